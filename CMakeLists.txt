@@ -1,0 +1,33 @@
+cmake_minimum_required(VERSION 3.25)
+project(evenkeel VERSION 0.1.0 LANGUAGES C CXX)
+
+option(EVENKEEL_WERROR "Treat compiler warnings as errors" OFF)
+option(EVENKEEL_TESTS "Build the tests and benchmarks" ON)
+
+include(cmake/toolchain.cmake)
+include(cmake/dependencies.cmake)
+include(cmake/layers.cmake)
+
+# The layers, lowest first. A folder may include only what its target links.
+add_subdirectory(proto)
+evenkeel_layer(core LINKS absl::status absl::statusor absl::strings absl::str_format absl::span
+                          absl::inlined_vector absl::flat_hash_map absl::flat_hash_set absl::int128
+                          absl::time Eigen3::Eigen Threads::Threads)
+evenkeel_layer(formats USES core proto LINKS yaml-cpp)
+evenkeel_layer(wire USES core proto)
+evenkeel_layer(net USES wire rpc LINKS gRPC::grpc++_reflection OpenSSL::Crypto)
+evenkeel_layer(storage USES wire LINKS SQLite::SQLite3)
+evenkeel_layer(agent USES wire formats)
+evenkeel_layer(agent/service USES agent net storage)
+evenkeel_layer(coordinator USES wire formats)
+evenkeel_layer(coordinator/service USES coordinator net storage)
+evenkeel_layer(sim USES agent coordinator)
+evenkeel_layer(launch USES formats net)
+evenkeel_layer(chaos USES launch sim storage)
+add_subdirectory(cli)
+
+if(EVENKEEL_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,46 @@
+// What a command is. Each lives in one file and has one line in the table of main.cc.
+//
+// Commands describe their flags as data, so that the parsing library, which is slow to compile and
+// to lint, is included by one file alone.
+
+#ifndef EVENKEEL_CLI_COMMAND_H_
+#define EVENKEEL_CLI_COMMAND_H_
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+namespace evenkeel {
+
+enum class Exit { kSuccess = 0, kFailure = 1, kBadInput = 2, kShortfall = 3, kStopped = 4 };
+
+struct Flag {
+  // "--name" for a flag, or "NAME" for a positional argument.
+  std::string name;
+  std::string help;
+  // Where the value goes. What stands there beforehand is the default.
+  std::variant<bool*, int*, double*, std::string*, std::vector<std::string>*,
+               std::optional<int64_t>*, std::optional<double>*>
+      value;
+  bool required = false;
+};
+
+struct Command {
+  std::string name;
+  std::string summary;
+  // Command lines for --help.
+  std::vector<std::string> examples;
+  std::vector<Flag> flags;
+  // Owns what the flags point to. An error is printed; InvalidArgument exits with kBadInput and any
+  // other with kFailure.
+  std::function<absl::StatusOr<Exit>()> run;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_CLI_COMMAND_H_

@@ -1,0 +1,46 @@
+// The one definition of "optimal", for `solve` and for the cluster.
+
+#ifndef EVENKEEL_CORE_ALLOCATION_CERTIFICATE_H_
+#define EVENKEEL_CORE_ALLOCATION_CERTIFICATE_H_
+
+#include <span>
+#include <vector>
+
+#include "core/allocation/device.h"
+
+namespace evenkeel {
+
+enum class Outcome { kOptimal, kShortfall, kStopped };
+
+// (objective - bound) / max(1, |objective|), and never negative.
+double RelativeGap(double objective, double bound);
+
+// Sums over all agents, for one plan and one price.
+struct PlanSums {
+  double cost = 0;
+  // Of DualTerm.
+  double dual = 0;
+  // For each period, of weight * x and of its magnitude.
+  std::vector<double> used;
+  std::vector<double> magnitude;
+};
+
+struct Certificate {
+  // total - used, and never positive under kAtMost. Zero where it is within rounding.
+  std::vector<double> shortfall;
+  // Whether every shortfall is zero.
+  bool balanced = false;
+  // hours * price * (total - shortfall) + dual: no plan that comes as near to the total costs less.
+  // Minus infinity without a price.
+  double bound = -kInfinity;
+  // Whether RelativeGap(cost, bound) <= tolerance. Optimal is `balanced` and `cheapest`.
+  bool cheapest = false;
+};
+
+// `price` may be empty. `resolution` is how far the plan's sum may be off through quantisation.
+Certificate Certify(const Market& market, std::span<const double> total,
+                    std::span<const double> price, const PlanSums& sums, double resolution);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_CORE_ALLOCATION_CERTIFICATE_H_

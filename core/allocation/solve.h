@@ -1,0 +1,62 @@
+// Solves an allocation problem in one process.
+
+#ifndef EVENKEEL_CORE_ALLOCATION_SOLVE_H_
+#define EVENKEEL_CORE_ALLOCATION_SOLVE_H_
+
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/allocation/certificate.h"
+#include "core/allocation/problem.h"
+#include "core/graph/graph.h"
+
+namespace evenkeel {
+
+enum class Method { kAuto, kRcd };
+
+struct Progress {
+  int64_t steps = 0;
+  int64_t sweeps = 0;
+  std::optional<double> objective;
+  std::optional<double> gap;
+};
+
+struct SolveOptions {
+  Method method = Method::kAuto;
+  // Who may trade with whom. Needed by kRcd alone.
+  const Graph* graph = nullptr;
+  // The number of agents in one trade of kRcd.
+  int tau = 2;
+  int64_t max_steps = std::numeric_limits<int64_t>::max();
+  uint64_t seed = 1;
+  int threads = 1;
+  // Called often, on the calling thread. Returning false stops with the best plan so far; time
+  // limits and interrupts work this way.
+  std::function<bool(const Progress&)> on_progress;
+};
+
+struct Solution {
+  Outcome outcome = Outcome::kStopped;
+  // Why the outcome is not kOptimal. Empty where `on_progress` stopped the run.
+  std::string reason;
+  double objective = 0;
+  std::optional<double> bound;
+  std::vector<double> price;
+  std::vector<double> shortfall;
+  // x[agent * periods + period].
+  std::vector<double> x;
+  int64_t steps = 0;
+  int64_t sweeps = 0;
+};
+
+// InvalidArgument if the problem is unbounded, or if the options do not fit it.
+absl::StatusOr<Solution> Solve(const Problem& problem, const SolveOptions& options);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_CORE_ALLOCATION_SOLVE_H_

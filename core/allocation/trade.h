@@ -1,0 +1,37 @@
+// The step of Necoara, Nesterov and Glineur over one group of agents, in one period.
+
+#ifndef EVENKEEL_CORE_ALLOCATION_TRADE_H_
+#define EVENKEEL_CORE_ALLOCATION_TRADE_H_
+
+#include <span>
+
+#include "core/allocation/device.h"
+
+namespace evenkeel {
+
+// An upper model of an agent's cost rate around its holding, in the pool's unit. A move of
+// d = -misfit brings the holding to the device's nearest limit. From there, a further move of u in
+// [0, room_up] costs at most slope_up * u + curvature * u^2 / 2, and one of u in [-room_down, 0]
+// at most slope_down * u + curvature * u^2 / 2. Only the rooms may be infinite.
+struct Quote {
+  // The part of the holding that lies above (positive) or below (negative) the device's limits.
+  double misfit = 0;
+  double slope_down = 0;
+  double slope_up = 0;
+  double curvature = 0;
+  double room_down = 0;
+  double room_up = 0;
+};
+
+// Under kAtMost, holding more than the device wants costs nothing and is no misfit. A kink or a
+// limit within `resolution` of the holding counts as reached.
+Quote MakeQuote(const Curve& curve, Sense sense, double holding, double resolution);
+
+// Sets each agent's change of holding. The moves add up to zero, up to rounding. They remove as much
+// misfit as the group has room for, never add to an agent's misfit, and then minimise the summed
+// models. All are zero if the models are unbounded, or if nothing is to be gained.
+void Step(std::span<const Quote> quotes, std::span<double> moves);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_CORE_ALLOCATION_TRADE_H_

@@ -1,0 +1,49 @@
+// Reads any input: a scenario in YAML or JSON, a MATPOWER case, or a table of generators.
+//
+// Every error here is InvalidArgument, and names the file, the line, the agent, the field and the
+// rule, as far as they apply.
+
+#ifndef EVENKEEL_FORMATS_INPUT_H_
+#define EVENKEEL_FORMATS_INPUT_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/allocation/problem.h"
+#include "evenkeel/v1/scenario.pb.h"
+
+namespace evenkeel {
+
+// How much of a problem a file has to hold.
+enum class Reading {
+  // All of it, as a Problem. Input::scenario has no agents, which would double the memory.
+  kProblem,
+  // All of it, both as a Problem and as a scenario with its agents.
+  kCluster,
+  // One or more agents with their devices: a scenario, or one bare entry of `agents`. Nothing is
+  // checked across agents, and no total is needed.
+  kDevices,
+  // What a coordinator needs. Agents may lack devices, and Input::problem has none if any does.
+  kRoster,
+};
+
+struct Input {
+  // Valid, with every default of the top level filled in but `threads` and `quantum`.
+  v1::Scenario scenario;
+  Problem problem;
+  // What the file holds that is not modelled.
+  std::vector<std::string> notes;
+};
+
+// Each field that is set in `overrides` replaces the file's.
+absl::StatusOr<Input> ReadInput(const std::string& path, Reading reading,
+                                const v1::Scenario& overrides = {});
+
+// The same for a scenario in YAML or JSON that is already in memory. Errors call it `name`.
+absl::StatusOr<Input> ParseScenario(const std::string& text, const std::string& name,
+                                    Reading reading, const v1::Scenario& overrides = {});
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FORMATS_INPUT_H_

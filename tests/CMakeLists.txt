@@ -1,0 +1,23 @@
+find_package(GTest CONFIG REQUIRED)
+
+# One test program a folder, since linking is a large part of the build.
+function(evenkeel_tests folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cc)
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(${folder}_test ${sources})
+  list(TRANSFORM ARGN PREPEND evenkeel_ OUTPUT_VARIABLE layers)
+  target_link_libraries(${folder}_test PRIVATE ${layers} GTest::gmock GTest::gtest_main)
+  target_include_directories(${folder}_test PRIVATE ${PROJECT_SOURCE_DIR})
+  # Test code is compiled far more often than it runs.
+  target_compile_options(${folder}_test PRIVATE ${EVENKEEL_WARNINGS} -O0)
+  target_compile_definitions(${folder}_test PRIVATE EVENKEEL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  add_test(NAME ${folder} COMMAND ${folder}_test --gtest_brief=1)
+endfunction()
+
+evenkeel_tests(core core)
+evenkeel_tests(formats formats)
+evenkeel_tests(protocol sim)
+evenkeel_tests(storage storage)
+evenkeel_tests(services agent_service coordinator_service chaos)
