@@ -41,6 +41,9 @@ struct Command {
   std::function<absl::StatusOr<Exit>()> run;
 };
 
+// Parses the arguments, runs the command that they name, and returns the process's exit status.
+int RunCommandLine(const std::vector<Command>& commands, int argc, const char* const* argv);
+
 }  // namespace evenkeel
 
 #endif  // EVENKEEL_CLI_COMMAND_H_

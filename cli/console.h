@@ -1,0 +1,54 @@
+// Results go to standard output; progress and warnings go to standard error.
+
+#ifndef EVENKEEL_CLI_CONSOLE_H_
+#define EVENKEEL_CLI_CONSOLE_H_
+
+#include <chrono>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "core/allocation/solve.h"
+
+namespace evenkeel {
+
+// Writes to standard output and flushes it. A full disk or a closed pipe is an error.
+absl::Status Print(std::string_view text);
+
+// Writes "evenkeel: <message>" to standard error, with any terminal escapes made harmless.
+void Warn(std::string_view message);
+
+// One line for each row, with the cells padded into columns. `right` has bit i set where column i
+// is aligned to the right.
+std::string Columns(const std::vector<std::vector<std::string>>& rows, unsigned right = 0);
+
+// One line on standard error that is rewritten in place. It stays silent where that is no terminal,
+// and for work that ends at once.
+class ProgressLine {
+ public:
+  ProgressLine();
+  ProgressLine(const ProgressLine&) = delete;
+  ProgressLine& operator=(const ProgressLine&) = delete;
+  ~ProgressLine() { Clear(); }
+
+  // Cheap enough to call often: it draws ten times a second at most.
+  void Show(const Progress& progress);
+  void Show(std::string_view text);
+  // Call it before printing anything else.
+  void Clear();
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  bool Due() const { return terminal_ && Clock::now() >= next_; }
+
+  bool terminal_;
+  bool drawn_ = false;
+  Clock::time_point start_;
+  Clock::time_point next_;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_CLI_CONSOLE_H_

@@ -1,0 +1,41 @@
+// Prints a result as a short table or as JSON, and saves its plan as CSV.
+
+#ifndef EVENKEEL_CLI_RESULT_PRINTER_H_
+#define EVENKEEL_CLI_RESULT_PRINTER_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "cli/command.h"
+#include "evenkeel/v1/result.pb.h"
+#include "formats/plan.h"
+
+namespace evenkeel {
+
+class ResultPrinter {
+ public:
+  // Appends --json and --output, which point into this object.
+  void AddTo(std::vector<Flag>& flags);
+
+  // Call it before the work starts: InvalidArgument if --output cannot be written, or is `input`.
+  absl::Status CheckOutput(const std::string& input = "") const;
+
+  // Returns the exit status that the result calls for; STATUS_WORKING counts as stopped.
+  absl::StatusOr<Exit> Print(const v1::Result& result) const;
+  // The same with `plan` in place of `summary.agents`, which would double a large plan's memory.
+  absl::StatusOr<Exit> Print(const v1::Result& summary, const Plan& plan) const;
+
+  bool json() const { return json_; }
+
+ private:
+  bool json_ = false;
+  std::string output_;
+};
+
+// The short table alone, for a command that prints more around it.
+std::string ResultTable(const v1::Result& result);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_CLI_RESULT_PRINTER_H_

@@ -1,0 +1,42 @@
+// The INPUT argument, and the flags that override the scenario's fields of their names.
+
+#ifndef EVENKEEL_CLI_SCENARIO_FLAGS_H_
+#define EVENKEEL_CLI_SCENARIO_FLAGS_H_
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "cli/command.h"
+#include "formats/input.h"
+
+namespace evenkeel {
+
+class ScenarioFlags {
+ public:
+  enum class For {
+    // --total, --sense, --topology, --method, --tau, --probabilities, --tolerance, --max-steps,
+    // --time-limit, --seed and --threads.
+    kOneProcess,
+    // Those, and --sampling, --quantum and --release-after.
+    kCluster,
+  };
+
+  // Appends INPUT and the flags, which point into this object.
+  void AddTo(std::vector<Flag>& flags, For use);
+
+  // Reads INPUT with the flags applied.
+  absl::StatusOr<Input> Read(Reading reading) const;
+
+  const std::string& path() const { return path_; }
+
+ private:
+  std::string path_;
+  // By field name. Empty where the flag was not given.
+  std::map<std::string, std::string> values_;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_CLI_SCENARIO_FLAGS_H_

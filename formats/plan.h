@@ -1,0 +1,40 @@
+// A plan as JSON or CSV, written in pieces so that a large one is never held twice.
+
+#ifndef EVENKEEL_FORMATS_PLAN_H_
+#define EVENKEEL_FORMATS_PLAN_H_
+
+#include <cstddef>
+#include <functional>
+#include <span>
+#include <string_view>
+
+#include "absl/status/status.h"
+#include "evenkeel/v1/result.pb.h"
+#include "formats/text/file.h"
+
+namespace evenkeel {
+
+// A view of each agent's name and x, wherever they are kept.
+struct Plan {
+  struct Row {
+    std::string_view name;
+    // One value a period. Empty for an agent that has no setpoint.
+    std::span<const double> x;
+  };
+
+  static Plan Of(const v1::Result& result);
+
+  size_t size = 0;
+  std::function<Row(size_t)> row;
+};
+
+// One line: `summary`, which has no agents, with the plan's.
+absl::Status WriteResultJson(const v1::Result& summary, const Plan& plan, const Sink& sink);
+
+// The columns are agent, period and x. A name that a spreadsheet would run as a formula gets an
+// apostrophe in front.
+absl::Status WritePlanCsv(const Plan& plan, const Sink& sink);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FORMATS_PLAN_H_
