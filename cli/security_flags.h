@@ -1,0 +1,41 @@
+// --tls and --insecure, for every command that listens or connects.
+
+#ifndef EVENKEEL_CLI_SECURITY_FLAGS_H_
+#define EVENKEEL_CLI_SECURITY_FLAGS_H_
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "cli/command.h"
+#include "net/tls.h"
+
+namespace evenkeel {
+
+// It must outlive the flags that it hands out.
+class SecurityFlags {
+ public:
+  Flag TlsFlag() {
+    return {"--tls", "Use mutual TLS, with this party's folder from `evenkeel certs`", &folder_};
+  }
+
+  // Only for commands that listen.
+  Flag InsecureFlag() {
+    return {"--insecure", "Allow listening beyond loopback without TLS", &insecure_};
+  }
+
+  absl::StatusOr<Security> Load() const {
+    if (folder_.empty()) return Security{.insecure = insecure_};
+    if (insecure_) return absl::InvalidArgumentError("give --tls or --insecure, not both");
+    absl::StatusOr<Tls> tls = ReadTls(folder_);
+    if (!tls.ok()) return tls.status();
+    return Security{.tls = *std::move(tls)};
+  }
+
+ private:
+  std::string folder_;
+  bool insecure_ = false;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_CLI_SECURITY_FLAGS_H_

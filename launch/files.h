@@ -1,0 +1,33 @@
+// Files and folders with exact permissions, whatever the umask.
+
+#ifndef EVENKEEL_LAUNCH_FILES_H_
+#define EVENKEEL_LAUNCH_FILES_H_
+
+#include <sys/types.h>
+
+#include <filesystem>
+#include <string>
+
+#include "absl/status/status.h"
+
+namespace evenkeel {
+
+inline constexpr mode_t kPrivateFile = 0600;
+inline constexpr mode_t kPublicFile = 0644;
+inline constexpr mode_t kPrivateFolder = 0700;
+inline constexpr mode_t kPublicFolder = 0755;
+
+// Whether anything has this name, be it a dangling link.
+bool Exists(const std::filesystem::path& path);
+
+// Makes the folder and its parents if need be. One that exists keeps its permissions.
+absl::Status MakeFolder(const std::filesystem::path& path, mode_t mode);
+
+absl::Status SetMode(const std::filesystem::path& path, mode_t mode);
+
+// Makes or replaces the file in one step: a failure leaves what was there.
+absl::Status PutFile(const std::filesystem::path& path, const std::string& text, mode_t mode);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_LAUNCH_FILES_H_

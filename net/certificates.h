@@ -1,0 +1,38 @@
+// Makes and checks a cluster's certificates, in memory. Keys are ECDSA on P-256.
+
+#ifndef EVENKEEL_NET_CERTIFICATES_H_
+#define EVENKEEL_NET_CERTIFICATES_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "net/identity.h"
+#include "net/tls.h"
+
+namespace evenkeel {
+
+// TLS libraries bound the size of a certificate.
+inline constexpr int kMaxAgentsPerCertificate = 1000;
+inline constexpr int kDefaultValidDays = 3650;
+
+// Both in PEM.
+struct Authority {
+  std::string certificate;
+  std::string key;
+};
+
+absl::StatusOr<Authority> MakeAuthority(int valid_days = kDefaultValidDays);
+
+// A new key and its certificate. `agents` is for Role::kAgent, and empty otherwise.
+absl::StatusOr<Tls> Issue(const Authority& authority, Role role,
+                          const std::vector<std::string>& agents = {},
+                          int valid_days = kDefaultValidDays);
+
+// What the certificate says. InvalidArgument unless it is valid today, signed by the authority, and
+// made for the key.
+absl::StatusOr<Identity> Verify(const Tls& tls);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_NET_CERTIFICATES_H_
