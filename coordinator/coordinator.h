@@ -1,0 +1,40 @@
+// The coordinator's state machine. It admits agents, keeps the topology, issues the total and
+// certifies the agents' plan. It computes no plan and relays no trade.
+
+#ifndef EVENKEEL_COORDINATOR_COORDINATOR_H_
+#define EVENKEEL_COORDINATOR_COORDINATOR_H_
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "evenkeel/v1/control.pb.h"
+#include "formats/input.h"
+#include "wire/machine.h"
+
+namespace evenkeel {
+
+// After a call that changes it, touch and run its Host: the change holds once that has committed.
+class Coordinator : public Machine {
+ public:
+  // `roster` is read as Reading::kRoster; devices in it serve only to choose the quantum.
+  // `entropy` must differ for each start. InvalidArgument if the roster does not fit the stored
+  // ledger, and DataLoss if the records are damaged.
+  static absl::StatusOr<std::unique_ptr<Coordinator>> Make(const Input& roster,
+                                                           const Records& records,
+                                                           uint64_t entropy, Time now);
+
+  // Takes time in proportion to the size of the cluster.
+  virtual v1::ClusterStatus Status(Time now) const = 0;
+  // NotFound for an unknown agent, and FailedPrecondition for one that is plainly still running.
+  // Then nobody is released.
+  virtual absl::StatusOr<v1::ReleaseResponse> Release(const v1::ReleaseRequest& request,
+                                                      Time now) = 0;
+  virtual void Pause(bool paused) = 0;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_COORDINATOR_COORDINATOR_H_
