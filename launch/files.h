@@ -25,7 +25,8 @@ absl::Status MakeFolder(const std::filesystem::path& path, mode_t mode);
 
 absl::Status SetMode(const std::filesystem::path& path, mode_t mode);
 
-// Makes or replaces the file in one step: a failure leaves what was there.
+// Makes or replaces the file in one step: a failure leaves what was there. The mode is set last, so
+// a secret belongs in a private folder.
 absl::Status PutFile(const std::filesystem::path& path, const std::string& text, mode_t mode);
 
 }  // namespace evenkeel

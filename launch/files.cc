@@ -1,0 +1,43 @@
+#include "launch/files.h"
+
+#include <sys/stat.h>
+
+#include <cerrno>
+#include <system_error>
+
+#include "absl/strings/str_cat.h"
+#include "core/status_macros.h"
+#include "formats/text/file.h"
+
+namespace evenkeel {
+namespace {
+
+absl::Status CannotWrite(const std::filesystem::path& path, int error) {
+  return absl::UnavailableError(
+      absl::StrCat("cannot write ", path.string(), ": ", std::generic_category().message(error)));
+}
+
+}  // namespace
+
+bool Exists(const std::filesystem::path& path) {
+  std::error_code ignored;
+  return std::filesystem::exists(std::filesystem::symlink_status(path, ignored));
+}
+
+absl::Status MakeFolder(const std::filesystem::path& path, mode_t mode) {
+  std::error_code error;
+  const bool made = std::filesystem::create_directories(path, error);
+  if (error) return CannotWrite(path, error.value());
+  return made ? SetMode(path, mode) : absl::OkStatus();
+}
+
+absl::Status SetMode(const std::filesystem::path& path, mode_t mode) {
+  return chmod(path.c_str(), mode) == 0 ? absl::OkStatus() : CannotWrite(path, errno);
+}
+
+absl::Status PutFile(const std::filesystem::path& path, const std::string& text, mode_t mode) {
+  EK_RETURN_IF_ERROR(WriteFile(path, [&](const Sink& sink) { return sink(text); }));
+  return SetMode(path, mode);
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,98 @@
+#include "launch/layout.h"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "core/allocation/problem.h"
+#include "core/status_macros.h"
+#include "formats/message_text.h"
+#include "launch/files.h"
+#include "net/identity.h"
+
+namespace evenkeel {
+namespace {
+
+// With its prefix and a digest, a host's name still fits a DNS label.
+constexpr size_t kMaxPlainLength = 32;
+constexpr size_t kDigestLength = 10;
+
+// Lower-case letters and digits, in words joined by single hyphens.
+std::string Simplify(const std::string& name) {
+  std::string plain;
+  for (const char c : name.substr(0, kMaxPlainLength)) {
+    if (absl::ascii_isalnum(c)) {
+      plain += absl::ascii_tolower(c);
+    } else if (!plain.empty() && plain.back() != '-') {
+      plain += '-';
+    }
+  }
+  if (plain.ends_with('-')) plain.pop_back();
+  return plain;
+}
+
+v1::Scenario MakeRoster(const Input& input) {
+  v1::Scenario roster = input.scenario;
+  for (v1::Agent& agent : *roster.mutable_agents()) {
+    const std::string name = agent.name();
+    agent.Clear();
+    agent.set_name(name);
+  }
+  roster.clear_threads();
+  if (!roster.has_quantum()) roster.set_quantum(DefaultQuantum(input.problem));
+  return roster;
+}
+
+Host MakeHost(const v1::Scenario& scenario, int index, int begin, int end) {
+  Host host;
+  host.name = end - begin == 1 ? HostName(scenario.agents(begin).name())
+                               : absl::StrCat("agents-", index + 1);
+  if (scenario.has_periods()) host.devices.set_periods(scenario.periods());
+  if (scenario.has_period_hours()) host.devices.set_period_hours(scenario.period_hours());
+  host.devices.set_sense(scenario.sense());
+  for (int i = begin; i < end; ++i) {
+    host.agents.push_back(scenario.agents(i).name());
+    *host.devices.add_agents() = scenario.agents(i);
+  }
+  return host;
+}
+
+}  // namespace
+
+absl::StatusOr<Layout> MakeLayout(const Input& input, int processes) {
+  if (processes < 0) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("--processes is ", processes, "; it must be positive"));
+  }
+  const int agents = input.scenario.agents_size();
+  const int hosts = std::min(agents, processes == 0 ? kMaxDefaultProcesses : processes);
+  const auto first = [&](int64_t host) { return static_cast<int>(host * agents / hosts); };
+  Layout layout{.roster = MakeRoster(input)};
+  for (int i = 0; i < hosts; ++i) {
+    layout.hosts.push_back(MakeHost(input.scenario, i, first(i), first(i + 1)));
+  }
+  return layout;
+}
+
+std::string HostName(const std::string& agent) {
+  const std::string plain = Simplify(agent);
+  if (plain == agent) return "agent-" + plain;
+  // No plain name has two hyphens in a row.
+  return absl::StrCat("agent-", plain, "--", Digest(agent).substr(0, kDigestLength));
+}
+
+std::string DevicesFile(const Host& host) {
+  return absl::StrCat(kDevicesFolder, "/", host.name, ".yaml");
+}
+
+absl::Status WriteLayout(const Layout& layout, const std::string& folder) {
+  const std::filesystem::path root = folder;
+  EK_RETURN_IF_ERROR(MakeFolder(root / kDevicesFolder, kPrivateFolder));
+  for (const Host& host : layout.hosts) {
+    EK_RETURN_IF_ERROR(PutFile(root / DevicesFile(host), ToYaml(host.devices), kPrivateFile));
+  }
+  return PutFile(root / kRosterFile, ToYaml(layout.roster), kPublicFile);
+}
+
+}  // namespace evenkeel

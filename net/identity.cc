@@ -1,0 +1,52 @@
+#include "net/identity.h"
+
+#include <openssl/sha.h>
+
+#include <array>
+
+#include "absl/strings/escaping.h"
+#include "core/check.h"
+
+namespace evenkeel {
+
+std::string RoleName(Role role) {
+  switch (role) {
+    case Role::kCoordinator:
+      return "coordinator";
+    case Role::kOperator:
+      return "operator";
+    case Role::kAgent:
+      return "agent";
+  }
+  FailCheck(__FILE__, __LINE__, "a known role");
+}
+
+std::string Digest(const std::string& text) {
+  std::array<unsigned char, SHA256_DIGEST_LENGTH> hash{};
+  EK_CHECK(SHA256(reinterpret_cast<const unsigned char*>(text.data()), text.size(), hash.data()));
+  return absl::BytesToHexString({reinterpret_cast<const char*>(hash.data()), hash.size() / 2});
+}
+
+Claim Claim::Member() { return Claim("member"); }
+
+Claim Claim::Of(Role role) { return Claim(RoleName(role)); }
+
+// A digest, because a DNS label is short, ignores case, and gives "." and "*" a meaning.
+Claim Claim::Agent(const std::string& name) {
+  return Claim(Digest(name) + "." + RoleName(Role::kAgent));
+}
+
+Identity::Identity(const std::vector<std::string>& dns_names)
+    : dns_names_(dns_names.begin(), dns_names.end()) {}
+
+Identity Identity::Unrestricted() {
+  Identity identity;
+  identity.unrestricted_ = true;
+  return identity;
+}
+
+bool Identity::Holds(const Claim& claim) const {
+  return unrestricted_ || dns_names_.contains(claim.dns_name());
+}
+
+}  // namespace evenkeel
