@@ -15,6 +15,9 @@ enum class Outcome { kOptimal, kShortfall, kStopped };
 // (objective - bound) / max(1, |objective|), and never negative.
 double RelativeGap(double objective, double bound);
 
+// How far a sum may be off and still count as met, given the sum of its terms' magnitudes.
+inline double BalanceRounding(double magnitude) { return 1e-12 * magnitude; }
+
 // Sums over all agents, for one plan and one price.
 struct PlanSums {
   double cost = 0;
@@ -33,7 +36,8 @@ struct Certificate {
   // hours * price * (total - shortfall) + dual: no plan that comes as near to the total costs less.
   // Minus infinity without a price.
   double bound = -kInfinity;
-  // Whether RelativeGap(cost, bound) <= tolerance. Optimal is `balanced` and `cheapest`.
+  // Whether RelativeGap(cost, bound) <= tolerance. Optimal is `balanced` and `cheapest`. Only in a
+  // shortfall, whose price can be extreme, is the rounding of price * used forgiven as well.
   bool cheapest = false;
 };
 

@@ -51,7 +51,7 @@ struct Verdict {
     kBalanced,
     // In some period the devices' limits cannot meet the amount. The targets come nearest.
     kShortfall,
-    // No plan is cheapest. There is no award.
+    // No plan is cheapest, or a tally was malformed. There is no award.
     kUnbounded,
   };
   Kind kind = Kind::kBalanced;

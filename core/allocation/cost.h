@@ -3,13 +3,19 @@
 #ifndef EVENKEEL_CORE_ALLOCATION_COST_H_
 #define EVENKEEL_CORE_ALLOCATION_COST_H_
 
+#include <cstddef>
+#include <limits>
 #include <span>
+#include <utility>
 #include <variant>
 #include <vector>
 
 #include "absl/status/statusor.h"
 
 namespace evenkeel {
+
+inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
+inline constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 
 // quadratic * x^2 + linear * x + constant, with quadratic >= 0.
 struct Quadratic {
@@ -30,12 +36,22 @@ class PiecewiseLinear {
   // the rule that it breaks.
   static absl::StatusOr<PiecewiseLinear> Through(std::span<const Point> points);
 
- private:
+  // The line through `point`, which is highest from `start` to the next piece's start.
   struct Piece {
     double start;
     double slope;
-    double intercept;
+    Point point;
   };
+
+  // At least one. Starts and slopes rise, and the first start is minus infinity.
+  std::span<const Piece> pieces() const { return pieces_; }
+  // The index of the piece just above x, or just below it.
+  size_t PieceAbove(double x) const;
+  size_t PieceBelow(double x) const;
+
+ private:
+  explicit PiecewiseLinear(std::vector<Piece> pieces) : pieces_(std::move(pieces)) {}
+
   std::vector<Piece> pieces_;
 };
 
@@ -53,6 +69,26 @@ struct LogUtility {
 };
 
 using Cost = std::variant<Quadratic, PiecewiseLinear, Softplus, LogUtility>;
+
+inline double Value(const Quadratic& cost, double x) {
+  return (cost.quadratic * x + cost.linear) * x + cost.constant;
+}
+double Value(const Cost& cost, double x);
+
+// The derivative just above x and just below it. x may be infinite.
+inline double Slope(const Quadratic& cost, double x) {
+  return cost.quadratic > 0 ? 2 * cost.quadratic * x + cost.linear : cost.linear;
+}
+double SlopeAbove(const Cost& cost, double x);
+double SlopeBelow(const Cost& cost, double x);
+
+// The second derivative at x, and its greatest value from x upwards. Kinks do not count.
+double Curvature(const Cost& cost, double x);
+double MostCurvatureFrom(const Cost& cost, double x);
+
+// Where the derivative equals `slope`. A softplus with a = 0 only nears its extreme slopes; it
+// counts as reaching them where the difference vanishes in rounding.
+double WhereSlopeIs(const Softplus& cost, double slope);
 
 }  // namespace evenkeel
 

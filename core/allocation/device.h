@@ -5,7 +5,6 @@
 #ifndef EVENKEEL_CORE_ALLOCATION_DEVICE_H_
 #define EVENKEEL_CORE_ALLOCATION_DEVICE_H_
 
-#include <limits>
 #include <span>
 #include <vector>
 
@@ -13,8 +12,6 @@
 #include "core/allocation/cost.h"
 
 namespace evenkeel {
-
-inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 enum class Sense { kEqual, kAtMost };
 
@@ -46,7 +43,8 @@ struct Interval {
   double high;
 };
 
-// The least and the most of the pool that the device can use in a period.
+// The least and the most of the pool that the device can use in a period. A limit of 1e20 or beyond
+// is no limit, and a log utility without a positive minimum keeps a sliver above zero.
 Interval PoolLimits(const Device& device, int period);
 
 // What a device does with a holding.

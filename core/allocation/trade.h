@@ -27,9 +27,9 @@ struct Quote {
 // limit within `resolution` of the holding counts as reached.
 Quote MakeQuote(const Curve& curve, Sense sense, double holding, double resolution);
 
-// Sets each agent's change of holding. The moves add up to zero, up to rounding. They remove as much
-// misfit as the group has room for, never add to an agent's misfit, and then minimise the summed
-// models. All are zero if the models are unbounded, or if nothing is to be gained.
+// Sets each agent's change of holding. The moves add up to zero, up to rounding. They remove as
+// much misfit as the group has room for, never add to an agent's misfit, and then minimise the
+// summed models. All are zero if the models are unbounded, or if nothing is to be gained.
 void Step(std::span<const Quote> quotes, std::span<double> moves);
 
 }  // namespace evenkeel

@@ -1,0 +1,36 @@
+#include "core/allocation/device.h"
+
+#include "core/allocation/offer.h"
+#include "core/check.h"
+
+namespace evenkeel {
+
+Interval PoolLimits(const Device& device, int period) {
+  return Offer(device.curves[period]).limits();
+}
+
+Position Follow(const Device& device, const Market& market, std::span<const double> holding) {
+  EK_CHECK(holding.size() == device.curves.size());
+  Position position;
+  for (size_t period = 0; period < holding.size(); ++period) {
+    const Curve& curve = device.curves[period];
+    const Offer offer(curve);
+    const double x = offer.Follow(market.sense, holding[period]);
+    position.x.push_back(x);
+    position.used.push_back(curve.weight * x);
+    position.cost += market.period_hours * offer.CostRate(x);
+  }
+  return position;
+}
+
+double DualTerm(const Device& device, const Market& market, std::span<const double> price) {
+  EK_CHECK(price.size() == device.curves.size());
+  double rate = 0;
+  for (size_t period = 0; period < price.size(); ++period) {
+    const Offer offer(device.curves[period]);
+    rate += offer.DualRate(price[period], offer.At(price[period]));
+  }
+  return market.period_hours * rate;
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,119 @@
+#include "core/allocation/plan.h"
+
+#include <cmath>
+
+#include "core/allocation/certificate.h"
+#include "core/allocation/offer.h"
+#include "core/allocation/supply.h"
+#include "core/parallel.h"
+
+namespace evenkeel {
+namespace {
+
+struct Sums {
+  double cost = 0;
+  double dual = 0;
+  double used = 0;
+  double magnitude = 0;
+};
+
+struct Choice {
+  double x;
+  double dual_rate;
+};
+
+// Writes one period of the plan that choose(offer, period, index) gives, and adds it to `sums`.
+template <typename Choose>
+void WritePeriod(const Problem& problem, int period, const Choose& choose, int threads,
+                 std::span<double> x, PlanSums& sums) {
+  const auto parts = MapBlocks(problem.devices.size(), threads, [&](size_t begin, size_t end) {
+    Sums part;
+    for (size_t agent = begin; agent < end; ++agent) {
+      const Curve& curve = problem.devices[agent].curves[period];
+      const Offer offer(curve);
+      const size_t index = agent * problem.market.periods + period;
+      const Choice choice = choose(offer, period, index);
+      // Adding zero turns a negative zero into a plain one.
+      x[index] = choice.x + 0.0;
+      part.cost += offer.CostRate(choice.x);
+      part.dual += choice.dual_rate;
+      part.used += curve.weight * choice.x;
+      part.magnitude += std::abs(curve.weight * choice.x);
+    }
+    return part;
+  });
+  for (const Sums& part : parts) {
+    sums.cost += problem.market.period_hours * part.cost;
+    sums.dual += problem.market.period_hours * part.dual;
+    sums.used[period] += part.used;
+    sums.magnitude[period] += part.magnitude;
+  }
+}
+
+template <typename Choose>
+void Adopt(const Problem& problem, std::span<const double> price, const Choose& choose, int threads,
+           Solution& solution) {
+  const int periods = problem.market.periods;
+  solution.x.resize(problem.devices.size() * periods);
+  PlanSums sums{.used = std::vector<double>(periods), .magnitude = std::vector<double>(periods)};
+  for (int period = 0; period < periods; ++period) {
+    WritePeriod(problem, period, choose, threads, solution.x, sums);
+  }
+  const Certificate certificate = Certify(problem.market, problem.total, price, sums, 0);
+  solution.objective = sums.cost;
+  solution.price.assign(price.begin(), price.end());
+  solution.shortfall = certificate.shortfall;
+  solution.bound.reset();
+  if (std::isfinite(certificate.bound)) solution.bound = certificate.bound;
+  const Outcome proven = certificate.balanced ? Outcome::kOptimal : Outcome::kShortfall;
+  solution.outcome = certificate.cheapest ? proven : Outcome::kStopped;
+}
+
+}  // namespace
+
+std::vector<double> StartingHoldings(const Problem& problem) {
+  const int periods = problem.market.periods;
+  std::vector<double> holdings(problem.devices.size() * periods);
+  for (int period = 0; period < periods; ++period) {
+    Supply supply;
+    for (const Device& device : problem.devices) supply.Add(Response{PoolLimits(device, period)});
+    const Split split = Split::For(supply, problem.total[period]);
+    for (size_t agent = 0; agent < problem.devices.size(); ++agent) {
+      holdings[agent * periods + period] = split.Share(PoolLimits(problem.devices[agent], period));
+    }
+  }
+  return holdings;
+}
+
+void AdoptHoldings(const Problem& problem, std::span<const double> holdings,
+                   std::span<const double> price, int threads, Solution& solution) {
+  const auto choose = [&](const Offer& offer, int period, size_t index) {
+    return Choice{offer.Follow(problem.market.sense, holdings[index]),
+                  price.empty() ? 0 : offer.DualRate(price[period], offer.At(price[period]))};
+  };
+  Adopt(problem, price, choose, threads, solution);
+}
+
+void AdoptAwards(const Problem& problem, std::span<const Cleared> cleared, int threads,
+                 Solution& solution) {
+  std::vector<double> price;
+  for (const Cleared& period : cleared) price.push_back(period.price);
+  const auto choose = [&](const Offer& offer, int period, size_t /*index*/) {
+    const Award& award = cleared[period].award;
+    const Response response = offer.At(award.price);
+    return Choice{
+        offer.Setpoint(award.Share(offer, response)),
+        offer.DualRate(price[period],
+                       price[period] == award.price ? response : offer.At(price[period]))};
+  };
+  Adopt(problem, price, choose, threads, solution);
+}
+
+Progress ProgressOf(const Solution& solution) {
+  Progress progress{.steps = solution.steps, .sweeps = solution.sweeps};
+  if (!solution.x.empty()) progress.objective = solution.objective;
+  if (solution.bound) progress.gap = RelativeGap(solution.objective, *solution.bound);
+  return progress;
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,60 @@
+#include "core/allocation/solve.h"
+
+#include "core/allocation/local_clearing.h"
+#include "core/allocation/plan.h"
+#include "core/allocation/rcd.h"
+#include "core/check.h"
+#include "core/status_macros.h"
+
+namespace evenkeel {
+namespace {
+
+// Clears the periods in turn, up to the first that is unbounded or that is stopped.
+std::vector<Cleared> ClearPeriods(const Problem& problem, const SolveOptions& options,
+                                  Solution& solution) {
+  const auto before_sweep = [&] {
+    if (options.on_progress && !options.on_progress(ProgressOf(solution))) return false;
+    ++solution.sweeps;
+    return true;
+  };
+  std::vector<Cleared> periods;
+  for (int period = 0; period < problem.market.periods; ++period) {
+    const auto cleared = ClearPeriod(problem, period, options.threads, before_sweep);
+    if (!cleared) break;
+    periods.push_back(*cleared);
+  }
+  return periods;
+}
+
+}  // namespace
+
+absl::StatusOr<Solution> Solve(const Problem& problem, const SolveOptions& options) {
+  EK_CHECK(problem.total.size() == static_cast<size_t>(problem.market.periods));
+  Solution solution;
+  const std::vector<Cleared> cleared = ClearPeriods(problem, options, solution);
+  std::vector<double> price;
+  for (const Cleared& period : cleared) price.push_back(period.price);
+
+  if (cleared.size() < problem.total.size()) {
+    EK_RETURN_IF_ERROR(CheckBounded(problem));
+    AdoptHoldings(problem, StartingHoldings(problem), {}, options.threads, solution);
+  } else if (options.method == Method::kRcd) {
+    EK_RETURN_IF_ERROR(RunRcd(problem, options, price, solution));
+  } else if (options.max_steps < 1) {
+    AdoptHoldings(problem, StartingHoldings(problem), price, options.threads, solution);
+    if (solution.outcome == Outcome::kStopped) solution.reason = kStepLimitReason;
+  } else {
+    // A clearing is one trade, among all agents.
+    solution.steps = 1;
+    AdoptAwards(problem, cleared, options.threads, solution);
+    if (solution.outcome == Outcome::kStopped) {
+      solution.reason = "rounding keeps the gap above the tolerance; raise it, or change the units";
+    }
+  }
+  if (solution.outcome == Outcome::kShortfall) {
+    solution.reason = "the devices' limits cannot meet the total";
+  }
+  return solution;
+}
+
+}  // namespace evenkeel
