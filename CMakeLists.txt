@@ -5,6 +5,7 @@ option(EVENKEEL_WERROR "Treat compiler warnings as errors" OFF)
 option(EVENKEEL_TESTS "Build the tests and benchmarks" ON)
 
 include(cmake/toolchain.cmake)
+include(cmake/sanitizers.cmake)
 include(cmake/dependencies.cmake)
 include(cmake/layers.cmake)
 

@@ -23,10 +23,10 @@ add_library(evenkeel_proto STATIC ${messages})
 target_include_directories(evenkeel_proto SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(evenkeel_proto PUBLIC protobuf::libprotobuf)
 
-if(stubs)
 add_library(evenkeel_rpc STATIC ${stubs})
 target_link_libraries(evenkeel_rpc PUBLIC evenkeel_proto gRPC::grpc++)
-else()
-add_library(evenkeel_rpc INTERFACE)
-target_link_libraries(evenkeel_rpc INTERFACE evenkeel_proto gRPC::grpc++)
-endif()
+# Stubs only forward to the library: more optimisation would cost time and gain none.
+target_compile_options(evenkeel_rpc PRIVATE -O1)
+
+# The generated sources alone, for linting without compiling.
+add_custom_target(evenkeel_generated DEPENDS ${messages} ${stubs})

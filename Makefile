@@ -1,0 +1,58 @@
+# Each target installs what it lacks first. docs/development.md describes them.
+
+PRESET ?= release
+WERROR ?= OFF
+IMAGE ?= evenkeel
+
+BUILD := $(if $(filter release,$(PRESET)),build,build-$(PRESET))
+PROGRAM := $(BUILD)/evenkeel
+COMPOSE = $(shell docker compose version >/dev/null 2>&1 && echo docker compose || echo docker-compose)
+
+.PHONY: program configure demo test lint format asan ubsan tsan image up down clean
+.NOTPARALLEL:
+MAKEFLAGS += --no-print-directory
+
+program: configure
+	cmake --build $(BUILD) --target evenkeel
+
+configure:
+	@scripts/setup build
+	cmake --preset $(PRESET) -DEVENKEEL_WERROR=$(WERROR) --log-level=WARNING
+
+demo: program
+	$(PROGRAM) run examples/dispatch.yaml
+
+test: configure
+	@scripts/setup test
+	cmake --build $(BUILD)
+	ctest --test-dir $(BUILD) --verbose --no-tests=error
+	EVENKEEL=$(PROGRAM) .venv/bin/pytest $(PYTEST_FLAGS)
+
+# The generated headers must exist before anything that includes them can be parsed.
+lint: configure
+	@scripts/setup lint
+	cmake --build $(BUILD) --target evenkeel_generated
+	BUILD=$(BUILD) scripts/lint $(FILES)
+
+format:
+	@scripts/setup lint
+	scripts/lint --format $(FILES)
+
+# A sanitizer's run-time does not work in the image's locked-down containers.
+asan ubsan tsan:
+	$(MAKE) test PRESET=$@ PYTEST_FLAGS="-m 'not docker'"
+
+image: program
+	docker/build-image $(PROGRAM) $(IMAGE)
+
+# Writing deploy/ again changes no file there, and makes the keys that it lacks.
+up: image
+	$(PROGRAM) compose examples/dispatch.yaml --out deploy --image $(IMAGE) >/dev/null
+	$(COMPOSE) -f deploy/compose.yaml up -d
+	$(PROGRAM) status --coordinator 127.0.0.1:7400 --tls deploy/tls/operator --wait 60
+
+down:
+	$(COMPOSE) -f deploy/compose.yaml down
+
+clean:
+	rm -rf $(BUILD)

@@ -1,0 +1,23 @@
+# Instruments our own code. The distribution's libraries stay as they are; docs/development.md says
+# what follows from that.
+
+set(EVENKEEL_SANITIZE "" CACHE STRING "What to pass to -fsanitize=, such as address,undefined")
+if(NOT EVENKEEL_SANITIZE)
+  return()
+endif()
+
+# NDEBUG stays, since Abseil's and gRPC's headers must agree with their libraries on it.
+set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -DNDEBUG")
+add_compile_options(-fsanitize=${EVENKEEL_SANITIZE} -fno-sanitize-recover=all
+                    -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
+add_link_options(-fsanitize=${EVENKEEL_SANITIZE})
+
+if(EVENKEEL_SANITIZE MATCHES "address")
+  # On seeing this macro the headers of Abseil, Protocol Buffers and gRPC change the layout of their
+  # types, and poison memory that the libraries would never unpoison.
+  add_compile_options(-U__SANITIZE_ADDRESS__)
+endif()
+
+# Linked into every program, so that the settings also reach the processes that tests start.
+add_library(evenkeel_sanitizer_settings OBJECT cmake/sanitizer_settings.c)
+link_libraries($<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:$<TARGET_OBJECTS:evenkeel_sanitizer_settings>>)
