@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cmath>
 #include <cstdio>
 #include <cstring>
 #include <iostream>
@@ -12,6 +13,8 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "formats/text/number.h"
 #include "formats/text/unicode.h"
 
 namespace evenkeel {
@@ -56,6 +59,30 @@ std::string Columns(const std::vector<std::vector<std::string>>& rows, unsigned 
   }
   return text;
 }
+
+std::string Amount(double value) {
+  if (value == 0) return "0";
+  // Large sums of money keep their cents.
+  const bool large = std::abs(value) >= 1e6 && std::abs(value) < 1e13;
+  return large ? NumberText(std::round(value * 100) / 100) : absl::StrFormat("%.8g", value);
+}
+
+std::string Amounts(std::span<const double> values) {
+  constexpr size_t kMostListed = 6;
+  if (values.size() > kMostListed) {
+    const auto [least, most] = std::ranges::minmax(values);
+    return absl::StrCat(Amount(least), least == most ? "" : " to " + Amount(most), " over ",
+                        values.size(), " periods");
+  }
+  return absl::StrJoin(values, ", ",
+                       [](std::string* text, double value) { *text += Amount(value); });
+}
+
+std::string Count(int64_t count, const std::string& noun) {
+  return absl::StrCat(count, " ", noun, count == 1 ? "" : "s");
+}
+
+size_t RowsShown(size_t rows) { return rows <= 30 ? rows : 15; }
 
 ProgressLine::ProgressLine()
     : terminal_(isatty(STDERR_FILENO) != 0),

@@ -4,6 +4,8 @@
 #define EVENKEEL_CLI_CONSOLE_H_
 
 #include <chrono>
+#include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -22,6 +24,18 @@ void Warn(std::string_view message);
 // One line for each row, with the cells padded into columns. `right` has bit i set where column i
 // is aligned to the right.
 std::string Columns(const std::vector<std::vector<std::string>>& rows, unsigned right = 0);
+
+// A number for a person to read, to eight digits.
+std::string Amount(double value);
+
+// One amount a period: all of them where they are few, and otherwise their range.
+std::string Amounts(std::span<const double> values);
+
+// "1 step", "2 steps".
+std::string Count(int64_t count, const std::string& noun);
+
+// How many of a table's rows to print, so that it fits a screen.
+size_t RowsShown(size_t rows);
 
 // One line on standard error that is rewritten in place. It stays silent where that is no terminal,
 // and for work that ends at once.

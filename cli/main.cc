@@ -12,6 +12,8 @@ int main(int argc, char** argv) {
   // In the order of --help.
   const std::vector<evenkeel::Command> commands = {
       // clang-format off
+      evenkeel::SolveCommand(),
+      evenkeel::CheckCommand(),
       // clang-format on
   };
   return evenkeel::RunCommandLine(commands, argc, argv);

@@ -14,11 +14,18 @@ namespace evenkeel {
 // Reads a YAML or JSON file. An unknown field is refused, with its line and the nearest known one.
 absl::Status ReadMessage(const std::string& path, google::protobuf::Message& message);
 
+// Sets one field from the text of a command-line flag. Errors name the flag.
+absl::Status ReadFlag(const std::string& field, const std::string& text,
+                      google::protobuf::Message& message);
+
 // One line of JSON. ReadMessage gives back an equal message.
 std::string ToJson(const google::protobuf::Message& message);
 
 // YAML for a person to edit. ReadMessage gives back an equal message.
 std::string ToYaml(const google::protobuf::Message& message);
+
+// An enum value as a file writes it: SENSE_AT_MOST is "at_most".
+std::string EnumText(const google::protobuf::EnumDescriptor& type, int number);
 
 }  // namespace evenkeel
 

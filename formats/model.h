@@ -5,6 +5,7 @@
 
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -14,7 +15,23 @@
 
 namespace evenkeel {
 
+// Products of three such numbers are still finite.
+inline constexpr double kLargestNumber = 1e100;
+inline constexpr size_t kMostNameBytes = 256;
+
 Market MakeMarket(const v1::Scenario& scenario);
+
+// InvalidArgument unless the name is printable UTF-8, not blank, and at most kMostNameBytes long.
+absl::Status CheckName(std::string_view name);
+
+// InvalidArgument, naming `field`, for a wrong length or a value past kLargestNumber.
+absl::Status CheckSeries(const v1::Series& series, int periods, std::string_view field);
+
+// The value in one period, or `absent` where the series is empty. The length must be valid.
+inline double At(const v1::Series& series, int period, double absent) {
+  if (series.values().empty()) return absent;
+  return series.values(series.values_size() == 1 ? 0 : period);
+}
 
 // One value a period; `absent` for each where the series is empty. The length must be valid.
 std::vector<double> Expand(const v1::Series& series, int periods, double absent);

@@ -6,6 +6,7 @@
 #include <functional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "absl/status/statusor.h"
 
@@ -13,7 +14,11 @@ namespace evenkeel {
 
 // The file's text as DecodeText gives it. InvalidArgument, naming the file, if it is missing, a
 // folder, too large, empty or not text.
-absl::StatusOr<std::string> ReadText(const std::string& path);
+absl::StatusOr<std::string> ReadText(const std::string& path,
+                                     std::vector<std::string>* notes = nullptr);
+
+// In lower case, with its dot.
+std::string Extension(const std::string& path);
 
 // Takes a text in pieces.
 using Sink = std::function<absl::Status(std::string_view)>;

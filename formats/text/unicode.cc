@@ -21,8 +21,7 @@ std::optional<char32_t> TakeCharacter(std::string_view& text) {
     character = character << 6 | (byte & 0x3F);
   }
   constexpr std::array<char32_t, 4> kLeast = {0, 0x80, 0x800, 0x10000};
-  const bool surrogate = character >= 0xD800 && character <= 0xDFFF;
-  if (character < kLeast[more] || character > 0x10FFFF || surrogate) return std::nullopt;
+  if (character < kLeast[more] || !IsCharacter(character)) return std::nullopt;
   text.remove_prefix(more);
   return character;
 }
@@ -35,6 +34,13 @@ void AppendCharacter(char32_t character, std::string& text) {
   int more = 1 + static_cast<int>(character >= 0x800) + static_cast<int>(character >= 0x10000);
   text += static_cast<char>(0xFF80U >> more | character >> 6 * more);
   while (more-- > 0) text += static_cast<char>(0x80 | (character >> 6 * more & 0x3F));
+}
+
+bool IsCharacter(char32_t code) { return code < 0xD800 || (code > 0xDFFF && code <= 0x10FFFF); }
+
+std::optional<char32_t> JoinSurrogates(char32_t high, char32_t low) {
+  if (high < 0xD800 || high > 0xDBFF || low < 0xDC00 || low > 0xDFFF) return std::nullopt;
+  return 0x10000 + ((high - 0xD800) << 10) + (low - 0xDC00);
 }
 
 bool IsPrintable(char32_t character) {

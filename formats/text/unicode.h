@@ -16,6 +16,12 @@ std::optional<char32_t> TakeCharacter(std::string_view& text);
 
 void AppendCharacter(char32_t character, std::string& text);
 
+// False for a surrogate, and past the end of Unicode.
+bool IsCharacter(char32_t code);
+
+// The character that a pair of UTF-16 surrogates stands for, if they are one.
+std::optional<char32_t> JoinSurrogates(char32_t high, char32_t low);
+
 // False for control characters, line separators and the marks that reorder the text after them.
 bool IsPrintable(char32_t character);
 

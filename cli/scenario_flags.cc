@@ -1,0 +1,70 @@
+#include "cli/scenario_flags.h"
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+
+#include "core/graph/shapes.h"
+#include "core/status_macros.h"
+#include "formats/message_text.h"
+#include "formats/text/errors.h"
+
+namespace evenkeel {
+namespace {
+
+struct FieldFlag {
+  const char* field;
+  const char* help;
+  bool cluster_only = false;
+};
+
+constexpr auto kFieldFlags = std::to_array<FieldFlag>({
+    {"total", "What the agents share: a number, or a list such as [40,55] with one a period"},
+    {"sense", "equal (default), or at_most where the total is a cap"},
+    {"topology", "expander (default), complete, ring, line, star, grid, or a file of edges"},
+    {"method", "auto (default), or rcd for trades between neighbours alone"},
+    {"tau", "The number of agents in one trade of rcd (default 2)"},
+    {"probabilities", "How likely each group is to trade: uniform"},
+    {"tolerance", "The relative gap that counts as optimal (default 1e-6)"},
+    {"max_steps", "Stop after this many steps"},
+    {"time_limit", "Stop after this many seconds"},
+    {"seed", "Decides all random choices (default 1)"},
+    {"threads", "The threads to solve on (default one a core)"},
+    {"sampling", "Who draws the groups that trade: local (default), or oracle", true},
+    {"quantum", "The smallest amount that the ledger counts (default from the input)", true},
+    {"release_after", "Release an agent after this many seconds of silence", true},
+});
+
+// A word that is neither a shape nor a file is likelier a misspelt shape, unless it looks like a
+// path.
+bool NamesFile(const std::string& topology) {
+  std::error_code ignored;
+  return std::ranges::count(ShapeNames(), topology) == 0 &&
+         (topology.find_first_of("./") != std::string::npos ||
+          std::filesystem::exists(topology, ignored));
+}
+
+}  // namespace
+
+void ScenarioFlags::AddTo(std::vector<Flag>& flags, For use) {
+  flags.push_back({"INPUT", "A scenario (YAML or JSON), a MATPOWER case (.m) or a table (.csv)",
+                   &path_, /*required=*/true});
+  for (const FieldFlag& flag : kFieldFlags) {
+    if (flag.cluster_only && use != For::kCluster) continue;
+    flags.push_back({FlagName(flag.field), flag.help, &values_[flag.field]});
+  }
+}
+
+absl::StatusOr<Input> ScenarioFlags::Read(Reading reading) const {
+  v1::Scenario overrides;
+  for (const auto& [field, text] : values_) {
+    if (field == "topology" && !text.empty() && NamesFile(text)) {
+      overrides.mutable_topology()->set_file(text);
+    } else if (!text.empty()) {
+      EK_RETURN_IF_ERROR(ReadFlag(field, text, overrides));
+    }
+  }
+  return ReadInput(path_, reading, overrides);
+}
+
+}  // namespace evenkeel

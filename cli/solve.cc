@@ -1,0 +1,116 @@
+#include "core/allocation/solve.h"
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <memory>
+#include <thread>
+
+#include "cli/command.h"
+#include "cli/console.h"
+#include "cli/interrupt.h"
+#include "cli/result_printer.h"
+#include "cli/scenario_flags.h"
+#include "core/status_macros.h"
+#include "formats/model.h"
+#include "formats/text/errors.h"
+
+namespace evenkeel {
+namespace {
+
+struct SolveFlags {
+  ScenarioFlags scenario;
+  ResultPrinter printer;
+};
+
+SolveOptions MakeOptions(const v1::Scenario& scenario) {
+  SolveOptions options;
+  options.method = scenario.method() == "rcd" ? Method::kRcd : Method::kAuto;
+  options.tau = scenario.tau();
+  options.seed = scenario.seed();
+  options.threads = scenario.has_threads()
+                        ? scenario.threads()
+                        : std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+  if (scenario.has_max_steps()) options.max_steps = scenario.max_steps();
+  return options;
+}
+
+v1::Status StatusOf(Outcome outcome) {
+  if (outcome == Outcome::kOptimal) return v1::STATUS_OPTIMAL;
+  return outcome == Outcome::kShortfall ? v1::STATUS_SHORTFALL : v1::STATUS_STOPPED;
+}
+
+v1::Result Summarise(const Input& input, const Solution& solution, double seconds) {
+  v1::Result result;
+  result.set_status(StatusOf(solution.outcome));
+  result.set_reason(solution.reason);
+  if (solution.outcome == Outcome::kStopped && solution.reason.empty()) {
+    result.set_reason(Interrupted() ? "interrupted" : "the time limit was reached");
+  }
+  result.set_method(input.scenario.method());
+  result.set_objective(solution.objective);
+  if (solution.bound && std::isfinite(*solution.bound)) {
+    result.set_bound(*solution.bound);
+    result.set_gap(RelativeGap(solution.objective, *solution.bound));
+  }
+  result.mutable_price()->Add(solution.price.begin(), solution.price.end());
+  result.mutable_shortfall()->Add(solution.shortfall.begin(), solution.shortfall.end());
+  result.mutable_counts()->set_steps(solution.steps);
+  result.mutable_counts()->set_sweeps(solution.sweeps);
+  result.mutable_counts()->set_messages(0);
+  result.mutable_counts()->set_bytes(0);
+  result.set_seconds(seconds);
+  for (const std::string& note : input.notes) result.add_notes(note);
+  return result;
+}
+
+absl::StatusOr<Exit> RunSolve(const SolveFlags& flags) {
+  EK_RETURN_IF_ERROR(flags.printer.CheckOutput(flags.scenario.path()));
+  EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kProblem));
+  const Problem& problem = input.problem;
+  SolveOptions options = MakeOptions(input.scenario);
+  Graph graph;
+  if (options.method == Method::kRcd) {
+    EK_ASSIGN_OR_RETURN(graph, MakeGraph(input.scenario.topology(), problem.names));
+    options.graph = &graph;
+  }
+
+  // Not before now: there is no plan to print while the input is read.
+  CatchInterrupts();
+  const auto seconds = [start = std::chrono::steady_clock::now()] {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  };
+  const double limit = input.scenario.has_time_limit() ? input.scenario.time_limit() : kInfinity;
+  ProgressLine line;
+  options.on_progress = [&](const Progress& progress) {
+    line.Show(progress);
+    return !Interrupted() && seconds() < limit;
+  };
+  const absl::StatusOr<Solution> solution = Solve(problem, options);
+  line.Clear();
+  if (!solution.ok()) return Within(flags.scenario.path(), solution.status());
+
+  const size_t periods = problem.market.periods;
+  const auto row = [&](size_t i) {
+    return Plan::Row{problem.names[i], std::span(solution->x).subspan(i * periods, periods)};
+  };
+  return flags.printer.Print(Summarise(input, *solution, seconds()), {problem.names.size(), row});
+}
+
+}  // namespace
+
+Command SolveCommand() {
+  auto flags = std::make_shared<SolveFlags>();
+  Command command = {
+      .name = "solve",
+      .summary = "Find the cheapest plan in one process",
+      .examples = {"evenkeel solve examples/dispatch.yaml",
+                   "evenkeel solve examples/generators.csv --total 400 --output plan.csv",
+                   "evenkeel solve examples/dispatch.yaml --method rcd --topology complete --json"},
+      .run = [flags] { return RunSolve(*flags); }};
+  flags->scenario.AddTo(command.flags, ScenarioFlags::For::kOneProcess);
+  flags->printer.AddTo(command.flags);
+  return command;
+}
+
+}  // namespace evenkeel

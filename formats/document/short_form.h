@@ -1,0 +1,30 @@
+// The messages that a file writes as something shorter than a map of their fields.
+
+#ifndef EVENKEEL_FORMATS_DOCUMENT_SHORT_FORM_H_
+#define EVENKEEL_FORMATS_DOCUMENT_SHORT_FORM_H_
+
+#include "google/protobuf/descriptor.h"
+
+namespace evenkeel {
+
+enum class ShortForm {
+  kNone,
+  // Its one repeated field: a list, or a single value without brackets.
+  kValues,
+  // A list of all its fields, in order.
+  kTuple,
+  // A bare value for its first field, where no other is set.
+  kFirstField,
+};
+
+inline ShortForm ShortFormOf(const google::protobuf::Descriptor& type) {
+  const auto& name = type.full_name();
+  if (name == "evenkeel.v1.Series") return ShortForm::kValues;
+  if (name == "evenkeel.v1.Edge" || name == "evenkeel.v1.Point") return ShortForm::kTuple;
+  if (name == "evenkeel.v1.Topology") return ShortForm::kFirstField;
+  return ShortForm::kNone;
+}
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FORMATS_DOCUMENT_SHORT_FORM_H_

@@ -1,0 +1,166 @@
+#include "formats/input_builder.h"
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/strings/str_cat.h"
+#include "core/graph/path_sampler.h"
+#include "core/status_macros.h"
+#include "formats/model.h"
+#include "formats/settings.h"
+#include "formats/table/edge_list.h"
+#include "formats/text/errors.h"
+#include "formats/text/number.h"
+
+namespace evenkeel {
+namespace {
+
+// Agents times periods.
+constexpr size_t kMostCurves = 20'000'000;
+
+bool IsSet(const v1::Scenario& scenario, const std::string& field) {
+  const auto* descriptor = v1::Scenario::GetDescriptor()->FindFieldByName(field);
+  return descriptor != nullptr && !descriptor->is_repeated() &&
+         v1::Scenario::GetReflection()->HasField(scenario, descriptor);
+}
+
+}  // namespace
+
+InputBuilder::InputBuilder(std::string name, Reading reading, const v1::Scenario& overrides)
+    : name_(std::move(name)), reading_(reading), overrides_(overrides) {}
+
+absl::Status InputBuilder::Begin(v1::Scenario settings, const Node* source) {
+  source_ = source;
+  v1::Scenario& scenario = input_.scenario = std::move(settings);
+  if (const std::string& file = scenario.topology().file(); !file.empty()) {
+    scenario.mutable_topology()->set_file(
+        (std::filesystem::path(name_).parent_path() / file).string());
+  }
+  Override(overrides_, scenario);
+  EK_RETURN_IF_ERROR(Placed(CompleteSettings(scenario)));
+  input_.problem.market = MakeMarket(scenario);
+  input_.problem.total = Expand(scenario.total(), scenario.periods(), 0);
+  return absl::OkStatus();
+}
+
+void InputBuilder::Reserve(size_t agents) {
+  agents = std::min(agents, kMostCurves / input_.problem.market.periods);
+  input_.problem.names.reserve(agents);
+  input_.problem.devices.reserve(agents);
+  lines_.reserve(agents);
+}
+
+absl::Status InputBuilder::Add(const v1::Agent& agent, int line,
+                               const std::function<int(std::string_view)>& line_of) {
+  if ((lines_.size() + 1) * input_.problem.market.periods > kMostCurves) {
+    return ErrorAt(name_, line, absl::StrCat("agents times periods must be at most ", kMostCurves));
+  }
+  absl::Status status = CheckName(agent.name());
+  if (status.ok()) status = AddDevice(agent);
+  if (!status.ok()) {
+    return ErrorAt(name_, line_of ? line_of(FieldOf(status)) : line, std::string(status.message()));
+  }
+  input_.problem.names.push_back(agent.name());
+  lines_.push_back(line);
+  if (reading_ != Reading::kProblem) *input_.scenario.add_agents() = agent;
+  return absl::OkStatus();
+}
+
+absl::Status InputBuilder::AddDevice(const v1::Agent& agent) {
+  const Market& market = input_.problem.market;
+  if (reading_ == Reading::kRoster && agent.device_case() == v1::Agent::DEVICE_NOT_SET) {
+    const absl::Status status = CheckSeries(agent.fallback(), market.periods, "fallback");
+    return status.ok() ? status : Within(AgentLabel(agent.name()), status);
+  }
+  EK_ASSIGN_OR_RETURN(Device device, MakeDevice(agent, market));
+  if (agent.has_fallback()) {
+    fallbacks_.resize(market.periods);
+    for (int period = 0; period < market.periods; ++period) {
+      fallbacks_[period] += device.curves[period].weight * At(agent.fallback(), period, 0);
+    }
+  }
+  input_.problem.devices.push_back(std::move(device));
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Input> InputBuilder::Finish() {
+  Problem& problem = input_.problem;
+  if (problem.names.empty())
+    return Placed(FieldError("agents", "there are none; give at least one"));
+  EK_RETURN_IF_ERROR(CheckUnique());
+  if (reading_ == Reading::kDevices) return std::move(input_);
+  EK_RETURN_IF_ERROR(ReadEdges());
+  EK_RETURN_IF_ERROR(Placed(CheckGraph()));
+  if (problem.devices.size() < problem.names.size()) {
+    problem.devices.clear();
+  } else {
+    EK_RETURN_IF_ERROR(Placed(CheckBounded(problem)));
+    EK_RETURN_IF_ERROR(Placed(CheckFallbacks()));
+  }
+  return std::move(input_);
+}
+
+absl::Status InputBuilder::CheckUnique() const {
+  const std::vector<std::string>& names = input_.problem.names;
+  absl::flat_hash_set<std::string_view> seen(names.size());
+  for (size_t i = 0; i < names.size(); ++i) {
+    if (seen.insert(names[i]).second) continue;
+    const int first = lines_[std::ranges::find(names, names[i]) - names.begin()];
+    return ErrorAt(name_, lines_[i],
+                   absl::StrCat(AgentLabel(names[i]), ": name: is already used on line ", first,
+                                "; each agent needs its own"));
+  }
+  return absl::OkStatus();
+}
+
+// When the coordinator is gone for long, every agent falls back at once.
+absl::Status InputBuilder::CheckFallbacks() const {
+  const Problem& problem = input_.problem;
+  if (problem.market.sense != Sense::kAtMost || !input_.scenario.has_release_after()) {
+    return absl::OkStatus();
+  }
+  for (size_t period = 0; period < fallbacks_.size(); ++period) {
+    const double total = problem.total[period];
+    if (fallbacks_[period] <= total + 1e-12 * std::abs(total)) continue;
+    return FieldError("total",
+                      absl::StrCat("is ", NumberText(total),
+                                   ", but under at_most with release_after it must cover the "
+                                   "agents' fallbacks, which add up to ",
+                                   NumberText(fallbacks_[period])));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status InputBuilder::ReadEdges() {
+  const std::string path = input_.scenario.topology().file();
+  if (path.empty()) return absl::OkStatus();
+  absl::StatusOr<v1::Topology> edges = ReadEdgeList(path, input_.problem.names, input_.notes);
+  if (!edges.ok())
+    return Placed(FieldError("topology.file", std::string(edges.status().message())));
+  *input_.scenario.mutable_topology() = *std::move(edges);
+  return absl::OkStatus();
+}
+
+absl::Status InputBuilder::CheckGraph() const {
+  const v1::Scenario& scenario = input_.scenario;
+  const bool long_paths = scenario.method() == "rcd" && scenario.tau() > 2;
+  // Building a shape for a million agents would take longer than the solve that has no use for it.
+  if (scenario.topology().edges().empty() && !long_paths) return absl::OkStatus();
+  EK_ASSIGN_OR_RETURN(const Graph graph, MakeGraph(scenario.topology(), input_.problem.names));
+  if (!long_paths) return absl::OkStatus();
+  const absl::Status paths = PathSampler::Make(graph, scenario.tau()).status();
+  return paths.ok() ? paths : FieldError("tau", std::string(paths.message()));
+}
+
+absl::Status InputBuilder::Placed(const absl::Status& error) const {
+  if (error.ok()) return error;
+  const std::string path = FieldOf(error);
+  const std::string field = path.substr(0, path.find('.'));
+  if (IsSet(overrides_, field)) return ErrorAt(FlagName(field), 0, RuleOf(error));
+  const bool written = source_ != nullptr && source_->Find(field) != nullptr;
+  return ErrorAt(name_, written ? source_->LineOf(path) : 0, std::string(error.message()));
+}
+
+}  // namespace evenkeel

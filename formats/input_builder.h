@@ -1,0 +1,60 @@
+// What every format's reader fills, so that each rule holds for all of them.
+
+#ifndef EVENKEEL_FORMATS_INPUT_BUILDER_H_
+#define EVENKEEL_FORMATS_INPUT_BUILDER_H_
+
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "formats/document/document.h"
+#include "formats/input.h"
+
+namespace evenkeel {
+
+// Call Begin, then Add for each agent, then Finish.
+class InputBuilder {
+ public:
+  // `overrides` must outlive the builder.
+  InputBuilder(std::string name, Reading reading, const v1::Scenario& overrides);
+
+  // `settings` has no agents. `source`, where they came from a document, gives errors their lines;
+  // it must live until Finish.
+  absl::Status Begin(v1::Scenario settings, const Node* source = nullptr);
+  // Makes room, so that a large problem is never held twice.
+  void Reserve(size_t agents);
+  // `line_of` gives the line of a field's dotted path, where that may differ from the agent's.
+  absl::Status Add(const v1::Agent& agent, int line,
+                   const std::function<int(std::string_view)>& line_of = {});
+  absl::StatusOr<Input> Finish();
+
+  const std::string& name() const { return name_; }
+  Reading reading() const { return reading_; }
+  const v1::Scenario& overrides() const { return overrides_; }
+  std::vector<std::string>& notes() { return input_.notes; }
+
+ private:
+  absl::Status AddDevice(const v1::Agent& agent);
+  absl::Status CheckUnique() const;
+  absl::Status CheckFallbacks() const;
+  absl::Status ReadEdges();
+  absl::Status CheckGraph() const;
+  // Adds the place to a FieldError about the top level: the flag, or the file and line.
+  absl::Status Placed(const absl::Status& error) const;
+
+  std::string name_;
+  Reading reading_;
+  const v1::Scenario& overrides_;
+  const Node* source_ = nullptr;
+  Input input_;
+  // Of each agent.
+  std::vector<int> lines_;
+  // For each period, the sum of weight * fallback. Empty if no agent has one.
+  std::vector<double> fallbacks_;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FORMATS_INPUT_BUILDER_H_

@@ -1,0 +1,36 @@
+// The names that MATPOWER's idx_bus, idx_gen and idx_cost give to columns.
+
+#ifndef EVENKEEL_FORMATS_MATPOWER_COLUMNS_H_
+#define EVENKEEL_FORMATS_MATPOWER_COLUMNS_H_
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <span>
+#include <string_view>
+
+namespace evenkeel::matlab {
+
+inline constexpr auto kBusColumns = std::to_array<std::string_view>(
+    {"BUS_I", "BUS_TYPE", "PD", "QD", "GS", "BS", "BUS_AREA", "VM", "VA", "BASE_KV", "ZONE", "VMAX",
+     "VMIN", "LAM_P", "LAM_Q", "MU_VMAX", "MU_VMIN"});
+inline constexpr auto kGenColumns = std::to_array<std::string_view>(
+    {"GEN_BUS", "PG",     "QG",  "QMAX",    "QMIN",    "VG",      "MBASE",  "GEN_STATUS", "PMAX",
+     "PMIN",    "PC1",    "PC2", "QC1MIN",  "QC1MAX",  "QC2MIN",  "QC2MAX", "RAMP_AGC",   "RAMP_10",
+     "RAMP_30", "RAMP_Q", "APF", "MU_PMAX", "MU_PMIN", "MU_QMAX", "MU_QMIN"});
+inline constexpr auto kCostColumns =
+    std::to_array<std::string_view>({"MODEL", "STARTUP", "SHUTDOWN", "NCOST", "COST"});
+
+// Counted from 1. NaN for any other name.
+constexpr double ColumnNumber(std::string_view name) {
+  using Names = std::span<const std::string_view>;
+  for (const Names names : {Names(kBusColumns), Names(kGenColumns), Names(kCostColumns)}) {
+    const auto found = std::ranges::find(names, name);
+    if (found != names.end()) return static_cast<double>(found - names.begin() + 1);
+  }
+  return NAN;
+}
+
+}  // namespace evenkeel::matlab
+
+#endif  // EVENKEEL_FORMATS_MATPOWER_COLUMNS_H_

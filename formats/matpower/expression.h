@@ -1,0 +1,21 @@
+// Works out the arithmetic that cases write in place of a number, such as 135/sqrt(3).
+
+#ifndef EVENKEEL_FORMATS_MATPOWER_EXPRESSION_H_
+#define EVENKEEL_FORMATS_MATPOWER_EXPRESSION_H_
+
+#include <functional>
+#include <string_view>
+
+#include "formats/matpower/lexer.h"
+
+namespace evenkeel::matlab {
+
+// A variable's value, or NaN.
+using Lookup = std::function<double(std::string_view)>;
+
+// NaN for anything but numbers, variables, Inf, pi, sqrt, + - * / ^ and round brackets.
+double Evaluate(Tokens tokens, const Lookup& lookup);
+
+}  // namespace evenkeel::matlab
+
+#endif  // EVENKEEL_FORMATS_MATPOWER_EXPRESSION_H_

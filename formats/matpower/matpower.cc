@@ -1,0 +1,227 @@
+#include "formats/matpower/matpower.h"
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/strings/str_cat.h"
+#include "core/status_macros.h"
+#include "formats/matpower/columns.h"
+#include "formats/matpower/workspace.h"
+#include "formats/table/rows.h"
+#include "formats/text/errors.h"
+#include "formats/text/number.h"
+#include "formats/text/unicode.h"
+
+namespace evenkeel {
+namespace {
+
+using matlab::Row;
+
+consteval int Column(std::string_view name) { return static_cast<int>(matlab::ColumnNumber(name)); }
+
+constexpr int kBusNumber = Column("BUS_I");
+constexpr int kBusType = Column("BUS_TYPE");
+constexpr int kDemand = Column("PD");
+constexpr int kShunt = Column("GS");
+constexpr int kGenBus = Column("GEN_BUS");
+constexpr int kGenStatus = Column("GEN_STATUS");
+constexpr int kMax = Column("PMAX");
+constexpr int kMin = Column("PMIN");
+constexpr int kModel = Column("MODEL");
+constexpr int kCount = Column("NCOST");
+constexpr int kFirstTerm = Column("COST");
+
+constexpr double kIsolatedBus = 4;
+constexpr double kPiecewiseModel = 1;
+constexpr double kPolynomialModel = 2;
+
+double At(const Row& row, int column) { return row.values[column - 1]; }
+
+class CaseReader {
+ public:
+  CaseReader(std::string_view text, matlab::Workspace workspace, InputBuilder& builder)
+      : text_(text), workspace_(std::move(workspace)), builder_(builder) {}
+
+  absl::Status Read() {
+    EK_ASSIGN_OR_RETURN(const Rows buses, Matrix("bus", {kBusNumber, kBusType, kDemand, kShunt}));
+    EK_ASSIGN_OR_RETURN(const Rows units, Matrix("gen", {kGenBus, kGenStatus, kMax, kMin}));
+    EK_ASSIGN_OR_RETURN(const Rows costs, Matrix("gencost", {kModel, kCount}, /*open_ended=*/true));
+    // A second half holds the costs of reactive power.
+    if (costs.size() != units.size() && costs.size() != 2 * units.size()) {
+      return Error(costs.front(), "gencost",
+                   absl::StrCat("has ", costs.size(), " rows, but needs one for each of the ",
+                                units.size(), " generators, or two"));
+    }
+    builder_.notes().emplace_back("Line limits, losses and DC lines are not modelled.");
+    EK_RETURN_IF_ERROR(ReadBuses(buses));
+    return ReadUnits(units, costs);
+  }
+
+ private:
+  using Rows = std::span<const Row>;
+
+  // A matrix whose `columns`, in rising order, hold numbers that no code changes. In an open-ended
+  // one all later columns are read too, and rows may differ in length.
+  absl::StatusOr<Rows> Matrix(const std::string& field, const std::vector<int>& columns,
+                              bool open_ended = false) const {
+    const auto found = workspace_.variables.find(workspace_.prefix + field);
+    if (found == workspace_.variables.end()) return Missing(field);
+    const matlab::Variable& variable = found->second;
+    for (const auto& [line, column] : variable.changes) {
+      const bool read = !column || std::ranges::count(columns, *column) > 0 ||
+                        (open_ended && *column > columns.back());
+      if (read || variable.rows == nullptr) return MadeByCode(line, field);
+    }
+    const Rows rows = *variable.rows;
+    if (rows.empty()) return Missing(field);
+    for (const Row& row : rows) {
+      if (!open_ended && row.values.size() != rows.front().values.size()) {
+        return Error(row, field,
+                     absl::StrCat("this row has ", row.values.size(),
+                                  " columns, but the first has ", rows.front().values.size()));
+      }
+      for (const int column : columns) EK_RETURN_IF_ERROR(CheckNumber(row, field, column));
+    }
+    return rows;
+  }
+
+  absl::Status CheckNumber(const Row& row, const std::string& field, int column) const {
+    if (column > row.values.size()) {
+      return Error(row, field, absl::StrCat("column ", column, " is missing"));
+    }
+    if (!std::isnan(At(row, column))) return absl::OkStatus();
+    return Error(row, field,
+                 absl::StrCat("column ", column, " is not a number, in ", Source(row.line)));
+  }
+
+  absl::Status ReadBuses(Rows buses) {
+    long double total = 0;
+    for (const Row& bus : buses) {
+      const bool isolated = At(bus, kBusType) == kIsolatedBus;
+      if (!isolated_.emplace(At(bus, kBusNumber), isolated).second) {
+        return Error(bus, "bus", "bus " + NumberText(At(bus, kBusNumber)) + " is listed twice");
+      }
+      if (!isolated) total += static_cast<long double>(At(bus, kDemand)) + At(bus, kShunt);
+      if (!std::isfinite(total)) return Error(bus, "bus", "Pd and Gs must be finite");
+    }
+    v1::Scenario settings;
+    settings.mutable_total()->add_values(static_cast<double>(total));
+    return builder_.Begin(std::move(settings));
+  }
+
+  absl::Status ReadUnits(Rows units, Rows costs) {
+    int left_out = 0;
+    for (size_t i = 0; i < units.size(); ++i) {
+      const auto bus = isolated_.find(At(units[i], kGenBus));
+      if (bus == isolated_.end()) {
+        return Error(units[i], "gen", "there is no bus " + NumberText(At(units[i], kGenBus)));
+      }
+      if (At(units[i], kGenStatus) <= 0 || bus->second) {
+        ++left_out;
+      } else {
+        EK_RETURN_IF_ERROR(AddUnit(absl::StrCat("gen", i + 1), units[i], costs[i]));
+      }
+    }
+    if (left_out == units.size()) return Error(units.front(), "gen", "no generator is in service");
+    if (left_out > 0) {
+      builder_.notes().push_back(
+          absl::StrCat("Generators left out, as out of service or on an isolated bus: ", left_out,
+                       " of ", units.size(), "."));
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status AddUnit(const std::string& name, const Row& unit, const Row& cost) {
+    v1::Agent agent;
+    agent.set_name(name);
+    v1::Generator& generator = *agent.mutable_generator();
+    generator.mutable_min()->add_values(At(unit, kMin));
+    generator.mutable_max()->add_values(At(unit, kMax));
+    EK_RETURN_IF_ERROR(ReadCost(name, cost, *generator.mutable_cost()));
+    return builder_.Add(agent, unit.line, [&](std::string_view field) {
+      return field.starts_with("generator.cost") ? cost.line : unit.line;
+    });
+  }
+
+  absl::Status ReadCost(const std::string& name, const Row& row, v1::Cost& cost) const {
+    const auto error = [&](const char* rule) {
+      return Error(row, "gencost", absl::StrCat(AgentLabel(name), ": ", rule));
+    };
+    const bool piecewise = At(row, kModel) == kPiecewiseModel;
+    if (!piecewise && At(row, kModel) != kPolynomialModel) {
+      return error("the model must be 1 (piecewise linear) or 2 (polynomial)");
+    }
+    const double count = At(row, kCount);
+    const double end = kFirstTerm + (piecewise ? 2 : 1) * count;
+    if (count < 0 || count != std::floor(count) ||
+        end - 1 > static_cast<double>(row.values.size())) {
+      return error("NCOST must be a whole number, and the row must hold that many terms");
+    }
+    std::vector<double> terms;
+    for (int column = kFirstTerm; column < end; ++column) {
+      EK_RETURN_IF_ERROR(CheckNumber(row, "gencost", column));
+      terms.push_back(At(row, column));
+    }
+    if (piecewise) {
+      for (size_t i = 0; i < terms.size(); i += 2) {
+        v1::Point& point = *cost.add_points();
+        point.set_x(terms[i]);
+        point.set_y(terms[i + 1]);
+      }
+      return absl::OkStatus();
+    }
+    // The highest power comes first.
+    std::ranges::reverse(terms);
+    while (terms.size() > 3 && terms.back() == 0) terms.pop_back();
+    if (terms.size() > 3) return error("a polynomial cost must be at most quadratic");
+    terms.resize(3);
+    cost.mutable_constant()->add_values(terms[0]);
+    cost.mutable_linear()->add_values(terms[1]);
+    cost.mutable_quadratic()->add_values(terms[2]);
+    return absl::OkStatus();
+  }
+
+  std::string Source(int line) const {
+    std::string_view rest = text_;
+    while (--line > 0) TakeLine(rest);
+    return Quoted(Trim(TakeLine(rest)));
+  }
+
+  absl::Status Missing(const std::string& field) const {
+    return ErrorAt(builder_.name(), 0,
+                   absl::StrCat(workspace_.prefix, field,
+                                " is missing or empty; dispatch needs a MATPOWER case with the "
+                                "matrices bus, gen and gencost (the generators' costs)"));
+  }
+
+  absl::Status MadeByCode(int line, const std::string& field) const {
+    return ErrorAt(
+        builder_.name(), line,
+        absl::StrCat(Source(line), " changes what dispatch reads of ", workspace_.prefix, field,
+                     ", and code is not run; save the case as plain matrices, "
+                     "with MATPOWER's savecase"));
+  }
+
+  absl::Status Error(const Row& row, const std::string& field, const std::string& rule) const {
+    return ErrorAt(builder_.name(), row.line, absl::StrCat(workspace_.prefix, field, ": ", rule));
+  }
+
+  std::string_view text_;
+  matlab::Workspace workspace_;
+  InputBuilder& builder_;
+  // By bus number.
+  absl::flat_hash_map<double, bool> isolated_;
+};
+
+}  // namespace
+
+absl::StatusOr<Input> ReadMatpower(std::string_view text, InputBuilder& builder) {
+  EK_ASSIGN_OR_RETURN(matlab::Workspace workspace, matlab::ReadWorkspace(text, builder.name()));
+  EK_RETURN_IF_ERROR(CaseReader(text, std::move(workspace), builder).Read());
+  return builder.Finish();
+}
+
+}  // namespace evenkeel

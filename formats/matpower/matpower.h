@@ -1,0 +1,17 @@
+// A MATPOWER case, of version 1 or 2, as a dispatch without a network.
+
+#ifndef EVENKEEL_FORMATS_MATPOWER_MATPOWER_H_
+#define EVENKEEL_FORMATS_MATPOWER_MATPOWER_H_
+
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "formats/input_builder.h"
+
+namespace evenkeel {
+
+absl::StatusOr<Input> ReadMatpower(std::string_view text, InputBuilder& builder);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FORMATS_MATPOWER_MATPOWER_H_

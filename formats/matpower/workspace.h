@@ -1,0 +1,50 @@
+// The variables that a MATPOWER case leaves behind, as far as can be told without running it.
+//
+// A case is a MATLAB function. Its plain matrices are read. Other code is not run: it marks the
+// columns that it may change, and the reader decides whether those matter.
+
+#ifndef EVENKEEL_FORMATS_MATPOWER_WORKSPACE_H_
+#define EVENKEEL_FORMATS_MATPOWER_WORKSPACE_H_
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/statusor.h"
+
+namespace evenkeel::matlab {
+
+struct Row {
+  int line;
+  // NaN where the element is not a number that can be worked out.
+  std::vector<double> values;
+};
+
+struct Variable {
+  struct Change {
+    int line;
+    // Counted from 1. None where any column may change.
+    std::optional<int> column;
+  };
+
+  // Shared, since `mpc.bus = bus` copies a variable. Null if code made the value.
+  std::shared_ptr<const std::vector<Row>> rows;
+  std::vector<Change> changes;
+};
+
+struct Workspace {
+  // What the matrices' names start with: "mpc." as a rule, and nothing in a case of version 1.
+  std::string prefix;
+  // By their dotted names.
+  std::map<std::string, Variable, std::less<>> variables;
+};
+
+// Errors call the text `name`.
+absl::StatusOr<Workspace> ReadWorkspace(std::string_view text, const std::string& name);
+
+}  // namespace evenkeel::matlab
+
+#endif  // EVENKEEL_FORMATS_MATPOWER_WORKSPACE_H_

@@ -1,0 +1,32 @@
+#include "formats/message_text.h"
+
+#include "core/check.h"
+#include "core/status_macros.h"
+#include "formats/document/document.h"
+#include "formats/document/message_reader.h"
+#include "formats/text/errors.h"
+#include "formats/text/file.h"
+
+namespace evenkeel {
+
+absl::Status ReadMessage(const std::string& path, google::protobuf::Message& message) {
+  EK_ASSIGN_OR_RETURN(const std::string text, ReadText(path));
+  EK_ASSIGN_OR_RETURN(const Document document, ParseDocument(text, path));
+  message.Clear();
+  return FillMessage(document.root(), path, message);
+}
+
+absl::Status ReadFlag(const std::string& field, const std::string& text,
+                      google::protobuf::Message& message) {
+  const auto* descriptor = message.GetDescriptor()->FindFieldByName(field);
+  EK_CHECK(descriptor != nullptr);
+  Document document;
+  if (text.starts_with('[')) {
+    EK_ASSIGN_OR_RETURN(document, ParseJson(text, FlagName(field)));
+  } else {
+    document.Add(Node::Kind::kScalar, 0).text = text;
+  }
+  return FillField(document.root(), FlagName(field), *descriptor, message);
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,106 @@
+#include "formats/settings.h"
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "core/graph/shapes.h"
+#include "core/status_macros.h"
+#include "formats/model.h"
+#include "formats/text/errors.h"
+#include "formats/text/number.h"
+#include "formats/text/unicode.h"
+
+namespace evenkeel {
+namespace {
+
+constexpr int kMostPeriods = 100'000;
+constexpr int kMostThreads = 1024;
+// In seconds, some thirty years: as nanoseconds it still fits 64 bits.
+constexpr double kLongestTime = 1e9;
+
+absl::Status CheckChoice(const char* field, const std::string& word,
+                         const std::vector<std::string>& supported) {
+  if (std::ranges::count(supported, word) > 0) return absl::OkStatus();
+  return FieldError(field, absl::StrCat(Quoted(word), " is ", kNotSupported, ", which has ",
+                                        absl::StrJoin(supported, " and ")));
+}
+
+absl::Status CheckRanges(const v1::Scenario& s) {
+  struct Range {
+    const char* field;
+    bool set;
+    double value;
+    double least;
+    double most;
+  };
+  const auto steps = static_cast<double>(s.max_steps());
+  for (const Range& range : std::initializer_list<Range>{
+           {"periods", true, static_cast<double>(s.periods()), 1, kMostPeriods},
+           {"period_hours", true, s.period_hours(), 1e-9, 1e9},
+           {"tau", true, static_cast<double>(s.tau()), 2, kInfinity},
+           {"tolerance", true, s.tolerance(), 1e-15, 1},
+           {"max_steps", s.has_max_steps(), steps, 0, kInfinity},
+           {"time_limit", s.has_time_limit(), s.time_limit(), 0, kLongestTime},
+           {"threads", s.has_threads(), static_cast<double>(s.threads()), 1, kMostThreads},
+           {"quantum", s.has_quantum(), s.quantum(), 1 / kLargestNumber, kLargestNumber},
+           {"release_after", s.has_release_after(), s.release_after(), 1e-3, kLongestTime}}) {
+    if (!range.set || (range.value >= range.least && range.value <= range.most)) continue;
+    const bool low = range.value < range.least;
+    return FieldError(range.field, absl::StrCat("is ", NumberText(range.value), ", but must be at ",
+                                                low ? "least " : "most ",
+                                                NumberText(low ? range.least : range.most)));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CompleteTopology(v1::Topology& topology) {
+  const bool listed = !topology.edges().empty();
+  const bool filed = !topology.file().empty();
+  if (listed ? filed || !topology.shape().empty() : filed && !topology.shape().empty()) {
+    return FieldError("topology", "give one of shape, edges and file");
+  }
+  if (listed || filed) return absl::OkStatus();
+  if (topology.shape().empty()) topology.set_shape(std::string(ShapeNames().front()));
+  // A shape is connected at any size, so one node is enough to check it.
+  return MakeGraph(topology, std::vector<std::string>(1)).status();
+}
+
+}  // namespace
+
+void Override(const v1::Scenario& overrides, v1::Scenario& scenario) {
+  std::vector<const google::protobuf::FieldDescriptor*> fields;
+  v1::Scenario::GetReflection()->ListFields(overrides, &fields);
+  for (const auto* field : fields) v1::Scenario::GetReflection()->ClearField(&scenario, field);
+  scenario.MergeFrom(overrides);
+}
+
+absl::Status CompleteSettings(v1::Scenario& scenario) {
+  const Market market = MakeMarket(scenario);
+  scenario.set_periods(market.periods);
+  scenario.set_period_hours(market.period_hours);
+  scenario.set_tolerance(market.tolerance);
+  scenario.set_sense(scenario.sense());
+  scenario.set_sampling(scenario.sampling());
+  if (scenario.problem().empty()) scenario.set_problem("allocation");
+  if (scenario.total().values().empty()) scenario.mutable_total()->add_values(0);
+  if (scenario.method().empty()) scenario.set_method("auto");
+  if (scenario.probabilities().empty()) scenario.set_probabilities("uniform");
+  if (!scenario.has_tau()) scenario.set_tau(2);
+  if (!scenario.has_seed()) scenario.set_seed(1);
+
+  EK_RETURN_IF_ERROR(CheckProblemKind(scenario.problem()));
+  EK_RETURN_IF_ERROR(CheckChoice("method", scenario.method(), {"auto", "rcd"}));
+  EK_RETURN_IF_ERROR(CheckChoice("probabilities", scenario.probabilities(), {"uniform"}));
+  EK_RETURN_IF_ERROR(CheckRanges(scenario));
+  EK_RETURN_IF_ERROR(CheckSeries(scenario.total(), scenario.periods(), "total"));
+  return CompleteTopology(*scenario.mutable_topology());
+}
+
+absl::Status CheckProblemKind(const std::string& kind) {
+  return CheckChoice("problem", kind, {"allocation"});
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,91 @@
+#include "formats/table/edge_list.h"
+
+#include <algorithm>
+
+#include "absl/container/flat_hash_set.h"
+#include "absl/strings/str_cat.h"
+#include "core/status_macros.h"
+#include "formats/table/rows.h"
+#include "formats/text/errors.h"
+#include "formats/text/file.h"
+#include "formats/text/unicode.h"
+
+namespace evenkeel {
+namespace {
+
+using Names = absl::flat_hash_set<std::string_view>;
+
+struct Split {
+  std::vector<std::string> cells;
+  // How many of them are agents.
+  size_t known = 0;
+};
+
+// A name may hold any delimiter, so the right one is the one that gives the most agents.
+Split SplitLine(std::string_view line, const Names& names) {
+  Split best;
+  for (const char delimiter : {'\t', ',', ';', '|', ' '}) {
+    RowReader row(line, delimiter);
+    if (!row.Next()) continue;
+    Split split;
+    for (const std::string_view cell : row.cells()) {
+      const bool known = names.contains(cell);
+      if (!known && cell.starts_with('#')) break;
+      // NetworkX ends each line with the edge's attributes.
+      if (known || (!cell.empty() && cell != "{}")) split.cells.emplace_back(cell);
+      if (known) ++split.known;
+    }
+    if (best.cells.empty() || split.known > best.known) best = std::move(split);
+    if (best.known == 2 && best.cells.size() == 2) break;
+  }
+  return best;
+}
+
+std::string Complaint(const Split& split, std::string_view line,
+                      std::span<const std::string> names) {
+  if (split.cells.size() != 2) return "expected the names of two agents, found " + Quoted(line);
+  const bool first_known = std::ranges::count(names, split.cells[0]) > 0;
+  return UnknownWord("agent", split.cells[first_known ? 1 : 0], names);
+}
+
+}  // namespace
+
+absl::StatusOr<v1::Topology> ReadEdgeList(const std::string& path,
+                                          std::span<const std::string> names,
+                                          std::vector<std::string>& notes) {
+  EK_ASSIGN_OR_RETURN(const std::string text, ReadText(path, &notes));
+  if (Extension(path) == ".graphml" || Trim(text).starts_with("<?xml")) {
+    return ErrorAt(path, 0, absl::StrCat("GraphML is ", kNotSupported, "; give a list of edges"));
+  }
+  const Names known(names.begin(), names.end());
+  v1::Topology topology;
+  int heading = 0;
+  std::string_view rest = text;
+  for (int number = 1; !rest.empty(); ++number) {
+    const std::string_view line = Trim(TakeLine(rest));
+    const Split split = SplitLine(line, known);
+    if (split.known == 2 && split.cells.size() == 2) {
+      v1::Edge& edge = *topology.add_edges();
+      edge.set_a(split.cells[0]);
+      edge.set_b(split.cells[1]);
+    } else if (line.starts_with('#') ||
+               line.find_first_not_of("\t,;| \"") == std::string_view::npos) {
+      continue;
+    } else if (split.known == 0 && topology.edges().empty()) {
+      heading = number;
+    } else {
+      return ErrorAt(path, number, Complaint(split, line, names));
+    }
+  }
+  if (topology.edges().empty()) {
+    return ErrorAt(path, 0,
+                   "no line names two agents, as in: " + names.front() + " " + names.back());
+  }
+  if (heading > 0) {
+    notes.push_back(absl::StrCat(path, " names no agent up to line ", heading,
+                                 ", so that was read as a heading."));
+  }
+  return topology;
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,212 @@
+#include "formats/table/generators.h"
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "core/status_macros.h"
+#include "formats/table/cell_number.h"
+#include "formats/table/rows.h"
+#include "formats/text/errors.h"
+#include "formats/text/number.h"
+#include "formats/text/unicode.h"
+
+namespace evenkeel {
+namespace {
+
+std::vector<std::string> ColumnNames() {
+  return {"name", "min", "max", "quadratic", "linear", "constant"};
+}
+
+struct Header {
+  // In lower case.
+  std::vector<std::string> titles;
+  char delimiter = ',';
+  int line = 0;
+  // What follows the header.
+  std::string_view body;
+
+  RowReader Rows() const { return {body, delimiter, line + 1}; }
+};
+
+// The line and the delimiter that give `name` and the most other known columns. Whatever stands
+// above it is a title, or Excel's "sep=" line.
+std::optional<Header> FindHeader(std::string_view text) {
+  constexpr int kMostLinesAbove = 100;
+  const std::vector<std::string> known = ColumnNames();
+  std::optional<Header> best;
+  size_t best_score = 0;
+  for (int line = 1; line <= kMostLinesAbove + 1 && !text.empty() && best_score < 2; ++line) {
+    const std::string lower = absl::AsciiStrToLower(std::string(TakeLine(text)));
+    for (const char delimiter : {',', ';', '\t', '|'}) {
+      RowReader row(lower, delimiter);
+      if (!row.Next() || std::ranges::count(row.cells(), "name") == 0) continue;
+      const size_t score = std::ranges::count_if(
+          row.cells(), [&](std::string_view cell) { return std::ranges::count(known, cell) > 0; });
+      if (score <= best_score) continue;
+      best_score = score;
+      best = Header{{row.cells().begin(), row.cells().end()}, delimiter, line, text};
+    }
+  }
+  return best;
+}
+
+// Reads the rows into one message, which is reused: a million of them would not fit in memory.
+class TableReader {
+ public:
+  TableReader(Header header, InputBuilder& builder)
+      : header_(std::move(header)), builder_(builder) {}
+
+  absl::Status Read() {
+    EK_RETURN_IF_ERROR(BindColumns());
+    decimal_mark_ = FindDecimalMark();
+    builder_.Reserve(std::ranges::count(header_.body, '\n') + 1);
+    RowReader rows = header_.Rows();
+    while (rows.Next()) {
+      const absl::Status status = ReadRow(rows.cells());
+      if (!status.ok()) return ErrorAt(builder_.name(), rows.line(), std::string(status.message()));
+      EK_RETURN_IF_ERROR(builder_.Add(agent_, rows.line()));
+    }
+    if (!rows.broken()) return absl::OkStatus();
+    return ErrorAt(builder_.name(), rows.line(), "a quoted cell does not end with its quote");
+  }
+
+ private:
+  struct Column {
+    size_t index;
+    v1::Series* series;
+  };
+
+  v1::Series* SeriesOf(const std::string& title) {
+    v1::Generator& generator = *agent_.mutable_generator();
+    if (title == "min") return generator.mutable_min();
+    if (title == "max") return generator.mutable_max();
+    if (title == "quadratic") return generator.mutable_cost()->mutable_quadratic();
+    if (title == "linear") return generator.mutable_cost()->mutable_linear();
+    if (title == "constant") return generator.mutable_cost()->mutable_constant();
+    return nullptr;
+  }
+
+  absl::Status BindColumns() {
+    std::vector<std::string>& titles = header_.titles;
+    while (titles.back().empty()) titles.pop_back();
+    for (size_t i = 0; i < titles.size(); ++i) {
+      // A first column without a title holds the row numbers of pandas or R.
+      if (titles[i].empty()) {
+        if (i > 0) untitled_.push_back(i);
+      } else if (std::ranges::count(titles, titles[i]) > 1) {
+        return HeaderError("the column " + Quoted(titles[i]) + " is given twice");
+      } else if (v1::Series* series = SeriesOf(titles[i])) {
+        numbers_.push_back({i, series});
+      } else if (titles[i] == "name") {
+        name_ = i;
+      } else {
+        return HeaderError(UnknownWord("column", titles[i], ColumnNames()));
+      }
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status HeaderError(const std::string& rule) const {
+    return ErrorAt(builder_.name(), header_.line, rule);
+  }
+
+  // One table has one decimal mark, so the first cell that shows it settles all the others.
+  std::optional<char> FindDecimalMark() const {
+    for (RowReader rows = header_.Rows(); rows.Next();) {
+      for (const Column& column : numbers_) {
+        if (column.index >= rows.cells().size()) continue;
+        if (const auto mark = DecimalMarkOf(rows.cells()[column.index])) return mark;
+      }
+    }
+    return std::nullopt;
+  }
+
+  absl::Status CheckShape(std::span<const std::string_view> cells) const {
+    const size_t columns = header_.titles.size();
+    if (cells.size() < columns ||
+        !std::ranges::all_of(cells.subspan(columns), &std::string_view::empty)) {
+      const bool commas = cells.size() > columns && header_.delimiter == ',';
+      return absl::InvalidArgumentError(
+          absl::StrCat("the row has ", cells.size(), cells.size() == 1 ? " cell" : " cells",
+                       ", but the header has ", columns,
+                       commas ? "; a cell that holds a comma needs quotes" : ""));
+    }
+    for (const size_t index : untitled_) {
+      if (cells[index].empty()) continue;
+      return absl::InvalidArgumentError(Quoted(cells[index]) + " is in a column without a title");
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status ReadRow(std::span<const std::string_view> cells) {
+    EK_RETURN_IF_ERROR(CheckShape(cells));
+    agent_.mutable_name()->assign(cells[name_]);
+    bool filled = numbers_.empty();
+    for (const auto& [index, series] : numbers_) {
+      series->clear_values();
+      if (cells[index].empty()) continue;
+      const absl::StatusOr<double> number = Number(cells[index]);
+      if (!number.ok()) {
+        return Within(AgentLabel(agent_.name()), Within(header_.titles[index], number.status()));
+      }
+      series->add_values(*number);
+      filled = true;
+    }
+    if (filled) return absl::OkStatus();
+    // A remark under the table would otherwise supply the whole total for free.
+    return absl::InvalidArgumentError(AgentLabel(agent_.name()) +
+                                      ": the row has no numbers; fill in one, or remove the row");
+  }
+
+  absl::StatusOr<double> Number(std::string_view cell) const {
+    const char mark = decimal_mark_.value_or('.');
+    const std::optional<double> number = ParseCellNumber(cell, mark);
+    // Where commas separate the cells, a point is a decimal point unless the table shows otherwise.
+    const char* doubtful = header_.delimiter == ',' ? "," : ".,";
+    if (number && (decimal_mark_ || cell.find_first_of(doubtful) == std::string_view::npos)) {
+      return *number;
+    }
+    const std::optional<double> other = ParseCellNumber(cell, mark == '.' ? ',' : '.');
+    if (!other) return absl::InvalidArgumentError("expected a number, found " + Quoted(cell));
+    if (!number) {
+      return absl::InvalidArgumentError(absl::StrCat(Quoted(cell), " does not fit the decimal ",
+                                                     mark == '.' ? "point" : "comma",
+                                                     " of the other cells; use one for all"));
+    }
+    return absl::InvalidArgumentError(absl::StrCat(
+        Quoted(cell), " is ambiguous: it could be ", NumberText(*number), " or ",
+        NumberText(*other), "; leave out a thousands separator, or add a 0 after the decimals"));
+  }
+
+  Header header_;
+  InputBuilder& builder_;
+  v1::Agent agent_;
+  size_t name_ = 0;
+  std::vector<Column> numbers_;
+  std::vector<size_t> untitled_;
+  std::optional<char> decimal_mark_;
+};
+
+}  // namespace
+
+absl::StatusOr<Input> ReadGenerators(std::string_view text, InputBuilder& builder) {
+  std::optional<Header> header = FindHeader(text);
+  if (!header) {
+    return ErrorAt(
+        builder.name(), 1,
+        "found no header with the column \"name\", such as name,min,max,quadratic,linear");
+  }
+  if (!builder.overrides().has_total() && builder.reading() != Reading::kDevices) {
+    return ErrorAt(builder.name(), 0,
+                   "a table does not say what the generators share; give --total");
+  }
+  EK_RETURN_IF_ERROR(builder.Begin({}));
+  EK_RETURN_IF_ERROR(TableReader(*std::move(header), builder).Read());
+  return builder.Finish();
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,17 @@
+// A table of generators: the column `name`, and any of min, max, quadratic, linear and constant.
+
+#ifndef EVENKEEL_FORMATS_TABLE_GENERATORS_H_
+#define EVENKEEL_FORMATS_TABLE_GENERATORS_H_
+
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "formats/input_builder.h"
+
+namespace evenkeel {
+
+absl::StatusOr<Input> ReadGenerators(std::string_view text, InputBuilder& builder);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FORMATS_TABLE_GENERATORS_H_
