@@ -3,7 +3,10 @@
 namespace evenkeel {
 
 // Each is defined in the file of its name.
+Command CertsCommand();
 Command CheckCommand();
+Command ComposeCommand();
+Command HealthCommand();
 Command SolveCommand();
 
 }  // namespace evenkeel
@@ -14,6 +17,9 @@ int main(int argc, char** argv) {
       // clang-format off
       evenkeel::SolveCommand(),
       evenkeel::CheckCommand(),
+      evenkeel::ComposeCommand(),
+      evenkeel::CertsCommand(),
+      evenkeel::HealthCommand(),
       // clang-format on
   };
   return evenkeel::RunCommandLine(commands, argc, argv);

@@ -10,18 +10,21 @@
 #include "formats/text/file.h"
 
 namespace evenkeel {
-namespace {
-
 absl::Status CannotWrite(const std::filesystem::path& path, int error) {
   return absl::UnavailableError(
       absl::StrCat("cannot write ", path.string(), ": ", std::generic_category().message(error)));
 }
 
-}  // namespace
-
 bool Exists(const std::filesystem::path& path) {
   std::error_code ignored;
   return std::filesystem::exists(std::filesystem::symlink_status(path, ignored));
+}
+
+absl::Status CheckFolder(const std::filesystem::path& path) {
+  if (path.empty()) return absl::InvalidArgumentError("a folder's name must not be empty");
+  std::error_code ignored;
+  if (!Exists(path) || std::filesystem::is_directory(path, ignored)) return absl::OkStatus();
+  return absl::InvalidArgumentError(path.string() + " exists and is not a folder");
 }
 
 absl::Status MakeFolder(const std::filesystem::path& path, mode_t mode) {

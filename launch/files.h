@@ -17,8 +17,14 @@ inline constexpr mode_t kPublicFile = 0644;
 inline constexpr mode_t kPrivateFolder = 0700;
 inline constexpr mode_t kPublicFolder = 0755;
 
+// `error` is an errno.
+absl::Status CannotWrite(const std::filesystem::path& path, int error);
+
 // Whether anything has this name, be it a dangling link.
 bool Exists(const std::filesystem::path& path);
+
+// InvalidArgument if the name is empty, or taken by something that is not a folder.
+absl::Status CheckFolder(const std::filesystem::path& path);
 
 // Makes the folder and its parents if need be. One that exists keeps its permissions.
 absl::Status MakeFolder(const std::filesystem::path& path, mode_t mode);

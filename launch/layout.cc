@@ -44,8 +44,8 @@ v1::Scenario MakeRoster(const Input& input) {
   return roster;
 }
 
-Host MakeHost(const v1::Scenario& scenario, int index, int begin, int end) {
-  Host host;
+HostLayout MakeHost(const v1::Scenario& scenario, int index, int begin, int end) {
+  HostLayout host;
   host.name = end - begin == 1 ? HostName(scenario.agents(begin).name())
                                : absl::StrCat("agents-", index + 1);
   if (scenario.has_periods()) host.devices.set_periods(scenario.periods());
@@ -82,14 +82,14 @@ std::string HostName(const std::string& agent) {
   return absl::StrCat("agent-", plain, "--", Digest(agent).substr(0, kDigestLength));
 }
 
-std::string DevicesFile(const Host& host) {
+std::string DevicesFile(const HostLayout& host) {
   return absl::StrCat(kDevicesFolder, "/", host.name, ".yaml");
 }
 
 absl::Status WriteLayout(const Layout& layout, const std::string& folder) {
   const std::filesystem::path root = folder;
   EK_RETURN_IF_ERROR(MakeFolder(root / kDevicesFolder, kPrivateFolder));
-  for (const Host& host : layout.hosts) {
+  for (const HostLayout& host : layout.hosts) {
     EK_RETURN_IF_ERROR(PutFile(root / DevicesFile(host), ToYaml(host.devices), kPrivateFile));
   }
   return PutFile(root / kRosterFile, ToYaml(layout.roster), kPublicFile);

@@ -13,7 +13,7 @@
 namespace evenkeel {
 
 // One agent process.
-struct Host {
+struct HostLayout {
   // Unique in its layout, and safe as a file name, a host name and a Compose key.
   std::string name;
   std::vector<std::string> agents;
@@ -24,7 +24,7 @@ struct Host {
 struct Layout {
   // What `evenkeel coordinator` reads: the agents' bare names, and an explicit quantum.
   v1::Scenario roster;
-  std::vector<Host> hosts;
+  std::vector<HostLayout> hosts;
 };
 
 inline constexpr int kMaxDefaultProcesses = 16;
@@ -41,7 +41,7 @@ std::string HostName(const std::string& agent);
 // Where WriteLayout puts things, relative to its folder.
 inline constexpr char kRosterFile[] = "roster.yaml";
 inline constexpr char kDevicesFolder[] = "devices";
-std::string DevicesFile(const Host& host);
+std::string DevicesFile(const HostLayout& host);
 
 // Writes the roster and the device files, replacing those that exist. Makes the folder if need be.
 absl::Status WriteLayout(const Layout& layout, const std::string& folder);

@@ -2,6 +2,7 @@
 
 #include <openssl/sha.h>
 
+#include <algorithm>
 #include <array>
 
 #include "absl/strings/escaping.h"
@@ -47,6 +48,12 @@ Identity Identity::Unrestricted() {
 
 bool Identity::Holds(const Claim& claim) const {
   return unrestricted_ || dns_names_.contains(claim.dns_name());
+}
+
+size_t Identity::agent_count() const {
+  const std::string suffix = "." + Claim::Of(Role::kAgent).dns_name();
+  return std::ranges::count_if(dns_names_,
+                               [&](const std::string& name) { return name.ends_with(suffix); });
 }
 
 }  // namespace evenkeel

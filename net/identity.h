@@ -53,6 +53,8 @@ class Identity {
   bool Holds(const Claim& claim) const;
   bool MayActAs(Role role) const { return Holds(Claim::Of(role)); }
   bool MaySpeakFor(const std::string& agent) const { return Holds(Claim::Agent(agent)); }
+  // How many agents the certificate names.
+  size_t agent_count() const;
 
  private:
   bool unrestricted_ = false;

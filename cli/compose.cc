@@ -1,0 +1,82 @@
+#include "launch/compose.h"
+
+#include <algorithm>
+#include <memory>
+#include <string>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
+#include "cli/command.h"
+#include "cli/console.h"
+#include "cli/scenario_flags.h"
+#include "core/status_macros.h"
+#include "formats/text/unicode.h"
+
+namespace evenkeel {
+namespace {
+
+struct ComposeFlags {
+  ScenarioFlags scenario;
+  std::string out;
+  ComposeOptions options;
+};
+
+// Fit to paste into a shell.
+std::string ShellWord(const std::string& word) {
+  const bool plain = std::ranges::all_of(
+      word, [](char c) { return absl::ascii_isalnum(c) || absl::StrContains("._-/", c); });
+  return plain ? word : "'" + absl::StrReplaceAll(Printable(word), {{"'", "'\\''"}}) + "'";
+}
+
+std::string NextSteps(const Deployment& deployment, const ComposeOptions& options) {
+  const std::string file = ShellWord(deployment.compose_file);
+  const std::string compose = "docker compose -f " + file;
+  const std::string address =
+      options.port == 0
+          ? absl::StrCat("$(", compose, " port ", kCoordinatorService, " ", kCoordinatorPort, ")")
+          : Address{"127.0.0.1", options.port}.ToString();
+  return absl::StrCat("Wrote ", file, " (agents: ", deployment.service_of.size(),
+                      ", containers: ", deployment.services.size() + 1, ", ",
+                      options.insecure ? "no" : "mutual", " TLS).\n", "It needs the image ",
+                      options.image, ", which `make image` builds. Then:\n\n", "  ", compose,
+                      " up -d\n", "  evenkeel status --coordinator ", address,
+                      options.insecure ? "" : " --tls " + ShellWord(deployment.operator_tls),
+                      " --wait 60\n", "  ", compose, " down\n\n",
+                      "docker-compose works too. `down --volumes` also deletes the stores.\n");
+}
+
+absl::StatusOr<Exit> Run(const ComposeFlags& flags) {
+  EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kCluster));
+  EK_ASSIGN_OR_RETURN(const Deployment deployment,
+                      WriteDeployment(input, flags.out, flags.options));
+  for (const std::string& note : input.notes) Warn(note);
+  EK_RETURN_IF_ERROR(Print(NextSteps(deployment, flags.options)));
+  return Exit::kSuccess;
+}
+
+}  // namespace
+
+Command ComposeCommand() {
+  auto flags = std::make_shared<ComposeFlags>();
+  ComposeOptions& options = flags->options;
+  Command command{
+      .name = "compose",
+      .summary = "Write a Docker Compose deployment",
+      .examples = {"evenkeel compose examples/dispatch.yaml --out deploy",
+                   "evenkeel compose case118.m --out grid --processes 6 --port 7500"},
+      .flags = {{"--out", "The folder to write. Its keys are kept", &flags->out, true},
+                {"--processes", "Agent containers; 0 for one an agent, up to 16",
+                 &options.processes},
+                {"--image", "The image that every container runs", &options.image},
+                {"--port", "The coordinator's port on loopback; 0 lets Docker choose",
+                 &options.port},
+                {"--insecure", "Use no TLS between the containers", &options.insecure}},
+      .run = [flags] { return Run(*flags); },
+  };
+  flags->scenario.AddTo(command.flags, ScenarioFlags::For::kCluster);
+  return command;
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,113 @@
+#include "launch/compose.h"
+
+#include <algorithm>
+#include <filesystem>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "core/status_macros.h"
+#include "formats/message_text.h"
+#include "formats/text/file.h"
+#include "formats/text/unicode.h"
+#include "launch/compose_file.h"
+#include "launch/files.h"
+#include "launch/keyring.h"
+#include "launch/layout.h"
+#include "net/identity.h"
+
+namespace evenkeel {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr char kComposeFile[] = "compose.yaml";
+constexpr size_t kStampDigits = 12;
+
+// The first line of each file. Its checksum tells our untouched files from all others.
+std::string Stamp(const std::string& body) {
+  return absl::StrCat("# Written by `evenkeel compose`, which replaces it unless it was edited (",
+                      Digest(body).substr(0, kStampDigits), ").\n");
+}
+
+absl::Status CheckReplaceable(const fs::path& path) {
+  if (!Exists(path)) return absl::OkStatus();
+  const absl::StatusOr<std::string> text = ReadText(path);
+  if (text.ok() && text->starts_with(Stamp(text->substr(text->find('\n') + 1)))) {
+    return absl::OkStatus();
+  }
+  return absl::InvalidArgumentError(
+      absl::StrCat(path.string(),
+                   " was edited, or not written by `evenkeel compose`; move it "
+                   "away, or choose another folder with --out"));
+}
+
+absl::Status Check(const ComposeOptions& options, const fs::path& folder) {
+  const bool plain = std::ranges::all_of(options.image, [](char c) {
+    return absl::ascii_isalnum(c) || absl::StrContains("._-/:@", c);
+  });
+  if (options.image.empty() || !plain) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("--image is ", Quoted(options.image), "; it must be an image's name"));
+  }
+  if (options.port < 0 || options.port > kMaxPort) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("--port is ", options.port, "; it must be from 0 to ", kMaxPort));
+  }
+  return CheckFolder(folder);
+}
+
+// A container runs as a user of its own, so what it mounts must be readable by all. The private
+// folder above keeps the host's other users out; a mount does not pass through it.
+absl::Status ShareKeys(const fs::path& keyring, const std::vector<Party>& parties) {
+  EK_RETURN_IF_ERROR(SetMode(keyring, kPrivateFolder));
+  for (const Party& party : parties) {
+    if (party.role == Role::kOperator) continue;
+    const fs::path folder = keyring / party.name;
+    if (fs::is_symlink(folder) || fs::is_symlink(folder / kKeyFile)) {
+      return absl::InvalidArgumentError(
+          absl::StrCat(folder.string(), " must hold its key itself, not through a link"));
+    }
+    EK_RETURN_IF_ERROR(SetMode(folder, kPublicFolder));
+    for (const char* file : {kAuthorityFile, kCertificateFile, kKeyFile}) {
+      EK_RETURN_IF_ERROR(SetMode(folder / file, kPublicFile));
+    }
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<Deployment> WriteDeployment(const Input& input, const std::string& folder,
+                                           const ComposeOptions& options) {
+  const fs::path root = folder;
+  EK_RETURN_IF_ERROR(Check(options, root));
+  EK_ASSIGN_OR_RETURN(const Layout layout, MakeLayout(input, options.processes));
+  Deployment deployment{.compose_file = root / kComposeFile};
+  std::map<fs::path, std::string> files = {{root / kComposeFile, ComposeFile(layout, options)},
+                                           {root / kRosterFile, ToYaml(layout.roster)}};
+  for (const HostLayout& host : layout.hosts) {
+    files[root / DevicesFile(host)] = ToYaml(host.devices);
+    deployment.services.push_back(host.name);
+    for (const std::string& agent : host.agents) deployment.service_of[agent] = host.name;
+  }
+  for (const auto& [path, body] : files) EK_RETURN_IF_ERROR(CheckReplaceable(path));
+  EK_RETURN_IF_ERROR(CheckFolder(root / kDevicesFolder));
+
+  if (!options.insecure) {
+    const fs::path keyring = root / kKeyringFolder;
+    const std::vector<Party> parties = PartiesOf(layout.hosts);
+    EK_RETURN_IF_ERROR(ExtendKeyring(keyring, parties).status());
+    EK_RETURN_IF_ERROR(ShareKeys(keyring, parties));
+    deployment.operator_tls = keyring / RoleName(Role::kOperator);
+  }
+  // Costs are private too, and kept as the keys are.
+  EK_RETURN_IF_ERROR(MakeFolder(root / kDevicesFolder, kPrivateFolder));
+  EK_RETURN_IF_ERROR(SetMode(root / kDevicesFolder, kPrivateFolder));
+  for (const auto& [path, body] : files) {
+    EK_RETURN_IF_ERROR(PutFile(path, Stamp(body) + body, kPublicFile));
+  }
+  return deployment;
+}
+
+}  // namespace evenkeel
