@@ -21,7 +21,8 @@ auto MapBlocks(size_t count, int threads, const Work& work) {
   const size_t blocks = (count + kBlock - 1) / kBlock;
   std::vector<decltype(work(count, count))> results(blocks);
   std::atomic<size_t> next = 0;
-  const auto drain = [&] {
+  // The work is a tight loop over small functions, which -O2 alone would leave as calls.
+  const auto drain = [&]() __attribute__((flatten)) {
     for (size_t block = next++; block < blocks; block = next++) {
       results[block] = work(block * kBlock, std::min(count, (block + 1) * kBlock));
     }

@@ -18,7 +18,8 @@ Certificate Certify(const Market& market, std::span<const double> total,
   EK_CHECK(price.empty() || price.size() == total.size());
   const bool at_most = market.sense == Sense::kAtMost;
   Certificate certificate{.balanced = true};
-  double bound = price.empty() ? -kInfinity : sums.dual;
+  double bound = sums.regret ? sums.cost - *sums.regret : sums.dual;
+  if (price.empty()) bound = -kInfinity;
   double forgiven = 0;
   for (size_t period = 0; period < total.size(); ++period) {
     const double magnitude = sums.magnitude[period] + std::abs(total[period]);
@@ -31,8 +32,9 @@ Certificate Certify(const Market& market, std::span<const double> total,
     // A positive price would charge for leaving part of a cap unused, and so proves nothing.
     if (at_most && price[period] > 0) bound = -kInfinity;
     const double unit_value = market.period_hours * price[period];
-    bound += unit_value * (met ? total[period] : sums.used[period]);
-    if (!met) forgiven += std::abs(unit_value) * 16 * kEpsilon * magnitude;
+    const double reached = met ? total[period] : sums.used[period];
+    bound += unit_value * (sums.regret ? reached - sums.used[period] : reached);
+    if (!met && !sums.regret) forgiven += std::abs(unit_value) * 16 * kEpsilon * magnitude;
   }
   // The plan's own cost caps the least cost, so anything above it is rounding.
   if (std::isfinite(bound)) certificate.bound = std::min(bound, sums.cost);

@@ -3,6 +3,7 @@
 #ifndef EVENKEEL_CORE_ALLOCATION_CERTIFICATE_H_
 #define EVENKEEL_CORE_ALLOCATION_CERTIFICATE_H_
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -26,6 +27,9 @@ struct PlanSums {
   // For each period, of weight * x and of its magnitude.
   std::vector<double> used;
   std::vector<double> magnitude;
+  // Optional, in place of `dual`: cost - hours * price * used - dual, taken agent by agent. It is
+  // small near the optimum, so it keeps its digits at any price.
+  std::optional<double> regret;
 };
 
 struct Certificate {
@@ -36,8 +40,8 @@ struct Certificate {
   // hours * price * (total - shortfall) + dual: no plan that comes as near to the total costs less.
   // Minus infinity without a price.
   double bound = -kInfinity;
-  // Whether RelativeGap(cost, bound) <= tolerance. Optimal is `balanced` and `cheapest`. Only in a
-  // shortfall, whose price can be extreme, is the rounding of price * used forgiven as well.
+  // Whether RelativeGap(cost, bound) <= tolerance. Optimal is `balanced` and `cheapest`. In a
+  // shortfall, whose price can be extreme, the rounding of `dual` is forgiven as well.
   bool cheapest = false;
 };
 

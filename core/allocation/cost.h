@@ -3,6 +3,7 @@
 #ifndef EVENKEEL_CORE_ALLOCATION_COST_H_
 #define EVENKEEL_CORE_ALLOCATION_COST_H_
 
+#include <cmath>
 #include <cstddef>
 #include <limits>
 #include <span>
@@ -77,7 +78,7 @@ double Value(const Cost& cost, double x);
 
 // The derivative just above x and just below it. x may be infinite.
 inline double Slope(const Quadratic& cost, double x) {
-  return cost.quadratic > 0 ? 2 * cost.quadratic * x + cost.linear : cost.linear;
+  return std::isinf(x) && cost.quadratic == 0 ? cost.linear : 2 * cost.quadratic * x + cost.linear;
 }
 double SlopeAbove(const Cost& cost, double x);
 double SlopeBelow(const Cost& cost, double x);

@@ -90,9 +90,8 @@ class Book {
     const Response response = offer.At(window.low);
     const double amount = response.amount.low;
     // A line that is steep for its height would lose digits in the sum.
-    const bool line =
-        response.rate_up == 0 ||
-        (offer.straight() && response.rate_up * (window.high - window.low) <= std::abs(amount) / 2);
+    const double rise = response.rate_up * (window.high - window.low);
+    const bool line = offer.straight() ? rise <= std::abs(amount) / 2 : response.rate_up == 0;
     if (line && response.next > window.high && amount == response.amount.high &&
         response.rate_down == response.rate_up && std::isfinite(amount)) {
       part.folded.Add(response);

@@ -11,23 +11,54 @@ constexpr double kLogSated = 1e30;
 
 }  // namespace
 
-void Offer::SetUpOtherForm() {
-  double top = x_.high;
-  if (std::holds_alternative<LogUtility>(curve_->cost)) {
-    if (x_.low <= 0) x_.low = std::min(x_.high, kLogSliver * std::min(1.0, x_.high));
+Offer Offer::OtherForm(Offer offer) {
+  const Cost& cost = offer.curve_->cost;
+  Interval& x = offer.x_;
+  double top = x.high;
+  if (std::holds_alternative<LogUtility>(cost)) {
+    if (x.low <= 0) x.low = std::min(x.high, kLogSliver * std::min(1.0, x.high));
     top = std::min(top, kLogSated);
   }
-  ends_ = {SlopeAbove(curve_->cost, x_.low) / scale(), SlopeBelow(curve_->cost, top) / scale()};
+  offer.ends_ = {SlopeAbove(cost, x.low) / offer.scale(), SlopeBelow(cost, top) / offer.scale()};
+  return offer;
 }
 
-Response Offer::OtherFormAt(double price) const {
+Response Offer::AnyFormAt(Offer offer, double price) {
+  const Interval x = offer.x_;
+  const Interval ends = offer.ends_;
+  if (offer.fixed()) return {x};
+  if (price < ends.low && (x.low > -kInfinity || !PriceAtMost(ends.low, price))) {
+    return {.amount = {x.low, x.low}, .next = ends.low};
+  }
+  if (price > ends.high && (x.high < kInfinity || !PriceAtMost(price, ends.high))) {
+    return {.amount = {x.high, x.high}, .previous = ends.high};
+  }
+  if (ends.low >= ends.high) return {x};
+  const auto* form = std::get_if<PiecewiseLinear>(&offer.curve_->cost);
+  return form != nullptr ? offer.PiecewiseAt(*form, Clamp(price, ends))
+                         : offer.SmoothAt(Clamp(price, ends));
+}
+
+Response Offer::SmoothAt(double price) const {
   const Cost& cost = curve_->cost;
-  if (const auto* form = std::get_if<PiecewiseLinear>(&cost)) return PiecewiseAt(*form, price);
-  const double slope = price * scale();
-  const auto* softplus = std::get_if<Softplus>(&cost);
-  const double x = softplus != nullptr ? WhereSlopeIs(*softplus, slope)
-                                       : -std::get<LogUtility>(cost).weight / slope;
-  return Smooth(price, x, scale() / Curvature(cost, x));
+  Stationary free = {0, 0};
+  if (quadratic_ != nullptr) {
+    free = QuadraticAt(price);
+  } else {
+    const double slope = price * scale();
+    const auto* softplus = std::get_if<Softplus>(&cost);
+    free.x = softplus != nullptr ? WhereSlopeIs(*softplus, slope)
+                                 : -std::get<LogUtility>(cost).weight / slope;
+    free.rate = std::min(scale() / Curvature(cost, free.x), kLargest);
+  }
+  // A slope that only nears its extreme is flat to rounding from x to the limit: a tie.
+  const bool exact = quadratic_ != nullptr;
+  const double x = Inside(free.x);
+  if (price == ends_.low)
+    return {{x_.low, exact ? x_.low : x}, 0, free.rate, -kInfinity, ends_.high};
+  if (price == ends_.high)
+    return {{exact ? x_.high : x, x_.high}, free.rate, 0, ends_.low, kInfinity};
+  return {{x, x}, free.rate, free.rate, ends_.low, ends_.high};
 }
 
 Response Offer::PiecewiseAt(const PiecewiseLinear& cost, double price) const {

@@ -4,6 +4,7 @@
 #define EVENKEEL_CORE_ALLOCATION_OFFER_H_
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <variant>
 
@@ -24,8 +25,22 @@ struct Response {
   double next = kInfinity;
 };
 
+// Unlike std::clamp, this compiles to no branch.
+inline double Clamp(double value, Interval range) {
+  const double raised = value > range.low ? value : range.low;
+  return raised < range.high ? raised : range.high;
+}
+
 // The point nearest to zero. Ties are measured from here, so that a huge limit costs no digits.
-inline double Anchor(Interval amount) { return std::min(std::max(0.0, amount.low), amount.high); }
+inline double Anchor(Interval amount) {
+  return amount.low == amount.high ? amount.low : Clamp(0, amount);
+}
+
+// Whether `price` is at most `limit`, up to the rounding of a division. Without this, 0.3 for three
+// units and 0.1 for one would trade without end.
+inline bool PriceAtMost(double price, double limit) {
+  return price <= limit || price - limit < 1e-13 * std::abs(limit);
+}
 
 // Cheap to make. Amounts and prices are in the pool's unit. `curve` must outlive it.
 //
@@ -38,7 +53,7 @@ class Offer {
         x_{curve.min <= -kNoLimit ? -kInfinity : curve.min,
            curve.max >= kNoLimit ? kInfinity : curve.max} {
     if (quadratic_ == nullptr) {
-      SetUpOtherForm();
+      *this = OtherForm(*this);
       return;
     }
     ends_ = {Slope(*quadratic_, x_.low) / scale(), Slope(*quadratic_, x_.high) / scale()};
@@ -69,6 +84,7 @@ class Offer {
 
   // The x inside the limits that comes nearest to using `amount`.
   double Setpoint(double amount) const {
+    if (curve_->weight == 1) return Clamp(amount, x_);
     const double own = curve_->weight < 0 ? -amount : amount;
     if (own <= x_.low * scale()) return x_.low;
     if (own >= x_.high * scale()) return x_.high;
@@ -83,6 +99,13 @@ class Offer {
   double DualRate(double price, const Response& response) const {
     const double amount = Anchor(response.amount);
     return std::isinf(amount) ? -kInfinity : CostRate(Setpoint(amount)) - price * amount;
+  }
+
+  // How much x costs beyond that least, at the price. Never negative but for rounding.
+  double RegretRate(double x, double price, const Response& response) const {
+    const double best = Setpoint(Clamp(curve_->weight * x, response.amount));
+    if (std::isinf(best)) return kInfinity;
+    return best == x ? 0 : CostRate(x) - CostRate(best) - price * curve_->weight * (x - best);
   }
 
   // The most that the device has a use for under kAtMost. Infinite where more is never worse, and
@@ -111,32 +134,35 @@ class Offer {
   // The response in x, as if the weight were positive. Prices are compared with slope / scale and
   // never scaled themselves, so that a kink which was reported is hit exactly when it is asked.
   Response OwnAt(double price) const {
-    if (fixed()) return {x_};
-    if (price < ends_.low) return {.amount = {x_.low, x_.low}, .next = ends_.low};
-    if (price > ends_.high) return {.amount = {x_.high, x_.high}, .previous = ends_.high};
-    if (ends_.low == ends_.high) return {x_};
-    if (quadratic_ == nullptr) return OtherFormAt(price);
-    const double spread = 0.5 / quadratic_->quadratic;
-    return Smooth(price, (price * scale() - quadratic_->linear) * spread, scale() * spread);
+    if (quadratic_ == nullptr || price == ends_.low || price == ends_.high)
+      return AnyFormAt(*this, price);
+    // Which side of its kinks an agent is on cannot be predicted, so tables replace branches.
+    const int side = static_cast<int>(price > ends_.low) + static_cast<int>(price > ends_.high);
+    const Stationary free = QuadraticAt(price);
+    const double x = std::array{x_.low, Inside(free.x), x_.high}[side];
+    if (std::isinf(x) || fixed()) return AnyFormAt(*this, price);
+    const double rate = std::array{0.0, free.rate, 0.0}[side];
+    const std::array kinks = {-kInfinity, ends_.low, ends_.high, kInfinity};
+    return {{x, x}, rate, rate, kinks[side], kinks[side + 1]};
   }
 
-  // The response of a smooth cost that has the slope of `price` at `x`.
-  Response Smooth(double price, double x, double rate) const {
-    const double inside = std::clamp(std::clamp(x, -kLargest, kLargest), x_.low, x_.high);
-    rate = std::min(rate, kLargest);
-    Response response = {{inside, inside}, rate, rate, ends_.low, ends_.high};
-    if (price == ends_.low) {
-      response = {
-          {x_.low, quadratic_ != nullptr ? x_.low : inside}, 0, rate, -kInfinity, ends_.high};
-    } else if (price == ends_.high) {
-      response = {
-          {quadratic_ != nullptr ? x_.high : inside, x_.high}, rate, 0, ends_.low, kInfinity};
-    }
-    return response;
+  // Where a smooth cost has the slope of a price, limits aside, and how fast that x moves.
+  struct Stationary {
+    double x;
+    double rate;
+  };
+
+  Stationary QuadraticAt(double price) const {
+    const double spread = 0.5 / (quadratic_->quadratic + 1 / kLargest);
+    return {(price * scale() - quadratic_->linear) * spread, scale() * spread};
   }
 
-  void SetUpOtherForm();
-  Response OtherFormAt(double price) const;
+  double Inside(double x) const { return Clamp(Clamp(x, {-kLargest, kLargest}), x_); }
+
+  // These take the offer by value, which lets the compiler keep it in registers around them.
+  static Offer OtherForm(Offer offer);
+  static Response AnyFormAt(Offer offer, double price);
+  Response SmoothAt(double price) const;
   Response PiecewiseAt(const PiecewiseLinear& cost, double price) const;
 
   const Curve* curve_;

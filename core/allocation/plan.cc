@@ -12,14 +12,14 @@ namespace {
 
 struct Sums {
   double cost = 0;
-  double dual = 0;
+  double regret = 0;
   double used = 0;
   double magnitude = 0;
 };
 
 struct Choice {
   double x;
-  double dual_rate;
+  double regret_rate;
 };
 
 // Writes one period of the plan that choose(offer, period, index) gives, and adds it to `sums`.
@@ -36,7 +36,7 @@ void WritePeriod(const Problem& problem, int period, const Choose& choose, int t
       // Adding zero turns a negative zero into a plain one.
       x[index] = choice.x + 0.0;
       part.cost += offer.CostRate(choice.x);
-      part.dual += choice.dual_rate;
+      part.regret += choice.regret_rate;
       part.used += curve.weight * choice.x;
       part.magnitude += std::abs(curve.weight * choice.x);
     }
@@ -44,7 +44,7 @@ void WritePeriod(const Problem& problem, int period, const Choose& choose, int t
   });
   for (const Sums& part : parts) {
     sums.cost += problem.market.period_hours * part.cost;
-    sums.dual += problem.market.period_hours * part.dual;
+    sums.regret = sums.regret.value_or(0) + problem.market.period_hours * part.regret;
     sums.used[period] += part.used;
     sums.magnitude[period] += part.magnitude;
   }
@@ -88,8 +88,9 @@ std::vector<double> StartingHoldings(const Problem& problem) {
 void AdoptHoldings(const Problem& problem, std::span<const double> holdings,
                    std::span<const double> price, int threads, Solution& solution) {
   const auto choose = [&](const Offer& offer, int period, size_t index) {
-    return Choice{offer.Follow(problem.market.sense, holdings[index]),
-                  price.empty() ? 0 : offer.DualRate(price[period], offer.At(price[period]))};
+    const double x = offer.Follow(problem.market.sense, holdings[index]);
+    return Choice{x,
+                  price.empty() ? 0 : offer.RegretRate(x, price[period], offer.At(price[period]))};
   };
   Adopt(problem, price, choose, threads, solution);
 }
@@ -101,10 +102,10 @@ void AdoptAwards(const Problem& problem, std::span<const Cleared> cleared, int t
   const auto choose = [&](const Offer& offer, int period, size_t /*index*/) {
     const Award& award = cleared[period].award;
     const Response response = offer.At(award.price);
+    const double x = offer.Setpoint(award.Share(offer, response));
     return Choice{
-        offer.Setpoint(award.Share(offer, response)),
-        offer.DualRate(price[period],
-                       price[period] == award.price ? response : offer.At(price[period]))};
+        x, offer.RegretRate(x, price[period],
+                            price[period] == award.price ? response : offer.At(price[period]))};
   };
   Adopt(problem, price, choose, threads, solution);
 }

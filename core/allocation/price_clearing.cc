@@ -66,10 +66,7 @@ bool WellFormed(const Tally& tally, size_t sums, size_t maxima) {
          std::ranges::none_of(tally.maxima, [](double value) { return std::isnan(value); });
 }
 
-bool Allows(const Offer& offer, double price) {
-  return std::abs(price) <= PriceSearch::kLargestPrice && price >= offer.allowed().low &&
-         price <= offer.allowed().high;
-}
+bool Askable(double price) { return std::abs(price) <= PriceSearch::kLargestPrice; }
 
 class PriceBidder final : public Bidder {
  public:
@@ -100,9 +97,11 @@ class PriceBidder final : public Bidder {
         return std::nullopt;
       }
       const Offer& offer = offers_[static_cast<size_t>(period)];
-      if (!Allows(offer, price)) return std::nullopt;
+      if (!Askable(price)) return std::nullopt;
       Supply supply;
       supply.Add(offer.At(price));
+      // The price is one that the device does not allow.
+      if (!std::isfinite(supply.base)) return std::nullopt;
       Write(supply, tally);
     }
     return tally;
@@ -116,8 +115,8 @@ class PriceBidder final : public Bidder {
     std::vector<double> target;
     for (const Offer& offer : offers_) {
       const Award award = ReadAward(question, target.size());
-      if (!Allows(offer, award.price) || std::abs(award.split.fraction) > 1 || award.blend < 0 ||
-          award.blend > 1 || (award.blend > 0 && !Allows(offer, award.other_price))) {
+      if (!Askable(award.price) || std::abs(award.split.fraction) > 1 || award.blend < 0 ||
+          award.blend > 1 || !Askable(award.other_price)) {
         return std::nullopt;
       }
       const double share = award.Share(offer, offer.At(award.price));

@@ -36,6 +36,7 @@ PriceSearch::PriceSearch(Sense sense, double amount, const PriceRange& range)
   const Interval ends = range.ends.low <= range.ends.high ? range.ends : Interval{0, 0};
   Interval allowed = {Inside(range.allowed.low, kAskable), Inside(range.allowed.high, kAskable)};
   if (sense == Sense::kAtMost) allowed.high = std::min(allowed.high, 0.0);
+  allowed.low = std::min(allowed.low, allowed.high);
   bracket_ = {Inside(ends.low, allowed), Inside(ends.high, allowed)};
 }
 

@@ -29,7 +29,7 @@ struct PriceRange {
   }
 
   bool Bounded(Sense sense) const {
-    return allowed.low <= allowed.high && (sense == Sense::kEqual || allowed.low <= 0);
+    return PriceAtMost(allowed.low, allowed.high) && (sense == Sense::kEqual || allowed.low <= 0);
   }
 };
 
@@ -108,6 +108,7 @@ struct Split {
   }
 
   double Share(Interval tie) const {
+    if (tie.low == tie.high) return tie.low;
     const double anchor = Anchor(tie);
     const double limit = fraction > 0 || each > 0 ? tie.high : tie.low;
     if (std::isinf(limit)) return anchor + each;
