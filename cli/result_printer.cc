@@ -53,12 +53,12 @@ std::string Table(const v1::Result& summary, const Plan& plan) {
   return text;
 }
 
+}  // namespace
+
 Exit ExitOf(v1::Status status) {
   if (status == v1::STATUS_OPTIMAL) return Exit::kSuccess;
   return status == v1::STATUS_SHORTFALL ? Exit::kShortfall : Exit::kStopped;
 }
-
-}  // namespace
 
 void ResultPrinter::AddTo(std::vector<Flag>& flags) {
   flags.push_back({"--json", "Print the whole result as JSON", &json_});

@@ -33,6 +33,9 @@ class ResultPrinter {
   std::string output_;
 };
 
+// STATUS_WORKING counts as stopped.
+Exit ExitOf(v1::Status status);
+
 // The short table alone, for a command that prints more around it.
 std::string ResultTable(const v1::Result& result);
 

@@ -17,7 +17,11 @@
 
 namespace evenkeel {
 
+// GCC takes the first for a shadow of the constant in wire/machine.h.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wshadow"
 enum class Role { kCoordinator, kOperator, kAgent };
+#pragma GCC diagnostic pop
 
 // "coordinator", "operator" or "agent".
 std::string RoleName(Role role);
