@@ -17,6 +17,10 @@ namespace {
 
 using Rows = std::vector<std::vector<std::string>>;
 
+std::span<const double> Values(const google::protobuf::RepeatedField<double>& field) {
+  return {field.data(), static_cast<size_t>(field.size())};
+}
+
 std::string Work(const v1::Result& result) {
   const v1::Counts& counts = result.counts();
   std::string text = Count(counts.steps(), "step") + ", " + Count(counts.sweeps(), "sweep");
@@ -30,9 +34,9 @@ std::string Summary(const v1::Result& result) {
   if (!result.reason().empty()) rows.push_back({"reason", result.reason()});
   if (result.has_objective()) rows.push_back({"cost", Amount(result.objective())});
   if (result.has_gap()) rows.push_back({"gap", absl::StrFormat("%.2g", result.gap())});
-  if (!result.price().empty()) rows.push_back({"price", Amounts(result.price())});
+  if (!result.price().empty()) rows.push_back({"price", Amounts(Values(result.price()))});
   if (std::ranges::any_of(result.shortfall(), [](double amount) { return amount != 0; })) {
-    rows.push_back({"shortfall", Amounts(result.shortfall())});
+    rows.push_back({"shortfall", Amounts(Values(result.shortfall()))});
   }
   if (result.has_counts()) rows.push_back({"work", Work(result)});
   for (const std::string& note : result.notes()) rows.push_back({"note", note});
