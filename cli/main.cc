@@ -3,11 +3,18 @@
 namespace evenkeel {
 
 // Each is defined in the file of its name.
+Command AgentCommand();
 Command CertsCommand();
 Command CheckCommand();
 Command ComposeCommand();
+Command CoordinatorCommand();
 Command HealthCommand();
+Command ReleaseCommand();
+Command RunCommand();
+Command SimulateCommand();
 Command SolveCommand();
+Command StatusCommand();
+Command WatchCommand();
 
 }  // namespace evenkeel
 
@@ -15,11 +22,18 @@ int main(int argc, char** argv) {
   // In the order of --help.
   const std::vector<evenkeel::Command> commands = {
       // clang-format off
+      evenkeel::RunCommand(),
       evenkeel::SolveCommand(),
       evenkeel::CheckCommand(),
+      evenkeel::CoordinatorCommand(),
+      evenkeel::AgentCommand(),
+      evenkeel::StatusCommand(),
+      evenkeel::WatchCommand(),
+      evenkeel::ReleaseCommand(),
       evenkeel::ComposeCommand(),
       evenkeel::CertsCommand(),
       evenkeel::HealthCommand(),
+      evenkeel::SimulateCommand(),
       // clang-format on
   };
   return evenkeel::RunCommandLine(commands, argc, argv);

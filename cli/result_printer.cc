@@ -17,10 +17,6 @@ namespace {
 
 using Rows = std::vector<std::vector<std::string>>;
 
-std::span<const double> Values(const google::protobuf::RepeatedField<double>& field) {
-  return {field.data(), static_cast<size_t>(field.size())};
-}
-
 std::string Work(const v1::Result& result) {
   const v1::Counts& counts = result.counts();
   std::string text = Count(counts.steps(), "step") + ", " + Count(counts.sweeps(), "sweep");

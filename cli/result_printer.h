@@ -3,6 +3,7 @@
 #ifndef EVENKEEL_CLI_RESULT_PRINTER_H_
 #define EVENKEEL_CLI_RESULT_PRINTER_H_
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -32,6 +33,10 @@ class ResultPrinter {
   bool json_ = false;
   std::string output_;
 };
+
+inline std::span<const double> Values(const google::protobuf::RepeatedField<double>& field) {
+  return {field.data(), static_cast<size_t>(field.size())};
+}
 
 // STATUS_WORKING counts as stopped.
 Exit ExitOf(v1::Status status);

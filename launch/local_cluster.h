@@ -86,15 +86,13 @@ class LocalCluster {
 
   absl::Status Prepare(const Layout& layout);
   absl::Status Spawn(Node& node);
+  static absl::Status AwaitListening(Node& node);
 
   LocalClusterOptions options_;
   std::filesystem::path temporary_;
   std::optional<FolderLock> lock_;
   std::deque<Node> nodes_;
 };
-
-// The quantum of the cluster that was kept in `state`, if there is one. It cannot change.
-std::optional<double> StoredQuantum(const std::string& state);
 
 }  // namespace evenkeel
 

@@ -51,7 +51,7 @@ class Database {
   // Runs one statement, which stays prepared.
   absl::Status Run(std::string_view sql, std::initializer_list<Value> values = {},
                    const std::function<absl::Status(const Row&)>& on_row = nullptr);
-  // The first value that the statement gives, or 0.
+  // The one value that the statement gives, or 0.
   absl::StatusOr<int64_t> Number(std::string_view sql);
 
  private:

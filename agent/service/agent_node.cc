@@ -1,0 +1,139 @@
+#include "agent/service/agent_node.h"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "agent/make_agent.h"
+#include "agent/service/agent_service.h"
+#include "core/status_macros.h"
+#include "formats/text/unicode.h"
+
+namespace evenkeel {
+namespace {
+
+std::vector<v1::Agent> StoredAgents(const Contents& contents) {
+  std::vector<v1::Agent> agents;
+  for (const auto& [owner, records] : contents) {
+    const auto device = records.find(kDeviceKey);
+    v1::Agent agent;
+    if (device != records.end() && agent.ParseFromString(device->second) && agent.name() == owner) {
+      agents.push_back(std::move(agent));
+    }
+  }
+  return agents;
+}
+
+std::vector<std::string> NamesOf(const std::vector<v1::Agent>& agents) {
+  std::vector<std::string> names(agents.size());
+  std::ranges::transform(agents, names.begin(), [](const v1::Agent& one) { return one.name(); });
+  return names;
+}
+
+// Those of `names` that are not among `others`.
+std::vector<std::string> Without(std::vector<std::string> names,
+                                 const std::vector<std::string>& others) {
+  const std::set<std::string> known(others.begin(), others.end());
+  std::erase_if(names, [&](const std::string& name) { return known.contains(name); });
+  return names;
+}
+
+absl::Status CheckCertificate(const Security& security, const std::vector<std::string>& names) {
+  const Identity own = security.OwnIdentity();
+  for (const std::string& name : names) {
+    if (own.MaySpeakFor(name)) continue;
+    return absl::InvalidArgumentError(
+        absl::StrCat("the certificate in --tls is not for agent ", Quoted(name),
+                     "; give that agent's folder from `evenkeel certs`"));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<AgentNode>> AgentNode::Start(AgentNodeOptions options) {
+  std::unique_ptr<AgentNode> node(new AgentNode(std::move(options)));
+  EK_RETURN_IF_ERROR(node->Begin());
+  return node;
+}
+
+AgentNode::AgentNode(AgentNodeOptions options)
+    : ServiceNode(Traffic::kPeerMessages, options.log),
+      options_(std::move(options)),
+      outbound_(options_.coordinator, options_.security, loop(), log()) {}
+
+AgentNode::~AgentNode() { Stop(); }
+
+absl::Status AgentNode::Begin() {
+  Address advertised = options_.advertise.value_or(options_.listen);
+  if (IsWildcard(advertised)) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("neighbours cannot reach this process at ", advertised.ToString(),
+                     "; give the address that they are to use with --advertise HOST:PORT"));
+  }
+  EK_ASSIGN_OR_RETURN(store_, SqliteStore::Open(options_.state, [this](const std::string& text) {
+                        log().Write(Level::kError, text);
+                      }));
+  Contents contents = store_->TakeContents();
+  EK_ASSIGN_OR_RETURN(std::vector<v1::Agent> agents, ChooseAgents(contents));
+  const std::vector<std::string> names = NamesOf(agents);
+  EK_RETURN_IF_ERROR(CheckCertificate(options_.security, names));
+  for (const std::string& idle : Without(NamesOf(StoredAgents(contents)), names)) {
+    Log({Level::kWarning, idle,
+         "is in the store but is not hosted now. Its records stay, and so does its holding until "
+         "it is released"});
+  }
+
+  EK_RETURN_IF_ERROR(
+      Listen(options_.listen, options_.security, MakeAgentService(names, inbound(), board_)));
+  if (advertised.port == 0) advertised.port = address().port;
+  std::vector<std::unique_ptr<Machine>> machines;
+  for (v1::Agent& agent : agents) {
+    const Records& records = contents[agent.name()];
+    machines.push_back(
+        MakeAgent({std::move(agent), advertised.ToString(), Entropy()}, records, Uptime()));
+  }
+  Run(std::move(machines), *store_, [this](Time now) { return outbound_.Tend(now); });
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::vector<v1::Agent>> AgentNode::ChooseAgents(const Contents& contents) {
+  if (contents.contains(kCoordinator)) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        options_.state, " holds a coordinator's store; give the agents a folder of their own"));
+  }
+  const bool stored = options_.agents.empty();
+  std::vector<v1::Agent> agents = stored ? StoredAgents(contents) : std::move(options_.agents);
+  if (agents.empty()) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("the store in ", options_.state, " holds no agent; give a file of devices"));
+  }
+  if (options_.names.empty()) return agents;
+  if (const auto unknown = Without(options_.names, NamesOf(agents)); !unknown.empty()) {
+    return absl::InvalidArgumentError(absl::StrCat("--name: there is no agent ", Quoted(unknown[0]),
+                                                   " in the ", stored ? "store" : "file"));
+  }
+  const std::set<std::string> chosen(options_.names.begin(), options_.names.end());
+  std::erase_if(agents, [&](const v1::Agent& agent) { return !chosen.contains(agent.name()); });
+  return agents;
+}
+
+void AgentNode::Publish(const Publication& publication) {
+  if (unpublished_) return;
+  const Time now = Uptime();
+  Publication stamped = publication;
+  stamped.setpoint.set_uptime(ToSeconds(now));
+  board_.Publish(stamped);
+  if (!options_.on_setpoint) return;
+  const absl::Status status = options_.on_setpoint(HandOver(stamped, now));
+  unpublished_ = !status.ok();
+  if (unpublished_) loop().Fail(status);
+}
+
+void AgentNode::Send(std::vector<Outgoing>& sends) {
+  // A device that has missed a lower setpoint still uses what these would give away.
+  if (!unpublished_) outbound_.Send(sends, Uptime());
+}
+
+}  // namespace evenkeel

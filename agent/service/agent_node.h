@@ -1,0 +1,62 @@
+// An agent process: one or many agents with their store, their streams and their server.
+
+#ifndef EVENKEEL_AGENT_SERVICE_AGENT_NODE_H_
+#define EVENKEEL_AGENT_SERVICE_AGENT_NODE_H_
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "agent/service/setpoint_board.h"
+#include "evenkeel/v1/scenario.pb.h"
+#include "net/outbound.h"
+#include "net/service_node.h"
+#include "storage/sqlite_store.h"
+
+namespace evenkeel {
+
+struct AgentNodeOptions {
+  // With their devices. Default: those in the store.
+  std::vector<v1::Agent> agents;
+  // Which of them to host. Default: all.
+  std::vector<std::string> names;
+  // The store's folder.
+  std::string state;
+  Address coordinator;
+  Address listen = {.host = "127.0.0.1"};
+  // Where neighbours reach it. Default: where it listens, which is also what port 0 stands for.
+  std::optional<Address> advertise;
+  Security security;
+  LogSink log;
+  // Is given every setpoint, before anything that follows from it is sent. An error is fatal.
+  std::function<absl::Status(const v1::Setpoint&)> on_setpoint;
+};
+
+class AgentNode : public ServiceNode {
+ public:
+  static absl::StatusOr<std::unique_ptr<AgentNode>> Start(AgentNodeOptions options);
+  ~AgentNode() override;
+
+ private:
+  explicit AgentNode(AgentNodeOptions options);
+
+  absl::Status Begin();
+  absl::StatusOr<std::vector<v1::Agent>> ChooseAgents(const Contents& contents);
+
+  void Publish(const Publication& publication) override;
+  void Send(std::vector<Outgoing>& sends) override;
+
+  AgentNodeOptions options_;
+  std::unique_ptr<SqliteStore> store_;
+  SetpointBoard board_;
+  Outbound outbound_;
+  // Whether a setpoint has failed to reach `on_setpoint`.
+  bool unpublished_ = false;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_AGENT_SERVICE_AGENT_NODE_H_

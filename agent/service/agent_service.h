@@ -1,0 +1,22 @@
+// The calls that an agent process answers.
+
+#ifndef EVENKEEL_AGENT_SERVICE_AGENT_SERVICE_H_
+#define EVENKEEL_AGENT_SERVICE_AGENT_SERVICE_H_
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "agent/service/setpoint_board.h"
+#include "net/inbound.h"
+#include "net/server.h"
+
+namespace evenkeel {
+
+// `inbound` and `board` must outlive the server that offers it.
+std::shared_ptr<grpc::Service> MakeAgentService(std::vector<std::string> agents, Inbound& inbound,
+                                                SetpointBoard& board);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_AGENT_SERVICE_AGENT_SERVICE_H_

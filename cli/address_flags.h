@@ -1,0 +1,70 @@
+// Flags that name an address.
+
+#ifndef EVENKEEL_CLI_ADDRESS_FLAGS_H_
+#define EVENKEEL_CLI_ADDRESS_FLAGS_H_
+
+#include <string>
+#include <utility>
+
+#include "absl/status/statusor.h"
+#include "cli/command.h"
+#include "cli/security_flags.h"
+#include "core/status_macros.h"
+#include "formats/text/errors.h"
+#include "net/address.h"
+#include "net/operator_client.h"
+
+namespace evenkeel {
+
+// It must outlive the flag that it hands out.
+class AddressFlag {
+ public:
+  AddressFlag(std::string name, Address absent)
+      : name_(std::move(name)), absent_(std::move(absent)) {}
+
+  static AddressFlag ForCoordinator(std::string name = "--coordinator") {
+    return {std::move(name), {"127.0.0.1", kCoordinatorPort}};
+  }
+  static AddressFlag AnyLoopbackPort(std::string name) { return {std::move(name), {"127.0.0.1"}}; }
+
+  Flag WithHelp(const std::string& help) { return {name_, help, &text_}; }
+
+  bool given() const { return !text_.empty(); }
+
+  absl::StatusOr<Address> Read() const {
+    if (!given()) return absent_;
+    absl::StatusOr<Address> address = ParseAddress(text_);
+    if (!address.ok()) return Within(name_, address.status());
+    return address;
+  }
+
+  // For an address to connect to.
+  absl::StatusOr<Address> ReadWithPort() const {
+    EK_ASSIGN_OR_RETURN(Address address, Read());
+    if (address.port == 0) return absl::InvalidArgumentError(name_ + ": the port cannot be 0");
+    return address;
+  }
+
+ private:
+  std::string name_;
+  Address absent_;
+  std::string text_;
+};
+
+inline constexpr char kCoordinatorHelp[] = "HOST:PORT of the coordinator (default 127.0.0.1:7400)";
+
+// --coordinator and --tls, for the commands that operate a running cluster.
+struct OperatorFlags {
+  AddressFlag coordinator = AddressFlag::ForCoordinator();
+  SecurityFlags security;
+
+  absl::StatusOr<OperatorClient> Connect() const {
+    EK_ASSIGN_OR_RETURN(Address address, coordinator.ReadWithPort());
+    EK_ASSIGN_OR_RETURN(Security loaded, security.Load());
+    return OperatorClient(std::move(address), std::move(loaded));
+  }
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_CLI_ADDRESS_FLAGS_H_

@@ -1,0 +1,105 @@
+#include <fcntl.h>
+
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "agent/service/agent_node.h"
+#include "cli/address_flags.h"
+#include "cli/service.h"
+#include "formats/input.h"
+#include "formats/message_text.h"
+#include "wire/descriptor.h"
+
+namespace evenkeel {
+namespace {
+
+struct AgentFlags {
+  std::string devices;
+  std::vector<std::string> names;
+  std::string state;
+  std::string setpoints;
+  AddressFlag coordinator = AddressFlag::ForCoordinator();
+  AddressFlag listen = AddressFlag::AnyLoopbackPort("--listen");
+  AddressFlag advertise = {"--advertise", {}};
+  SecurityFlags security;
+};
+
+absl::StatusOr<Descriptor> OpenSetpoints(const AgentFlags& flags) {
+  constexpr mode_t kMode = 0666;
+  std::error_code ignored;
+  if (std::filesystem::equivalent(flags.setpoints, flags.devices, ignored)) {
+    return absl::InvalidArgumentError("--setpoints: that is the file of devices");
+  }
+  Descriptor file(flags.setpoints == "-" ? dup(STDOUT_FILENO)
+                                         : open(flags.setpoints.c_str(),
+                                                O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, kMode));
+  if (file.ok()) return file;
+  return absl::InvalidArgumentError(SystemFailure("open --setpoints", flags.setpoints).message());
+}
+
+// Unbuffered, so that a line is out before the process can be killed for what follows it.
+absl::Status Append(const Descriptor& file, const v1::Setpoint& setpoint) {
+  const std::string line = ToJson(setpoint) + "\n";
+  for (std::string_view rest = line; !rest.empty();) {
+    const ssize_t written = write(file.get(), rest.data(), rest.size());
+    if (written < 0) return SystemFailure("write", "to --setpoints");
+    rest.remove_prefix(written);
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<AgentNodeOptions> ReadOptions(const AgentFlags& flags) {
+  AgentNodeOptions options = {.names = flags.names, .state = flags.state, .log = LogToConsole};
+  EK_ASSIGN_OR_RETURN(options.coordinator, flags.coordinator.ReadWithPort());
+  EK_ASSIGN_OR_RETURN(options.listen, flags.listen.Read());
+  if (flags.advertise.given()) {
+    EK_ASSIGN_OR_RETURN(options.advertise, flags.advertise.Read());
+  }
+  EK_ASSIGN_OR_RETURN(options.security, flags.security.Load());
+  if (!flags.devices.empty()) {
+    EK_ASSIGN_OR_RETURN(const Input input, ReadInput(flags.devices, Reading::kDevices));
+    options.agents.assign(input.scenario.agents().begin(), input.scenario.agents().end());
+  }
+  return options;
+}
+
+absl::StatusOr<Exit> RunAgent(const AgentFlags& flags) {
+  EK_ASSIGN_OR_RETURN(AgentNodeOptions options, ReadOptions(flags));
+  Descriptor setpoints;
+  if (!flags.setpoints.empty()) {
+    EK_ASSIGN_OR_RETURN(setpoints, OpenSetpoints(flags));
+    options.on_setpoint = [&](const v1::Setpoint& setpoint) { return Append(setpoints, setpoint); };
+  }
+  CatchServiceSignals();
+  EK_ASSIGN_OR_RETURN(const std::unique_ptr<AgentNode> node, AgentNode::Start(std::move(options)));
+  return Serve(*node);
+}
+
+}  // namespace
+
+Command AgentCommand() {
+  auto flags = std::make_shared<AgentFlags>();
+  return {
+      .name = "agent",
+      .summary = "Host one or many agents",
+      .examples = {"evenkeel agent examples/dispatch.yaml --name wind --state state/wind",
+                   ("evenkeel agent wind.yaml --coordinator hub:7400 --listen 0.0.0.0:7401 "
+                    "--advertise mast:7401 --state state --tls tls --setpoints -")},
+      .flags = {{"DEVICES", "The agents and their devices (default: those in the store)",
+                 &flags->devices},
+                {"--name", "Host only this agent; may be repeated", &flags->names},
+                {"--state", "The folder of this process's store", &flags->state, true},
+                flags->coordinator.WithHelp(kCoordinatorHelp),
+                flags->listen.WithHelp("HOST:PORT to listen on (default loopback, any free port)"),
+                flags->advertise.WithHelp("HOST:PORT that neighbours use (default as --listen)"),
+                {"--setpoints", "Append each setpoint to this file as JSON; - is standard output",
+                 &flags->setpoints},
+                flags->security.TlsFlag(),
+                flags->security.InsecureFlag()},
+      .run = [flags] { return RunAgent(*flags); },
+  };
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,57 @@
+#include <memory>
+#include <string>
+
+#include "cli/address_flags.h"
+#include "cli/scenario_flags.h"
+#include "cli/service.h"
+#include "coordinator/service/coordinator_node.h"
+
+namespace evenkeel {
+namespace {
+
+struct CoordinatorFlags {
+  ScenarioFlags roster;
+  std::string state;
+  AddressFlag listen = AddressFlag::ForCoordinator("--listen");
+  SecurityFlags security;
+};
+
+absl::StatusOr<std::unique_ptr<CoordinatorNode>> Start(const CoordinatorFlags& flags) {
+  CoordinatorNodeOptions options = {.state = flags.state, .log = LogToConsole};
+  EK_ASSIGN_OR_RETURN(options.listen, flags.listen.Read());
+  EK_ASSIGN_OR_RETURN(options.security, flags.security.Load());
+  EK_ASSIGN_OR_RETURN(const Input roster, flags.roster.Read(Reading::kRoster));
+  CatchServiceSignals();
+  return CoordinatorNode::Start(roster, options);
+}
+
+absl::StatusOr<Exit> RunCoordinator(const CoordinatorFlags& flags) {
+  EK_ASSIGN_OR_RETURN(const std::unique_ptr<CoordinatorNode> node, Start(flags));
+  return Serve(*node);
+}
+
+}  // namespace
+
+Command CoordinatorCommand() {
+  auto flags = std::make_shared<CoordinatorFlags>();
+  Command command = {
+      .name = "coordinator",
+      .summary = "Admit agents, keep the topology and certify the plan",
+      .examples =
+          {"evenkeel coordinator examples/dispatch.yaml --state state/coordinator",
+           "evenkeel coordinator roster.yaml --listen 0.0.0.0:7400 --state state --tls tls"},
+      .flags = {{"--state", "The folder of its store", &flags->state, true},
+                flags->listen.WithHelp("HOST:PORT to listen on (default 127.0.0.1:7400)"),
+                flags->security.TlsFlag(),
+                flags->security.InsecureFlag()},
+      .run = [flags] { return RunCoordinator(*flags); }};
+  flags->roster.AddTo(command.flags, ScenarioFlags::For::kCluster);
+  for (Flag& flag : command.flags) {
+    if (flag.name != "INPUT") continue;
+    flag.name = "ROSTER";
+    flag.help = "Any input; its agents need only their names";
+  }
+  return command;
+}
+
+}  // namespace evenkeel

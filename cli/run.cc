@@ -1,0 +1,189 @@
+#include <limits>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "cli/address_flags.h"
+#include "cli/console.h"
+#include "cli/interrupt.h"
+#include "cli/result_printer.h"
+#include "cli/scenario_flags.h"
+#include "launch/stores.h"
+#include "launch/supervisor.h"
+#include "net/log.h"
+#include "net/system.h"
+
+namespace evenkeel {
+namespace {
+
+struct RunFlags {
+  ScenarioFlags scenario;
+  ResultPrinter printer;
+  std::optional<int64_t> processes;
+  bool serve = false;
+  bool verbose = false;
+  std::string state;
+  AddressFlag listen = AddressFlag::AnyLoopbackPort("--listen");
+};
+
+// Standard error, which the progress line shares with the threads that pass on the nodes' logs.
+class Display {
+ public:
+  explicit Display(bool verbose) : verbose_(verbose) {}
+
+  void Show(const v1::Result& result) {
+    Progress progress = {.steps = result.counts().steps(), .sweeps = result.counts().sweeps()};
+    if (result.has_objective()) progress.objective = result.objective();
+    if (result.has_gap()) progress.gap = result.gap();
+    const std::lock_guard lock(mutex_);
+    line_.Show(progress);
+  }
+
+  // An empty text only clears the progress line.
+  void Say(const std::string& text) {
+    const std::lock_guard lock(mutex_);
+    line_.Clear();
+    if (!text.empty()) Warn(text);
+  }
+
+  void PassOn(const std::string& node, const std::string& line) {
+    if (node.empty()) return Say(line);
+    const std::string after_time = line.substr(line.find(' ') + 1);
+    if (verbose_ || after_time.starts_with(LevelName(Level::kError))) {
+      Say(absl::StrCat(node, ": ", verbose_ ? line : after_time));
+    }
+  }
+
+ private:
+  const bool verbose_;
+  std::mutex mutex_;
+  ProgressLine line_;
+};
+
+absl::StatusOr<std::unique_ptr<LocalCluster>> Prepare(const RunFlags& flags, Input& input,
+                                                      Display& display) {
+  if (flags.processes &&
+      (*flags.processes < 1 || *flags.processes > std::numeric_limits<int>::max())) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("--processes is ", *flags.processes, "; it must be a positive count"));
+  }
+  if (const absl::Status bounded = CheckBounded(input.problem); !bounded.ok()) {
+    return Within(flags.scenario.path(), bounded);
+  }
+  LocalClusterOptions options = {.state = flags.state,
+                                 .on_log = std::bind_front(&Display::PassOn, &display)};
+  EK_ASSIGN_OR_RETURN(options.listen, flags.listen.Read());
+  EK_ASSIGN_OR_RETURN(const bool loopback, IsLoopback(options.listen));
+  if (!loopback) {
+    return absl::InvalidArgumentError(
+        "--listen: `run` stays on loopback; for other machines use `coordinator` and `agent`");
+  }
+  if (!flags.state.empty() && !input.scenario.has_quantum()) {
+    if (const auto quantum = StoredQuantum(flags.state)) input.scenario.set_quantum(*quantum);
+  }
+  EK_ASSIGN_OR_RETURN(const Layout layout,
+                      MakeLayout(input, static_cast<int>(flags.processes.value_or(0))));
+  return LocalCluster::Make(layout, std::move(options));
+}
+
+absl::StatusOr<v1::Result> AwaitResult(Supervisor& supervisor, const v1::Scenario& scenario,
+                                       Time start, Display& display) {
+  const double limit = scenario.has_time_limit() ? scenario.time_limit() : kInfinity;
+  const v1::ClusterStatus& status = supervisor.status();
+  do {
+    EK_RETURN_IF_ERROR(supervisor.Poll());
+    if (status.result().status() != v1::STATUS_WORKING) return status.result();
+    display.Show(status.result());
+  } while (ToSeconds(Uptime() - start) < limit && !WaitForInterrupt(supervisor.interval()));
+
+  if (const absl::Status halted = supervisor.Halt(); !halted.ok()) {
+    display.Say(absl::StrCat("the plan is as last reported: ", halted.message()));
+  }
+  v1::Result result = status.result();
+  if (result.status() == v1::STATUS_WORKING) {
+    result.set_status(v1::STATUS_STOPPED);
+    result.set_reason(Interrupted() ? "interrupted" : "the time limit was reached");
+  }
+  return result;
+}
+
+// The coordinator knows neither the input's order nor its notes.
+void Complete(v1::Result& result, const Input& input, Time start) {
+  std::map<std::string, v1::AgentPlan> plans;
+  for (v1::AgentPlan& plan : *result.mutable_agents()) plans[plan.name()].Swap(&plan);
+  result.clear_agents();
+  for (const std::string& name : input.problem.names) {
+    v1::AgentPlan& plan = *result.add_agents();
+    if (auto found = plans.extract(name)) plan = std::move(found.mapped());
+    plan.set_name(name);
+  }
+  // Those that joined from outside.
+  for (auto& [name, plan] : plans) *result.add_agents() = std::move(plan);
+  for (const std::string& note : input.notes) result.add_notes(note);
+  result.set_method(input.scenario.method());
+  result.set_seconds(ToSeconds(Uptime() - start));
+}
+
+absl::Status KeepServing(Supervisor& supervisor, Display& display) {
+  if (Interrupted()) return absl::OkStatus();
+  // A time limit has paused it.
+  supervisor.Resume().IgnoreError();
+  display.Say("the cluster stays up until Ctrl-C");
+  while (!WaitForInterrupt(absl::Milliseconds(200))) EK_RETURN_IF_ERROR(supervisor.Revive());
+  return absl::OkStatus();
+}
+
+absl::StatusOr<Exit> Run(const RunFlags& flags) {
+  EK_RETURN_IF_ERROR(flags.printer.CheckOutput(flags.scenario.path()));
+  EK_ASSIGN_OR_RETURN(Input input, flags.scenario.Read(Reading::kCluster));
+  CatchInterrupts();
+  Display display(flags.verbose);
+  EK_ASSIGN_OR_RETURN(const std::unique_ptr<LocalCluster> cluster, Prepare(flags, input, display));
+  const Time start = Uptime();
+  EK_RETURN_IF_ERROR(cluster->StartAll());
+  if (flags.serve) {
+    display.Say(absl::StrCat("the coordinator is ", kListeningOn,
+                             cluster->coordinator().address.ToString()));
+  }
+
+  Supervisor supervisor(*cluster, std::bind_front(&Display::Say, &display));
+  EK_ASSIGN_OR_RETURN(v1::Result result, AwaitResult(supervisor, input.scenario, start, display));
+  Complete(result, input, start);
+  display.Say("");
+  EK_ASSIGN_OR_RETURN(const Exit exit, flags.printer.Print(result));
+  if (flags.serve) EK_RETURN_IF_ERROR(KeepServing(supervisor, display));
+  // Stores that are thrown away need no clean end.
+  if (!flags.state.empty()) cluster->Stop();
+  return exit;
+}
+
+}  // namespace
+
+Command RunCommand() {
+  auto flags = std::make_shared<RunFlags>();
+  Command command = {
+      .name = "run",
+      .summary = "Find the cheapest plan on a cluster of processes on this machine",
+      .examples =
+          {"evenkeel run examples/dispatch.yaml",
+           "evenkeel run examples/dispatch.yaml --topology ring --processes 4 --json",
+           "evenkeel run examples/chargers.yaml --serve --listen 127.0.0.1:7400 --state state"},
+      .run = [flags] { return Run(*flags); }};
+  flags->scenario.AddTo(command.flags, ScenarioFlags::For::kCluster);
+  flags->printer.AddTo(command.flags);
+  command.flags.insert(
+      command.flags.end(),
+      {{"--processes", "Spread the agents over this many (default one each, up to 16)",
+        &flags->processes},
+       {"--serve", "Keep the cluster up until Ctrl-C", &flags->serve},
+       flags->listen.WithHelp("HOST:PORT of the coordinator (default loopback, any free port)"),
+       {"--state", "Keep the stores in this folder, and resume from it", &flags->state},
+       {"--verbose", "Show all that the processes log, not just their errors", &flags->verbose}});
+  return command;
+}
+
+}  // namespace evenkeel

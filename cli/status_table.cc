@@ -1,0 +1,99 @@
+#include "cli/status_table.h"
+
+#include <algorithm>
+#include <map>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "cli/console.h"
+#include "cli/result_printer.h"
+#include "formats/message_text.h"
+#include "formats/text/unicode.h"
+
+namespace evenkeel {
+namespace {
+
+using Rows = std::vector<std::vector<std::string>>;
+
+std::string StateName(v1::MemberStatus::State state) {
+  return EnumText(*v1::MemberStatus::State_descriptor(), state);
+}
+
+bool AnyAmount(std::span<const double> amounts) {
+  return std::ranges::any_of(amounts, [](double amount) { return amount != 0; });
+}
+
+// Nothing if there are no rows.
+std::string Section(const std::vector<std::string>& heading, Rows rows) {
+  if (rows.empty()) return "";
+  const size_t more = rows.size() - RowsShown(rows.size());
+  rows.resize(rows.size() - more);
+  rows.insert(rows.begin(), heading);
+  return absl::StrCat("\n", Columns(rows),
+                      more > 0 ? absl::StrCat("... and ", more, " more; --json gives all\n") : "");
+}
+
+std::string Overview(const v1::ClusterStatus& status) {
+  std::map<v1::MemberStatus::State, int> counts;
+  for (const v1::MemberStatus& member : status.members()) ++counts[member.state()];
+  std::string members;
+  for (const auto& [state, count] : counts) {
+    absl::StrAppend(&members, members.empty() ? "" : ", ", count, " ", StateName(state));
+  }
+  Rows rows = {{"agents", members.empty() ? "none" : members},
+               {"total", Amounts(Values(status.total()))}};
+  if (AnyAmount(Values(status.in_flight())))
+    rows.push_back({"in flight", Amounts(Values(status.in_flight()))});
+  if (AnyAmount(Values(status.held_back())))
+    rows.push_back({"held back", Amounts(Values(status.held_back()))});
+  if (status.over_cap()) {
+    rows.push_back({"over the cap", "setpoints exceed the total until it is traded through"});
+  }
+  for (const v1::ClusterStatus::Part& part : status.cut_off()) {
+    rows.push_back({"cut off", NameList({part.agents().begin(), part.agents().end()})});
+  }
+  return "\n" + Columns(rows);
+}
+
+std::string Troubles(const v1::ClusterStatus& status) {
+  Rows rows;
+  for (const v1::MemberStatus& member : status.members()) {
+    if (member.state() == v1::MemberStatus::STATE_RUNNING && member.trouble().empty()) continue;
+    std::string state = StateName(member.state());
+    if (member.has_silent_for()) absl::StrAppendFormat(&state, " (%.0f s)", member.silent_for());
+    rows.push_back({member.name(), state,
+                    member.holding().empty() ? "-" : Amounts(Values(member.holding())),
+                    member.address().empty() ? "-" : member.address(), member.trouble()});
+  }
+  return Section({"agent", "state", "holding", "address", "trouble"}, std::move(rows));
+}
+
+std::string Transfers(const v1::ClusterStatus& status) {
+  Rows rows;
+  for (const v1::ClusterStatus::Transfer& transfer : status.transfers()) {
+    rows.push_back({transfer.from(), transfer.to(), Amounts(Values(transfer.amounts()))});
+  }
+  return Section({"from", "to", "in flight"}, std::move(rows));
+}
+
+}  // namespace
+
+absl::Status PrintStatus(const v1::ClusterStatus& status, bool json) {
+  if (json) return Print(ToJson(status) + "\n");
+  return Print(ResultTable(status.result()) + Overview(status) + Troubles(status) +
+               Transfers(status));
+}
+
+std::string NameList(const std::vector<std::string>& names) {
+  constexpr size_t kMostListed = 8;
+  std::string text;
+  for (size_t i = 0; i < std::min(names.size(), kMostListed); ++i) {
+    absl::StrAppend(&text, i == 0 ? "" : ", ", Quoted(names[i]));
+  }
+  if (names.size() > kMostListed) {
+    absl::StrAppend(&text, " and ", names.size() - kMostListed, " more");
+  }
+  return text;
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,17 @@
+// The calls that the coordinator answers.
+
+#ifndef EVENKEEL_COORDINATOR_SERVICE_COORDINATOR_SERVICE_H_
+#define EVENKEEL_COORDINATOR_SERVICE_COORDINATOR_SERVICE_H_
+
+#include <memory>
+
+#include "coordinator/service/coordinator_node.h"
+
+namespace evenkeel {
+
+// `node` and `inbound` must outlive the server that offers it.
+std::shared_ptr<grpc::Service> MakeCoordinatorService(CoordinatorNode& node, Inbound& inbound);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_COORDINATOR_SERVICE_COORDINATOR_SERVICE_H_
