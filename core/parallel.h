@@ -11,6 +11,9 @@
 
 namespace evenkeel {
 
+// A loop over large items should prefetch this many ahead.
+inline constexpr size_t kLookAhead = 32;
+
 // Cuts 0..count-1 into blocks of a fixed size and gives work(begin, end) for each, in order. Adding
 // up by blocks also keeps the rounding of a long sum small.
 template <typename Work>
@@ -21,8 +24,7 @@ auto MapBlocks(size_t count, int threads, const Work& work) {
   const size_t blocks = (count + kBlock - 1) / kBlock;
   std::vector<decltype(work(count, count))> results(blocks);
   std::atomic<size_t> next = 0;
-  // The work is a tight loop over small functions, which -O2 alone would leave as calls.
-  const auto drain = [&]() __attribute__((flatten)) {
+  const auto drain = [&] {
     for (size_t block = next++; block < blocks; block = next++) {
       results[block] = work(block * kBlock, std::min(count, (block + 1) * kBlock));
     }

@@ -136,13 +136,13 @@ double Value(const Cost& cost, double x) {
 }
 
 double SlopeAbove(const Cost& cost, double x) {
-  return std::visit(Overloaded{[x](const Quadratic& form) { return Slope(form, x); },
-                               [x](const PiecewiseLinear& form) {
-                                 return form.pieces()[form.PieceAbove(x)].slope;
-                               },
-                               [x](const Softplus& form) { return Slope(form, x); },
-                               [x](const LogUtility& form) { return -form.weight / Positive(x); }},
-                    cost);
+  return std::visit(
+      Overloaded{
+          [x](const Quadratic& form) { return form.quadratic > 0 ? Slope(form, x) : form.linear; },
+          [x](const PiecewiseLinear& form) { return form.pieces()[form.PieceAbove(x)].slope; },
+          [x](const Softplus& form) { return Slope(form, x); },
+          [x](const LogUtility& form) { return -form.weight / Positive(x); }},
+      cost);
 }
 
 double SlopeBelow(const Cost& cost, double x) {

@@ -76,10 +76,10 @@ inline double Value(const Quadratic& cost, double x) {
 }
 double Value(const Cost& cost, double x);
 
-// The derivative just above x and just below it. x may be infinite.
 inline double Slope(const Quadratic& cost, double x) {
-  return std::isinf(x) && cost.quadratic == 0 ? cost.linear : 2 * cost.quadratic * x + cost.linear;
+  return 2 * cost.quadratic * x + cost.linear;
 }
+// The derivative just above x and just below it. x may be infinite.
 double SlopeAbove(const Cost& cost, double x);
 double SlopeBelow(const Cost& cost, double x);
 
@@ -87,9 +87,15 @@ double SlopeBelow(const Cost& cost, double x);
 double Curvature(const Cost& cost, double x);
 double MostCurvatureFrom(const Cost& cost, double x);
 
+// How far x moves for one unit of slope: infinitely far for a linear cost.
+inline double Spread(const Quadratic& cost) { return 0.5 / std::abs(cost.quadratic); }
+
 // Where the derivative equals `slope`. A softplus with a = 0 only nears its extreme slopes; it
 // counts as reaching them where the difference vanishes in rounding.
 double WhereSlopeIs(const Softplus& cost, double slope);
+inline double WhereSlopeIs(const Quadratic& cost, double slope) {
+  return (slope - cost.linear) * Spread(cost);
+}
 
 }  // namespace evenkeel
 

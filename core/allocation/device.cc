@@ -27,8 +27,7 @@ double DualTerm(const Device& device, const Market& market, std::span<const doub
   EK_CHECK(price.size() == device.curves.size());
   double rate = 0;
   for (size_t period = 0; period < price.size(); ++period) {
-    const Offer offer(device.curves[period]);
-    rate += offer.DualRate(price[period], offer.At(price[period]));
+    rate += Offer(device.curves[period]).DualRate(price[period]);
   }
   return market.period_hours * rate;
 }

@@ -18,9 +18,44 @@ namespace {
 constexpr size_t kSampledFrom = 32768;
 constexpr size_t kSampleStride = 128;
 // The window around the sample's price, in standard errors. A miss costs one more pass.
-constexpr double kSampleMargin = 3.5;
+constexpr double kSampleMargin = 3;
+
+// Enough for the standard error, which need not be exact.
+constexpr size_t kPilotSize = 256;
+// Across this many open curves supply is nearly straight, so two prices beside the secant's guess
+// narrow the bracket as well as a full sweep does.
+constexpr size_t kCrowd = 2000;
 
 constexpr Interval kAllPrices = {-PriceSearch::kLargestPrice, PriceSearch::kLargestPrice};
+
+// A line that is steep for its height would lose digits in a sum.
+bool Gentle(double amount, double rate, Interval window) {
+  return rate * 2 * (window.high - window.low) <= std::abs(amount);
+}
+
+// Plain offers that have no kink in a window, summed at its low end. Their kinks are forgotten.
+struct PlainSum {
+  // Also of the offers that were not folded.
+  Interval ends = PriceRange().ends;
+  double base = 0;
+  double magnitude = 0;
+  double rate = 0;
+
+  bool Fold(const PlainOffer& offer, Interval window) {
+    const auto [low, high] = offer.ends();
+    ends = {std::min(ends.low, low), std::max(ends.high, high)};
+    // Counting the kinks on each side keeps the comparisons from becoming branches.
+    const int below = static_cast<int>(low < window.low) + static_cast<int>(high < window.low);
+    const int above = static_cast<int>(low > window.high) + static_cast<int>(high > window.high);
+    const double amount = offer.AmountAt(window.low);
+    const double own_rate = offer.rate() * (below & 1);
+    if (below + above < 2 || !Gentle(amount, own_rate, window)) return false;
+    base += amount;
+    magnitude += std::abs(amount);
+    rate += own_rate;
+    return true;
+  }
+};
 
 // The supply of many curves over a window of prices. Those that are one straight line across the
 // window are folded into a sum, so that each sweep reads fewer curves than the one before.
@@ -32,7 +67,21 @@ class Book {
       : Book(window, threads) {
     const auto parts = MapBlocks(count, threads, [&](size_t begin, size_t end) {
       Part part;
-      for (size_t i = begin; i < end; ++i) Enter(curve_at(i), window, part);
+      PlainSum plain;
+      for (size_t i = begin; i < end; ++i) {
+        __builtin_prefetch(&curve_at(std::min(i + kLookAhead, count - 1)));
+        const Curve& curve = curve_at(i);
+        if (!PlainOffer::Fits(curve)) {
+          Enter(curve, window, part);
+        } else if (!plain.Fold(PlainOffer(curve), window)) {
+          part.open.push_back(&curve);
+        }
+      }
+      part.range.Add({.ends = plain.ends});
+      part.folded.Add(Supply{.base = plain.base,
+                             .magnitude = plain.magnitude,
+                             .rate_down = plain.rate,
+                             .rate_up = plain.rate});
       return part;
     });
     for (const Part& part : parts) {
@@ -43,6 +92,7 @@ class Book {
   }
 
   const PriceRange& range() const { return all_.range; }
+  size_t open() const { return all_.open.size(); }
   bool Covers(Interval prices) const {
     return window_.low <= prices.low && prices.high <= window_.high;
   }
@@ -61,6 +111,7 @@ class Book {
     const auto parts = MapBlocks(all_.open.size(), threads_, [&](size_t begin, size_t end) {
       Supplies part;
       for (size_t i = begin; i < end; ++i) {
+        __builtin_prefetch(all_.open[std::min(i + kLookAhead, end - 1)]);
         const Offer offer(*all_.open[i]);
         for (size_t k = 0; k < prices.size(); ++k) part[k].Add(offer.At(prices[k]));
       }
@@ -89,9 +140,8 @@ class Book {
     part.range.Add(PriceRange::Of(offer));
     const Response response = offer.At(window.low);
     const double amount = response.amount.low;
-    // A line that is steep for its height would lose digits in the sum.
-    const double rise = response.rate_up * (window.high - window.low);
-    const bool line = offer.straight() ? rise <= std::abs(amount) / 2 : response.rate_up == 0;
+    const bool line =
+        offer.straight() ? Gentle(amount, response.rate_up, window) : response.rate_up == 0;
     if (line && response.next > window.high && amount == response.amount.high &&
         response.rate_down == response.rate_up && std::isfinite(amount)) {
       part.folded.Add(response);
@@ -124,13 +174,26 @@ std::optional<Cleared> Clear(size_t count, const CurveAt& curve_at, Sense sense,
                            std::min(window.high, search.bracket().high)};
   if (!book.Covers(search.bracket()) && shared.low <= shared.high) {
     book.Sweep(std::array{shared.low, shared.high}, search);
+    // Where supply is flat at the window's edge, the price is a kink that the book may not hold.
+    if (const auto& result = search.result(); result && result->price != result->award.price) {
+      search = PriceSearch(sense, amount, book.range());
+    }
   }
   if (!search.result() && !book.Covers(search.bracket())) {
     book = Book(count, curve_at, search.bracket(), threads);
   }
-  while (!search.result()) {
+  for (size_t crowd = kCrowd; !search.result();) {
     if (!before_sweep()) return std::nullopt;
-    book.Sweep(search.Ask(), search);
+    const Interval bracket = search.bracket();
+    if (const std::optional<double> guess = search.Estimate(); guess && book.open() > crowd) {
+      const double margin = (bracket.high - bracket.low) / 32;
+      book.Sweep(std::array{Clamp(*guess - margin, bracket), Clamp(*guess + margin, bracket)},
+                 search);
+      // Once only, since the search's own prices are what bounds the number of sweeps.
+      crowd = count;
+    } else {
+      book.Sweep(search.Ask(), search);
+    }
     if (!search.result()) book.Narrow(search.bracket());
   }
   return search.result();
@@ -144,24 +207,26 @@ Interval GuessWindow(const Problem& problem, int period) {
   for (size_t i = 0; i < sample.size(); ++i) {
     sample[i] = problem.devices[i * kSampleStride + random.Below(kSampleStride)].curves[period];
   }
-  const auto clear = [&](double amount) {
-    return Clear(
-        sample.size(), [&](size_t i) -> const Curve& { return sample[i]; }, problem.market.sense,
-        amount, kAllPrices, 1, [] { return true; });
-  };
-  const auto size = static_cast<double>(sample.size());
   const double mean = problem.total[period] / static_cast<double>(problem.devices.size());
-  const std::optional<Cleared> centre = clear(mean * size);
-  if (!centre) return kAllPrices;
-  double squares = 0;
-  for (const Curve& curve : sample) {
-    const Offer offer(curve);
-    const double deviation = centre->award.Share(offer, offer.At(centre->award.price)) - mean;
-    squares += deviation * deviation;
+  // Among every `stride`-th curve of the sample.
+  const auto clear = [&](size_t stride, double each) {
+    const size_t count = sample.size() / stride;
+    return Clear(
+        count, [&](size_t i) -> const Curve& { return sample[i * stride]; }, problem.market.sense,
+        each* static_cast<double>(count), kAllPrices, 1, [] { return true; });
+  };
+  const size_t stride = sample.size() / kPilotSize;
+  const std::optional<Cleared> pilot = clear(stride, mean);
+  if (!pilot) return kAllPrices;
+  double variance = 0;
+  for (size_t i = 0; i < kPilotSize; ++i) {
+    const Offer offer(sample[i * stride]);
+    const double deviation = pilot->award.Share(offer) - mean;
+    variance += deviation * deviation / kPilotSize;
   }
-  const double margin = kSampleMargin * std::sqrt(squares);
-  const double low = clear(mean * size - margin).value_or(*centre).price;
-  return {low, std::max(low, clear(mean * size + margin).value_or(*centre).price)};
+  const double margin = kSampleMargin * std::sqrt(variance / static_cast<double>(sample.size()));
+  const double low = clear(1, mean - margin).value_or(*pilot).price;
+  return {low, std::max(low, clear(1, mean + margin).value_or(*pilot).price)};
 }
 
 }  // namespace

@@ -9,56 +9,54 @@ constexpr double kLogSliver = 1e-9;
 // Without a maximum its slope only nears zero, where no bound exists. Its price ends at this x.
 constexpr double kLogSated = 1e30;
 
-}  // namespace
+// Where a smooth cost has a given slope, limits aside, and how far that moves with the slope.
+struct Stationary {
+  double x;
+  double spread;
+};
 
-Offer Offer::OtherForm(Offer offer) {
-  const Cost& cost = offer.curve_->cost;
-  Interval& x = offer.x_;
-  double top = x.high;
-  if (std::holds_alternative<LogUtility>(cost)) {
-    if (x.low <= 0) x.low = std::min(x.high, kLogSliver * std::min(1.0, x.high));
-    top = std::min(top, kLogSated);
-  }
-  offer.ends_ = {SlopeAbove(cost, x.low) / offer.scale(), SlopeBelow(cost, top) / offer.scale()};
-  return offer;
+Stationary StationaryAt(const Cost& cost, double slope) {
+  if (const auto* form = std::get_if<Quadratic>(&cost))
+    return {WhereSlopeIs(*form, slope), Spread(*form)};
+  const auto* softplus = std::get_if<Softplus>(&cost);
+  const double x = softplus != nullptr ? WhereSlopeIs(*softplus, slope)
+                                       : -std::get<LogUtility>(cost).weight / slope;
+  return {x, 1 / Curvature(cost, x)};
 }
 
-Response Offer::AnyFormAt(Offer offer, double price) {
-  const Interval x = offer.x_;
-  const Interval ends = offer.ends_;
-  if (offer.fixed()) return {x};
-  if (price < ends.low && (x.low > -kInfinity || !PriceAtMost(ends.low, price))) {
-    return {.amount = {x.low, x.low}, .next = ends.low};
+}  // namespace
+
+void Offer::SetUpOtherForm() {
+  double top = x_.high;
+  if (std::holds_alternative<LogUtility>(curve_->cost)) {
+    if (x_.low <= 0) x_.low = std::min(x_.high, kLogSliver * std::min(1.0, x_.high));
+    top = std::min(top, kLogSated);
   }
-  if (price > ends.high && (x.high < kInfinity || !PriceAtMost(price, ends.high))) {
-    return {.amount = {x.high, x.high}, .previous = ends.high};
+  ends_ = {SlopeAbove(curve_->cost, x_.low) / scale(), SlopeBelow(curve_->cost, top) / scale()};
+}
+
+Response Offer::OwnAt(double price) const {
+  if (fixed()) return {x_};
+  if (price < ends_.low && (x_.low > -kInfinity || !PriceAtMost(ends_.low, price))) {
+    return {.amount = {x_.low, x_.low}, .next = ends_.low};
   }
-  if (ends.low >= ends.high) return {x};
-  const auto* form = std::get_if<PiecewiseLinear>(&offer.curve_->cost);
-  return form != nullptr ? offer.PiecewiseAt(*form, Clamp(price, ends))
-                         : offer.SmoothAt(Clamp(price, ends));
+  if (price > ends_.high && (x_.high < kInfinity || !PriceAtMost(price, ends_.high))) {
+    return {.amount = {x_.high, x_.high}, .previous = ends_.high};
+  }
+  if (ends_.low >= ends_.high) return {x_};
+  const auto* form = std::get_if<PiecewiseLinear>(&curve_->cost);
+  return form != nullptr ? PiecewiseAt(*form, Clamp(price, ends_)) : SmoothAt(Clamp(price, ends_));
 }
 
 Response Offer::SmoothAt(double price) const {
-  const Cost& cost = curve_->cost;
-  Stationary free = {0, 0};
-  if (quadratic_ != nullptr) {
-    free = QuadraticAt(price);
-  } else {
-    const double slope = price * scale();
-    const auto* softplus = std::get_if<Softplus>(&cost);
-    free.x = softplus != nullptr ? WhereSlopeIs(*softplus, slope)
-                                 : -std::get<LogUtility>(cost).weight / slope;
-    free.rate = std::min(scale() / Curvature(cost, free.x), kLargest);
-  }
+  const Stationary free = StationaryAt(curve_->cost, price * scale());
+  const double rate = std::min(free.spread * scale(), kLargest);
   // A slope that only nears its extreme is flat to rounding from x to the limit: a tie.
   const bool exact = quadratic_ != nullptr;
-  const double x = Inside(free.x);
-  if (price == ends_.low)
-    return {{x_.low, exact ? x_.low : x}, 0, free.rate, -kInfinity, ends_.high};
-  if (price == ends_.high)
-    return {{exact ? x_.high : x, x_.high}, free.rate, 0, ends_.low, kInfinity};
-  return {{x, x}, free.rate, free.rate, ends_.low, ends_.high};
+  const double x = Clamp(Clamp(free.x, {-kLargest, kLargest}), x_);
+  if (price == ends_.low) return {{x_.low, exact ? x_.low : x}, 0, rate, -kInfinity, ends_.high};
+  if (price == ends_.high) return {{exact ? x_.high : x, x_.high}, rate, 0, ends_.low, kInfinity};
+  return {{x, x}, rate, rate, ends_.low, ends_.high};
 }
 
 Response Offer::PiecewiseAt(const PiecewiseLinear& cost, double price) const {

@@ -4,7 +4,6 @@
 #define EVENKEEL_CORE_ALLOCATION_OFFER_H_
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <variant>
 
@@ -12,6 +11,11 @@
 #include "core/allocation/device.h"
 
 namespace evenkeel {
+
+// Modelling tools write this for a missing limit.
+inline constexpr double kNoLimit = 1e20;
+// No response or rate is larger, so that their sums stay finite at any price.
+inline constexpr double kLargest = 1e150;
 
 // The amounts that minimise cost - price * amount, and how they change with the price.
 struct Response {
@@ -25,7 +29,7 @@ struct Response {
   double next = kInfinity;
 };
 
-// Unlike std::clamp, this compiles to no branch.
+// Unlike std::clamp, this compiles to no branch, and turns a NaN into the low end.
 inline double Clamp(double value, Interval range) {
   const double raised = value > range.low ? value : range.low;
   return raised < range.high ? raised : range.high;
@@ -43,8 +47,6 @@ inline bool PriceAtMost(double price, double limit) {
 }
 
 // Cheap to make. Amounts and prices are in the pool's unit. `curve` must outlive it.
-//
-// Quadratic costs are handled in this header, since Solve takes millions of them through here.
 class Offer {
  public:
   explicit Offer(const Curve& curve)
@@ -53,10 +55,13 @@ class Offer {
         x_{curve.min <= -kNoLimit ? -kInfinity : curve.min,
            curve.max >= kNoLimit ? kInfinity : curve.max} {
     if (quadratic_ == nullptr) {
-      *this = OtherForm(*this);
+      SetUpOtherForm();
       return;
     }
-    ends_ = {Slope(*quadratic_, x_.low) / scale(), Slope(*quadratic_, x_.high) / scale()};
+    const auto price_at = [this](double x) {
+      return (quadratic_->quadratic > 0 ? Slope(*quadratic_, x) : quadratic_->linear) / scale();
+    };
+    ends_ = {price_at(x_.low), price_at(x_.high)};
   }
 
   Interval limits() const { return Oriented({x_.low * scale(), x_.high * scale()}); }
@@ -95,15 +100,15 @@ class Offer {
     return quadratic_ != nullptr ? Value(*quadratic_, x) : Value(curve_->cost, x);
   }
 
-  // The least of cost rate - price * amount, given the response to that price.
-  double DualRate(double price, const Response& response) const {
-    const double amount = Anchor(response.amount);
+  // The least of cost rate - price * amount.
+  double DualRate(double price) const {
+    const double amount = Anchor(At(price).amount);
     return std::isinf(amount) ? -kInfinity : CostRate(Setpoint(amount)) - price * amount;
   }
 
   // How much x costs beyond that least, at the price. Never negative but for rounding.
-  double RegretRate(double x, double price, const Response& response) const {
-    const double best = Setpoint(Clamp(curve_->weight * x, response.amount));
+  double RegretRate(double x, double price) const {
+    const double best = Setpoint(Clamp(curve_->weight * x, At(price).amount));
     if (std::isinf(best)) return kInfinity;
     return best == x ? 0 : CostRate(x) - CostRate(best) - price * curve_->weight * (x - best);
   }
@@ -121,11 +126,6 @@ class Offer {
   }
 
  private:
-  // Modelling tools write this for a missing limit.
-  static constexpr double kNoLimit = 1e20;
-  // Keeps sums of responses finite at any price.
-  static constexpr double kLargest = 1e150;
-
   double scale() const { return std::abs(curve_->weight); }
   Interval Oriented(Interval own) const {
     return curve_->weight < 0 ? Interval{-own.high, -own.low} : own;
@@ -133,35 +133,8 @@ class Offer {
 
   // The response in x, as if the weight were positive. Prices are compared with slope / scale and
   // never scaled themselves, so that a kink which was reported is hit exactly when it is asked.
-  Response OwnAt(double price) const {
-    if (quadratic_ == nullptr || price == ends_.low || price == ends_.high)
-      return AnyFormAt(*this, price);
-    // Which side of its kinks an agent is on cannot be predicted, so tables replace branches.
-    const int side = static_cast<int>(price > ends_.low) + static_cast<int>(price > ends_.high);
-    const Stationary free = QuadraticAt(price);
-    const double x = std::array{x_.low, Inside(free.x), x_.high}[side];
-    if (std::isinf(x) || fixed()) return AnyFormAt(*this, price);
-    const double rate = std::array{0.0, free.rate, 0.0}[side];
-    const std::array kinks = {-kInfinity, ends_.low, ends_.high, kInfinity};
-    return {{x, x}, rate, rate, kinks[side], kinks[side + 1]};
-  }
-
-  // Where a smooth cost has the slope of a price, limits aside, and how fast that x moves.
-  struct Stationary {
-    double x;
-    double rate;
-  };
-
-  Stationary QuadraticAt(double price) const {
-    const double spread = 0.5 / (quadratic_->quadratic + 1 / kLargest);
-    return {(price * scale() - quadratic_->linear) * spread, scale() * spread};
-  }
-
-  double Inside(double x) const { return Clamp(Clamp(x, {-kLargest, kLargest}), x_); }
-
-  // These take the offer by value, which lets the compiler keep it in registers around them.
-  static Offer OtherForm(Offer offer);
-  static Response AnyFormAt(Offer offer, double price);
+  Response OwnAt(double price) const;
+  void SetUpOtherForm();
   Response SmoothAt(double price) const;
   Response PiecewiseAt(const PiecewiseLinear& cost, double price) const;
 
@@ -170,6 +143,31 @@ class Offer {
   Interval x_;
   // As if the weight were positive.
   Interval ends_ = {0, 0};
+};
+
+// The commonest offer: a quadratic cost between two limits, with a weight of 1. Solve takes
+// millions of these through loops without a branch that depends on the price, and leaves the rest
+// to Offer.
+class PlainOffer {
+ public:
+  static bool Fits(const Curve& curve) {
+    return std::holds_alternative<Quadratic>(curve.cost) && curve.weight == 1 &&
+           curve.min > -kNoLimit && curve.min < curve.max && curve.max < kNoLimit;
+  }
+
+  explicit PlainOffer(const Curve& curve)
+      : cost_(*std::get_if<Quadratic>(&curve.cost)), limits_{curve.min, curve.max} {}
+
+  Interval ends() const { return {Slope(cost_, limits_.low), Slope(cost_, limits_.high)}; }
+  // Between the ends.
+  double rate() const { return std::min(Spread(cost_), kLargest); }
+  // At any price but the ends.
+  double AmountAt(double price) const { return Clamp(WhereSlopeIs(cost_, price), limits_); }
+  double CostRate(double x) const { return Value(cost_, x); }
+
+ private:
+  Quadratic cost_;
+  Interval limits_;
 };
 
 }  // namespace evenkeel

@@ -1,5 +1,6 @@
 #include "core/allocation/plan.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/allocation/certificate.h"
@@ -19,10 +20,21 @@ struct Sums {
 
 struct Choice {
   double x;
+  double cost_rate;
   double regret_rate;
 };
 
-// Writes one period of the plan that choose(offer, period, index) gives, and adds it to `sums`.
+Choice Judged(const Offer& offer, double x, std::span<const double> price, int period) {
+  return {x, offer.CostRate(x), price.empty() ? 0 : offer.RegretRate(x, price[period])};
+}
+
+// Kept out of line, so that the loop over plain offers stays tight.
+[[gnu::noinline]] Choice Awarded(const Curve& curve, const Cleared& cleared) {
+  const Offer offer(curve);
+  return Judged(offer, offer.Setpoint(cleared.award.Share(offer)), {&cleared.price, 1}, 0);
+}
+
+// Writes one period of the plan that choose(curve, period, index) gives, and adds it to `sums`.
 template <typename Choose>
 void WritePeriod(const Problem& problem, int period, const Choose& choose, int threads,
                  std::span<double> x, PlanSums& sums) {
@@ -30,12 +42,13 @@ void WritePeriod(const Problem& problem, int period, const Choose& choose, int t
     Sums part;
     for (size_t agent = begin; agent < end; ++agent) {
       const Curve& curve = problem.devices[agent].curves[period];
-      const Offer offer(curve);
+      __builtin_prefetch(
+          &problem.devices[std::min(agent + kLookAhead, problem.devices.size() - 1)]);
       const size_t index = agent * problem.market.periods + period;
-      const Choice choice = choose(offer, period, index);
+      const Choice choice = choose(curve, period, index);
       // Adding zero turns a negative zero into a plain one.
       x[index] = choice.x + 0.0;
-      part.cost += offer.CostRate(choice.x);
+      part.cost += choice.cost_rate;
       part.regret += choice.regret_rate;
       part.used += curve.weight * choice.x;
       part.magnitude += std::abs(curve.weight * choice.x);
@@ -87,10 +100,9 @@ std::vector<double> StartingHoldings(const Problem& problem) {
 
 void AdoptHoldings(const Problem& problem, std::span<const double> holdings,
                    std::span<const double> price, int threads, Solution& solution) {
-  const auto choose = [&](const Offer& offer, int period, size_t index) {
-    const double x = offer.Follow(problem.market.sense, holdings[index]);
-    return Choice{x,
-                  price.empty() ? 0 : offer.RegretRate(x, price[period], offer.At(price[period]))};
+  const auto choose = [&](const Curve& curve, int period, size_t index) {
+    const Offer offer(curve);
+    return Judged(offer, offer.Follow(problem.market.sense, holdings[index]), price, period);
   };
   Adopt(problem, price, choose, threads, solution);
 }
@@ -99,13 +111,17 @@ void AdoptAwards(const Problem& problem, std::span<const Cleared> cleared, int t
                  Solution& solution) {
   std::vector<double> price;
   for (const Cleared& period : cleared) price.push_back(period.price);
-  const auto choose = [&](const Offer& offer, int period, size_t /*index*/) {
-    const Award& award = cleared[period].award;
-    const Response response = offer.At(award.price);
-    const double x = offer.Setpoint(award.Share(offer, response));
-    return Choice{
-        x, offer.RegretRate(x, price[period],
-                            price[period] == award.price ? response : offer.At(price[period]))};
+  const auto choose = [cleared](const Curve& curve, int period, size_t /*index*/) {
+    const Cleared& own = cleared[period];
+    if (PlainOffer::Fits(curve) && own.award.blend == 0 && own.award.price == own.price) {
+      const PlainOffer offer(curve);
+      if (own.price != offer.ends().low && own.price != offer.ends().high) {
+        // The best response to the price leaves no regret.
+        const double x = offer.AmountAt(own.price);
+        return Choice{x, offer.CostRate(x), 0};
+      }
+    }
+    return Awarded(curve, own);
   };
   Adopt(problem, price, choose, threads, solution);
 }

@@ -119,7 +119,7 @@ class PriceBidder final : public Bidder {
           award.blend > 1 || !Askable(award.other_price)) {
         return std::nullopt;
       }
-      const double share = award.Share(offer, offer.At(award.price));
+      const double share = award.Share(offer);
       if (!std::isfinite(share)) return std::nullopt;
       target.push_back(std::clamp(share, offer.limits().low, offer.limits().high));
     }

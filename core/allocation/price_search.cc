@@ -22,11 +22,6 @@ double Median(double low, double high) {
   return std::copysign(std::bit_cast<double>(std::abs(rank)), static_cast<double>(rank));
 }
 
-// As std::clamp, but a NaN, which only nonsense in a tally can cause, becomes the low end.
-double Inside(double value, Interval range) {
-  return value > range.low ? std::min(value, range.high) : range.low;
-}
-
 constexpr Interval kAskable = {-PriceSearch::kLargestPrice, PriceSearch::kLargestPrice};
 
 }  // namespace
@@ -34,17 +29,17 @@ constexpr Interval kAskable = {-PriceSearch::kLargestPrice, PriceSearch::kLarges
 PriceSearch::PriceSearch(Sense sense, double amount, const PriceRange& range)
     : sense_(sense), amount_(amount) {
   const Interval ends = range.ends.low <= range.ends.high ? range.ends : Interval{0, 0};
-  Interval allowed = {Inside(range.allowed.low, kAskable), Inside(range.allowed.high, kAskable)};
+  Interval allowed = {Clamp(range.allowed.low, kAskable), Clamp(range.allowed.high, kAskable)};
   if (sense == Sense::kAtMost) allowed.high = std::min(allowed.high, 0.0);
   allowed.low = std::min(allowed.low, allowed.high);
-  bracket_ = {Inside(ends.low, allowed), Inside(ends.high, allowed)};
+  bracket_ = {Clamp(ends.low, allowed), Clamp(ends.high, allowed)};
 }
 
 PriceSearch::Prices PriceSearch::Ask() const {
   Prices prices = below_ || above_ ? NarrowingPrices() : OpeningPrices();
   const Interval unasked = {below_ ? std::nextafter(bracket_.low, kInfinity) : bracket_.low,
                             above_ ? std::nextafter(bracket_.high, -kInfinity) : bracket_.high};
-  for (double& price : prices) price = Inside(price, unasked);
+  for (double& price : prices) price = Clamp(price, unasked);
   std::sort(prices.begin(), prices.end());
   prices.erase(std::unique(prices.begin(), prices.end()), prices.end());
   return prices;
@@ -52,7 +47,7 @@ PriceSearch::Prices PriceSearch::Ask() const {
 
 PriceSearch::Prices PriceSearch::OpeningPrices() const {
   // Where supply goes on without end, any moderate price will do as a start for Newton's method.
-  const double middle = Inside(0, bracket_);
+  const double middle = Clamp(0, bracket_);
   const double low = bracket_.low > kAskable.low ? bracket_.low : 2 * std::min(middle, -1.0);
   const double high = bracket_.high < kAskable.high ? bracket_.high : 2 * std::max(middle, 1.0);
   return {low, std::lerp(low, high, 0.25), std::lerp(low, high, 0.5), std::lerp(low, high, 0.75),
@@ -67,8 +62,8 @@ PriceSearch::Prices PriceSearch::NarrowingPrices() const {
   if (!above_) prices.push_back(high);
   const double lack = below_ ? amount_ - below_->most() : 0;
   const double excess = above_ ? above_->least() - amount_ : 0;
-  const double secant = low + (high - low) * (lack / (lack + excess));
-  if (below_ && above_) prices.push_back(secant);
+  const double secant = Estimate().value_or(median);
+  prices.push_back(secant);
   // Supply that rises mostly in steps misleads Newton's method; a price beside the secant's is
   // then likely to close the bracket.
   const auto add_newton = [&](double price, double side) {
@@ -84,6 +79,12 @@ PriceSearch::Prices PriceSearch::NarrowingPrices() const {
     if (above_->previous > low) prices.push_back(above_->previous);
   }
   return prices;
+}
+
+std::optional<double> PriceSearch::Estimate() const {
+  if (!below_ || !above_) return std::nullopt;
+  const double share = (amount_ - below_->most()) / (above_->least() - below_->most());
+  return bracket_.low + share * (bracket_.high - bracket_.low);
 }
 
 void PriceSearch::Hear(std::span<const double> prices, std::span<const Supply> supplies) {
@@ -106,7 +107,7 @@ void PriceSearch::HearOne(double price, const Supply& supply) {
     // Where supply is flat from here on, one more unit costs the price at which it rises again.
     const double last = sense_ == Sense::kAtMost && !above_ && std::isinf(supply.next)
                             ? 0
-                            : Inside(supply.next, {price, bracket_.high});
+                            : Clamp(supply.next, {price, bracket_.high});
     Settle(price, supply, supply.rate_up > 0 ? price : last);
   } else {
     bracket_.low = price;
@@ -133,7 +134,7 @@ void PriceSearch::Interpolate() {
   // Starting from the nearer end keeps the digits, however far off the other is.
   const double lack = amount_ - below_->most();
   const double excess = above_->least() - amount_;
-  const double blend = Inside(std::min(lack, excess) / (lack + excess), {0, 1});
+  const double blend = Clamp(std::min(lack, excess) / (lack + excess), {0, 1});
   const Award award = lack <= excess ? Award{bracket_.low, {.fraction = 1}, blend, bracket_.high}
                                      : Award{bracket_.high, {.fraction = -1}, blend, bracket_.low};
   result_ = {.award = award, .price = award.price};

@@ -40,6 +40,8 @@ class PriceSearch {
   // Takes the supply at rising prices inside bracket(). They need not be the ones asked.
   void Hear(std::span<const double> prices, std::span<const Supply> supplies);
 
+  // The secant's guess at the price, once both ends of the bracket have been asked.
+  std::optional<double> Estimate() const;
   // Holds every price that may still be asked.
   Interval bracket() const { return bracket_; }
   const std::optional<Cleared>& result() const { return result_; }

@@ -54,8 +54,7 @@ double Size(const Problem& problem, int period) {
   double limits = 0;
   for (const Device& device : problem.devices) {
     const Offer offer(device.curves[period]);
-    moved += std::abs(cleared ? cleared->award.Share(offer, offer.At(cleared->award.price))
-                              : Anchor(offer.limits()));
+    moved += std::abs(cleared ? cleared->award.Share(offer) : Anchor(offer.limits()));
     limits += std::max(std::abs(offer.limits().low), std::abs(offer.limits().high));
   }
   // A total of zero says nothing of the unit, and what moves may then be a mere sliver.

@@ -125,9 +125,8 @@ struct Award {
   double blend = 0;
   double other_price = 0;
 
-  // `response` is the offer's to `price`.
-  double Share(const Offer& offer, const Response& response) const {
-    const double share = split.Share(response.amount);
+  double Share(const Offer& offer) const {
+    const double share = split.Share(offer.At(price).amount);
     if (blend == 0) return share;
     const Interval other = offer.At(other_price).amount;
     return share + blend * ((other_price > price ? other.low : other.high) - share);

@@ -148,6 +148,19 @@ TEST(Solve, GivesTheSameLargePlanOnAnyNumberOfThreads) {
   }
 }
 
+TEST(Solve, PricesOneMoreUnitInALargeProblemWithFewPrices) {
+  std::vector<Curve> curves;
+  for (int i = 0; i < 40000; ++i) curves.push_back(Linear(i < 20000 ? 10 : 30, 0, 1));
+  curves[7] = Linear(20, 0, 1);
+  for (const auto& [total, price] :
+       {std::pair{0, 10}, {19999, 20}, {20000, 30}, {40000, 30}, {50000, 30}}) {
+    const Problem problem = Sharing(total, curves);
+    const Solution solution = Solved(problem);
+    ExpectEquilibrium(problem, solution);
+    EXPECT_THAT(solution.price, ElementsAre(price)) << total;
+  }
+}
+
 TEST(Solve, StopsWithABalancedPlan) {
   const Solution solution =
       Solved(MeritOrder(150), {.on_progress = [](const Progress& /*progress*/) { return false; }});
