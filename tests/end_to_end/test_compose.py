@@ -114,7 +114,7 @@ def test_containers_reach_the_optimum_and_keep_it(evenkeel, examples, deploy, tm
         assert len(containers) >= 1 + 5
         assert not any(each["RestartCount"] for each in containers)
         status = ["status", "--coordinator", project.coordinator()]
-        result = evenkeel.json(*status, "--tls", tmp_path / "tls/operator", "--wait", 60)
+        result = evenkeel.json(*status, "--tls", tmp_path / "tls/operator", "--wait", 60)["result"]
         assert result["status"] == "optimal"
         assert result["objective"] == pytest.approx(optimum, rel=2e-6)
         evenkeel(*status, status=1)
