@@ -69,7 +69,6 @@ class Book {
       Part part;
       PlainSum plain;
       for (size_t i = begin; i < end; ++i) {
-        __builtin_prefetch(&curve_at(std::min(i + kLookAhead, count - 1)));
         const Curve& curve = curve_at(i);
         if (!PlainOffer::Fits(curve)) {
           Enter(curve, window, part);
@@ -99,8 +98,7 @@ class Book {
 
   void Narrow(Interval window) {
     Book narrow(
-        all_.open.size(), [this](size_t i) -> const Curve& { return *all_.open[i]; }, window,
-        threads_);
+        open(), [this](size_t i) -> const Curve& { return OpenCurve(i); }, window, threads_);
     narrow.all_.folded.Add(FoldedAt(window.low));
     narrow.all_.range = all_.range;
     *this = std::move(narrow);
@@ -111,8 +109,7 @@ class Book {
     const auto parts = MapBlocks(all_.open.size(), threads_, [&](size_t begin, size_t end) {
       Supplies part;
       for (size_t i = begin; i < end; ++i) {
-        __builtin_prefetch(all_.open[std::min(i + kLookAhead, end - 1)]);
-        const Offer offer(*all_.open[i]);
+        const Offer offer(OpenCurve(i));
         for (size_t k = 0; k < prices.size(); ++k) part[k].Add(offer.At(prices[k]));
       }
       return part;
@@ -148,6 +145,11 @@ class Book {
     } else {
       part.open.push_back(&curve);
     }
+  }
+
+  const Curve& OpenCurve(size_t i) const {
+    __builtin_prefetch(all_.open[std::min(i + kLookAhead, open() - 1)]);
+    return *all_.open[i];
   }
 
   Supply FoldedAt(double price) const {
@@ -233,11 +235,13 @@ Interval GuessWindow(const Problem& problem, int period) {
 
 std::optional<Cleared> ClearPeriod(const Problem& problem, int period, int threads,
                                    const std::function<bool()>& before_sweep) {
-  return Clear(
-      problem.devices.size(),
-      [&](size_t agent) -> const Curve& { return problem.devices[agent].curves[period]; },
-      problem.market.sense, problem.total[period], GuessWindow(problem, period), threads,
-      before_sweep);
+  const auto curve_at = [devices = std::span(problem.devices),
+                         period](size_t agent) -> const Curve& {
+    __builtin_prefetch(&devices[std::min(agent + kLookAhead, devices.size() - 1)]);
+    return devices[agent].curves[period];
+  };
+  return Clear(problem.devices.size(), curve_at, problem.market.sense, problem.total[period],
+               GuessWindow(problem, period), threads, before_sweep);
 }
 
 }  // namespace evenkeel

@@ -152,7 +152,7 @@ class PlainOffer {
  public:
   static bool Fits(const Curve& curve) {
     return std::holds_alternative<Quadratic>(curve.cost) && curve.weight == 1 &&
-           curve.min > -kNoLimit && curve.min < curve.max && curve.max < kNoLimit;
+           curve.min > -kNoLimit && curve.min != curve.max && curve.max < kNoLimit;
   }
 
   explicit PlainOffer(const Curve& curve)
