@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "absl/strings/str_cat.h"
+#include "core/allocation/offer.h"
 #include "core/status_macros.h"
 #include "formats/model.h"
 #include "formats/text/errors.h"
@@ -13,9 +14,6 @@
 
 namespace evenkeel {
 namespace {
-
-// A limit past kLargestNumber, such as the largest double, stands for no limit.
-double Limit(double value) { return std::abs(value) > kLargestNumber ? value * kInfinity : value; }
 
 absl::Status CheckLength(const v1::Series& series, int periods, std::string_view field) {
   if (series.values_size() <= 1 || series.values_size() == periods) return absl::OkStatus();
@@ -83,8 +81,8 @@ absl::Status CheckCost(const v1::Cost& cost, int periods) {
 }
 
 absl::Status CheckLimits(const Curve& curve) {
-  if (!(curve.min < kInfinity)) return CheckNumber(curve.min, "min");
-  if (!(curve.max > -kInfinity)) return CheckNumber(curve.max, "max");
+  if (!(curve.min < kNoLimit)) return FieldError("min", absl::StrCat("must be below ", kNoLimit));
+  if (!(curve.max > -kNoLimit)) return FieldError("max", absl::StrCat("must be above ", -kNoLimit));
   if (curve.min > curve.max) {
     return FieldError("min", absl::StrCat("is ", NumberText(curve.min),
                                           ", but must not be above max, ", NumberText(curve.max)));
@@ -115,8 +113,8 @@ absl::StatusOr<Device> MakeCurves(const Entry& entry, double default_min, double
   for (int period = 0; period < periods; ++period) {
     absl::StatusOr<Cost> cost = MakeCost(entry.cost(), period);
     if (!cost.ok()) return InPeriod(cost.status(), period, periods);
-    device.curves.push_back({.min = Limit(At(entry.min(), period, default_min)),
-                             .max = Limit(At(entry.max(), period, kInfinity)),
+    device.curves.push_back({.min = At(entry.min(), period, default_min),
+                             .max = At(entry.max(), period, kInfinity),
                              .weight = weight,
                              .cost = *std::move(cost)});
     const absl::Status limits = CheckLimits(device.curves.back());

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <sstream>
+#include <utility>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
@@ -170,6 +171,13 @@ class TreeBuilder : public YAML::EventHandler {
   int document_start_ = -1;
 };
 
+const char* InvisibleCause(const std::string& text) {
+  const auto has = [&](const char* part) { return text.find(part) != std::string::npos; };
+  if (has("\n\t") || has(" \t")) return " (YAML is indented with spaces, not tabs)";
+  if (has("\u00A0")) return " (the file holds a no-break space, which YAML takes for a letter)";
+  return "";
+}
+
 }  // namespace
 
 absl::StatusOr<Document> ParseYaml(const std::string& text, const std::string& name) {
@@ -182,10 +190,8 @@ absl::StatusOr<Document> ParseYaml(const std::string& text, const std::string& n
   } catch (const Refusal& refusal) {
     return refusal.status;
   } catch (const YAML::Exception& error) {
-    const bool tabs = text.find("\n\t") != std::string::npos;
     return ErrorAt(name, error.mark.line + 1,
-                   absl::StrCat("not valid YAML: ", Printable(error.msg),
-                                tabs ? " (YAML is indented with spaces, not tabs)" : ""));
+                   absl::StrCat("not valid YAML: ", Printable(error.msg), InvisibleCause(text)));
   }
   return std::move(builder).Take();
 }

@@ -19,6 +19,11 @@ struct Split {
   std::vector<std::string> cells;
   // How many of them are agents.
   size_t known = 0;
+
+  // Further cells, such as a weight, are allowed unless one is a third agent.
+  bool IsEdge(const Names& names) const {
+    return known == 2 && names.contains(cells[0]) && names.contains(cells[1]);
+  }
 };
 
 // A name may hold any delimiter, so the right one is the one that gives the most agents.
@@ -60,11 +65,13 @@ absl::StatusOr<v1::Topology> ReadEdgeList(const std::string& path,
   const Names known(names.begin(), names.end());
   v1::Topology topology;
   int heading = 0;
+  bool more_cells = false;
   std::string_view rest = text;
   for (int number = 1; !rest.empty(); ++number) {
     const std::string_view line = Trim(TakeLine(rest));
     const Split split = SplitLine(line, known);
-    if (split.known == 2 && split.cells.size() == 2) {
+    if (split.IsEdge(known)) {
+      more_cells = more_cells || split.cells.size() > 2;
       v1::Edge& edge = *topology.add_edges();
       edge.set_a(split.cells[0]);
       edge.set_b(split.cells[1]);
@@ -81,6 +88,8 @@ absl::StatusOr<v1::Topology> ReadEdgeList(const std::string& path,
     return ErrorAt(path, 0,
                    "no line names two agents, as in: " + names.front() + " " + names.back());
   }
+  if (more_cells)
+    notes.push_back(path + " has more than two columns, and only those two are read.");
   if (heading > 0) {
     notes.push_back(absl::StrCat(path, " names no agent up to line ", heading,
                                  ", so that was read as a heading."));

@@ -1,6 +1,8 @@
 #include "formats/table/generators.h"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <optional>
 #include <string>
 #include <vector>
@@ -9,6 +11,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/status_macros.h"
 #include "formats/table/cell_number.h"
+#include "formats/table/header.h"
 #include "formats/table/rows.h"
 #include "formats/text/errors.h"
 #include "formats/text/number.h"
@@ -21,37 +24,13 @@ std::vector<std::string> ColumnNames() {
   return {"name", "min", "max", "quadratic", "linear", "constant"};
 }
 
-struct Header {
-  // In lower case.
-  std::vector<std::string> titles;
-  char delimiter = ',';
-  int line = 0;
-  // What follows the header.
-  std::string_view body;
-
-  RowReader Rows() const { return {body, delimiter, line + 1}; }
-};
-
-// The line and the delimiter that give `name` and the most other known columns. Whatever stands
-// above it is a title, or Excel's "sep=" line.
-std::optional<Header> FindHeader(std::string_view text) {
-  constexpr int kMostLinesAbove = 100;
-  const std::vector<std::string> known = ColumnNames();
-  std::optional<Header> best;
-  size_t best_score = 0;
-  for (int line = 1; line <= kMostLinesAbove + 1 && !text.empty() && best_score < 2; ++line) {
-    const std::string lower = absl::AsciiStrToLower(std::string(TakeLine(text)));
-    for (const char delimiter : {',', ';', '\t', '|'}) {
-      RowReader row(lower, delimiter);
-      if (!row.Next() || std::ranges::count(row.cells(), "name") == 0) continue;
-      const size_t score = std::ranges::count_if(
-          row.cells(), [&](std::string_view cell) { return std::ranges::count(known, cell) > 0; });
-      if (score <= best_score) continue;
-      best_score = score;
-      best = Header{{row.cells().begin(), row.cells().end()}, delimiter, line, text};
-    }
-  }
-  return best;
+// Whether a row of this name may be a spreadsheet's sum of the rows above it.
+bool NamesSum(std::string_view name) {
+  constexpr size_t kLongest = 12;
+  if (name.size() > kLongest) return false;
+  constexpr auto kWords = std::to_array<std::string_view>(
+      {"total", "totals", "total:", "grand total", "sum", "sum:", "summe", "gesamt"});
+  return std::ranges::count(kWords, absl::AsciiStrToLower(std::string(name))) > 0;
 }
 
 // Reads the rows into one message, which is reused: a million of them would not fit in memory.
@@ -78,6 +57,8 @@ class TableReader {
   struct Column {
     size_t index;
     v1::Series* series;
+    // Of the rows so far.
+    double sum = 0;
   };
 
   v1::Series* SeriesOf(const std::string& title) {
@@ -93,6 +74,11 @@ class TableReader {
   absl::Status BindColumns() {
     std::vector<std::string>& titles = header_.titles;
     while (titles.back().empty()) titles.pop_back();
+    // Each unknown column costs a pass over the table.
+    constexpr size_t kMostColumns = 200;
+    if (titles.size() > kMostColumns) {
+      return HeaderError(absl::StrCat("there are more than ", kMostColumns, " columns"));
+    }
     for (size_t i = 0; i < titles.size(); ++i) {
       // A first column without a title holds the row numbers of pandas or R.
       if (titles[i].empty()) {
@@ -103,6 +89,9 @@ class TableReader {
         numbers_.push_back({i, series});
       } else if (titles[i] == "name") {
         name_ = i;
+      } else if (HoldsOnlyWords(header_, i)) {
+        builder_.notes().push_back("The column " + Quoted(titles[i]) +
+                                   " holds no numbers and is ignored.");
       } else {
         return HeaderError(UnknownWord("column", titles[i], ColumnNames()));
       }
@@ -146,7 +135,8 @@ class TableReader {
     EK_RETURN_IF_ERROR(CheckShape(cells));
     agent_.mutable_name()->assign(cells[name_]);
     bool filled = numbers_.empty();
-    for (const auto& [index, series] : numbers_) {
+    bool sums = false;
+    for (auto& [index, series, sum] : numbers_) {
       series->clear_values();
       if (cells[index].empty()) continue;
       const absl::StatusOr<double> number = Number(cells[index]);
@@ -155,6 +145,12 @@ class TableReader {
       }
       series->add_values(*number);
       filled = true;
+      sums = sums || (sum != 0 && std::abs(*number - sum) <= 0.01 * std::abs(sum));
+      sum += *number;
+    }
+    if (sums && NamesSum(agent_.name())) {
+      return absl::InvalidArgumentError(AgentLabel(agent_.name()) +
+                                        ": the row adds up those above it; remove it");
     }
     if (filled) return absl::OkStatus();
     // A remark under the table would otherwise supply the whole total for free.
@@ -194,7 +190,7 @@ class TableReader {
 }  // namespace
 
 absl::StatusOr<Input> ReadGenerators(std::string_view text, InputBuilder& builder) {
-  std::optional<Header> header = FindHeader(text);
+  std::optional<Header> header = FindHeader(text, ColumnNames());
   if (!header) {
     return ErrorAt(
         builder.name(), 1,

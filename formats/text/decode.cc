@@ -81,16 +81,24 @@ int LineAfter(std::string_view text) {
   return 1 + static_cast<int>(std::ranges::count(text, '\n'));
 }
 
+// Western text has few accented letters in a row, while other scripts' code pages have little else.
+bool StartsOtherScript(std::string_view bytes) {
+  constexpr size_t kRun = 4;
+  return bytes.size() >= kRun &&
+         std::ranges::all_of(bytes.substr(0, kRun), [](char byte) { return (byte & 0x80) != 0; });
+}
+
 absl::StatusOr<std::string> Normalise(std::string_view rest, const std::string& name,
                                       std::vector<std::string>* notes) {
   std::string text;
   text.reserve(rest.size());
-  while (true) {
+  for (bool guessed = false;;) {
     const size_t plain = std::ranges::find_if_not(rest, IsPlain) - rest.begin();
     text += rest.substr(0, plain);
     rest.remove_prefix(plain);
     if (rest.empty()) return text;
-    const auto byte = static_cast<unsigned char>(rest.front());
+    const std::string_view here = rest;
+    const auto byte = static_cast<unsigned char>(here.front());
     const std::optional<char32_t> character = TakeCharacter(rest);
     if (byte == '\r' || byte == '\f') {
       // \r\r\n is what Windows makes of \r\n in text mode.
@@ -100,11 +108,15 @@ absl::StatusOr<std::string> Normalise(std::string_view rest, const std::string& 
     } else if (character != 0xFEFF) {
       AppendCharacter(character.value_or(FromWindows1252(byte)), text);
     }
-    if (!character && notes != nullptr) {
-      std::exchange(notes, nullptr)
-          ->push_back(absl::StrCat(name, ":", LineAfter(text),
-                                   " is not UTF-8 and was read as Windows-1252. If names look "
-                                   "wrong, save the file as UTF-8."));
+    if (character || notes == nullptr) continue;
+    if (StartsOtherScript(here)) {
+      return ErrorAt(name, LineAfter(text),
+                     "the text is in an unknown code page; save it as UTF-8");
+    }
+    if (!std::exchange(guessed, true)) {
+      notes->push_back(absl::StrCat(name, ":", LineAfter(text),
+                                    " is not UTF-8 and was read as Windows-1252. If names look "
+                                    "wrong, save the file as UTF-8."));
     }
   }
 }
@@ -113,6 +125,9 @@ absl::StatusOr<std::string> Normalise(std::string_view rest, const std::string& 
 
 absl::StatusOr<std::string> DecodeText(std::string bytes, const std::string& name,
                                        std::vector<std::string>* notes) {
+  if (bytes.starts_with("PK\3\4")) {
+    return ErrorAt(name, 0, "this is a workbook or an archive, not a text file; export it as CSV");
+  }
   if (const WideEncoding* encoding = FindWideEncoding(bytes)) {
     std::optional<std::string> text = FromWide(bytes, *encoding);
     if (!text) return ErrorAt(name, 0, "this is not a text file, or is damaged UTF-16 or UTF-32");

@@ -10,9 +10,9 @@
 
 namespace evenkeel {
 
-// UTF-8 without a byte-order mark, with lines that end in \n. Takes UTF-8, UTF-16 and UTF-32. Bytes
-// that are none of these are read as Windows-1252, which is a guess, so it adds to `notes` if that
-// is not null. InvalidArgument, naming `name`, if there is no text.
+// UTF-8 without a byte-order mark, with lines that end in \n. Takes UTF-8, UTF-16 and UTF-32; other
+// bytes are read as Windows-1252. That is a guess: it adds to `notes`, and is refused where it is
+// plainly wrong, unless `notes` is null. InvalidArgument, naming `name`, if there is no text.
 absl::StatusOr<std::string> DecodeText(std::string bytes, const std::string& name,
                                        std::vector<std::string>* notes);
 

@@ -104,6 +104,10 @@ absl::Status CheckWritable(const std::string& path) {
 
 absl::Status WriteFile(const std::string& path,
                        const std::function<absl::Status(const Sink&)>& write) {
+  // Replacing the file that the shell sends our output to would lose what it holds.
+  if (std::error_code ignored; fs::equivalent(path, "/dev/stdout", ignored)) {
+    return Fill(stdout, path, write);
+  }
   if (IsDeviceOrPipe(path)) return Fill(File(std::fopen(path.c_str(), "we")).get(), path, write);
   const fs::path target = Target(path);
   const fs::path draft = target.parent_path() / absl::StrCat(".evenkeel-", std::random_device()());

@@ -6,6 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from clusters import Cluster
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -58,3 +59,12 @@ def evenkeel():
 @pytest.fixture
 def examples():
     return ROOT / "examples"
+
+
+@pytest.fixture
+def cluster(evenkeel, tmp_path):
+    cluster = Cluster(evenkeel, tmp_path)
+    yield cluster
+    for name, node in cluster.nodes.items():
+        node.end()
+        print(name, *node.log, sep="\n  ")

@@ -1,0 +1,40 @@
+#include "formats/table/header.h"
+
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "formats/table/cell_number.h"
+
+namespace evenkeel {
+
+std::optional<Header> FindHeader(std::string_view text, std::span<const std::string> known) {
+  constexpr int kMostLinesAbove = 100;
+  std::optional<Header> best;
+  size_t best_score = 0;
+  for (int line = 1; line <= kMostLinesAbove + 1 && !text.empty() && best_score < 2; ++line) {
+    const std::string lower = absl::AsciiStrToLower(std::string(TakeLine(text)));
+    for (const char delimiter : {',', ';', '\t', '|'}) {
+      RowReader row(lower, delimiter);
+      if (!row.Next() || std::ranges::count(row.cells(), known.front()) == 0) continue;
+      const size_t score = std::ranges::count_if(
+          row.cells(), [&](std::string_view cell) { return std::ranges::count(known, cell) > 0; });
+      if (score <= best_score) continue;
+      best_score = score;
+      best = Header{{row.cells().begin(), row.cells().end()}, delimiter, line, text};
+    }
+  }
+  return best;
+}
+
+bool HoldsOnlyWords(const Header& header, size_t column) {
+  for (RowReader rows = header.Rows(); rows.Next();) {
+    if (column >= rows.cells().size()) continue;
+    // "70 MW" is meant as a number.
+    const std::string_view cell = rows.cells()[column];
+    const std::string_view first_word = cell.substr(0, cell.find(' '));
+    if (ParseCellNumber(first_word, '.') || ParseCellNumber(first_word, ',')) return false;
+  }
+  return true;
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,36 @@
+// Finds where a table starts, and what separates its cells.
+
+#ifndef EVENKEEL_FORMATS_TABLE_HEADER_H_
+#define EVENKEEL_FORMATS_TABLE_HEADER_H_
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "formats/table/rows.h"
+
+namespace evenkeel {
+
+struct Header {
+  RowReader Rows() const { return {body, delimiter, line + 1}; }
+
+  // In lower case.
+  std::vector<std::string> titles;
+  char delimiter = ',';
+  int line = 0;
+  // What follows the header.
+  std::string_view body;
+};
+
+// The line and the delimiter that give the first of the `known` titles and the most of the others.
+// Whatever stands above it is a title, or Excel's "sep=" line.
+std::optional<Header> FindHeader(std::string_view text, std::span<const std::string> known);
+
+// Whether no cell of the column is a number, so that it is one of remarks and not a misspelt one.
+bool HoldsOnlyWords(const Header& header, size_t column);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FORMATS_TABLE_HEADER_H_
