@@ -18,6 +18,11 @@ if(EVENKEEL_SANITIZE MATCHES "address")
   add_compile_options(-U__SANITIZE_ADDRESS__)
 endif()
 
+if(EVENKEEL_SANITIZE MATCHES "thread")
+  # mold exports what a library refers to, whatever the script says.
+  add_link_options(-fuse-ld=bfd LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/tsan_exports.map)
+endif()
+
 # Linked into every program, so that the settings also reach the processes that tests start.
 add_library(evenkeel_sanitizer_settings OBJECT cmake/sanitizer_settings.c)
 link_libraries($<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:$<TARGET_OBJECTS:evenkeel_sanitizer_settings>>)

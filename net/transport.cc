@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 
+#include "absl/synchronization/mutex.h"
 #include "grpc/grpc.h"
 #include "grpc/grpc_security_constants.h"
 #include "grpcpp/security/auth_context.h"
@@ -13,9 +14,11 @@ namespace {
 constexpr int kPingIntervalMs = 1000;
 constexpr int kPingTimeoutMs = 1500;
 
-// These have no interface but the environment, which is safe to change only before there are
-// threads. The user's own values win: GRPC_VERBOSITY=debug brings the log back.
-[[gnu::constructor]] void SetGrpcEnvironment() {
+// Runs before main, since the environment is safe to change only while there is one thread.
+[[gnu::constructor]] void PrepareGrpc() {
+  // Debian builds Abseil with this debugging aid on, which puts a global lock in every gRPC lock.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+  // The user's own values win: GRPC_VERBOSITY=debug brings the log back.
   setenv("GRPC_VERBOSITY", "NONE", /*replace=*/0);
   // Between calls nothing else reads a client's socket, and by default it would miss its pings.
   setenv("GRPC_CLIENT_CHANNEL_BACKUP_POLL_INTERVAL_MS", "500", /*replace=*/0);
