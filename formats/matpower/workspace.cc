@@ -141,9 +141,10 @@ class Interpreter {
       const std::vector<Tokens> range = SplitAt(element, ":");
       const double first = Value(range.front());
       const double last = Value(range.back());
-      if (!(first >= 1 && first <= last &&
-            last + static_cast<double>(columns.size()) <= kMostColumns))
-        return {};
+      // False for NaN too.
+      const bool known =
+          first >= 1 && first <= last && last + static_cast<double>(columns.size()) <= kMostColumns;
+      if (!known) return {};
       for (int column = static_cast<int>(first); column <= last; ++column)
         columns.push_back(column);
     }

@@ -30,6 +30,8 @@ class FormatsTest : public testing::Test {
 
   std::string Write(const std::string& name, const std::string& bytes) const {
     std::string path = folder_ + "/" + name;
+    // Some file systems wait for the disk when a file is truncated.
+    std::filesystem::remove(path);
     std::ofstream(path, std::ios::binary) << bytes;
     return path;
   }
