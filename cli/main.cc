@@ -5,6 +5,7 @@ namespace evenkeel {
 // Each is defined in the file of its name.
 Command AgentCommand();
 Command CertsCommand();
+Command ChaosCommand();
 Command CheckCommand();
 Command ComposeCommand();
 Command CoordinatorCommand();
@@ -34,6 +35,7 @@ int main(int argc, char** argv) {
       evenkeel::CertsCommand(),
       evenkeel::HealthCommand(),
       evenkeel::SimulateCommand(),
+      evenkeel::ChaosCommand(),
       // clang-format on
   };
   return evenkeel::RunCommandLine(commands, argc, argv);

@@ -3,11 +3,13 @@
 #include <sys/stat.h>
 
 #include <cerrno>
+#include <cstdlib>
 #include <system_error>
 
 #include "absl/strings/str_cat.h"
 #include "core/status_macros.h"
 #include "formats/text/file.h"
+#include "wire/descriptor.h"
 
 namespace evenkeel {
 absl::Status CannotWrite(const std::filesystem::path& path, int error) {
@@ -32,6 +34,15 @@ absl::Status MakeFolder(const std::filesystem::path& path, mode_t mode) {
   const bool made = std::filesystem::create_directories(path, error);
   if (error) return CannotWrite(path, error.value());
   return made ? SetMode(path, mode) : absl::OkStatus();
+}
+
+absl::StatusOr<std::filesystem::path> MakeTemporaryFolder() {
+  std::error_code error;
+  const std::filesystem::path parent = std::filesystem::temp_directory_path(error);
+  if (error) return absl::UnavailableError("TMPDIR is no folder: " + error.message());
+  std::string name = parent / "evenkeel-XXXXXX";
+  if (mkdtemp(name.data()) == nullptr) return SystemFailure("make a folder in", parent);
+  return name;
 }
 
 absl::Status SetMode(const std::filesystem::path& path, mode_t mode) {

@@ -8,7 +8,7 @@
 #include <filesystem>
 #include <string>
 
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 
 namespace evenkeel {
 
@@ -28,6 +28,9 @@ absl::Status CheckFolder(const std::filesystem::path& path);
 
 // Makes the folder and its parents if need be. One that exists keeps its permissions.
 absl::Status MakeFolder(const std::filesystem::path& path, mode_t mode);
+
+// A new private folder under TMPDIR.
+absl::StatusOr<std::filesystem::path> MakeTemporaryFolder();
 
 absl::Status SetMode(const std::filesystem::path& path, mode_t mode);
 

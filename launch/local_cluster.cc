@@ -1,7 +1,6 @@
 #include "launch/local_cluster.h"
 
 #include <csignal>
-#include <cstdlib>
 #include <utility>
 
 #include "absl/strings/ascii.h"
@@ -22,15 +21,6 @@ constexpr absl::Duration kStartTimeout = absl::Seconds(60);
 constexpr absl::Duration kStopGrace = absl::Seconds(5);
 constexpr int kBadInputStatus = 2;
 constexpr int kSignalBase = 128;
-
-absl::StatusOr<std::filesystem::path> MakeTemporaryFolder() {
-  std::error_code error;
-  const std::filesystem::path parent = std::filesystem::temp_directory_path(error);
-  if (error) return absl::UnavailableError("TMPDIR is no folder: " + error.message());
-  std::string name = parent / "evenkeel-XXXXXX";
-  if (mkdtemp(name.data()) == nullptr) return SystemFailure("make a folder in", parent);
-  return name;
-}
 
 }  // namespace
 

@@ -1,0 +1,44 @@
+// One run of `chaos`: starts a cluster, breaks it by a plan, audits it, and removes it.
+
+#ifndef EVENKEEL_CHAOS_TRIAL_H_
+#define EVENKEEL_CHAOS_TRIAL_H_
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+#include "chaos/plan.h"
+#include "evenkeel/v1/chaos.pb.h"
+
+namespace evenkeel {
+
+struct TrialOptions {
+  // It has passed CheckStaging.
+  v1::FaultPlan plan;
+  Stage stage = Stage::kProcesses;
+  std::string image;
+  // Absolute, private and empty. The evidence is left there.
+  std::filesystem::path folder;
+  // Whether the plan waits for a recovery whenever no fault is under way.
+  bool settle = false;
+  // The seconds that a recovery may take.
+  double patience = 60;
+  // No fault but a join begins later than this many seconds from the start.
+  std::optional<double> last_begin;
+  // Is told of each step, in a line.
+  std::function<void(const std::string&)> on_event;
+  // Sleeps, and returns whether the run is to stop.
+  std::function<bool(absl::Duration)> wait;
+};
+
+// `input` is a Reading::kCluster. A broken promise is in the report; an error is one of the input
+// or of the surroundings.
+absl::StatusOr<v1::ChaosReport> RunTrial(const Input& input, Layout layout,
+                                         const TrialOptions& options);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_CHAOS_TRIAL_H_
