@@ -31,7 +31,7 @@ services:
 constexpr char kService[] = R"(  $0:
     container_name: $1
     restart: "no"
-    healthcheck: {test: [NONE]}
+    healthcheck: {disable: true}
     dns: [127.0.0.1]
 )";
 

@@ -107,7 +107,7 @@ std::string RecoveryText(const Report::Recovery& recovery) {
 // The peak in each quarter of the run.
 std::string MemoryTable(const Report& report) {
   constexpr int kParts = 4;
-  Rows rows = {{"process", "starts", "MB by quarter", "", "", ""}};
+  Rows rows = {{"process", "starts", "MB in quarter 1", "2", "3", "4"}};
   for (const Report::Process& process : report.processes()) {
     std::vector<std::string> row = {process.name(), absl::StrCat(process.starts())};
     const auto& all = process.megabytes();
