@@ -23,8 +23,8 @@ class Coordinator : public Machine {
   // `entropy` must differ for each start. InvalidArgument if the roster does not fit the stored
   // ledger, and DataLoss if the records are damaged.
   static absl::StatusOr<std::unique_ptr<Coordinator>> Make(const Input& roster,
-                                                           const Records& records,
-                                                           uint64_t entropy, Time now);
+                                                           const Records& records, uint64_t entropy,
+                                                           Time now);
 
   // Takes time in proportion to the size of the cluster.
   virtual v1::ClusterStatus Status(Time now) const = 0;

@@ -1,0 +1,278 @@
+#include "agent/agent.h"
+
+#include <algorithm>
+#include <memory>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "formats/text/unicode.h"
+#include "wire/rounding.h"
+#include "wire/terms.h"
+
+namespace evenkeel {
+
+std::unique_ptr<Machine> MakeAgent(AgentOptions options, const Records& records, Time now) {
+  return std::make_unique<Agent>(std::move(options), records, now);
+}
+
+Agent::Agent(AgentOptions options, const Records& records, Time now)
+    : options_(std::move(options)),
+      random_(options_.entropy),
+      session_(random_.Bits() | 1),
+      incarnation_(random_.Bits() | 1),
+      publisher_(name()),
+      // Long enough for the coordinator to refuse a second process with a copy of the store.
+      trusted_at_(now + timing_.silence) {
+  const auto device = records.find(kDeviceKey);
+  device_stored_ = device != records.end() && device->second == options_.agent.SerializeAsString();
+  if (const absl::Status loaded = ledger_.Load(records); !loaded.ok()) {
+    Log(Level::kWarning, absl::StrCat(loaded.message(), "; its neighbours will rebuild it"));
+  }
+  if (!ledger_.seated()) return;
+  incarnation_ = ledger_.assignment().incarnation();
+  TakeSeat(now);
+}
+
+v1::Envelope Agent::Letterhead() const {
+  v1::Envelope envelope;
+  envelope.set_from(name());
+  envelope.set_incarnation(incarnation_);
+  envelope.set_session(session_);
+  return envelope;
+}
+
+void Agent::Receive(const v1::Envelope& envelope, Time now) {
+  if (envelope.from() == kCoordinator) {
+    const bool mine = envelope.has_directive() && envelope.to_session() == session_;
+    if (mine && contact_.Hear(envelope, now)) Obey(envelope.directive(), now);
+    return;
+  }
+  if (!envelope.has_peer() || !dealer_) return;
+  const Links::News news = links_->Receive(envelope, now);
+  if (news.store_is_stale) {
+    StartAnew(absl::StrCat(Quoted(envelope.from()), " shows that its store is an old copy"));
+  } else if (news.link != nullptr) {
+    vouched_ = links_->vouched();
+    dealer_->Receive(news, envelope.peer(), now);
+  }
+}
+
+void Agent::Disconnected(const std::string& from, uint64_t session, Time /*now*/) {
+  if (!dealer_) return;
+  for (const uint64_t edge : links_->Disconnected(from, session)) dealer_->LinkLost(edge);
+}
+
+void Agent::Obey(const v1::Directive& directive, Time now) {
+  if (!directive.refusal().empty()) {
+    fatal_ = absl::FailedPreconditionError(
+        absl::StrCat("the coordinator refuses ", Quoted(name()), ": ", directive.refusal()));
+    return;
+  }
+  if (directive.retired() == incarnation_) {
+    StartAnew("it has been released or replaced");
+    return;
+  }
+  const bool fresh = now - contact_.heard_since() < timing_.silence;
+  if (fresh && ledger_.seated() && directive.recall() == ledger_.assignment().ledger()) Recall();
+  if (directive.has_assignment() && MayAdopt(directive, now)) Adopt(directive.assignment(), now);
+  if (!directive.member() || !ledger_.seated()) return;
+  if (contact_.ledger() != ledger_.assignment().ledger()) return;
+  vouched_ = true;
+  lease_start_ = contact_.heard_since();
+  if (!dealer_) return;
+  links_->Vouch();
+  dealer_->Hear(directive, now);
+}
+
+bool Agent::MayAdopt(const v1::Directive& directive, Time now) const {
+  const v1::Assignment& offered = directive.assignment();
+  if (offered.incarnation() != incarnation_ || !ValidAssignment(offered)) return false;
+  const v1::Assignment& held = ledger_.assignment();
+  if (offered.ledger() == held.ledger()) {
+    return ledger_.recalled_by() == 0 && offered.version() > held.version() &&
+           SameLedgerTerms(offered.terms(), terms());
+  }
+  // A first assignment that was long under way may belong to a membership that has ended since.
+  if (now - contact_.heard_since() >= Timing(offered.terms()).silence) return false;
+  return !ledger_.seated() || offered.ledger() == ledger_.recalled_by();
+}
+
+void Agent::Adopt(const v1::Assignment& assignment, Time now) {
+  const bool first = assignment.ledger() != ledger_.assignment().ledger();
+  const bool same_seat = !first && dealer_ && SameTerms(assignment.terms(), terms());
+  const Quanta before = ledger_.holding();
+  if (!same_seat) LeaveSeat();
+  ledger_.Adopt(assignment);
+  contact_.NoteNews();
+  vouched_ = true;
+  if (first) Log(Level::kInfo, "joined the cluster");
+  if (!same_seat) {
+    TakeSeat(now);
+  } else if (links_->Update(now) || ledger_.holding() != before) {
+    dealer_->Disturb();
+  }
+}
+
+void Agent::Recall() {
+  if (ledger_.recalled_by() == contact_.ledger()) return;
+  if (IsCapped(terms()) && !vouched_) {
+    StartAnew("nobody can say whether it is still a member");
+    return;
+  }
+  Log(Level::kWarning, "the coordinator has lost its store; handing over to a new ledger");
+  dealer_.reset();
+  links_.reset();
+  ledger_.Recall(contact_.ledger());
+  contact_.NoteNews();
+}
+
+void Agent::TakeSeat(Time now) {
+  timing_ = Timing(terms());
+  if (!ledger_.assignment().active()) return;
+  absl::StatusOr<QuantisedDevice> device = QuantisedDevice::Make(options_.agent, terms());
+  if (!device.ok()) {
+    trouble_ = std::string(device.status().message());
+    Log(Level::kError, trouble_);
+    return;
+  }
+  device_ = *std::move(device);
+  publisher_.Forget();
+  if (ledger_.recalled_by() != 0) return;
+  links_.emplace(ledger_, Letterhead(), options_.address);
+  links_->Update(now);
+  if (vouched_) links_->Vouch();
+  dealer_.emplace(Desk{name(), ledger_, *device_, *links_, random_, work_, timing_});
+}
+
+void Agent::LeaveSeat() {
+  dealer_.reset();
+  links_.reset();
+  device_.reset();
+  trouble_.clear();
+}
+
+void Agent::StartAnew(const std::string& why) {
+  Log(Level::kWarning, absl::StrCat("joining as new: ", why));
+  LeaveSeat();
+  ledger_.Clear();
+  incarnation_ = random_.Bits() | 1;
+  vouched_ = false;
+  lease_start_ = kLongAgo;
+  contact_.NoteNews();
+}
+
+Time Agent::Advance(Time now, Effects& effects) {
+  Time wake = kNever;
+  if (ledger_.seated() && !vouched_ && !IsCapped(terms())) {
+    vouched_ = now >= trusted_at_;
+    if (!vouched_) wake = trusted_at_;
+    if (vouched_ && links_) links_->Vouch();
+  }
+  if (dealer_) wake = std::min(wake, dealer_->Advance(now));
+
+  if (!std::exchange(device_stored_, true)) {
+    effects.writes.push_back({name(), kDeviceKey, options_.agent.SerializeAsString()});
+  }
+  ledger_.TakeWrites(name(), effects.writes);
+  wake = std::min(wake, Publish(now, effects));
+
+  const size_t first_send = effects.sends.size();
+  if (links_) links_->Flush(now, effects.sends);
+  Summary summary = Summarise(now);
+  if (summary != reported_) contact_.NoteNews();
+  if (now >= contact_.NextReport(timing_)) {
+    effects.sends.push_back({.envelope = MakeReport(summary, now)});
+    contact_.Send(effects.sends.back().envelope, now);
+    reported_ = std::move(summary);
+  }
+  for (size_t index = first_send; index < effects.sends.size(); ++index) {
+    ++messages_;
+    bytes_ += static_cast<int64_t>(effects.sends[index].envelope.ByteSizeLong());
+  }
+
+  for (LogLine& line : log_) effects.log.push_back(std::move(line));
+  log_.clear();
+  effects.fatal.Update(fatal_);
+  return std::min(wake, contact_.NextReport(timing_));
+}
+
+Time Agent::LeaseEnd() const { return HasLeases(terms()) ? lease_start_ + timing_.lease : kNever; }
+
+Time Agent::Publish(Time now, Effects& effects) {
+  if (!device_) {
+    publisher_.Withdraw(effects.setpoints);
+  } else if (vouched_) {
+    publisher_.Follow(*device_, dealer_ ? dealer_->Usable() : ledger_.holding(), LeaseEnd(), now,
+                      effects.setpoints);
+  }
+  return now < LeaseEnd() ? LeaseEnd() : kNever;
+}
+
+Agent::Summary Agent::Summarise(Time now) const {
+  Summary summary{.holding = ledger_.holding(), .state = publisher_.state()};
+  if (!dealer_) return summary;
+  summary.links = links_->revision();
+  summary.clearing = dealer_->finding().clearing();
+  summary.oracle_round = dealer_->oracle_round();
+  summary.busy = dealer_->busy();
+  summary.unsettled = dealer_->unsettled();
+  summary.stalled = dealer_->stalled();
+  summary.paused = dealer_->paused(now);
+  return summary;
+}
+
+v1::Envelope Agent::MakeReport(const Summary& summary, Time now) const {
+  v1::Envelope envelope = Letterhead();
+  v1::Report& report = *envelope.mutable_report();
+  const v1::Assignment& assignment = ledger_.assignment();
+  report.set_address(options_.address);
+  report.set_ledger(assignment.ledger());
+  report.set_version(assignment.version());
+  report.set_recalled_by(ledger_.recalled_by());
+  if (ledger_.seated() && contact_.ledger() != 0 && contact_.ledger() != assignment.ledger()) {
+    *report.mutable_assignment() = assignment;
+  }
+  Fill(report.mutable_holding(), summary.holding);
+  for (const auto& neighbour : assignment.neighbours()) {
+    if (!neighbour.closing()) continue;
+    *report.add_closed() = ledger_.account(neighbour.edge());
+    report.mutable_closed()->rbegin()->set_edge(neighbour.edge());
+  }
+  *report.mutable_fallback_need() = FallbackNeed(options_.agent).values();
+  report.set_state(summary.state);
+  report.set_busy(summary.busy);
+  report.set_unsettled(summary.unsettled);
+  report.set_stalled(summary.stalled);
+  report.set_paused(summary.paused);
+  report.set_oracle_round(summary.oracle_round);
+  report.set_trouble(trouble_);
+  report.mutable_counts()->set_steps(work_.steps);
+  report.mutable_counts()->set_sweeps(work_.sweeps);
+  report.mutable_counts()->set_messages(messages_);
+  report.mutable_counts()->set_bytes(bytes_);
+  if (!device_) return envelope;
+
+  const Position position = device_->Follow(summary.holding);
+  Fill(report.mutable_x(), position.x);
+  Fill(report.mutable_used(), position.used);
+  report.set_cost(position.cost);
+  if (ledger_.recalled_by() != 0 && device_->capped() && now >= LeaseEnd()) {
+    // It may have been released, and then only its fallback is still its own.
+    for (int period = 0; period < report.holding_size(); ++period) {
+      const int64_t need = QuantaCovering(device_->fallback_need()[period], terms().quantum());
+      report.set_holding(period, std::min(report.holding(period), need));
+    }
+  }
+  if (!dealer_) return envelope;
+
+  links_->Describe(report);
+  const v1::Finding& finding = *report.mutable_finding() = dealer_->finding();
+  if (finding.price_size() > 0) {
+    report.set_dual(
+        DualTerm(device_->bidder(), device_->market(),
+                 {finding.price().data(), finding.price().data() + finding.price_size()}));
+  }
+  return envelope;
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,91 @@
+// An agent's state machine: its membership, from applying to join to being released, and the
+// wiring of its parts. Others use it through make_agent.h.
+
+#ifndef EVENKEEL_AGENT_AGENT_H_
+#define EVENKEEL_AGENT_AGENT_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "agent/contact.h"
+#include "agent/dealer.h"
+#include "agent/make_agent.h"
+#include "agent/publisher.h"
+
+namespace evenkeel {
+
+class Agent final : public Machine {
+ public:
+  Agent(AgentOptions options, const Records& records, Time now);
+
+  const std::string& name() const override { return options_.agent.name(); }
+  v1::Envelope Letterhead() const override;
+  void Receive(const v1::Envelope& envelope, Time now) override;
+  void Disconnected(const std::string& from, uint64_t session, Time now) override;
+  Time Advance(Time now, Effects& effects) override;
+
+ private:
+  // What a report says, as far as it is worth a report of its own when it changes.
+  struct Summary {
+    Quanta holding;
+    uint64_t links = 0;
+    uint64_t clearing = 0;
+    uint64_t oracle_round = 0;
+    v1::SetpointState state = v1::SETPOINT_STATE_WAITING;
+    bool busy = false;
+    bool unsettled = false;
+    bool stalled = false;
+    bool paused = false;
+    bool operator==(const Summary&) const = default;
+  };
+
+  const v1::Terms& terms() const { return ledger_.assignment().terms(); }
+  Time LeaseEnd() const;
+
+  void Obey(const v1::Directive& directive, Time now);
+  bool MayAdopt(const v1::Directive& directive, Time now) const;
+  void Adopt(const v1::Assignment& assignment, Time now);
+  void Recall();
+  // Builds the parts that depend on the assignment.
+  void TakeSeat(Time now);
+  void LeaveSeat();
+  void StartAnew(const std::string& why);
+
+  Time Publish(Time now, Effects& effects);
+  Summary Summarise(Time now) const;
+  v1::Envelope MakeReport(const Summary& summary, Time now) const;
+  void Log(Level level, std::string text) { log_.push_back({level, name(), std::move(text)}); }
+
+  AgentOptions options_;
+  Random random_;
+  uint64_t session_;
+  uint64_t incarnation_;
+  bool device_stored_ = false;
+  Ledger ledger_;
+  Timing timing_;
+  Contact contact_;
+  Publisher publisher_;
+  // See Links::vouched. Without a cap the doubt ends by itself at `trusted_at_`.
+  bool vouched_ = false;
+  Time trusted_at_;
+  Time lease_start_ = kLongAgo;
+
+  // Present while the agent is an active member, and the last two while it may trade.
+  std::optional<QuantisedDevice> device_;
+  std::optional<Links> links_;
+  std::optional<Dealer> dealer_;
+
+  Summary reported_;
+  Work work_;
+  int64_t messages_ = 0;
+  int64_t bytes_ = 0;
+  std::string trouble_;
+  std::vector<LogLine> log_;
+  absl::Status fatal_;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_AGENT_AGENT_H_

@@ -1,0 +1,37 @@
+#include "agent/contact.h"
+
+#include <algorithm>
+
+namespace evenkeel {
+
+bool Contact::Hear(const v1::Envelope& envelope, Time now) {
+  const v1::Directive& directive = envelope.directive();
+  const Time echo(directive.echo());
+  const bool same = envelope.session() == session_;
+  if (echo > now || echo < echo_ || (same && directive.clock() < clock_)) return false;
+  challenged_ |= !same;
+  ledger_ = envelope.incarnation();
+  session_ = envelope.session();
+  clock_ = directive.clock();
+  echo_ = echo;
+  member_ = directive.member();
+  return true;
+}
+
+Time Contact::NextReport(const Timing& timing) const {
+  if (challenged_) return kLongAgo;
+  Duration wait = member_ && echo_ >= sent_ ? timing.heartbeat : timing.tick;
+  if (timing.lease > Duration(0)) wait = std::min(wait, std::max(timing.lease / 4, timing.retry));
+  return sent_ + (news_ ? timing.retry / 4 : wait);
+}
+
+void Contact::Send(v1::Envelope& envelope, Time now) {
+  envelope.set_to_session(session_);
+  envelope.mutable_report()->set_clock(now.count());
+  envelope.mutable_report()->set_echo(clock_);
+  sent_ = now;
+  news_ = false;
+  challenged_ = false;
+}
+
+}  // namespace evenkeel

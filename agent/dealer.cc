@@ -1,0 +1,117 @@
+#include "agent/dealer.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "wire/terms.h"
+
+namespace evenkeel {
+namespace {
+
+using Standing = Clearer::Standing;
+
+// Under "auto", how many neighbours an agent asks to take its misfit before it opens a clearing.
+constexpr int kQuickTrades = 2;
+
+}  // namespace
+
+void Dealer::Receive(const Links::News& news, const v1::PeerMessage& message, Time now) {
+  const uint64_t edge = news.link->edge();
+  if (news.broke) LinkLost(edge);
+  if (news.came_up) clearer_.Unsettle();
+  if (!news.link->up || !desk_.links.vouched()) return;
+  if (news.met) clearer_.Remind(edge);
+  // The running total in this message may end a trade, and so free the agent for its body.
+  AdvanceTrade(now);
+  if (message.has_trade()) {
+    trader_.Receive(edge, message.trade(), !clearer_.busy(), now);
+  } else if (message.clearing().has_invitation() && trader_.busy()) {
+    deferred_[edge] = message.clearing();
+  } else if (message.has_clearing()) {
+    clearer_.Receive(edge, message.clearing(), now);
+  }
+}
+
+void Dealer::LinkLost(uint64_t edge) {
+  deferred_.erase(edge);
+  trader_.LinkLost(edge);
+  clearer_.LinkLost(edge);
+}
+
+void Dealer::Hear(const v1::Directive& directive, Time now) {
+  paused_until_ = directive.paused() ? now + desk_.timing.silence : kLongAgo;
+  clock_.Hear(directive, now);
+}
+
+void Dealer::Disturb() {
+  deferred_.clear();
+  trader_.Abandon();
+  clearer_.Abandon();
+  clearer_.Unsettle();
+}
+
+Time Dealer::Advance(Time now) {
+  for (const uint64_t edge : desk_.links.Tick(now)) LinkLost(edge);
+  Time wake = desk_.links.next_tick();
+  if (!desk_.links.vouched()) return wake;
+  AdvanceTrade(now);
+  Time reminder = clearer_.Advance(now);
+  if (std::exchange(last_clearing_, finding().clearing()) != finding().clearing()) {
+    clock_.Restart(finding().agents());
+  }
+  if (!busy()) {
+    clearer_.CheckHolding();
+    wake = std::min(wake, Start(now));
+    // An agent without neighbours ends its clearing at once.
+    if (clearer_.busy()) reminder = now;
+  }
+  if (clearer_.busy()) timed_for_ = Standing::kSettled;
+  return std::min({wake, reminder, trader_.deadline()});
+}
+
+void Dealer::AdvanceTrade(Time now) {
+  const std::optional<Trader::Ending> ending = trader_.Advance(now);
+  if (ending && TradesToOptimum(desk_.terms())) {
+    clock_.Ended(*ending, now);
+    clearer_.Expect(ending->change);
+  }
+  if (trader_.busy()) return;
+  for (const auto& [edge, invitation] : deferred_) clearer_.Receive(edge, invitation, now);
+  deferred_.clear();
+}
+
+Time Dealer::Start(Time now) {
+  // Others wait in a broken clearing, so it is replaced even during a pause.
+  if (paused(now) && clearer_.standing() != Standing::kBroken) return paused_until_;
+  if (unsettled()) return StartClearing(now);
+  return TradesToOptimum(desk_.terms()) ? clock_.Advance(trader_, now) : kNever;
+}
+
+Time Dealer::StartClearing(Time now) {
+  const Standing standing = clearer_.standing();
+  if (std::exchange(timed_for_, standing) != standing) {
+    // A short random wait lets changes that come together share one clearing.
+    const Duration wait =
+        standing == Standing::kDelegated ? desk_.timing.heartbeat : desk_.timing.retry / 8;
+    clear_at_ = now + FromSeconds(ToSeconds(wait) * desk_.random.Uniform(1, 3));
+    const bool quick = standing == Standing::kUnsettled && !TradesToOptimum(desk_.terms());
+    quick_trades_ = quick ? kQuickTrades : 0;
+  }
+  if (now >= clear_at_) {
+    clearer_.Open(now);
+    return kNever;
+  }
+  if (quick_trades_ > 0 && !desk_.device.Fits(desk_.ledger.holding())) {
+    --quick_trades_;
+    if (trader_.Start({}, now)) return kNever;
+  }
+  return clear_at_;
+}
+
+Quanta Dealer::Usable() const {
+  const Payment* payment = trader_.busy() ? trader_.payment() : clearer_.payment();
+  const Quanta& holding = desk_.ledger.holding();
+  return payment == nullptr ? holding : payment->Usable(holding);
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,65 @@
+// All of an agent's dealings with its neighbours. It keeps trades and clearings apart, and decides
+// when to start either.
+
+#ifndef EVENKEEL_AGENT_DEALER_H_
+#define EVENKEEL_AGENT_DEALER_H_
+
+#include <cstdint>
+#include <map>
+#include <string>
+
+#include "agent/clearer.h"
+#include "agent/desk.h"
+#include "agent/trade_clock.h"
+#include "agent/trader.h"
+
+namespace evenkeel {
+
+class Dealer {
+ public:
+  explicit Dealer(const Desk& desk) : desk_(desk) {}
+  Dealer(const Dealer&) = delete;
+  Dealer& operator=(const Dealer&) = delete;
+
+  // A message whose header the links have taken.
+  void Receive(const Links::News& news, const v1::PeerMessage& message, Time now);
+  void LinkLost(uint64_t edge);
+  void Hear(const v1::Directive& directive, Time now);
+  // The agent's edges or its grant have changed.
+  void Disturb();
+  // Says when to call again.
+  Time Advance(Time now);
+
+  // The holding without what is only passing through.
+  Quanta Usable() const;
+
+  bool busy() const { return trader_.busy() || clearer_.busy(); }
+  bool unsettled() const { return clearer_.standing() != Clearer::Standing::kSettled; }
+  bool stalled() const { return clock_.stalled(); }
+  bool paused(Time now) const { return now < paused_until_; }
+  uint64_t oracle_round() const { return clock_.finished_round(); }
+  const v1::Finding& finding() const { return clearer_.finding(); }
+
+ private:
+  void AdvanceTrade(Time now);
+  Time Start(Time now);
+  Time StartClearing(Time now);
+
+  Desk desk_;
+  Trader trader_{desk_};
+  TradeClock clock_{desk_};
+  Clearer clearer_{desk_};
+  // Invitations that came during a trade, by edge.
+  std::map<uint64_t, v1::ClearingMessage> deferred_;
+  // A pause lapses with the coordinator that asked for it.
+  Time paused_until_ = kLongAgo;
+  // When to open a clearing, and for which standing that was decided.
+  Time clear_at_ = kNever;
+  Clearer::Standing timed_for_ = Clearer::Standing::kSettled;
+  int quick_trades_ = 0;
+  uint64_t last_clearing_ = 0;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_AGENT_DEALER_H_

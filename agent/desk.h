@@ -1,0 +1,36 @@
+// What the two ways of dealing with neighbours, trades and clearings, have in common.
+
+#ifndef EVENKEEL_AGENT_DESK_H_
+#define EVENKEEL_AGENT_DESK_H_
+
+#include <cstdint>
+#include <string>
+
+#include "agent/ledger.h"
+#include "agent/links.h"
+#include "agent/quantised_device.h"
+#include "core/random.h"
+
+namespace evenkeel {
+
+struct Work {
+  int64_t steps = 0;
+  int64_t sweeps = 0;
+};
+
+struct Desk {
+  const std::string& name;
+  const Ledger& ledger;
+  const QuantisedDevice& device;
+  Links& links;
+  Random& random;
+  Work& work;
+  Timing timing;
+
+  const v1::Terms& terms() const { return ledger.assignment().terms(); }
+  int periods() const { return device.market().periods; }
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_AGENT_DESK_H_

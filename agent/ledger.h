@@ -1,0 +1,65 @@
+// An agent's durable state: its assignment, and the counters of its edges.
+//
+//   holding = grant + all received - all given
+
+#ifndef EVENKEEL_AGENT_LEDGER_H_
+#define EVENKEEL_AGENT_LEDGER_H_
+
+#include <cstdint>
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "evenkeel/v1/store.pb.h"
+#include "wire/amounts.h"
+#include "wire/store.h"
+
+namespace evenkeel {
+
+class Ledger {
+ public:
+  // DataLoss if the records are damaged. The ledger is then empty, and its next writes delete them.
+  absl::Status Load(const Records& records);
+
+  // False until the coordinator has admitted the agent. All below is then empty.
+  bool seated() const { return seat_.has_assignment(); }
+  const v1::Assignment& assignment() const { return seat_.assignment(); }
+  uint64_t recalled_by() const { return seat_.recalled_by(); }
+  const Quanta& holding() const { return holding_; }
+  // All zero for an edge that was never used.
+  const v1::Account& account(uint64_t edge) const;
+
+  // Drops the accounts of the edges that `assignment` lacks, since its grant includes them.
+  void Adopt(const v1::Assignment& assignment);
+  void Recall(uint64_t new_ledger);
+  void Clear();
+
+  // `amounts` are not negative.
+  void Give(uint64_t edge, const Quanta& amounts);
+  // Ignores a total that is not newer, or that is malformed or lower than the last.
+  void Receive(uint64_t edge, const v1::RunningTotal& total);
+
+  // Appends what has changed since the last call.
+  void TakeWrites(const std::string& owner, std::vector<Record>& writes);
+
+ private:
+  absl::Status Parse(const Records& records);
+  v1::Account& Change(uint64_t edge);
+  void Recount();
+
+  v1::SeatRecord seat_;
+  std::map<uint64_t, v1::Account> accounts_;
+  Quanta holding_;
+  bool seat_changed_ = false;
+  std::set<uint64_t> changed_accounts_;
+  std::vector<std::string> damaged_keys_;
+};
+
+// Whether an assignment, from a store or from the network, is safe to work with.
+bool ValidAssignment(const v1::Assignment& assignment);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_AGENT_LEDGER_H_

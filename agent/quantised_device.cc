@@ -1,0 +1,105 @@
+#include "agent/quantised_device.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_format.h"
+#include "core/status_macros.h"
+#include "formats/model.h"
+#include "wire/rounding.h"
+#include "wire/terms.h"
+
+namespace evenkeel {
+
+v1::Series FallbackNeed(const v1::Agent& agent) {
+  v1::Series need = agent.fallback();
+  if (agent.share().has_weight()) {
+    for (double& value : *need.mutable_values()) value *= agent.share().weight();
+  }
+  return need;
+}
+
+absl::StatusOr<QuantisedDevice> QuantisedDevice::Make(const v1::Agent& agent,
+                                                      const v1::Terms& terms) {
+  QuantisedDevice made;
+  made.market_ = MarketOf(terms);
+  made.quantum_ = terms.quantum();
+  EK_ASSIGN_OR_RETURN(made.device_, MakeDevice(agent, made.market_));
+  made.bidder_ = made.device_;
+  if (HasLeases(terms)) {
+    made.fallback_ = Expand(agent.fallback(), terms.periods(), 0);
+    made.fallback_need_ = Expand(FallbackNeed(agent), terms.periods(), 0);
+    if (made.capped()) made.ReserveFallback();
+  }
+  for (int period = 0; period < terms.periods(); ++period) {
+    const Interval limits = PoolLimits(made.bidder_, period);
+    const int64_t low = QuantaCovering(limits.low, terms.quantum());
+    const int64_t high = QuantaWithin(limits.high, terms.quantum());
+    if (low == kMostQuanta || high == -kMostQuanta) {
+      return absl::InvalidArgumentError(absl::StrFormat(
+          "its device needs %g, and a ledger with a quantum of %g counts only up to %g",
+          low == kMostQuanta ? limits.low : limits.high, terms.quantum(),
+          static_cast<double>(kMostQuanta) * terms.quantum()));
+    }
+    made.low_.push_back(low);
+    made.high_.push_back(made.capped() ? kMostQuanta : std::max(low, high));
+  }
+  return made;
+}
+
+void QuantisedDevice::ReserveFallback() {
+  const Position position = evenkeel::Follow(device_, market_, fallback_need_);
+  for (int period = 0; period < market_.periods; ++period) {
+    if (fallback_need_[period] <= PoolLimits(device_, period).low) continue;
+    Curve& curve = bidder_.curves[period];
+    if (position.used[period] < fallback_need_[period] - quantum_) {
+      // The device wants less than it has to hold, so no further amount changes its cost.
+      curve.cost = Quadratic{.constant = Value(curve.cost, position.x[period])};
+      curve.min = curve.max = fallback_[period];
+    } else {
+      (curve.weight > 0 ? curve.min : curve.max) = fallback_[period];
+    }
+  }
+}
+
+int64_t QuantisedDevice::Misfit(size_t period, int64_t holding) const {
+  holding = Saturated(holding);
+  return std::max({int64_t{0}, low_[period] - holding, holding - high_[period]});
+}
+
+bool QuantisedDevice::Fits(const Quanta& holding) const {
+  for (size_t period = 0; period < holding.size(); ++period) {
+    if (Misfit(period, holding[period]) > 0) return false;
+  }
+  return true;
+}
+
+Quanta QuantisedDevice::Floor(const Quanta& holding) const {
+  Quanta floor = low_;
+  const bool waits = Waits(holding);
+  for (size_t period = 0; period < floor.size(); ++period) {
+    floor[period] = std::min({floor[period], holding[period], waits ? 0 : kMostQuanta});
+  }
+  return floor;
+}
+
+Position QuantisedDevice::Follow(const Quanta& holding) const {
+  Position position = evenkeel::Follow(device_, market_, ToUnits(holding, quantum_));
+  if (capped()) {
+    for (size_t period = 0; period < fallback_need_.size(); ++period) {
+      position.used[period] = std::max(position.used[period], fallback_need_[period]);
+    }
+  }
+  return position;
+}
+
+Quote QuantisedDevice::MakeQuote(size_t period, int64_t holding) const {
+  Quote quote = evenkeel::MakeQuote(bidder_.curves[period], market_.sense,
+                                    static_cast<double>(holding) * quantum_, 4 * quantum_);
+  // The step is computed in floating point, and must not round the holding below its limit.
+  const int64_t room = std::max<int64_t>(0, std::min(holding, high_[period]) - low_[period]);
+  quote.room_down =
+      std::min(quote.room_down, static_cast<double>(room) * quantum_ * (1 - 4 * kEpsilon));
+  return quote;
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,66 @@
+// A device as the ledger sees it: its limits in quanta, and what it does with a holding.
+
+#ifndef EVENKEEL_AGENT_QUANTISED_DEVICE_H_
+#define EVENKEEL_AGENT_QUANTISED_DEVICE_H_
+
+#include <cstdint>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/allocation/device.h"
+#include "core/allocation/trade.h"
+#include "evenkeel/v1/protocol.pb.h"
+#include "wire/amounts.h"
+
+namespace evenkeel {
+
+// What the agent's fallback takes of the pool.
+v1::Series FallbackNeed(const v1::Agent& agent);
+
+class QuantisedDevice {
+ public:
+  // InvalidArgument if the device does not fit the terms, or a limit is out of the ledger's range.
+  static absl::StatusOr<QuantisedDevice> Make(const v1::Agent& agent, const v1::Terms& terms);
+
+  const Market& market() const { return market_; }
+  double quantum() const { return quantum_; }
+  bool capped() const { return market_.sense == Sense::kAtMost; }
+  // The device that bids. Under at_most with leases it needs its fallback as it needs its minimum.
+  const Device& bidder() const { return bidder_; }
+
+  // The holdings that fit. Under at_most there is no highest.
+  int64_t low(size_t period) const { return low_[period]; }
+  int64_t high(size_t period) const { return high_[period]; }
+  // How far a holding lies outside them.
+  int64_t Misfit(size_t period, int64_t holding) const;
+  bool Fits(const Quanta& holding) const;
+  // Whether the agent has no setpoint with this holding.
+  bool Waits(const Quanta& holding) const { return capped() && !Fits(holding); }
+  // The least that the agent may be left with when it gives from `holding`. A waiting agent can
+  // spare what it has gathered, so that scarce supply starts some devices rather than none.
+  Quanta Floor(const Quanta& holding) const;
+
+  // Where a fallback is reserved, `used` includes it.
+  Position Follow(const Quanta& holding) const;
+  Quote MakeQuote(size_t period, int64_t holding) const;
+
+  // The fallback's x, and what it takes of the pool. Empty without leases.
+  const std::vector<double>& fallback() const { return fallback_; }
+  const std::vector<double>& fallback_need() const { return fallback_need_; }
+
+ private:
+  void ReserveFallback();
+
+  Market market_;
+  double quantum_ = 1;
+  Device device_;
+  Device bidder_;
+  Quanta low_;
+  Quanta high_;
+  std::vector<double> fallback_;
+  std::vector<double> fallback_need_;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_AGENT_QUANTISED_DEVICE_H_

@@ -1,0 +1,257 @@
+#include "coordinator/coordinator.h"
+
+#include <algorithm>
+#include <set>
+#include <utility>
+
+#include "absl/strings/str_format.h"
+#include "coordinator/oracle.h"
+#include "coordinator/status.h"
+#include "core/status_macros.h"
+#include "formats/model.h"
+#include "wire/terms.h"
+
+namespace evenkeel {
+namespace {
+
+constexpr size_t kLongestText = 1000;
+
+// Whether the rest of the coordinator can use the report without further checks.
+bool ValidReport(const v1::Report& report, const v1::LedgerRecord& ledger) {
+  if (report.address().size() > kLongestText || !AllFinite(report.fallback_need())) return false;
+  if (report.ledger() != ledger.id()) return true;
+  const int periods = ledger.terms().periods();
+  const auto optional = [&](const auto& field) { return field.empty() || field.size() == periods; };
+  const auto whole = [&](const v1::Account& account) {
+    return optional(account.given().amounts()) && optional(account.received().amounts());
+  };
+  return ledger.founded() && report.holding_size() == periods && optional(report.x()) &&
+         report.used_size() == report.x_size() && optional(report.finding().price()) &&
+         AllFinite(report.x()) && AllFinite(report.used()) && AllFinite(report.finding().price()) &&
+         std::isfinite(report.cost()) && report.dual() < kInfinity &&
+         report.trouble().size() <= kLongestText &&
+         std::all_of(report.closed().begin(), report.closed().end(), whole);
+}
+
+class CoordinatorMachine final : public Coordinator {
+ public:
+  CoordinatorMachine(Charter charter, Books books, Random random, Time now)
+      : charter_(std::move(charter)),
+        books_(std::move(books)),
+        session_(random.Bits() | 1),
+        attendance_(books_, session_, now),
+        oracle_(charter_.seed, (random.Bits() >> 32) + 1),
+        last_active_(now) {}
+
+  const std::string& name() const override { return name_; }
+
+  v1::Envelope Letterhead() const override {
+    v1::Envelope envelope;
+    envelope.set_incarnation(books_.ledger().id());
+    envelope.set_session(session_);
+    return envelope;
+  }
+
+  void Receive(const v1::Envelope& envelope, Time now) override {
+    NoteActive(now);
+    if (envelope.session() == 0 || envelope.incarnation() == 0) return;
+    if (attendance_.Find(envelope.from()) == nullptr && !CheckName(envelope.from()).ok()) return;
+    if (envelope.has_trouble()) attendance_.NoteTrouble(envelope, now);
+    if (!envelope.has_report() || !ValidReport(envelope.report(), books_.ledger())) return;
+    if (TurnAway(envelope, now)) return;
+    switch (attendance_.Receive(envelope, now)) {
+      case Attendance::Verdict::kSpeaks:
+        membership_.Hear(envelope, now);
+        due_.insert(envelope.from());
+        steering_due_ = true;
+        break;
+      case Attendance::Verdict::kWaits:
+        Reply(envelope, now);
+        break;
+      case Attendance::Verdict::kDuplicate:
+        log_.push_back({Level::kWarning, envelope.from(), "refused a second process of this name"});
+        Reply(envelope, now).set_refusal("another process is running under that name");
+        break;
+      case Attendance::Verdict::kOvertaken:
+        break;
+    }
+  }
+
+  void Disconnected(const std::string& from, uint64_t session, Time /*now*/) override {
+    attendance_.Disconnected(from, session);
+  }
+
+  Time Advance(Time now, Effects& effects) override {
+    NoteActive(now);
+    const Timing timing(books_.terms());
+    if (now >= next_tick_) {
+      next_tick_ = now + timing.tick;
+      membership_.ReleaseLapsed(now);
+      LogSilences(now);
+    }
+    if (membership_.Reconcile(now)) oracle_.LayOut(membership_.graph(), books_);
+    if (steering_due_ && now >= next_steering_) {
+      steering_due_ = false;
+      next_steering_ = now + timing.retry / 8;
+      Steer(now);
+    }
+    for (const uint64_t incarnation : books_.TakeReassigned()) {
+      due_.insert(books_.member(incarnation).name());
+    }
+    for (const std::string& name : due_) Direct(name, now);
+    due_.clear();
+
+    books_.TakeWrites(effects.writes);
+    for (Outgoing& outgoing : outbox_) {
+      ++messages_;
+      bytes_ += static_cast<int64_t>(outgoing.envelope.ByteSizeLong());
+      effects.sends.push_back(std::move(outgoing));
+    }
+    outbox_.clear();
+    for (LogLine& line : log_) effects.log.push_back(std::move(line));
+    log_.clear();
+    return std::min(next_tick_, steering_due_ ? next_steering_ : kNever);
+  }
+
+  v1::ClusterStatus Status(Time now) const override {
+    v1::ClusterStatus status = DescribeCluster(ViewAt(now));
+    v1::Counts& counts = *status.mutable_result()->mutable_counts();
+    counts.set_messages(WrappingSum(counts.messages(), messages_));
+    counts.set_bytes(WrappingSum(counts.bytes(), bytes_));
+    return status;
+  }
+
+  absl::StatusOr<v1::ReleaseResponse> Release(const v1::ReleaseRequest& request,
+                                              Time now) override {
+    NoteActive(now);
+    return membership_.Release(request, now);
+  }
+
+  void Pause(bool paused) override {
+    operator_paused_ = paused;
+    steering_due_ = true;
+  }
+
+ private:
+  View ViewAt(Time now) const { return {charter_, books_, attendance_, membership_, now}; }
+
+  // Silence during a stall of this process says nothing about the agents.
+  void NoteActive(Time now) {
+    if (now - last_active_ > Timing(books_.terms()).heartbeat * 2) attendance_.Restart(now);
+    last_active_ = now;
+  }
+
+  // Answers an agent whose store has no place in this ledger.
+  bool TurnAway(const v1::Envelope& envelope, Time now) {
+    const v1::LedgerRecord& ledger = books_.ledger();
+    const uint64_t its_ledger = envelope.report().ledger();
+    const auto known = books_.members().find(envelope.incarnation());
+    const bool listed = known != books_.members().end();
+    if (listed && !Retired(known->second) && known->second.name() == envelope.from()) return false;
+    if (!ledger.founded() || (its_ledger == 0 && !listed)) return false;
+    if (listed || its_ledger == ledger.id() ||
+        std::ranges::count(ledger.predecessors(), its_ledger) > 0) {
+      Reply(envelope, now).set_retired(envelope.incarnation());
+    } else {
+      Reply(envelope, now)
+          .set_refusal(absl::StrFormat(
+              "its store belongs to the ledger %016x, and this cluster's is %016x. Check the "
+              "coordinator's address, or remove the agent's store to join as new",
+              its_ledger, ledger.id()));
+    }
+    return true;
+  }
+
+  void Steer(Time now) {
+    const View view = ViewAt(now);
+    const bool pause = operator_paused_ || view.OutOfSteps() ||
+                       (TradesToOptimum(books_.terms()) && Survey(view).Converged());
+    bool tell_all = std::exchange(paused_, pause) != pause;
+    if (!pause) tell_all |= oracle_.Advance(books_, attendance_, now);
+    if (!tell_all) return;
+    for (const auto& [name, attendee] : attendance_.all()) due_.insert(name);
+  }
+
+  void Direct(const std::string& name, Time now) {
+    const Attendee* attendee = attendance_.Find(name);
+    if (attendee == nullptr || attendee->session == 0 || attendee->disconnected) return;
+    const v1::Report& report = attendee->report;
+    v1::Directive& directive = Post(name, attendee->session, report.clock(), now);
+    if (!books_.ledger().founded()) {
+      directive.set_member(true);
+      if (membership_.recalling()) directive.set_recall(report.ledger());
+      return;
+    }
+    const Member* member = books_.Current(name);
+    if (member == nullptr || member->incarnation() != attendee->incarnation) return;
+    directive.set_member(true);
+    directive.set_paused(paused_);
+    if (report.ledger() != books_.ledger().id() || report.version() < member->version()) {
+      *directive.mutable_assignment() = books_.AssignmentOf(*member);
+    }
+    oracle_.Direct(*member, report, directive);
+  }
+
+  void LogSilences(Time now) {
+    for (const auto& [incarnation, member] : books_.members()) {
+      if (Retired(member)) {
+        silent_.erase(member.name());
+      } else if (attendance_.Silent(member.name(), now)) {
+        if (!silent_.insert(member.name()).second) continue;
+        log_.push_back({Level::kWarning, member.name(), "is silent, and keeps its holding"});
+      } else if (silent_.erase(member.name()) > 0) {
+        log_.push_back({Level::kInfo, member.name(), "is heard again"});
+      }
+    }
+  }
+
+  v1::Directive& Reply(const v1::Envelope& envelope, Time now) {
+    return Post(envelope.from(), envelope.session(), envelope.report().clock(), now);
+  }
+
+  v1::Directive& Post(const std::string& to, uint64_t session, int64_t echo, Time now) {
+    v1::Envelope& envelope = outbox_.emplace_back().envelope = Letterhead();
+    envelope.set_to(to);
+    envelope.set_to_session(session);
+    envelope.mutable_directive()->set_clock(now.count());
+    envelope.mutable_directive()->set_echo(echo);
+    return *envelope.mutable_directive();
+  }
+
+  const std::string name_ = kCoordinator;
+  const Charter charter_;
+  Books books_;
+  const uint64_t session_;
+  Attendance attendance_;
+  std::vector<LogLine> log_;
+  Membership membership_{charter_, books_, attendance_, log_};
+  Oracle oracle_;
+
+  // The agents that are to get a directive.
+  std::set<std::string> due_;
+  std::vector<Outgoing> outbox_;
+  std::set<std::string> silent_;
+  bool operator_paused_ = false;
+  bool paused_ = charter_.max_steps == 0;
+  bool steering_due_ = false;
+  Time next_steering_ = kLongAgo;
+  Time next_tick_ = kLongAgo;
+  Time last_active_;
+  int64_t messages_ = 0;
+  int64_t bytes_ = 0;
+};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Coordinator>> Coordinator::Make(const Input& roster,
+                                                               const Records& records,
+                                                               uint64_t entropy, Time now) {
+  EK_ASSIGN_OR_RETURN(Charter charter, Charter::From(roster));
+  Books books;
+  EK_RETURN_IF_ERROR(books.Load(records));
+  Random random(entropy);
+  EK_RETURN_IF_ERROR(charter.Enter(books, random.Bits() | 1));
+  return std::make_unique<CoordinatorMachine>(std::move(charter), std::move(books), random, now);
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,32 @@
+// From limits in the pool's unit to limits in quanta.
+
+#ifndef EVENKEEL_WIRE_ROUNDING_H_
+#define EVENKEEL_WIRE_ROUNDING_H_
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
+#include "wire/amounts.h"
+
+namespace evenkeel {
+
+// The least holding that covers `need`. It may fall short by a billionth of the need, and by less
+// than one quantum; otherwise three minimums of 0.1 would not fit under a total of 0.3.
+inline int64_t QuantaCovering(double need, double quantum) {
+  const double quanta = need / quantum;
+  return SaturatedCast(std::ceil(quanta - std::min(0.999, std::abs(quanta) * 1e-9)));
+}
+
+// The greatest holding within `limit`, with the same grace.
+inline int64_t QuantaWithin(double limit, double quantum) {
+  return -QuantaCovering(-limit, quantum);
+}
+
+inline int64_t NearestQuanta(double amount, double quantum) {
+  return SaturatedCast(std::round(amount / quantum));
+}
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_WIRE_ROUNDING_H_
