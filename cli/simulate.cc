@@ -1,0 +1,142 @@
+#include "sim/simulate.h"
+
+#include <algorithm>
+#include <chrono>
+#include <memory>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_split.h"
+#include "cli/command.h"
+#include "cli/console.h"
+#include "cli/interrupt.h"
+#include "cli/scenario_flags.h"
+#include "coordinator/charter.h"
+#include "core/status_macros.h"
+#include "formats/message_text.h"
+#include "formats/text/errors.h"
+#include "formats/text/unicode.h"
+#include "sim/fault_plan.h"
+
+namespace evenkeel {
+namespace {
+
+struct SimulateFlags {
+  ScenarioFlags scenario;
+  std::string seeds = "1..100";
+  std::string plan;
+  bool verbose = false;
+  bool json = false;
+};
+
+absl::StatusOr<SeedRange> ParseSeeds(const std::string& text) {
+  const std::vector<std::string> ends = absl::StrSplit(text, "..");
+  SeedRange seeds;
+  if (ends.size() <= 2 && absl::SimpleAtoi(ends.front(), &seeds.first) &&
+      absl::SimpleAtoi(ends.back(), &seeds.last) && seeds.first <= seeds.last) {
+    return seeds;
+  }
+  return absl::InvalidArgumentError(absl::StrCat(
+      "--seeds: ", Quoted(text), " is neither one seed nor a rising range such as 1..1000"));
+}
+
+std::string DescribeFailure(const v1::SimulationReport::Failure& failure) {
+  std::string text = absl::StrCat("seed ", failure.seed(), ": ", failure.reason(), "\n");
+  if (failure.trace().empty()) return text;
+  text += "  faults:\n";
+  for (const v1::Fault& fault : failure.plan().faults()) {
+    absl::StrAppendFormat(&text, "  %10.6f  %s\n", fault.at(), Describe(fault));
+  }
+  text += "  the last events:\n";
+  for (const std::string& line : failure.trace()) absl::StrAppend(&text, "  ", line, "\n");
+  return text + "\n";
+}
+
+std::string DescribeReport(const v1::SimulationReport& report) {
+  std::string text;
+  for (const auto& failure : report.failures()) text += Printable(DescribeFailure(failure));
+  if (report.failed() > 0) {
+    absl::StrAppend(&text, "For the whole trace, add --seeds ", report.failures(0).seed(),
+                    " --verbose.\n\n");
+  }
+  return text +
+         Columns(
+             {{"seeds", absl::StrCat(report.seeds() - report.failed(), " held, ", report.failed(),
+                                     " failed")},
+              {"tested",
+               absl::StrCat(Count(report.faults(), "fault"), ", ", Count(report.events(), "event"),
+                            ", ", Count(report.gifts(), "gift"))},
+              {"recovery",
+               absl::StrFormat("%.2f simulated seconds at the slowest", report.slowest_recovery())},
+              {"time", absl::StrFormat("%.0f simulated seconds in %.1f, %.0f seeds a second",
+                                       report.simulated_seconds(), report.seconds(),
+                                       static_cast<double>(report.seeds()) / report.seconds())}});
+}
+
+absl::StatusOr<Exit> RunSimulate(const SimulateFlags& flags) {
+  EK_ASSIGN_OR_RETURN(const SeedRange seeds, ParseSeeds(flags.seeds));
+  if (flags.verbose && (seeds.first != seeds.last || flags.json)) {
+    return absl::InvalidArgumentError("--verbose: needs a single seed, and no --json");
+  }
+  EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kCluster));
+  absl::Status usable = CheckBounded(input.problem);
+  usable.Update(Charter::From(input).status());
+  if (!usable.ok()) return Within(flags.scenario.path(), usable);
+  SimulationOptions options;
+  if (!flags.plan.empty()) {
+    EK_ASSIGN_OR_RETURN(options.plan, ReadPlan(flags.plan, input.problem.names));
+  }
+  if (flags.verbose) {
+    absl::Status printed;
+    ResultAudit results(input);
+    SimulateSeed(input, options, seeds.first, results, [&](const std::string& line) {
+      if (printed.ok()) printed = Print(Printable(line) + "\n");
+    });
+    EK_RETURN_IF_ERROR(printed);
+  }
+
+  CatchInterrupts();
+  const auto seconds = [start = std::chrono::steady_clock::now()] {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  };
+  const v1::Scenario& scenario = input.scenario;
+  const int cores = std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+  ProgressLine line;
+  v1::SimulationReport report = Simulate(
+      input, options, seeds, scenario.has_threads() ? scenario.threads() : cores,
+      [&](int64_t done) {
+        line.Show(Count(done, "seed") + " done");
+        return !Interrupted() && (!scenario.has_time_limit() || seconds() < scenario.time_limit());
+      });
+  line.Clear();
+  report.set_seconds(seconds());
+  EK_RETURN_IF_ERROR(Print(flags.json ? ToJson(report) + "\n" : DescribeReport(report)));
+  if (report.failed() > 0) return Exit::kFailure;
+  const bool all = static_cast<uint64_t>(report.seeds()) > seeds.last - seeds.first;
+  return all ? Exit::kSuccess : Exit::kStopped;
+}
+
+}  // namespace
+
+Command SimulateCommand() {
+  auto flags = std::make_shared<SimulateFlags>();
+  Command command = {
+      .name = "simulate",
+      .summary = "Check the promises under simulated faults",
+      .examples = {"evenkeel simulate examples/chargers.yaml --seeds 1..1000",
+                   "evenkeel simulate examples/chargers.yaml --plan examples/faults.yaml",
+                   "evenkeel simulate examples/dispatch.yaml --seeds 17 --verbose"},
+      .flags = {{"--seeds", "One seed, or a range A..B", &flags->seeds},
+                {"--plan", "A file of faults. Default: random ones for each seed", &flags->plan},
+                {"--verbose", "Print all that happens under one seed", &flags->verbose},
+                {"--json", "Print the report as JSON", &flags->json}},
+      .run = [flags] { return RunSimulate(*flags); }};
+  flags->scenario.AddTo(command.flags, ScenarioFlags::For::kCluster);
+  return command;
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,102 @@
+#include "sim/setpoint_audit.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "core/status_macros.h"
+#include "formats/model.h"
+#include "formats/text/unicode.h"
+
+namespace evenkeel {
+
+bool CanFollow(const Device& device, std::span<const double> x) {
+  if (x.size() != device.curves.size()) return false;
+  for (size_t period = 0; period < x.size(); ++period) {
+    const Curve& curve = device.curves[period];
+    if (!(x[period] >= curve.min && x[period] <= curve.max)) return false;
+  }
+  return true;
+}
+
+SetpointAudit::SetpointAudit(const Input& input)
+    : input_(input), last_(input.problem.names.size()) {
+  const Problem& problem = input.problem;
+  for (size_t agent = 0; agent < problem.names.size(); ++agent) {
+    index_[problem.names[agent]] = static_cast<int>(agent);
+    for (int period = 0; period < problem.market.periods; ++period) {
+      has_suppliers_ |= PoolLimits(problem.devices[agent], period).low < 0;
+    }
+  }
+  suspended_ = has_suppliers_;
+}
+
+absl::Status SetpointAudit::Publish(const v1::Setpoint& setpoint) {
+  const auto found = index_.find(setpoint.agent());
+  if (found == index_.end()) {
+    return absl::InternalError(absl::StrCat("a setpoint for ", Quoted(setpoint.agent())));
+  }
+  EK_RETURN_IF_ERROR(CheckLimits(found->second, setpoint));
+  last_[found->second] = setpoint;
+  if (setpoint.state() == v1::SETPOINT_STATE_WAITING) {
+    suspended_ |= has_suppliers_;
+    return absl::OkStatus();
+  }
+  suspended_ |= has_suppliers_ && setpoint.has_valid_for();
+  const bool capped = input_.problem.market.sense == Sense::kAtMost;
+  return capped && !suspended_ ? CheckCap(setpoint.uptime()) : absl::OkStatus();
+}
+
+void SetpointAudit::SwitchOff(const std::string& agent) {
+  last_[index_.at(agent)].Clear();
+  suspended_ |= has_suppliers_;
+}
+
+absl::Status SetpointAudit::CheckLimits(int agent, const v1::Setpoint& setpoint) const {
+  const std::vector<double> x(setpoint.x().begin(), setpoint.x().end());
+  const auto is_fallback = [&](const auto& values) {
+    return std::ranges::equal(
+        values, Expand(input_.scenario.agents(agent).fallback(), input_.problem.market.periods, 0));
+  };
+  bool holds = x.empty();
+  if (setpoint.state() == v1::SETPOINT_STATE_FALLBACK) holds = is_fallback(x);
+  if (setpoint.state() == v1::SETPOINT_STATE_RUNNING) {
+    holds = CanFollow(input_.problem.devices[agent], x) &&
+            (!setpoint.has_valid_for() || is_fallback(setpoint.fallback()));
+  }
+  if (holds) return absl::OkStatus();
+  return absl::InternalError(absl::StrCat("not within limits: ", Quoted(setpoint.agent()),
+                                          " published [", absl::StrJoin(x, ", "), "]"));
+}
+
+absl::Status SetpointAudit::CheckCap(double now) const {
+  const Problem& problem = input_.problem;
+  for (int period = 0; period < problem.market.periods; ++period) {
+    double sum = 0;
+    double magnitude = 0;
+    for (size_t agent = 0; agent < last_.size(); ++agent) {
+      const v1::Setpoint& setpoint = last_[agent];
+      if (setpoint.x().empty()) continue;
+      const double weight = problem.devices[agent].curves[period].weight;
+      double used = weight * setpoint.x(period);
+      if (setpoint.has_valid_for()) {
+        // The device may go to its fallback before the next check.
+        const double fallback = weight * setpoint.fallback(period);
+        used = now < setpoint.uptime() + setpoint.valid_for() ? std::max(used, fallback) : fallback;
+      }
+      sum += used;
+      magnitude += std::abs(used);
+    }
+    // The ledger forgives this much of a minimum: see wire/rounding.h.
+    if (sum > problem.total[period] + 2e-9 * magnitude) {
+      return absl::InternalError(
+          absl::StrFormat("over the cap: the setpoints of period %d add up to %.12g, above %.12g",
+                          period, sum, problem.total[period]));
+    }
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,269 @@
+#include "sim/world.h"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+#include "absl/hash/hash.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "formats/text/unicode.h"
+#include "sim/transcript.h"
+
+namespace evenkeel {
+namespace {
+
+// What the socket buffers of a paused process hold.
+constexpr size_t kLongestBacklog = 256;
+
+bool IsDealing(const v1::Envelope& envelope) {
+  return envelope.peer().has_given() ||
+         envelope.peer().body_case() != v1::PeerMessage::BODY_NOT_SET;
+}
+
+constexpr auto kLater = [](const auto& a, const auto& b) {
+  return std::tie(a.at, a.order) > std::tie(b.at, b.order);
+};
+
+// The coordinator gets names and a quantum, and no devices.
+Input RosterOf(const Input& input, const std::vector<std::string>& joiners) {
+  Input roster{.scenario = input.scenario,
+               .problem = {.market = input.problem.market, .total = input.problem.total}};
+  if (!roster.scenario.has_quantum()) roster.scenario.set_quantum(DefaultQuantum(input.problem));
+  roster.scenario.clear_agents();
+  for (const std::string& name : input.problem.names) {
+    if (std::ranges::count(joiners, name) == 0) roster.scenario.add_agents()->set_name(name);
+  }
+  return roster;
+}
+
+}  // namespace
+
+World::World(const Input& input, ResultAudit& results, WorldOptions options)
+    : input_(input),
+      roster_(RosterOf(input, options.joiners)),
+      options_(std::move(options)),
+      random_(options_.seed),
+      referee_(input, results) {
+  for (const v1::Agent& agent : input.scenario.agents()) agents_[agent.name()] = &agent;
+  std::vector<std::vector<std::string>> processes = options_.processes;
+  if (processes.empty()) {
+    for (const std::string& name : input.problem.names) processes.push_back({name});
+  }
+  processes.insert(processes.begin(), {kCoordinator});
+  SimulatedNode::Surroundings& surroundings = *this;
+  for (std::vector<std::string>& names : processes) {
+    const int index = static_cast<int>(nodes_.size());
+    for (const std::string& name : names) node_of_[name] = index;
+    nodes_.emplace_back(index, std::move(names), surroundings, random_);
+  }
+  lives_.resize(nodes_.size());
+}
+
+void World::Trace(const std::string& line) const {
+  if (options_.trace) options_.trace(absl::StrFormat("%10.6f  %s", ToSeconds(now_), line));
+}
+
+void World::Start(SimulatedNode& node) {
+  if (node.host() != nullptr) return;
+  const Time clock = node.Clock(now_);
+  std::vector<std::unique_ptr<Machine>> machines;
+  for (const std::string& name : node.names()) {
+    if (options_.trace) Trace(PartyName(name) + " starts");
+    if (name != kCoordinator) {
+      machines.push_back(options_.make_agent({*agents_.at(name), node.address(), random_.Bits()},
+                                             node.RecordsOf(name), clock));
+      continue;
+    }
+    auto made = Coordinator::Make(roster_, node.RecordsOf(name), random_.Bits(), clock);
+    if (!made.ok()) {
+      referee_.Fail(made.status());
+      return;
+    }
+    coordinator_ = made->get();
+    machines.push_back(*std::move(made));
+  }
+  node.Start(std::move(machines));
+  lives_[node.index()] = {};
+  Resume(node);
+}
+
+void World::Kill(SimulatedNode& node) {
+  if (node.host() == nullptr) return;
+  for (const std::string& name : node.names()) Trace(PartyName(name) + " dies");
+  node.Kill();
+  lives_[node.index()] = {.died = now_};
+  if (node.index() == 0) {
+    coordinator_ = nullptr;
+  } else if (random_.Chance(0.7)) {
+    // Otherwise its whole machine went, and no connection was closed.
+    AnnounceDeath(node);
+  }
+}
+
+void World::AnnounceDeath(const SimulatedNode& node) {
+  for (SimulatedNode& other : nodes_) {
+    const auto delays = network_.Carry(node.index(), other.index(), random_);
+    if (delays.empty()) continue;
+    After(delays.front(), [this, &other, dead = node.letterheads()] {
+      if (other.host() == nullptr || other.pauses > 0) return;
+      for (const v1::Envelope& from : dead) {
+        for (const std::string& to : other.names()) {
+          other.host()->Disconnected(to, from.from(), from.session(), other.Clock(now_));
+        }
+      }
+      Run(other);
+    });
+  }
+}
+
+void World::WipeDisk(SimulatedNode& node) {
+  node.WipeDisk();
+  for (const std::string& name : node.names()) referee_.LostStore(name);
+}
+
+void World::Resume(SimulatedNode& node) {
+  if (node.host() == nullptr || node.pauses > 0) return;
+  // A process may notice how late it is before it reads what has come, or after.
+  if (random_.Chance(0.5)) Run(node);
+  for (auto& message : std::exchange(lives_[node.index()].backlog, {})) {
+    Deliver(node, std::move(message));
+  }
+  if (node.host() != nullptr) Run(node);
+}
+
+bool World::CoordinatorAnswers() {
+  SimulatedNode& node = nodes_.front();
+  return coordinator_ != nullptr && node.pauses == 0 && node.host()->store_status().ok();
+}
+
+std::optional<v1::ClusterStatus> World::Status() {
+  if (!CoordinatorAnswers()) return std::nullopt;
+  v1::ClusterStatus status = coordinator_->Status(nodes_.front().Clock(now_));
+  referee_.Claimed(status);
+  if (status.result().status() != v1::STATUS_OPTIMAL) return status;
+  // A death takes up to two silences to notice, and more by a slow clock.
+  const Duration silence = Timing(referee_.ledger().ledger()->terms()).silence;
+  for (const v1::AgentPlan& plan : status.result().agents()) {
+    const Time died = lives_[node_of_.at(plan.name())].died;
+    if (died != kNever && nodes_.front().Clock(now_) - nodes_.front().Clock(died) > 3 * silence) {
+      referee_.Fail(absl::InternalError(
+          absl::StrCat("not honest: optimal, though ", Quoted(plan.name()), " is long dead")));
+    }
+  }
+  return status;
+}
+
+absl::StatusOr<v1::ReleaseResponse> World::Release(const std::vector<std::string>& agents) {
+  if (!CoordinatorAnswers()) return absl::UnavailableError("the coordinator does not answer");
+  SimulatedNode& node = nodes_.front();
+  v1::ReleaseRequest request;
+  Fill(request.mutable_agents(), agents);
+  absl::StatusOr<v1::ReleaseResponse> response = coordinator_->Release(request, node.Clock(now_));
+  node.host()->Touch(kCoordinator);
+  Run(node);
+  return response;
+}
+
+void World::After(Duration wait, std::function<void()> action) {
+  Schedule(
+      {.at = now_ + wait, .action = std::make_unique<std::function<void()>>(std::move(action))});
+}
+
+void World::Schedule(Event event) {
+  event.order = ++scheduled_;
+  queue_.push_back(std::move(event));
+  std::ranges::push_heap(queue_, kLater);
+}
+
+void World::RunFor(Duration duration) {
+  const Time end = now_ + duration;
+  while (referee_.verdict().ok() && !queue_.empty() && queue_.front().at <= end) {
+    std::ranges::pop_heap(queue_, kLater);
+    Event event = std::move(queue_.back());
+    queue_.pop_back();
+    now_ = event.at;
+    ++events_;
+    Dispatch(std::move(event));
+    referee_.AfterEvent(dealings_ == 0);
+  }
+  if (referee_.verdict().ok()) now_ = end;
+}
+
+void World::Dispatch(Event event) {
+  SimulatedNode& node = nodes_[event.node];
+  if (event.action) {
+    (*event.action)();
+  } else if (event.message) {
+    dealings_ -= IsDealing(event.message->envelope) ? 1 : 0;
+    Deliver(node, std::move(event.message));
+  } else if (event.at == lives_[event.node].wake) {
+    lives_[event.node].wake = kNever;
+    if (node.pauses == 0) Run(node);
+  }
+}
+
+void World::Deliver(SimulatedNode& node, std::unique_ptr<Outgoing> message) {
+  if (node.host() == nullptr) return;
+  if (!message->address.empty() && message->address != node.address()) return;
+  if (node.pauses > 0) {
+    auto& backlog = lives_[node.index()].backlog;
+    if (backlog.size() < kLongestBacklog) backlog.push_back(std::move(message));
+    return;
+  }
+  const v1::Envelope& envelope = message->envelope;
+  if (options_.trace) {
+    const std::string line = Describe(envelope, roster_.scenario.quantum());
+    if (!line.empty()) Trace(line);
+  }
+  node.host()->Deliver(envelope, node.Clock(now_));
+  Run(node);
+  if (envelope.has_report() && IsNews(envelope)) Status();
+}
+
+bool World::IsNews(const v1::Envelope& envelope) {
+  const v1::Report& report = envelope.report();
+  const bool at_rest = !report.busy() && !report.unsettled() && report.finding().clearing() != 0;
+  const size_t digest =
+      absl::HashOf(envelope.session(), report.version(), report.finding().clearing(),
+                   ToQuanta(report.holding()), report.in_flight_size(), report.state(), at_rest);
+  return std::exchange(last_reports_[envelope.from()], digest) != digest && at_rest;
+}
+
+void World::Run(SimulatedNode& node) {
+  const Time wake = node.Run(now_);
+  referee_.Fail(node.host()->fatal().ok() ? absl::OkStatus()
+                                          : absl::InternalError(absl::StrCat(
+                                                "not live: ", node.host()->fatal().message())));
+  if (node.died()) {
+    Kill(node);
+  } else if (Time& timer = lives_[node.index()].wake; wake < timer) {
+    // A timer that fires early does no harm, so one that has become later is left as it is.
+    timer = wake;
+    Schedule({.at = wake, .node = node.index()});
+  }
+}
+
+void World::Published(const v1::Setpoint& setpoint) {
+  if (options_.trace) Trace(Describe(setpoint));
+  referee_.Published(setpoint);
+}
+
+void World::Sent(const SimulatedNode& node, Outgoing outgoing) {
+  const auto to = node_of_.find(outgoing.envelope.to());
+  if (to == node_of_.end()) return;
+  const auto delays = network_.Carry(node.index(), to->second, random_);
+  if (IsDealing(outgoing.envelope)) dealings_ += std::ssize(delays);
+  for (size_t copy = 1; copy < delays.size(); ++copy) {
+    Schedule({now_ + delays[copy], 0, to->second, std::make_unique<Outgoing>(outgoing)});
+  }
+  if (delays.empty()) return;
+  Schedule({now_ + delays[0], 0, to->second, std::make_unique<Outgoing>(std::move(outgoing))});
+}
+
+void World::Logged(const LogLine& line) {
+  if (options_.trace)
+    Trace(absl::StrCat("log: ", line.who, line.who.empty() ? "" : ": ", line.text));
+}
+
+}  // namespace evenkeel
