@@ -28,10 +28,11 @@ constexpr char kHead[] = R"(networks:
 services:
 )";
 
+// Health checks would run on in a paused container. Compose 1.29 cannot turn them off from here.
 constexpr char kService[] = R"(  $0:
     container_name: $1
     restart: "no"
-    healthcheck: {disable: true}
+    healthcheck: {interval: 1000h}
     dns: [127.0.0.1]
 )";
 

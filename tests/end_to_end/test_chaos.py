@@ -138,7 +138,8 @@ def test_a_store_that_goes_back_in_time_is_caught(evenkeel, planned, tmp_path):
     shutil.rmtree(store)
     shutil.copytree(tmp_path / "old", store)
     run.send_signal(signal.SIGCONT)
-    assert finish(run, 1)["violations"][0]["message"].startswith('not conserved: "')
+    message = finish(run, 1)["violations"][0]["message"]
+    assert message.startswith("not conserved") and '"search"' in message
 
 
 def children(run):
