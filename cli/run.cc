@@ -12,7 +12,6 @@
 #include "cli/interrupt.h"
 #include "cli/result_printer.h"
 #include "cli/scenario_flags.h"
-#include "launch/stores.h"
 #include "launch/supervisor.h"
 #include "net/log.h"
 #include "net/system.h"
@@ -64,7 +63,7 @@ class Display {
   ProgressLine line_;
 };
 
-absl::StatusOr<std::unique_ptr<LocalCluster>> Prepare(const RunFlags& flags, Input& input,
+absl::StatusOr<std::unique_ptr<LocalCluster>> Prepare(const RunFlags& flags, const Input& input,
                                                       Display& display) {
   if (flags.processes &&
       (*flags.processes < 1 || *flags.processes > std::numeric_limits<int>::max())) {
@@ -81,9 +80,6 @@ absl::StatusOr<std::unique_ptr<LocalCluster>> Prepare(const RunFlags& flags, Inp
   if (!loopback) {
     return absl::InvalidArgumentError(
         "--listen: `run` stays on loopback; for other machines use `coordinator` and `agent`");
-  }
-  if (!flags.state.empty() && !input.scenario.has_quantum()) {
-    if (const auto quantum = StoredQuantum(flags.state)) input.scenario.set_quantum(*quantum);
   }
   EK_ASSIGN_OR_RETURN(const Layout layout,
                       MakeLayout(input, static_cast<int>(flags.processes.value_or(0))));
@@ -139,7 +135,7 @@ absl::Status KeepServing(Supervisor& supervisor, Display& display) {
 
 absl::StatusOr<Exit> Run(const RunFlags& flags) {
   EK_RETURN_IF_ERROR(flags.printer.CheckOutput(flags.scenario.path()));
-  EK_ASSIGN_OR_RETURN(Input input, flags.scenario.Read(Reading::kCluster));
+  EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kCluster));
   CatchInterrupts();
   Display display(flags.verbose);
   EK_ASSIGN_OR_RETURN(const std::unique_ptr<LocalCluster> cluster, Prepare(flags, input, display));

@@ -71,7 +71,10 @@ std::string Troubles(const v1::ClusterStatus& status) {
 std::string Transfers(const v1::ClusterStatus& status) {
   Rows rows;
   for (const v1::ClusterStatus::Transfer& transfer : status.transfers()) {
-    rows.push_back({transfer.from(), transfer.to(), Amounts(Values(transfer.amounts()))});
+    // Just after a restart the sender does not know how much of it has arrived.
+    const bool known = !transfer.amounts().empty();
+    rows.push_back(
+        {transfer.from(), transfer.to(), known ? Amounts(Values(transfer.amounts())) : "unknown"});
   }
   return Section({"from", "to", "in flight"}, std::move(rows));
 }

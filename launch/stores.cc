@@ -6,10 +6,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/status_macros.h"
-#include "evenkeel/v1/store.pb.h"
 #include "formats/text/unicode.h"
 #include "storage/sqlite_store.h"
-#include "wire/machine.h"
 
 namespace evenkeel {
 namespace {
@@ -33,13 +31,6 @@ std::vector<std::string> StoredHosts(const std::filesystem::path& state) {
 
 std::filesystem::path StoreFolder(const std::filesystem::path& state, const std::string& node) {
   return state / kStoresFolder / node;
-}
-
-std::optional<double> StoredQuantum(const std::filesystem::path& state) {
-  absl::StatusOr<Contents> contents = ReadStore(StoreFolder(state, kCoordinatorNode));
-  v1::LedgerRecord ledger;
-  if (!contents.ok() || !ledger.ParseFromString((*contents)[kCoordinator][kLedgerKey])) return {};
-  return ledger.terms().quantum() > 0 ? std::optional(ledger.terms().quantum()) : std::nullopt;
 }
 
 absl::Status RegroupStores(const std::filesystem::path& state, const Layout& layout,

@@ -5,7 +5,6 @@
 
 #include <filesystem>
 #include <functional>
-#include <optional>
 #include <string>
 
 #include "absl/status/status.h"
@@ -17,9 +16,6 @@ inline constexpr char kCoordinatorNode[] = "coordinator";
 
 // Where a node's store lies in the cluster's folder.
 std::filesystem::path StoreFolder(const std::filesystem::path& state, const std::string& node);
-
-// The quantum of the cluster that was kept in `state`, if there is one. It cannot change.
-std::optional<double> StoredQuantum(const std::filesystem::path& state);
 
 // Moves each agent's records to the store of its host in `layout`. After a crash it can be called
 // again, with any layout. InvalidArgument, with nothing moved, if a stored agent is in no host.
