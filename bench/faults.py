@@ -21,7 +21,6 @@ Json = dict[str, Any]
 Targets = list[tuple[bool, str]]
 
 CHARGERS = [f"bay-{number}" for number in range(1, 11)]
-SOAK_AGENTS = 2000
 SOAK_PROCESSES = 16
 
 
@@ -35,15 +34,15 @@ class Bench:
         (self.folder / name).write_text(json.dumps(content))
         return self.folder / name
 
-    def chargers(self, release_after: float) -> Path:
+    def chargers(self, **terms: float) -> Path:
         """A settled cluster gives nothing. With leases, every long fault makes amounts move."""
         agents = [
             {"name": name, "fallback": 6, "share": {"min": 6, "max": 32, "cost": cost}}
             for index, name in enumerate(CHARGERS)
             for cost in [{"log_utility": 1 + index / 3}]
         ]
-        terms = {"total": 160, "sense": "at_most", "release_after": release_after}
-        return self.write("chargers.json", {**terms, "agents": agents})
+        scenario = {"total": 160, "sense": "at_most", **terms, "agents": agents}
+        return self.write("chargers.json", scenario)
 
     def chaos(self, *arguments: object) -> Json:
         command = [self.options.program, "chaos", *map(str, arguments), "--json"]
@@ -99,7 +98,7 @@ def loss(bench: Bench) -> Targets:
         {"kind": "loss", "at": 1, "duration": seconds, "rate": 0.3},
         {"kind": "release", "at": 1, "agents": CHARGERS[-1:]},
     ]
-    report = bench.containers(bench.chargers(release_after=0), faults)
+    report = bench.containers(bench.chargers(), faults)
     took = report.get("first_optimum_at", float("inf")) - 1
     text = f"a new optimum after {took:.1f} s of 30% packet loss (within its {seconds} s)"
     return [held(report), (took < seconds, text)]
@@ -116,10 +115,10 @@ def soak(bench: Bench) -> Targets:
     faults: list[Json] = []
     at = 0.0
     while (at := at + bench.draw.expovariate(1 / 4)) < bench.options.seconds:
-        victim = f"gen{bench.draw.randrange(SOAK_AGENTS // 2)}"
+        victim = f"gen{bench.draw.randrange(bench.options.agents // 2)}"
         duration = bench.draw.uniform(0, 2)
         faults.append({"kind": "kill", "at": at, "duration": duration, "agents": [victim]})
-    case = write_case(bench.folder / "case.json", SOAK_AGENTS)
+    case = write_case(bench.folder / "case.json", bench.options.agents)
     plan = bench.write("plan.json", {"faults": faults})
     report = bench.chaos(case, "--processes", SOAK_PROCESSES, "--plan", plan)
     if report["outcome"] != "held":
@@ -151,6 +150,7 @@ def main() -> int:
     parser.add_argument("--kills", type=int, default=200)
     parser.add_argument("--partitions", type=int, default=20)
     parser.add_argument("--seconds", type=float, default=600, help="of the soak")
+    parser.add_argument("--agents", type=int, default=2000, help="of the soak")
     options = parser.parse_args()
     if unknown := set(options.figures) - set(FIGURES):
         parser.error(f"there is no figure {unknown.pop()!r}")

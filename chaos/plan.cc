@@ -119,8 +119,19 @@ absl::Status CheckStaging(const v1::FaultPlan& plan, const Layout& layout, Stage
       status.message(), " (a fault takes all the agents of a process; see --processes)"));
 }
 
-std::set<std::string> Joiners(const v1::FaultPlan& plan, const Layout& layout) {
-  return AgentsHitForGood(plan, layout, Fault::KIND_JOIN);
+void StrikeJoiners(const v1::FaultPlan& plan, Layout& layout) {
+  const std::set<std::string> joiners = AgentsHitForGood(plan, layout, Fault::KIND_JOIN);
+  v1::Scenario& roster = layout.roster;
+  auto& agents = *roster.mutable_agents();
+  const auto joins = [&](const v1::Agent& agent) { return joiners.contains(agent.name()); };
+  agents.erase(std::remove_if(agents.begin(), agents.end(), joins), agents.end());
+  if (roster.topology().edges().empty()) return;
+  // A roster's edges cannot name them either, so the coordinator chooses their neighbours.
+  auto& edges = *roster.mutable_topology()->mutable_edges();
+  const auto loose = [&](const v1::Edge& edge) {
+    return joiners.contains(edge.a()) || joiners.contains(edge.b());
+  };
+  edges.erase(std::remove_if(edges.begin(), edges.end(), loose), edges.end());
 }
 
 std::set<std::string> Leavers(const v1::FaultPlan& plan, const Layout& layout) {

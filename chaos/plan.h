@@ -33,8 +33,10 @@ absl::StatusOr<v1::FaultPlan> DrawPlan(const PlanRequest& request, const Layout&
 // all the agents of a process, and must be valid for them too.
 absl::Status CheckStaging(const v1::FaultPlan& plan, const Layout& layout, Stage stage);
 
-// The agents that are not on the roster, and those that are released for good.
-std::set<std::string> Joiners(const v1::FaultPlan& plan, const Layout& layout);
+// Takes the agents that are to join off the roster.
+void StrikeJoiners(const v1::FaultPlan& plan, Layout& layout);
+
+// The agents that are released for good.
 std::set<std::string> Leavers(const v1::FaultPlan& plan, const Layout& layout);
 
 }  // namespace evenkeel

@@ -9,6 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/time/clock.h"
+#include "chaos/chore.h"
 #include "chaos/injector.h"
 #include "chaos/memory_log.h"
 #include "chaos/recovery_clock.h"
@@ -25,22 +26,6 @@ using Report = v1::ChaosReport;
 
 constexpr Duration kTick = std::chrono::milliseconds(10);
 constexpr absl::Duration kCallTimeout = absl::Seconds(2);
-
-// Work that is repeated, but leaves the cluster nine tenths of the time however large it is.
-class Chore {
- public:
-  explicit Chore(Duration rest) : rest_(rest) {}
-
-  bool due() const { return Uptime() >= next_; }
-  void Done(Time began) {
-    const Time now = Uptime();
-    next_ = now + std::clamp<Duration>(9 * (now - began), rest_, 20 * rest_);
-  }
-
- private:
-  Duration rest_;
-  Time next_ = kLongAgo;
-};
 
 class Trial {
  public:
@@ -269,25 +254,12 @@ class Trial {
   Report report_;
 };
 
-void StrikeFromRoster(const std::set<std::string>& joiners, v1::Scenario& roster) {
-  auto& agents = *roster.mutable_agents();
-  const auto joins = [&](const v1::Agent& agent) { return joiners.contains(agent.name()); };
-  agents.erase(std::remove_if(agents.begin(), agents.end(), joins), agents.end());
-  if (roster.topology().edges().empty()) return;
-  // A roster's edges cannot name them either, so the coordinator chooses their neighbours.
-  auto& edges = *roster.mutable_topology()->mutable_edges();
-  const auto loose = [&](const v1::Edge& edge) {
-    return joiners.contains(edge.a()) || joiners.contains(edge.b());
-  };
-  edges.erase(std::remove_if(edges.begin(), edges.end(), loose), edges.end());
-}
-
 }  // namespace
 
 absl::StatusOr<Report> RunTrial(const Input& input, Layout layout, const TrialOptions& options) {
   std::set<std::string> stayers(input.problem.names.begin(), input.problem.names.end());
   for (const std::string& agent : Leavers(options.plan, layout)) stayers.erase(agent);
-  StrikeFromRoster(Joiners(options.plan, layout), layout.roster);
+  StrikeJoiners(options.plan, layout);
 
   EK_RETURN_IF_ERROR(PutFile(options.folder / "plan.yaml", ToYaml(options.plan), kPublicFile));
   Journal log(options.folder / "log.txt");
@@ -300,10 +272,10 @@ absl::StatusOr<Report> RunTrial(const Input& input, Layout layout, const TrialOp
                           ? MakeContainerTestbed(input, layout, site)
                           : MakeProcessTestbed(layout, site));
   absl::StatusOr<Report> report = Trial(options, std::move(stayers), *testbed, auditor, log).Run();
-  const absl::Status closed = testbed->Close();
-  // What went wrong first matters more.
-  if (closed.ok() || !report.ok() || report->outcome() == Report::OUTCOME_FAILED) return report;
-  return closed;
+  if (const absl::Status closed = testbed->Close(); !closed.ok()) {
+    options.on_warning(std::string(closed.message()));
+  }
+  return report;
 }
 
 }  // namespace evenkeel

@@ -30,6 +30,8 @@ struct TrialOptions {
   std::optional<double> last_begin;
   // Is told of each step, in a line.
   std::function<void(const std::string&)> on_event;
+  // Is told of what could not be removed.
+  std::function<void(const std::string&)> on_warning;
   // Sleeps, and returns whether the run is to stop.
   std::function<bool(absl::Duration)> wait;
 };

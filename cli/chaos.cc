@@ -179,6 +179,7 @@ absl::StatusOr<Exit> RunChaos(const ChaosFlags& flags) {
                        .settle = flags.settle,
                        .patience = flags.patience,
                        .last_begin = flags.duration,
+                       .on_warning = Warn,
                        .wait = WaitForInterrupt};
   EK_ASSIGN_OR_RETURN(options.plan, ChoosePlan(flags, input, layout, options.stage));
   CatchInterrupts();

@@ -1,5 +1,6 @@
 """`chaos` against real processes and containers, and that its audits can fail."""
 
+import itertools
 import json
 import os
 import shutil
@@ -89,6 +90,14 @@ def test_overlapping_faults_on_one_target_compose(evenkeel, planned, scratch):
     assert starts(report) == dict.fromkeys(starts(report), 1) | {"mail": 2, "coordinator": 2}
     assert len(report["recovery"]["seconds"]) == 1
     assert not any(scratch.iterdir())
+
+
+def test_an_agent_joins_a_list_of_edges(evenkeel, planned, tmp_path):
+    names = "checkout", "search", "mail", "reports", "backup"
+    _, scenario, *plan = planned(fault("join", 0.2, None, "backup"))
+    edges = json.dumps({"edges": list(itertools.pairwise(names))})
+    (tmp_path / "line.yaml").write_text(scenario.read_text().replace("ring", edges))
+    assert evenkeel.json("chaos", tmp_path / "line.yaml", *plan)["first_optimum_at"] > 0.2
 
 
 def test_random_kills_of_shared_processes(evenkeel, examples):
