@@ -179,3 +179,15 @@ def test_state_follows_a_changed_input_or_refuses_it(evenkeel, tmp_path):
 def test_state_is_for_one_run_at_a_time(evenkeel, four, tmp_path):
     Running(evenkeel, "run", four, "--serve", "--state", tmp_path / "state").await_log("stays up")
     assert "in use" in evenkeel("run", four, "--state", tmp_path / "state", status=1).stderr
+
+
+def test_a_child_that_hangs_is_not_waited_for(evenkeel, endless, temporary):
+    # The others have nobody to trade with, and so stay idle.
+    run = Running(evenkeel, "run", endless, "--topology", "star", "--verbose", env=temporary)
+    run.await_log(r"\[s0\] joined")
+    started = children(run)
+    (victim,) = (pid for pid, line in started.items() if "agent-s0.yaml" in " ".join(line))
+    os.kill(victim, signal.SIGSTOP)
+    assert run.wait() == 1
+    assert 'agent "s0" is silent' in run.log[-1]
+    assert not any(map(alive, started))
