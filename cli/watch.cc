@@ -14,7 +14,7 @@
 namespace evenkeel {
 namespace {
 
-constexpr absl::Duration kPollInterval = absl::Milliseconds(200);
+constexpr absl::Duration kWatchInterval = absl::Milliseconds(200);
 
 struct WatchFlags {
   AddressFlag process = {"ADDRESS", {}};
@@ -70,7 +70,7 @@ absl::Status WatchCluster(const WatchFlags& flags) {
     if (!flags.json && !shown.empty()) EK_RETURN_IF_ERROR(Print("\n---\n\n"));
     EK_RETURN_IF_ERROR(PrintStatus(*status, flags.json));
     shown = std::move(news);
-  } while (!WaitForInterrupt(kPollInterval));
+  } while (!WaitForInterrupt(kWatchInterval));
   return absl::OkStatus();
 }
 

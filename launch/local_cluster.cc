@@ -20,7 +20,6 @@ constexpr char kSetpointsFolder[] = "setpoints";
 constexpr absl::Duration kStartTimeout = absl::Seconds(60);
 constexpr absl::Duration kStopGrace = absl::Seconds(5);
 constexpr int kBadInputStatus = 2;
-constexpr int kSignalBase = 128;
 
 }  // namespace
 

@@ -27,7 +27,6 @@ namespace {
 
 constexpr size_t kKeptBytes = size_t{1} << 20;
 constexpr size_t kQuotedBytes = 2000;
-constexpr int kSignalBase = 128;
 // How soon an end is noticed when a grandchild keeps the pipes open.
 constexpr int kPollMs = 500;
 

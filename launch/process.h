@@ -14,6 +14,9 @@
 
 namespace evenkeel {
 
+// As in a shell, a process that a signal ended has this plus the signal as its exit status.
+inline constexpr int kSignalBase = 128;
+
 // The kernel kills the child when this program ends, even by SIGKILL. The child has a process group
 // of its own, so Ctrl-C at a terminal reaches the parent alone. All methods are thread-safe.
 class Process {

@@ -101,7 +101,7 @@ void HostLoop::Run(Host& host, const Hooks& hooks) {
     if (!host.fatal().ok()) Fail(absl::AbortedError(host.fatal().message()));
 
     if (hooks.tend) wake = std::min(wake, hooks.tend(now));
-    inbox.reset();
+    *inbox = {};
     alarm_.SleepUntil(wake);
   }
 }

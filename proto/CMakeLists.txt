@@ -1,5 +1,8 @@
 # evenkeel_proto holds the messages, and evenkeel_rpc the gRPC stubs, which cost far more to include.
 
+# Generated sources reuse the names of their static variables.
+set(CMAKE_UNITY_BUILD OFF)
+
 file(GLOB protos CONFIGURE_DEPENDS evenkeel/v1/*.proto)
 set(messages)
 set(stubs)

@@ -19,7 +19,7 @@ using google::protobuf::Message;
 using google::protobuf::Reflection;
 
 // One value of a message: a singular field, or one element of a repeated field.
-struct Value {
+struct FieldValue {
   template <typename Single, typename Repeated>
   auto Get(Single single, Repeated repeated) const {
     const Reflection* reflection = message.GetReflection();
@@ -49,7 +49,7 @@ std::vector<const FieldDescriptor*> FieldsSet(const Message& message) {
   std::erase_if(fields, [&](const FieldDescriptor* field) {
     const auto* type = field->message_type();
     return type != nullptr && !field->is_repeated() && ShortFormOf(*type) == ShortForm::kValues &&
-           Size(Value{message, *field}.GetMessage(), *type->field(0)) == 0;
+           Size(FieldValue{message, *field}.GetMessage(), *type->field(0)) == 0;
   });
   return fields;
 }
@@ -111,7 +111,7 @@ class FlowWriter {
     const FieldDescriptor& key = *field.message_type()->map_key();
     std::vector<std::string> entries(Size(message, field));
     for (int i = 0; i < entries.size(); ++i) {
-      const Message& entry = Value{message, field, i}.GetMessage();
+      const Message& entry = FieldValue{message, field, i}.GetMessage();
       const std::string name = One({entry, key});
       entries[i] = (key.cpp_type() == FieldDescriptor::CPPTYPE_STRING ? name : Text(name)) + ": " +
                    One({entry, *field.message_type()->map_value()});
@@ -120,7 +120,7 @@ class FlowWriter {
     return Join("{}", entries.size(), [&](int i) { return entries[i]; });
   }
 
-  std::string One(const Value& value) const {
+  std::string One(const FieldValue& value) const {
     using R = Reflection;
     switch (value.field.cpp_type()) {
       case FieldDescriptor::CPPTYPE_DOUBLE:
@@ -189,7 +189,8 @@ std::string ToYaml(const Message& message) {
     absl::StrAppend(&text, field->name(), ":");
     if (field->is_repeated() && !field->is_map() && field->message_type() != nullptr) {
       for (int i = 0; i < Size(message, *field); ++i) {
-        absl::StrAppend(&text, "\n  - ", writer.Object(Value{message, *field, i}.GetMessage()));
+        absl::StrAppend(&text, "\n  - ",
+                        writer.Object(FieldValue{message, *field, i}.GetMessage()));
       }
     } else {
       absl::StrAppend(&text, " ", writer.Field(message, *field));

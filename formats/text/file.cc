@@ -58,7 +58,7 @@ absl::StatusOr<std::string> ReadBytes(const std::string& path) {
 }
 
 // The file that a link points to is the one to replace.
-fs::path Target(const std::string& path) {
+fs::path Destination(const std::string& path) {
   std::error_code error;
   const fs::path target = fs::weakly_canonical(fs::absolute(path, error), error);
   return error ? fs::path(path) : target;
@@ -96,7 +96,7 @@ absl::Status CheckWritable(const std::string& path) {
     return ErrorAt(path, 0, "this is a folder, not a file");
   }
   if (access(path.c_str(), W_OK) != 0 && errno != ENOENT) return ErrorAt(path, 0, Cannot("write"));
-  if (!IsDeviceOrPipe(path) && access(Target(path).parent_path().c_str(), W_OK | X_OK) != 0) {
+  if (!IsDeviceOrPipe(path) && access(Destination(path).parent_path().c_str(), W_OK | X_OK) != 0) {
     return ErrorAt(path, 0, Cannot("write"));
   }
   return absl::OkStatus();
@@ -109,7 +109,7 @@ absl::Status WriteFile(const std::string& path,
     return Fill(stdout, path, write);
   }
   if (IsDeviceOrPipe(path)) return Fill(File(std::fopen(path.c_str(), "we")).get(), path, write);
-  const fs::path target = Target(path);
+  const fs::path target = Destination(path);
   const fs::path draft = target.parent_path() / absl::StrCat(".evenkeel-", std::random_device()());
   const File file(std::fopen(draft.c_str(), "wxe"));
   if (!file) return WriteError(path);
