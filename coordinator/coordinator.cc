@@ -150,7 +150,8 @@ class CoordinatorMachine final : public Coordinator {
     if (listed && !Retired(known->second) && known->second.name() == envelope.from()) return false;
     if (!ledger.founded() || (its_ledger == 0 && !listed)) return false;
     if (listed || its_ledger == ledger.id() ||
-        std::ranges::count(ledger.predecessors(), its_ledger) > 0) {
+        std::ranges::count(ledger.predecessors(), its_ledger) > 0 ||
+        std::ranges::count(ledger.excused(), envelope.from()) > 0) {
       Reply(envelope, now).set_retired(envelope.incarnation());
     } else {
       Reply(envelope, now)
