@@ -20,8 +20,6 @@ constexpr char kShared[] = R"(x-service: &service
   read_only: true
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
-  # TCP then repeats a lost packet at even intervals. Doubled waits would pass for silence.
-  sysctls: {net.ipv4.tcp_thin_linear_timeouts: 1}
   logging: {driver: json-file, options: {max-size: 10m, max-file: "3"}}
 
 x-health: &health

@@ -12,7 +12,7 @@ namespace {
 
 // A silent peer is noticed after the time-out plus up to one interval. gRPC pings no faster.
 constexpr int kPingIntervalMs = 1000;
-constexpr int kPingTimeoutMs = 4000;
+constexpr int kPingTimeoutMs = 1500;
 
 // Runs before main, since the environment is safe to change only while there is one thread.
 [[gnu::constructor]] void PrepareGrpc() {
