@@ -93,14 +93,14 @@ def partitions(bench: Bench) -> Targets:
 
 def loss(bench: Bench) -> Targets:
     """An agent leaves once packets are being lost, so that a new optimum has to be found."""
-    seconds = 30
+    seconds, rate = 30, bench.options.rate
     faults: list[Json] = [
-        {"kind": "loss", "at": 1, "duration": seconds, "rate": 0.3},
+        {"kind": "loss", "at": 1, "duration": seconds, "rate": rate},
         {"kind": "release", "at": 1, "agents": CHARGERS[-1:]},
     ]
     report = bench.containers(bench.chargers(), faults)
     took = report.get("first_optimum_at", float("inf")) - 1
-    text = f"a new optimum after {took:.1f} s of 30% packet loss (within its {seconds} s)"
+    text = f"a new optimum {took:.1f} s after {rate:.0%} packet loss began (within its {seconds} s)"
     return [held(report), (took < seconds, text)]
 
 
@@ -149,6 +149,7 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--kills", type=int, default=200)
     parser.add_argument("--partitions", type=int, default=20)
+    parser.add_argument("--rate", type=float, default=0.3, help="of the loss")
     parser.add_argument("--seconds", type=float, default=600, help="of the soak")
     parser.add_argument("--agents", type=int, default=2000, help="of the soak")
     options = parser.parse_args()
