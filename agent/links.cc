@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "wire/terms.h"
+
 namespace evenkeel {
 namespace {
 
@@ -78,7 +80,8 @@ Links::News Links::Receive(const v1::Envelope& envelope, Time now) {
   round_ = std::max(round_, std::min(message.round(), round_ + kLargestRoundJump));
 
   if (envelope.to_session() == letterhead_.session() && message.vouched()) {
-    Vouch();
+    // Under leases a neighbour that runs may have been released too, so its word is not enough.
+    if (!HasLeases(ledger_.assignment().terms())) Vouch();
     link.confirmed = now;
     news.met |= std::exchange(link.presumed, false);
     news.came_up = !link.up;

@@ -158,6 +158,7 @@ void Books::Grant(uint64_t incarnation, const Quanta& amounts) {
   if (AllZero(amounts)) return;
   Add(*Reassign(incarnation).mutable_grant(), amounts);
   Subtract(*EditLedger().mutable_reserve(), amounts);
+  if (IsCapped(terms()) && std::ranges::min(amounts) < 0) ledger_.set_lowered(true);
 }
 
 void Books::Remove(uint64_t incarnation) {

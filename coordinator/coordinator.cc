@@ -165,6 +165,7 @@ class CoordinatorMachine final : public Coordinator {
 
   void Steer(Time now) {
     const View view = ViewAt(now);
+    if (books_.ledger().lowered() && Survey(view).UnderCap()) books_.EditLedger().clear_lowered();
     const bool pause = operator_paused_ || view.OutOfSteps() ||
                        (TradesToOptimum(books_.terms()) && Survey(view).Converged());
     bool tell_all = std::exchange(paused_, pause) != pause;

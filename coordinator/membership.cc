@@ -146,11 +146,13 @@ absl::StatusOr<v1::ReleaseResponse> Membership::Release(const v1::ReleaseRequest
   }
   std::vector<uint64_t> released;
   for (const std::string& name : request.agents()) {
+    if (std::ranges::count(books_.ledger().excused(), name) == 0) {
+      log_.push_back({Level::kInfo, name, "released by an operator"});
+    }
     if (const Member* member = books_.Current(name)) {
       released.push_back(member->incarnation());
       Retire(*member, Member::STATE_RELEASED);
     }
-    log_.push_back({Level::kInfo, name, "released by an operator"});
     attendance_.Forget(name);
     DropFallback(name);
     SetExcused(name, true);

@@ -80,14 +80,13 @@ bool Survey::Converged() const {
          regret_ <= terms_.tolerance() / 2 * std::max(1.0, std::abs(sums_.cost));
 }
 
-bool Survey::over_cap() const {
-  for (int period = 0; IsCapped(terms_) && period < terms_.periods(); ++period) {
-    const double total = view_.charter.total[period];
-    // Reports are of different instants, so a sum above the cap shows nothing while amounts move.
-    const bool above = running_[period] - total > kRounding * sums_.magnitude[period];
-    if (above && (!current_ || waiting_)) return true;
+bool Survey::UnderCap() const {
+  for (int period = 0; period < terms_.periods(); ++period) {
+    if (running_[period] - view_.charter.total[period] > kRounding * sums_.magnitude[period]) {
+      return false;
+    }
   }
-  return false;
+  return current_ && quiet_ && !unsettled_;
 }
 
 std::string Survey::Doubt() const {

@@ -40,8 +40,8 @@ class Survey {
   bool quiet() const { return quiet_; }
   // The total, less the reserve and the reported holdings.
   const Quanta& in_flight() const { return in_flight_; }
-  // Under at_most: running devices use more than the total.
-  bool over_cap() const;
+  // Whether all members are at rest, and their running devices use no more than the total.
+  bool UnderCap() const;
 
  private:
   void Count(const v1::Report& report);

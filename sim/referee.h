@@ -28,6 +28,7 @@ class Referee {
   void LostStore(const std::string& owner);
   void Published(const v1::Setpoint& setpoint) { Fail(setpoints_.Publish(setpoint)); }
   void SwitchedOff(const std::string& agent) { setpoints_.SwitchOff(agent); }
+  void Lowered() { setpoints_.Lowered(); }
   void Claimed(const v1::ClusterStatus& status) { Fail(results_.Check(status)); }
   // Descent is promised only without faults.
   void FaultsBegan() { faultless_ = false; }

@@ -10,6 +10,7 @@ using v1::Fault;
 constexpr Duration kOperatorPace = std::chrono::milliseconds(100);
 // How long a doomed process may take to reach a commit.
 constexpr double kLongestDoom = 0.1;
+constexpr double kLongestAmbush = 0.5;
 
 }  // namespace
 
@@ -34,21 +35,30 @@ WorldOptions OptionsFor(const v1::FaultPlan& plan, const std::vector<std::string
   return options;
 }
 
-Saboteur::Saboteur(World& world, const v1::FaultPlan& plan) : world_(world) {
+Saboteur::Saboteur(World& world, const v1::FaultPlan& plan, bool ambush) : world_(world) {
   for (SimulatedNode& node : world.nodes()) {
     ++node.holds;
-    world.After(FromSeconds(world.random().Uniform(0, 0.002)), [this, &node] { Lift(node); });
+    const double wait = node.index() == 0 ? 1e-6 : world.random().Uniform(1e-6, 0.002);
+    world.After(FromSeconds(wait), [this, &node] { Lift(node); });
   }
   for (const FaultEvent& event : Timeline(plan)) {
+    const Fault& fault = *event.fault;
     ++pending_;
-    if (event.fault->kind() == Fault::KIND_JOIN) {
-      for (SimulatedNode* node : Targets(*event.fault)) ++node->holds;
+    if (fault.kind() == Fault::KIND_JOIN) {
+      for (SimulatedNode* node : Targets(fault)) ++node->holds;
     }
-    world.After(FromSeconds(event.at), [this, event] {
+    std::function<void()> action = [this, event] {
       --pending_;
       world_.Trace((event.begins ? "FAULT BEGINS: " : "FAULT ENDS: ") + Describe(*event.fault));
       event.begins ? Begin(*event.fault) : End(*event.fault);
-    });
+    };
+    const double slack = fault.has_duration() ? fault.duration() / 2 : kLongestAmbush;
+    if (ambush && event.begins && slack > 0 && world.random().Chance(0.5)) {
+      action = [this, slack, action] {
+        world_.AfterNextGift(FromSeconds(std::min(slack, kLongestAmbush)), action);
+      };
+    }
+    world.After(FromSeconds(event.at), std::move(action));
   }
   Operate();
 }
@@ -93,7 +103,7 @@ void Saboteur::Strike(SimulatedNode& node, const Fault& fault) {
   if (fault.kind() == Fault::KIND_KILL && doom != SimulatedNode::Doom::kNone &&
       node.host() != nullptr) {
     node.set_doom(doom);
-    world_.After(FromSeconds(std::min(kLongestDoom, fault.duration() * 0.9)), [this, &node] {
+    world_.After(FromSeconds(std::min(kLongestDoom, fault.duration() * 0.4)), [this, &node] {
       if (node.holds > 0) world_.Kill(node);
     });
     return;

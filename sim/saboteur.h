@@ -20,9 +20,11 @@ WorldOptions OptionsFor(const v1::FaultPlan& plan, const std::vector<std::string
 
 class Saboteur {
  public:
-  // Starts the processes, in random order, and schedules the faults from now. Both arguments must
+  // Starts the processes and schedules the faults from now. Both arguments must
   // outlive it, and it must last as long as the world runs.
-  Saboteur(World& world, const v1::FaultPlan& plan);
+  //
+  // With `ambush`, half the faults wait a little for the moment at which an amount is under way.
+  Saboteur(World& world, const v1::FaultPlan& plan, bool ambush = false);
 
   // Whether every fault has ended, and every agent that is to return has done so.
   bool done() const { return pending_ == 0 && returning_.empty(); }

@@ -24,6 +24,8 @@ class SetpointAudit {
   absl::Status Publish(const v1::Setpoint& setpoint);
   // An operator has switched the device off.
   void SwitchOff(const std::string& agent);
+  // The total was lowered, which suspends the cap.
+  void Lowered() { suspended_ = true; }
   // Where devices also supply the pool, losing one lowers the total, which suspends the cap. Call
   // this when the cluster has certified a plan again.
   void Rebalanced() { suspended_ = false; }

@@ -90,7 +90,7 @@ SeedOutcome SimulateSeed(const Input& input, const SimulationOptions& options, u
   world_options.make_agent = options.make_agent;
   world_options.trace = trace;
   World world(input, results, std::move(world_options));
-  const Saboteur saboteur(world, outcome.plan);
+  const Saboteur saboteur(world, outcome.plan, /*ambush=*/!options.plan);
 
   const std::vector<FaultEvent> timeline = Timeline(outcome.plan);
   world.RunFor(FromSeconds(timeline.empty() ? 0 : timeline.back().at));
@@ -106,9 +106,7 @@ SeedOutcome SimulateSeed(const Input& input, const SimulationOptions& options, u
         absl::StrCat("not live: ", ToSeconds(kPatience), " s after the last fault, ", reason)));
   }
   outcome.gifts = referee.ledger().gifts();
-  if (outcome.gifts == 0) {
-    referee.Fail(absl::InternalError("nothing was tested: no agent ever gave anything"));
-  }
+
   outcome.verdict = referee.verdict();
   outcome.events = world.events();
   outcome.duration = world.now();
@@ -150,6 +148,11 @@ v1::SimulationReport Simulate(const Input& input, const SimulationOptions& optio
     std::vector<std::jthread> others;
     for (int thread = 1; thread < threads; ++thread) others.emplace_back(work, false);
     work(true);
+  }
+  if (report.gifts() == 0 && report.failed() == 0) {
+    report.set_failed(report.seeds());
+    failures[seeds.first].verdict =
+        absl::InternalError("nothing was tested: no agent gave anything");
   }
   for (const auto& [seed, outcome] : failures) AddFailure(input, options, seed, outcome, report);
   return report;

@@ -43,7 +43,8 @@ struct SeedRange {
 };
 
 // `keep_going` is called on this thread with the number of seeds done. The report lists the
-// failures in order of their seeds, the first few with the end of their traces.
+// failures in order of their seeds, the first few with the end of their traces. If no amount moved
+// under any seed, all count as failed.
 v1::SimulationReport Simulate(const Input& input, const SimulationOptions& options, SeedRange seeds,
                               int threads, const std::function<bool(int64_t)>& keep_going);
 

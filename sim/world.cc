@@ -170,6 +170,14 @@ void World::After(Duration wait, std::function<void()> action) {
       {.at = now_ + wait, .action = std::make_unique<std::function<void()>>(std::move(action))});
 }
 
+void World::AfterNextGift(Duration longest, std::function<void()> action) {
+  const auto once = [pending = std::make_shared<std::function<void()>>(std::move(action))] {
+    if (*pending) std::exchange(*pending, nullptr)();
+  };
+  ambushes_.emplace_back(once);
+  After(longest, once);
+}
+
 void World::Schedule(Event event) {
   event.order = ++scheduled_;
   queue_.push_back(std::move(event));
@@ -184,8 +192,11 @@ void World::RunFor(Duration duration) {
     queue_.pop_back();
     now_ = event.at;
     ++events_;
+    const int64_t gifts = referee_.ledger().gifts();
     Dispatch(std::move(event));
     referee_.AfterEvent(dealings_ == 0);
+    if (referee_.ledger().gifts() == gifts) continue;
+    for (auto& ambush : std::exchange(ambushes_, {})) After(Duration(0), std::move(ambush));
   }
   if (referee_.verdict().ok()) now_ = end;
 }

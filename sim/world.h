@@ -65,6 +65,8 @@ class World final : private SimulatedNode::Surroundings {
   absl::StatusOr<v1::ReleaseResponse> Release(const std::vector<std::string>& agents);
 
   void After(Duration wait, std::function<void()> action);
+  // Just after the next event in which an agent gives, or after `longest`.
+  void AfterNextGift(Duration longest, std::function<void()> action);
   // Stops early at a broken promise.
   void RunFor(Duration duration);
 
@@ -114,6 +116,7 @@ class World final : private SimulatedNode::Surroundings {
   Time now_{0};
   // A heap.
   std::vector<Event> queue_;
+  std::vector<std::function<void()>> ambushes_;
   uint64_t scheduled_ = 0;
   int64_t events_ = 0;
   // Messages under way that belong to a trade, a clearing or a payment.

@@ -15,7 +15,8 @@ namespace evenkeel {
 // than one quantum; otherwise three minimums of 0.1 would not fit under a total of 0.3.
 inline int64_t QuantaCovering(double need, double quantum) {
   const double quanta = need / quantum;
-  return SaturatedCast(std::ceil(quanta - std::min(0.999, std::abs(quanta) * 1e-9)));
+  const double whole = std::floor(quanta);
+  return SaturatedCast(quanta - whole > std::abs(quanta) * 1e-9 ? whole + 1 : whole);
 }
 
 // The greatest holding within `limit`, with the same grace.

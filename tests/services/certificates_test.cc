@@ -11,7 +11,7 @@ namespace {
 
 using ::testing::HasSubstr;
 
-std::string Fault(const Tls& tls) { return std::string(Verify(tls).status().message()); }
+std::string Flaw(const Tls& tls) { return std::string(Verify(tls).status().message()); }
 
 TEST(Certificates, KeepTheDigestThatIssuedOnesCarry) {
   // The test vector of FIPS 180.
@@ -36,11 +36,11 @@ TEST(Certificates, MustBelongTogether) {
   const Tls tls = *Issue(authority, Role::kOperator);
   const Tls other = *Issue(*MakeAuthority(), Role::kOperator);
   EXPECT_TRUE(Verify(tls).ok());
-  EXPECT_THAT(Fault({other.authority, tls.certificate, tls.key}), HasSubstr("does not vouch"));
-  EXPECT_THAT(Fault({tls.authority, tls.certificate, other.key}), HasSubstr("does not belong"));
-  EXPECT_THAT(Fault({tls.authority, tls.certificate.substr(0, 200), tls.key}), HasSubstr("PEM"));
-  EXPECT_THAT(Fault({"", tls.certificate, tls.key}), HasSubstr("PEM"));
-  EXPECT_THAT(Fault({tls.authority, authority.certificate, authority.key}),
+  EXPECT_THAT(Flaw({other.authority, tls.certificate, tls.key}), HasSubstr("does not vouch"));
+  EXPECT_THAT(Flaw({tls.authority, tls.certificate, other.key}), HasSubstr("does not belong"));
+  EXPECT_THAT(Flaw({tls.authority, tls.certificate.substr(0, 200), tls.key}), HasSubstr("PEM"));
+  EXPECT_THAT(Flaw({"", tls.certificate, tls.key}), HasSubstr("PEM"));
+  EXPECT_THAT(Flaw({tls.authority, authority.certificate, authority.key}),
               HasSubstr("no cluster member"));
 }
 

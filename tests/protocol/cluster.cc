@@ -1,0 +1,111 @@
+#include "tests/protocol/cluster.h"
+
+#include <algorithm>
+#include <iterator>
+#include <utility>
+
+#include "core/check.h"
+#include "google/protobuf/text_format.h"
+#include "gtest/gtest.h"
+
+namespace evenkeel {
+namespace {
+
+class TappedMachine final : public Machine {
+ public:
+  TappedMachine(std::unique_ptr<Machine> machine, Tap tap)
+      : machine_(std::move(machine)), tap_(std::move(tap)) {}
+
+  const std::string& name() const override { return machine_->name(); }
+  v1::Envelope Letterhead() const override { return machine_->Letterhead(); }
+  void Receive(const v1::Envelope& envelope, Time now) override {
+    v1::Envelope changed = envelope;
+    if (tap_.inbound) tap_.inbound(changed);
+    machine_->Receive(changed, now);
+  }
+  void Disconnected(const std::string& from, uint64_t session, Time now) override {
+    machine_->Disconnected(from, session, now);
+  }
+  Time Advance(Time now, Effects& effects) override {
+    Effects own;
+    const Time wake = machine_->Advance(now, own);
+    if (tap_.outbound) tap_.outbound(own, now);
+    std::ranges::move(own.writes, std::back_inserter(effects.writes));
+    std::ranges::move(own.setpoints, std::back_inserter(effects.setpoints));
+    std::ranges::move(own.sends, std::back_inserter(effects.sends));
+    effects.fatal.Update(own.fatal);
+    return wake;
+  }
+
+ private:
+  std::unique_ptr<Machine> machine_;
+  Tap tap_;
+};
+
+}  // namespace
+
+Input InputOf(const std::string& yaml) {
+  absl::StatusOr<Input> input = ParseScenario(yaml, "test", Reading::kCluster);
+  EXPECT_TRUE(input.ok()) << input.status();
+  return std::move(input).value();
+}
+
+v1::FaultPlan PlanOf(const std::string& text) {
+  v1::FaultPlan plan;
+  EK_CHECK(google::protobuf::TextFormat::ParseFromString(text, &plan));
+  return plan;
+}
+
+TestCluster::TestCluster(const std::string& yaml, const std::string& plan, AgentFactory make_agent)
+    : input_(InputOf(yaml)), plan_(PlanOf(plan)) {
+  EXPECT_EQ(CheckPlan(plan_, input_.problem.names), absl::OkStatus());
+  WorldOptions options = OptionsFor(plan_, input_.problem.names, /*share=*/false);
+  options.make_agent = std::move(make_agent);
+  options.trace = [this](const std::string& line) { trace_.push_back(line); };
+  world_.emplace(input_, results_, std::move(options));
+  saboteur_.emplace(*world_, plan_);
+}
+
+TestCluster::~TestCluster() {
+  EXPECT_EQ(world_->referee().verdict().ok(), !expect_broken) << world_->referee().verdict();
+}
+
+void TestCluster::RunTo(double seconds) { world_->RunFor(FromSeconds(seconds) - world_->now()); }
+
+void TestCluster::Restart(const std::string& name) {
+  world_->referee().FaultsBegan();
+  world_->Kill(world_->NodeOf(name));
+  world_->Start(world_->NodeOf(name));
+}
+
+void TestCluster::LowerTotal(double total) {
+  input_.problem.total = world_->roster().problem.total = {total};
+  world_->referee().Lowered();
+  Restart(kCoordinator);
+}
+
+v1::MemberStatus TestCluster::MemberNamed(const std::string& name) {
+  const v1::ClusterStatus status = Status();
+  const auto found = std::ranges::find(status.members(), name, &v1::MemberStatus::name);
+  return found == status.members().end() ? v1::MemberStatus() : *found;
+}
+
+std::vector<double> TestCluster::Setpoints() {
+  std::vector<double> values;
+  for (const std::string& name : input_.problem.names) {
+    const v1::Setpoint& setpoint = world_->referee().setpoints().Last(name);
+    values.push_back(setpoint.x().empty() ? -1 : setpoint.x(0));
+  }
+  return values;
+}
+
+int TestCluster::Seen(const std::string& text) const {
+  return static_cast<int>(std::ranges::count_if(
+      trace_, [&](const std::string& line) { return line.find(text) != std::string::npos; }));
+}
+
+std::unique_ptr<Machine> Tapped(std::unique_ptr<Machine> machine, Tap tap) {
+  return std::make_unique<TappedMachine>(std::move(machine), std::move(tap));
+}
+
+}  // namespace evenkeel

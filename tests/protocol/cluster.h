@@ -1,0 +1,84 @@
+// A simulated cluster that a test steers step by step. The promises are checked throughout.
+
+#ifndef EVENKEEL_TESTS_PROTOCOL_CLUSTER_H_
+#define EVENKEEL_TESTS_PROTOCOL_CLUSTER_H_
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "sim/saboteur.h"
+#include "sim/world.h"
+
+namespace evenkeel {
+
+// 10 each is best for a and b, and 20 each for c and d, at a price of 20.
+inline constexpr char kFourOnALine[] = R"(
+total: 60
+topology: line
+agents:
+  - {name: a, generator: {max: 100, cost: {quadratic: 1}}}
+  - {name: b, generator: {max: 100, cost: {quadratic: 1}}}
+  - {name: c, generator: {max: 100, cost: {quadratic: 0.5}}}
+  - {name: d, generator: {max: 100, cost: {quadratic: 0.5}}}
+)";
+
+// 10 each is best for a and b, and 20 each for c and d.
+inline constexpr char kFourUnderACap[] = R"(
+total: 60
+sense: at_most
+topology: ring
+agents:
+  - {name: a, fallback: 6, share: {min: 6, max: 60, cost: {log_utility: 1}}}
+  - {name: b, fallback: 6, share: {min: 6, max: 60, cost: {log_utility: 1}}}
+  - {name: c, fallback: 6, share: {min: 6, max: 60, cost: {log_utility: 2}}}
+  - {name: d, fallback: 6, share: {min: 6, max: 60, cost: {log_utility: 2}}}
+)";
+
+Input InputOf(const std::string& yaml);
+// From the text format of Protocol Buffers.
+v1::FaultPlan PlanOf(const std::string& text);
+
+class TestCluster {
+ public:
+  explicit TestCluster(const std::string& yaml, const std::string& plan = "",
+                       AgentFactory make_agent = MakeAgent);
+  ~TestCluster();
+
+  World& world() { return *world_; }
+  // Runs until that many seconds from the start.
+  void RunTo(double seconds);
+  void Restart(const std::string& name);
+  // Restarts the coordinator with that total.
+  void LowerTotal(double total);
+
+  v1::ClusterStatus Status() { return world_->Status().value(); }
+  v1::MemberStatus MemberNamed(const std::string& name);
+  // The published x of each agent in the first period, or -1 where there is none.
+  std::vector<double> Setpoints();
+  // How many lines of the trace hold `text`.
+  int Seen(const std::string& text) const;
+
+  // For a test that breaks a promise on purpose.
+  bool expect_broken = false;
+
+ private:
+  Input input_;
+  v1::FaultPlan plan_;
+  ResultAudit results_{input_};
+  std::vector<std::string> trace_;
+  std::optional<World> world_;
+  std::optional<Saboteur> saboteur_;
+};
+
+// An agent whose inbound envelopes and whose effects pass through a test's hands.
+struct Tap {
+  std::function<void(v1::Envelope&)> inbound;
+  std::function<void(Effects&, Time)> outbound;
+};
+std::unique_ptr<Machine> Tapped(std::unique_ptr<Machine> machine, Tap tap);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_TESTS_PROTOCOL_CLUSTER_H_

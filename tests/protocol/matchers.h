@@ -1,0 +1,25 @@
+#ifndef EVENKEEL_TESTS_PROTOCOL_MATCHERS_H_
+#define EVENKEEL_TESTS_PROTOCOL_MATCHERS_H_
+
+#include <vector>
+
+#include "evenkeel/v1/control.pb.h"
+#include "gmock/gmock.h"
+
+namespace evenkeel {
+
+inline testing::Matcher<std::vector<double>> About(const std::vector<double>& values) {
+  return testing::Pointwise(testing::DoubleNear(1e-6), values);
+}
+
+// Matches a ClusterStatus.
+MATCHER_P2(Says, status, reason, "") {
+  *result_listener << "it says " << v1::Status_Name(arg.result().status()) << ": "
+                   << arg.result().reason();
+  return arg.result().status() == status && arg.result().reason().find(reason) != std::string::npos;
+}
+inline auto IsOptimal() { return Says(v1::STATUS_OPTIMAL, ""); }
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_TESTS_PROTOCOL_MATCHERS_H_

@@ -1,0 +1,199 @@
+// The simulator has to catch agents with real bugs. Each is the production agent behind a tap.
+
+#include <map>
+#include <utility>
+
+#include "evenkeel/v1/store.pb.h"
+#include "sim/simulate.h"
+#include "tests/protocol/cluster.h"
+#include "tests/protocol/matchers.h"
+
+namespace evenkeel {
+namespace {
+
+using testing::StartsWith;
+
+v1::SimulationReport RunSeeds(const char* yaml, AgentFactory make_agent) {
+  return Simulate(InputOf(yaml), {.make_agent = std::move(make_agent)}, {1, 40}, 1,
+                  [](int64_t) { return true; });
+}
+
+// `make_tap` is called for each life of each agent.
+std::string FirstFailure(const char* yaml, const std::function<Tap()>& make_tap) {
+  const v1::SimulationReport report =
+      RunSeeds(yaml, [&](AgentOptions options, const Records& records, Time now) {
+        return Tapped(MakeAgent(std::move(options), records, now), make_tap());
+      });
+  if (report.failed() == 0) return "";
+  EXPECT_FALSE(report.failures(0).trace().empty());
+  return report.failures(0).reason();
+}
+
+TEST(PlantedBugs, TheTapAloneBreaksNothing) {
+  EXPECT_EQ(FirstFailure(kFourUnderACap, [] { return Tap(); }), "");
+}
+
+TEST(PlantedBugs, SendBeforePersist) {
+  const auto make_tap = [] {
+    return Tap{.outbound = [late = std::vector<Record>()](Effects& effects, Time) mutable {
+      // Counters reach the store one event after they were sent.
+      const auto counters = std::ranges::stable_partition(effects.writes, [](const Record& write) {
+        return !write.value || !write.key.starts_with(kAccountPrefix);
+      });
+      std::vector<Record> held(counters.begin(), counters.end());
+      effects.writes.erase(counters.begin(), counters.end());
+      effects.writes.insert(effects.writes.begin(), late.begin(), late.end());
+      late = std::move(held);
+    }};
+  };
+  EXPECT_THAT(FirstFailure(kFourOnALine, make_tap), testing::HasSubstr("has received more than"));
+}
+
+// An agent that takes back a gift which is not acknowledged within a second.
+class Refunder final : public Machine {
+ public:
+  Refunder(AgentOptions options, Records records, Time now)
+      : options_(std::move(options)),
+        records_(std::move(records)),
+        agent_(MakeAgent(options_, records_, now)) {}
+
+  const std::string& name() const override { return options_.agent.name(); }
+  v1::Envelope Letterhead() const override { return agent_->Letterhead(); }
+  void Disconnected(const std::string&, uint64_t, Time) override {}
+  void Receive(const v1::Envelope& envelope, Time now) override {
+    const auto gift = gifts_.find(NumberedKey(kAccountPrefix, envelope.peer().edge()));
+    if (gift != gifts_.end() &&
+        envelope.peer().acknowledged() > gift->second.before.given().version()) {
+      gifts_.erase(gift);
+    }
+    agent_->Receive(envelope, now);
+  }
+  Time Advance(Time now, Effects& effects) override {
+    for (const auto& [key, gift] : gifts_) {
+      if (now < gift.at + std::chrono::seconds(1) || !records_.contains(key)) continue;
+      v1::Account account = AccountAt(key);
+      *account.mutable_given() = gift.before.given();
+      effects.writes.push_back({name(), key, records_[key] = account.SerializeAsString()});
+      agent_ = MakeAgent(options_, records_, now);
+    }
+    const size_t first = effects.writes.size();
+    const Time wake = agent_->Advance(now, effects);
+    for (size_t index = first; index < effects.writes.size(); ++index)
+      Note(effects.writes[index], now);
+    return wake;
+  }
+
+ private:
+  struct Gift {
+    v1::Account before;
+    Time at;
+  };
+
+  v1::Account AccountAt(const std::string& key) const {
+    v1::Account account;
+    if (records_.contains(key) && key.starts_with(kAccountPrefix))
+      account.ParseFromString(records_.at(key));
+    return account;
+  }
+
+  void Note(const Record& write, Time now) {
+    const v1::Account before = AccountAt(write.key);
+    records_.erase(write.key);
+    if (write.value) records_[write.key] = *write.value;
+    if (AccountAt(write.key).given().version() > before.given().version())
+      gifts_[write.key] = {before, now};
+  }
+
+  AgentOptions options_;
+  Records records_;
+  std::unique_ptr<Machine> agent_;
+  std::map<std::string, Gift> gifts_;
+};
+
+TEST(PlantedBugs, RefundOnTimeOut) {
+  const v1::SimulationReport report =
+      RunSeeds(kFourOnALine, [](AgentOptions options, const Records& records, Time now) {
+        return std::make_unique<Refunder>(std::move(options), records, now);
+      });
+  // Only a fault at the right moment brings it out.
+  ASSERT_GT(report.failed(), 0);
+  EXPECT_LT(report.failed(), report.seeds());
+  EXPECT_THAT(report.failures(0).reason(), StartsWith("not conserved"));
+}
+
+TEST(PlantedBugs, RaiseBeforeLowering) {
+  // The giver lowers its setpoint only at its next event, so the receiver may raise first.
+  const auto make_tap = [] {
+    return Tap{.outbound = [late = std::vector<Publication>()](Effects& effects, Time) mutable {
+      const bool gives = std::ranges::any_of(
+          effects.sends, [](const Outgoing& sent) { return sent.envelope.peer().has_given(); });
+      late.insert(late.end(), effects.setpoints.begin(), effects.setpoints.end());
+      effects.setpoints.clear();
+      if (!gives) effects.setpoints = std::exchange(late, {});
+    }};
+  };
+  EXPECT_THAT(FirstFailure(kFourUnderACap, make_tap), StartsWith("over the cap"));
+}
+
+TEST(PlantedBugs, ASetpointBeyondALimit) {
+  const auto make_tap = [] {
+    return Tap{.outbound = [](Effects& effects, Time) {
+      for (Publication& publication : effects.setpoints) {
+        for (double& x : *publication.setpoint.mutable_x()) x -= 12;
+      }
+    }};
+  };
+  EXPECT_THAT(FirstFailure(kFourOnALine, make_tap), StartsWith("not within limits"));
+}
+
+TEST(PlantedBugs, AStepUphill) {
+  // Each quote claims the opposite slope.
+  const auto make_tap = [] {
+    return Tap{.inbound = [](v1::Envelope& envelope) {
+      if (!envelope.peer().trade().has_offer()) return;
+      for (auto& quote :
+           *envelope.mutable_peer()->mutable_trade()->mutable_offer()->mutable_quotes()) {
+        quote.set_slope_up(-quote.slope_up());
+        quote.set_slope_down(-quote.slope_down());
+      }
+    }};
+  };
+  const std::string yaml = std::string(kFourOnALine) + "method: rcd";
+  TestCluster cluster(yaml, "", [&](AgentOptions options, const Records& records, Time now) {
+    return Tapped(MakeAgent(std::move(options), records, now), make_tap());
+  });
+  cluster.expect_broken = true;
+  cluster.RunTo(5);
+  EXPECT_THAT(std::string(cluster.world().referee().verdict().message()),
+              StartsWith("not descending"));
+}
+
+TEST(PlantedBugs, AFalseCost) {
+  const auto make_tap = [] {
+    return Tap{.outbound = [](Effects& effects, Time) {
+      for (Outgoing& sent : effects.sends) {
+        if (!sent.envelope.has_report()) continue;
+        sent.envelope.mutable_report()->set_cost(sent.envelope.report().cost() - 1);
+      }
+    }};
+  };
+  EXPECT_THAT(FirstFailure(kFourOnALine, make_tap), StartsWith("not honest"));
+}
+
+TEST(PlantedBugs, AnAgentThatNeverPays) {
+  const auto make_tap = [] {
+    return Tap{.inbound = [](v1::Envelope& envelope) {
+      if (envelope.peer().clearing().has_settlement()) envelope.mutable_peer()->clear_clearing();
+    }};
+  };
+  const Input input = InputOf(kFourOnALine);
+  ResultAudit results(input);
+  const auto make_agent = [&](AgentOptions options, const Records& records, Time now) {
+    return Tapped(MakeAgent(std::move(options), records, now), make_tap());
+  };
+  const SeedOutcome outcome = SimulateSeed(input, {v1::FaultPlan(), make_agent}, 1, results);
+  EXPECT_THAT(std::string(outcome.verdict.message()), StartsWith("not live"));
+}
+
+}  // namespace
+}  // namespace evenkeel

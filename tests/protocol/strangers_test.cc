@@ -1,0 +1,159 @@
+// Malformed and forged messages.
+
+#include <limits>
+
+#include "absl/strings/str_cat.h"
+#include "agent/ledger.h"
+#include "tests/protocol/cluster.h"
+#include "tests/protocol/matchers.h"
+
+namespace evenkeel {
+namespace {
+
+using google::protobuf::FieldDescriptor;
+using google::protobuf::Message;
+
+// Gives one field somewhere in the message an extreme value, or a wrong length.
+void Garble(Message& message, Random& random) {
+  const auto& reflection = *message.GetReflection();
+  std::vector<const FieldDescriptor*> fields;
+  reflection.ListFields(message, &fields);
+  if (fields.empty()) return;
+  const FieldDescriptor* field = fields[random.Below(fields.size())];
+  const bool list = field->is_repeated();
+  const double doubles[] = {std::numeric_limits<double>::quiet_NaN(), kInfinity, -kInfinity, 1e308,
+                            -1};
+  const int64_t integers[] = {std::numeric_limits<int64_t>::min(),
+                              std::numeric_limits<int64_t>::max(), kMostQuanta - 1, 1 - kMostQuanta,
+                              -1};
+  const int pick = random.Below(5);
+  if (random.Chance(0.15)) {
+    list ? reflection.RemoveLast(&message, field) : reflection.ClearField(&message, field);
+  } else if (field->cpp_type() == FieldDescriptor::CPPTYPE_MESSAGE) {
+    Garble(*(list ? reflection.MutableRepeatedMessage(&message, field, 0)
+                  : reflection.MutableMessage(&message, field)),
+           random);
+  } else if (field->cpp_type() == FieldDescriptor::CPPTYPE_DOUBLE) {
+    if (list && random.Chance(0.8)) reflection.RemoveLast(&message, field);
+    list ? reflection.AddDouble(&message, field, doubles[pick])
+         : reflection.SetDouble(&message, field, doubles[pick]);
+  } else if (field->cpp_type() == FieldDescriptor::CPPTYPE_INT64) {
+    if (list && random.Chance(0.8)) reflection.RemoveLast(&message, field);
+    list ? reflection.AddInt64(&message, field, integers[pick])
+         : reflection.SetInt64(&message, field, integers[pick]);
+  } else if (field->cpp_type() == FieldDescriptor::CPPTYPE_UINT32 && !list) {
+    reflection.SetUInt32(&message, field, static_cast<uint32_t>(integers[pick]));
+  }
+}
+
+TEST(Strangers, GarbledDealingsBreakNeitherTheLedgerNorTheCap) {
+  Random random(1);
+  int garbled = 0;
+  for (int run = 0; run < 150; ++run) {
+    const std::string yaml = absl::StrCat(run % 2 == 0 ? kFourUnderACap : kFourOnALine,
+                                          run % 3 == 0 ? "method: rcd\ntau: 3" : "");
+    TestCluster cluster(yaml, "", [&](AgentOptions options, const Records& records, Time now) {
+      const auto garble = [&](v1::Envelope& envelope) {
+        if (!envelope.has_peer() || !random.Chance(0.1)) return;
+        v1::PeerMessage& peer = *envelope.mutable_peer();
+        if (peer.has_trade()) Garble(*peer.mutable_trade(), random);
+        if (peer.has_clearing()) Garble(*peer.mutable_clearing(), random);
+        ++garbled;
+      };
+      return Tapped(MakeAgent(std::move(options), records, now), {.inbound = garble});
+    });
+    cluster.world().referee().FaultsBegan();
+    cluster.RunTo(1);
+  }
+  EXPECT_GT(garbled, 1000);
+}
+
+TEST(Strangers, GarbledReportsDoNotCrashTheCoordinator) {
+  TestCluster cluster(kFourOnALine);
+  cluster.RunTo(1);
+  const Records& books = cluster.world().NodeOf(kCoordinator).RecordsOf(kCoordinator);
+  const Input input = InputOf(kFourOnALine);
+  Random random(1);
+  for (int run = 0; run < 300; ++run) {
+    const auto coordinator = Coordinator::Make(input, books, run, Time(1)).value();
+    const auto agent = MakeAgent({input.scenario.agents(0), "here", 1},
+                                 cluster.world().NodeOf("a").RecordsOf("a"), Time(1));
+    for (Time now(1); now < FromSeconds(2); now += FromSeconds(0.2)) {
+      Effects up;
+      Effects down;
+      agent->Advance(now, up);
+      for (Outgoing& sent : up.sends) {
+        if (!sent.envelope.has_report()) continue;
+        Garble(*sent.envelope.mutable_report(), random);
+        coordinator->Receive(sent.envelope, now);
+      }
+      coordinator->Advance(now, down);
+      for (const Outgoing& sent : down.sends) agent->Receive(sent.envelope, now);
+      ASSERT_EQ(coordinator->Status(now).result().status(), v1::STATUS_WORKING);
+    }
+  }
+}
+
+TEST(Strangers, OnlyTheNeighbourOfAnEdgeIsHeardOverIt) {
+  // Each message of b to a is replaced by a gift that is forged in one way.
+  const std::vector<std::function<void(v1::Envelope&)>> forgeries = {
+      [](v1::Envelope& envelope) { envelope.set_from("d"); },
+      [](v1::Envelope& envelope) { envelope.set_incarnation(envelope.incarnation() + 2); },
+      [](v1::Envelope& envelope) { envelope.mutable_peer()->set_edge(99); },
+      [](v1::Envelope& envelope) { envelope.mutable_peer()->mutable_given()->add_amounts(1); },
+      [](v1::Envelope& envelope) { envelope.mutable_peer()->mutable_given()->set_amounts(0, -1); },
+      [](v1::Envelope& envelope) { envelope.mutable_peer()->mutable_given()->set_version(0); },
+      // The control: the gift as it is gets through, and the audit sees that b never gave it.
+      [](v1::Envelope&) {},
+  };
+  for (const auto& forge : forgeries) {
+    TestCluster cluster(
+        kFourOnALine, "", [&](AgentOptions options, const Records& records, Time now) {
+          const auto replace = [&](v1::Envelope& envelope) {
+            if (envelope.from() != "b" || envelope.to() != "a") return;
+            envelope.mutable_peer()->clear_given();
+            envelope.mutable_peer()->mutable_given()->set_version(7);
+            envelope.mutable_peer()->mutable_given()->add_amounts(1000);
+            forge(envelope);
+          };
+          return Tapped(MakeAgent(std::move(options), records, now), {.inbound = replace});
+        });
+    cluster.expect_broken = &forge == &forgeries.back();
+    cluster.RunTo(1);
+  }
+}
+
+TEST(Ledger, RunningTotalsMayWrapAround) {
+  v1::Assignment assignment;
+  assignment.set_ledger(1);
+  assignment.add_grant(0);
+  assignment.add_neighbours()->set_edge(1);
+  Ledger ledger;
+  ledger.Adopt(assignment);
+  const int64_t amount = kMostQuanta - 1;
+  v1::RunningTotal total;
+  total.add_amounts(0);
+  for (uint64_t version = 1; version <= 20; ++version) {
+    total.set_version(version);
+    total.set_amounts(0, WrappingSum(total.amounts(0), amount));
+    ledger.Receive(1, total);
+    ledger.Receive(1, total);
+    ASSERT_EQ(ledger.holding()[0], amount);
+    ledger.Give(1, {amount});
+  }
+  EXPECT_EQ(ledger.holding()[0], 0);
+}
+
+TEST(Ledger, DamagedRecordsAreDroppedWhole) {
+  Ledger ledger;
+  EXPECT_EQ(ledger.Load({{kSeatKey, "\xff"}, {"account/1", ""}, {kDeviceKey, ""}}).code(),
+            absl::StatusCode::kDataLoss);
+  EXPECT_FALSE(ledger.seated());
+  std::vector<Record> writes;
+  ledger.TakeWrites("a", writes);
+  EXPECT_THAT(writes, testing::ElementsAre(testing::Field(&Record::key, "account/1"),
+                                           testing::Field(&Record::key, kSeatKey)));
+}
+
+}  // namespace
+}  // namespace evenkeel
