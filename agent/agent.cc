@@ -266,6 +266,9 @@ v1::Envelope Agent::MakeReport(const Summary& summary, Time now) const {
   if (!dealer_) return envelope;
 
   links_->Describe(report);
+  for (size_t period = 0; device_->capped() && period < summary.holding.size(); ++period) {
+    report.add_spare(Saturated(Saturated(summary.holding[period]) - device_->low(period)));
+  }
   const v1::Finding& finding = *report.mutable_finding() = dealer_->finding();
   if (finding.price_size() > 0) {
     report.set_dual(

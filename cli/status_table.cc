@@ -46,8 +46,10 @@ std::string Overview(const v1::ClusterStatus& status) {
     rows.push_back({"in flight", Amounts(Values(status.in_flight()))});
   if (AnyAmount(Values(status.held_back())))
     rows.push_back({"held back", Amounts(Values(status.held_back()))});
+  if (!status.trouble().empty()) rows.push_back({"trouble", status.trouble()});
   if (status.over_cap()) {
-    rows.push_back({"over the cap", "setpoints exceed the total until it is traded through"});
+    rows.push_back(
+        {"over the cap", "setpoints may exceed the lowered total until it is traded through"});
   }
   for (const v1::ClusterStatus::Part& part : status.cut_off()) {
     rows.push_back({"cut off", NameList({part.agents().begin(), part.agents().end()})});

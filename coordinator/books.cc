@@ -50,6 +50,7 @@ absl::Status Books::Check() const {
   const auto whole = [&](const auto& entry) { return entry.amounts_size() == periods; };
   if (ledger_.id() == 0 || !ValidTerms(terms()) || ledger_.total_size() != periods ||
       ledger_.reserve_size() != periods ||
+      (!ledger_.cut().empty() && ledger_.cut_size() != periods) ||
       !std::all_of(ledger_.earmarks().begin(), ledger_.earmarks().end(), whole)) {
     return absl::DataLossError("the ledger's record is missing or damaged");
   }
@@ -97,9 +98,17 @@ void Books::SetTerms(const v1::Terms& terms) {
 }
 
 void Books::SetTotal(const Quanta& total) {
-  Add(*EditLedger().mutable_reserve(), total);
-  Subtract(*ledger_.mutable_reserve(), ledger_.total());
+  Quanta change = total;
+  Subtract(change, ledger_.total());
+  if (AllZero(change)) return;
+  Add(*EditLedger().mutable_reserve(), change);
   Fill(ledger_.mutable_total(), total);
+  if (!IsCapped(terms()) || std::ranges::min(change) >= 0) return;
+  QuantaField& cut = *ledger_.mutable_cut();
+  cut.Resize(terms().periods(), 0);
+  for (int period = 0; period < cut.size(); ++period) {
+    cut[period] = Saturated(cut[period] - std::min<int64_t>(change[period], 0));
+  }
 }
 
 const Member* Books::Current(const std::string& name) const {
@@ -158,7 +167,12 @@ void Books::Grant(uint64_t incarnation, const Quanta& amounts) {
   if (AllZero(amounts)) return;
   Add(*Reassign(incarnation).mutable_grant(), amounts);
   Subtract(*EditLedger().mutable_reserve(), amounts);
-  if (IsCapped(terms()) && std::ranges::min(amounts) < 0) ledger_.set_lowered(true);
+  if (!IsCapped(terms()) || std::ranges::min(amounts) >= 0) return;
+  QuantaField& cut = *ledger_.mutable_cut();
+  cut.Resize(terms().periods(), 0);
+  for (int period = 0; period < cut.size(); ++period) {
+    cut[period] = std::clamp<int64_t>(cut[period] + amounts[period], 0, cut[period]);
+  }
 }
 
 void Books::Remove(uint64_t incarnation) {

@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "absl/strings/str_format.h"
-#include "coordinator/estates.h"
 #include "coordinator/topology.h"
 #include "core/graph/path_sampler.h"
 #include "core/status_macros.h"
@@ -11,6 +10,13 @@
 #include "wire/terms.h"
 
 namespace evenkeel {
+namespace {
+
+// A tally takes about 720 bytes a period, and a quote 56.
+constexpr int kMostPeriods = 20000;
+constexpr int kMostQuotes = 250000;
+
+}  // namespace
 
 absl::StatusOr<Charter> Charter::From(const Input& roster) {
   const v1::Scenario& scenario = roster.scenario;
@@ -22,6 +28,13 @@ absl::StatusOr<Charter> Charter::From(const Input& roster) {
       std::ranges::count(problem.total, 0.0) == std::ssize(problem.total)) {
     return absl::InvalidArgumentError(
         "quantum: needed, since neither devices nor a total show how large the amounts are");
+  }
+  if (problem.market.periods > kMostPeriods ||
+      int64_t{problem.market.periods} * scenario.tau() > kMostQuotes) {
+    return absl::InvalidArgumentError(absl::StrFormat(
+        "periods: a cluster's messages hold at most %d periods, and %d for periods times tau; "
+        "`solve` takes more",
+        kMostPeriods, kMostQuotes));
   }
   const Graph graph = LayOut(charter.topology, charter.names);
 
@@ -81,14 +94,7 @@ absl::Status Charter::Enter(Books& books, uint64_t new_ledger) const {
   amended.set_heartbeat(std::max(terms.heartbeat(), books.terms().heartbeat()));
   books.SetTerms(amended);
 
-  Quanta change = *TotalIn(amended.quantum());
-  const Quanta amounts = change;
-  Subtract(change, books.ledger().total());
-  if (AllZero(change)) return absl::OkStatus();
-  books.SetTotal(amounts);
-  std::vector<uint64_t> members;
-  for (const Member* member : books.InOrder()) members.push_back(member->incarnation());
-  GrantEvenly(books, change, members);
+  books.SetTotal(*TotalIn(amended.quantum()));
   return absl::OkStatus();
 }
 

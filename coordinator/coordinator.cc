@@ -26,10 +26,10 @@ bool ValidReport(const v1::Report& report, const v1::LedgerRecord& ledger) {
     return optional(account.given().amounts()) && optional(account.received().amounts());
   };
   return ledger.founded() && report.holding_size() == periods && optional(report.x()) &&
-         report.used_size() == report.x_size() && optional(report.finding().price()) &&
-         AllFinite(report.x()) && AllFinite(report.used()) && AllFinite(report.finding().price()) &&
-         std::isfinite(report.cost()) && report.dual() < kInfinity &&
-         report.trouble().size() <= kLongestText &&
+         optional(report.spare()) && report.used_size() == report.x_size() &&
+         optional(report.finding().price()) && AllFinite(report.x()) && AllFinite(report.used()) &&
+         AllFinite(report.finding().price()) && std::isfinite(report.cost()) &&
+         report.dual() < kInfinity && report.trouble().size() <= kLongestText &&
          std::all_of(report.closed().begin(), report.closed().end(), whole);
 }
 
@@ -165,7 +165,7 @@ class CoordinatorMachine final : public Coordinator {
 
   void Steer(Time now) {
     const View view = ViewAt(now);
-    if (books_.ledger().lowered() && Survey(view).UnderCap()) books_.EditLedger().clear_lowered();
+    if (!books_.ledger().cut().empty() && Survey(view).UnderCap()) books_.EditLedger().clear_cut();
     const bool pause = operator_paused_ || view.OutOfSteps() ||
                        (TradesToOptimum(books_.terms()) && Survey(view).Converged());
     bool tell_all = std::exchange(paused_, pause) != pause;

@@ -6,6 +6,7 @@
 #include <string>
 #include <utility>
 
+#include "coordinator/distribution.h"
 #include "wire/terms.h"
 
 namespace evenkeel {
@@ -121,31 +122,6 @@ bool SettleEstates(Books& books, std::vector<LogLine>& log) {
     activated = true;
   }
   return activated;
-}
-
-Quanta Distributable(const Books& books) {
-  const v1::LedgerRecord& ledger = books.ledger();
-  Quanta free = ToQuanta(ledger.reserve());
-  for (const auto& earmark : ledger.earmarks()) Subtract(free, earmark.amounts());
-  if (IsCapped(books.terms())) {
-    // An earmark may exceed what its agent held, if that was still waiting and so uses none of it.
-    for (int period = 0; period < ledger.reserve_size(); ++period) {
-      free[period] = std::max(free[period], std::min<int64_t>(ledger.reserve(period), 0));
-    }
-  }
-  return free;
-}
-
-void GrantEvenly(Books& books, const Quanta& amounts, const std::vector<uint64_t>& members) {
-  Quanta left = amounts;
-  auto sharers = static_cast<int64_t>(members.size());
-  for (const uint64_t incarnation : members) {
-    Quanta share = left;
-    for (int64_t& amount : share) amount /= sharers;
-    books.Grant(incarnation, share);
-    Subtract(left, share);
-    --sharers;
-  }
 }
 
 }  // namespace evenkeel

@@ -8,7 +8,6 @@
 #ifndef EVENKEEL_COORDINATOR_ESTATES_H_
 #define EVENKEEL_COORDINATOR_ESTATES_H_
 
-#include <cstdint>
 #include <vector>
 
 #include "coordinator/attendance.h"
@@ -22,12 +21,6 @@ void FoldClosedEdges(Books& books, const Attendance& attendance);
 // Settles each estate that has no edge to a survivor: the heirs get it, or else the reserve. True
 // if an heir has become active.
 bool SettleEstates(Books& books, std::vector<LogLine>& log);
-
-// What the reserve has to hand out, or to take back.
-Quanta Distributable(const Books& books);
-
-// Grants `amounts` in equal parts.
-void GrantEvenly(Books& books, const Quanta& amounts, const std::vector<uint64_t>& members);
 
 }  // namespace evenkeel
 

@@ -8,6 +8,7 @@
 #include <set>
 
 #include "absl/strings/str_cat.h"
+#include "coordinator/distribution.h"
 #include "coordinator/membership.h"
 #include "formats/text/unicode.h"
 #include "wire/terms.h"
@@ -78,6 +79,13 @@ void Membership::Found(const v1::Terms& terms) {
   };
   for (const std::string& name : charter_.names) admit(name);
   for (const auto& [name, attendee] : attendance_.all()) admit(name);
+  if (predecessors.empty()) {
+    // No device runs yet, so even a negative total is no cut.
+    std::vector<uint64_t> members;
+    for (const Member* member : books_.InOrder()) members.push_back(member->incarnation());
+    GrantEvenly(books_, ToQuanta(books_.ledger().reserve()), members);
+    books_.EditLedger().clear_cut();
+  }
   Fill(books_.EditLedger().mutable_predecessors(), predecessors);
   books_.EditLedger().set_founded(true);
   log_.push_back({predecessors.empty() ? Level::kInfo : Level::kWarning, kCoordinator,

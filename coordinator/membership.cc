@@ -4,6 +4,7 @@
 #include <set>
 
 #include "absl/strings/str_cat.h"
+#include "coordinator/distribution.h"
 #include "coordinator/estates.h"
 #include "coordinator/topology.h"
 #include "formats/text/unicode.h"
@@ -196,7 +197,7 @@ bool Membership::Reconcile(Time now) {
   }
   const bool laid_out = std::exchange(layout_due_, false);
   if (laid_out) LayOutMembers();
-  Distribute(now);
+  Distribute(books_, attendance_, now);
   return laid_out;
 }
 
@@ -210,18 +211,6 @@ void Membership::LayOutMembers() {
   v1::Terms terms = books_.terms();
   terms.set_heartbeat(std::max(terms.heartbeat(), HeartbeatFor(graph_)));
   books_.SetTerms(terms);
-}
-
-void Membership::Distribute(Time now) {
-  const Quanta free = Distributable(books_);
-  if (AllZero(free)) return;
-  std::vector<uint64_t> sharers;
-  for (const Member* member : books_.InOrder()) {
-    if (member->state() == Member::STATE_ACTIVE && !attendance_.Silent(member->name(), now)) {
-      sharers.push_back(member->incarnation());
-    }
-  }
-  GrantEvenly(books_, free, sharers);
 }
 
 }  // namespace evenkeel

@@ -51,7 +51,6 @@ class Membership {
   void SetExcused(const std::string& name, bool excused);
   absl::Status CheckReleasable(const std::string& name, Time now) const;
   void LayOutMembers();
-  void Distribute(Time now);
 
   const Charter& charter_;
   Books& books_;

@@ -123,7 +123,7 @@ v1::ClusterStatus DescribeCluster(const View& view) {
   status.set_ledger(absl::StrFormat("%016x", ledger.id()));
   status.set_quantum(quantum);
   status.set_quiet(survey.quiet());
-  status.set_over_cap(ledger.lowered());
+  status.set_over_cap(!ledger.cut().empty());
   Fill(status.mutable_total(), view.charter.total);
   Fill(status.mutable_in_flight(), ToUnits(survey.in_flight(), quantum));
   Fill(status.mutable_held_back(), ToUnits(ledger.reserve(), quantum));

@@ -5,7 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "coordinator/estates.h"
+#include "coordinator/distribution.h"
 #include "coordinator/topology.h"
 #include "formats/text/unicode.h"
 #include "wire/terms.h"
@@ -86,7 +86,7 @@ bool Survey::UnderCap() const {
       return false;
     }
   }
-  return current_ && quiet_ && !unsettled_;
+  return current_ && quiet_ && !unsettled_ && AllZero(Distributable(view_.books));
 }
 
 std::string Survey::Doubt() const {
@@ -108,7 +108,9 @@ std::string Survey::Doubt() const {
     if (!trouble.empty()) return absl::StrCat(Quoted(member->name()), ": ", Printable(trouble));
     if (view_.attendance.Silent(member->name(), view_.now)) silent.push_back(member->name());
   }
-  if (!silent.empty()) return absl::StrCat("no word from ", Naming(silent));
+  if (!silent.empty()) {
+    return absl::StrCat("no word from ", Naming(silent), "; release those that are gone for good");
+  }
   const auto closing = [](const auto& entry) { return entry.second.closing(); };
   if (!current_ || planned_ != members_.size() || books.members().size() != members_.size() ||
       !AllZero(Distributable(books)) || std::ranges::any_of(books.edges(), closing)) {
@@ -143,14 +145,13 @@ v1::Result Survey::Judge() const {
   if (members_.empty() || planned_ != members_.size()) return result;
 
   std::vector<double> total = view_.charter.total;
-  double size = 0;
+  double resolution = 4 * static_cast<double>(members_.size() + 1) * terms_.quantum();
   for (int period = 0; period < terms_.periods(); ++period) {
     total[period] -= static_cast<double>(view_.books.ledger().reserve(period)) * terms_.quantum();
-    size = std::max(size, std::abs(total[period]) + sums_.magnitude[period]);
+    // A quantum that is coarse for some period is no excuse for a plan that is off balance.
+    const double size = std::abs(total[period]) + sums_.magnitude[period];
+    if (size > 0) resolution = std::min(resolution, kRounding * size);
   }
-  // A coarse quantum is no excuse for a plan that is off balance.
-  const double resolution =
-      std::min(4 * static_cast<double>(members_.size() + 1) * terms_.quantum(), kRounding * size);
   if (finding_ != nullptr) *result.mutable_price() = finding_->price();
   const std::vector<double> price(result.price().begin(), result.price().end());
   const Certificate certificate = Certify(MarketOf(terms_), total, price, sums_, resolution);
@@ -188,6 +189,8 @@ void Survey::Conclude(const Certificate& certificate, v1::Result& result) const 
         unsettled_ ? "a clearing is due" : "the agents have not all cleared together");
   } else if (certificate.cheapest && certificate.balanced && HasLeases(terms_)) {
     say(v1::STATUS_WORKING, "an agent waits for its lease");
+  } else if (kind == v1::Finding::KIND_SHORTFALL && IsCapped(terms_) && HasLeases(terms_)) {
+    say(v1::STATUS_STOPPED, "the agents' fallbacks and minimums do not all fit under the total");
   } else if (!TradesToOptimum(terms_) || (Converged() && all_paused_)) {
     say(v1::STATUS_STOPPED,
         absl::StrFormat("a quantum of %g is too coarse for the tolerance", terms_.quantum()));

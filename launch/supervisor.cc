@@ -24,6 +24,7 @@ constexpr int kMostRestarts = 3;
 
 // Empty if nothing holds the cluster up.
 std::string Obstacle(const v1::ClusterStatus& status) {
+  if (!status.trouble().empty()) return status.trouble();
   for (const v1::MemberStatus& member : status.members()) {
     const auto about = [&](const std::string& what) {
       return absl::StrCat(AgentLabel(member.name()), " ", what);
@@ -77,8 +78,6 @@ absl::Status Supervisor::Poll() {
   const absl::Status answer = Refresh();
   if (!answer.ok() && !absl::IsUnavailable(answer)) return answer;
   std::string obstacle = answer.ok() ? Obstacle(status_) : "the coordinator does not answer";
-  // Only a failing store leaves a note in a live result.
-  if (answer.ok() && !status_.result().notes().empty()) obstacle = status_.result().notes(0);
   if (obstacle != obstacle_) obstacle_since_ = Uptime();
   obstacle_ = std::move(obstacle);
   if (obstacle_.empty() || Uptime() - obstacle_since_ < kPatience) return absl::OkStatus();

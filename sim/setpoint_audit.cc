@@ -26,11 +26,9 @@ SetpointAudit::SetpointAudit(const Input& input)
   const Problem& problem = input.problem;
   for (size_t agent = 0; agent < problem.names.size(); ++agent) {
     index_[problem.names[agent]] = static_cast<int>(agent);
-    for (int period = 0; period < problem.market.periods; ++period) {
-      has_suppliers_ |= PoolLimits(problem.devices[agent], period).low < 0;
-    }
   }
-  suspended_ = has_suppliers_;
+  // Devices without setpoints are above a negative cap.
+  suspended_ = std::ranges::min(problem.total) < 0;
 }
 
 absl::Status SetpointAudit::Publish(const v1::Setpoint& setpoint) {
@@ -39,19 +37,18 @@ absl::Status SetpointAudit::Publish(const v1::Setpoint& setpoint) {
     return absl::InternalError(absl::StrCat("a setpoint for ", Quoted(setpoint.agent())));
   }
   EK_RETURN_IF_ERROR(CheckLimits(found->second, setpoint));
+  if (setpoint.state() == v1::SETPOINT_STATE_WAITING) SwitchOff(setpoint.agent());
   last_[found->second] = setpoint;
-  if (setpoint.state() == v1::SETPOINT_STATE_WAITING) {
-    suspended_ |= has_suppliers_;
-    return absl::OkStatus();
-  }
-  suspended_ |= has_suppliers_ && setpoint.has_valid_for();
-  const bool capped = input_.problem.market.sense == Sense::kAtMost;
-  return capped && !suspended_ ? CheckCap(setpoint.uptime()) : absl::OkStatus();
+  return IsCap() && !suspended_ ? CheckCap(setpoint.uptime()) : absl::OkStatus();
 }
 
 void SetpointAudit::SwitchOff(const std::string& agent) {
-  last_[index_.at(agent)].Clear();
-  suspended_ |= has_suppliers_;
+  const int index = index_.at(agent);
+  v1::Setpoint& last = last_[index];
+  for (int period = 0; IsCap() && period < last.x_size(); ++period) {
+    suspended_ |= input_.problem.devices[index].curves[period].weight * last.x(period) < 0;
+  }
+  last.Clear();
 }
 
 absl::Status SetpointAudit::CheckLimits(int agent, const v1::Setpoint& setpoint) const {

@@ -26,21 +26,21 @@ class SetpointAudit {
   void SwitchOff(const std::string& agent);
   // The total was lowered, which suspends the cap.
   void Lowered() { suspended_ = true; }
-  // Where devices also supply the pool, losing one lowers the total, which suspends the cap. Call
-  // this when the cluster has certified a plan again.
+  // So does the loss of a device that supplies the pool. Call this when the cluster has certified a
+  // plan again.
   void Rebalanced() { suspended_ = false; }
 
   // The state is WAITING before the agent's first setpoint.
   const v1::Setpoint& Last(const std::string& agent) const { return last_[index_.at(agent)]; }
 
  private:
+  bool IsCap() const { return input_.problem.market.sense == Sense::kAtMost; }
   absl::Status CheckLimits(int agent, const v1::Setpoint& setpoint) const;
   absl::Status CheckCap(double now) const;
 
   const Input& input_;
   absl::flat_hash_map<std::string, int> index_;
   std::vector<v1::Setpoint> last_;
-  bool has_suppliers_ = false;
   bool suspended_ = false;
 };
 

@@ -23,9 +23,9 @@ constexpr size_t kFailuresKept = 10;
 constexpr int kFailuresTraced = 3;
 constexpr size_t kTraceLines = 40;
 
-v1::FaultPlan DrawPlan(const std::vector<std::string>& agents, Random& random) {
+v1::FaultPlan DrawPlan(const Input& input, Random& random) {
   // Joins and releases count double, since only they make amounts move again.
-  const FaultMenu menu{
+  FaultMenu menu{
       .kinds = {Fault::KIND_KILL, Fault::KIND_KILL, Fault::KIND_KILL, Fault::KIND_LOSE_STORE,
                 Fault::KIND_LOSE_STORE, Fault::KIND_PAUSE, Fault::KIND_FULL_DISK,
                 Fault::KIND_PARTITION, Fault::KIND_ONE_WAY, Fault::KIND_LOSS, Fault::KIND_REPEAT,
@@ -34,7 +34,9 @@ v1::FaultPlan DrawPlan(const std::vector<std::string>& agents, Random& random) {
       .count = 1 + random.Below(8),
       .gap = 0.3,
       .longest = 3.5};
-  return RandomPlan(menu, agents, random);
+  // A roster without the joiners might have no path that is long enough.
+  if (input.scenario.tau() > 2) std::erase(menu.kinds, Fault::KIND_JOIN);
+  return RandomPlan(menu, input.problem.names, random);
 }
 
 // Why the cluster is not finished, or nothing.
@@ -83,7 +85,7 @@ SeedOutcome SimulateSeed(const Input& input, const SimulationOptions& options, u
                          const std::function<void(const std::string&)>& trace) {
   // Neighbouring seeds would share all but a few of their draws.
   Random random(Random(seed).Bits());
-  SeedOutcome outcome{.plan = options.plan ? *options.plan : DrawPlan(input.problem.names, random)};
+  SeedOutcome outcome{.plan = options.plan ? *options.plan : DrawPlan(input, random)};
   WorldOptions world_options =
       OptionsFor(outcome.plan, input.problem.names, !options.plan && random.Chance(0.2));
   world_options.seed = random.Bits();

@@ -63,7 +63,7 @@ absl::StatusOr<v1::ClusterStatus> CoordinatorNode::GetStatus() {
   std::optional<v1::ClusterStatus> status;
   const absl::Status store = loop().Call([&](Time now) { status = coordinator_->Status(now); });
   if (!status) return store;
-  if (!store.ok()) status->mutable_result()->add_notes(StoreTrouble(store));
+  if (!store.ok()) status->set_trouble(StoreTrouble(store));
   return *std::move(status);
 }
 

@@ -65,6 +65,29 @@ TEST(Clearing, DoesNotCallACoarsePlanOptimal) {
   EXPECT_THAT(cluster.Status(), Says(v1::STATUS_STOPPED, "too coarse"));
 }
 
+TEST(Clearing, DoesNotHideASmallPeriodBehindALargeOne) {
+  TestCluster cluster(R"(
+periods: 2
+total: [1.0e+9, 1.0e-4]
+agents:
+  - {name: a, generator: {cost: {quadratic: [1.0e-18, 1.0e+8]}}}
+  - {name: b, generator: {cost: {quadratic: [2.0e-18, 3.0e+8]}}})");
+  cluster.RunTo(1);
+  EXPECT_THAT(cluster.Status(), Says(v1::STATUS_STOPPED, "too coarse"));
+}
+
+TEST(Clearing, MeetsANegativeCap) {
+  TestCluster cluster(R"(
+total: -5
+sense: at_most
+agents:
+  - {name: sun, share: {min: -8, max: 0}}
+  - {name: car, share: {min: 1, max: 16, cost: {log_utility: 1}}})");
+  cluster.RunTo(1);
+  EXPECT_THAT(cluster.Status(), IsOptimal());
+  EXPECT_THAT(cluster.Setpoints(), About({-8, 3}));
+}
+
 TEST(Clearing, SaysThatAProblemIsUnbounded) {
   // No reader sees all the device files, so the limit is missing only from the buyer's own.
   const auto without_minimum = [](AgentOptions options, const Records& records, Time now) {

@@ -125,15 +125,52 @@ TEST(Leases, AreNotAssumedOfAnAgentThatNeverHeardOfThem) {
   EXPECT_EQ(cluster.MemberNamed("d").state(), v1::MemberStatus::STATE_SILENT);
 }
 
-TEST(Charter, ALoweredCapShowsUntilItIsTradedThrough) {
+TEST(Charter, ALoweredCapComesOutOfWhatRunningAgentsCanSpare) {
   TestCluster cluster(kFourUnderACap, R"(faults {kind: KIND_PAUSE at: 1 duration: 9 agents: "d"})");
+  cluster.RunTo(2);
+  const int stops = cluster.Seen("has no setpoint");
+  cluster.LowerTotal(40);
+  cluster.RunTo(9);
+  EXPECT_THAT(cluster.Setpoints(), About({6, 6, 8, 20}));
+  EXPECT_EQ(cluster.Seen("has no setpoint"), stops);
+}
+
+TEST(Charter, ALoweredCapShowsUntilItIsTradedThrough) {
+  TestCluster cluster(kFourUnderACap,
+                      R"(faults {kind: KIND_PAUSE at: 1 duration: 9 agents: ["c", "d"]})");
   cluster.RunTo(2);
   cluster.LowerTotal(30);
   cluster.RunTo(9);
+  EXPECT_THAT(cluster.Setpoints(), About({-1, -1, 20, 20}));
   EXPECT_TRUE(cluster.Status().over_cap());
   cluster.RunTo(12);
   EXPECT_THAT(cluster.Setpoints(), About({6, 6, 9, 9}));
   EXPECT_FALSE(cluster.Status().over_cap());
+}
+
+TEST(Charter, ACapBelowTheMinimumsStopsDevices) {
+  TestCluster cluster(kFourUnderACap);
+  cluster.RunTo(1);
+  cluster.LowerTotal(13);
+  cluster.RunTo(4);
+  EXPECT_THAT(cluster.Setpoints(), About({6, 6, -1, -1}));
+  EXPECT_THAT(cluster.Status(), Says(v1::STATUS_SHORTFALL, ""));
+  EXPECT_FALSE(cluster.Status().over_cap());
+}
+
+TEST(Charter, ALoweredCapStillCoversAReleasedFallback) {
+  TestCluster cluster(absl::StrCat(kFourUnderACap, "release_after: 4"),
+                      R"(faults {kind: KIND_PARTITION at: 1 duration: 99 agents: "d"})");
+  cluster.RunTo(9);
+  cluster.LowerTotal(46);
+  cluster.RunTo(12);
+  EXPECT_THAT(cluster.Setpoints(), About({10, 10, 20, 6}));
+}
+
+TEST(Charter, RefusesMorePeriodsThanAMessageHolds) {
+  const auto made =
+      Coordinator::Make(InputOf(absl::StrCat(kFourOnALine, "periods: 35040")), {}, 1, Time(1));
+  EXPECT_THAT(std::string(made.status().message()), testing::StartsWith("periods:"));
 }
 
 TEST(Charter, RefusesAnInputThatChangesWhatHoldingsMean) {

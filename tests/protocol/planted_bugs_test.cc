@@ -180,10 +180,10 @@ TEST(PlantedBugs, AFalseCost) {
   EXPECT_THAT(FirstFailure(kFourOnALine, make_tap), StartsWith("not honest"));
 }
 
-TEST(PlantedBugs, AnAgentThatNeverPays) {
+TEST(PlantedBugs, AnAgentThatNeverAnswers) {
   const auto make_tap = [] {
     return Tap{.inbound = [](v1::Envelope& envelope) {
-      if (envelope.peer().clearing().has_settlement()) envelope.mutable_peer()->clear_clearing();
+      if (envelope.peer().clearing().has_award()) envelope.mutable_peer()->clear_clearing();
     }};
   };
   const Input input = InputOf(kFourOnALine);
