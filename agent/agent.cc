@@ -114,11 +114,11 @@ void Agent::Adopt(const v1::Assignment& assignment, Time now) {
 }
 
 void Agent::Recall() {
-  if (ledger_.recalled_by() == contact_.ledger()) return;
-  if (IsCapped(terms()) && !vouched_) {
+  if (!MayHandOver()) {
     StartAnew("nobody can say whether it is still a member");
     return;
   }
+  if (ledger_.recalled_by() == contact_.ledger()) return;
   Log(Level::kWarning, "the coordinator has lost its store; handing over to a new ledger");
   dealer_.reset();
   links_.reset();
@@ -196,6 +196,8 @@ Time Agent::Advance(Time now, Effects& effects) {
   return std::min(wake, contact_.NextReport(timing_));
 }
 
+bool Agent::MayHandOver() const { return vouched_ || !IsCapped(terms()); }
+
 Time Agent::LeaseEnd() const { return HasLeases(terms()) ? lease_start_ + timing_.lease : kNever; }
 
 Time Agent::Publish(Time now, Effects& effects) {
@@ -228,7 +230,7 @@ v1::Envelope Agent::MakeReport(const Summary& summary, Time now) const {
   report.set_address(options_.address);
   report.set_ledger(assignment.ledger());
   report.set_version(assignment.version());
-  report.set_recalled_by(ledger_.recalled_by());
+  if (MayHandOver()) report.set_recalled_by(ledger_.recalled_by());
   if (ledger_.seated() && contact_.ledger() != 0 && contact_.ledger() != assignment.ledger()) {
     *report.mutable_assignment() = assignment;
   }

@@ -42,6 +42,8 @@ class Agent final : public Machine {
   };
 
   const v1::Terms& terms() const { return ledger_.assignment().terms(); }
+  // Whether a new ledger may take the agent's word for what its device uses.
+  bool MayHandOver() const;
   Time LeaseEnd() const;
 
   void Obey(const v1::Directive& directive, Time now);

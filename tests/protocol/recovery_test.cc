@@ -111,6 +111,26 @@ TEST(Recovery, TheCoordinatorRebuildsItsStoreWithoutDisturbingADevice) {
   EXPECT_EQ(cluster.Seen("has no setpoint"), setpoints);
 }
 
+TEST(Recovery, AnAgentThatRestartsDuringAHandOverStopsItsDeviceFirst) {
+  // Its device still runs at 20 by a lease that the new process knows nothing of.
+  TestCluster cluster(absl::StrCat(kFourUnderACap, "release_after: 60"),
+                      "faults {kind: KIND_LOSE_STORE at: 1 duration: 0 coordinator: true}");
+  cluster.RunTo(1);
+  const auto recalled = [&](const char* name) {
+    return cluster.Seen(absl::StrCat(name, ": the coordinator has lost its store")) > 0;
+  };
+  const char* first = nullptr;
+  for (int step = 1; first == nullptr && step < 20000; ++step) {
+    cluster.RunTo(1 + step * 1e-4);
+    for (const char* name : {"a", "b", "c", "d"}) first = recalled(name) ? name : first;
+  }
+  ASSERT_NE(first, nullptr);
+  cluster.Restart(first);
+  cluster.RunTo(9);
+  EXPECT_EQ(cluster.Seen(absl::StrCat(first, ": joining as new")), 1);
+  EXPECT_THAT(cluster.Setpoints(), About({10, 10, 20, 20}));
+}
+
 TEST(Recovery, AFullDiskStopsAnAgentFromGiving) {
   TestCluster cluster(kFourOnALine,
                       R"(faults {kind: KIND_FULL_DISK at: 0.007 duration: 8 agents: "a"})");
