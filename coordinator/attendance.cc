@@ -77,8 +77,13 @@ void Attendance::Disconnected(const std::string& name, uint64_t session) {
   found->second.trouble_at = kLongAgo;
 }
 
+void Attendance::Forget(const std::string& name, Time now) {
+  if (attendees_.erase(name) > 0) forgot_at_ = now;
+}
+
 bool Attendance::Fresh(const v1::Envelope& envelope, Time now) const {
-  return envelope.to_session() == session_ && Time(envelope.report().echo()) > now - silence();
+  return envelope.to_session() == session_ &&
+         Time(envelope.report().echo()) > std::max(now - silence(), forgot_at_);
 }
 
 const Attendee* Attendance::Find(const std::string& name) const {

@@ -42,7 +42,9 @@ class Attendance {
   void Disconnected(const std::string& name, uint64_t session);
   // After a stall of the coordinator itself, during which nobody could be heard.
   void Restart(Time now) { since_ = now; }
-  void Forget(const std::string& name) { attendees_.erase(name); }
+  // After a release. No report from before `now` is fresh any more, or one that was under way
+  // could admit the released incarnation again.
+  void Forget(const std::string& name, Time now);
 
   // Whether the report shows that its sender was alive a moment ago.
   bool Fresh(const v1::Envelope& envelope, Time now) const;
@@ -70,6 +72,7 @@ class Attendance {
   const Books& books_;
   uint64_t session_;
   Time since_;
+  Time forgot_at_ = kLongAgo;
   std::map<std::string, Attendee> attendees_;
   v1::Counts counts_;
 };

@@ -90,7 +90,6 @@ void Membership::Retire(const Member& member, Member::State state) {
   // The last member fills the hole, so that all others keep their nodes and most of their edges.
   books_.EditMember(books_.InOrder().back()->incarnation()).set_position(member.position());
   books_.SetState(member.incarnation(), state);
-  attendance_.Forget(member.name());
   estates_due_ = layout_due_ = true;
 }
 
@@ -154,7 +153,7 @@ absl::StatusOr<v1::ReleaseResponse> Membership::Release(const v1::ReleaseRequest
       released.push_back(member->incarnation());
       Retire(*member, Member::STATE_RELEASED);
     }
-    attendance_.Forget(name);
+    attendance_.Forget(name, now);
     DropFallback(name);
     SetExcused(name, true);
   }
@@ -185,6 +184,7 @@ void Membership::ReleaseLapsed(Time now) {
     log_.push_back({Level::kWarning, member->name(), "released, since its lease has run out"});
     SetExcused(member->name(), true);
     Retire(*member, Member::STATE_LAPSED);
+    attendance_.Forget(member->name(), now);
   }
 }
 

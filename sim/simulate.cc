@@ -87,7 +87,7 @@ SeedOutcome SimulateSeed(const Input& input, const SimulationOptions& options, u
   Random random(Random(seed).Bits());
   SeedOutcome outcome{.plan = options.plan ? *options.plan : DrawPlan(input, random)};
   WorldOptions world_options =
-      OptionsFor(outcome.plan, input.problem.names, !options.plan && random.Chance(0.2));
+      OptionsFor(outcome.plan, input.problem.names, !options.plan && random.Chance(0.25));
   world_options.seed = random.Bits();
   world_options.make_agent = options.make_agent;
   world_options.trace = trace;

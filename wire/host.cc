@@ -52,7 +52,7 @@ Time Host::Run(Time now) {
     for (int round = 0; round < kMostRounds && !touched_.empty(); ++round) {
       const size_t first_send = effects_.sends.size();
       AdvanceTouched(now);
-      DeliverLocally(first_send, now);
+      DeliverLocally(first_send, /*committed=*/false, now);
     }
   }
   for (const LogLine& line : effects_.log) outlet_.Log(line);
@@ -61,6 +61,7 @@ Time Host::Run(Time now) {
 
   for (const Publication& publication : effects_.setpoints) outlet_.Publish(publication);
   effects_.setpoints.clear();
+  DeliverLocally(0, /*committed=*/true, now);
   if (!effects_.sends.empty()) outlet_.Send(effects_.sends);
   effects_.sends.clear();
   if (!touched_.empty()) return now;
@@ -85,10 +86,11 @@ void Host::AdvanceTouched(Time now) {
   touched_.clear();
 }
 
-void Host::DeliverLocally(size_t first_send, Time now) {
+void Host::DeliverLocally(size_t first_send, bool committed, Time now) {
   if (slots_.size() == 1) return;
   const auto delivered = [&](const Outgoing& outgoing) {
     if (!index_.contains(outgoing.envelope.to())) return false;
+    if (!committed && outgoing.envelope.peer().has_given()) return false;
     Deliver(outgoing.envelope, now);
     return true;
   };

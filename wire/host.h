@@ -29,8 +29,8 @@ class Outlet {
   virtual void Log(const LogLine& line) = 0;
 };
 
-// Messages between two machines of one host never leave it, and do not wait for a commit: both
-// machines share the store, so one commit covers the giving and the receiving.
+// Messages between two machines of one host never leave it. They wait for no commit, since both
+// machines share the store, unless they carry an amount: the giver's device has to be told first.
 //
 // When a commit fails the host stands still, as if paused, and tries again until it succeeds. It
 // only tells the coordinator why.
@@ -62,7 +62,7 @@ class Host {
 
   void Touch(int index);
   void AdvanceTouched(Time now);
-  void DeliverLocally(size_t first_send, Time now);
+  void DeliverLocally(size_t first_send, bool committed, Time now);
   bool Commit(Time now);
 
   Store& store_;

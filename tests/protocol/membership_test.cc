@@ -44,6 +44,36 @@ TEST(Membership, ReleaseRefusesARunningOrUnknownAgent) {
   EXPECT_EQ(cluster.MemberNamed("a").state(), v1::MemberStatus::STATE_SILENT);
 }
 
+TEST(Membership, ADelayedApplicationDoesNotUndoARelease) {
+  v1::Envelope application;
+  TestCluster cluster(
+      kFourOnALine, "", [&](AgentOptions options, const Records& records, Time now) {
+        const auto keep = [&](Effects& effects, Time) {
+          for (const Outgoing& sent : effects.sends) {
+            const v1::Envelope& envelope = sent.envelope;
+            if (envelope.from() == "a" && envelope.has_report() &&
+                envelope.report().ledger() == 0) {
+              application = envelope;
+            }
+          }
+        };
+        return Tapped(MakeAgent(std::move(options), records, now), {.outbound = keep});
+      });
+  cluster.RunTo(0.1);
+  SwitchOff(cluster, "a");
+  for (const char* name : {kCoordinator, "b"}) {
+    SimulatedNode& node = cluster.world().NodeOf(name);
+    node.host()->Disconnected(name, "a", application.session(), node.Clock(cluster.world().now()));
+  }
+  cluster.RunTo(0.5);
+  ASSERT_TRUE(cluster.world().Release({"a"}).ok());
+  cluster.RunTo(0.6);
+  SimulatedNode& coordinator = cluster.world().NodeOf(kCoordinator);
+  coordinator.host()->Deliver(application, coordinator.Clock(cluster.world().now()));
+  cluster.RunTo(1);
+  EXPECT_EQ(cluster.Status().members_size(), 3);
+}
+
 TEST(Membership, SilentNeighboursAreReleasedTogether) {
   TestCluster cluster(kFourUnderACap);
   cluster.RunTo(1);
