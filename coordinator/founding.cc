@@ -85,6 +85,9 @@ void Membership::Found(const v1::Terms& terms) {
     for (const Member* member : books_.InOrder()) members.push_back(member->incarnation());
     GrantEvenly(books_, ToQuanta(books_.ledger().reserve()), members);
     books_.EditLedger().clear_cut();
+  } else {
+    // The agents keep their incarnations, so a late message must not find its edge's number in use.
+    books_.EditLedger().set_last_edge(books_.ledger().id() >> 8);
   }
   Fill(books_.EditLedger().mutable_predecessors(), predecessors);
   books_.EditLedger().set_founded(true);

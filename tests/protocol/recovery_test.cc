@@ -105,10 +105,13 @@ TEST(Recovery, TheCoordinatorRebuildsItsStoreWithoutDisturbingADevice) {
   cluster.RunTo(0.9);
   const std::string ledger = cluster.Status().ledger();
   const int setpoints = cluster.Seen("has no setpoint");
+  const int first_edges = cluster.Seen("edge 1 to");
   cluster.RunTo(5);
   EXPECT_THAT(cluster.Status(), IsOptimal());
   EXPECT_NE(cluster.Status().ledger(), ledger);
   EXPECT_EQ(cluster.Seen("has no setpoint"), setpoints);
+  EXPECT_EQ(cluster.Seen("edge 1 to"), first_edges)
+      << "a late message would count in the new ledger";
 }
 
 TEST(Recovery, AnAgentThatRestartsDuringAHandOverStopsItsDeviceFirst) {
