@@ -108,7 +108,7 @@ absl::StatusOr<Container> ComposeProject::Inspect(const std::string& service) co
 
 absl::Status ComposeProject::Remove() {
   if (!std::exchange(created_, false)) return absl::OkStatus();
-  const absl::Status status = Run({"down", "--volumes", "--timeout", "0"});
+  absl::Status status = Run({"down", "--volumes", "--timeout", "0"});
   if (status.ok()) return status;
   return absl::UnavailableError(
       absl::StrCat("cannot remove the Compose project ", name_, ": ", status.message()));

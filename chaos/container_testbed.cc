@@ -114,7 +114,7 @@ absl::StatusOr<std::unique_ptr<Testbed>> MakeContainerTestbed(const Input& input
   EK_ASSIGN_OR_RETURN(ComposeProject project, ComposeProject::Prepare(options.image));
   if (options.network_faults) EK_RETURN_IF_ERROR(Firewall::CheckTools());
   auto testbed = std::make_unique<ContainerTestbed>(layout, std::move(project), *options.log);
-  if (const absl::Status created = testbed->Create(input, layout, options); !created.ok()) {
+  if (absl::Status created = testbed->Create(input, layout, options); !created.ok()) {
     testbed->Close().IgnoreError();
     return created;
   }

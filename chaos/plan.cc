@@ -113,7 +113,7 @@ absl::Status CheckStaging(const v1::FaultPlan& plan, const Layout& layout, Stage
   for (const HostLayout& host : layout.hosts) {
     agents.insert(agents.end(), host.agents.begin(), host.agents.end());
   }
-  const absl::Status status = CheckPlan(widened, agents);
+  absl::Status status = CheckPlan(widened, agents);
   if (status.ok() || layout.hosts.size() == agents.size()) return status;
   return absl::InvalidArgumentError(absl::StrCat(
       status.message(), " (a fault takes all the agents of a process; see --processes)"));

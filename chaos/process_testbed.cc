@@ -31,7 +31,7 @@ class ProcessTestbed final : public Testbed {
   absl::Status Start(const std::vector<size_t>& indices) override {
     for (const size_t index : indices) {
       LocalCluster::Node& node = cluster_->nodes()[index];
-      const absl::Status started = StartNode(node);
+      absl::Status started = StartNode(node);
       if (!started.ok() && subjects()[index].starts == 0) return started;
       if (!started.ok()) return absl::AbortedError(started.message());
       EK_ASSIGN_OR_RETURN(subjects()[index].process, ProcessHandle::Open(node.process->pid()));

@@ -38,7 +38,7 @@ class Trial {
         log_(log) {}
 
   absl::StatusOr<Report> Run() {
-    const absl::Status status = Play();
+    absl::Status status = Play();
     if (absl::IsAborted(status)) {
       auditor_.Violate(absl::StrCat("not live: ", status.message()));
     } else if (!status.ok()) {

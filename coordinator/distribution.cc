@@ -33,8 +33,9 @@ int64_t TakeInPeriod(int period, int64_t due, std::vector<Payer>& payers) {
     take(payer, std::min(spare(payer), SaturatedCast(part)));
   }
   // Nobody is left in debt, since the running devices would not give up their minimums to cover it.
-  for (auto payer = payers.rbegin(); payer != payers.rend(); ++payer) {
-    take(*payer, Saturated(payer->report->holding(period)) + payer->grant[period]);
+  for (size_t left = payers.size(); left > 0; --left) {
+    Payer& payer = payers[left - 1];
+    take(payer, Saturated(payer.report->holding(period)) + payer.grant[period]);
   }
   return due;
 }

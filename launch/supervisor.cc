@@ -75,7 +75,7 @@ absl::Status Supervisor::Refresh() {
 
 absl::Status Supervisor::Poll() {
   EK_RETURN_IF_ERROR(Revive());
-  const absl::Status answer = Refresh();
+  absl::Status answer = Refresh();
   if (!answer.ok() && !absl::IsUnavailable(answer)) return answer;
   std::string obstacle = answer.ok() ? Obstacle(status_) : "the coordinator does not answer";
   if (obstacle != obstacle_) obstacle_since_ = Uptime();

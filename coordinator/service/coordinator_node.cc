@@ -61,7 +61,7 @@ absl::StatusOr<std::unique_ptr<Coordinator>> CoordinatorNode::Resume(const Input
 
 absl::StatusOr<v1::ClusterStatus> CoordinatorNode::GetStatus() {
   std::optional<v1::ClusterStatus> status;
-  const absl::Status store = loop().Call([&](Time now) { status = coordinator_->Status(now); });
+  absl::Status store = loop().Call([&](Time now) { status = coordinator_->Status(now); });
   if (!status) return store;
   if (!store.ok()) status->set_trouble(StoreTrouble(store));
   return *std::move(status);
@@ -69,7 +69,7 @@ absl::StatusOr<v1::ClusterStatus> CoordinatorNode::GetStatus() {
 
 absl::StatusOr<v1::ReleaseResponse> CoordinatorNode::Release(const v1::ReleaseRequest& request) {
   std::optional<absl::StatusOr<v1::ReleaseResponse>> answer;
-  const absl::Status store = loop().Call([&](Time now) {
+  absl::Status store = loop().Call([&](Time now) {
     // Its host hears nobody then, so every agent would look gone.
     if (!host().store_status().ok()) {
       answer = absl::FailedPreconditionError(

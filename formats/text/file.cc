@@ -43,7 +43,7 @@ absl::StatusOr<std::string> ReadBytes(const std::string& path) {
   struct stat facts = {};
   if (!file || fstat(fileno(file.get()), &facts) != 0) return ErrorAt(path, 0, Cannot("read"));
   if (S_ISDIR(facts.st_mode)) return ErrorAt(path, 0, "this is a folder, not a file");
-  const absl::Status too_large = ErrorAt(path, 0, "the file is larger than 1 GiB");
+  absl::Status too_large = ErrorAt(path, 0, "the file is larger than 1 GiB");
   if (facts.st_size > kMostBytes) return too_large;
   std::string bytes;
   bytes.reserve(facts.st_size);
