@@ -110,6 +110,7 @@ void AdoptHoldings(const Problem& problem, std::span<const double> holdings,
 void AdoptAwards(const Problem& problem, std::span<const Cleared> cleared, int threads,
                  Solution& solution) {
   std::vector<double> price;
+  price.reserve(cleared.size());
   for (const Cleared& period : cleared) price.push_back(period.price);
   const auto choose = [cleared](const Curve& curve, int period, size_t /*index*/) {
     const Cleared& own = cleared[period];

@@ -33,6 +33,7 @@ absl::StatusOr<Solution> Solve(const Problem& problem, const SolveOptions& optio
   Solution solution;
   const std::vector<Cleared> cleared = ClearPeriods(problem, options, solution);
   std::vector<double> price;
+  price.reserve(cleared.size());
   for (const Cleared& period : cleared) price.push_back(period.price);
 
   if (cleared.size() < problem.total.size()) {
