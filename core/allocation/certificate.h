@@ -11,7 +11,7 @@
 
 namespace evenkeel {
 
-enum class Outcome { kOptimal, kShortfall, kStopped };
+enum class Outcome { kOptimal, kNearOptimal, kShortfall, kStopped };
 
 // (objective - bound) / max(1, |objective|), and never negative.
 double RelativeGap(double objective, double bound);

@@ -5,11 +5,13 @@
 #ifndef EVENKEEL_CORE_ALLOCATION_DEVICE_H_
 #define EVENKEEL_CORE_ALLOCATION_DEVICE_H_
 
+#include <memory>
 #include <span>
 #include <vector>
 
 #include "absl/container/inlined_vector.h"
 #include "core/allocation/cost.h"
+#include "core/allocation/coupling.h"
 
 namespace evenkeel {
 
@@ -36,6 +38,8 @@ struct Curve {
 struct Device {
   // One for each period.
   absl::InlinedVector<Curve, 1> curves;
+  // Null where the periods are independent. See energy_devices.h.
+  std::shared_ptr<const Coupling> coupling;
 };
 
 struct Interval {
@@ -55,6 +59,9 @@ struct Position {
   std::vector<double> used;
   // Over all periods, hours included. Finite, even for a log utility that holds nothing.
   double cost = 0;
+  // The goals that x misses beyond rounding, and the energy that would close them all.
+  std::vector<MissedGoal> misses;
+  double missed = 0;
 };
 
 // The plan nearest to `holding`. Under kAtMost, the cheapest plan that uses no more than the

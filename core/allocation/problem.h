@@ -18,6 +18,8 @@ struct Problem {
   // One name and one device for each agent.
   std::vector<std::string> names;
   std::vector<Device> devices;
+  // Set this where no device has a coupling, to spare Solve a pass over a million of them.
+  bool independent = false;
 };
 
 // InvalidArgument if no plan is cheapest. The message says "unbounded" and names the agents that

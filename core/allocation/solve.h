@@ -50,6 +50,11 @@ struct Solution {
   std::vector<double> shortfall;
   // x[agent * periods + period].
   std::vector<double> x;
+  struct Miss {
+    size_t agent = 0;
+    MissedGoal goal;
+  };
+  std::vector<Miss> misses;
   int64_t steps = 0;
   int64_t sweeps = 0;
 };
