@@ -17,16 +17,15 @@ inline constexpr size_t kLookAhead = 32;
 // Cuts 0..count-1 into blocks of a fixed size and gives work(begin, end) for each, in order. Adding
 // up by blocks also keeps the rounding of a long sum small.
 template <typename Work>
-auto MapBlocks(size_t count, int threads, const Work& work) {
-  constexpr size_t kBlock = 2048;
+auto MapBlocks(size_t count, int threads, const Work& work, size_t size = 2048) {
   // Starting a thread costs about as much as a few blocks.
   constexpr size_t kBlocksPerThread = 4;
-  const size_t blocks = (count + kBlock - 1) / kBlock;
+  const size_t blocks = (count + size - 1) / size;
   std::vector<decltype(work(count, count))> results(blocks);
   std::atomic<size_t> next = 0;
   const auto drain = [&] {
     for (size_t block = next++; block < blocks; block = next++) {
-      results[block] = work(block * kBlock, std::min(count, (block + 1) * kBlock));
+      results[block] = work(block * size, std::min(count, (block + 1) * size));
     }
   };
   std::vector<std::thread> others;

@@ -42,4 +42,47 @@ Certificate Certify(const Market& market, std::span<const double> total,
   return certificate;
 }
 
+bool LacksLess(const Lack& one, const Lack& other, double resolution) {
+  if (std::abs(one.imbalance - other.imbalance) > resolution) {
+    return one.imbalance < other.imbalance;
+  }
+  if (one.missed == 0) return other.missed > 0;
+  return other.missed - one.missed > resolution + 1e-7 * other.missed;
+}
+
+Judgement JudgeByProof(const Market& market, std::span<const double> total, const Proof& proof,
+                       const PlanSums& sums, double missed) {
+  // A plan that was not worth replacing may lie a resolution from the award, itself a little off.
+  const double resolution = 3 * proof.resolution;
+  Judgement judgement{.reason = "the clearing could not close the gap; raise the tolerance"};
+  Lack lack{.missed = missed};
+  bool balanced = true;
+  bool applies = proof.amount.size() == total.size();
+  for (size_t period = 0; period < total.size(); ++period) {
+    const double missing = total[period] - sums.used[period];
+    const bool met = std::abs(missing) <= resolution;
+    judgement.shortfall.push_back(met ? 0 : missing);
+    lack.imbalance += std::abs(missing);
+    balanced &= met;
+    applies = applies && std::abs(total[period] - proof.amount[period]) <= resolution;
+  }
+  if (!applies || LacksLess(proof.lack, lack, resolution)) return judgement;
+  judgement.bound = std::min(proof.bound, sums.cost);
+  const bool feasible = balanced && missed == 0;
+  const bool closed = RelativeGap(sums.cost, judgement.bound) <= market.tolerance;
+  const bool held = proof.held && RelativeGap(sums.cost, proof.cost) <= market.tolerance;
+  if (feasible && closed) {
+    judgement.outcome = Outcome::kOptimal;
+    judgement.reason = "";
+  } else if (proof.converged && feasible && held) {
+    judgement.outcome = Outcome::kNearOptimal;
+    judgement.reason = "a battery was held to one direction, so the gap may be wider";
+  } else if (proof.converged && (closed || held)) {
+    judgement.outcome = Outcome::kShortfall;
+    judgement.reason =
+        balanced ? "not every goal can be met" : "the devices' limits cannot meet the total";
+  }
+  return judgement;
+}
+
 }  // namespace evenkeel

@@ -49,6 +49,45 @@ struct Certificate {
 Certificate Certify(const Market& market, std::span<const double> total,
                     std::span<const double> price, const PlanSums& sums, double resolution);
 
+// What a plan lacks, summed over all periods. Imbalance ranks above missed goals, and both above
+// cost.
+struct Lack {
+  double imbalance = 0;
+  double missed = 0;
+};
+
+// Whether `one` lacks less than `other`, by more than rounding.
+bool LacksLess(const Lack& one, const Lack& other, double resolution);
+
+// What a clearing of coupled periods has shown. There a device's term of the bound needs its own
+// multipliers as well as the price, so the clearing itself adds the terms up.
+struct Proof {
+  // What was shared out, and the imbalance that counts as rounding.
+  std::vector<double> amount;
+  double resolution = 0;
+  // Of the awarded plan.
+  Lack lack;
+  double cost = 0;
+  // No plan that lacks no more costs less.
+  double bound = -kInfinity;
+  // Whether the award is the best plan, with batteries held to one direction if `held`.
+  bool converged = false;
+  bool held = false;
+};
+
+struct Judgement {
+  Outcome outcome = Outcome::kStopped;
+  // Why the outcome is not kOptimal.
+  const char* reason = "";
+  // As in Certificate.
+  std::vector<double> shortfall;
+  double bound = -kInfinity;
+};
+
+// Judges a plan, of which `sums` gives the cost and what is used, by a clearing's proof.
+Judgement JudgeByProof(const Market& market, std::span<const double> total, const Proof& proof,
+                       const PlanSums& sums, double missed);
+
 }  // namespace evenkeel
 
 #endif  // EVENKEEL_CORE_ALLOCATION_CERTIFICATE_H_

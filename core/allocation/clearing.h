@@ -10,6 +10,8 @@
 #include <span>
 #include <vector>
 
+#include "absl/status/status.h"
+#include "core/allocation/certificate.h"
 #include "core/allocation/device.h"
 
 namespace evenkeel {
@@ -58,7 +60,15 @@ struct Verdict {
   Question award;
   // Finite, and allowed by every device, so that each DualTerm is finite.
   std::vector<double> price;
+  // Only where some device has a coupling. It then takes the place of the DualTerms.
+  std::optional<Proof> proof;
 };
+
+// Whether the award is one of a clearing in which some device has a coupling.
+bool IsCoupledAward(const Question& award);
+
+// InvalidArgument if a device with a coupling cannot take part in this market.
+absl::Status CheckTakesCoupling(const Market& market, bool by_trades_alone);
 
 // The root's side of one clearing. Whatever the tallies hold, it ends after a bounded number.
 class Auctioneer {

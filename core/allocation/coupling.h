@@ -67,7 +67,7 @@ struct MissedGoal {
   // "reserve", "final", "energy", "min_temperature" or "max_temperature".
   std::string field;
   int period = 0;
-  // Positive, in the field's own unit.
+  // The energy that would close it.
   double amount = 0;
 };
 

@@ -62,14 +62,18 @@ struct Position {
   // The goals that x misses beyond rounding, and the energy that would close them all.
   std::vector<MissedGoal> misses;
   double missed = 0;
+  // Only with a coupling: where each x could have been, given those before it.
+  std::vector<Interval> leeway;
 };
 
 // The plan nearest to `holding`. Under kAtMost, the cheapest plan that uses no more than the
-// holding, or the device's minimum in a period where the holding does not cover that.
+// holding, or the device's minimum in a period where the holding does not cover that. A
+// device with a coupling comes nearest in each period in turn, the earliest first.
 Position Follow(const Device& device, const Market& market, std::span<const double> holding);
 
 // The device's part of the bound: the least of cost - hours * price * weight * x over its plans.
-// Minus infinity where the price is one that the device does not allow.
+// Minus infinity where the price is one that the device does not allow. It ignores any
+// coupling, which leaves the bound true but weak; a clearing gives such devices a Proof instead.
 double DualTerm(const Device& device, const Market& market, std::span<const double> price);
 
 }  // namespace evenkeel
