@@ -1,6 +1,7 @@
 #include "core/allocation/device.h"
 
 #include "core/allocation/offer.h"
+#include "core/allocation/storage.h"
 #include "core/check.h"
 
 namespace evenkeel {
@@ -11,6 +12,7 @@ Interval PoolLimits(const Device& device, int period) {
 
 Position Follow(const Device& device, const Market& market, std::span<const double> holding) {
   EK_CHECK(holding.size() == device.curves.size());
+  if (device.coupling != nullptr) return FollowCoupled(device, market, holding);
   Position position;
   for (size_t period = 0; period < holding.size(); ++period) {
     const Curve& curve = device.curves[period];

@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/allocation/local_clearing.h"
 #include "core/allocation/offer.h"
+#include "core/allocation/storage.h"
 #include "core/allocation/supply.h"
 
 namespace evenkeel {
@@ -28,6 +29,8 @@ absl::Status CheckPeriodBounded(const Problem& problem, int period) {
   size_t giver = 0;
   size_t taker = 0;
   for (size_t agent = 0; agent < problem.devices.size(); ++agent) {
+    // What a coupling allows shows only in the clearing.
+    if (problem.devices[agent].coupling != nullptr) continue;
     const PriceRange own = PriceRange::Of(Offer(problem.devices[agent].curves[period]));
     if (own.allowed.low > range.allowed.low) giver = agent;
     if (own.allowed.high < range.allowed.high) taker = agent;
@@ -45,6 +48,16 @@ absl::Status CheckPeriodBounded(const Problem& problem, int period) {
                    ": the cost falls without end as ", cause));
 }
 
+// What a device with a level may move in one period, whatever its curves say.
+double StoredSize(const Device& device, const Market& market, int period) {
+  const std::optional<Storage> storage = Storage::Of(device, market);
+  if (!storage) return 0;
+  const Interval limits = PoolLimits(device, period);
+  const double level =
+      std::isfinite(storage->limits.high) ? storage->limits.high : storage->initial;
+  return std::min(std::abs(level), std::max(-limits.low, limits.high));
+}
+
 // The summed magnitudes that one period's ledger should hold with ease.
 double Size(const Problem& problem, int period) {
   const double total = std::abs(problem.total[period]);
@@ -55,6 +68,7 @@ double Size(const Problem& problem, int period) {
   for (const Device& device : problem.devices) {
     const Offer offer(device.curves[period]);
     moved += std::abs(cleared ? cleared->award.Share(offer) : Anchor(offer.limits()));
+    moved += StoredSize(device, problem.market, period);
     limits += std::max(std::abs(offer.limits().low), std::abs(offer.limits().high));
   }
   // A total of zero says nothing of the unit, and what moves may then be a mere sliver.

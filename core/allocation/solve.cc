@@ -1,5 +1,8 @@
 #include "core/allocation/solve.h"
 
+#include <algorithm>
+
+#include "core/allocation/coupled_solve.h"
 #include "core/allocation/local_clearing.h"
 #include "core/allocation/plan.h"
 #include "core/allocation/rcd.h"
@@ -30,6 +33,10 @@ std::vector<Cleared> ClearPeriods(const Problem& problem, const SolveOptions& op
 
 absl::StatusOr<Solution> Solve(const Problem& problem, const SolveOptions& options) {
   EK_CHECK(problem.total.size() == static_cast<size_t>(problem.market.periods));
+  const auto coupled = [](const Device& device) { return device.coupling != nullptr; };
+  if (!problem.independent && std::ranges::any_of(problem.devices, coupled)) {
+    return SolveCoupled(problem, options);
+  }
   Solution solution;
   const std::vector<Cleared> cleared = ClearPeriods(problem, options, solution);
   std::vector<double> price;

@@ -1,0 +1,15 @@
+// Solve, where some device has a coupling: the cluster's clearing, with each sweep run on threads.
+
+#ifndef EVENKEEL_CORE_ALLOCATION_COUPLED_SOLVE_H_
+#define EVENKEEL_CORE_ALLOCATION_COUPLED_SOLVE_H_
+
+#include "absl/status/statusor.h"
+#include "core/allocation/solve.h"
+
+namespace evenkeel {
+
+absl::StatusOr<Solution> SolveCoupled(const Problem& problem, const SolveOptions& options);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_CORE_ALLOCATION_COUPLED_SOLVE_H_

@@ -1,0 +1,139 @@
+#include "core/allocation/interior_bidder.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <variant>
+
+#include "core/allocation/interior_sweeps.h"
+#include "core/allocation/offer.h"
+
+namespace evenkeel {
+
+bool InteriorBidder::WellFormed(const Question& question) const {
+  const std::vector<double>& values = question.values;
+  if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); })) return false;
+  const size_t periods = market_.periods;
+  switch (question.kind) {
+    case interior::kSize:
+      return values.empty();
+    case interior::kSteepest:
+      return values.size() == 1 && values[0] > 0;
+    case interior::kStart:
+      return values.size() == 4 && std::min({values[0], values[1], values[2]}) > 0;
+    case interior::kAdvance:
+      return barrier_ && values.size() == 3 && plans_.size() < interior::kMostSteps;
+    case interior::kPredict:
+      return barrier_ && values.size() == periods;
+    case interior::kCorrect:
+      return barrier_ && values.size() == periods + 2;
+    default:
+      return false;
+  }
+}
+
+bool InteriorBidder::AddAnswer(const Question& question, Tally& tally) {
+  if (!WellFormed(question)) return false;
+  if (question.kind == interior::kSize) {
+    AddSize(tally);
+  } else if (question.kind == interior::kSteepest) {
+    tally.maxima[0] = std::max(tally.maxima[0], Steepest(question.values[0]));
+  } else {
+    if (question.kind == interior::kStart) Start(question);
+    interior::AddStep(question, *barrier_, tally);
+    if (interior::AsksReview(question)) AddReview(tally);
+  }
+  return true;
+}
+
+void InteriorBidder::AddSize(Tally& tally) const {
+  double need = 0;
+  double limit = 0;
+  for (int period = 0; period < market_.periods; ++period) {
+    const Interval limits = PoolLimits(*device_, period);
+    need = std::max(need, std::abs(Anchor(limits)));
+    for (const double end : {limits.low, limits.high}) {
+      if (std::isfinite(end)) limit = std::max(limit, std::abs(end));
+    }
+  }
+  tally.sums[interior::kNeed] += need;
+  if (limit == 0) return;
+  tally.sums[interior::kLimited] += 1;
+  tally.sums[interior::kLogLimit] += std::log(limit);
+}
+
+double InteriorBidder::Steepest(double size) const {
+  double steepest = 0;
+  for (const Curve& curve : device_->curves) {
+    const Offer offer(curve);
+    if (offer.fixed()) continue;
+    auto [low, high] = std::minmax({offer.Setpoint(-size), offer.Setpoint(size)});
+    // A log's slope has no bound near zero.
+    if (std::holds_alternative<LogUtility>(curve.cost)) low = std::max(low, high / 100);
+    const double slope = std::max(-SlopeAbove(curve.cost, low), SlopeAbove(curve.cost, high));
+    steepest = std::max(steepest, slope / std::abs(curve.weight));
+  }
+  const auto* peak =
+      device_->coupling ? std::get_if<PeakCharge>(&device_->coupling->kind) : nullptr;
+  return steepest + (peak != nullptr ? peak->price / market_.period_hours : 0);
+}
+
+bool InteriorBidder::Wasteful(std::pair<size_t, size_t> opposed) const {
+  const double charge = -barrier_->value(opposed.first);
+  const double discharge = barrier_->value(opposed.second);
+  const auto& variables = barrier_->program().variables;
+  return std::min(charge, discharge) > 1e-5 * std::min(-variables[opposed.first].limits.low,
+                                                       variables[opposed.second].limits.high);
+}
+
+void InteriorBidder::Start(const Question& question) {
+  const std::vector<double>& values = question.values;
+  const auto is = [&](interior::Hold hold) { return values[3] == static_cast<double>(hold); };
+  directions_.resize(market_.periods, Direction::kEither);
+  if (barrier_ && !is(interior::kHoldNone)) {
+    for (const auto& opposed : barrier_->program().opposed) {
+      if (is(interior::kHoldWasteful) && !Wasteful(opposed)) continue;
+      const double net = barrier_->value(opposed.first) + barrier_->value(opposed.second);
+      directions_[barrier_->program().variables[opposed.first].period] =
+          net > 0 ? Direction::kDischarge : Direction::kCharge;
+    }
+  }
+  plans_.clear();
+  barrier_.emplace(ProgramOf(*device_, market_, {values[0], values[1]}, directions_), values[2]);
+}
+
+void InteriorBidder::AddReview(Tally& tally) {
+  const Barrier::Standing standing = barrier_->Review();
+  interior::AddStanding(standing, tally);
+  Position position = Follow(*device_, market_, standing.supply);
+  const size_t periods = market_.periods;
+  const std::span<double> used = ListOf(tally.sums, interior::kPlanUsed, periods);
+  const std::span<double> magnitude = ListOf(tally.sums, interior::kMagnitude, periods);
+  double off = 0;
+  for (size_t period = 0; period < periods; ++period) {
+    used[period] += position.used[period];
+    magnitude[period] += std::abs(position.used[period]);
+    off += std::abs(position.used[period] - standing.supply[period]);
+  }
+  tally.sums[interior::kPlanCost] += position.cost;
+  tally.sums[interior::kMissed] += position.missed;
+  const auto& opposed = barrier_->program().opposed;
+  if (!opposed.empty()) tally.sums[interior::kOverflow] += off;
+  if (std::ranges::any_of(opposed, [&](const auto& pair) { return Wasteful(pair); })) {
+    tally.sums[interior::kWasteful] += off;
+  }
+  plans_.push_back(std::move(position.used));
+}
+
+std::optional<std::vector<double>> InteriorBidder::Target(const Question& award) const {
+  if (award.kind != interior::kAward || award.values.size() != 1) return std::nullopt;
+  const double review = award.values[0];
+  if (!(review >= 0 && review < static_cast<double>(plans_.size()))) return std::nullopt;
+  return plans_[static_cast<size_t>(review)];
+}
+
+std::vector<double> InteriorBidder::Supply() const {
+  return barrier_ ? barrier_->Review().supply : std::vector<double>(market_.periods);
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,46 @@
+// Batteries, deferrable loads and thermal loads are one thing: a level that x fills or drains.
+
+#ifndef EVENKEEL_CORE_ALLOCATION_STORAGE_H_
+#define EVENKEEL_CORE_ALLOCATION_STORAGE_H_
+
+#include <optional>
+#include <vector>
+
+#include "core/allocation/device.h"
+
+namespace evenkeel {
+
+// level <- retention * level + inflow - Drain(x). The level is energy divided by the length of a
+// period, so it has the unit of x.
+struct Storage {
+  struct Period {
+    double inflow = 0;
+    // For the level after the period, with the fields that set its ends.
+    Interval goal = {-kInfinity, kInfinity};
+    const char* low_field = "";
+    const char* high_field = "";
+  };
+
+  double initial = 0;
+  double retention = 1;
+  // Of the level for one unit of x, where x is negative and where it is positive.
+  double drain_below = 1;
+  double drain_above = 1;
+  // Hard. An x of zero never leaves them.
+  Interval limits = {-kInfinity, kInfinity};
+  std::vector<Period> periods;
+
+  // None for a device that has no level.
+  static std::optional<Storage> Of(const Device& device, const Market& market);
+
+  double Drain(double x) const { return x * (x < 0 ? drain_below : drain_above); }
+  // The x that keep the limits, from a level that an x of zero would leave within `idle`.
+  Interval Leeway(Interval idle) const;
+};
+
+// Follow, for a device with a coupling.
+Position FollowCoupled(const Device& device, const Market& market, std::span<const double> holding);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_CORE_ALLOCATION_STORAGE_H_
