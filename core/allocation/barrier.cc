@@ -34,7 +34,15 @@ double Distrust(const Cost& cost, double x, double step) {
 
 }  // namespace
 
-Barrier::Barrier(Program program, double product) : program_(std::move(program)), band_(program_) {
+double Barrier::StepWithin(double blocking) {
+  // A short step stops further from the limit, to leave room for the next.
+  const double longest = 1 / std::max(0.5, blocking);
+  return std::min(1.0, longest * (0.9 + 0.095 * std::min(1.0, longest)));
+}
+
+Barrier::Barrier(Program program, double product, double heft)
+    : program_(std::move(program)), band_(program_), heft_(heft) {
+  product *= heft;
   for (auto* list : {&multipliers_, &steps_, &pushed_, &centred_, &bent_}) {
     list->resize(program_.base.size());
   }
@@ -128,7 +136,7 @@ void Barrier::Predict(std::span<const double> price, Predicted& sums) {
       own.primal += step * (point.lower - point.upper);
       own.dual += point.below * point.lower_step + point.above * point.upper_step;
       own.both += step * (point.lower_step - point.upper_step);
-      centred.Add(point.weight * (by_below - by_above), column);
+      centred.Add(heft_ * point.weight * (by_below - by_above), column);
       bent.Add(point.weight * (down * point.lower_step - up * point.upper_step), column);
     }
     centred_[period] = centred;
@@ -147,6 +155,7 @@ void Barrier::Correct(std::span<const double> price, double centre, double bend,
   }
   band_.Solve(pushed_, price, steps_);
   Blocking own = blocking;
+  centre *= heft_;
   for (size_t index = 0; index < points_.size(); ++index) {
     const Variable& variable = program_.variables[index];
     Point& point = points_[index];

@@ -57,10 +57,16 @@ class Barrier {
     std::vector<double> supply;
   };
 
-  // Starts at a price of zero, with every product equal to `product`.
-  Barrier(Program program, double product);
+  // The share of a correction that stays well inside the limits.
+  static double StepWithin(double blocking);
+
+  // Starts at a price of zero, with every product equal to `product`. Here and in Correct, products
+  // are multiplied by `heft`, which makes a large device act like that many small ones. Without it
+  // one grid tie would block most steps.
+  Barrier(Program program, double product, double heft);
 
   const Program& program() const { return program_; }
+  double heft() const { return heft_; }
   double value(size_t variable) const { return points_[variable].value; }
 
   // Takes these shares of the last correction, and prepares the next step.
@@ -92,6 +98,7 @@ class Barrier {
 
   Program program_;
   Band band_;
+  double heft_;
   std::vector<Point> points_;
   // For each period.
   std::vector<Column> multipliers_;

@@ -88,6 +88,7 @@ class InteriorAuctioneer final : public Auctioneer {
       size_ = std::max(size_, sums[kLimited] * std::exp(sums[kLogLimit] / sums[kLimited]));
     }
     if (size_ <= 0) size_ = 1;
+    devices_ = std::max(1.0, sums[kLimited]);
     question_ = {kSteepest, {size_}};
   }
 
@@ -102,13 +103,16 @@ class InteriorAuctioneer final : public Auctioneer {
 
   void Start(Hold hold) {
     const double reach = kFirstReach * size_;
-    const double product = 1e-2 * imbalance_price_ * size_;
-    imbalance_.emplace(ImbalanceProgram(market_.periods, reach, imbalance_price_), product);
+    const double product = 1e-4 * imbalance_price_ * size_ / devices_;
+    imbalance_.emplace(ImbalanceProgram(market_.periods, reach, imbalance_price_), product,
+                       devices_);
     price_.assign(periods_, 0);
     best_.reset();
     steps_ = reviews_ = idle_reviews_ = 0;
     holds_ = hold == kHoldAll ? kMostHolds + 1 : holds_ + (hold == kHoldNone ? 0 : 1);
-    question_ = {kStart, {reach, goal_price_, product, static_cast<double>(hold)}};
+    question_ = {
+        kStart,
+        {reach, goal_price_, product, static_cast<double>(hold), 3 * size_ / devices_, size_}};
   }
 
   void Predict(const Tally& tally) {
@@ -141,12 +145,8 @@ class InteriorAuctioneer final : public Auctioneer {
   }
 
   void Advance(const Question& correction, const Tally& tally) {
-    const auto step = [&](Maximum blocking) {
-      const double longest = 1 / std::max(0.5, tally.maxima[blocking]);
-      return std::min(1.0, longest * (0.9 + (0.995 - 0.9) * std::min(1.0, longest)));
-    };
-    double primal = step(kPrimalBlocking);
-    double dual = step(kDualBlocking);
+    const double primal = Barrier::StepWithin(tally.maxima[kPrimalBlocking]);
+    const double dual = Barrier::StepWithin(tally.maxima[kDualBlocking]);
     for (size_t period = 0; period < periods_; ++period) {
       price_[period] += dual * correction.values[period];
     }
@@ -208,7 +208,9 @@ class InteriorAuctioneer final : public Auctioneer {
     if (better) best_ = review;
     if (holds_ == 0 && !review.confined) free_bound_ = std::max(free_bound_, review.strict_bound);
     const bool stuck = idle_reviews_ >= kPatience || steps_ == kMostSteps;
-    if (!stuck && review.error() > kAim && !(review.solved && review.wasteful)) return false;
+    if (!stuck && (review.gap > kAim || review.residual > 0.3) &&
+        !(review.solved && review.wasteful))
+      return false;
 
     if (review.confined) {
       size_ *= kWidening;
@@ -238,6 +240,7 @@ class InteriorAuctioneer final : public Auctioneer {
   Verdict verdict_;
 
   double size_ = 0;
+  double devices_ = 1;
   double goal_price_ = 0;
   double imbalance_price_ = 0;
   int widenings_ = 0;

@@ -20,7 +20,8 @@ bool InteriorBidder::WellFormed(const Question& question) const {
     case interior::kSteepest:
       return values.size() == 1 && values[0] > 0;
     case interior::kStart:
-      return values.size() == 4 && std::min({values[0], values[1], values[2]}) > 0;
+      return values.size() == 6 &&
+             std::min({values[0], values[1], values[2], values[4], values[5]}) > 0;
     case interior::kAdvance:
       return barrier_ && values.size() == 3 && plans_.size() < interior::kMostSteps;
     case interior::kPredict:
@@ -99,7 +100,14 @@ void InteriorBidder::Start(const Question& question) {
     }
   }
   plans_.clear();
-  barrier_.emplace(ProgramOf(*device_, market_, {values[0], values[1]}, directions_), values[2]);
+  double range = 0;
+  for (int period = 0; period < market_.periods; ++period) {
+    const Interval limits = PoolLimits(*device_, period);
+    range = std::max(range, limits.high - limits.low);
+  }
+  const double heft = std::max(1.0, std::min(range, values[5]) / values[4]);
+  barrier_.emplace(ProgramOf(*device_, market_, {values[0], values[1]}, directions_), values[2],
+                   heft);
 }
 
 void InteriorBidder::AddReview(Tally& tally) {

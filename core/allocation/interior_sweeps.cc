@@ -15,7 +15,8 @@ void AddStep(const Question& question, Barrier& barrier, Tally& tally) {
     const bool moves = question.kind == kAdvance;
     barrier.Advance(moves ? values[0] : 0, moves ? values[1] : 0, own);
     sums[kProducts] += own.products;
-    sums[kProductCount] += 2 * static_cast<double>(barrier.program().variables.size());
+    sums[kProductCount] +=
+        2 * barrier.heft() * static_cast<double>(barrier.program().variables.size());
     sums[kModelCost] += own.cost;
     return;
   }

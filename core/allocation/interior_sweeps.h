@@ -18,7 +18,8 @@ enum Kind {
   kSize = 16,
   // That size. The one maximum is the steepest cost within it.
   kSteepest,
-  // The reach, the goal price, the first product and a Hold. Answered as kAdvance.
+  // The reach, the goal price, the first product, a Hold, and the sizes of a usual device and of
+  // the problem. Answered as kAdvance.
   kStart,
   // The primal step, the dual step, and whether to review the plan.
   kAdvance,
