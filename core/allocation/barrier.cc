@@ -89,9 +89,15 @@ void Barrier::Advance(double primal, double dual, Linearised& sums) {
       const Expansion here = Expanded(variable, point.value);
       const double span = point.below * point.above;
       point.reduced = here.slope - column.Dot(multipliers_[period]);
+      const double curvature = here.curvature + program_.damping;
       point.weight =
-          span / (here.curvature * span + point.lower * point.above + point.upper * point.below);
+          span / (curvature * span + point.lower * point.above + point.upper * point.below);
       products += point.lower * point.below + point.upper * point.above;
+      if (variable.smooth != nullptr) [[unlikely]] {
+        const double error = point.reduced - point.lower + point.upper;
+        sums.lag += std::abs(error) *
+                    std::min(error > 0 ? point.below : point.above, std::abs(error) / curvature);
+      }
       cost += variable.penalty ? 0 : here.cost;
       used.Add(point.value, column);
       pushed.Add(-point.weight * point.reduced, column);
@@ -173,7 +179,8 @@ void Barrier::Correct(std::span<const double> price, double centre, double bend,
     if (-point.lower_step > own.dual * point.lower) own.dual = -point.lower_step / point.lower;
     if (-point.upper_step > own.dual * point.upper) own.dual = -point.upper_step / point.upper;
     if (variable.smooth != nullptr) [[unlikely]] {
-      own.primal = std::max(own.primal, Distrust(*variable.smooth, point.value, point.step));
+      const double distrust = Distrust(*variable.smooth, point.value, point.step);
+      own = {std::max(own.primal, distrust), std::max(own.dual, distrust)};
     }
   }
   blocking = own;

@@ -25,6 +25,8 @@ class Barrier {
 
   struct Linearised {
     double products = 0;
+    // What smooth costs may still gain, because they bent away from their last model.
+    double lag = 0;
     double cost = 0;
     // For each period: the supply after a whole step at the same price, and the size of the terms
     // on the diagonal of `response`.

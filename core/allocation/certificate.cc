@@ -79,8 +79,10 @@ Judgement JudgeByProof(const Market& market, std::span<const double> total, cons
     judgement.reason = "a battery was held to one direction, so the gap may be wider";
   } else if (proof.converged && (closed || held)) {
     judgement.outcome = Outcome::kShortfall;
-    judgement.reason =
-        balanced ? "not every goal can be met" : "the devices' limits cannot meet the total";
+    judgement.reason = proof.held ? "not everything is met; a battery was held to one direction, "
+                                    "so a plan may come nearer"
+                       : balanced ? "not every goal can be met"
+                                  : "the devices' limits cannot meet the total";
   }
   return judgement;
 }

@@ -37,6 +37,8 @@ struct Review {
   double residual = kInfinity;
   // Whether the programs are solved, even if a battery cannot follow its own.
   bool solved = false;
+  // Whether the products are so small that only rounding can be in the way.
+  bool spent = false;
   bool confined = false;
   bool overflows = false;
   bool wasteful = false;
@@ -97,13 +99,13 @@ class InteriorAuctioneer final : public Auctioneer {
   void HearSteepest(double steepest) {
     const auto periods = static_cast<double>(periods_);
     goal_price_ = (steepest > 0 ? steepest : 1) * std::max(1e3, 10 * periods);
-    imbalance_price_ = goal_price_ * std::max(10.0, 4 * periods);
+    imbalance_price_ = goal_price_ * std::max(1e3, 10 * periods);
     Start(kHoldNone);
   }
 
   void Start(Hold hold) {
     const double reach = kFirstReach * size_;
-    const double product = 1e-4 * imbalance_price_ * size_ / devices_;
+    const double product = 0.1 * goal_price_ * size_ / devices_;
     imbalance_.emplace(ImbalanceProgram(market_.periods, reach, imbalance_price_), product,
                        devices_);
     price_.assign(periods_, 0);
@@ -117,6 +119,7 @@ class InteriorAuctioneer final : public Auctioneer {
 
   void Predict(const Tally& tally) {
     products_ = tally.sums[kProducts];
+    lag_ = tally.sums[kLag];
     product_count_ = tally.sums[kProductCount];
     cost_ = market_.period_hours * tally.sums[kModelCost];
     cholesky_.Factor(ListOf(tally.sums, kResponse, periods_), ListOf(tally.sums, kSizes, periods_));
@@ -132,8 +135,10 @@ class InteriorAuctioneer final : public Auctioneer {
     const double growth = primal * tally.sums[kPrimalGrowth] + dual * tally.sums[kDualGrowth] +
                           primal * dual * tally.sums[kJointGrowth];
     const double left = std::clamp(1 + growth / products_, 0.0, 1.0);
-    const double centre =
-        std::max(1e-3, std::min(1, std::pow(left, 3))) * products_ / product_count_;
+    // Products that ran ahead of the smooth costs would pin variables to the wrong limits.
+    const double aim =
+        std::max(std::max(1e-3, left * left * left) * products_, std::min(products_, lag_));
+    const double centre = aim / product_count_;
     // The second-order term of a prediction that is soon blocked would mislead.
     const double bend = std::min(1.0, 3 * std::sqrt(primal * dual));
     for (size_t period = 0; period < periods_; ++period) {
@@ -187,6 +192,8 @@ class InteriorAuctioneer final : public Auctioneer {
         .overflows = sums[kOverflow] > proof.resolution / 2,
         .wasteful = sums[kWasteful] > proof.resolution / 2,
         .strict_bound = hours * (sums[kModelCost] + sums[kPenalty] - sums[kRegret] + worth)};
+    review.spent = hours * (sums[kProducts] + sums[kLag]) <=
+                   kAim * std::max(allowed, 1e-9 * std::abs(proof.cost));
     review.solved = hours * sums[kRegret] <= kAim * allowed && model_residual <= proof.resolution;
     // In a shortfall the prices are penalties, and would magnify mere rounding. There the bound is
     // for the amounts that the programs reach.
@@ -204,7 +211,8 @@ class InteriorAuctioneer final : public Auctioneer {
   // If so, there is a verdict, or the next pass has started.
   bool EndsPass(const Review& review) {
     const bool better = !best_ || review.error() < best_->error();
-    idle_reviews_ = !best_ || review.error() < 0.9 * best_->error() ? 0 : idle_reviews_ + 1;
+    const bool gains = !best_ || review.error() < 0.9 * best_->error();
+    idle_reviews_ = gains || !review.spent ? 0 : idle_reviews_ + 1;
     if (better) best_ = review;
     if (holds_ == 0 && !review.confined) free_bound_ = std::max(free_bound_, review.strict_bound);
     const bool stuck = idle_reviews_ >= kPatience || steps_ == kMostSteps;
@@ -260,6 +268,7 @@ class InteriorAuctioneer final : public Auctioneer {
   Cholesky cholesky_;
   std::vector<double> lacking_;
   double products_ = 0;
+  double lag_ = 0;
   double product_count_ = 0;
   double cost_ = 0;
 };

@@ -17,6 +17,7 @@ void AddStep(const Question& question, Barrier& barrier, Tally& tally) {
     sums[kProducts] += own.products;
     sums[kProductCount] +=
         2 * barrier.heft() * static_cast<double>(barrier.program().variables.size());
+    sums[kLag] += own.lag;
     sums[kModelCost] += own.cost;
     return;
   }

@@ -39,6 +39,7 @@ enum SizeSum { kNeed, kLimited, kLogLimit, kSizeSums };
 enum AdvanceSum {
   kProducts,
   kProductCount,
+  kLag,
   kModelCost,
   // The rest are zero without a review. These are as in Barrier::Standing.
   kPenalty,

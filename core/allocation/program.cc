@@ -11,6 +11,8 @@
 namespace evenkeel {
 namespace {
 
+constexpr double kDamping = 1e-12;
+
 double Width(Interval range) { return range.high - range.low; }
 
 Interval Within(Interval range, Interval limits) {
@@ -28,6 +30,7 @@ class ProgramWriter {
       : device_(device), periods_(market.periods), scale_(scale) {
     program_.base.resize(periods_);
     program_.right.resize(periods_);
+    program_.damping = kDamping * scale.goal_price / scale.reach;
     program_.coupled = device.coupling != nullptr;
   }
 

@@ -56,6 +56,9 @@ struct Program {
   std::vector<double> right;
   double constant = 0;
   double retention = 1;
+  // A curvature too slight to slow the method, which keeps a variable without one from costing the
+  // others their digits.
+  double damping = 0;
   // Whether it has equations.
   bool coupled = false;
   // For a battery with losses, pairs of variables that charge and discharge in one period.
