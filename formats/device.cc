@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "core/allocation/offer.h"
 #include "core/status_macros.h"
+#include "formats/energy_device.h"
 #include "formats/model.h"
 #include "formats/text/errors.h"
 #include "formats/text/number.h"
@@ -14,12 +15,6 @@
 
 namespace evenkeel {
 namespace {
-
-absl::Status CheckLength(const v1::Series& series, int periods, std::string_view field) {
-  if (series.values_size() <= 1 || series.values_size() == periods) return absl::OkStatus();
-  return FieldError(field, absl::StrCat("has ", series.values_size(), " values, but periods is ",
-                                        periods, "; give one number, or one for each period"));
-}
 
 absl::Status CheckNumber(double value, std::string_view field) {
   if (std::abs(value) <= kLargestNumber) return absl::OkStatus();
@@ -94,11 +89,6 @@ absl::Status CheckLimits(const Curve& curve) {
   return absl::OkStatus();
 }
 
-absl::Status InPeriod(const absl::Status& error, int period, int periods) {
-  if (periods == 1) return error;
-  return FieldError(FieldOf(error), absl::StrCat(RuleOf(error), " (period ", period, ")"));
-}
-
 // Generators and shares differ only in their weight and their default minimum.
 template <typename Entry>
 absl::StatusOr<Device> MakeCurves(const Entry& entry, double default_min, double weight,
@@ -123,27 +113,63 @@ absl::StatusOr<Device> MakeCurves(const Entry& entry, double default_min, double
   return device;
 }
 
-absl::StatusOr<Device> Under(const char* kind, absl::StatusOr<Device> device) {
-  if (device.ok()) return device;
-  return FieldError(absl::StrCat(kind, ".", FieldOf(device.status())), RuleOf(device.status()));
-}
-
-absl::StatusOr<Device> MakeBareDevice(const v1::Agent& agent, int periods) {
+absl::StatusOr<Device> MakeKind(const v1::Agent& agent, const Market& market) {
   switch (agent.device_case()) {
-    case v1::Agent::kGenerator:
-      return Under("generator", MakeCurves(agent.generator(), 0, 1, periods));
+    case v1::Agent::kGenerator: {
+      EK_ASSIGN_OR_RETURN(Device curves, MakeCurves(agent.generator(), 0, 1, market.periods));
+      return AddRamps(agent.generator(), std::move(curves));
+    }
     case v1::Agent::kShare: {
       const double weight = agent.share().has_weight() ? agent.share().weight() : 1;
-      return Under("share", MakeCurves(agent.share(), -kInfinity, weight, periods));
+      return MakeCurves(agent.share(), -kInfinity, weight, market.periods);
     }
+    case v1::Agent::kLoad:
+      return MakeLoad(agent.load(), market);
+    case v1::Agent::kRenewable:
+      return MakeRenewable(agent.renewable(), market);
+    case v1::Agent::kGrid:
+      return MakeGridTie(agent.grid(), market);
+    case v1::Agent::kBattery:
+      return MakeBattery(agent.battery(), market);
+    case v1::Agent::kDeferrable:
+      return MakeDeferrable(agent.deferrable(), market);
+    case v1::Agent::kThermal:
+      return MakeThermal(agent.thermal(), market);
     case v1::Agent::DEVICE_NOT_SET:
       break;
   }
-  return absl::InvalidArgumentError("has no device; give it a generator or a share");
+  return absl::InvalidArgumentError(
+      "has no device; give it one of generator, share, load, renewable, grid, battery, deferrable "
+      "and thermal");
 }
 
-absl::Status CheckFallback(const v1::Series& fallback, const Device& device) {
-  const int periods = static_cast<int>(device.curves.size());
+absl::StatusOr<Device> MakeBareDevice(const v1::Agent& agent, const Market& market) {
+  absl::StatusOr<Device> device = MakeKind(agent, market);
+  if (agent.device_case() == v1::Agent::DEVICE_NOT_SET) return device;
+  if (!device.ok()) return UnderField(DeviceKind(agent), device.status());
+  if (device->coupling == nullptr || market.sense != Sense::kAtMost) return device;
+  return FieldError(DeviceKind(agent),
+                    "ties its periods together, which sense at_most does not allow; use equal, "
+                    "with the cap as a grid's max_import");
+}
+
+// Beyond its limits in each period, a device has ramps or a charge to keep.
+absl::Status CheckFollows(const v1::Series& fallback, const Device& device, const Market& market) {
+  const std::vector<double> wanted = Expand(fallback, market.periods, 0);
+  if (std::ranges::count(wanted, 0.0) == market.periods) return absl::OkStatus();
+  const std::vector<double> x = Follow(device, market, wanted).x;
+  for (int period = 0; period < market.periods; ++period) {
+    if (std::abs(x[period] - wanted[period]) <= 1e-7 * std::max(1.0, std::abs(x[period]))) continue;
+    const std::string rule =
+        absl::StrCat("is ", NumberText(wanted[period]),
+                     ", but must be 0 (off) throughout, or a plan that the device can follow");
+    return InPeriod(FieldError("fallback", rule), period, market.periods);
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckFallback(const v1::Series& fallback, const Device& device, const Market& market) {
+  const int periods = market.periods;
   EK_RETURN_IF_ERROR(CheckSeries(fallback, periods, "fallback"));
   for (int period = 0; period < periods; ++period) {
     const double x = At(fallback, period, 0);
@@ -154,10 +180,27 @@ absl::Status CheckFallback(const v1::Series& fallback, const Device& device) {
                      NumberText(curve.min), ", and max, ", NumberText(curve.max));
     return InPeriod(FieldError("fallback", rule), period, periods);
   }
-  return absl::OkStatus();
+  return device.coupling == nullptr ? absl::OkStatus() : CheckFollows(fallback, device, market);
 }
 
 }  // namespace
+
+std::string DeviceKind(const v1::Agent& agent) {
+  return std::string(v1::Agent::GetDescriptor()->FindFieldByNumber(agent.device_case())->name());
+}
+
+absl::Status InPeriod(const absl::Status& error, int period, int periods) {
+  if (periods == 1 || error.ok()) return error;
+  return FieldError(FieldOf(error), absl::StrCat(RuleOf(error), " (period ", period, ")"));
+}
+
+absl::Status CheckLength(const v1::Series& series, int periods, std::string_view field) {
+  if (!series.file().empty())
+    return FieldError(field, "names a file, which only a scenario may do");
+  if (series.values_size() <= 1 || series.values_size() == periods) return absl::OkStatus();
+  return FieldError(field, absl::StrCat("has ", series.values_size(), " values, but periods is ",
+                                        periods, "; give one number, or one for each period"));
+}
 
 absl::Status CheckSeries(const v1::Series& series, int periods, std::string_view field) {
   for (const double value : series.values()) EK_RETURN_IF_ERROR(CheckNumber(value, field));
@@ -179,9 +222,9 @@ absl::Status CheckName(std::string_view name) {
 }
 
 absl::StatusOr<Device> MakeDevice(const v1::Agent& agent, const Market& market) {
-  absl::StatusOr<Device> device = MakeBareDevice(agent, market.periods);
+  absl::StatusOr<Device> device = MakeBareDevice(agent, market);
   const absl::Status status =
-      device.ok() ? CheckFallback(agent.fallback(), *device) : device.status();
+      device.ok() ? CheckFallback(agent.fallback(), *device, market) : device.status();
   if (!status.ok()) return Within(AgentLabel(agent.name()), status);
   return device;
 }

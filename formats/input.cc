@@ -55,6 +55,7 @@ absl::StatusOr<Input> ReadScenario(const std::string& text, InputBuilder& builde
   for (int i = 0; i < agents.size(); ++i) {
     const Node* source = bare ? &root : root.Find("agents")->items[i];
     const auto line_of = [&](std::string_view field) { return source->LineOf(field); };
+    EK_RETURN_IF_ERROR(builder.ReadSeries(agents[i], *source));
     EK_RETURN_IF_ERROR(builder.Add(agents[i], source->line, line_of));
   }
   return builder.Finish();

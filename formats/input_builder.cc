@@ -35,14 +35,35 @@ absl::Status InputBuilder::Begin(v1::Scenario settings, const Node* source) {
   source_ = source;
   v1::Scenario& scenario = input_.scenario = std::move(settings);
   if (const std::string& file = scenario.topology().file(); !file.empty()) {
-    scenario.mutable_topology()->set_file(
-        (std::filesystem::path(name_).parent_path() / file).string());
+    scenario.mutable_topology()->set_file((std::filesystem::path(Folder()) / file).string());
   }
   Override(overrides_, scenario);
   EK_RETURN_IF_ERROR(Placed(CompleteSettings(scenario)));
+  EK_RETURN_IF_ERROR(Placed(ReadTotal()));
   input_.problem.market = MakeMarket(scenario);
+  input_.problem.independent = true;
   input_.problem.total = Expand(scenario.total(), scenario.periods(), 0);
   return absl::OkStatus();
+}
+
+std::string InputBuilder::Folder() const {
+  return std::filesystem::path(name_).parent_path().string();
+}
+
+absl::Status InputBuilder::ReadTotal() {
+  v1::Scenario& scenario = input_.scenario;
+  EK_ASSIGN_OR_RETURN(const Horizon horizon, MakeHorizon(scenario));
+  series_.emplace(horizon, input_.notes);
+  // A path in a flag is relative to the working folder.
+  EK_RETURN_IF_ERROR(series_->Resolve(scenario, overrides_.has_total() ? "" : Folder()));
+  return CheckSeries(scenario.total(), scenario.periods(), "total");
+}
+
+absl::Status InputBuilder::ReadSeries(v1::Agent& agent, const Node& source) {
+  const absl::Status status = series_->Resolve(agent, Folder());
+  if (status.ok()) return status;
+  return ErrorAt(name_, source.LineOf(FieldOf(status)),
+                 std::string(Within(AgentLabel(agent.name()), status).message()));
 }
 
 void InputBuilder::Reserve(size_t agents) {
@@ -75,6 +96,15 @@ absl::Status InputBuilder::AddDevice(const v1::Agent& agent) {
     return status.ok() ? status : Within(AgentLabel(agent.name()), status);
   }
   EK_ASSIGN_OR_RETURN(Device device, MakeDevice(agent, market));
+  if (device.coupling != nullptr) {
+    if (input_.scenario.method() == "rcd") {
+      return Within(
+          AgentLabel(agent.name()),
+          FieldError(DeviceKind(agent),
+                     "ties its periods together, which method rcd cannot solve; use auto"));
+    }
+    input_.problem.independent = false;
+  }
   if (agent.has_fallback()) {
     fallbacks_.resize(market.periods);
     for (int period = 0; period < market.periods; ++period) {

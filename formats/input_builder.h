@@ -4,6 +4,7 @@
 #define EVENKEEL_FORMATS_INPUT_BUILDER_H_
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,6 +12,7 @@
 #include "absl/status/statusor.h"
 #include "formats/document/document.h"
 #include "formats/input.h"
+#include "formats/series/series_files.h"
 
 namespace evenkeel {
 
@@ -25,6 +27,8 @@ class InputBuilder {
   absl::Status Begin(v1::Scenario settings, const Node* source = nullptr);
   // Makes room, so that a large problem is never held twice.
   void Reserve(size_t agents);
+  // Turns the agent's series from files into numbers. Call it before Add.
+  absl::Status ReadSeries(v1::Agent& agent, const Node& source);
   // `line_of` gives the line of a field's dotted path, where that may differ from the agent's.
   absl::Status Add(const v1::Agent& agent, int line,
                    const std::function<int(std::string_view)>& line_of = {});
@@ -36,6 +40,8 @@ class InputBuilder {
   std::vector<std::string>& notes() { return input_.notes; }
 
  private:
+  std::string Folder() const;
+  absl::Status ReadTotal();
   absl::Status AddDevice(const v1::Agent& agent);
   absl::Status CheckUnique() const;
   absl::Status CheckFallbacks() const;
@@ -49,6 +55,8 @@ class InputBuilder {
   const v1::Scenario& overrides_;
   const Node* source_ = nullptr;
   Input input_;
+  // Set by Begin.
+  std::optional<SeriesFiles> series_;
   // Of each agent.
   std::vector<int> lines_;
   // For each period, the sum of weight * fallback. Empty if no agent has one.

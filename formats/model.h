@@ -24,6 +24,15 @@ Market MakeMarket(const v1::Scenario& scenario);
 // InvalidArgument unless the name is printable UTF-8, not blank, and at most kMostNameBytes long.
 absl::Status CheckName(std::string_view name);
 
+// The field that holds the agent's device, such as "battery". It must have one.
+std::string DeviceKind(const v1::Agent& agent);
+
+// A FieldError with its period added, where there are several.
+absl::Status InPeriod(const absl::Status& error, int period, int periods);
+
+// InvalidArgument, naming `field`, unless the series has one number, one a period, or none.
+absl::Status CheckLength(const v1::Series& series, int periods, std::string_view field);
+
 // InvalidArgument, naming `field`, for a wrong length or a value past kLargestNumber.
 absl::Status CheckSeries(const v1::Series& series, int periods, std::string_view field);
 

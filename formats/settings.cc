@@ -85,7 +85,7 @@ absl::Status CompleteSettings(v1::Scenario& scenario) {
   scenario.set_sense(scenario.sense());
   scenario.set_sampling(scenario.sampling());
   if (scenario.problem().empty()) scenario.set_problem("allocation");
-  if (scenario.total().values().empty()) scenario.mutable_total()->add_values(0);
+  if (!scenario.has_total()) scenario.mutable_total()->add_values(0);
   if (scenario.method().empty()) scenario.set_method("auto");
   if (scenario.probabilities().empty()) scenario.set_probabilities("uniform");
   if (!scenario.has_tau()) scenario.set_tau(2);
@@ -95,7 +95,6 @@ absl::Status CompleteSettings(v1::Scenario& scenario) {
   EK_RETURN_IF_ERROR(CheckChoice("method", scenario.method(), {"auto", "rcd"}));
   EK_RETURN_IF_ERROR(CheckChoice("probabilities", scenario.probabilities(), {"uniform"}));
   EK_RETURN_IF_ERROR(CheckRanges(scenario));
-  EK_RETURN_IF_ERROR(CheckSeries(scenario.total(), scenario.periods(), "total"));
   return CompleteTopology(*scenario.mutable_topology());
 }
 

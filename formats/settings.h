@@ -11,7 +11,8 @@ namespace evenkeel {
 // Each field that is set in `overrides` replaces the scenario's.
 void Override(const v1::Scenario& overrides, v1::Scenario& scenario);
 
-// Fills in the defaults and checks each field. The error is a FieldError.
+// Fills in the defaults and checks each field but `total`, `start` and `timezone`. The error is a
+// FieldError.
 absl::Status CompleteSettings(v1::Scenario& scenario);
 
 // Apart, because the other fields of another kind of problem would be called unknown first.

@@ -58,8 +58,6 @@ std::vector<std::string> FieldNames(const Descriptor& type) {
 }
 
 std::string UnknownField(const Descriptor& type, const std::string& key) {
-  if (type.IsReservedName(key)) return absl::StrCat(Quoted(key), " is ", kNotSupported);
-  if (ShortFormOf(type) == ShortForm::kValues) return "expected a number or a list, found a map";
   const std::string message = UnknownWord("field", key, FieldNames(type));
   if (key.find(':') != std::string::npos) return message + "; YAML needs a space after a colon";
   if (ParseNumber(key)) return message + "; a number is written with a point and no commas";

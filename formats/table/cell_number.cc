@@ -4,7 +4,9 @@
 #include <string>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
 #include "formats/text/number.h"
+#include "formats/text/unicode.h"
 
 namespace evenkeel {
 namespace {
@@ -54,6 +56,27 @@ std::optional<char> DecimalMarkOf(std::string_view cell) {
   const bool point = ParseCellNumber(cell, '.').has_value();
   if (point == ParseCellNumber(cell, ',').has_value()) return std::nullopt;
   return point ? '.' : ',';
+}
+
+absl::StatusOr<double> ReadCellNumber(std::string_view cell, std::optional<char> decimal_mark,
+                                      char delimiter) {
+  const char mark = decimal_mark.value_or('.');
+  const std::optional<double> number = ParseCellNumber(cell, mark);
+  // Where commas separate the cells, a point is a decimal point unless the table shows otherwise.
+  const char* doubtful = delimiter == ',' ? "," : ".,";
+  if (number && (decimal_mark || cell.find_first_of(doubtful) == std::string_view::npos)) {
+    return *number;
+  }
+  const std::optional<double> other = ParseCellNumber(cell, mark == '.' ? ',' : '.');
+  if (!other) return absl::InvalidArgumentError("expected a number, found " + Quoted(cell));
+  if (!number) {
+    return absl::InvalidArgumentError(absl::StrCat(Quoted(cell), " does not fit the decimal ",
+                                                   mark == '.' ? "point" : "comma",
+                                                   " of the other cells; use one for all"));
+  }
+  return absl::InvalidArgumentError(absl::StrCat(
+      Quoted(cell), " is ambiguous: it could be ", NumberText(*number), " or ", NumberText(*other),
+      "; leave out a thousands separator, or add a 0 after the decimals"));
 }
 
 }  // namespace evenkeel

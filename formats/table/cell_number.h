@@ -6,6 +6,8 @@
 #include <optional>
 #include <string_view>
 
+#include "absl/status/statusor.h"
+
 namespace evenkeel {
 
 // The number, where `decimal_mark` is '.' or ','. Other marks must group the digits by threes.
@@ -13,6 +15,11 @@ std::optional<double> ParseCellNumber(std::string_view cell, char decimal_mark);
 
 // The decimal mark, if only one of the two makes the cell a number. None for 12 and for 1,234.
 std::optional<char> DecimalMarkOf(std::string_view cell);
+
+// The number in a table whose cells show `decimal_mark`, if any do. InvalidArgument where the cell
+// is no number, has the other mark, or is ambiguous.
+absl::StatusOr<double> ReadCellNumber(std::string_view cell, std::optional<char> decimal_mark,
+                                      char delimiter);
 
 }  // namespace evenkeel
 

@@ -14,7 +14,6 @@
 #include "formats/table/header.h"
 #include "formats/table/rows.h"
 #include "formats/text/errors.h"
-#include "formats/text/number.h"
 #include "formats/text/unicode.h"
 
 namespace evenkeel {
@@ -118,11 +117,7 @@ class TableReader {
     const size_t columns = header_.titles.size();
     if (cells.size() < columns ||
         !std::ranges::all_of(cells.subspan(columns), &std::string_view::empty)) {
-      const bool commas = cells.size() > columns && header_.delimiter == ',';
-      return absl::InvalidArgumentError(
-          absl::StrCat("the row has ", cells.size(), cells.size() == 1 ? " cell" : " cells",
-                       ", but the header has ", columns,
-                       commas ? "; a cell that holds a comma needs quotes" : ""));
+      return WrongCellCount(cells.size(), columns, header_.delimiter);
     }
     for (const size_t index : untitled_) {
       if (cells[index].empty()) continue;
@@ -139,7 +134,8 @@ class TableReader {
     for (auto& [index, series, sum] : numbers_) {
       series->clear_values();
       if (cells[index].empty()) continue;
-      const absl::StatusOr<double> number = Number(cells[index]);
+      const absl::StatusOr<double> number =
+          ReadCellNumber(cells[index], decimal_mark_, header_.delimiter);
       if (!number.ok()) {
         return Within(AgentLabel(agent_.name()), Within(header_.titles[index], number.status()));
       }
@@ -156,26 +152,6 @@ class TableReader {
     // A remark under the table would otherwise supply the whole total for free.
     return absl::InvalidArgumentError(AgentLabel(agent_.name()) +
                                       ": the row has no numbers; fill in one, or remove the row");
-  }
-
-  absl::StatusOr<double> Number(std::string_view cell) const {
-    const char mark = decimal_mark_.value_or('.');
-    const std::optional<double> number = ParseCellNumber(cell, mark);
-    // Where commas separate the cells, a point is a decimal point unless the table shows otherwise.
-    const char* doubtful = header_.delimiter == ',' ? "," : ".,";
-    if (number && (decimal_mark_ || cell.find_first_of(doubtful) == std::string_view::npos)) {
-      return *number;
-    }
-    const std::optional<double> other = ParseCellNumber(cell, mark == '.' ? ',' : '.');
-    if (!other) return absl::InvalidArgumentError("expected a number, found " + Quoted(cell));
-    if (!number) {
-      return absl::InvalidArgumentError(absl::StrCat(Quoted(cell), " does not fit the decimal ",
-                                                     mark == '.' ? "point" : "comma",
-                                                     " of the other cells; use one for all"));
-    }
-    return absl::InvalidArgumentError(absl::StrCat(
-        Quoted(cell), " is ambiguous: it could be ", NumberText(*number), " or ",
-        NumberText(*other), "; leave out a thousands separator, or add a 0 after the decimals"));
   }
 
   Header header_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "formats/text/unicode.h"
 
@@ -53,6 +54,13 @@ std::string_view TakeLine(std::string_view& text) {
   const std::string_view line = text.substr(0, text.find('\n'));
   text.remove_prefix(std::min(line.size() + 1, text.size()));
   return line;
+}
+
+absl::Status WrongCellCount(size_t cells, size_t columns, char delimiter) {
+  const bool commas = cells > columns && delimiter == ',';
+  return absl::InvalidArgumentError(
+      absl::StrCat("the row has ", cells, cells == 1 ? " cell" : " cells", ", but the header has ",
+                   columns, commas ? "; a cell that holds a comma needs quotes" : ""));
 }
 
 }  // namespace evenkeel

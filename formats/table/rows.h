@@ -9,6 +9,8 @@
 #include <string_view>
 #include <vector>
 
+#include "absl/status/status.h"
+
 namespace evenkeel {
 
 class RowReader {
@@ -43,6 +45,9 @@ class RowReader {
 
 // Takes one line off the front of `text`, and returns it without its end.
 std::string_view TakeLine(std::string_view& text);
+
+// The complaint about a row that does not fit its header.
+absl::Status WrongCellCount(size_t cells, size_t columns, char delimiter);
 
 }  // namespace evenkeel
 

@@ -55,6 +55,12 @@ std::string RuleOf(const absl::Status& error) {
   return std::string(absl::StripPrefix(error.message(), FieldOf(error) + ": "));
 }
 
+absl::Status UnderField(std::string_view parent, const absl::Status& error) {
+  const std::string field = FieldOf(error);
+  if (field.empty()) return FieldError(parent, std::string(error.message()));
+  return FieldError(absl::StrCat(std::string(parent), ".", field), RuleOf(error));
+}
+
 absl::Status Within(std::string_view context, const absl::Status& error) {
   absl::Status outer(error.code(), absl::StrCat(std::string(context), ": ", error.message()));
   if (auto field = error.GetPayload(kFieldPayload)) outer.SetPayload(kFieldPayload, *field);

@@ -23,6 +23,9 @@ std::string FieldOf(const absl::Status& error);
 // The rule of an error that comes straight from FieldError.
 std::string RuleOf(const absl::Status& error);
 
+// A FieldError for `parent`, or for the field below it that `error` names.
+absl::Status UnderField(std::string_view parent, const absl::Status& error);
+
 // The error with `context` and a colon in front.
 absl::Status Within(std::string_view context, const absl::Status& error);
 

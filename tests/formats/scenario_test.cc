@@ -98,10 +98,7 @@ TEST_F(ScenarioTest, RefusalsNameThePlaceAndTheRule) {
 TEST_F(ScenarioTest, RefusesWhatThisVersionLacks) {
   const std::string lacks = "is not supported by this version";
   ExpectAll("s.yaml",
-            {{OneAgent("battery: {capacity: 3}"), lacks},
-             {OneAgent("generator: {ramp_up: 3}"), lacks},
-             {OneAgent("generator: {max: {file: m.csv, column: kW}}"), lacks},
-             {"data: x\nproblem: fit\n", lacks},
+            {{"data: x\nproblem: fit\n", lacks},
              {"method: admm\n" + Trio(), lacks},
              {"probabilities: lipschitz\n" + Trio(), lacks},
              {"topology: {file: " + Write("t.graphml", "<graphml/>") + "}\n" + Trio(), lacks}});

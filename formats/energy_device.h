@@ -1,0 +1,24 @@
+// The rules for the entries of energy devices. Each error is a FieldError, with a path that starts
+// below the device.
+
+#ifndef EVENKEEL_FORMATS_ENERGY_DEVICE_H_
+#define EVENKEEL_FORMATS_ENERGY_DEVICE_H_
+
+#include "absl/status/statusor.h"
+#include "core/allocation/device.h"
+#include "evenkeel/v1/scenario.pb.h"
+
+namespace evenkeel {
+
+// `curves` is the generator without its ramps.
+absl::StatusOr<Device> AddRamps(const v1::Generator& entry, Device curves);
+absl::StatusOr<Device> MakeLoad(const v1::Load& entry, const Market& market);
+absl::StatusOr<Device> MakeRenewable(const v1::Renewable& entry, const Market& market);
+absl::StatusOr<Device> MakeGridTie(const v1::Grid& entry, const Market& market);
+absl::StatusOr<Device> MakeBattery(const v1::Battery& entry, const Market& market);
+absl::StatusOr<Device> MakeDeferrable(const v1::Deferrable& entry, const Market& market);
+absl::StatusOr<Device> MakeThermal(const v1::Thermal& entry, const Market& market);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FORMATS_ENERGY_DEVICE_H_

@@ -1,0 +1,226 @@
+#include "formats/series/column.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_replace.h"
+#include "core/status_macros.h"
+#include "formats/series/row_stamps.h"
+#include "formats/table/cell_number.h"
+#include "formats/table/rows.h"
+#include "formats/text/errors.h"
+#include "formats/text/unicode.h"
+
+namespace evenkeel {
+namespace {
+
+std::string ColumnLabel(const Sheet& sheet, size_t column) {
+  const std::string_view title = sheet.header.Cell(column);
+  return title.empty() ? absl::StrCat(column + 1) : Quoted(title);
+}
+
+std::string Squeezed(std::string_view title) {
+  return absl::StrReplaceAll(absl::AsciiStrToLower(std::string(title)),
+                             {{" ", ""}, {"\u00A0", ""}, {"\n", ""}, {"_", ""}});
+}
+
+// Those with that very title or, failing that, with it in another case or spacing.
+std::vector<size_t> ColumnsTitled(const SheetRow& row, const std::string& name) {
+  std::vector<size_t> exact;
+  std::vector<size_t> alike;
+  const std::string squeezed = Squeezed(name);
+  for (size_t column = 0; column < row.cells.size(); ++column) {
+    if (row.cells[column] == name) exact.push_back(column);
+    if (Squeezed(row.cells[column]) == squeezed) alike.push_back(column);
+  }
+  return exact.empty() ? alike : exact;
+}
+
+absl::StatusOr<size_t> OnlyColumnOfNumbers(const Sheet& sheet) {
+  std::vector<size_t> columns;
+  for (size_t column = 0; column < std::max(sheet.kinds.size(), sheet.header.cells.size());
+       ++column) {
+    const CellKind kind = column < sheet.kinds.size() ? sheet.kinds[column] : CellKind::kEmpty;
+    // The row numbers of pandas and R have no title. A column of gaps may be the one that is meant.
+    if (!sheet.header.cells.empty() && sheet.header.Cell(column).empty()) continue;
+    if (kind == CellKind::kPlaceholder ||
+        (kind == CellKind::kNumber && !TellsTime(sheet, column))) {
+      columns.push_back(column);
+    }
+  }
+  if (columns.size() == 1) return columns.front();
+  if (columns.empty()) return ErrorAt(sheet.path, 0, "no column holds plain numbers");
+  return ErrorAt(
+      sheet.path, sheet.header.line,
+      absl::StrCat(columns.size(), " columns hold numbers; choose one with `column`, such as ",
+                   ColumnLabel(sheet, columns[0]), " or ", ColumnLabel(sheet, columns[1])));
+}
+
+absl::StatusOr<size_t> FindColumn(const Sheet& sheet, const std::string& name) {
+  if (name.empty()) return OnlyColumnOfNumbers(sheet);
+  std::vector<size_t> columns = ColumnsTitled(sheet.header, name);
+  // The header may have two rows, such as names and units.
+  for (auto row = sheet.above.rbegin(); row != sheet.above.rend() && columns.empty(); ++row) {
+    if (row->cells.size() >= sheet.kinds.size()) columns = ColumnsTitled(*row, name);
+  }
+  if (columns.size() == 1) return columns.front();
+  const auto refuse = [&](const std::string& rule) {
+    return ErrorAt(sheet.path, sheet.header.line, rule);
+  };
+  if (!columns.empty()) {
+    return refuse(absl::StrCat("columns ", columns[0] + 1, " and ", columns[1] + 1,
+                               " are both called ", Quoted(name), "; give the number of one"));
+  }
+  if (size_t number = 0; absl::SimpleAtoi(name, &number)) {
+    if (number >= 1 && number <= sheet.kinds.size()) return number - 1;
+    return refuse(
+        absl::StrCat("has no column ", number, "; they count from 1 to ", sheet.kinds.size()));
+  }
+  if (sheet.header.cells.empty()) {
+    return refuse("has no header, and so no column " + Quoted(name) + "; give its number, from 1");
+  }
+  const std::vector<std::string> titles(sheet.header.cells.begin(), sheet.header.cells.end());
+  return refuse(UnknownWord("column", name, titles));
+}
+
+// The column's own cells speak first, since a file may have been pieced together.
+std::optional<char> DecimalMarkIn(const Sheet& sheet, size_t column) {
+  for (const SheetRow& row : sheet.rows) {
+    if (const auto mark = DecimalMarkOf(row.Cell(column))) return mark;
+  }
+  const auto marked = [&](const SheetRow& row) {
+    return row.Cell(column).find_first_of(".,") != std::string_view::npos;
+  };
+  if (std::ranges::none_of(sheet.rows, marked)) return std::nullopt;
+  for (const SheetRow& row : sheet.rows) {
+    for (size_t other = 0; other < sheet.kinds.size(); ++other) {
+      if (sheet.kinds[other] != CellKind::kNumber) continue;
+      if (const auto mark = DecimalMarkOf(row.Cell(other))) return mark;
+    }
+  }
+  return std::nullopt;
+}
+
+class ColumnReader {
+ public:
+  ColumnReader(const Sheet& sheet, size_t column, const Horizon& horizon)
+      : sheet_(sheet), column_(column), horizon_(horizon), mark_(DecimalMarkIn(sheet, column)) {}
+
+  // Nothing in such a file says how long a row is, so any other count would be a guess.
+  absl::StatusOr<std::vector<double>> OneRowAPeriod() const {
+    const std::vector<SheetRow>& rows = sheet_.rows;
+    if (rows.size() != horizon_.periods) {
+      const auto gap = std::ranges::adjacent_find(
+          rows, [](const SheetRow& a, const SheetRow& b) { return b.line > a.line + 1; });
+      const bool blank = rows.size() < horizon_.periods && gap != rows.end();
+      return ErrorAt(
+          sheet_.path, 0,
+          absl::StrCat("has ", rows.size(), " rows of values, but periods is ", horizon_.periods,
+                       blank ? absl::StrCat(" (line ", gap->line + 1, " is empty)") : "",
+                       "; a file without time stamps needs one for each period"));
+    }
+    std::vector<double> values(rows.size());
+    for (int period = 0; period < horizon_.periods; ++period) {
+      EK_ASSIGN_OR_RETURN(values[period], Value(rows[period], period));
+    }
+    return values;
+  }
+
+  absl::StatusOr<std::vector<double>> Means(const Timeline& timeline) const {
+    for (const SheetRow* row : timeline.skipped) {
+      if (KindOfCell(row->Cell(column_)) != CellKind::kNumber) continue;
+      return ErrorAt(sheet_.path, row->line,
+                     "the clocks skip this time, so the file is in another zone than `timezone`");
+    }
+    std::vector<Stretch> inside;
+    for (const Stretch& stretch : timeline.stretches) {
+      if (stretch.end <= *horizon_.start || stretch.begin >= horizon_.Begin(horizon_.periods))
+        continue;
+      if (!inside.empty() && stretch.begin < inside.back().end)
+        return Overlap(inside.back(), stretch);
+      inside.push_back(stretch);
+    }
+    std::vector<double> values(horizon_.periods);
+    auto next = inside.begin();
+    for (int period = 0; period < horizon_.periods; ++period) {
+      const absl::Time end = horizon_.Begin(period + 1);
+      for (absl::Time time = horizon_.Begin(period); time < end;) {
+        if (next == inside.end() || next->begin > time) return Gap(timeline, time, period);
+        EK_ASSIGN_OR_RETURN(const double value, Value(*next->row, period));
+        const absl::Time until = std::min(next->end, end);
+        // A running mean keeps equal values exact.
+        values[period] += (value - values[period]) *
+                          absl::FDivDuration(until - time, until - horizon_.Begin(period));
+        time = until;
+        if (next->end == time) ++next;
+      }
+    }
+    return values;
+  }
+
+ private:
+  std::string PeriodLabel(int period) const {
+    return absl::StrCat("period ", period,
+                        horizon_.start ? " (" + horizon_.Text(horizon_.Begin(period)) + ")" : "");
+  }
+
+  absl::StatusOr<double> Value(const SheetRow& row, int period) const {
+    if (const size_t width = sheet_.header.cells.size(); width > 0 && row.cells.size() > width) {
+      return Within(absl::StrCat(sheet_.path, ":", row.line),
+                    WrongCellCount(row.cells.size(), width, sheet_.delimiter));
+    }
+    const std::string_view cell = row.Cell(column_);
+    absl::StatusOr<double> number = ReadCellNumber(cell, mark_, sheet_.delimiter);
+    if (number.ok() && std::isfinite(*number)) return number;
+    std::string rule(number.status().message());
+    if (number.ok()) rule = Quoted(cell) + " is not finite";
+    if (cell.empty()) rule = "the cell is empty";
+    return ErrorAt(sheet_.path, row.line,
+                   absl::StrCat("column ", ColumnLabel(sheet_, column_), ", ", PeriodLabel(period),
+                                ": ", rule));
+  }
+
+  absl::Status Overlap(const Stretch& first, const Stretch& second) const {
+    return ErrorAt(
+        sheet_.path, second.row->line,
+        absl::StrCat(horizon_.Text(second.begin), " already has a value, on line ", first.row->line,
+                     horizon_.has_timezone
+                         ? ""
+                         : "; if the clocks change then, give the scenario a timezone"));
+  }
+
+  absl::Status Gap(const Timeline& timeline, absl::Time time, int period) const {
+    const std::vector<Stretch>& all = timeline.stretches;
+    const auto next = std::ranges::upper_bound(all, time, {}, &Stretch::begin);
+    const std::string missing = "no value for " + PeriodLabel(period);
+    if (next == all.begin() || next == all.end()) {
+      return ErrorAt(
+          sheet_.path, 0,
+          absl::StrCat(missing, ": the file runs from ", horizon_.Text(all.front().begin), " to ",
+                       horizon_.Text(all.back().end)));
+    }
+    return ErrorAt(sheet_.path, next->row->line,
+                   absl::StrCat(missing, ": there is a gap from ", horizon_.Text((next - 1)->end),
+                                " to ", horizon_.Text(next->begin)));
+  }
+
+  const Sheet& sheet_;
+  size_t column_;
+  const Horizon& horizon_;
+  std::optional<char> mark_;
+};
+
+}  // namespace
+
+absl::StatusOr<std::vector<double>> ReadColumn(const Sheet& sheet, const std::string& name,
+                                               const Timeline& timeline, const Horizon& horizon) {
+  EK_ASSIGN_OR_RETURN(const size_t column, FindColumn(sheet, name));
+  const ColumnReader reader(sheet, column, horizon);
+  return timeline.stretches.empty() ? reader.OneRowAPeriod() : reader.Means(timeline);
+}
+
+}  // namespace evenkeel

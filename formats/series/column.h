@@ -1,0 +1,23 @@
+// One column of a sheet, as one value a period.
+
+#ifndef EVENKEEL_FORMATS_SERIES_COLUMN_H_
+#define EVENKEEL_FORMATS_SERIES_COLUMN_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "formats/series/horizon.h"
+#include "formats/series/sheet.h"
+#include "formats/series/timeline.h"
+
+namespace evenkeel {
+
+// `name` is a title, a number from 1, or empty for the only column of numbers. Each value is the
+// mean over its period. Where the timeline has stretches, the horizon must have a start.
+absl::StatusOr<std::vector<double>> ReadColumn(const Sheet& sheet, const std::string& name,
+                                               const Timeline& timeline, const Horizon& horizon);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FORMATS_SERIES_COLUMN_H_

@@ -1,0 +1,79 @@
+#include "formats/series/horizon.h"
+
+#include <cmath>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "core/status_macros.h"
+#include "formats/series/stamp.h"
+#include "formats/text/errors.h"
+#include "formats/text/unicode.h"
+
+namespace evenkeel {
+namespace {
+
+// 0.0833 hours are meant as five minutes, and must not drift against a file's rows.
+absl::Duration PeriodLength(double hours) {
+  const double seconds = hours * 3600;
+  const double whole = std::round(seconds);
+  return absl::Seconds(std::abs(seconds - whole) <= 1e-3 * seconds ? whole : seconds);
+}
+
+absl::StatusOr<absl::TimeZone> ZoneNamed(const std::string& name) {
+  // Abseil would also open a path, or take this machine's zone, which another's need not match.
+  const bool plain = absl::ascii_isupper(name.front()) && name.find_first_of(".:") == name.npos;
+  if (absl::TimeZone zone; plain && absl::LoadTimeZone(name, &zone)) return zone;
+  if (const std::optional<int> offset = ParseOffset(name)) return absl::FixedTimeZone(*offset);
+  return FieldError("timezone", absl::StrCat("unknown zone ", Quoted(name),
+                                             "; give a name such as Europe/Berlin or UTC, or an "
+                                             "offset such as +01:00"));
+}
+
+absl::Status SetStart(const std::string& text, Horizon& horizon) {
+  const auto refuse = [&](const std::string& rule) {
+    return FieldError("start", absl::StrCat(Quoted(text), " ", rule));
+  };
+  const std::optional<StampRange> range = ParseStamps(text);
+  const std::optional<WrittenDate> date = range && !range->to ? range->from.date : std::nullopt;
+  if (!date || !date->Day(false) || (date->Day(true) && date->Day(true) != date->Day(false))) {
+    return refuse("must be a date and time such as 2025-03-30T00:00");
+  }
+  const Stamp& stamp = range->from;
+  const absl::TimeZone zone = stamp.offset ? absl::FixedTimeZone(*stamp.offset) : horizon.zone;
+  const auto moment = zone.At(absl::CivilSecond(*date->Day(false)) + stamp.time.value_or(0));
+  // Where the clocks jump at midnight, a bare date still has a first moment.
+  if (stamp.time && moment.kind == moment.SKIPPED) {
+    return refuse("does not exist in " + zone.name() + ": the clocks skip it");
+  }
+  if (stamp.time && moment.kind == moment.REPEATED) {
+    return refuse(absl::StrCat("comes twice in ", zone.name(), "; add its offset, ",
+                               absl::FormatTime("%Ez", moment.pre, zone), " or ",
+                               absl::FormatTime("%Ez", moment.post, zone)));
+  }
+  horizon.start = moment.pre;
+  horizon.start_has_offset = stamp.offset.has_value();
+  if (!horizon.has_timezone) horizon.zone = zone;
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+std::string Horizon::Text(absl::Time time) const {
+  const bool seconds = zone.At(time).cs.second() != 0;
+  return absl::FormatTime(absl::StrCat("%Y-%m-%dT%H:%M", seconds ? ":%S" : "",
+                                       has_timezone || start_has_offset ? "%Ez" : ""),
+                          time, zone);
+}
+
+absl::StatusOr<Horizon> MakeHorizon(const v1::Scenario& scenario) {
+  Horizon horizon = {.periods = scenario.periods(),
+                     .length = PeriodLength(scenario.period_hours()),
+                     .has_timezone = !scenario.timezone().empty()};
+  if (horizon.has_timezone) {
+    EK_ASSIGN_OR_RETURN(horizon.zone, ZoneNamed(scenario.timezone()));
+  }
+  if (!scenario.start().empty()) EK_RETURN_IF_ERROR(SetStart(scenario.start(), horizon));
+  return horizon;
+}
+
+}  // namespace evenkeel
