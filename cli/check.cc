@@ -1,12 +1,17 @@
+#include <algorithm>
 #include <cmath>
 #include <memory>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "cli/command.h"
 #include "cli/console.h"
+#include "cli/result_printer.h"
 #include "cli/scenario_flags.h"
 #include "core/status_macros.h"
 #include "formats/message_text.h"
+#include "formats/model.h"
+#include "formats/series/horizon.h"
 
 namespace evenkeel {
 namespace {
@@ -54,6 +59,11 @@ std::string Summary(const Input& input) {
       {"method", scenario.method()},
       {"sense", EnumText(*v1::Sense_descriptor(), scenario.sense())},
       {"total", Amounts(input.problem.total)}};
+  if (const absl::StatusOr<Horizon> horizon = MakeHorizon(scenario);
+      horizon.ok() && horizon->start) {
+    rows.push_back({"horizon", horizon->Text(*horizon->start) + " to " +
+                                   horizon->Text(horizon->Begin(horizon->periods))});
+  }
   DescribeReach(input.problem, rows);
   for (const std::string& note : input.notes) rows.push_back({"note", note});
   return Columns(rows);
@@ -87,14 +97,61 @@ std::string Agents(const Problem& problem) {
          (more > 0 ? absl::StrCat("... and ", more, " more; --json gives them all\n") : "");
 }
 
+// Each field that is given, with a series as its range, so that a wrong column or scale shows.
+void ListFields(const google::protobuf::Message& entry, std::vector<std::string>& listed) {
+  const auto& reflection = *entry.GetReflection();
+  std::vector<const google::protobuf::FieldDescriptor*> fields;
+  reflection.ListFields(entry, &fields);
+  for (const auto* field : fields) {
+    std::string value;
+    if (field->is_repeated()) {
+      value = absl::StrCat("(", reflection.FieldSize(entry, field), ")");
+    } else if (field->message_type() == v1::Series::GetDescriptor()) {
+      const auto& series = static_cast<const v1::Series&>(reflection.GetMessage(entry, field));
+      if (series.values().empty()) continue;
+      const auto [least, most] = std::ranges::minmax(Values(series.values()));
+      value = Amount(least) + (least == most ? "" : " to " + Amount(most));
+    } else if (field->message_type() != nullptr) {
+      ListFields(reflection.GetMessage(entry, field), listed);
+      continue;
+    } else if (field->cpp_type() == field->CPPTYPE_DOUBLE) {
+      value = Amount(reflection.GetDouble(entry, field));
+    } else {
+      value = absl::StrCat(reflection.GetInt32(entry, field));
+    }
+    listed.push_back(absl::StrCat(field->name(), " ", value));
+  }
+}
+
+std::string Devices(const v1::Scenario& scenario) {
+  Rows rows;
+  for (v1::Agent agent : scenario.agents()) {
+    rows.push_back({agent.name(), DeviceKind(agent)});
+    agent.clear_name();
+    std::vector<std::string> listed;
+    ListFields(agent, listed);
+    rows.back().push_back(absl::StrJoin(listed, ", "));
+  }
+  return Section({"agent", "device", "fields"}, std::move(rows));
+}
+
+// Whether limits, a weight and a cost are all there is to say of the agent.
+bool IsPlainCurve(const v1::Agent& agent) {
+  const v1::Generator& generator = agent.generator();
+  return agent.has_share() ||
+         (agent.has_generator() && !generator.has_ramp_up() && !generator.has_ramp_down());
+}
+
 absl::StatusOr<Exit> RunCheck(const CheckFlags& flags) {
-  EK_ASSIGN_OR_RETURN(const Input input,
-                      flags.scenario.Read(flags.json ? Reading::kCluster : Reading::kProblem));
+  EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kCluster));
   if (flags.json) {
     for (const std::string& note : input.notes) Warn(note);
+    EK_RETURN_IF_ERROR(Print(ToJson(input.scenario) + "\n"));
+  } else {
+    const bool plain = std::ranges::all_of(input.scenario.agents(), IsPlainCurve);
+    EK_RETURN_IF_ERROR(
+        Print(Summary(input) + (plain ? "\n" + Agents(input.problem) : Devices(input.scenario))));
   }
-  EK_RETURN_IF_ERROR(Print(flags.json ? ToJson(input.scenario) + "\n"
-                                      : Summary(input) + "\n" + Agents(input.problem)));
   return Exit::kSuccess;
 }
 

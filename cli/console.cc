@@ -68,8 +68,7 @@ std::string Amount(double value) {
 }
 
 std::string Amounts(std::span<const double> values) {
-  constexpr size_t kMostListed = 6;
-  if (values.size() > kMostListed) {
+  if (values.size() > kMostAmountsListed) {
     const auto [least, most] = std::ranges::minmax(values);
     return absl::StrCat(Amount(least), least == most ? "" : " to " + Amount(most), " over ",
                         values.size(), " periods");
@@ -83,6 +82,16 @@ std::string Count(int64_t count, const std::string& noun) {
 }
 
 size_t RowsShown(size_t rows) { return rows <= 30 ? rows : 15; }
+
+std::string Section(const std::vector<std::string>& heading,
+                    std::vector<std::vector<std::string>> rows) {
+  if (rows.empty()) return "";
+  const size_t more = rows.size() - RowsShown(rows.size());
+  rows.resize(rows.size() - more);
+  rows.insert(rows.begin(), heading);
+  return absl::StrCat("\n", Columns(rows),
+                      more > 0 ? absl::StrCat("... and ", more, " more; --json gives all\n") : "");
+}
 
 ProgressLine::ProgressLine()
     : terminal_(isatty(STDERR_FILENO) != 0),

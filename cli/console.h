@@ -28,6 +28,8 @@ std::string Columns(const std::vector<std::vector<std::string>>& rows, unsigned 
 // A number for a person to read, to eight digits.
 std::string Amount(double value);
 
+inline constexpr size_t kMostAmountsListed = 6;
+
 // One amount a period: all of them where they are few, and otherwise their range.
 std::string Amounts(std::span<const double> values);
 
@@ -36,6 +38,10 @@ std::string Count(int64_t count, const std::string& noun);
 
 // How many of a table's rows to print, so that it fits a screen.
 size_t RowsShown(size_t rows);
+
+// An empty line and a table that is cut to fit a screen. Nothing if there are no rows.
+std::string Section(const std::vector<std::string>& heading,
+                    std::vector<std::vector<std::string>> rows);
 
 // One line on standard error that is rewritten in place. It stays silent where that is no terminal,
 // and for work that ends at once.

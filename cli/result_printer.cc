@@ -1,7 +1,11 @@
 #include "cli/result_printer.h"
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <filesystem>
+#include <map>
+#include <numeric>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -39,14 +43,81 @@ std::string Summary(const v1::Result& result) {
   return Columns(rows);
 }
 
+// One row for each goal that is missed, however many periods it is missed in.
+std::string MissTable(const v1::Result& result) {
+  struct Goal {
+    const v1::Miss* worst;
+    int first;
+    int last;
+    int periods = 0;
+  };
+  std::vector<Goal> goals;
+  std::map<std::pair<std::string, std::string>, size_t> places;
+  for (const v1::Miss& miss : result.misses()) {
+    const auto [place, added] = places.try_emplace({miss.agent(), miss.field()}, goals.size());
+    if (added) goals.push_back({&miss, miss.period(), miss.period()});
+    Goal& goal = goals[place->second];
+    if (miss.amount() > goal.worst->amount()) goal.worst = &miss;
+    goal.first = std::min(goal.first, miss.period());
+    goal.last = std::max(goal.last, miss.period());
+    ++goal.periods;
+  }
+  Rows rows;
+  for (const auto& [worst, first, last, periods] : goals) {
+    const bool once = periods == 1;
+    rows.push_back({worst->agent(), worst->field(),
+                    (once ? "" : "up to ") + Amount(worst->amount()),
+                    once ? absl::StrCat("period ", first)
+                         : absl::StrCat(periods, " periods from ", first, " to ", last)});
+  }
+  return Section({"agent", "misses", "by (energy)", "in"}, std::move(rows));
+}
+
+// A bar for each period, or for the mean of several, from the least x to the most.
+std::string Bars(std::span<const double> x) {
+  constexpr size_t kMostBars = 32;
+  constexpr auto kBars = std::to_array<std::string_view>({"▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"});
+  const auto [least, most] = std::ranges::minmax(x);
+  const double range = most - least;
+  if (!std::isfinite(range) || range <= 1e-6 * std::max(std::abs(least), std::abs(most))) return "";
+  const size_t step = (x.size() + kMostBars - 1) / kMostBars;
+  std::string bars;
+  for (size_t first = 0; first < x.size(); first += step) {
+    const std::span<const double> part = x.subspan(first, std::min(step, x.size() - first));
+    const double mean = std::reduce(part.begin(), part.end()) / static_cast<double>(part.size());
+    bars += kBars[std::lround(std::clamp((mean - least) / range, 0.0, 1.0) * (kBars.size() - 1))];
+  }
+  return bars;
+}
+
+// A long plan as its range, its mean and its shape.
+std::vector<std::string> Outline(const Plan::Row& row) {
+  if (row.x.empty()) return {std::string(row.name), "-"};
+  const auto [least, most] = std::ranges::minmax(row.x);
+  const double mean = std::reduce(row.x.begin(), row.x.end()) / static_cast<double>(row.x.size());
+  // Four digits of the largest, which also hides what a solver leaves of a zero.
+  const double size = std::max({std::abs(least), std::abs(most), 1e-3});
+  const double unit = std::pow(10, std::floor(std::log10(size)) - 3);
+  const auto rounded = [&](double value) { return Amount(std::round(value / unit) * unit); };
+  return {std::string(row.name), rounded(least), rounded(mean), rounded(most), Bars(row.x)};
+}
+
 std::string Table(const v1::Result& summary, const Plan& plan) {
-  if (plan.size == 0) return Summary(summary);
+  std::string text = Summary(summary) + MissTable(summary);
+  if (plan.size == 0) return text;
+  size_t periods = 0;
+  for (size_t i = 0; i < RowsShown(plan.size); ++i)
+    periods = std::max(periods, plan.row(i).x.size());
+  const bool outlined = periods > kMostAmountsListed;
   Rows rows = {{"agent", "x"}};
+  if (outlined) rows = {{"agent", "least x", "mean", "most", absl::StrCat(periods, " periods")}};
   for (size_t i = 0; i < RowsShown(plan.size); ++i) {
     const Plan::Row row = plan.row(i);
-    rows.push_back({std::string(row.name), row.x.empty() ? "-" : Amounts(row.x)});
+    rows.push_back(outlined ? Outline(row)
+                            : std::vector<std::string>{std::string(row.name),
+                                                       row.x.empty() ? "-" : Amounts(row.x)});
   }
-  std::string text = absl::StrCat(Summary(summary), "\n", Columns(rows));
+  absl::StrAppend(&text, "\n", Columns(rows, outlined ? 0b1110 : 0));
   if (const size_t more = plan.size - RowsShown(plan.size); more > 0) {
     absl::StrAppend(&text, "... and ", more, " more; --output FILE.csv or --json gives them all\n");
   }
@@ -56,7 +127,7 @@ std::string Table(const v1::Result& summary, const Plan& plan) {
 }  // namespace
 
 Exit ExitOf(v1::Status status) {
-  if (status == v1::STATUS_OPTIMAL) return Exit::kSuccess;
+  if (status == v1::STATUS_OPTIMAL || status == v1::STATUS_NEAR_OPTIMAL) return Exit::kSuccess;
   return status == v1::STATUS_SHORTFALL ? Exit::kShortfall : Exit::kStopped;
 }
 

@@ -37,6 +37,7 @@ SolveOptions MakeOptions(const v1::Scenario& scenario) {
 
 v1::Status StatusOf(Outcome outcome) {
   if (outcome == Outcome::kOptimal) return v1::STATUS_OPTIMAL;
+  if (outcome == Outcome::kNearOptimal) return v1::STATUS_NEAR_OPTIMAL;
   return outcome == Outcome::kShortfall ? v1::STATUS_SHORTFALL : v1::STATUS_STOPPED;
 }
 
@@ -55,6 +56,13 @@ v1::Result Summarise(const Input& input, const Solution& solution, double second
   }
   result.mutable_price()->Add(solution.price.begin(), solution.price.end());
   result.mutable_shortfall()->Add(solution.shortfall.begin(), solution.shortfall.end());
+  for (const auto& [agent, goal] : solution.misses) {
+    v1::Miss& miss = *result.add_misses();
+    miss.set_agent(input.problem.names[agent]);
+    miss.set_field(goal.field);
+    miss.set_period(goal.period);
+    miss.set_amount(goal.amount);
+  }
   result.mutable_counts()->set_steps(solution.steps);
   result.mutable_counts()->set_sweeps(solution.sweeps);
   result.mutable_counts()->set_messages(0);

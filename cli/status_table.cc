@@ -23,16 +23,6 @@ bool AnyAmount(std::span<const double> amounts) {
   return std::ranges::any_of(amounts, [](double amount) { return amount != 0; });
 }
 
-// Nothing if there are no rows.
-std::string Section(const std::vector<std::string>& heading, Rows rows) {
-  if (rows.empty()) return "";
-  const size_t more = rows.size() - RowsShown(rows.size());
-  rows.resize(rows.size() - more);
-  rows.insert(rows.begin(), heading);
-  return absl::StrCat("\n", Columns(rows),
-                      more > 0 ? absl::StrCat("... and ", more, " more; --json gives all\n") : "");
-}
-
 std::string Overview(const v1::ClusterStatus& status) {
   std::map<v1::MemberStatus::State, int> counts;
   for (const v1::MemberStatus& member : status.members()) ++counts[member.state()];
