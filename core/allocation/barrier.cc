@@ -32,6 +32,8 @@ double Distrust(const Cost& cost, double x, double step) {
   return ahead > 0 ? std::abs(step) / (ahead + 1 / std::abs(softplus->b)) : 0;
 }
 
+void Lower(double& least, double value) { least = std::min(least, value); }
+
 }  // namespace
 
 double Barrier::StepWithin(double blocking) {
@@ -188,6 +190,7 @@ void Barrier::Correct(std::span<const double> price, double centre, double bend,
 
 Barrier::Standing Barrier::Review() const {
   Standing standing{.cost = program_.constant, .supply = program_.base};
+  standing.price_room.assign(program_.base.size(), {kInfinity, kInfinity});
   std::vector<double> residual = program_.right;
   for (size_t index = 0; index < points_.size(); ++index) {
     const Variable& variable = program_.variables[index];
@@ -210,6 +213,11 @@ Barrier::Standing Barrier::Review() const {
     standing.regret += (slope - variable.curvature * way / 2) * way;
     standing.confined |= (variable.cut_low && point.below < 1e-3 * point.above) ||
                          (variable.cut_high && point.above < 1e-3 * point.below);
+    if (column.pool == 0) continue;
+    Interval& room = standing.price_room[period];
+    const double gap = std::abs(point.reduced / column.pool);
+    if (point.above > 1e-7 * point.below) Lower(column.pool > 0 ? room.high : room.low, gap);
+    if (point.below > 1e-7 * point.above) Lower(column.pool > 0 ? room.low : room.high, gap);
   }
   for (size_t period = 0; period < residual.size(); ++period) {
     standing.residual += std::abs(residual[period]);

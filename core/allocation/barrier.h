@@ -57,6 +57,8 @@ class Barrier {
     // Whether some variable is near a limit that is only Scale::reach.
     bool confined = false;
     std::vector<double> supply;
+    // How far each period's price could fall and rise before some variable would move.
+    std::vector<Interval> price_room;
   };
 
   // The share of a correction that stays well inside the limits.

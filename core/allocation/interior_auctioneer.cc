@@ -162,6 +162,20 @@ class InteriorAuctioneer final : public Auctioneer {
     question_ = {kAdvance, {primal, dual, review ? 1.0 : 0.0}};
   }
 
+  // Where no device is at the margin, a price drifts towards the penalties. It is then told as the
+  // cost of one more unit, or else of the last one.
+  std::vector<double> MarginalPrices(std::span<const double> inverse_rooms) const {
+    std::vector<double> prices = price_;
+    for (size_t period = 0; period < periods_; ++period) {
+      const double down = inverse_rooms[2 * period];
+      const double up = inverse_rooms[2 * period + 1];
+      double& price = prices[period];
+      if (std::abs(price) < 1e-3 * goal_price_) continue;
+      price = up > 0 ? price + 1 / up : down > 0 ? price - 1 / down : 0;
+    }
+    return prices;
+  }
+
   Review Reviewed(Tally& tally) {
     const Barrier::Standing own = imbalance_->Review();
     AddStanding(own, tally);
@@ -203,7 +217,7 @@ class InteriorAuctioneer final : public Auctioneer {
     proof.converged = review.gap <= 0.9 && review.residual <= 1 && !review.confined;
     review.verdict = {.kind = balanced ? Verdict::Kind::kBalanced : Verdict::Kind::kShortfall,
                       .award = {kAward, {static_cast<double>(reviews_++)}},
-                      .price = price_,
+                      .price = MarginalPrices(tally.maxima),
                       .proof = std::move(proof)};
     return review;
   }

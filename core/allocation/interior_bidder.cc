@@ -121,6 +121,10 @@ void InteriorBidder::AddReview(Tally& tally) {
   for (size_t period = 0; period < periods; ++period) {
     used[period] += position.used[period];
     magnitude[period] += std::abs(position.used[period]);
+    const Interval room = standing.price_room[period];
+    double* inverses = &tally.maxima[2 * period];
+    inverses[0] = std::max(inverses[0], 1 / std::max(room.low, 1 / kLargest));
+    inverses[1] = std::max(inverses[1], 1 / std::max(room.high, 1 / kLargest));
     off += std::abs(position.used[period] - standing.supply[period]);
   }
   tally.sums[interior::kPlanCost] += position.cost;

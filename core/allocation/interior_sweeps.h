@@ -58,7 +58,8 @@ enum AdvanceSum {
 };
 enum AdvanceList { kSupply, kSizes, kModelUsed, kPlanUsed, kMagnitude, kResponse };
 enum PredictSum { kPrimalGrowth, kDualGrowth, kJointGrowth, kPredictSums };
-// The maxima of kPredict and kCorrect.
+// The maxima of kPredict and kCorrect. Those of kAdvance are the inverses of each period's
+// Standing::price_room, down and then up.
 enum Maximum { kPrimalBlocking, kDualBlocking, kBlockings };
 
 // One pass, from a kStart on, takes no more steps than this.
@@ -73,7 +74,7 @@ inline Tally EmptyTally(int kind, size_t periods) {
   if (kind == kSteepest) return zeros(0, 1);
   if (kind == kPredict) return zeros(kPredictSums + 2 * periods, kBlockings);
   if (kind == kCorrect) return zeros(0, kBlockings);
-  return zeros(kAdvanceSums + kResponse * periods + Triangle(periods), 0);
+  return zeros(kAdvanceSums + kResponse * periods + Triangle(periods), 2 * periods);
 }
 
 template <typename Sums>
