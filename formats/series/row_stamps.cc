@@ -53,9 +53,21 @@ bool HoldsOnlyTimes(const Sheet& sheet, size_t column) {
   return sample && !sample->from.date;
 }
 
+bool NamesEnd(const std::string& title) {
+  if (Mentions(title, {"start", "begin", "from", "von"})) return false;
+  const std::vector<std::string> words = absl::StrSplit(title, absl::ByAnyChar(" _-.([/"));
+  return std::ranges::any_of(words, [](const std::string& word) {
+    return word == "to" || word == "bis" || word == "until" || word == "stop" ||
+           word.starts_with("end") || word.ends_with("ending") ||
+           (word.ends_with("end") && word != "weekend");
+  });
+}
+
 bool HoldsOffsets(const Sheet& sheet, size_t column) {
   const std::string_view cell = sheet.rows.front().Cell(column);
   const std::string title = sheet.Title(column);
+  // The zone of the beginning may stand beside the time of the end.
+  if (Mentions(title, {"start", "begin"}) && NamesEnd(sheet.Title(column - 1))) return false;
   return ParseOffset(cell) && (title.empty() ? KindOfCell(cell) == CellKind::kWords
                                              : Mentions(title, {"zone", "tz", "offset"}));
 }
@@ -81,16 +93,6 @@ std::vector<StampColumns> FindStampColumns(const Sheet& sheet) {
 
 std::string JointTitle(const Sheet& sheet, const StampColumns& columns) {
   return sheet.Title(columns.first) + (columns.second ? " " + sheet.Title(*columns.second) : "");
-}
-
-bool NamesEnd(const std::string& title) {
-  if (Mentions(title, {"start", "begin", "from", "von"})) return false;
-  const std::vector<std::string> words = absl::StrSplit(title, absl::ByAnyChar(" _-.([/"));
-  return std::ranges::any_of(words, [](const std::string& word) {
-    return word == "to" || word == "bis" || word == "until" || word == "stop" ||
-           word.starts_with("end") || word.ends_with("ending") ||
-           (word.ends_with("end") && word != "weekend");
-  });
 }
 
 // "MTU (CET/CEST)", "HourUTC", "Date (GMT+1)".
@@ -144,7 +146,7 @@ absl::Status UnreadStamp(const Sheet& sheet, const SheetRow& row, const StampCol
 // A header that is repeated, or a sum or a remark under the table.
 bool IsRemark(const SheetRow& row, const StampColumns& columns) {
   const std::string_view cell = row.Cell(columns.first);
-  return !cell.empty() && KindOfCell(cell) == CellKind::kWords &&
+  return (cell.empty() || KindOfCell(cell) == CellKind::kWords) &&
          std::ranges::none_of(cell.substr(0, 1), absl::ascii_isdigit) &&
          (!columns.second || !StampsInCell(row.Cell(*columns.second)));
 }
@@ -191,7 +193,11 @@ absl::StatusOr<RowStamps> ReadRowStamps(const Sheet& sheet) {
     return UnreadStamp(sheet, sheet.rows.front(), {static_cast<size_t>(odd - sheet.kinds.begin())});
   }
   const auto is_end = [&](const StampColumns& c) { return NamesEnd(JointTitle(sheet, c)); };
-  auto begin = std::ranges::find_if_not(found, is_end);
+  auto begin = std::ranges::find_if(found, [&](const StampColumns& columns) {
+    const std::optional<StampRange> first = StampsInRow(sheet.rows.front(), columns);
+    return !is_end(columns) && first && first->from.date && first->from.time;
+  });
+  if (begin == found.end()) begin = std::ranges::find_if_not(found, is_end);
   const auto end = std::ranges::find_if(found, is_end);
   const bool mark_ends = begin == found.end();
   if (mark_ends) begin = end;

@@ -56,7 +56,7 @@ TEST_F(EnergyDeviceTest, FallbackMustBeOneThatTheDeviceCanFollow) {
                        {Site(battery + "1"), R"(s.yaml:5: agent "a": fallback: is 1, but must)"},
                        {Site(ramped + "[3, 2, 1]"), "fallback: [3, 2, 1]"},
                        {Site(ramped + "0"), "fallback: 0"},
-                       {Site(ramped + "1"), "a plan that the device can follow (period 0)"}});
+                       {Site(ramped + "[9, 2, 1]"), "a plan that the device can follow"}});
 }
 
 }  // namespace
