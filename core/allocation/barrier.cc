@@ -23,6 +23,17 @@ inline Expansion Expanded(const Variable& variable, double value) {
   return {(variable.slope + rise / 2) * value, variable.slope + rise, variable.curvature};
 }
 
+// The mean curvature of a smooth cost from x to where its slope is less by `error`, as the
+// multipliers have it. The tangent would creep along a flat tail, and then leap across the bend.
+double Secant(const Cost& cost, double x, const Expansion& here, double error) {
+  const double wanted = here.slope - error;
+  const auto* softplus = std::get_if<Softplus>(&cost);
+  if (softplus == nullptr) return wanted < 0 ? -wanted / x : here.curvature;
+  if (softplus->b == 0) return here.curvature;
+  const double way = x - WhereSlopeIs(*softplus, wanted);
+  return way * error > 0 && std::abs(way * softplus->b) > 1e-3 ? error / way : here.curvature;
+}
+
 // As Barrier::Blocking, for how far a quadratic model of a smooth cost can be trusted.
 double Distrust(const Cost& cost, double x, double step) {
   const auto* softplus = std::get_if<Softplus>(&cost);
@@ -91,15 +102,16 @@ void Barrier::Advance(double primal, double dual, Linearised& sums) {
       const Expansion here = Expanded(variable, point.value);
       const double span = point.below * point.above;
       point.reduced = here.slope - column.Dot(multipliers_[period]);
-      const double curvature = here.curvature + program_.damping;
+      double curvature = here.curvature + program_.damping;
+      if (variable.smooth != nullptr) [[unlikely]] {
+        const double error = point.reduced - point.lower + point.upper;
+        curvature = Secant(*variable.smooth, point.value, here, error) + program_.damping;
+        const double way = error > 0 ? point.below : point.above;
+        sums.lag += std::abs(error) * std::min(way, std::abs(error) / curvature);
+      }
       point.weight =
           span / (curvature * span + point.lower * point.above + point.upper * point.below);
       products += point.lower * point.below + point.upper * point.above;
-      if (variable.smooth != nullptr) [[unlikely]] {
-        const double error = point.reduced - point.lower + point.upper;
-        sums.lag += std::abs(error) *
-                    std::min(error > 0 ? point.below : point.above, std::abs(error) / curvature);
-      }
       cost += variable.penalty ? 0 : here.cost;
       used.Add(point.value, column);
       pushed.Add(-point.weight * point.reduced, column);

@@ -139,8 +139,9 @@ class InteriorAuctioneer final : public Auctioneer {
     const double aim =
         std::max(std::max(1e-3, left * left * left) * products_, std::min(products_, lag_));
     const double centre = aim / product_count_;
-    // The second-order term of a prediction that is soon blocked would mislead.
-    const double bend = std::min(1.0, 3 * std::sqrt(primal * dual));
+    // The second-order term of a prediction that is soon blocked, or whose costs bend, would
+    // mislead.
+    const double bend = lag_ > 0.01 * products_ ? 0 : std::min(1.0, 3 * std::sqrt(primal * dual));
     for (size_t period = 0; period < periods_; ++period) {
       lacking_[period] -= centre * tally.sums[kPredictSums + period] +
                           bend * tally.sums[kPredictSums + periods_ + period];
@@ -150,8 +151,10 @@ class InteriorAuctioneer final : public Auctioneer {
   }
 
   void Advance(const Question& correction, const Tally& tally) {
-    const double primal = Barrier::StepWithin(tally.maxima[kPrimalBlocking]);
-    const double dual = Barrier::StepWithin(tally.maxima[kDualBlocking]);
+    double primal = Barrier::StepWithin(tally.maxima[kPrimalBlocking]);
+    double dual = Barrier::StepWithin(tally.maxima[kDualBlocking]);
+    // A price that moved alone would leave the smooth costs further behind.
+    if (lag_ > 0) primal = dual = std::min(primal, dual);
     for (size_t period = 0; period < periods_; ++period) {
       price_[period] += dual * correction.values[period];
     }
