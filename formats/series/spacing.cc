@@ -14,8 +14,8 @@ void SnapToMinutes(std::span<Stretch> stretches) {
   }
   for (Stretch& stretch : stretches) {
     if (stretch.end != stretch.begin) continue;
-    stretch.begin = stretch.end =
-        absl::FromUnixSeconds(60 * ((absl::ToUnixSeconds(stretch.begin) + 30) / 60));
+    const absl::Duration late = stretch.begin - absl::UnixEpoch() + absl::Seconds(30);
+    stretch.begin = stretch.end = absl::UnixEpoch() + absl::Floor(late, absl::Minutes(1));
   }
 }
 

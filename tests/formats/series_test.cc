@@ -156,6 +156,7 @@ TEST_F(SeriesTest, StartAndTimezone) {
   const std::string local = "2025-03-14 13:00,1.5\n2025-03-14 14:00,2\n";
   const std::string utc = "2025-03-14T12:00Z,1.5\n2025-03-14T13:00Z,2\n";
   Expect("periods: 2", "", {{local, right_}, {utc, right_}});
+  Expect("periods: 2\ntimezone: Europe/Berlin", "", {{"00:00,1.5\n01:00,2\n", right_}});
   Expect("periods: 1", "", {{local, "give the scenario a start"}});
   Expect("periods: 2\nstart: 2025-03-14T13:00+01:00", "",
          {{utc, right_}, {local, "has no offset, unlike start"}});
