@@ -256,6 +256,12 @@ v1::Envelope Agent::MakeReport(const Summary& summary, Time now) const {
   Fill(report.mutable_x(), position.x);
   Fill(report.mutable_used(), position.used);
   report.set_cost(position.cost);
+  for (const MissedGoal& goal : position.misses) {
+    v1::Miss& miss = *report.add_misses();
+    miss.set_field(goal.field);
+    miss.set_period(goal.period);
+    miss.set_amount(goal.amount);
+  }
   if (ledger_.recalled_by() != 0 && device_->capped() && now >= LeaseEnd()) {
     // It may have been released, and then only its fallback is still its own.
     for (int period = 0; period < report.holding_size(); ++period) {
@@ -267,7 +273,7 @@ v1::Envelope Agent::MakeReport(const Summary& summary, Time now) const {
 
   links_->Describe(report);
   const v1::Finding& finding = *report.mutable_finding() = dealer_->finding();
-  if (finding.price_size() > 0) {
+  if (finding.price_size() > 0 && !finding.has_proof()) {
     report.set_dual(
         DualTerm(device_->bidder(), device_->market(),
                  {finding.price().data(), finding.price().data() + finding.price_size()}));

@@ -3,6 +3,7 @@
 #include <utility>
 #include <vector>
 
+#include "wire/proof.h"
 #include "wire/terms.h"
 
 namespace evenkeel {
@@ -103,7 +104,8 @@ bool Clearer::Propose(const Question& award) {
                                                         ? ToUnits(holding_, desk_.device.quantum())
                                                         : bidder_->Target(award);
   if (!target || AnyNan(*target)) return false;
-  own_proposal_ = evenkeel::Propose(desk_.device, holding_, *target);
+  own_proposal_ = IsCoupledAward(award) ? ProposeCoupled(desk_.device, holding_, *target)
+                                        : evenkeel::Propose(desk_.device, holding_, *target);
   sweep_ = Sweep::kProposal;
   return true;
 }
@@ -207,8 +209,10 @@ Message Clearer::Decide(const Message& answer) {
   if (sweep_ == Sweep::kProposal) {
     if (answer.proposal().out_of_range()) return Conclude(v1::Finding::KIND_OUT_OF_RANGE, false);
     const bool balanced = auctioneer_->verdict().kind == Verdict::Kind::kBalanced;
+    const std::optional<Proof>& proof = auctioneer_->verdict().proof;
     return Conclude(balanced ? v1::Finding::KIND_BALANCED : v1::Finding::KIND_SHORTFALL,
-                    WorthPaying(answer.proposal(), market));
+                    proof ? WorthPayingCoupled(answer.proposal(), desk_.device, proof->resolution)
+                          : WorthPaying(answer.proposal(), market));
   }
   if (auctioneer_ == nullptr) {
     auctioneer_ =
@@ -235,6 +239,8 @@ Message Clearer::Conclude(v1::Finding::Kind kind, bool pay) const {
   finding.set_agents(subtree_agents_);
   if (kind != v1::Finding::KIND_UNBOUNDED) {
     Fill(finding.mutable_price(), auctioneer_->verdict().price);
+    if (const auto& proof = auctioneer_->verdict().proof)
+      *finding.mutable_proof() = ProofMessage(*proof);
   }
   if (pay) message.mutable_settlement()->mutable_flow()->Resize(desk_.periods(), 0);
   return message;
@@ -244,6 +250,10 @@ void Clearer::Finish(Time now) {
   expected_ = desk_.ledger.holding();
   const bool changed = standing_ != Standing::kSettled || expected_ != payment_->target();
   payment_.reset();
+  // A clearing of coupled periods leaves large matrices behind.
+  bidder_.reset();
+  auctioneer_.reset();
+  tally_ = {};
   finding_ = pending_finding_;
   Message answer;
   answer.mutable_settled()->set_again(again_ || changed);

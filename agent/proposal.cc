@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "core/allocation/certificate.h"
 #include "wire/rounding.h"
 
 namespace evenkeel {
@@ -24,6 +25,16 @@ void AddSaturating(QuantaField& sum, const QuantaField& more) {
 std::array<int64_t, 2> Leeway(const Proposal& part, int period, bool up) {
   if (up) return {part.room_up(period), part.spill_up(period)};
   return {part.room_down(period), part.spill_down(period)};
+}
+
+int64_t MisfitThen(const Proposal& whole, int period) {
+  const int64_t remainder = -whole.change(period);
+  return Positive(std::abs(remainder) - Leeway(whole, period, remainder > 0)[0]);
+}
+
+bool LessensCost(const Proposal& whole, const Market& market) {
+  const double least = kLeastGain * market.tolerance * std::max(1.0, std::abs(whole.cost_then()));
+  return whole.cost_now() - whole.cost_then() > least;
 }
 
 }  // namespace
@@ -54,6 +65,39 @@ Proposal Propose(const QuantisedDevice& device, const Quanta& holding,
   return proposal;
 }
 
+Proposal ProposeCoupled(const QuantisedDevice& device, const Quanta& holding,
+                        std::span<const double> target) {
+  // An x this near to a limit, as a share of the largest x, is at that limit.
+  constexpr double kAtLimit = 1e-9;
+  Proposal proposal = Propose(device, holding, target);
+  if (!device.coupled()) {
+    std::ranges::fill(*proposal.mutable_spill_up(), kMostQuanta);
+    std::ranges::fill(*proposal.mutable_spill_down(), kMostQuanta);
+    return proposal;
+  }
+  Quanta aim = holding;
+  Add(aim, proposal.change());
+  const Position now = device.Follow(holding);
+  const Position then = device.Follow(aim);
+  const std::vector<double> held = ToUnits(holding, device.quantum());
+  double size = 0;
+  for (const double x : then.x) size = std::max(size, std::abs(x));
+  for (int period = 0; period < device.market().periods; ++period) {
+    const auto spill = [&](double limit) {
+      return std::abs(limit - then.x[period]) <= kAtLimit * size ? kMostQuanta : 0;
+    };
+    proposal.set_room_up(period, 0);
+    proposal.set_room_down(period, 0);
+    proposal.set_spill_up(period, spill(then.leeway[period].high));
+    proposal.set_spill_down(period, spill(then.leeway[period].low));
+    proposal.set_misfit(period,
+                        NearestQuanta(std::abs(held[period] - now.used[period]), device.quantum()));
+  }
+  proposal.set_missed_now(now.missed);
+  proposal.set_missed_then(then.missed);
+  return proposal;
+}
+
 bool ValidProposal(const Proposal& proposal, int periods) {
   const auto within = [&](const QuantaField& field, int64_t least) {
     return field.size() == periods && std::ranges::all_of(field, [&](int64_t amount) {
@@ -63,7 +107,8 @@ bool ValidProposal(const Proposal& proposal, int periods) {
   return within(proposal.change(), -kMostQuanta) && within(proposal.room_up(), 0) &&
          within(proposal.room_down(), 0) && within(proposal.spill_up(), 0) &&
          within(proposal.spill_down(), 0) && within(proposal.misfit(), 0) &&
-         !std::isnan(proposal.cost_now()) && !std::isnan(proposal.cost_then());
+         !std::isnan(proposal.cost_now()) && !std::isnan(proposal.cost_then()) &&
+         proposal.missed_now() >= 0 && proposal.missed_then() >= 0;
 }
 
 void Combine(Proposal& sum, const Proposal& more) {
@@ -75,6 +120,8 @@ void Combine(Proposal& sum, const Proposal& more) {
   AddSaturating(*sum.mutable_misfit(), more.misfit());
   sum.set_cost_now(sum.cost_now() + more.cost_now());
   sum.set_cost_then(sum.cost_then() + more.cost_then());
+  sum.set_missed_now(sum.missed_now() + more.missed_now());
+  sum.set_missed_then(sum.missed_then() + more.missed_then());
   sum.set_waiting(sum.waiting() || more.waiting());
   sum.set_out_of_range(sum.out_of_range() || more.out_of_range() ||
                        !std::ranges::all_of(sum.change(), InRange));
@@ -83,13 +130,20 @@ void Combine(Proposal& sum, const Proposal& more) {
 bool WorthPaying(const Proposal& whole, const Market& market) {
   if (whole.waiting()) return true;
   for (int period = 0; period < market.periods; ++period) {
-    const int64_t remainder = -whole.change(period);
-    const int64_t misfit_then =
-        Positive(std::abs(remainder) - Leeway(whole, period, remainder > 0)[0]);
-    if (misfit_then < whole.misfit(period)) return true;
+    if (MisfitThen(whole, period) < whole.misfit(period)) return true;
   }
-  const double least = kLeastGain * market.tolerance * std::max(1.0, std::abs(whole.cost_then()));
-  return whole.cost_now() - whole.cost_then() > least;
+  return LessensCost(whole, market);
+}
+
+bool WorthPayingCoupled(const Proposal& whole, const QuantisedDevice& device, double resolution) {
+  Lack now{.missed = whole.missed_now()};
+  Lack then{.missed = whole.missed_then()};
+  for (int period = 0; period < device.market().periods; ++period) {
+    now.imbalance += static_cast<double>(whole.misfit(period)) * device.quantum();
+    then.imbalance += static_cast<double>(MisfitThen(whole, period)) * device.quantum();
+  }
+  if (LacksLess(then, now, resolution)) return true;
+  return !LacksLess(now, then, resolution) && LessensCost(whole, device.market());
 }
 
 std::vector<Quanta> Apportion(const Quanta& inflow, std::span<const Proposal* const> parts) {

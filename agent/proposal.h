@@ -24,11 +24,19 @@ using Proposal = v1::ClearingMessage::Proposal;
 Proposal Propose(const QuantisedDevice& device, const Quanta& holding,
                  std::span<const double> target);
 
+// The same in a clearing of coupled periods. A device with a coupling has no room, since that would
+// move its later periods. Anything may spill wherever the device's plan would stay as it is.
+Proposal ProposeCoupled(const QuantisedDevice& device, const Quanta& holding,
+                        std::span<const double> target);
+
 bool ValidProposal(const Proposal& proposal, int periods);
 void Combine(Proposal& sum, const Proposal& more);
 
 // Whether the proposal of a whole tree lessens the misfit or, failing that, the cost.
 bool WorthPaying(const Proposal& whole, const Market& market);
+
+// In a clearing of coupled periods: the misfit of all periods, then missed goals, then the cost.
+bool WorthPayingCoupled(const Proposal& whole, const QuantisedDevice& device, double resolution);
 
 // Each part's change of holding, such that they add up to `inflow`.
 std::vector<Quanta> Apportion(const Quanta& inflow, std::span<const Proposal* const> parts);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_format.h"
+#include "core/allocation/clearing.h"
 #include "core/status_macros.h"
 #include "formats/model.h"
 #include "wire/rounding.h"
@@ -24,6 +25,7 @@ absl::StatusOr<QuantisedDevice> QuantisedDevice::Make(const v1::Agent& agent,
   made.market_ = MarketOf(terms);
   made.quantum_ = terms.quantum();
   EK_ASSIGN_OR_RETURN(made.device_, MakeDevice(agent, made.market_));
+  if (made.coupled()) EK_RETURN_IF_ERROR(CheckTakesCoupling(made.market_, TradesToOptimum(terms)));
   made.bidder_ = made.device_;
   if (HasLeases(terms)) {
     made.fallback_ = Expand(agent.fallback(), terms.periods(), 0);
@@ -93,6 +95,8 @@ Position QuantisedDevice::Follow(const Quanta& holding) const {
 }
 
 Quote QuantisedDevice::MakeQuote(size_t period, int64_t holding) const {
+  // A trade sees one period at a time, and so cannot tell what a move would do to the others.
+  if (coupled()) return {};
   Quote quote = evenkeel::MakeQuote(bidder_.curves[period], market_.sense,
                                     static_cast<double>(holding) * quantum_, 4 * quantum_);
   // The step is computed in floating point, and must not round the holding below its limit.

@@ -25,6 +25,7 @@ class QuantisedDevice {
   const Market& market() const { return market_; }
   double quantum() const { return quantum_; }
   bool capped() const { return market_.sense == Sense::kAtMost; }
+  bool coupled() const { return device_.coupling != nullptr; }
   // The device that bids. Under at_most with leases it needs its fallback as it needs its minimum.
   const Device& bidder() const { return bidder_; }
 

@@ -19,7 +19,8 @@ namespace {
 namespace fs = std::filesystem;
 
 bool Claims(const v1::Result& result) {
-  return result.status() == v1::STATUS_OPTIMAL || result.status() == v1::STATUS_SHORTFALL;
+  return result.status() == v1::STATUS_OPTIMAL || result.status() == v1::STATUS_NEAR_OPTIMAL ||
+         result.status() == v1::STATUS_SHORTFALL;
 }
 
 // The database and its log, as a crash would leave them. A reader of the original could wait for a

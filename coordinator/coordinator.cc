@@ -9,6 +9,7 @@
 #include "coordinator/status.h"
 #include "core/status_macros.h"
 #include "formats/model.h"
+#include "wire/proof.h"
 #include "wire/terms.h"
 
 namespace evenkeel {
@@ -25,6 +26,13 @@ bool ValidReport(const v1::Report& report, const v1::LedgerRecord& ledger) {
   const auto whole = [&](const v1::Account& account) {
     return optional(account.given().amounts()) && optional(account.received().amounts());
   };
+  const auto plain = [](const v1::Miss& miss) {
+    return miss.amount() > 0 && miss.amount() < kInfinity && miss.field().size() <= kLongestText;
+  };
+  if (report.misses_size() > periods || !std::ranges::all_of(report.misses(), plain) ||
+      !ValidProof(report.finding().proof())) {
+    return false;
+  }
   return ledger.founded() && report.holding_size() == periods && optional(report.x()) &&
          report.used_size() == report.x_size() && optional(report.finding().price()) &&
          AllFinite(report.x()) && AllFinite(report.used()) && AllFinite(report.finding().price()) &&

@@ -8,6 +8,7 @@
 #include "coordinator/estates.h"
 #include "coordinator/topology.h"
 #include "formats/text/unicode.h"
+#include "wire/proof.h"
 #include "wire/terms.h"
 
 namespace evenkeel {
@@ -19,6 +20,12 @@ constexpr double kRounding = 2e-9;
 std::string Naming(const std::vector<std::string>& names) {
   return absl::StrCat(Quoted(names.front()),
                       names.size() > 1 ? absl::StrCat(" and ", names.size() - 1, " more") : "");
+}
+
+v1::Status StatusOfOutcome(Outcome outcome) {
+  if (outcome == Outcome::kOptimal) return v1::STATUS_OPTIMAL;
+  if (outcome == Outcome::kNearOptimal) return v1::STATUS_NEAR_OPTIMAL;
+  return outcome == Outcome::kShortfall ? v1::STATUS_SHORTFALL : v1::STATUS_STOPPED;
 }
 
 }  // namespace
@@ -128,6 +135,9 @@ v1::Result Survey::Judge() const {
     plan.set_name(member->name());
     if (const v1::Report* report = view_.attendance.ReportOf(*member)) {
       *plan.mutable_x() = report->x();
+      for (const v1::Miss& miss : report->misses()) {
+        (*result.add_misses() = miss).set_agent(member->name());
+      }
     }
   }
   for (const auto& earmark : view_.books.ledger().earmarks()) {
@@ -153,6 +163,10 @@ v1::Result Survey::Judge() const {
   const double resolution =
       std::min(4 * static_cast<double>(members_.size() + 1) * terms_.quantum(), kRounding * size);
   if (finding_ != nullptr) *result.mutable_price() = finding_->price();
+  if (finding_ != nullptr && finding_->has_proof()) {
+    ConcludeByProof(total, result);
+    return result;
+  }
   const std::vector<double> price(result.price().begin(), result.price().end());
   const Certificate certificate = Certify(MarketOf(terms_), total, price, sums_, resolution);
   result.set_objective(sums_.cost);
@@ -164,6 +178,30 @@ v1::Result Survey::Judge() const {
   }
   if (result.reason().empty()) Conclude(certificate, result);
   return result;
+}
+
+void Survey::ConcludeByProof(std::span<const double> total, v1::Result& result) const {
+  double missed = 0;
+  for (const v1::Miss& miss : result.misses()) missed += miss.amount();
+  const Judgement judgement =
+      JudgeByProof(MarketOf(terms_), total, ProofOf(finding_->proof()), sums_, missed);
+  result.set_objective(sums_.cost);
+  Fill(result.mutable_shortfall(), judgement.shortfall);
+  if (!result.reason().empty()) return;
+  if (unsettled_ || finding_->kind() == v1::Finding::KIND_OUT_OF_RANGE) {
+    Conclude(Certificate{}, result);
+    return;
+  }
+  if (waiting_) {
+    result.set_reason("an agent waits for its lease");
+    return;
+  }
+  if (std::isfinite(judgement.bound)) {
+    result.set_bound(judgement.bound);
+    result.set_gap(RelativeGap(sums_.cost, judgement.bound));
+  }
+  result.set_status(StatusOfOutcome(judgement.outcome));
+  result.set_reason(judgement.reason);
 }
 
 void Survey::Conclude(const Certificate& certificate, v1::Result& result) const {

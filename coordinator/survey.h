@@ -3,6 +3,7 @@
 #ifndef EVENKEEL_COORDINATOR_SURVEY_H_
 #define EVENKEEL_COORDINATOR_SURVEY_H_
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -48,6 +49,8 @@ class Survey {
   // Why these reports cannot prove anything. Empty if they can.
   std::string Doubt() const;
   void Conclude(const Certificate& certificate, v1::Result& result) const;
+  // After a clearing of coupled periods.
+  void ConcludeByProof(std::span<const double> total, v1::Result& result) const;
 
   const View& view_;
   const v1::Terms& terms_;

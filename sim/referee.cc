@@ -33,6 +33,7 @@ void Referee::CheckDescent() {
     const std::vector<double> held = ToUnits(*holding, quantum);
     const Position position = Follow(*device, problem.market, held);
     merit.cost += position.cost;
+    merit.missed += position.missed;
     for (size_t period = 0; period < held.size(); ++period) {
       const double lack = position.used[period] - held[period];
       merit.misfit += problem.market.sense == Sense::kAtMost ? std::max(lack, 0.0) : std::abs(lack);
@@ -45,7 +46,10 @@ void Referee::CheckDescent() {
   if (merit.misfit > last->misfit + rounding) {
     Fail(absl::InternalError(absl::StrFormat("not descending: the imbalance rose from %g to %g",
                                              last->misfit, merit.misfit)));
-  } else if (merit.misfit >= last->misfit &&
+  } else if (merit.misfit >= last->misfit && merit.missed > last->missed * (1 + 1e-6) + rounding) {
+    Fail(absl::InternalError(absl::StrFormat("not descending: missed goals rose from %g to %g",
+                                             last->missed, merit.missed)));
+  } else if (merit.misfit >= last->misfit && merit.missed >= last->missed &&
              merit.cost > last->cost + 1e-9 * std::max(1.0, std::abs(last->cost))) {
     Fail(absl::InternalError(absl::StrFormat("not descending: the cost rose from %.12g to %.12g",
                                              last->cost, merit.cost)));

@@ -40,6 +40,7 @@ class Referee {
  private:
   struct Merit {
     double misfit = 0;
+    double missed = 0;
     double cost = 0;
     double size = 1;
   };

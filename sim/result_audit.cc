@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <variant>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -40,12 +41,15 @@ double CostOf(const Device& device, const Market& market, std::span<const double
   for (size_t period = 0; period < x.size(); ++period) {
     rates += Value(device.curves[period].cost, x[period]);
   }
-  return market.period_hours * rates;
+  const auto* peak = device.coupling ? std::get_if<PeakCharge>(&device.coupling->kind) : nullptr;
+  return market.period_hours * rates +
+         (peak != nullptr ? peak->price * std::max(0.0, std::ranges::max(x)) : 0);
 }
 
 absl::Status ResultAudit::Check(const v1::ClusterStatus& status) {
   const v1::Result& result = status.result();
-  const bool optimal = result.status() == v1::STATUS_OPTIMAL;
+  const bool optimal =
+      result.status() == v1::STATUS_OPTIMAL || result.status() == v1::STATUS_NEAR_OPTIMAL;
   if (!optimal && result.status() != v1::STATUS_SHORTFALL) return absl::OkStatus();
   const Problem& problem = input_.problem;
   std::vector<double> total = problem.total;
@@ -56,15 +60,19 @@ absl::Status ResultAudit::Check(const v1::ClusterStatus& status) {
   std::vector<double> missing = total;
   double cost = 0;
   double size = 1;
+  double missed = 0;
   for (const v1::AgentPlan& plan : result.agents()) {
     const auto agent = std::ranges::find(problem.names, plan.name()) - problem.names.begin();
     const std::vector<double> x(plan.x().begin(), plan.x().end());
-    if (agent == std::ssize(problem.names) || !CanFollow(problem.devices[agent], x)) {
+    if (agent == std::ssize(problem.names) ||
+        !CanFollow(problem.devices[agent], problem.market, x)) {
       return absl::InternalError(
           absl::StrCat("not honest: ", Quoted(plan.name()), " cannot do that"));
     }
     agents.push_back(static_cast<int>(agent));
     cost += CostOf(problem.devices[agent], problem.market, x);
+    if (problem.devices[agent].coupling)
+      missed += Follow(problem.devices[agent], problem.market, x).missed;
     for (size_t period = 0; period < x.size(); ++period) {
       missing[period] -= problem.devices[agent].curves[period].weight * x[period];
       size += std::abs(problem.devices[agent].curves[period].weight * x[period]);
@@ -72,6 +80,15 @@ absl::Status ResultAudit::Check(const v1::ClusterStatus& status) {
   }
   std::ranges::sort(agents);
   EK_ASSIGN_OR_RETURN(const Solution* best, Best(agents, total));
+
+  double least_missed = 0;
+  for (const Solution::Miss& miss : best->misses) least_missed += miss.goal.amount;
+  double reported = 0;
+  for (const v1::Miss& miss : result.misses()) reported += miss.amount();
+  if (std::abs(reported - missed) > 1e-8 * size || (optimal && missed > 0)) {
+    return Untrue("what its own plan misses", optimal ? 0 : reported, missed);
+  }
+  if (missed > least_missed + 1e-6 * size) return Untrue("the least miss", missed, least_missed);
 
   const bool capped = problem.market.sense == Sense::kAtMost;
   for (int period = 0; period < problem.market.periods; ++period) {
@@ -87,7 +104,9 @@ absl::Status ResultAudit::Check(const v1::ClusterStatus& status) {
   if (std::abs(result.objective() - cost) > 1e-9 * scale) {
     return Untrue("the cost of its own plan", result.objective(), cost);
   }
-  if (cost - best->objective > (problem.market.tolerance + 1e-9) * scale) {
+  // Which periods a battery is held in may turn on rounding, so only the bound is binding then.
+  if (result.status() != v1::STATUS_NEAR_OPTIMAL &&
+      cost - best->objective > (problem.market.tolerance + 1e-9) * scale) {
     return Untrue("the least cost", cost, best->objective);
   }
   if (optimal && (!result.has_bound() || result.bound() > best->objective + 1e-8 * scale)) {

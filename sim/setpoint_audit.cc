@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <variant>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -11,14 +12,45 @@
 #include "formats/text/unicode.h"
 
 namespace evenkeel {
+namespace {
 
-bool CanFollow(const Device& device, std::span<const double> x) {
+// Written apart from Follow, which it checks.
+bool KeepsCoupling(const Coupling& coupling, double hours, std::span<const double> x) {
+  const auto within = [](double value, double low, double high, double size) {
+    return value >= low - 1e-12 * size && value <= high + 1e-12 * size;
+  };
+  const auto* ramps = std::get_if<Ramps>(&coupling.kind);
+  const auto* battery = std::get_if<Battery>(&coupling.kind);
+  const auto* load = std::get_if<Deferrable>(&coupling.kind);
+  double state = battery != nullptr ? battery->initial : 0;
+  if (ramps != nullptr) state = ramps->initial.value_or(x[0]);
+  double size = std::abs(state);
+  for (const double value : x) {
+    size += std::abs(value) * std::max(1.0, hours);
+    if (ramps != nullptr) {
+      if (!within(value - state, -ramps->down, ramps->up, size)) return false;
+      state = value;
+    } else if (battery != nullptr) {
+      state -= hours * (value > 0 ? value / battery->discharge_efficiency
+                                  : value * battery->charge_efficiency);
+      if (!within(state, 0, battery->capacity, size)) return false;
+    } else if (load != nullptr) {
+      state -= hours * value;
+      if (!within(state, 0, load->energy, size)) return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+bool CanFollow(const Device& device, const Market& market, std::span<const double> x) {
   if (x.size() != device.curves.size()) return false;
   for (size_t period = 0; period < x.size(); ++period) {
     const Curve& curve = device.curves[period];
     if (!(x[period] >= curve.min && x[period] <= curve.max)) return false;
   }
-  return true;
+  return device.coupling == nullptr || KeepsCoupling(*device.coupling, market.period_hours, x);
 }
 
 SetpointAudit::SetpointAudit(const Input& input)
@@ -63,7 +95,7 @@ absl::Status SetpointAudit::CheckLimits(int agent, const v1::Setpoint& setpoint)
   bool holds = x.empty();
   if (setpoint.state() == v1::SETPOINT_STATE_FALLBACK) holds = is_fallback(x);
   if (setpoint.state() == v1::SETPOINT_STATE_RUNNING) {
-    holds = CanFollow(input_.problem.devices[agent], x) &&
+    holds = CanFollow(input_.problem.devices[agent], input_.problem.market, x) &&
             (!setpoint.has_valid_for() || is_fallback(setpoint.fallback()));
   }
   if (holds) return absl::OkStatus();

@@ -43,7 +43,7 @@ class SetpointAudit {
 };
 
 // Whether the device can follow x, which has one value a period.
-bool CanFollow(const Device& device, std::span<const double> x);
+bool CanFollow(const Device& device, const Market& market, std::span<const double> x);
 
 }  // namespace evenkeel
 
