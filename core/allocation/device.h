@@ -5,11 +5,13 @@
 #ifndef EVENKEEL_CORE_ALLOCATION_DEVICE_H_
 #define EVENKEEL_CORE_ALLOCATION_DEVICE_H_
 
+#include <memory>
 #include <span>
 #include <vector>
 
 #include "absl/container/inlined_vector.h"
 #include "core/allocation/cost.h"
+#include "core/allocation/coupling.h"
 
 namespace evenkeel {
 
@@ -36,6 +38,8 @@ struct Curve {
 struct Device {
   // One for each period.
   absl::InlinedVector<Curve, 1> curves;
+  // Null where the periods are independent. See energy_devices.h.
+  std::shared_ptr<const Coupling> coupling;
 };
 
 struct Interval {
@@ -55,14 +59,21 @@ struct Position {
   std::vector<double> used;
   // Over all periods, hours included. Finite, even for a log utility that holds nothing.
   double cost = 0;
+  // The goals that x misses beyond rounding, and the energy that would close them all.
+  std::vector<MissedGoal> misses;
+  double missed = 0;
+  // Only with a coupling: where each x could have been, given those before it.
+  std::vector<Interval> leeway;
 };
 
 // The plan nearest to `holding`. Under kAtMost, the cheapest plan that uses no more than the
-// holding, or the device's minimum in a period where the holding does not cover that.
+// holding, or the device's minimum in a period where the holding does not cover that. A
+// device with a coupling comes nearest in each period in turn, the earliest first.
 Position Follow(const Device& device, const Market& market, std::span<const double> holding);
 
 // The device's part of the bound: the least of cost - hours * price * weight * x over its plans.
-// Minus infinity where the price is one that the device does not allow.
+// Minus infinity where the price is one that the device does not allow. It ignores any
+// coupling, which leaves the bound true but weak; a clearing gives such devices a Proof instead.
 double DualTerm(const Device& device, const Market& market, std::span<const double> price);
 
 }  // namespace evenkeel
