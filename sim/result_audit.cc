@@ -61,6 +61,7 @@ absl::Status ResultAudit::Check(const v1::ClusterStatus& status) {
   double cost = 0;
   double size = 1;
   double missed = 0;
+  bool coupled = false;
   for (const v1::AgentPlan& plan : result.agents()) {
     const auto agent = std::ranges::find(problem.names, plan.name()) - problem.names.begin();
     const std::vector<double> x(plan.x().begin(), plan.x().end());
@@ -71,8 +72,10 @@ absl::Status ResultAudit::Check(const v1::ClusterStatus& status) {
     }
     agents.push_back(static_cast<int>(agent));
     cost += CostOf(problem.devices[agent], problem.market, x);
-    if (problem.devices[agent].coupling)
+    if (problem.devices[agent].coupling != nullptr) {
+      coupled = true;
       missed += Follow(problem.devices[agent], problem.market, x).missed;
+    }
     for (size_t period = 0; period < x.size(); ++period) {
       missing[period] -= problem.devices[agent].curves[period].weight * x[period];
       size += std::abs(problem.devices[agent].curves[period].weight * x[period]);
@@ -90,16 +93,21 @@ absl::Status ResultAudit::Check(const v1::ClusterStatus& status) {
   }
   if (missed > least_missed + 1e-6 * size) return Untrue("the least miss", missed, least_missed);
 
+  double excess = 0;
   const bool capped = problem.market.sense == Sense::kAtMost;
   for (int period = 0; period < problem.market.periods; ++period) {
     const double least = best->shortfall[period];
     const double claimed = optimal ? 0 : result.shortfall(period);
-    if (std::abs(claimed - least) > 1e-8 * size) return Untrue("the shortfall", claimed, least);
+    // Storage can move a shortfall between periods, so there only its sum is determined.
+    if (!coupled && std::abs(claimed - least) > 1e-8 * size)
+      return Untrue("the shortfall", claimed, least);
+    excess += std::abs(claimed) - std::abs(least);
     // Under a cap a reserved fallback counts as used, so the plan itself may lie lower.
     const double off =
         capped ? std::min(missing[period] - claimed, 0.0) : missing[period] - claimed;
     if (std::abs(off) > 1e-8 * size) return Untrue("the balance", claimed, missing[period]);
   }
+  if (coupled && excess > 1e-8 * size) return Untrue("the shortfall beyond the least", excess, 0);
   const double scale = std::max(1.0, std::abs(cost));
   if (std::abs(result.objective() - cost) > 1e-9 * scale) {
     return Untrue("the cost of its own plan", result.objective(), cost);
