@@ -115,8 +115,8 @@ class Model:
         for t in range(self.periods):
             flows = [(v, stored) for v in self.supply(t, -d["max_charge"], 0, -wear)]
             flows += [(v, drained) for v in self.supply(t, 0, d["max_discharge"], wear)]
-            final = d.get("final", d["initial"]) if t == self.periods - 1 else 0
-            after = self.variable(max(d.get("reserve", 0), final), d["capacity"])
+            final = self.at(d, "final", t, d["initial"]) if t == self.periods - 1 else 0
+            after = self.variable(max(self.at(d, "reserve", t), final), d["capacity"])
             level = self.level(level, 1, 0, after, flows)
 
     def add_deferrable(self, d: Fields) -> None:
@@ -177,7 +177,6 @@ def with_piqp(model: Model) -> Solver:
     import piqp
 
     solver = piqp.SparseSolver()
-    # Its relative gap is not that of the cost, so its defaults are needed to reach TOLERANCE.
     right = np.array(model.right)
     solver.setup(model.hessian, model.linear, model.matrix, right, x_l=model.low, x_u=model.high)
     return lambda: (solver.solve(), solver.result.x)[1]
@@ -195,8 +194,8 @@ def time_peer(peer: Callable[[Model], Solver], model: Model, results: Any) -> No
     results.send((seconds, v @ model.hessian @ v / 2 + model.linear @ v + model.constant))
 
 
-def race(name: str, model: Model, cutoff: float) -> float:
-    """A peer that is cut off counts as having taken the cut-off, which only favours it."""
+def race(name: str, model: Model, cutoff: float, bound: float) -> float:
+    """A peer that is cut off counts as having taken the cut-off. One that is far off is out."""
     ours, theirs = multiprocessing.Pipe()
     child = multiprocessing.Process(target=time_peer, args=(PEERS[name], model, theirs))
     child.start()
@@ -205,8 +204,9 @@ def race(name: str, model: Model, cutoff: float) -> float:
     seconds, cost = ours.recv() if ours.poll(cutoff) else (cutoff, "cut off")
     child.kill()
     child.join()
-    print(f"{name:24}{seconds:10.3f}  {cost}", flush=True)
-    return seconds
+    off = not isinstance(cost, str) and not abs(cost - bound) <= 10 * TOLERANCE * max(1, abs(bound))
+    print(f"{name:24}{seconds:10.3f}  {cost}{'  not accurate' if off else ''}", flush=True)
+    return inf if off else seconds
 
 
 def main() -> int:
@@ -223,7 +223,7 @@ def main() -> int:
         ours.append(result["seconds"])
         print(f"{'evenkeel --threads ' + threads:24}{ours[-1]:10.3f}  {result['objective']}")
     model = Model(json.loads(options.scenario.read_text()))
-    lead = min(race(name, model, options.cutoff) for name in PEERS) / min(ours)
+    lead = min(race(name, model, options.cutoff, result["bound"]) for name in PEERS) / min(ours)
     gain = ours[0] / ours[1]
     print(f"\n{lead:.1f} times as fast as the fastest solver (at least 5)")
     print(f"{gain:.2f} times as fast on two threads as on one (at least 1.6)")

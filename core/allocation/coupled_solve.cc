@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <cmath>
 #include <utility>
+#include <variant>
 #include <vector>
 
 #include "core/allocation/interior_auctioneer.h"
 #include "core/allocation/interior_bidder.h"
 #include "core/allocation/interior_sweeps.h"
 #include "core/allocation/plan.h"
+#include "core/allocation/storage.h"
 #include "core/check.h"
 #include "core/parallel.h"
 #include "core/status_macros.h"
@@ -41,8 +43,8 @@ void AdoptBids(const Problem& problem, std::span<const InteriorBidder> bidders,
   for (size_t agent = 0; agent < bidders.size(); ++agent) {
     const InteriorBidder& bidder = bidders[agent];
     const Position position =
-        Follow(problem.devices[agent], problem.market,
-               verdict.proof ? *bidder.Target(verdict.award) : bidder.Supply());
+        FollowInTurn(problem.devices[agent], problem.market,
+                     verdict.proof ? *bidder.Target(verdict.award) : bidder.Supply());
     for (const double x : position.x) solution.x.push_back(x + 0.0);
     for (size_t period = 0; period < sums.used.size(); ++period) {
       sums.used[period] += position.used[period];
@@ -86,6 +88,30 @@ absl::StatusOr<Solution> SolveCoupled(const Problem& problem, const SolveOptions
   }
   AdoptBids(problem, bidders, auctioneer->verdict(), solution);
   return solution;
+}
+
+Position FollowCoupled(const Device& device, const Market& market,
+                       std::span<const double> holding) {
+  // Beyond this, a clearing for each change of holding would hold up the agent.
+  constexpr int kMostPeriods = 200;
+  Position position = FollowInTurn(device, market, holding);
+  if (!std::holds_alternative<Ramps>(device.coupling->kind) || market.periods > kMostPeriods) {
+    return position;
+  }
+  double off = 0;
+  double size = 0;
+  for (int period = 0; period < market.periods; ++period) {
+    const Interval limits = PoolLimits(device, period);
+    off += std::abs(position.x[period] - std::clamp(holding[period], limits.low, limits.high));
+    size = std::max(size, std::abs(position.x[period]));
+  }
+  if (off <= 1e-7 * size) return position;
+  // A ramp can keep a unit low now for the sake of a later period. Clearing the device alone finds
+  // that, and so an awarded plan stays as it is when the cluster's shortfall is added to it.
+  Problem alone{.market = market, .total = {holding.begin(), holding.end()}, .devices = {device}};
+  alone.market.tolerance = 1e-7;
+  const absl::StatusOr<Solution> nearest = SolveCoupled(alone, {});
+  return nearest.ok() ? FollowInTurn(device, market, nearest->x) : position;
 }
 
 }  // namespace evenkeel

@@ -3,12 +3,17 @@
 #ifndef EVENKEEL_CORE_ALLOCATION_COUPLED_SOLVE_H_
 #define EVENKEEL_CORE_ALLOCATION_COUPLED_SOLVE_H_
 
+#include <span>
+
 #include "absl/status/statusor.h"
 #include "core/allocation/solve.h"
 
 namespace evenkeel {
 
 absl::StatusOr<Solution> SolveCoupled(const Problem& problem, const SolveOptions& options);
+
+// Follow, for a device with a coupling.
+Position FollowCoupled(const Device& device, const Market& market, std::span<const double> holding);
 
 }  // namespace evenkeel
 

@@ -1,7 +1,7 @@
 #include "core/allocation/device.h"
 
+#include "core/allocation/coupled_solve.h"
 #include "core/allocation/offer.h"
-#include "core/allocation/storage.h"
 #include "core/check.h"
 
 namespace evenkeel {

@@ -68,7 +68,7 @@ struct Position {
 
 // The plan nearest to `holding`. Under kAtMost, the cheapest plan that uses no more than the
 // holding, or the device's minimum in a period where the holding does not cover that. A
-// device with a coupling comes nearest in each period in turn, the earliest first.
+// device with a level comes nearest in each period in turn, the earliest first.
 Position Follow(const Device& device, const Market& market, std::span<const double> holding);
 
 // The device's part of the bound: the least of cost - hours * price * weight * x over its plans.

@@ -7,6 +7,7 @@
 
 #include "core/allocation/interior_sweeps.h"
 #include "core/allocation/offer.h"
+#include "core/allocation/storage.h"
 
 namespace evenkeel {
 
@@ -113,7 +114,7 @@ void InteriorBidder::Start(const Question& question) {
 void InteriorBidder::AddReview(Tally& tally) {
   const Barrier::Standing standing = barrier_->Review();
   interior::AddStanding(standing, tally);
-  Position position = Follow(*device_, market_, standing.supply);
+  Position position = FollowInTurn(*device_, market_, standing.supply);
   const size_t periods = market_.periods;
   const std::span<double> used = ListOf(tally.sums, interior::kPlanUsed, periods);
   const std::span<double> magnitude = ListOf(tally.sums, interior::kMagnitude, periods);

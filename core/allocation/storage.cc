@@ -81,8 +81,8 @@ Interval Storage::Leeway(Interval idle) const {
           std::max(0.0, idle.high - limits.low) / drain_above};
 }
 
-Position FollowCoupled(const Device& device, const Market& market,
-                       std::span<const double> holding) {
+Position FollowInTurn(const Device& device, const Market& market, std::span<const double> holding) {
+  if (device.coupling == nullptr) return Follow(device, market, holding);
   const std::optional<Storage> storage = Storage::Of(device, market);
   const auto* ramps = std::get_if<Ramps>(&device.coupling->kind);
   Position position;

@@ -38,8 +38,8 @@ struct Storage {
   Interval Leeway(Interval idle) const;
 };
 
-// Follow, for a device with a coupling.
-Position FollowCoupled(const Device& device, const Market& market, std::span<const double> holding);
+// As Follow, but coming nearest to the holding in each period in turn, the earliest first.
+Position FollowInTurn(const Device& device, const Market& market, std::span<const double> holding);
 
 }  // namespace evenkeel
 

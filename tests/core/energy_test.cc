@@ -198,7 +198,8 @@ TEST(Energy, FollowKeepsTheLimitsOfAnyHolding) {
       BatteryDevice({.capacity = 2, .initial = 1, .charge_efficiency = 0.5}, market.periods);
   EXPECT_THAT(Follow(battery, market, Series{5, -9, 1}).x, About({1, -4, 1}));
   const Device unit = Unit(Linear(1, 0, 9), 3, {.up = 2, .down = 1, .initial = 0});
-  EXPECT_THAT(Follow(unit, market, Series{5, -9, 9}).x, About({2, 1, 3}));
+  EXPECT_THAT(Follow(unit, market, Series{5, -9, 2}).x, About({1, 0, 2}));
+  EXPECT_THAT(Follow(unit, market, Series{2, 4, 9}).x, About({2, 4, 6}));
   const Device car = DeferrableDevice({3, 0, 3, 2}, market.periods);
   EXPECT_THAT(Follow(car, market, Series{-5, -5, -5}).x, About({-2, -1, 0}));
 }
