@@ -7,7 +7,8 @@ if(NOT EVENKEEL_SANITIZE)
 endif()
 
 # NDEBUG stays, since Abseil's and gRPC's headers must agree with their libraries on it.
-set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -DNDEBUG")
+# Optimising instrumented code takes longer than the tests would gain.
+set(CMAKE_CXX_FLAGS_RELEASE "-O0 -g1 -DNDEBUG")
 add_compile_options(-fsanitize=${EVENKEEL_SANITIZE} -fno-sanitize-recover=all
                     -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
 add_link_options(-fsanitize=${EVENKEEL_SANITIZE})
