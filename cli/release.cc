@@ -17,7 +17,7 @@ struct ReleaseFlags {
 };
 
 std::string Describe(const std::vector<std::string>& agents, const v1::ReleaseResponse& response) {
-  const std::string released = "released " + NameList(agents) + "\n";
+  std::string released = "released " + NameList(agents) + "\n";
   if (response.waiting_for().empty()) return released;
   return released + "nothing is freed until these silent neighbours return or are released too: " +
          NameList({response.waiting_for().begin(), response.waiting_for().end()}) + "\n";

@@ -78,8 +78,8 @@ class EntryFields {
   }
 
   static absl::Status Admit(const char* name, const Allowed& allowed, double& value) {
-    if (!(value >= allowed.least && value <= allowed.most))
-      return Broken(name, value, allowed.rule);
+    const bool within = value >= allowed.least && value <= allowed.most;
+    if (!within) return Broken(name, value, allowed.rule);
     if (std::abs(value) >= kNoLimit) value = std::copysign(kInfinity, value);
     return absl::OkStatus();
   }

@@ -61,7 +61,7 @@ absl::Status InputBuilder::ReadTotal() {
 }
 
 absl::Status InputBuilder::ReadSeries(v1::Agent& agent, const Node& source) {
-  const absl::Status status = series_->Resolve(agent, Folder());
+  absl::Status status = series_->Resolve(agent, Folder());
   if (status.ok()) return status;
   return ErrorAt(name_, source.LineOf(FieldOf(status)),
                  std::string(Within(AgentLabel(agent.name()), status).message()));

@@ -35,8 +35,11 @@ std::string CheckNumbers(const Fault& fault) {
   if (fault.has_rate() != (share || kind == Fault::KIND_DRIFT)) {
     return "rate: is needed by loss, repeat and drift, and by no other kind";
   }
-  if (share && !(fault.rate() >= 0 && fault.rate() <= 1)) return "rate: must be from 0 to 1";
-  if (!share && !(fault.rate() >= -0.9 && fault.rate() <= 9)) return "rate: must be from -0.9 to 9";
+  const auto rate_in = [&](double low, double high) {
+    return fault.rate() >= low && fault.rate() <= high;
+  };
+  if (share && !rate_in(0, 1)) return "rate: must be from 0 to 1";
+  if (!share && !rate_in(-0.9, 9)) return "rate: must be from -0.9 to 9";
   if (fault.has_delay() != (kind == Fault::KIND_DELAY)) {
     return "delay: is needed by the kind delay, and by no other";
   }

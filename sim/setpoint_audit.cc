@@ -48,7 +48,8 @@ bool CanFollow(const Device& device, const Market& market, std::span<const doubl
   if (x.size() != device.curves.size()) return false;
   for (size_t period = 0; period < x.size(); ++period) {
     const Curve& curve = device.curves[period];
-    if (!(x[period] >= curve.min && x[period] <= curve.max)) return false;
+    const bool within = x[period] >= curve.min && x[period] <= curve.max;
+    if (!within) return false;
   }
   return device.coupling == nullptr || KeepsCoupling(*device.coupling, market.period_hours, x);
 }

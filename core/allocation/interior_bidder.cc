@@ -141,7 +141,8 @@ void InteriorBidder::AddReview(Tally& tally) {
 std::optional<std::vector<double>> InteriorBidder::Target(const Question& award) const {
   if (award.kind != interior::kAward || award.values.size() != 1) return std::nullopt;
   const double review = award.values[0];
-  if (!(review >= 0 && review < static_cast<double>(plans_.size()))) return std::nullopt;
+  const bool known = review >= 0 && review < static_cast<double>(plans_.size());
+  if (!known) return std::nullopt;
   return plans_[static_cast<size_t>(review)];
 }
 

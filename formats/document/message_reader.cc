@@ -58,7 +58,7 @@ std::vector<std::string> FieldNames(const Descriptor& type) {
 }
 
 std::string UnknownField(const Descriptor& type, const std::string& key) {
-  const std::string message = UnknownWord("field", key, FieldNames(type));
+  std::string message = UnknownWord("field", key, FieldNames(type));
   if (key.find(':') != std::string::npos) return message + "; YAML needs a space after a colon";
   if (ParseNumber(key)) return message + "; a number is written with a point and no commas";
   return message;

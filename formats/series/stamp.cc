@@ -110,11 +110,12 @@ std::optional<WrittenDate> TakeDate(StampText& text) {
   text.Skip(month > 0 ? ". " : "");
   const std::optional<int> day = text.Short();
   if (!day) return std::nullopt;
-  if (StampText numeric = text; month == 0 && (month = TakeMiddle(numeric).value_or(0)) > 0) {
+  StampText numeric = text;
+  if (const int middle = month == 0 ? TakeMiddle(numeric).value_or(0) : 0; middle > 0) {
     // Nobody who writes points puts the month first.
     const bool either_order = !text.rest.starts_with('.');
     text = numeric;
-    return WithYear(text, {.month = month, .day = *day, .either_order = either_order});
+    return WithYear(text, {.month = middle, .day = *day, .either_order = either_order});
   }
   for (const char* ordinal : {"st", "nd", "rd", "th"}) text.Take(ordinal);
   text.Skip("-/., ");

@@ -36,14 +36,14 @@ struct StampRange {
 };
 
 // One stamp, or "from - to".
-std::optional<StampRange> ParseStamps(std::string_view text);
+std::optional<StampRange> ParseStamps(std::string_view cell);
 
 // 20241027, 202410270200, or Unix time in seconds or milliseconds. Only a column's title can tell
 // these from numbers.
-std::optional<Stamp> ParseDigitStamp(std::string_view text);
+std::optional<Stamp> ParseDigitStamp(std::string_view cell);
 
 // Z, +01:00, UTC+1, or a name such as CEST that stands for one offset only.
-std::optional<int> ParseOffset(std::string_view text);
+std::optional<int> ParseOffset(std::string_view cell);
 
 }  // namespace evenkeel
 

@@ -23,6 +23,7 @@ struct Outturn {
 Outturn Clear(
     const Problem& problem, const std::function<void(Tally&)>& tamper = [](Tally& /*tally*/) {}) {
   std::vector<std::unique_ptr<Bidder>> bidders;
+  bidders.reserve(problem.devices.size());
   for (const Device& device : problem.devices)
     bidders.push_back(Bidder::For(device, problem.market));
   const auto gather = [&](const auto& answer) {

@@ -46,6 +46,7 @@ TEST(PiecewiseLinear, IsTheUpperEnvelopeOfRoundedPoints) {
   Random random(1);
   for (int trial = 0; trial < 200; ++trial) {
     std::vector<PiecewiseLinear::Point> points;
+    points.reserve(6);
     for (int i = 0; i < 6; ++i) points.push_back({1.0 * i, 20 * i + random.Uniform(0, 1e-3)});
     const double x = random.Uniform(-3, 9);
     double highest = -kInfinity;

@@ -150,6 +150,7 @@ TEST(Solve, GivesTheSameLargePlanOnAnyNumberOfThreads) {
 
 TEST(Solve, PricesOneMoreUnitInALargeProblemWithFewPrices) {
   std::vector<Curve> curves;
+  curves.reserve(40000);
   for (int i = 0; i < 40000; ++i) curves.push_back(Linear(i < 20000 ? 10 : 30, 0, 1));
   curves[7] = Linear(20, 0, 1);
   for (const auto& [total, price] :
@@ -210,6 +211,7 @@ TEST(Rcd, ReportsAStallThatALongerPathAvoids) {
 
 TEST(Rcd, RepeatsForOneSeedAndKeepsTheStepLimit) {
   std::vector<Curve> curves;
+  curves.reserve(20);
   for (int i = 0; i < 20; ++i) curves.push_back({.cost = Softplus{1.0 + i, 3, 0.5 * i, 1}});
   const Graph graph = Graph::Complete(20);
   const auto run = [&](uint64_t seed) {

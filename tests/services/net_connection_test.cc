@@ -48,7 +48,7 @@ class Doorman : public grpc::Service {
 };
 
 class Connection : public testing::Test {
- protected:
+ public:
   Security As(Role role, const std::vector<std::string>& agents = {}) const {
     return {.tls = *Issue(authority, role, agents)};
   }
