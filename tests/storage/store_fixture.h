@@ -21,8 +21,9 @@ class StoreFixture : public testing::Test {
     store_.reset();
     auto store =
         SqliteStore::Open(folder_, [&](const std::string& text) { told_.push_back(text); });
-    if (store.ok()) store_ = *std::move(store);
-    return store.status();
+    if (!store.ok()) return store.status();
+    store_ = *std::move(store);
+    return absl::OkStatus();
   }
 
   Contents Reopen() {
