@@ -7,7 +7,6 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 #include "core/graph/path_sampler.h"
-#include "core/large_vector.h"
 #include "core/status_macros.h"
 #include "formats/model.h"
 #include "formats/settings.h"
@@ -70,7 +69,7 @@ absl::Status InputBuilder::ReadSeries(v1::Agent& agent, const Node& source) {
 void InputBuilder::Reserve(size_t agents) {
   agents = std::min(agents, kMostCurves / input_.problem.market.periods);
   input_.problem.names.reserve(agents);
-  ReserveLarge(input_.problem.devices, agents);
+  input_.problem.devices.reserve(agents);
   lines_.reserve(agents);
 }
 

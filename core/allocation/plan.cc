@@ -6,7 +6,6 @@
 #include "core/allocation/certificate.h"
 #include "core/allocation/offer.h"
 #include "core/allocation/supply.h"
-#include "core/large_vector.h"
 #include "core/parallel.h"
 
 namespace evenkeel {
@@ -68,7 +67,6 @@ template <typename Choose>
 void Adopt(const Problem& problem, std::span<const double> price, const Choose& choose, int threads,
            Solution& solution) {
   const int periods = problem.market.periods;
-  ReserveLarge(solution.x, problem.devices.size() * periods);
   solution.x.resize(problem.devices.size() * periods);
   PlanSums sums{.used = std::vector<double>(periods), .magnitude = std::vector<double>(periods)};
   for (int period = 0; period < periods; ++period) {
