@@ -21,6 +21,7 @@ inline ShortForm ShortFormOf(const google::protobuf::Descriptor& type) {
   const auto& name = type.full_name();
   if (name == "evenkeel.v1.Series") return ShortForm::kValues;
   if (name == "evenkeel.v1.Edge" || name == "evenkeel.v1.Point") return ShortForm::kTuple;
+  if (name == "evenkeel.v1.FeatureGroup") return ShortForm::kValues;
   if (name == "evenkeel.v1.Topology") return ShortForm::kFirstField;
   return ShortForm::kNone;
 }
