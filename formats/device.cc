@@ -135,6 +135,11 @@ absl::StatusOr<Device> MakeKind(const v1::Agent& agent, const Market& market) {
       return MakeDeferrable(agent.deferrable(), market);
     case v1::Agent::kThermal:
       return MakeThermal(agent.thermal(), market);
+    case v1::Agent::kRelay: {
+      Device idle;
+      idle.curves.resize(market.periods, {.min = 0, .max = 0});
+      return idle;
+    }
     case v1::Agent::DEVICE_NOT_SET:
       break;
   }
