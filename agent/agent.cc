@@ -11,7 +11,7 @@
 
 namespace evenkeel {
 
-std::unique_ptr<Machine> MakeAgent(AgentOptions options, const Records& records, Time now) {
+std::unique_ptr<AgentMachine> MakeAgent(AgentOptions options, const Records& records, Time now) {
   return std::make_unique<Agent>(std::move(options), records, now);
 }
 

@@ -16,7 +16,7 @@
 
 namespace evenkeel {
 
-class Agent final : public Machine {
+class Agent final : public AgentMachine {
  public:
   Agent(AgentOptions options, const Records& records, Time now);
 
@@ -25,6 +25,12 @@ class Agent final : public Machine {
   void Receive(const v1::Envelope& envelope, Time now) override;
   void Disconnected(const std::string& from, uint64_t session, Time now) override;
   Time Advance(Time now, Effects& effects) override;
+  absl::StatusOr<v1::UpdateResponse> Update(const v1::UpdateRequest& /*request*/,
+                                            Time /*now*/) override {
+    return absl::UnimplementedError("this version takes no updates");
+  }
+  const v1::Terms& terms() const override { return ledger_.assignment().terms(); }
+  int64_t first_period() const override { return 0; }
 
  private:
   // What a report says, as far as it is worth a report of its own when it changes.
@@ -41,7 +47,6 @@ class Agent final : public Machine {
     bool operator==(const Summary&) const = default;
   };
 
-  const v1::Terms& terms() const { return ledger_.assignment().terms(); }
   // Whether a new ledger may take the agent's word for what its device uses.
   bool MayHandOver() const;
   Time LeaseEnd() const;

@@ -5,9 +5,12 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 
+#include "absl/status/statusor.h"
 #include "evenkeel/v1/scenario.pb.h"
+#include "evenkeel/v1/update.pb.h"
 #include "wire/machine.h"
 
 namespace evenkeel {
@@ -19,11 +22,27 @@ struct AgentOptions {
   std::string address;
   // Must differ for each agent and each start, since sessions and incarnations are drawn from it.
   uint64_t entropy = 0;
+  // What the wall clock shows at the `now` of MakeAgent.
+  WallTime wall{0};
+  // When period 0 of the device's series begins, in seconds since 1970, if its file says so.
+  std::optional<int64_t> start;
+};
+
+class AgentMachine : public Machine {
+ public:
+  // Touch and run its Host afterwards: the update is durable once that has committed.
+  // InvalidArgument names the field and the rule, and Unavailable means that the agent has not
+  // joined yet. Then nothing has changed.
+  virtual absl::StatusOr<v1::UpdateResponse> Update(const v1::UpdateRequest& request, Time now) = 0;
+
+  // These are empty until it has joined.
+  virtual const v1::Terms& terms() const = 0;
+  virtual int64_t first_period() const = 0;
 };
 
 // Resumes from `records`. If there are none, or they are damaged, the agent applies to join, and is
 // given its holding back if it was a member.
-std::unique_ptr<Machine> MakeAgent(AgentOptions options, const Records& records, Time now);
+std::unique_ptr<AgentMachine> MakeAgent(AgentOptions options, const Records& records, Time now);
 
 }  // namespace evenkeel
 

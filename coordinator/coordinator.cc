@@ -255,7 +255,8 @@ class CoordinatorMachine final : public Coordinator {
 
 absl::StatusOr<std::unique_ptr<Coordinator>> Coordinator::Make(const Input& roster,
                                                                const Records& records,
-                                                               uint64_t entropy, Time now) {
+                                                               uint64_t entropy, Time now,
+                                                               WallTime /*wall*/) {
   EK_ASSIGN_OR_RETURN(Charter charter, Charter::From(roster));
   Books books;
   EK_RETURN_IF_ERROR(books.Load(records));

@@ -5,12 +5,14 @@
 #define EVENKEEL_COORDINATOR_COORDINATOR_H_
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "evenkeel/v1/control.pb.h"
+#include "evenkeel/v1/update.pb.h"
 #include "formats/input.h"
 #include "wire/machine.h"
 
@@ -21,10 +23,10 @@ class Coordinator : public Machine {
  public:
   // `roster` is read as Reading::kRoster; devices in it serve only to choose the quantum.
   // `entropy` must differ for each start. InvalidArgument if the roster does not fit the stored
-  // ledger, and DataLoss if the records are damaged.
+  // ledger, and DataLoss if the records are damaged. `wall` is what the wall clock shows at `now`.
   static absl::StatusOr<std::unique_ptr<Coordinator>> Make(const Input& roster,
                                                            const Records& records, uint64_t entropy,
-                                                           Time now);
+                                                           Time now, WallTime wall = {});
 
   // Takes time in proportion to the size of the cluster.
   virtual v1::ClusterStatus Status(Time now) const = 0;
@@ -33,6 +35,25 @@ class Coordinator : public Machine {
   virtual absl::StatusOr<v1::ReleaseResponse> Release(const v1::ReleaseRequest& request,
                                                       Time now) = 0;
   virtual void Pause(bool paused) = 0;
+
+  // For a request with a `total`. After an error nothing has changed.
+  virtual absl::StatusOr<v1::UpdateResponse> SetTotal(const v1::UpdateRequest& /*request*/,
+                                                      Time /*now*/) {
+    return TakesNoUpdates();
+  }
+  // Passes a request with an `agent` on to that agent, and keeps nothing of it. `done` is called
+  // once, from this or a later call to the machine, unless that is destroyed first. It gets the
+  // agent's answer, which is durable by then; NotFound for an unknown agent; Unavailable if nothing
+  // was sent; or DeadlineExceeded if no answer came within four heartbeats.
+  using Answered = std::function<void(const absl::StatusOr<v1::UpdateResponse>&)>;
+  virtual void Forward(const v1::UpdateRequest& /*request*/, const Answered& done, Time /*now*/) {
+    done(TakesNoUpdates());
+  }
+
+ private:
+  static absl::Status TakesNoUpdates() {
+    return absl::FailedPreconditionError("only a cluster of `problem: allocation` takes updates");
+  }
 };
 
 }  // namespace evenkeel

@@ -31,9 +31,11 @@ struct Outgoing {
 };
 
 struct Publication {
-  // Without `valid_for` and `uptime`, which depend on when it is handed to a reader.
+  // Without `valid_for`, `next_period_in` and `uptime`, which depend on when it is handed to a
+  // reader.
   v1::Setpoint setpoint;
   Time valid_until = kNever;
+  Time next_period = kNever;
 };
 
 enum class Level { kInfo, kWarning, kError };

@@ -1,5 +1,5 @@
-// Time for the protocol: a reading of one process's steady clock. The wall clock plays no part, and
-// readings of two processes are never compared.
+// Time for the protocol: a reading of one process's steady clock. Readings of two processes are
+// never compared. A machine is told the wall clock once, when it starts.
 
 #ifndef EVENKEEL_WIRE_TIME_H_
 #define EVENKEEL_WIRE_TIME_H_
@@ -13,6 +13,8 @@ namespace evenkeel {
 using Duration = std::chrono::microseconds;
 // Since any fixed instant, and above zero.
 using Time = Duration;
+// Since 1970.
+using WallTime = Duration;
 
 inline constexpr Time kNever = Time::max();
 // Earlier than any reading, and safe to subtract from one.
