@@ -76,12 +76,13 @@ class Reader {
 
   absl::Status ReadObject(const Node& node, const Place& place, Message& message) const {
     const Descriptor& type = *message.GetDescriptor();
-    if (node.kind == Kind::kMap && ShortFormOf(type) != ShortForm::kTuple) {
+    const ShortForm form = ShortFormOf(type);
+    if (node.kind == Kind::kMap && form != ShortForm::kTuple && form != ShortForm::kListOrMap) {
       const Node* name = type.FindFieldByName("name") != nullptr ? node.Find("name") : nullptr;
       const bool named = name != nullptr && !name->text.empty();
       return ReadFields(node, named ? Place{.named = name, .type = &type} : place, message);
     }
-    switch (ShortFormOf(type)) {
+    switch (form) {
       case ShortForm::kValues:
         if (node.items.empty()) return ReadValue(node, place, *type.field(0), message);
         return ReadField(node, place, *type.field(0), message);
@@ -89,6 +90,8 @@ class Reader {
         return ReadValue(node, place, *type.field(0), message);
       case ShortForm::kTuple:
         return ReadTuple(node, place, message);
+      case ShortForm::kListOrMap:
+        return ReadField(node, place, *type.field(node.kind == Kind::kMap ? 1 : 0), message);
       case ShortForm::kNone:
         break;
     }

@@ -83,6 +83,8 @@ class FlowWriter {
       case ShortForm::kFirstField:
         if (fields == std::vector{type.field(0)}) return One({message, *fields[0]});
         break;
+      case ShortForm::kListOrMap:
+        return Field(message, *type.field(Size(message, *type.field(1)) > 0 ? 1 : 0));
       case ShortForm::kNone:
         break;
     }

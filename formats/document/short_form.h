@@ -15,6 +15,8 @@ enum class ShortForm {
   kTuple,
   // A bare value for its first field, where no other is set.
   kFirstField,
+  // A list for its first field, or a map for its second.
+  kListOrMap,
 };
 
 inline ShortForm ShortFormOf(const google::protobuf::Descriptor& type) {
@@ -23,6 +25,8 @@ inline ShortForm ShortFormOf(const google::protobuf::Descriptor& type) {
   if (name == "evenkeel.v1.Edge" || name == "evenkeel.v1.Point") return ShortForm::kTuple;
   if (name == "evenkeel.v1.FeatureGroup") return ShortForm::kValues;
   if (name == "evenkeel.v1.Topology") return ShortForm::kFirstField;
+  if (name == "evenkeel.v1.Vector") return ShortForm::kValues;
+  if (name == "evenkeel.v1.Route") return ShortForm::kListOrMap;
   return ShortForm::kNone;
 }
 
