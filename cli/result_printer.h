@@ -28,6 +28,7 @@ class ResultPrinter {
   absl::StatusOr<Exit> Print(const v1::Result& summary, const Plan& plan) const;
 
   bool json() const { return json_; }
+  const std::string& output() const { return output_; }
 
  private:
   bool json_ = false;

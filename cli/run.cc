@@ -12,6 +12,7 @@
 #include "cli/interrupt.h"
 #include "cli/result_printer.h"
 #include "cli/scenario_flags.h"
+#include "cli/trace.h"
 #include "launch/supervisor.h"
 #include "net/log.h"
 #include "net/system.h"
@@ -22,6 +23,7 @@ namespace {
 struct RunFlags {
   ScenarioFlags scenario;
   ResultPrinter printer;
+  TraceFlag trace;
   std::optional<int64_t> processes;
   bool serve = false;
   bool verbose = false;
@@ -87,13 +89,14 @@ absl::StatusOr<std::unique_ptr<LocalCluster>> Prepare(const RunFlags& flags, con
 }
 
 absl::StatusOr<v1::Result> AwaitResult(Supervisor& supervisor, const v1::Scenario& scenario,
-                                       Time start, Display& display) {
+                                       Time start, Display& display, Trace& trace) {
   const double limit = scenario.has_time_limit() ? scenario.time_limit() : kInfinity;
   const v1::ClusterStatus& status = supervisor.status();
   do {
     EK_RETURN_IF_ERROR(supervisor.Poll());
     if (status.result().status() != v1::STATUS_WORKING) return status.result();
     display.Show(status.result());
+    trace.Add(status.result(), ToSeconds(Uptime() - start));
   } while (ToSeconds(Uptime() - start) < limit && !WaitForInterrupt(supervisor.interval()));
 
   if (const absl::Status halted = supervisor.Halt(); !halted.ok()) {
@@ -135,6 +138,7 @@ absl::Status KeepServing(Supervisor& supervisor, Display& display) {
 
 absl::StatusOr<Exit> Run(const RunFlags& flags) {
   EK_RETURN_IF_ERROR(flags.printer.CheckOutput(flags.scenario.path()));
+  EK_RETURN_IF_ERROR(flags.trace.Check({flags.scenario.path(), flags.printer.output()}));
   EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kCluster));
   CatchInterrupts();
   Display display(flags.verbose);
@@ -147,10 +151,12 @@ absl::StatusOr<Exit> Run(const RunFlags& flags) {
   }
 
   Supervisor supervisor(*cluster, std::bind_front(&Display::Say, &display));
-  EK_ASSIGN_OR_RETURN(v1::Result result, AwaitResult(supervisor, input.scenario, start, display));
+  Trace trace(flags.trace);
+  EK_ASSIGN_OR_RETURN(v1::Result result,
+                      AwaitResult(supervisor, input.scenario, start, display, trace));
   Complete(result, input, start);
   display.Say("");
-  EK_ASSIGN_OR_RETURN(const Exit exit, flags.printer.Print(result));
+  EK_ASSIGN_OR_RETURN(const Exit exit, trace.WriteAfter(flags.printer.Print(result), result));
   if (flags.serve) EK_RETURN_IF_ERROR(KeepServing(supervisor, display));
   // Stores that are thrown away need no clean end.
   if (!flags.state.empty()) cluster->Stop();
@@ -171,6 +177,7 @@ Command RunCommand() {
       .run = [flags] { return Run(*flags); }};
   flags->scenario.AddTo(command.flags, ScenarioFlags::For::kCluster);
   flags->printer.AddTo(command.flags);
+  flags->trace.AddTo(command.flags);
   command.flags.insert(
       command.flags.end(),
       {{"--processes", "Spread the agents over this many (default one each, up to 16)",

@@ -24,7 +24,7 @@ constexpr auto kFieldFlags = std::to_array<FieldFlag>({
     {"topology", "expander (default), complete, ring, line, star, grid, or a file of edges"},
     {"method", "auto (default), or rcd for trades between neighbours alone"},
     {"tau", "The number of agents in one trade of rcd (default 2)"},
-    {"probabilities", "How likely each group is to trade: uniform"},
+    {"probabilities", "uniform (default), lipschitz, power:ALPHA, spectral, radius or strong"},
     {"tolerance", "The relative gap that counts as optimal (default 1e-6)"},
     {"max_steps", "Stop after this many steps"},
     {"time_limit", "Stop after this many seconds"},

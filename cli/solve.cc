@@ -11,6 +11,7 @@
 #include "cli/interrupt.h"
 #include "cli/result_printer.h"
 #include "cli/scenario_flags.h"
+#include "cli/trace.h"
 #include "core/status_macros.h"
 #include "formats/model.h"
 #include "formats/text/errors.h"
@@ -21,12 +22,14 @@ namespace {
 struct SolveFlags {
   ScenarioFlags scenario;
   ResultPrinter printer;
+  TraceFlag trace;
 };
 
 SolveOptions MakeOptions(const v1::Scenario& scenario) {
   SolveOptions options;
   options.method = scenario.method() == "rcd" ? Method::kRcd : Method::kAuto;
   options.tau = scenario.tau();
+  options.probabilities = design::Rule::Parse(scenario.probabilities()).value();
   options.seed = scenario.seed();
   options.threads = scenario.has_threads()
                         ? scenario.threads()
@@ -74,6 +77,7 @@ v1::Result Summarise(const Input& input, const Solution& solution, double second
 
 absl::StatusOr<Exit> RunSolve(const SolveFlags& flags) {
   EK_RETURN_IF_ERROR(flags.printer.CheckOutput(flags.scenario.path()));
+  EK_RETURN_IF_ERROR(flags.trace.Check({flags.scenario.path(), flags.printer.output()}));
   EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kProblem));
   const Problem& problem = input.problem;
   SolveOptions options = MakeOptions(input.scenario);
@@ -90,9 +94,13 @@ absl::StatusOr<Exit> RunSolve(const SolveFlags& flags) {
   };
   const double limit = input.scenario.has_time_limit() ? input.scenario.time_limit() : kInfinity;
   ProgressLine line;
+  Trace trace(flags.trace);
+  options.detailed_progress = trace.wanted();
   options.on_progress = [&](const Progress& progress) {
+    const double now = seconds();
+    trace.Add(progress, now);
     line.Show(progress);
-    return !Interrupted() && seconds() < limit;
+    return !Interrupted() && now < limit;
   };
   const absl::StatusOr<Solution> solution = Solve(problem, options);
   line.Clear();
@@ -102,7 +110,8 @@ absl::StatusOr<Exit> RunSolve(const SolveFlags& flags) {
   const auto row = [&](size_t i) {
     return Plan::Row{problem.names[i], std::span(solution->x).subspan(i * periods, periods)};
   };
-  return flags.printer.Print(Summarise(input, *solution, seconds()), {problem.names.size(), row});
+  const v1::Result result = Summarise(input, *solution, seconds());
+  return trace.WriteAfter(flags.printer.Print(result, {problem.names.size(), row}), result);
 }
 
 }  // namespace
@@ -118,6 +127,7 @@ Command SolveCommand() {
       .run = [flags] { return RunSolve(*flags); }};
   flags->scenario.AddTo(command.flags, ScenarioFlags::For::kOneProcess);
   flags->printer.AddTo(command.flags);
+  flags->trace.AddTo(command.flags);
   return command;
 }
 

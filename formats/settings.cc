@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "core/design/rule.h"
 #include "core/graph/shapes.h"
 #include "core/status_macros.h"
 #include "formats/model.h"
@@ -26,6 +27,12 @@ absl::Status CheckChoice(const char* field, const std::string& word,
   if (std::ranges::count(supported, word) > 0) return absl::OkStatus();
   return FieldError(field, absl::StrCat(Quoted(word), " is ", kNotSupported, ", which has ",
                                         absl::StrJoin(supported, " and ")));
+}
+
+absl::Status CheckProbabilities(const std::string& text) {
+  const absl::Status parsed = design::Rule::Parse(text).status();
+  if (parsed.ok()) return absl::OkStatus();
+  return FieldError("probabilities", absl::StrCat("is ", Quoted(text), ", but ", parsed.message()));
 }
 
 absl::Status CheckRanges(const v1::Scenario& s) {
@@ -93,7 +100,7 @@ absl::Status CompleteSettings(v1::Scenario& scenario) {
 
   EK_RETURN_IF_ERROR(CheckProblemKind(scenario.problem()));
   EK_RETURN_IF_ERROR(CheckChoice("method", scenario.method(), {"auto", "rcd"}));
-  EK_RETURN_IF_ERROR(CheckChoice("probabilities", scenario.probabilities(), {"uniform"}));
+  EK_RETURN_IF_ERROR(CheckProbabilities(scenario.probabilities()));
   EK_RETURN_IF_ERROR(CheckRanges(scenario));
   return CompleteTopology(*scenario.mutable_topology());
 }

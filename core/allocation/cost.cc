@@ -16,8 +16,6 @@ using Point = PiecewiseLinear::Point;
 constexpr double kSlopeDip = 1e-3;
 // Two numbers that differ by this share are one number, written twice.
 constexpr double kSameValue = 1e-9;
-// Beyond this argument, log(1 + exp(z)) is within 5e-18 of a straight line.
-constexpr double kStraight = 40;
 
 template <typename... Cases>
 struct Overloaded : Cases... {
@@ -25,13 +23,6 @@ struct Overloaded : Cases... {
 };
 template <typename... Cases>
 Overloaded(Cases...) -> Overloaded<Cases...>;
-
-double Sigmoid(double z) { return z <= -kStraight ? 0 : 1 / (1 + std::exp(-z)); }
-
-double Slope(const Softplus& cost, double x) {
-  return (cost.a > 0 ? cost.a * (x - cost.c) : 0) +
-         (cost.b != 0 ? cost.b * Sigmoid(cost.b * (x - cost.d)) : 0);
-}
 
 double Curvature(const Softplus& cost, double x) {
   const double tail = std::exp(-std::abs(cost.b * (x - cost.d)));

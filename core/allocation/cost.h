@@ -79,6 +79,13 @@ double Value(const Cost& cost, double x);
 inline double Slope(const Quadratic& cost, double x) {
   return 2 * cost.quadratic * x + cost.linear;
 }
+// Beyond this argument, log(1 + exp(z)) is within 5e-18 of a straight line.
+inline constexpr double kStraight = 40;
+inline double Slope(const Softplus& cost, double x) {
+  const auto sigmoid = [](double z) { return z <= -kStraight ? 0 : 1 / (1 + std::exp(-z)); };
+  return (cost.a > 0 ? cost.a * (x - cost.c) : 0) +
+         (cost.b != 0 ? cost.b * sigmoid(cost.b * (x - cost.d)) : 0);
+}
 // The derivative just above x and just below it. x may be infinite.
 double SlopeAbove(const Cost& cost, double x);
 double SlopeBelow(const Cost& cost, double x);

@@ -13,6 +13,7 @@
 #include "absl/status/statusor.h"
 #include "core/allocation/certificate.h"
 #include "core/allocation/problem.h"
+#include "core/design/rule.h"
 #include "core/graph/graph.h"
 
 namespace evenkeel {
@@ -32,12 +33,17 @@ struct SolveOptions {
   const Graph* graph = nullptr;
   // The number of agents in one trade of kRcd.
   int tau = 2;
+  // How likely kRcd is to draw each group.
+  design::Rule probabilities;
   int64_t max_steps = std::numeric_limits<int64_t>::max();
   uint64_t seed = 1;
   int threads = 1;
   // Called often, on the calling thread. Returning false stops with the best plan so far; time
   // limits and interrupts work this way.
   std::function<bool(const Progress&)> on_progress;
+  // Asks for the cost at more steps than the method itself needs, for a trace. The answer is the
+  // same either way.
+  bool detailed_progress = false;
 };
 
 struct Solution {

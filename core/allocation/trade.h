@@ -3,6 +3,7 @@
 #ifndef EVENKEEL_CORE_ALLOCATION_TRADE_H_
 #define EVENKEEL_CORE_ALLOCATION_TRADE_H_
 
+#include <cstddef>
 #include <span>
 
 #include "core/allocation/device.h"
@@ -31,6 +32,22 @@ Quote MakeQuote(const Curve& curve, Sense sense, double holding, double resoluti
 // much misfit as the group has room for, never add to an agent's misfit, and then minimise the
 // summed models. All are zero if the models are unbounded, or if nothing is to be gained.
 void Step(std::span<const Quote> quotes, std::span<double> moves);
+
+// The paper's closed form, which is Step where no agent has a kink or reaches a limit. Agent i has
+// the slope g_i and the spread 1 / L_i, and moves by (p - g_i) / L_i.
+inline void FreeStep(std::span<const double> slopes, std::span<const double> spreads,
+                     std::span<double> moves) {
+  // Measured from one of the slopes, the price keeps its digits as they draw together.
+  const double base = slopes[0];
+  double pull = 0;
+  double spread = spreads[0];
+  for (size_t i = 1; i < slopes.size(); ++i) {
+    pull += (slopes[i] - base) * spreads[i];
+    spread += spreads[i];
+  }
+  const double price = pull / spread;
+  for (size_t i = 0; i < slopes.size(); ++i) moves[i] = (price - (slopes[i] - base)) * spreads[i];
+}
 
 }  // namespace evenkeel
 

@@ -6,14 +6,16 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
 
 namespace evenkeel {
 namespace {
 
 constexpr int kWalksPerDraw = 16;
+constexpr int kCreepsPerDraw = 32;
 // Finding a long path is NP-hard, so the search gives up after looking along this many edges.
 constexpr int64_t kSearchBudget = 20'000'000;
+// Then rotations try, until they have moved about this many nodes.
+constexpr int64_t kTurningBudget = 1'000'000'000;
 
 absl::Status NoPath(std::string_view finding, size_t tau) {
   return absl::InvalidArgumentError(absl::StrCat("tau is ", tau, ", but ", std::string(finding),
@@ -24,7 +26,7 @@ absl::Status NoPath(std::string_view finding, size_t tau) {
 }  // namespace
 
 PathSampler::PathSampler(const Graph& graph, int tau)
-    : graph_(&graph), tau_(tau), on_walk_(graph.size()) {}
+    : graph_(&graph), tau_(tau), path_(tau), on_walk_(graph.complete() ? 0 : graph.size()) {}
 
 absl::StatusOr<PathSampler> PathSampler::Make(const Graph& graph, int tau) {
   if (tau < 1) {
@@ -33,30 +35,55 @@ absl::StatusOr<PathSampler> PathSampler::Make(const Graph& graph, int tau) {
   if (tau > graph.size()) return NoPath("the topology has no", tau);
   PathSampler sampler(graph, tau);
   if (graph.complete()) {
-    sampler.path_.resize(graph.size());
-    std::iota(sampler.path_.begin(), sampler.path_.end(), 0);
+    sampler.deck_.resize(sampler.DrawsFew() ? 0 : graph.size());
+    std::iota(sampler.deck_.begin(), sampler.deck_.end(), 0);
     return sampler;
   }
   Random random(1);
-  if (!sampler.Walk(random)) EK_RETURN_IF_ERROR(sampler.Search());
+  if (!sampler.Walk(0, random)) {
+    const absl::Status searched = sampler.Search();
+    if (absl::IsInvalidArgument(searched)) return searched;
+    if (!searched.ok() && !sampler.GrowByTurns(random)) {
+      return NoPath("a long search of the topology found no", tau);
+    }
+  }
   sampler.path_ = sampler.walk_;
   return sampler;
 }
 
-std::span<const int> PathSampler::Draw(Random& random) {
-  if (graph_->complete()) {
-    for (size_t i = 0; i < tau_; ++i)
-      std::swap(path_[i], path_[i + random.Below(path_.size() - i)]);
-  } else if (Walk(random)) {
+std::span<const int> PathSampler::DrawFrom(int first, Random& random) {
+  if (DrawsFew()) {
+    DrawFew(first, random, path_);
+  } else if (graph_->complete()) {
+    Shuffle(first, random);
+  } else {
+    if (!Walk(first, random)) {
+      Truncate(0);
+      for (const int node : path_) Push(node);
+      for (int move = 0; move < kCreepsPerDraw; ++move) Creep(random);
+    }
     path_ = walk_;
   }
-  return {path_.data(), tau_};
+  return path_;
 }
 
-bool PathSampler::Walk(Random& random) {
+// The first tau steps of Fisher and Yates. They disturb only the places of the nodes that they
+// draw, and the first tau.
+void PathSampler::Shuffle(int first, Random& random) {
+  for (size_t i = 0; i < tau_; ++i) {
+    std::swap(deck_[i], deck_[i == 0 ? first : i + random.Below(deck_.size() - i)]);
+    path_[i] = deck_[i];
+  }
+  for (int i = 0; i < tau_; ++i) {
+    deck_[i] = i;
+    deck_[path_[i]] = path_[i];
+  }
+}
+
+bool PathSampler::Walk(int first, Random& random) {
   for (int attempt = 0; attempt < kWalksPerDraw; ++attempt) {
     Truncate(0);
-    Push(random.Below(graph_->size()));
+    Push(first);
     for (int end = 0; end < 2; ++end) {
       while (walk_.size() < tau_) {
         const std::optional<int> next = FreeNeighbour(walk_.back(), random);
@@ -70,7 +97,33 @@ bool PathSampler::Walk(Random& random) {
   return false;
 }
 
+bool PathSampler::GrowByTurns(Random& random) {
+  for (int64_t budget = kTurningBudget; budget > 0 && walk_.size() < tau_;) {
+    if (const std::optional<int> next = FreeNeighbour(walk_.back(), random)) {
+      Push(*next);
+    } else {
+      Creep(random);
+      budget -= std::ssize(walk_) + 100;
+    }
+  }
+  return walk_.size() == tau_;
+}
+
+void PathSampler::Creep(Random& random) {
+  if (random.Chance(0.5)) std::reverse(walk_.begin(), walk_.end());
+  const int end = walk_.back();
+  if (graph_->Degree(end) == 0) return;
+  const int next = graph_->Neighbour(end, random.Below(graph_->Degree(end)));
+  if (on_walk_[next]) return std::reverse(std::ranges::find(walk_, next) + 1, walk_.end());
+  if (walk_.size() == tau_) {
+    on_walk_[walk_.front()] = false;
+    walk_.erase(walk_.begin());
+  }
+  Push(next);
+}
+
 // Depth first, and to the neighbour with the fewest ways on first (Warnsdorff's rule).
+// InvalidArgument if there is no path, and ResourceExhausted if the search gave up.
 absl::Status PathSampler::Search() {
   struct Choice {
     size_t depth;
@@ -93,7 +146,7 @@ absl::Status PathSampler::Search() {
   }
   sort_from(0);
   while (!choices.empty()) {
-    if (budget < 0) return NoPath("a long search of the topology found no", tau_);
+    if (budget < 0) return absl::ResourceExhaustedError("");
     const Choice choice = choices.back();
     choices.pop_back();
     Truncate(choice.depth);

@@ -1,0 +1,69 @@
+// The flag --trace: the course of a run as CSV, for any method and any kind of problem.
+
+#ifndef EVENKEEL_CLI_TRACE_H_
+#define EVENKEEL_CLI_TRACE_H_
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "cli/command.h"
+#include "core/allocation/solve.h"
+#include "evenkeel/v1/result.pb.h"
+
+namespace evenkeel {
+
+class TraceFlag {
+ public:
+  // Appends --trace, which points into this object.
+  void AddTo(std::vector<Flag>& flags);
+
+  // Call it before the work starts: InvalidArgument if the file cannot be written, or is one of
+  // `others`, which are the input and the other outputs.
+  absl::Status Check(const std::vector<std::string>& others) const;
+
+  // Empty without the flag.
+  const std::string& path() const { return path_; }
+
+ private:
+  std::string path_;
+};
+
+// Does nothing without the flag. It drops points that have no cost or repeat the last, keeps the
+// first thousand of the rest, and then thins them so that a billion leave some 8,000 rows.
+class Trace {
+ public:
+  explicit Trace(const TraceFlag& flag) : path_(flag.path()) {}
+
+  bool wanted() const { return !path_.empty(); }
+
+  // Cheap enough for every call of a progress callback. `seconds` count from the run's start.
+  void Add(const Progress& progress, double seconds, int64_t messages = 0);
+  void Add(const v1::Result& result, double seconds);
+
+  // Replaces the file, with `result` as the last row.
+  absl::Status Write(const v1::Result& result) const;
+  // For a command's end: writes the file, and passes on how the printing of the result went. So a
+  // failure of either does not lose the other.
+  absl::StatusOr<Exit> WriteAfter(absl::StatusOr<Exit> printed, const v1::Result& result) const;
+
+ private:
+  struct Row {
+    Progress progress;
+    int64_t messages = 0;
+    double seconds = 0;
+  };
+
+  static Row RowOf(const v1::Result& result, double seconds);
+
+  std::string path_;
+  std::vector<Row> rows_;
+  Progress last_;
+  int64_t points_ = 0;
+  int64_t next_kept_ = 0;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_CLI_TRACE_H_

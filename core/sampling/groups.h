@@ -1,0 +1,37 @@
+// The groups that may trade: each set of tau nodes that some path runs through.
+
+#ifndef EVENKEEL_CORE_SAMPLING_GROUPS_H_
+#define EVENKEEL_CORE_SAMPLING_GROUPS_H_
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/graph/graph.h"
+
+namespace evenkeel {
+
+inline constexpr size_t kMostGroupsListed = 250'000;
+
+struct Groups {
+  size_t tau = 2;
+  // Group after group, each in the order of one of its paths.
+  std::vector<int> members;
+
+  size_t size() const { return members.size() / tau; }
+  std::span<const int> operator[](size_t group) const { return {&members[group * tau], tau}; }
+};
+
+// Each group once, however many paths run through it. None if there are more than
+// kMostGroupsListed, or if the search is too long. The edges of a graph that is not complete are
+// always listed. Needs 1 <= tau <= graph.size().
+std::optional<Groups> ListGroups(const Graph& graph, int tau);
+
+// A node outside the largest part that the groups join, if there is one. Trades over these groups
+// can then never reach the optimum.
+std::optional<int> NodeLeftOut(const Groups& groups, int nodes);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_CORE_SAMPLING_GROUPS_H_
