@@ -5,11 +5,14 @@
 #include <string_view>
 #include <vector>
 
+#include "absl/strings/str_cat.h"
 #include "agent/service/agent_node.h"
 #include "cli/address_flags.h"
 #include "cli/service.h"
 #include "formats/input.h"
 #include "formats/message_text.h"
+#include "formats/text/errors.h"
+#include "team/cast.h"
 #include "wire/descriptor.h"
 
 namespace evenkeel {
@@ -50,6 +53,19 @@ absl::Status Append(const Descriptor& file, const v1::Setpoint& setpoint) {
   return absl::OkStatus();
 }
 
+absl::StatusOr<AgentNodeOptions> WithParts(const AgentFlags& flags, const Input& input,
+                                           AgentNodeOptions options) {
+  if (!flags.setpoints.empty()) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("--setpoints: a ", options.kind->name, " publishes none"));
+  }
+  absl::StatusOr<std::vector<team::Part>> parts =
+      team::HostedParts(*options.kind, input, flags.names);
+  if (!parts.ok()) return Within(flags.devices, parts.status());
+  options.parts = *std::move(parts);
+  return options;
+}
+
 absl::StatusOr<AgentNodeOptions> ReadOptions(const AgentFlags& flags) {
   AgentNodeOptions options = {.names = flags.names, .state = flags.state, .log = LogToConsole};
   EK_ASSIGN_OR_RETURN(options.coordinator, flags.coordinator.ReadWithPort());
@@ -60,6 +76,8 @@ absl::StatusOr<AgentNodeOptions> ReadOptions(const AgentFlags& flags) {
   EK_ASSIGN_OR_RETURN(options.security, flags.security.Load());
   if (!flags.devices.empty()) {
     EK_ASSIGN_OR_RETURN(const Input input, ReadInput(flags.devices, Reading::kDevices));
+    options.kind = team::KindOf(input.scenario);
+    if (options.kind != nullptr) return WithParts(flags, input, std::move(options));
     options.agents.assign(input.scenario.agents().begin(), input.scenario.agents().end());
   }
   return options;

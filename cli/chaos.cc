@@ -20,6 +20,7 @@
 #include "launch/compose.h"
 #include "launch/files.h"
 #include "sim/fault_plan.h"
+#include "team/kind.h"
 
 namespace evenkeel {
 namespace {
@@ -170,6 +171,11 @@ absl::StatusOr<Report> RunAndTidy(const ChaosFlags& flags, const Input& input, c
 absl::StatusOr<Exit> RunChaos(const ChaosFlags& flags) {
   EK_RETURN_IF_ERROR(CheckChaosFlags(flags));
   EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kCluster));
+  if (const team::Kind* kind = team::KindOf(input.scenario)) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(flags.scenario.path(), ": `chaos` audits a ledger and setpoints, which a ",
+                     kind->name, " lacks; `simulate` puts it through the same faults"));
+  }
   if (const absl::Status bounded = CheckBounded(input.problem); !bounded.ok()) {
     return Within(flags.scenario.path(), bounded);
   }

@@ -16,6 +16,7 @@
 #include "launch/supervisor.h"
 #include "net/log.h"
 #include "net/system.h"
+#include "team/kind.h"
 
 namespace evenkeel {
 namespace {
@@ -72,7 +73,8 @@ absl::StatusOr<std::unique_ptr<LocalCluster>> Prepare(const RunFlags& flags, con
     return absl::InvalidArgumentError(
         absl::StrCat("--processes is ", *flags.processes, "; it must be a positive count"));
   }
-  if (const absl::Status bounded = CheckBounded(input.problem); !bounded.ok()) {
+  if (const absl::Status bounded = CheckBounded(input.problem);
+      !bounded.ok() && team::KindOf(input.scenario) == nullptr) {
     return Within(flags.scenario.path(), bounded);
   }
   LocalClusterOptions options = {.state = flags.state,
@@ -110,8 +112,7 @@ absl::StatusOr<v1::Result> AwaitResult(Supervisor& supervisor, const v1::Scenari
   return result;
 }
 
-// The coordinator knows neither the input's order nor its notes.
-void Complete(v1::Result& result, const Input& input, Time start) {
+void SortPlans(v1::Result& result, const Input& input) {
   std::map<std::string, v1::AgentPlan> plans;
   for (v1::AgentPlan& plan : *result.mutable_agents()) plans[plan.name()].Swap(&plan);
   result.clear_agents();
@@ -122,6 +123,11 @@ void Complete(v1::Result& result, const Input& input, Time start) {
   }
   // Those that joined from outside.
   for (auto& [name, plan] : plans) *result.add_agents() = std::move(plan);
+}
+
+// The coordinator knows neither the input's order nor its notes.
+void Complete(v1::Result& result, const Input& input, Time start) {
+  if (team::KindOf(input.scenario) == nullptr) SortPlans(result, input);
   for (const std::string& note : input.notes) result.add_notes(note);
   result.set_method(input.scenario.method());
   result.set_seconds(ToSeconds(Uptime() - start));

@@ -69,12 +69,22 @@ std::string DescribeReport(const v1::SimulationReport& report) {
                                      " failed")},
               {"tested",
                absl::StrCat(Count(report.faults(), "fault"), ", ", Count(report.events(), "event"),
-                            ", ", Count(report.gifts(), "gift"))},
+                            ", ", report.has_messages() ? Count(report.messages(), "message")
+                                                        : Count(report.gifts(), "gift"))},
               {"recovery",
                absl::StrFormat("%.2f simulated seconds at the slowest", report.slowest_recovery())},
               {"time", absl::StrFormat("%.0f simulated seconds in %.1f, %.0f seeds a second",
                                        report.simulated_seconds(), report.seconds(),
                                        static_cast<double>(report.seeds()) / report.seconds())}});
+}
+
+absl::Status PrepareTrial(const Input& input, SimulationOptions& options) {
+  if (const team::Kind* kind = team::KindOf(input.scenario)) {
+    EK_ASSIGN_OR_RETURN(options.team, TeamTrial::Make(*kind, input));
+    return absl::OkStatus();
+  }
+  EK_RETURN_IF_ERROR(CheckBounded(input.problem));
+  return Charter::From(input).status();
 }
 
 absl::StatusOr<Exit> RunSimulate(const SimulateFlags& flags) {
@@ -83,12 +93,14 @@ absl::StatusOr<Exit> RunSimulate(const SimulateFlags& flags) {
     return absl::InvalidArgumentError("--verbose: needs a single seed, and no --json");
   }
   EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kCluster));
-  absl::Status usable = CheckBounded(input.problem);
-  usable.Update(Charter::From(input).status());
-  if (!usable.ok()) return Within(flags.scenario.path(), usable);
   SimulationOptions options;
+  if (const absl::Status usable = PrepareTrial(input, options); !usable.ok()) {
+    return Within(flags.scenario.path(), usable);
+  }
   if (!flags.plan.empty()) {
-    EK_ASSIGN_OR_RETURN(options.plan, ReadPlan(flags.plan, input.problem.names));
+    EK_ASSIGN_OR_RETURN(options.plan, ReadPlan(flags.plan, AgentNames(input, options)));
+    const absl::Status fits = options.team ? options.team->CheckPlan(*options.plan) : absl::OkStatus();
+    if (!fits.ok()) return Within(flags.plan, fits);
   }
   if (flags.verbose) {
     absl::Status printed;

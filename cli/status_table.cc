@@ -30,8 +30,12 @@ std::string Overview(const v1::ClusterStatus& status) {
   for (const auto& [state, count] : counts) {
     absl::StrAppend(&members, members.empty() ? "" : ", ", count, " ", StateName(state));
   }
-  Rows rows = {{"agents", members.empty() ? "none" : members},
-               {"total", Amounts(Values(status.total()))}};
+  Rows rows = {{"agents", members.empty() ? "none" : members}};
+  if (status.team().empty()) {
+    rows.push_back({"total", Amounts(Values(status.total()))});
+  } else {
+    rows.push_back({"team", absl::StrCat(status.team(), ", in epoch ", status.epoch())});
+  }
   if (AnyAmount(Values(status.in_flight())))
     rows.push_back({"in flight", Amounts(Values(status.in_flight()))});
   if (AnyAmount(Values(status.held_back())))

@@ -7,6 +7,7 @@
 #include "absl/strings/str_format.h"
 #include "coordinator/oracle.h"
 #include "coordinator/status.h"
+#include "coordinator/team_coordinator.h"
 #include "core/status_macros.h"
 #include "formats/model.h"
 #include "wire/proof.h"
@@ -257,6 +258,13 @@ absl::StatusOr<std::unique_ptr<Coordinator>> Coordinator::Make(const Input& rost
                                                                const Records& records,
                                                                uint64_t entropy, Time now,
                                                                WallTime /*wall*/) {
+  if (const team::Kind* kind = team::KindOf(roster.scenario)) {
+    return MakeTeamCoordinator(*kind, roster, records, entropy, now);
+  }
+  if (records.contains(kTeamKey)) {
+    return absl::InvalidArgumentError(
+        "--state holds the store of another kind of problem; give this one a folder of its own");
+  }
   EK_ASSIGN_OR_RETURN(Charter charter, Charter::From(roster));
   Books books;
   EK_RETURN_IF_ERROR(books.Load(records));

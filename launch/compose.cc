@@ -57,6 +57,23 @@ absl::Status Check(const ComposeOptions& options, const fs::path& folder) {
   return CheckFolder(folder);
 }
 
+absl::Status CheckOwnFiles(const HostLayout& host) {
+  for (const std::string& path : OwnFiles(host)) {
+    std::error_code ignored;
+    const fs::file_status file = fs::status(path, ignored);
+    if (fs::is_regular_file(file) &&
+        (file.permissions() & fs::perms::others_read) != fs::perms::none) {
+      continue;
+    }
+    return absl::InvalidArgumentError(absl::StrCat(
+        path, fs::is_regular_file(file)
+                  ? ": a container runs as a user of its own, so let all read this file, and keep "
+                    "its folder private"
+                  : ": an agent's data must be a file on this machine"));
+  }
+  return absl::OkStatus();
+}
+
 // A container runs as a user of its own, so what it mounts must be readable by all. The private
 // folder above keeps the host's other users out; a mount does not pass through it.
 absl::Status ShareKeys(const fs::path& keyring, const std::vector<Party>& parties) {
@@ -88,6 +105,8 @@ absl::StatusOr<Deployment> WriteDeployment(const Input& input, const std::string
                                            {root / kRosterFile, ToYaml(layout.roster)}};
   for (const HostLayout& host : layout.hosts) {
     files[root / DevicesFile(host)] = ToYaml(host.devices);
+    for (const auto& [name, text] : host.data) files[root / kDevicesFolder / name] = text;
+    EK_RETURN_IF_ERROR(CheckOwnFiles(host));
     deployment.services.push_back(host.name);
     for (const std::string& agent : host.agents) deployment.service_of[agent] = host.name;
   }

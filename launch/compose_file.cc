@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/substitute.h"
 #include "formats/message_text.h"
 #include "net/identity.h"
@@ -44,7 +45,7 @@ constexpr char kService[] = R"(
 )";
 
 // The long form, since the short one would make an empty folder of a missing source.
-constexpr char kMount[] = "      - {type: bind, source: ./$0, target: $1, read_only: true}\n";
+constexpr char kMount[] = "      - {type: bind, source: $0, target: $1, read_only: true}\n";
 
 struct Service {
   std::string name;
@@ -55,10 +56,18 @@ struct Service {
   std::string input_target;
   const v1::Scenario* input;
   std::vector<std::string> flags;
+  const HostLayout* host = nullptr;
 };
 
 std::string List(const std::vector<std::string>& words) {
   return absl::StrCat("[\"", absl::StrJoin(words, "\", \""), "\"]");
+}
+
+// In double quotes, where neither YAML nor Compose reads anything into it.
+std::string Literal(const std::string& path) {
+  return absl::StrCat(
+      "\"", absl::StrReplaceAll(path, {{"\\", "\\\\"}, {"\"", "\\\""}, {"\n", "\\n"}, {"$", "$$"}}),
+      "\"");
 }
 
 std::string Describe(const Service& service, bool insecure) {
@@ -71,20 +80,39 @@ std::string Describe(const Service& service, bool insecure) {
   command.insert(command.end(), service.flags.begin(), service.flags.end());
   std::vector<std::string> check = {"CMD", "evenkeel", "health",
                                     Address{"127.0.0.1", service.port}.ToString()};
-  std::string mounts = absl::Substitute(kMount, service.input_source, service.input_target);
+  std::string mounts = absl::Substitute(kMount, "./" + service.input_source, service.input_target);
+  std::string input = ToJson(*service.input);
+  if (service.host != nullptr) {
+    for (const auto& [name, text] : service.host->data) {
+      mounts += absl::Substitute(kMount, absl::StrCat("./", kDevicesFolder, "/", name),
+                                 "/etc/evenkeel/" + name);
+      input += Digest(text);
+    }
+    for (const std::string& path : OwnFiles(*service.host)) {
+      mounts += absl::Substitute(kMount, Literal(path), Literal(path));
+    }
+  }
   if (insecure) {
     command.emplace_back("--insecure");
   } else {
     command.insert(command.end(), {"--tls", kTlsMount});
     check.insert(check.end(), {"--tls", kTlsMount});
-    mounts += absl::Substitute(kMount, absl::StrCat(kKeyringFolder, "/", service.name), kTlsMount);
+    mounts += absl::Substitute(kMount, absl::StrCat("./", kKeyringFolder, "/", service.name), kTlsMount);
   }
   return absl::Substitute(kService, service.name, List(command), List(check),
-                          Digest(ToJson(*service.input)), kContainerStateFolder) +
+                          Digest(input), kContainerStateFolder) +
          mounts;
 }
 
 }  // namespace
+
+std::set<std::string> OwnFiles(const HostLayout& host) {
+  std::set<std::string> paths;
+  for (const v1::Agent& agent : host.devices.agents()) {
+    if (!agent.data().empty() && !host.data.contains(agent.data())) paths.insert(agent.data());
+  }
+  return paths;
+}
 
 std::string ComposeFile(const Layout& layout, const ComposeOptions& options) {
   std::string text = absl::Substitute(kShared, options.image);
@@ -103,7 +131,8 @@ std::string ComposeFile(const Layout& layout, const ComposeOptions& options) {
                       "/etc/evenkeel/devices.yaml",
                       &host.devices,
                       {"--advertise", Address{host.name, kAgentPort}.ToString(), "--coordinator",
-                       Address{kCoordinatorService, kCoordinatorPort}.ToString()}},
+                       Address{kCoordinatorService, kCoordinatorPort}.ToString()},
+                      &host},
                      options.insecure);
     absl::StrAppend(&volumes, "  ", host.name, ":\n");
   }

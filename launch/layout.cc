@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <optional>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
@@ -10,6 +11,7 @@
 #include "formats/message_text.h"
 #include "launch/files.h"
 #include "net/identity.h"
+#include "team/cast.h"
 
 namespace evenkeel {
 namespace {
@@ -44,10 +46,25 @@ v1::Scenario MakeRoster(const Input& input) {
   return roster;
 }
 
+std::string NameOfHost(const v1::Scenario& scenario, int index, int begin, int end) {
+  return end - begin == 1 ? HostName(scenario.agents(begin).name())
+                          : absl::StrCat("agents-", index + 1);
+}
+
+HostLayout MakeTeamHost(const team::Cast& cast, int index, int begin, int end) {
+  HostLayout host{.name = NameOfHost(cast.roster, index, begin, end), .devices = cast.roster};
+  host.devices.clear_topology();
+  host.devices.clear_agents();
+  for (int i = begin; i < end; ++i) {
+    const team::Part& part = cast.parts[i];
+    host.agents.push_back(part.agent.name());
+    *host.devices.add_agents() = part.agent;
+  }
+  return host;
+}
+
 HostLayout MakeHost(const v1::Scenario& scenario, int index, int begin, int end) {
-  HostLayout host;
-  host.name = end - begin == 1 ? HostName(scenario.agents(begin).name())
-                               : absl::StrCat("agents-", index + 1);
+  HostLayout host{.name = NameOfHost(scenario, index, begin, end)};
   if (scenario.has_periods()) host.devices.set_periods(scenario.periods());
   if (scenario.has_period_hours()) host.devices.set_period_hours(scenario.period_hours());
   host.devices.set_sense(scenario.sense());
@@ -65,12 +82,17 @@ absl::StatusOr<Layout> MakeLayout(const Input& input, int processes) {
     return absl::InvalidArgumentError(
         absl::StrCat("--processes is ", processes, "; it must be positive"));
   }
-  const int agents = input.scenario.agents_size();
+  std::optional<team::Cast> cast;
+  if (const team::Kind* kind = team::KindOf(input.scenario)) {
+    EK_ASSIGN_OR_RETURN(cast, team::Cast::From(*kind, input));
+  }
+  Layout layout{.roster = cast ? cast->roster : MakeRoster(input)};
+  const int agents = layout.roster.agents_size();
   const int hosts = std::min(agents, processes == 0 ? kMaxDefaultProcesses : processes);
   const auto first = [&](int64_t host) { return static_cast<int>(host * agents / hosts); };
-  Layout layout{.roster = MakeRoster(input)};
   for (int i = 0; i < hosts; ++i) {
-    layout.hosts.push_back(MakeHost(input.scenario, i, first(i), first(i + 1)));
+    layout.hosts.push_back(cast ? MakeTeamHost(*cast, i, first(i), first(i + 1))
+                                : MakeHost(input.scenario, i, first(i), first(i + 1)));
   }
   return layout;
 }
@@ -91,6 +113,9 @@ absl::Status WriteLayout(const Layout& layout, const std::string& folder) {
   EK_RETURN_IF_ERROR(MakeFolder(root / kDevicesFolder, kPrivateFolder));
   for (const HostLayout& host : layout.hosts) {
     EK_RETURN_IF_ERROR(PutFile(root / DevicesFile(host), ToYaml(host.devices), kPrivateFile));
+    for (const auto& [name, text] : host.data) {
+      EK_RETURN_IF_ERROR(PutFile(root / kDevicesFolder / name, text, kPrivateFile));
+    }
   }
   return PutFile(root / kRosterFile, ToYaml(layout.roster), kPublicFile);
 }

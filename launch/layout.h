@@ -3,6 +3,7 @@
 #ifndef EVENKEEL_LAUNCH_LAYOUT_H_
 #define EVENKEEL_LAUNCH_LAYOUT_H_
 
+#include <map>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,8 @@ struct HostLayout {
   std::vector<std::string> agents;
   // What `evenkeel agent` reads.
   v1::Scenario devices;
+  // In a fit: its agents' parts of the data, as files to be put beside that of `devices`, by name.
+  std::map<std::string, std::string> data;
 };
 
 struct Layout {

@@ -77,6 +77,7 @@ absl::Status Supervisor::Poll() {
   EK_RETURN_IF_ERROR(Revive());
   absl::Status answer = Refresh();
   if (!answer.ok() && !absl::IsUnavailable(answer)) return answer;
+  if (!status_.refusal().empty()) return absl::InvalidArgumentError(status_.refusal());
   std::string obstacle = answer.ok() ? Obstacle(status_) : "the coordinator does not answer";
   if (obstacle != obstacle_) obstacle_since_ = Uptime();
   obstacle_ = std::move(obstacle);

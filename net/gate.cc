@@ -19,11 +19,12 @@ bool Belongs(const v1::Envelope& envelope, Traffic traffic) {
   const bool to_agent = envelope.to() != kCoordinator;
   switch (traffic) {
     case Traffic::kPeerMessages:
-      return from_agent && to_agent && envelope.has_peer();
+      return from_agent && to_agent && (envelope.has_peer() || envelope.has_work());
     case Traffic::kReports:
-      return from_agent && !to_agent && (envelope.has_report() || envelope.has_trouble());
+      return from_agent && !to_agent &&
+             (envelope.has_report() || envelope.has_trouble() || envelope.has_work());
     case Traffic::kDirectives:
-      return !from_agent && to_agent && envelope.has_directive();
+      return !from_agent && to_agent && (envelope.has_directive() || envelope.has_work());
     case Traffic::kNone:
       break;
   }

@@ -23,7 +23,7 @@ constexpr size_t kFailuresKept = 10;
 constexpr int kFailuresTraced = 3;
 constexpr size_t kTraceLines = 40;
 
-v1::FaultPlan DrawPlan(const Input& input, Random& random) {
+v1::FaultPlan DrawPlan(const Input& input, const SimulationOptions& options, Random& random) {
   // Joins and releases count double, since only they make amounts move again.
   FaultMenu menu{
       .kinds = {Fault::KIND_KILL, Fault::KIND_KILL, Fault::KIND_KILL, Fault::KIND_LOSE_STORE,
@@ -34,6 +34,12 @@ v1::FaultPlan DrawPlan(const Input& input, Random& random) {
       .count = 1 + random.Below(8),
       .gap = 0.3,
       .longest = 3.5};
+  if (options.team) {
+    const team::Cast& cast = options.team->cast;
+    std::erase(menu.kinds, Fault::KIND_RELEASE);
+    if (!team::IsOpen(*cast.kind, cast.roster)) std::erase(menu.kinds, Fault::KIND_JOIN);
+    return RandomPlan(menu, cast.Names(), random);
+  }
   // A roster without the joiners might have no path that is long enough.
   if (input.scenario.tau() > 2) std::erase(menu.kinds, Fault::KIND_JOIN);
   return RandomPlan(menu, input.problem.names, random);
@@ -44,6 +50,7 @@ std::string Unfinished(const Input& input, World& world, const Saboteur& saboteu
   if (!saboteur.done()) return "a release is not through";
   const std::optional<v1::ClusterStatus> status = world.Status();
   if (!status) return "the coordinator does not answer";
+  if (world.team()) return world.team()->Unfinished(*status);
   const v1::Result& result = status->result();
   const bool may_stop = input.scenario.method() == "rcd" || input.scenario.has_max_steps();
   if (result.status() == v1::STATUS_WORKING ||
@@ -80,16 +87,21 @@ void AddFailure(const Input& input, const SimulationOptions& options, uint64_t s
 
 }  // namespace
 
+std::vector<std::string> AgentNames(const Input& input, const SimulationOptions& options) {
+  return options.team ? options.team->cast.Names() : input.problem.names;
+}
+
 SeedOutcome SimulateSeed(const Input& input, const SimulationOptions& options, uint64_t seed,
                          ResultAudit& results,
                          const std::function<void(const std::string&)>& trace) {
   // Neighbouring seeds would share all but a few of their draws.
   Random random(Random(seed).Bits());
-  SeedOutcome outcome{.plan = options.plan ? *options.plan : DrawPlan(input, random)};
+  SeedOutcome outcome{.plan = options.plan ? *options.plan : DrawPlan(input, options, random)};
   WorldOptions world_options =
-      OptionsFor(outcome.plan, input.problem.names, !options.plan && random.Chance(0.25));
+      OptionsFor(outcome.plan, AgentNames(input, options), !options.plan && random.Chance(0.25));
   world_options.seed = random.Bits();
   world_options.make_agent = options.make_agent;
+  world_options.team = options.team.get();
   world_options.trace = trace;
   World world(input, results, std::move(world_options));
   const Saboteur saboteur(world, outcome.plan, /*ambush=*/!options.plan);
@@ -107,7 +119,7 @@ SeedOutcome SimulateSeed(const Input& input, const SimulationOptions& options, u
     referee.Fail(absl::InternalError(
         absl::StrCat("not live: ", ToSeconds(kPatience), " s after the last fault, ", reason)));
   }
-  outcome.gifts = referee.ledger().gifts();
+  outcome.gifts = world.gifts();
 
   outcome.verdict = referee.verdict();
   outcome.events = world.events();
@@ -155,6 +167,10 @@ v1::SimulationReport Simulate(const Input& input, const SimulationOptions& optio
     report.set_failed(report.seeds());
     failures[seeds.first].verdict =
         absl::InternalError("nothing was tested: no agent gave anything");
+  }
+  if (options.team) {
+    report.set_messages(report.gifts());
+    report.clear_gifts();
   }
   for (const auto& [seed, outcome] : failures) AddFailure(input, options, seed, outcome, report);
   return report;

@@ -5,8 +5,10 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "evenkeel/v1/faults.pb.h"
@@ -18,13 +20,18 @@ struct SimulationOptions {
   // Default: a random plan for each seed.
   std::optional<v1::FaultPlan> plan;
   AgentFactory make_agent = MakeAgent;
+  // For an input that a team serves.
+  std::shared_ptr<const TeamTrial> team;
 };
+
+std::vector<std::string> AgentNames(const Input& input, const SimulationOptions& options);
 
 struct SeedOutcome {
   // The first broken promise.
   absl::Status verdict;
   v1::FaultPlan plan;
   int64_t events = 0;
+  // In a team, the messages of its work.
   int64_t gifts = 0;
   // In simulated time: all of the run, and from the end of the last fault to the proof.
   Duration duration{0};

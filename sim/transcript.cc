@@ -47,6 +47,15 @@ Phrases DescribePeer(const v1::PeerMessage& message, double quantum) {
   return phrases;
 }
 
+std::string DescribeWork(const v1::Envelope& envelope) {
+  const v1::Work& work = envelope.work();
+  const std::string what =
+      work.question() == 0
+          ? "work"
+          : absl::StrCat(envelope.to() == kCoordinator ? "answer " : "question ", work.question());
+  return absl::StrCat(what, ", ", work.body().size(), " bytes");
+}
+
 Phrases DescribeDirective(const v1::Directive& directive, double quantum) {
   Phrases phrases;
   if (directive.has_assignment()) {
@@ -75,6 +84,7 @@ std::string Describe(const v1::Envelope& envelope, double quantum) {
   Phrases phrases;
   if (envelope.has_peer()) phrases = DescribePeer(envelope.peer(), quantum);
   if (envelope.has_directive()) phrases = DescribeDirective(envelope.directive(), quantum);
+  if (envelope.has_work()) phrases.push_back(DescribeWork(envelope));
   if (envelope.has_trouble()) phrases.push_back(envelope.trouble());
   for (const v1::Account& account : envelope.report().closed()) {
     phrases.push_back(absl::StrCat("fenced edge ", account.edge()));

@@ -41,10 +41,12 @@ Input RosterOf(const Input& input, const std::vector<std::string>& joiners) {
 
 World::World(const Input& input, ResultAudit& results, WorldOptions options)
     : input_(input),
-      roster_(RosterOf(input, options.joiners)),
+      roster_(options.team != nullptr ? TeamReferee(*options.team).Roster(options.joiners)
+                                      : RosterOf(input, options.joiners)),
       options_(std::move(options)),
       random_(options_.seed),
       referee_(input, results) {
+  if (options_.team != nullptr) team_.emplace(*options_.team);
   for (const v1::Agent& agent : input.scenario.agents()) agents_[agent.name()] = &agent;
   std::vector<std::vector<std::string>> processes = options_.processes;
   if (processes.empty()) {
@@ -70,6 +72,11 @@ void World::Start(SimulatedNode& node) {
   std::vector<std::unique_ptr<Machine>> machines;
   for (const std::string& name : node.names()) {
     if (options_.trace) Trace(PartyName(name) + " starts");
+    if (name != kCoordinator && team_) {
+      machines.push_back(
+          team_->MakeAgent(name, node.address(), random_.Bits(), node.RecordsOf(name)));
+      continue;
+    }
     if (name != kCoordinator) {
       machines.push_back(options_.make_agent({*agents_.at(name), node.address(), random_.Bits()},
                                              node.RecordsOf(name), clock));
@@ -119,7 +126,9 @@ void World::AnnounceDeath(const SimulatedNode& node) {
 
 void World::WipeDisk(SimulatedNode& node) {
   node.WipeDisk();
-  for (const std::string& name : node.names()) referee_.LostStore(name);
+  for (const std::string& name : node.names()) {
+    team_ ? team_->LostStore(name) : referee_.LostStore(name);
+  }
 }
 
 void World::Resume(SimulatedNode& node) {
@@ -140,6 +149,10 @@ bool World::CoordinatorAnswers() {
 std::optional<v1::ClusterStatus> World::Status() {
   if (!CoordinatorAnswers()) return std::nullopt;
   v1::ClusterStatus status = coordinator_->Status(nodes_.front().Clock(now_));
+  if (team_) {
+    referee_.Fail(team_->Claimed(status));
+    return status;
+  }
   referee_.Claimed(status);
   if (status.result().status() != v1::STATUS_OPTIMAL) return status;
   // A death takes up to two silences to notice, and more by a slow clock.
@@ -192,10 +205,10 @@ void World::RunFor(Duration duration) {
     queue_.pop_back();
     now_ = event.at;
     ++events_;
-    const int64_t gifts = referee_.ledger().gifts();
+    const int64_t gifts_before = gifts();
     Dispatch(std::move(event));
-    referee_.AfterEvent(dealings_ == 0);
-    if (referee_.ledger().gifts() == gifts) continue;
+    team_ ? referee_.Fail(team_->AfterEvent()) : referee_.AfterEvent(dealings_ == 0);
+    if (gifts() == gifts_before) continue;
     for (auto& ambush : std::exchange(ambushes_, {})) After(Duration(0), std::move(ambush));
   }
   if (referee_.verdict().ok()) now_ = end;
@@ -229,7 +242,8 @@ void World::Deliver(SimulatedNode& node, std::unique_ptr<Outgoing> message) {
   }
   node.host()->Deliver(envelope, node.Clock(now_));
   Run(node);
-  if (envelope.has_report() && IsNews(envelope)) Status();
+  const bool for_judge = envelope.has_work() && envelope.to() == kCoordinator;
+  if (for_judge || (envelope.has_report() && IsNews(envelope))) Status();
 }
 
 bool World::IsNews(const v1::Envelope& envelope) {
@@ -263,6 +277,7 @@ void World::Published(const v1::Setpoint& setpoint) {
 void World::Sent(const SimulatedNode& node, Outgoing outgoing) {
   const auto to = node_of_.find(outgoing.envelope.to());
   if (to == node_of_.end()) return;
+  work_sent_ += outgoing.envelope.has_work() ? 1 : 0;
   const auto delays = network_.Carry(node.index(), to->second, random_);
   if (IsDealing(outgoing.envelope)) dealings_ += std::ssize(delays);
   for (size_t copy = 1; copy < delays.size(); ++copy) {

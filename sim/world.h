@@ -18,6 +18,7 @@
 #include "sim/network.h"
 #include "sim/node.h"
 #include "sim/referee.h"
+#include "sim/team_referee.h"
 
 namespace evenkeel {
 
@@ -31,6 +32,8 @@ struct WorldOptions {
   std::vector<std::string> joiners;
   // Tests plant bugs here.
   AgentFactory make_agent = MakeAgent;
+  // For an input that a team serves. It must outlive the world.
+  const TeamTrial* team = nullptr;
   // If set, it is given a line for each thing that happens.
   std::function<void(const std::string&)> trace;
 };
@@ -44,6 +47,10 @@ class World final : private SimulatedNode::Surroundings {
   Random& random() { return random_; }
   Network& network() { return network_; }
   Referee& referee() { return referee_; }
+  // None for an allocation.
+  const std::optional<TeamReferee>& team() const { return team_; }
+  // In a team, each message of its work counts as one.
+  int64_t gifts() const { return team_ ? work_sent_ : referee_.ledger().gifts(); }
   int64_t events() const { return events_; }
   void Trace(const std::string& line) const;
 
@@ -86,7 +93,9 @@ class World final : private SimulatedNode::Surroundings {
     std::vector<std::unique_ptr<Outgoing>> backlog;
   };
 
-  void Stored(const Record& write) override { referee_.Stored(write); }
+  void Stored(const Record& write) override {
+    team_ ? team_->Stored(write) : referee_.Stored(write);
+  }
   void Published(const v1::Setpoint& setpoint) override;
   void Sent(const SimulatedNode& node, Outgoing outgoing) override;
   void Logged(const LogLine& line) override;
@@ -106,6 +115,7 @@ class World final : private SimulatedNode::Surroundings {
   Random random_;
   Network network_;
   Referee referee_;
+  std::optional<TeamReferee> team_;
   std::deque<SimulatedNode> nodes_;
   std::vector<Life> lives_;
   absl::flat_hash_map<std::string, int> node_of_;
@@ -119,6 +129,7 @@ class World final : private SimulatedNode::Surroundings {
   std::vector<std::function<void()>> ambushes_;
   uint64_t scheduled_ = 0;
   int64_t events_ = 0;
+  int64_t work_sent_ = 0;
   // Messages under way that belong to a trade, a clearing or a payment.
   int64_t dealings_ = 0;
 };

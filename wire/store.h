@@ -42,6 +42,8 @@ inline constexpr char kAccountPrefix[] = "account/";
 inline constexpr char kLedgerKey[] = "ledger";
 inline constexpr char kMemberPrefix[] = "member/";
 inline constexpr char kEdgePrefix[] = "edge/";
+// In a team: an agent's v1::TeamSeatRecord, and the coordinator's v1::TeamRecord.
+inline constexpr char kTeamKey[] = "team";
 
 inline std::string NumberedKey(const char* prefix, uint64_t number) {
   return prefix + std::to_string(number);

@@ -7,6 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "agent/make_agent.h"
 #include "agent/service/agent_service.h"
+#include "agent/team_agent.h"
 #include "core/status_macros.h"
 #include "formats/text/unicode.h"
 
@@ -91,6 +92,13 @@ absl::Status AgentNode::Begin() {
   std::vector<std::unique_ptr<Machine>> machines;
   for (v1::Agent& agent : agents) {
     const Records& records = contents[agent.name()];
+    if (options_.kind != nullptr) {
+      const auto named = [&](const team::Part& part) { return part.agent.name() == agent.name(); };
+      machines.push_back(MakeTeamAgent({options_.kind, *std::ranges::find_if(options_.parts, named),
+                                        advertised.ToString(), Entropy()},
+                                       records));
+      continue;
+    }
     machines.push_back(
         MakeAgent({std::move(agent), advertised.ToString(), Entropy()}, records, Uptime()));
   }
@@ -102,6 +110,17 @@ absl::StatusOr<std::vector<v1::Agent>> AgentNode::ChooseAgents(const Contents& c
   if (contents.contains(kCoordinator)) {
     return absl::InvalidArgumentError(absl::StrCat(
         options_.state, " holds a coordinator's store; give the agents a folder of their own"));
+  }
+  for (const auto& [owner, records] : contents) {
+    if (!records.contains(options_.kind != nullptr ? kDeviceKey : kTeamKey)) continue;
+    const bool fileless = options_.kind == nullptr && options_.agents.empty();
+    return absl::InvalidArgumentError(absl::StrCat(
+        options_.state, fileless ? " holds no data of its agents; give their file again"
+                                 : " holds the store of another kind of problem; give this one a "
+                                   "folder of its own"));
+  }
+  for (const team::Part& part : options_.parts) {
+    options_.agents.emplace_back().set_name(part.agent.name());
   }
   const bool stored = options_.agents.empty();
   std::vector<v1::Agent> agents = stored ? StoredAgents(contents) : std::move(options_.agents);

@@ -15,12 +15,16 @@
 #include "net/outbound.h"
 #include "net/service_node.h"
 #include "storage/sqlite_store.h"
+#include "team/kind.h"
 
 namespace evenkeel {
 
 struct AgentNodeOptions {
   // With their devices. Default: those in the store.
   std::vector<v1::Agent> agents;
+  // In a team, these stand in for `agents`. The parts are loaded.
+  const team::Kind* kind = nullptr;
+  std::vector<team::Part> parts;
   // Which of them to host. Default: all.
   std::vector<std::string> names;
   // The store's folder.

@@ -1,0 +1,17 @@
+#include "team/kind.h"
+
+#include <initializer_list>
+
+namespace evenkeel::team {
+
+const Kind* KindOf(const v1::Scenario& scenario) {
+  const std::initializer_list<const Kind*> kinds = {
+      // One a line.
+  };
+  for (const Kind* kind : kinds) {
+    if (kind->serves(scenario)) return kind;
+  }
+  return nullptr;
+}
+
+}  // namespace evenkeel::team

@@ -1,0 +1,29 @@
+// What one agent of a team alone knows.
+
+#ifndef EVENKEEL_TEAM_PART_H_
+#define EVENKEEL_TEAM_PART_H_
+
+#include <cstdint>
+#include <memory>
+
+#include "evenkeel/v1/scenario.pb.h"
+
+namespace evenkeel {
+struct Dataset;
+}
+
+namespace evenkeel::team {
+
+struct Part {
+  // Of all that a worker may depend on. It stays the same when the data moves to another file.
+  uint64_t Digest() const;
+
+  // Its name, and all that is its own but a fit's data.
+  v1::Agent agent;
+  // In a fit: its rows or columns. Null while they are still in the file `agent.data()`.
+  std::shared_ptr<const Dataset> data;
+};
+
+}  // namespace evenkeel::team
+
+#endif  // EVENKEEL_TEAM_PART_H_
