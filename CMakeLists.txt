@@ -14,7 +14,7 @@ add_subdirectory(proto)
 evenkeel_layer(core LINKS absl::status absl::statusor absl::strings absl::str_format absl::span
                           absl::inlined_vector absl::flat_hash_map absl::flat_hash_set absl::int128
                           absl::time Eigen3::Eigen Threads::Threads)
-evenkeel_layer(formats USES core proto LINKS yaml-cpp)
+evenkeel_layer(formats USES core proto LINKS yaml-cpp pugixml::pugixml)
 evenkeel_layer(wire USES core proto)
 evenkeel_layer(net USES wire rpc LINKS gRPC::grpc++_reflection OpenSSL::Crypto)
 evenkeel_layer(storage USES wire LINKS SQLite::SQLite3 ZLIB::ZLIB)

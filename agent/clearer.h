@@ -43,6 +43,7 @@ class Clearer {
   const Payment* payment() const { return payment_ ? &*payment_ : nullptr; }
   // Of the last clearing that came to an end here.
   const v1::Finding& finding() const { return finding_; }
+  const Tree& tree() const { return tree_; }
 
   void Open(Time now);
   void Receive(uint64_t edge, const v1::ClearingMessage& message, Time now);
@@ -50,6 +51,8 @@ class Clearer {
   void LinkLost(uint64_t edge);
   void Abandon();
   void Unsettle();
+  // For an idle agent that others wait for.
+  void Reopen() { standing_ = Standing::kBroken; }
   // A change of holding that leaves the price as it is: the result of a whole trade.
   void Expect(const Quanta& change) { Add(expected_, change); }
   // Unsettles an idle agent whose holding has changed in any other way.

@@ -23,8 +23,10 @@ void Dealer::Receive(const Links::News& news, const v1::PeerMessage& message, Ti
   if (news.met) clearer_.Remind(edge);
   // The running total in this message may end a trade, and so free the agent for its body.
   AdvanceTrade(now);
-  if (message.has_trade()) {
-    trader_.Receive(edge, message.trade(), !clearer_.busy(), now);
+  if (message.has_step()) {
+    lockstep_.Receive(edge, message.step());
+  } else if (message.has_trade()) {
+    trader_.Receive(edge, message.trade(), !clearer_.busy() && !lockstep_.busy(), now);
   } else if (message.clearing().has_invitation() && trader_.busy()) {
     deferred_[edge] = message.clearing();
   } else if (message.has_clearing()) {
@@ -36,6 +38,7 @@ void Dealer::LinkLost(uint64_t edge) {
   deferred_.erase(edge);
   trader_.LinkLost(edge);
   clearer_.LinkLost(edge);
+  lockstep_.LinkLost(edge);
 }
 
 void Dealer::Hear(const v1::Directive& directive, Time now) {
@@ -47,6 +50,7 @@ void Dealer::Disturb() {
   deferred_.clear();
   trader_.Abandon();
   clearer_.Abandon();
+  lockstep_.Break();
   clearer_.Unsettle();
 }
 
@@ -59,8 +63,10 @@ Time Dealer::Advance(Time now) {
   if (std::exchange(last_clearing_, finding().clearing()) != finding().clearing()) {
     clock_.Restart(finding().agents());
   }
-  if (!busy()) {
-    clearer_.CheckHolding();
+  wake = std::min(wake, lockstep_.Advance(paused(now), now));
+  // Steps follow each other without a break, so a clearing does not wait for one.
+  if (!trader_.busy() && !clearer_.busy()) {
+    if (!lockstep_.busy()) clearer_.CheckHolding();
     wake = std::min(wake, Start(now));
     // An agent without neighbours ends its clearing at once.
     if (clearer_.busy()) reminder = now;
@@ -84,7 +90,7 @@ Time Dealer::Start(Time now) {
   // Others wait in a broken clearing, so it is replaced even during a pause.
   if (paused(now) && clearer_.standing() != Standing::kBroken) return paused_until_;
   if (unsettled()) return StartClearing(now);
-  return TradesToOptimum(desk_.terms()) ? clock_.Advance(trader_, now) : kNever;
+  return TradesAlongPaths(desk_.terms()) ? clock_.Advance(trader_, now) : kNever;
 }
 
 Time Dealer::StartClearing(Time now) {
@@ -110,6 +116,7 @@ Time Dealer::StartClearing(Time now) {
 
 Quanta Dealer::Usable() const {
   const Payment* payment = trader_.busy() ? trader_.payment() : clearer_.payment();
+  if (payment == nullptr) payment = lockstep_.payment();
   const Quanta& holding = desk_.ledger.holding();
   return payment == nullptr ? holding : payment->Usable(holding);
 }

@@ -10,8 +10,10 @@
 
 #include "agent/clearer.h"
 #include "agent/desk.h"
+#include "agent/lockstep.h"
 #include "agent/trade_clock.h"
 #include "agent/trader.h"
+#include "wire/terms.h"
 
 namespace evenkeel {
 
@@ -33,9 +35,11 @@ class Dealer {
   // The holding without what is only passing through.
   Quanta Usable() const;
 
-  bool busy() const { return trader_.busy() || clearer_.busy(); }
+  bool busy() const { return trader_.busy() || clearer_.busy() || lockstep_.busy(); }
   bool unsettled() const { return clearer_.standing() != Clearer::Standing::kSettled; }
-  bool stalled() const { return clock_.stalled(); }
+  bool stalled() const {
+    return TradesAlongPaths(desk_.terms()) ? clock_.stalled() : lockstep_.stalled();
+  }
   bool paused(Time now) const { return now < paused_until_; }
   uint64_t oracle_round() const { return clock_.finished_round(); }
   const v1::Finding& finding() const { return clearer_.finding(); }
@@ -49,6 +53,7 @@ class Dealer {
   Trader trader_{desk_};
   TradeClock clock_{desk_};
   Clearer clearer_{desk_};
+  Lockstep lockstep_{desk_, clearer_};
   // Invitations that came during a trade, by edge.
   std::map<uint64_t, v1::ClearingMessage> deferred_;
   // A pause lapses with the coordinator that asked for it.

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "core/allocation/baselines.h"
 #include "core/allocation/clearing.h"
 #include "core/status_macros.h"
 #include "formats/model.h"
@@ -25,6 +27,11 @@ absl::StatusOr<QuantisedDevice> QuantisedDevice::Make(const v1::Agent& agent,
   made.market_ = MarketOf(terms);
   made.quantum_ = terms.quantum();
   EK_ASSIGN_OR_RETURN(made.device_, MakeDevice(agent, made.market_));
+  if (const Method method = MethodOf(terms); IsBaseline(method)) {
+    const absl::Status takes = CheckTakesBaseline(made.device_, made.market_, method);
+    if (!takes.ok())
+      return absl::InvalidArgumentError(absl::StrCat("its device ", takes.message()));
+  }
   if (made.coupled()) EK_RETURN_IF_ERROR(CheckTakesCoupling(made.market_, TradesToOptimum(terms)));
   made.bidder_ = made.device_;
   if (HasLeases(terms)) {

@@ -9,15 +9,14 @@ namespace {
 constexpr Duration kQuickestPace{50};
 constexpr int kMostDraws = 1024;
 
-// Moves within rounding could go back and forth for ever.
+}  // namespace
+
 bool Fruitful(const Quanta& change, const Quanta& holding) {
   for (size_t period = 0; period < change.size(); ++period) {
     if (std::abs(change[period]) > 4 + (std::abs(Saturated(holding[period])) >> 32)) return true;
   }
   return false;
 }
-
-}  // namespace
 
 void TradeClock::Hear(const v1::Directive& directive, Time now) {
   if (directive.oracle_round() == 0) return;

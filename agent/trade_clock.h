@@ -14,6 +14,9 @@
 
 namespace evenkeel {
 
+// Whether a move is beyond rounding. Those within could go back and forth for ever.
+bool Fruitful(const Quanta& change, const Quanta& holding);
+
 class TradeClock {
  public:
   explicit TradeClock(const Desk& desk) : desk_(desk) {}

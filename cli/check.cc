@@ -138,7 +138,7 @@ std::string Devices(const v1::Scenario& scenario) {
 // Whether limits, a weight and a cost are all there is to say of the agent.
 bool IsPlainCurve(const v1::Agent& agent) {
   const v1::Generator& generator = agent.generator();
-  return agent.has_share() ||
+  return agent.has_share() || agent.has_relay() ||
          (agent.has_generator() && !generator.has_ramp_up() && !generator.has_ramp_down());
 }
 

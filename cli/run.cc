@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <limits>
 #include <map>
 #include <memory>
@@ -116,9 +117,12 @@ void SortPlans(v1::Result& result, const Input& input) {
   std::map<std::string, v1::AgentPlan> plans;
   for (v1::AgentPlan& plan : *result.mutable_agents()) plans[plan.name()].Swap(&plan);
   result.clear_agents();
-  for (const std::string& name : input.problem.names) {
+  for (size_t agent = 0; agent < input.problem.names.size(); ++agent) {
+    const std::string& name = input.problem.names[agent];
+    const auto found = plans.extract(name);
+    if (std::ranges::binary_search(input.relays, agent)) continue;
     v1::AgentPlan& plan = *result.add_agents();
-    if (auto found = plans.extract(name)) plan = std::move(found.mapped());
+    if (found) plan = std::move(found.mapped());
     plan.set_name(name);
   }
   // Those that joined from outside.

@@ -7,6 +7,7 @@
 #include "core/graph/shapes.h"
 #include "core/status_macros.h"
 #include "formats/message_text.h"
+#include "formats/settings.h"
 #include "formats/text/errors.h"
 
 namespace evenkeel {
@@ -21,8 +22,10 @@ struct FieldFlag {
 constexpr auto kFieldFlags = std::to_array<FieldFlag>({
     {"total", "What the agents share: a number, or a list such as [40,55] with one a period"},
     {"sense", "equal (default), or at_most where the total is a cap"},
-    {"topology", "expander (default), complete, ring, line, star, grid, or a file of edges"},
-    {"method", "auto (default), or rcd for trades between neighbours alone"},
+    {"topology",
+     "expander (default), complete, ring, line, star, grid, branches (a MATPOWER case's own "
+     "lines), or a file of edges or GraphML"},
+    {"method", "auto (default), rcd, center-free or projected-gradient"},
     {"tau", "The number of agents in one trade of rcd (default 2)"},
     {"probabilities", "uniform (default), lipschitz, power:ALPHA, spectral, radius or strong"},
     {"tolerance", "The relative gap that counts as optimal (default 1e-6)"},
@@ -39,7 +42,7 @@ constexpr auto kFieldFlags = std::to_array<FieldFlag>({
 // path.
 bool NamesFile(const std::string& topology) {
   std::error_code ignored;
-  return std::ranges::count(ShapeNames(), topology) == 0 &&
+  return std::ranges::count(ShapeNames(), topology) == 0 && topology != kBranchesShape &&
          (topology.find_first_of("./") != std::string::npos ||
           std::filesystem::exists(topology, ignored));
 }

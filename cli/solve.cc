@@ -27,7 +27,7 @@ struct SolveFlags {
 
 SolveOptions MakeOptions(const v1::Scenario& scenario) {
   SolveOptions options;
-  options.method = scenario.method() == "rcd" ? Method::kRcd : Method::kAuto;
+  options.method = MethodNamed(scenario.method()).value();
   options.tau = scenario.tau();
   options.probabilities = design::Rule::Parse(scenario.probabilities()).value();
   options.seed = scenario.seed();
@@ -82,7 +82,7 @@ absl::StatusOr<Exit> RunSolve(const SolveFlags& flags) {
   const Problem& problem = input.problem;
   SolveOptions options = MakeOptions(input.scenario);
   Graph graph;
-  if (options.method == Method::kRcd) {
+  if (options.method == Method::kRcd || options.method == Method::kCenterFree) {
     EK_ASSIGN_OR_RETURN(graph, MakeGraph(input.scenario.topology(), problem.names));
     options.graph = &graph;
   }
@@ -111,7 +111,8 @@ absl::StatusOr<Exit> RunSolve(const SolveFlags& flags) {
     return Plan::Row{problem.names[i], std::span(solution->x).subspan(i * periods, periods)};
   };
   const v1::Result result = Summarise(input, *solution, seconds());
-  return trace.WriteAfter(flags.printer.Print(result, {problem.names.size(), row}), result);
+  const Plan plan = Plan{problem.names.size(), row}.Without(input.relays);
+  return trace.WriteAfter(flags.printer.Print(result, plan), result);
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_format.h"
 #include "coordinator/topology.h"
+#include "core/allocation/baselines.h"
 #include "core/graph/path_sampler.h"
 #include "core/status_macros.h"
 #include "wire/rounding.h"
@@ -52,7 +53,8 @@ absl::StatusOr<Charter> Charter::From(const Input& roster) {
   if (!ValidTerms(terms)) {
     return absl::InvalidArgumentError("release_after: must be at most 1e9 seconds");
   }
-  if (TradesToOptimum(terms) && graph.size() > 1) {
+  if (IsBaseline(MethodOf(terms)) && charter.max_steps) terms.set_max_steps(*charter.max_steps);
+  if (TradesAlongPaths(terms) && graph.size() > 1) {
     EK_RETURN_IF_ERROR(PathSampler::Make(graph, terms.tau()).status());
   }
   return charter;

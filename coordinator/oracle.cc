@@ -15,7 +15,7 @@ constexpr size_t kDrawsPerAgent = 16;
 void Oracle::LayOut(const Graph& graph, const Books& books) {
   sampler_.reset();
   const v1::Terms& terms = books.terms();
-  if (!TradesToOptimum(terms) || terms.sampling() != v1::SAMPLING_ORACLE) return;
+  if (!TradesAlongPaths(terms) || terms.sampling() != v1::SAMPLING_ORACLE) return;
   graph_ = graph;
   names_.clear();
   for (const Member* member : books.InOrder()) names_.push_back(member->name());

@@ -34,6 +34,8 @@ struct Input {
   Problem problem;
   // What the file holds that is not modelled.
   std::vector<std::string> notes;
+  // The agents that only relay, as rising indices. A printed plan leaves them out.
+  std::vector<size_t> relays;
 };
 
 // Each field that is set in `overrides` replaces the file's.

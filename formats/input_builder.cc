@@ -6,6 +6,7 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
+#include "core/allocation/baselines.h"
 #include "core/graph/path_sampler.h"
 #include "core/status_macros.h"
 #include "formats/model.h"
@@ -40,6 +41,7 @@ absl::Status InputBuilder::Begin(v1::Scenario settings, const Node* source) {
   Override(overrides_, scenario);
   EK_RETURN_IF_ERROR(Placed(CompleteSettings(scenario)));
   EK_RETURN_IF_ERROR(Placed(ReadTotal()));
+  method_ = MethodNamed(scenario.method()).value_or(Method::kAuto);
   input_.problem.market = MakeMarket(scenario);
   input_.problem.independent = true;
   input_.problem.total = Expand(scenario.total(), scenario.periods(), 0);
@@ -83,6 +85,7 @@ absl::Status InputBuilder::Add(const v1::Agent& agent, int line,
   if (!status.ok()) {
     return ErrorAt(name_, line_of ? line_of(FieldOf(status)) : line, std::string(status.message()));
   }
+  if (agent.has_relay()) input_.relays.push_back(lines_.size());
   input_.problem.names.push_back(agent.name());
   lines_.push_back(line);
   if (reading_ != Reading::kProblem) *input_.scenario.add_agents() = agent;
@@ -96,8 +99,14 @@ absl::Status InputBuilder::AddDevice(const v1::Agent& agent) {
     return status.ok() ? status : Within(AgentLabel(agent.name()), status);
   }
   EK_ASSIGN_OR_RETURN(Device device, MakeDevice(agent, market));
+  if (IsBaseline(method_)) {
+    if (const absl::Status takes = CheckTakesBaseline(device, market, method_); !takes.ok()) {
+      return Within(AgentLabel(agent.name()),
+                    FieldError(DeviceKind(agent), std::string(takes.message())));
+    }
+  }
   if (device.coupling != nullptr) {
-    if (input_.scenario.method() == "rcd") {
+    if (method_ == Method::kRcd) {
       return Within(
           AgentLabel(agent.name()),
           FieldError(DeviceKind(agent),
@@ -164,6 +173,9 @@ absl::Status InputBuilder::CheckFallbacks() const {
 }
 
 absl::Status InputBuilder::ReadEdges() {
+  if (input_.scenario.topology().shape() == kBranchesShape) {
+    return Placed(FieldError("topology", "branches needs a MATPOWER case (.m) as the input"));
+  }
   const std::string path = input_.scenario.topology().file();
   if (path.empty()) return absl::OkStatus();
   absl::StatusOr<v1::Topology> edges = ReadEdgeList(path, input_.problem.names, input_.notes);

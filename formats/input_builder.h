@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "core/allocation/solve.h"
 #include "formats/document/document.h"
 #include "formats/input.h"
 #include "formats/series/series_files.h"
@@ -32,6 +33,10 @@ class InputBuilder {
   // `line_of` gives the line of a field's dotted path, where that may differ from the agent's.
   absl::Status Add(const v1::Agent& agent, int line,
                    const std::function<int(std::string_view)>& line_of = {});
+  // In place of the settings' and the overrides'.
+  void SetTopology(v1::Topology topology) {
+    *input_.scenario.mutable_topology() = std::move(topology);
+  }
   absl::StatusOr<Input> Finish();
 
   const std::string& name() const { return name_; }
@@ -55,6 +60,7 @@ class InputBuilder {
   const v1::Scenario& overrides_;
   const Node* source_ = nullptr;
   Input input_;
+  Method method_ = Method::kAuto;
   // Set by Begin.
   std::optional<SeriesFiles> series_;
   // Of each agent.

@@ -1,6 +1,9 @@
 #include "formats/plan.h"
 
+#include <algorithm>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "core/status_macros.h"
@@ -44,6 +47,16 @@ Plan Plan::Of(const v1::Result& result) {
             const v1::AgentPlan& agent = result.agents(static_cast<int>(i));
             return Row{agent.name(), {agent.x().data(), static_cast<size_t>(agent.x_size())}};
           }};
+}
+
+Plan Plan::Without(std::span<const size_t> hidden) const {
+  if (hidden.empty()) return *this;
+  std::vector<size_t> shown;
+  for (size_t i = 0; i < size; ++i) {
+    if (!std::ranges::binary_search(hidden, i)) shown.push_back(i);
+  }
+  return {.size = size - hidden.size(),
+          .row = [all = row, shown = std::move(shown)](size_t i) { return all(shown[i]); }};
 }
 
 absl::Status WriteResultJson(const v1::Result& summary, const Plan& plan, const Sink& sink) {

@@ -24,6 +24,9 @@ struct Plan {
 
   static Plan Of(const v1::Result& result);
 
+  // Without the rows at these rising indices.
+  Plan Without(std::span<const size_t> hidden) const;
+
   size_t size = 0;
   std::function<Row(size_t)> row;
 };

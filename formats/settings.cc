@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "core/allocation/solve.h"
 #include "core/design/rule.h"
 #include "core/graph/shapes.h"
 #include "core/status_macros.h"
@@ -69,7 +70,7 @@ absl::Status CompleteTopology(v1::Topology& topology) {
   if (listed ? filed || !topology.shape().empty() : filed && !topology.shape().empty()) {
     return FieldError("topology", "give one of shape, edges and file");
   }
-  if (listed || filed) return absl::OkStatus();
+  if (listed || filed || topology.shape() == kBranchesShape) return absl::OkStatus();
   if (topology.shape().empty()) topology.set_shape(std::string(ShapeNames().front()));
   // A shape is connected at any size, so one node is enough to check it.
   return MakeGraph(topology, std::vector<std::string>(1)).status();
@@ -99,7 +100,7 @@ absl::Status CompleteSettings(v1::Scenario& scenario) {
   if (!scenario.has_seed()) scenario.set_seed(1);
 
   EK_RETURN_IF_ERROR(CheckProblemKind(scenario.problem()));
-  EK_RETURN_IF_ERROR(CheckChoice("method", scenario.method(), {"auto", "rcd"}));
+  EK_RETURN_IF_ERROR(CheckChoice("method", scenario.method(), MethodNames()));
   EK_RETURN_IF_ERROR(CheckProbabilities(scenario.probabilities()));
   EK_RETURN_IF_ERROR(CheckRanges(scenario));
   return CompleteTopology(*scenario.mutable_topology());

@@ -8,6 +8,9 @@
 
 namespace evenkeel {
 
+// The shape that the reader of a MATPOWER case replaces by the case's own lines.
+inline constexpr char kBranchesShape[] = "branches";
+
 // Each field that is set in `overrides` replaces the scenario's.
 void Override(const v1::Scenario& overrides, v1::Scenario& scenario);
 

@@ -25,6 +25,10 @@ std::string StepName(const google::protobuf::Message& message) {
 
 Phrases DescribePeer(const v1::PeerMessage& message, double quantum) {
   Phrases phrases;
+  if (message.has_step()) {
+    phrases.push_back(absl::StrFormat("step %d%s", message.step().step(),
+                                      message.step().repeated_call() ? " call" : ""));
+  }
   if (message.has_trade()) {
     const v1::TradeMessage& trade = message.trade();
     phrases.push_back(absl::StrFormat("trade %04x %s", trade.id() >> 48, StepName(trade)));

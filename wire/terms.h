@@ -6,14 +6,19 @@
 #include <cmath>
 
 #include "core/allocation/device.h"
+#include "core/allocation/solve.h"
 #include "evenkeel/v1/protocol.pb.h"
 
 namespace evenkeel {
 
 inline bool IsCapped(const v1::Terms& terms) { return terms.sense() == v1::SENSE_AT_MOST; }
 inline bool HasLeases(const v1::Terms& terms) { return terms.release_after() > 0; }
-// Under "rcd" a clearing only finds the price and places misfits. Under "auto" it pays the optimum.
-inline bool TradesToOptimum(const v1::Terms& terms) { return terms.method() == "rcd"; }
+inline Method MethodOf(const v1::Terms& terms) {
+  return MethodNamed(terms.method()).value_or(Method::kAuto);
+}
+// Under "auto" a clearing pays the optimum. Otherwise it only finds the price and places misfits.
+inline bool TradesToOptimum(const v1::Terms& terms) { return MethodOf(terms) != Method::kAuto; }
+inline bool TradesAlongPaths(const v1::Terms& terms) { return MethodOf(terms) == Method::kRcd; }
 
 inline Market MarketOf(const v1::Terms& terms) {
   return {.periods = terms.periods(),

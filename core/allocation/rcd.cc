@@ -7,6 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/allocation/plan.h"
+#include "core/allocation/stall_watch.h"
 #include "core/allocation/trade.h"
 #include "core/graph/path_sampler.h"
 #include "core/random.h"
@@ -15,32 +16,12 @@
 namespace evenkeel {
 namespace {
 
-// Progress has ended when the later half of a run closed less than this share of the gap.
-constexpr double kLeastProgress = 1e-3;
-
-// Judges a run each time that its length has doubled.
-class StallWatch {
- public:
-  // The last gainful trade may lie on a single edge, so each must first have had many turns.
-  explicit StallWatch(const Graph& graph) {
-    for (int node = 0; node < graph.size(); ++node)
-      patience_ += 10 * int64_t{graph.Degree(node)} + 200;
-  }
-
-  bool Stalled(const Solution& solution) {
-    if (solution.steps < next_) return false;
-    const double gap = solution.objective - solution.bound.value_or(solution.objective);
-    const bool stalled = objective_ - solution.objective <= kLeastProgress * gap;
-    objective_ = solution.objective;
-    next_ = solution.steps + std::max(solution.steps, patience_);
-    return stalled;
-  }
-
- private:
-  int64_t patience_ = 0;
-  int64_t next_ = 0;
-  double objective_ = kInfinity;
-};
+// The last gainful trade may lie on a single edge, so each must first have had many turns.
+int64_t PatienceOn(const Graph& graph) {
+  int64_t steps = 0;
+  for (int node = 0; node < graph.size(); ++node) steps += 10 * int64_t{graph.Degree(node)} + 200;
+  return steps;
+}
 
 class Trader {
  public:
@@ -92,7 +73,7 @@ absl::Status RunRcd(const Problem& problem, const SolveOptions& options,
                       PathSampler::Make(*options.graph, agents == 1 ? 1 : options.tau));
   Random random(options.seed);
   Trader trader(problem);
-  StallWatch watch(*options.graph);
+  StallWatch watch(PatienceOn(*options.graph));
   // Judging a plan reads every agent, so it is done once each has traded about twice.
   const int64_t round = std::max<int64_t>(1, 2 * int64_t{agents} / options.tau);
   while (true) {

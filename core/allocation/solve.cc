@@ -1,7 +1,10 @@
 #include "core/allocation/solve.h"
 
 #include <algorithm>
+#include <array>
 
+#include "absl/strings/str_cat.h"
+#include "core/allocation/baselines.h"
 #include "core/allocation/coupled_solve.h"
 #include "core/allocation/local_clearing.h"
 #include "core/allocation/plan.h"
@@ -11,6 +14,19 @@
 
 namespace evenkeel {
 namespace {
+
+constexpr auto kMethodNames =
+    std::to_array<std::string_view>({"auto", "rcd", "center-free", "projected-gradient"});
+
+absl::Status CheckDevicesTakeBaseline(const Problem& problem, Method method) {
+  for (size_t agent = 0; agent < problem.devices.size(); ++agent) {
+    const absl::Status takes = CheckTakesBaseline(problem.devices[agent], problem.market, method);
+    if (takes.ok()) continue;
+    return absl::InvalidArgumentError(
+        absl::StrCat("agent \"", problem.names[agent], "\" ", takes.message()));
+  }
+  return absl::OkStatus();
+}
 
 // Clears the periods in turn, up to the first that is unbounded or that is stopped.
 std::vector<Cleared> ClearPeriods(const Problem& problem, const SolveOptions& options,
@@ -31,8 +47,21 @@ std::vector<Cleared> ClearPeriods(const Problem& problem, const SolveOptions& op
 
 }  // namespace
 
+std::vector<std::string> MethodNames() { return {kMethodNames.begin(), kMethodNames.end()}; }
+
+std::string_view MethodName(Method method) { return kMethodNames[static_cast<size_t>(method)]; }
+
+std::optional<Method> MethodNamed(std::string_view name) {
+  const auto* found = std::ranges::find(kMethodNames, name);
+  if (found == kMethodNames.end()) return std::nullopt;
+  return static_cast<Method>(found - kMethodNames.begin());
+}
+
 absl::StatusOr<Solution> Solve(const Problem& problem, const SolveOptions& options) {
   EK_CHECK(problem.total.size() == static_cast<size_t>(problem.market.periods));
+  if (IsBaseline(options.method)) {
+    EK_RETURN_IF_ERROR(CheckDevicesTakeBaseline(problem, options.method));
+  }
   const auto coupled = [](const Device& device) { return device.coupling != nullptr; };
   if (!problem.independent && std::ranges::any_of(problem.devices, coupled)) {
     return SolveCoupled(problem, options);
@@ -48,6 +77,8 @@ absl::StatusOr<Solution> Solve(const Problem& problem, const SolveOptions& optio
     AdoptHoldings(problem, StartingHoldings(problem), {}, options.threads, solution);
   } else if (options.method == Method::kRcd) {
     EK_RETURN_IF_ERROR(RunRcd(problem, options, price, solution));
+  } else if (IsBaseline(options.method)) {
+    EK_RETURN_IF_ERROR(RunBaseline(problem, options, price, solution));
   } else if (options.max_steps < 1) {
     AdoptHoldings(problem, StartingHoldings(problem), price, options.threads, solution);
     if (solution.outcome == Outcome::kStopped) solution.reason = kStepLimitReason;

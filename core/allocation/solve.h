@@ -8,6 +8,7 @@
 #include <limits>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -18,7 +19,12 @@
 
 namespace evenkeel {
 
-enum class Method { kAuto, kRcd };
+enum class Method { kAuto, kRcd, kCenterFree, kProjectedGradient };
+
+// What a scenario calls them, in that order.
+std::vector<std::string> MethodNames();
+std::string_view MethodName(Method method);
+std::optional<Method> MethodNamed(std::string_view name);
 
 struct Progress {
   int64_t steps = 0;
@@ -29,7 +35,7 @@ struct Progress {
 
 struct SolveOptions {
   Method method = Method::kAuto;
-  // Who may trade with whom. Needed by kRcd alone.
+  // Who may trade with whom. Needed by kRcd and kCenterFree.
   const Graph* graph = nullptr;
   // The number of agents in one trade of kRcd.
   int tau = 2;

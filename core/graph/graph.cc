@@ -49,6 +49,16 @@ bool Graph::Adjacent(int a, int b) const {
                             b);
 }
 
+std::vector<Graph::Edge> Graph::Edges() const {
+  std::vector<Edge> edges;
+  for (int node = 0; node < size_; ++node) {
+    for (int index = 0; index < Degree(node); ++index) {
+      if (const int other = Neighbour(node, index); other > node) edges.emplace_back(node, other);
+    }
+  }
+  return edges;
+}
+
 std::vector<int> Graph::Parts() const {
   std::vector<int> parts(size_, complete_ ? 0 : -1);
   std::vector<int> pending;

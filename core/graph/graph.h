@@ -26,6 +26,8 @@ class Graph {
   // The node's neighbours in rising order, for 0 <= index < Degree(node).
   int Neighbour(int node, int index) const;
   bool Adjacent(int a, int b) const;
+  // Each edge once, with its lower node first, in rising order.
+  std::vector<Edge> Edges() const;
   // For each node, the number of its connected part. Parts count from 0, by their first node.
   std::vector<int> Parts() const;
 

@@ -2,14 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
 #include "core/status_macros.h"
+#include "formats/matpower/branches.h"
 #include "formats/matpower/columns.h"
 #include "formats/matpower/workspace.h"
+#include "formats/settings.h"
 #include "formats/table/rows.h"
 #include "formats/text/errors.h"
 #include "formats/text/number.h"
@@ -30,6 +33,10 @@ constexpr int kGenBus = Column("GEN_BUS");
 constexpr int kGenStatus = Column("GEN_STATUS");
 constexpr int kMax = Column("PMAX");
 constexpr int kMin = Column("PMIN");
+constexpr int kFromBus = Column("F_BUS");
+constexpr int kToBus = Column("T_BUS");
+constexpr int kBranchStatus = Column("BR_STATUS");
+constexpr int kDcLineStatus = 3;
 constexpr int kModel = Column("MODEL");
 constexpr int kCount = Column("NCOST");
 constexpr int kFirstTerm = Column("COST");
@@ -57,11 +64,17 @@ class CaseReader {
     }
     builder_.notes().emplace_back("Line limits, losses and DC lines are not modelled.");
     EK_RETURN_IF_ERROR(ReadBuses(buses));
-    return ReadUnits(units, costs);
+    EK_RETURN_IF_ERROR(ReadUnits(units, costs));
+    if (builder_.overrides().topology().shape() != kBranchesShape) return absl::OkStatus();
+    EK_RETURN_IF_ERROR(ReadLines("branch", kBranchStatus));
+    EK_RETURN_IF_ERROR(ReadLines("dcline", kDcLineStatus));
+    return WireAlongBranches(std::move(network_), builder_);
   }
 
  private:
   using Rows = std::span<const Row>;
+  // A bus's index in `network_`, or none if it is isolated.
+  using Place = std::optional<int>;
 
   // A matrix whose `columns`, in rising order, hold numbers that no code changes. In an open-ended
   // one all later columns are read too, and rows may differ in length.
@@ -101,10 +114,14 @@ class CaseReader {
     long double total = 0;
     for (const Row& bus : buses) {
       const bool isolated = At(bus, kBusType) == kIsolatedBus;
-      if (!isolated_.emplace(At(bus, kBusNumber), isolated).second) {
-        return Error(bus, "bus", "bus " + NumberText(At(bus, kBusNumber)) + " is listed twice");
+      const std::string number = NumberText(At(bus, kBusNumber));
+      const Place place = isolated ? Place() : static_cast<int>(network_.buses.size());
+      if (!places_.emplace(At(bus, kBusNumber), place).second) {
+        return Error(bus, "bus", "bus " + number + " is listed twice");
       }
-      if (!isolated) total += static_cast<long double>(At(bus, kDemand)) + At(bus, kShunt);
+      if (isolated) continue;
+      network_.buses.push_back({.number = number, .line = bus.line});
+      total += static_cast<long double>(At(bus, kDemand)) + At(bus, kShunt);
       if (!std::isfinite(total)) return Error(bus, "bus", "Pd and Gs must be finite");
     }
     v1::Scenario settings;
@@ -115,14 +132,13 @@ class CaseReader {
   absl::Status ReadUnits(Rows units, Rows costs) {
     int left_out = 0;
     for (size_t i = 0; i < units.size(); ++i) {
-      const auto bus = isolated_.find(At(units[i], kGenBus));
-      if (bus == isolated_.end()) {
-        return Error(units[i], "gen", "there is no bus " + NumberText(At(units[i], kGenBus)));
-      }
-      if (At(units[i], kGenStatus) <= 0 || bus->second) {
+      EK_ASSIGN_OR_RETURN(const Place bus, FindBus(units[i], "gen", kGenBus));
+      if (At(units[i], kGenStatus) <= 0 || !bus) {
         ++left_out;
       } else {
-        EK_RETURN_IF_ERROR(AddUnit(absl::StrCat("gen", i + 1), units[i], costs[i]));
+        network_.buses[*bus].units.push_back(static_cast<int>(network_.units.size()));
+        network_.units.push_back(absl::StrCat("gen", i + 1));
+        EK_RETURN_IF_ERROR(AddUnit(network_.units.back(), units[i], costs[i]));
       }
     }
     if (left_out == units.size()) return Error(units.front(), "gen", "no generator is in service");
@@ -132,6 +148,28 @@ class CaseReader {
                        " of ", units.size(), "."));
     }
     return absl::OkStatus();
+  }
+
+  // A case may have no lines of a kind.
+  absl::Status ReadLines(const std::string& field, int status) {
+    const auto found = workspace_.variables.find(workspace_.prefix + field);
+    if (found == workspace_.variables.end() ||
+        (found->second.changes.empty() && found->second.rows->empty())) {
+      return absl::OkStatus();
+    }
+    EK_ASSIGN_OR_RETURN(const Rows lines, Matrix(field, {kFromBus, kToBus, status}));
+    for (const Row& line : lines) {
+      EK_ASSIGN_OR_RETURN(const Place from, FindBus(line, field, kFromBus));
+      EK_ASSIGN_OR_RETURN(const Place to, FindBus(line, field, kToBus));
+      if (At(line, status) > 0 && from && to) network_.lines.emplace_back(*from, *to);
+    }
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<Place> FindBus(const Row& row, const std::string& field, int column) const {
+    const auto found = places_.find(At(row, column));
+    if (found != places_.end()) return found->second;
+    return Error(row, field, "there is no bus " + NumberText(At(row, column)));
   }
 
   absl::Status AddUnit(const std::string& name, const Row& unit, const Row& cost) {
@@ -212,8 +250,9 @@ class CaseReader {
   std::string_view text_;
   matlab::Workspace workspace_;
   InputBuilder& builder_;
+  PowerNetwork network_;
   // By bus number.
-  absl::flat_hash_map<double, bool> isolated_;
+  absl::flat_hash_map<double, Place> places_;
 };
 
 }  // namespace

@@ -1,14 +1,17 @@
 #include "formats/table/edge_list.h"
 
 #include <algorithm>
+#include <optional>
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 #include "core/status_macros.h"
+#include "formats/model.h"
 #include "formats/table/rows.h"
 #include "formats/text/errors.h"
 #include "formats/text/file.h"
 #include "formats/text/unicode.h"
+#include "formats/topology/graphml.h"
 
 namespace evenkeel {
 namespace {
@@ -46,6 +49,33 @@ Split SplitLine(std::string_view line, const Names& names) {
   return best;
 }
 
+// Two names with spaces in them, a space between them and no quotes, as NetworkX writes an edge.
+// None unless just one reading fits.
+std::optional<Split> SplitSpacedNames(std::string_view line, const Names& names) {
+  const auto end_of_word = [line](size_t from) {
+    return std::min(line.find(' ', from + 1), line.size());
+  };
+  std::optional<Split> found;
+  for (size_t gap = end_of_word(0); gap < std::min(line.size(), kMostNameBytes + 1);
+       gap = end_of_word(gap)) {
+    if (!names.contains(line.substr(0, gap))) continue;
+    for (size_t end = gap; end < std::min(line.size(), gap + kMostNameBytes);) {
+      end = end_of_word(end);
+      const std::string_view second = Trim(line.substr(gap, end - gap));
+      const std::string_view rest = Trim(line.substr(end));
+      if (!names.contains(second) || line[end - 1] == ' ') continue;
+      if (!rest.empty() && rest.front() != '{' && rest.front() != '#' &&
+          rest.find_first_not_of("0123456789.eE+-") != std::string_view::npos) {
+        continue;
+      }
+      if (found) return std::nullopt;
+      found = {{std::string(line.substr(0, gap)), std::string(second)}, 2};
+      if (!rest.empty() && rest != "{}" && rest.front() != '#') found->cells.emplace_back(rest);
+    }
+  }
+  return found;
+}
+
 std::string Complaint(const Split& split, std::string_view line,
                       std::span<const std::string> names) {
   if (split.cells.size() != 2) return "expected the names of two agents, found " + Quoted(line);
@@ -59,8 +89,9 @@ absl::StatusOr<v1::Topology> ReadEdgeList(const std::string& path,
                                           std::span<const std::string> names,
                                           std::vector<std::string>& notes) {
   EK_ASSIGN_OR_RETURN(const std::string text, ReadText(path, &notes));
-  if (Extension(path) == ".graphml" || Trim(text).starts_with("<?xml")) {
-    return ErrorAt(path, 0, absl::StrCat("GraphML is ", kNotSupported, "; give a list of edges"));
+  if (IsGraphMl(text, path)) {
+    EK_ASSIGN_OR_RETURN(const NetworkMap map, ParseGraphMl(text, path));
+    return PlaceAgents(map, names, path, notes);
   }
   const Names known(names.begin(), names.end());
   v1::Topology topology;
@@ -69,7 +100,11 @@ absl::StatusOr<v1::Topology> ReadEdgeList(const std::string& path,
   std::string_view rest = text;
   for (int number = 1; !rest.empty(); ++number) {
     const std::string_view line = Trim(TakeLine(rest));
-    const Split split = SplitLine(line, known);
+    Split split = SplitLine(line, known);
+    // "York" may be an agent beside "York Road", so a split with cells left over has a rival.
+    if (!split.IsEdge(known) || split.cells.size() > 2) {
+      split = SplitSpacedNames(line, known).value_or(std::move(split));
+    }
     if (split.IsEdge(known)) {
       more_cells = more_cells || split.cells.size() > 2;
       v1::Edge& edge = *topology.add_edges();

@@ -100,8 +100,7 @@ TEST_F(ScenarioTest, RefusesWhatThisVersionLacks) {
   ExpectAll("s.yaml",
             {{"data: x\nproblem: fit\n", lacks},
              {"method: admm\n" + Trio(), lacks},
-             {"probabilities: best\n" + Trio(), "must be uniform, lipschitz, power:ALPHA"},
-             {"topology: {file: " + Write("t.graphml", "<graphml/>") + "}\n" + Trio(), lacks}});
+             {"probabilities: best\n" + Trio(), "must be uniform, lipschitz, power:ALPHA"}});
 }
 
 TEST_F(ScenarioTest, AnchorsAndMergeKeys) {

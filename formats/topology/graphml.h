@@ -1,0 +1,23 @@
+// GraphML, as the Internet Topology Zoo, NetworkX, igraph, Gephi and yEd write it.
+
+#ifndef EVENKEEL_FORMATS_TOPOLOGY_GRAPHML_H_
+#define EVENKEEL_FORMATS_TOPOLOGY_GRAPHML_H_
+
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "formats/topology/network_map.h"
+
+namespace evenkeel {
+
+// Whether a file is meant as GraphML, by its name or by its start.
+bool IsGraphMl(std::string_view text, const std::string& path);
+
+// The nodes and edges of all its graphs, nested ones included. Directions are ignored. `text` is
+// UTF-8, whatever it declares, and errors call it `path`.
+absl::StatusOr<NetworkMap> ParseGraphMl(std::string_view text, const std::string& path);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FORMATS_TOPOLOGY_GRAPHML_H_
