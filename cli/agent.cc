@@ -76,6 +76,7 @@ absl::StatusOr<AgentNodeOptions> ReadOptions(const AgentFlags& flags) {
   EK_ASSIGN_OR_RETURN(options.security, flags.security.Load());
   if (!flags.devices.empty()) {
     EK_ASSIGN_OR_RETURN(const Input input, ReadInput(flags.devices, Reading::kDevices));
+    options.security.patience = PatienceOf(input.scenario);
     options.kind = team::KindOf(input.scenario);
     if (options.kind != nullptr) return WithParts(flags, input, std::move(options));
     options.agents.assign(input.scenario.agents().begin(), input.scenario.agents().end());

@@ -21,6 +21,7 @@ absl::StatusOr<std::unique_ptr<CoordinatorNode>> Start(const CoordinatorFlags& f
   EK_ASSIGN_OR_RETURN(options.listen, flags.listen.Read());
   EK_ASSIGN_OR_RETURN(options.security, flags.security.Load());
   EK_ASSIGN_OR_RETURN(const Input roster, flags.roster.Read(Reading::kRoster));
+  options.security.patience = PatienceOf(roster.scenario);
   CatchServiceSignals();
   return CoordinatorNode::Start(roster, options);
 }

@@ -35,6 +35,7 @@ constexpr auto kFieldFlags = std::to_array<FieldFlag>({
     {"threads", "The threads to solve on (default one a core)"},
     {"sampling", "Who draws the groups that trade: local (default), or oracle", true},
     {"quantum", "The smallest amount that the ledger counts (default from the input)", true},
+    {"heartbeat", "Seconds between signs of life; raise it for slow or lossy links", true},
     {"release_after", "Release an agent after this many seconds of silence", true},
 });
 

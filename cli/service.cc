@@ -10,6 +10,7 @@
 #include "cli/interrupt.h"
 #include "core/status_macros.h"
 #include "formats/text/unicode.h"
+#include "wire/time.h"
 
 namespace evenkeel {
 
@@ -21,6 +22,10 @@ void LogToConsole(const LogLine& line) {
   std::cerr << absl::StrReplaceAll(Printable(text), {{"\n", "\\n"}}) + "\n";
   // The log's disk may have room again for the next line.
   std::cerr.clear();
+}
+
+double PatienceOf(const v1::Scenario& scenario) {
+  return scenario.has_heartbeat() ? scenario.heartbeat() / Timing::kShortestHeartbeat : 1;
 }
 
 void CatchServiceSignals() {

@@ -5,6 +5,7 @@
 
 #include "absl/status/statusor.h"
 #include "cli/command.h"
+#include "evenkeel/v1/scenario.pb.h"
 #include "net/service_node.h"
 
 namespace evenkeel {
@@ -18,6 +19,9 @@ void CatchServiceSignals();
 
 // Returns after SIGTERM or Ctrl-C, or with the node's fatal error.
 absl::StatusOr<Exit> Serve(const ServiceNode& node);
+
+// What a scenario's `heartbeat` makes of Security::patience.
+double PatienceOf(const v1::Scenario& scenario);
 
 }  // namespace evenkeel
 

@@ -49,7 +49,7 @@ absl::StatusOr<Charter> Charter::From(const Input& roster) {
   terms.set_tau(scenario.tau());
   terms.set_sampling(scenario.sampling());
   terms.set_release_after(scenario.release_after());
-  terms.set_heartbeat(HeartbeatFor(graph));
+  terms.set_heartbeat(std::max(scenario.heartbeat(), HeartbeatFor(graph)));
   if (!ValidTerms(terms)) {
     return absl::InvalidArgumentError("release_after: must be at most 1e9 seconds");
   }

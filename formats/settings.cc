@@ -54,6 +54,7 @@ absl::Status CheckRanges(const v1::Scenario& s) {
            {"time_limit", s.has_time_limit(), s.time_limit(), 0, kLongestTime},
            {"threads", s.has_threads(), static_cast<double>(s.threads()), 1, kMostThreads},
            {"quantum", s.has_quantum(), s.quantum(), 1 / kLargestNumber, kLargestNumber},
+           {"heartbeat", s.has_heartbeat(), s.heartbeat(), 0.5, 30},
            {"release_after", s.has_release_after(), s.release_after(), 1e-3, kLongestTime}}) {
     if (!range.set || (range.value >= range.least && range.value <= range.most)) continue;
     const bool low = range.value < range.least;

@@ -21,6 +21,8 @@ constexpr char kShared[] = R"(x-service: &service
   read_only: true
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
+  # On a lossy link, TCP would otherwise double its wait with every lost packet.
+  sysctls: {net.ipv4.tcp_thin_linear_timeouts: 1}
   logging: {driver: json-file, options: {max-size: 10m, max-file: "3"}}
 
 x-health: &health

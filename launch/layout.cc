@@ -67,6 +67,7 @@ HostLayout MakeHost(const v1::Scenario& scenario, int index, int begin, int end)
   HostLayout host{.name = NameOfHost(scenario, index, begin, end)};
   if (scenario.has_periods()) host.devices.set_periods(scenario.periods());
   if (scenario.has_period_hours()) host.devices.set_period_hours(scenario.period_hours());
+  if (scenario.has_heartbeat()) host.devices.set_heartbeat(scenario.heartbeat());
   host.devices.set_sense(scenario.sense());
   for (int i = begin; i < end; ++i) {
     host.agents.push_back(scenario.agents(i).name());

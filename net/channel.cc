@@ -15,15 +15,15 @@
 namespace evenkeel {
 namespace {
 
-grpc::ChannelArguments ClientArguments() {
+grpc::ChannelArguments ClientArguments(double patience) {
   grpc::ChannelArguments arguments;
-  for (const auto& [name, value] : TransportArguments()) arguments.SetInt(name, value);
+  for (const auto& [name, value] : TransportArguments(patience)) arguments.SetInt(name, value);
   // Proxy variables would capture even loopback.
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 1000);
   // Despite its name, the time that a connection and its handshake may take.
-  arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, 2000);
+  arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, Stretched(2000, patience));
   // A restarted container has a new address.
   arguments.SetInt(GRPC_ARG_DNS_MIN_TIME_BETWEEN_RESOLUTIONS_MS, 250);
   arguments.SetInt(GRPC_ARG_DNS_ARES_QUERY_TIMEOUT_MS, 2000);
@@ -41,7 +41,7 @@ std::shared_ptr<grpc::Channel> MakeChannel(const Address& address, const Securit
                                            const Claim& server) {
   // With the scheme spelt out, a host called "unix" is a host.
   const std::string target = "dns:///" + address.ToString();
-  grpc::ChannelArguments arguments = ClientArguments();
+  grpc::ChannelArguments arguments = ClientArguments(security.patience);
   if (!security.tls) {
     return grpc::CreateCustomChannel(target, grpc::InsecureChannelCredentials(), arguments);
   }

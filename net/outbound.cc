@@ -16,7 +16,7 @@ namespace {
 constexpr Duration kShortestPause = std::chrono::milliseconds(20);
 constexpr Duration kLongestPause = std::chrono::milliseconds(250);
 // For a server that accepts the connection and then says nothing.
-constexpr Duration kGreetingTimeout = std::chrono::seconds(5);
+constexpr double kGreetingSeconds = 5;
 // A party that is merely starting, or restarting, is not worth a log line.
 constexpr Duration kPatience = std::chrono::seconds(3);
 
@@ -170,7 +170,8 @@ Time Outbound::Tend(Link& link, Time now) {
     link.dial_at = now;
     link.call->Dial(link.address, security_);
   }
-  if (!link.call->greeted()) close_at = std::min(close_at, link.dial_at + kGreetingTimeout);
+  const Duration greeting = FromSeconds(kGreetingSeconds * security_.patience);
+  if (!link.call->greeted()) close_at = std::min(close_at, link.dial_at + greeting);
   if (now < close_at) return close_at;
   // Its end wakes the loop.
   link.call->Cancel();

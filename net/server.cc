@@ -42,12 +42,12 @@ std::shared_ptr<grpc::ServerCredentials> Credentials(const Security& security) {
   return grpc::SslServerCredentials(options);
 }
 
-void Configure(grpc::ServerBuilder& builder) {
-  for (const auto& [name, value] : TransportArguments()) builder.AddChannelArgument(name, value);
+void Configure(grpc::ServerBuilder& builder, double patience) {
+  for (const auto& [name, value] : TransportArguments(patience)) builder.AddChannelArgument(name, value);
   // Or a second server would silently share the port.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, kMaxCallsPerConnection);
-  builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, kHandshakeTimeoutMs);
+  builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, Stretched(kHandshakeTimeoutMs, patience));
   builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(kMaxHandlerThreads));
 }
 
@@ -65,7 +65,7 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const Address& listen,
   });
 
   grpc::ServerBuilder builder;
-  Configure(builder);
+  Configure(builder, security.patience);
   Address bound{.host = listen.host};
   builder.AddListeningPort("dns:///" + listen.ToString(), Credentials(security), &bound.port);
   for (grpc::Service* service : services) builder.RegisterService(service);

@@ -36,6 +36,8 @@ struct Security {
   std::optional<Tls> tls;
   // Allows listening beyond loopback without TLS.
   bool insecure = false;
+  // Multiplies every time-out of a connection, for slow or lossy links.
+  double patience = 1;
 
   // What others will take this process for.
   Identity OwnIdentity() const { return tls ? tls->identity : Identity::Unrestricted(); }

@@ -26,12 +26,12 @@ constexpr int kPingTimeoutMs = 1500;
 
 }  // namespace
 
-std::vector<std::pair<std::string, int>> TransportArguments() {
+std::vector<std::pair<std::string, int>> TransportArguments(double patience) {
   return {
-      {GRPC_ARG_KEEPALIVE_TIME_MS, kPingIntervalMs},
-      {GRPC_ARG_KEEPALIVE_TIMEOUT_MS, kPingTimeoutMs},
+      {GRPC_ARG_KEEPALIVE_TIME_MS, Stretched(kPingIntervalMs, patience)},
+      {GRPC_ARG_KEEPALIVE_TIMEOUT_MS, Stretched(kPingTimeoutMs, patience)},
       // Later versions of gRPC time a ping by this one.
-      {"grpc.http2.ping_timeout_ms", kPingTimeoutMs},
+      {"grpc.http2.ping_timeout_ms", Stretched(kPingTimeoutMs, patience)},
       // A settled cluster sends nothing but pings, which by default ends in too_many_pings.
       {GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1},
       {GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0},

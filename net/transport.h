@@ -18,8 +18,13 @@ namespace evenkeel {
 // Neither end sends or accepts a larger message.
 inline constexpr int kMaxMessageBytes = 16 << 20;
 
+// A time-out under Security::patience.
+inline int Stretched(int milliseconds, double patience) {
+  return static_cast<int>(milliseconds * patience);
+}
+
 // The gRPC arguments that both ends set.
-std::vector<std::pair<std::string, int>> TransportArguments();
+std::vector<std::pair<std::string, int>> TransportArguments(double patience = 1);
 
 // The party at the other end. `context` may be null.
 Identity PeerIdentity(const grpc::AuthContext* context);

@@ -1,0 +1,54 @@
+// Decides when a projection is done: "optimal", or that the sets have no point in common.
+
+#ifndef EVENKEEL_CORE_PROJECTION_CERTIFIER_H_
+#define EVENKEEL_CORE_PROJECTION_CERTIFIER_H_
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/allocation/certificate.h"
+#include "core/projection/multiplier.h"
+
+namespace evenkeel::projection {
+
+struct Answer {
+  // None while there is more to do. kShortfall means that the sets do not intersect.
+  std::optional<Outcome> outcome;
+  // Why the outcome is not kOptimal.
+  std::string reason;
+  Point point;
+  double objective = 0;
+  // None in a shortfall.
+  std::optional<double> bound;
+  // From the point to each agent's set.
+  std::vector<double> distances;
+  int64_t steps = 0;
+};
+
+class Certifier {
+ public:
+  // A round is as many steps as let each agent move about once.
+  Certifier(double tolerance, int64_t steps_a_round)
+      : tolerance_(tolerance), steps_a_round_(steps_a_round) {}
+
+  // How many steps to take before the next Judge.
+  int64_t Stretch() const;
+  // `evidence` has each agent's testimony on `point`, after `steps` in all.
+  void Judge(const Point& point, std::span<const Evidence> evidence, int64_t steps);
+
+  const Answer& answer() const { return answer_; }
+
+ private:
+  double tolerance_;
+  int64_t steps_a_round_;
+  double least_error_ = kInfinity;
+  int64_t last_gain_ = 0;
+  Answer answer_;
+};
+
+}  // namespace evenkeel::projection
+
+#endif  // EVENKEEL_CORE_PROJECTION_CERTIFIER_H_
