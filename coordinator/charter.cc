@@ -93,7 +93,6 @@ absl::Status Charter::Enter(Books& books, uint64_t new_ledger) const {
   EK_RETURN_IF_ERROR(Continues(books.terms()));
   v1::Terms amended = terms;
   amended.set_quantum(books.terms().quantum());
-  amended.set_heartbeat(std::max(terms.heartbeat(), books.terms().heartbeat()));
   books.SetTerms(amended);
 
   books.SetTotal(*TotalIn(amended.quantum()));
