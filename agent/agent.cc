@@ -8,6 +8,7 @@
 #include "formats/text/unicode.h"
 #include "wire/rounding.h"
 #include "wire/terms.h"
+#include "wire/traits.h"
 
 namespace evenkeel {
 
@@ -254,6 +255,7 @@ v1::Envelope Agent::MakeReport(const Summary& summary, Time now) const {
   report.mutable_counts()->set_bytes(bytes_);
   if (!device_) return envelope;
 
+  ReportTraits(device_->bidder(), terms(), report);
   const Position position = device_->Follow(summary.holding);
   Fill(report.mutable_x(), position.x);
   Fill(report.mutable_used(), position.used);

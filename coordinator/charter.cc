@@ -53,6 +53,11 @@ absl::StatusOr<Charter> Charter::From(const Input& roster) {
   if (!ValidTerms(terms)) {
     return absl::InvalidArgumentError("release_after: must be at most 1e9 seconds");
   }
+  if (TradesAlongPaths(terms) && scenario.probabilities() != "uniform") {
+    terms.set_probabilities(scenario.probabilities());
+    // An agent's own clock knows no other agent's cost.
+    terms.set_sampling(v1::SAMPLING_ORACLE);
+  }
   if (IsBaseline(MethodOf(terms)) && charter.max_steps) terms.set_max_steps(*charter.max_steps);
   if (TradesAlongPaths(terms) && graph.size() > 1) {
     EK_RETURN_IF_ERROR(PathSampler::Make(graph, terms.tau()).status());

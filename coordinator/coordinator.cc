@@ -49,7 +49,7 @@ class CoordinatorMachine final : public Coordinator {
         books_(std::move(books)),
         session_(random.Bits() | 1),
         attendance_(books_, session_, now),
-        oracle_(charter_.seed, (random.Bits() >> 32) + 1),
+        oracle_(charter_.seed, (random.Bits() >> 32) + 1, log_),
         last_active_(now) {}
 
   const std::string& name() const override { return name_; }
@@ -136,6 +136,8 @@ class CoordinatorMachine final : public Coordinator {
     return membership_.Release(request, now);
   }
 
+  void UseThreads() override { oracle_.DesignOnThread(); }
+
   void Pause(bool paused) override {
     operator_paused_ = paused;
     steering_due_ = true;
@@ -179,6 +181,7 @@ class CoordinatorMachine final : public Coordinator {
                        (TradesToOptimum(books_.terms()) && Survey(view).Converged());
     bool tell_all = std::exchange(paused_, pause) != pause;
     if (!pause) tell_all |= oracle_.Advance(books_, attendance_, now);
+    steering_due_ |= !pause && oracle_.designing();
     if (!tell_all) return;
     for (const auto& [name, attendee] : attendance_.all()) due_.insert(name);
   }

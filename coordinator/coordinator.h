@@ -35,6 +35,8 @@ class Coordinator : public Machine {
   virtual absl::StatusOr<v1::ReleaseResponse> Release(const v1::ReleaseRequest& request,
                                                       Time now) = 0;
   virtual void Pause(bool paused) = 0;
+  // Lets it do long computations on threads of its own. One seed then no longer repeats it.
+  virtual void UseThreads() {}
 
   // For a request with a `total`. After an error nothing has changed.
   virtual absl::StatusOr<v1::UpdateResponse> SetTotal(const v1::UpdateRequest& /*request*/,

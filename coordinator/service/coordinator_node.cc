@@ -35,6 +35,7 @@ absl::Status CoordinatorNode::Begin(const Input& roster, const CoordinatorNodeOp
   }
   EK_ASSIGN_OR_RETURN(std::unique_ptr<Coordinator> coordinator, Resume(roster, options.state));
   coordinator_ = coordinator.get();
+  coordinator_->UseThreads();
   EK_RETURN_IF_ERROR(
       Listen(options.listen, options.security, MakeCoordinatorService(*this, inbound())));
   std::vector<std::unique_ptr<Machine>> machines;
