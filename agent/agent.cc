@@ -180,7 +180,12 @@ Time Agent::Advance(Time now, Effects& effects) {
   const size_t first_send = effects.sends.size();
   if (links_) links_->Flush(now, effects.sends);
   Summary summary = Summarise(now);
-  if (summary != reported_) contact_.NoteNews();
+  if (TradesToOptimum(terms()) && summary.SameCourseAs(reported_)) {
+    // Reporting each of many small steps would take more messages than the steps themselves.
+    if (summary != reported_) contact_.NoteProgress();
+  } else if (summary != reported_) {
+    contact_.NoteNews();
+  }
   if (now >= contact_.NextReport(timing_)) {
     effects.sends.push_back({.envelope = MakeReport(summary, now)});
     contact_.Send(effects.sends.back().envelope, now);

@@ -45,6 +45,11 @@ class Agent final : public AgentMachine {
     bool stalled = false;
     bool paused = false;
     bool operator==(const Summary&) const = default;
+    // Whether the agent is stepping on, and nobody waits for that news.
+    bool SameCourseAs(const Summary& earlier) const {
+      return !paused && !stalled && !unsettled && clearing == earlier.clearing &&
+             oracle_round == earlier.oracle_round;
+    }
   };
 
   // Whether a new ledger may take the agent's word for what its device uses.

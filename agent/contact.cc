@@ -22,6 +22,7 @@ Time Contact::NextReport(const Timing& timing) const {
   if (challenged_) return kLongAgo;
   Duration wait = member_ && echo_ >= sent_ ? timing.heartbeat : timing.tick;
   if (timing.lease > Duration(0)) wait = std::min(wait, std::max(timing.lease / 4, timing.retry));
+  if (progress_) wait = std::min(wait, timing.tick / 2);
   return sent_ + (news_ ? timing.retry / 4 : wait);
 }
 
@@ -30,7 +31,7 @@ void Contact::Send(v1::Envelope& envelope, Time now) {
   envelope.mutable_report()->set_clock(now.count());
   envelope.mutable_report()->set_echo(clock_);
   sent_ = now;
-  news_ = false;
+  news_ = progress_ = false;
   challenged_ = false;
 }
 

@@ -20,6 +20,8 @@ class Contact {
 
   // The next report is to go out soon.
   void NoteNews() { news_ = true; }
+  // The same, but it may wait a little.
+  void NoteProgress() { progress_ = true; }
   Time NextReport(const Timing& timing) const;
   // Fills in the clocks, and counts the report as sent.
   void Send(v1::Envelope& envelope, Time now);
@@ -32,6 +34,7 @@ class Contact {
   Time sent_ = kLongAgo;
   bool member_ = false;
   bool news_ = false;
+  bool progress_ = false;
   // The coordinator waits for its own clock to be echoed.
   bool challenged_ = false;
 };
