@@ -9,6 +9,7 @@ Command ChaosCommand();
 Command CheckCommand();
 Command ComposeCommand();
 Command CoordinatorCommand();
+Command DesignCommand();
 Command HealthCommand();
 Command ReleaseCommand();
 Command RunCommand();
@@ -26,6 +27,7 @@ int main(int argc, char** argv) {
       evenkeel::RunCommand(),
       evenkeel::SolveCommand(),
       evenkeel::CheckCommand(),
+      evenkeel::DesignCommand(),
       evenkeel::CoordinatorCommand(),
       evenkeel::AgentCommand(),
       evenkeel::StatusCommand(),

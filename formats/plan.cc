@@ -30,6 +30,8 @@ absl::Status WriteRows(const Plan& plan, std::string head, std::string_view tail
   return sink(text += tail);
 }
 
+}  // namespace
+
 std::string CsvCell(std::string_view name) {
   const bool formula = Trim(name).find_first_of("=+-@") == 0;
   if (!formula && name.find_first_of("\",;\t\r\n") == std::string_view::npos) {
@@ -39,8 +41,6 @@ std::string CsvCell(std::string_view name) {
   for (const char byte : name) cell.append(byte == '"' ? 2 : 1, byte);
   return cell + '"';
 }
-
-}  // namespace
 
 Plan Plan::Of(const v1::Result& result) {
   return {.size = static_cast<size_t>(result.agents_size()), .row = [&result](size_t i) {

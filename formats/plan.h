@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <functional>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "absl/status/status.h"
@@ -34,8 +35,10 @@ struct Plan {
 // One line: `summary`, which has no agents, with the plan's.
 absl::Status WriteResultJson(const v1::Result& summary, const Plan& plan, const Sink& sink);
 
-// The columns are agent, period and x. A name that a spreadsheet would run as a formula gets an
-// apostrophe in front.
+// A name as a cell. One that a spreadsheet would run as a formula gets an apostrophe in front.
+std::string CsvCell(std::string_view name);
+
+// The columns are agent, period and x.
 absl::Status WritePlanCsv(const Plan& plan, const Sink& sink);
 
 }  // namespace evenkeel

@@ -3,18 +3,24 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <memory>
+#include <utility>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "core/allocation/constants.h"
+#include "core/allocation/exchange.h"
 #include "core/allocation/plan.h"
 #include "core/allocation/stall_watch.h"
-#include "core/allocation/trade.h"
-#include "core/graph/path_sampler.h"
-#include "core/random.h"
+#include "core/design/design.h"
+#include "core/sampling/stepper.h"
 #include "core/status_macros.h"
 
 namespace evenkeel {
 namespace {
+
+// The caller is asked whether to go on about this often, in nanoseconds.
+constexpr double kAskingInterval = 2e7;
 
 // The last gainful trade may lie on a single edge, so each must first have had many turns.
 int64_t PatienceOn(const Graph& graph) {
@@ -23,37 +29,115 @@ int64_t PatienceOn(const Graph& graph) {
   return steps;
 }
 
-class Trader {
+// Trades, and between trades keeps `solution` up to date in its steps and its objective.
+class Trading {
  public:
-  explicit Trader(const Problem& problem)
-      : problem_(problem), holdings_(StartingHoldings(problem)) {}
+  Trading(const Problem& problem, const SolveOptions& options, std::span<const double> price,
+          GroupSampler sampler, Solution& solution)
+      : problem_(problem),
+        options_(options),
+        price_(price),
+        solution_(solution),
+        tau_(static_cast<int64_t>(sampler.tau())),
+        exchange_(Exchange::Make(problem, tau_)),
+        stepper_(std::move(sampler), problem.devices.size(),
+                 {options.seed, options.threads, exchange_->nanoseconds()}),
+        turn_(std::ssize(problem.devices) / tau_) {}
 
-  std::span<const double> holdings() const { return holdings_; }
-
-  void Trade(std::span<const int> path) {
-    quotes_.resize(path.size());
-    moves_.resize(path.size());
-    for (int period = 0; period < problem_.market.periods; ++period) {
-      for (size_t i = 0; i < path.size(); ++i) {
-        const double holding = Holding(path[i], period);
-        // A move to a kink or a limit lands a rounding away from it.
-        quotes_[i] = MakeQuote(problem_.devices[path[i]].curves[period], problem_.market.sense,
-                               holding, 4 * kEpsilon * std::abs(holding));
+  void Run() {
+    StallWatch watch(PatienceOn(*options_.graph));
+    Adopt();
+    int64_t interval = 2 * turn_;
+    while (solution_.outcome == Outcome::kStopped && Report()) {
+      if (solution_.steps >= options_.max_steps) {
+        solution_.reason = kStepLimitReason;
+        break;
       }
-      Step(quotes_, moves_);
-      for (size_t i = 0; i < path.size(); ++i) Holding(path[i], period) += moves_[i];
+      if (watch.Stalled(solution_)) {
+        solution_.reason = StallReason();
+        break;
+      }
+      const double gap_before = Gap(solution_.objective);
+      if (!Advance(std::min(interval, options_.max_steps - solution_.steps))) break;
+      solution_.objective = exchange_->TotalCost();
+      // The bound is a difference of costs as large as the plan's was then, and rounded like them.
+      if (!solution_.bound ||
+          Gap(solution_.objective - 1e-13 * std::abs(adopted_cost_)) <= problem_.market.tolerance) {
+        Adopt();
+      }
+      interval = NextInterval(interval, gap_before);
     }
+    if (adopted_steps_ < solution_.steps) Adopt();
+    if (solution_.outcome != Outcome::kStopped) solution_.reason.clear();
   }
 
  private:
-  double& Holding(size_t agent, int period) {
-    return holdings_[agent * problem_.market.periods + period];
+  double Gap(double cost) const { return RelativeGap(cost, solution_.bound.value_or(-kInfinity)); }
+
+  void Adopt() {
+    exchange_->CopyHoldings(holdings_);
+    AdoptHoldings(problem_, holdings_, price_, options_.threads, solution_);
+    adopted_cost_ = solution_.objective;
+    adopted_steps_ = solution_.steps;
+  }
+
+  bool Report() {
+    reported_ = ProgressOf(solution_);
+    return ReportAgain();
+  }
+  bool ReportAgain() const { return !options_.on_progress || options_.on_progress(reported_); }
+
+  // Adding up the cost reads every agent, so it waits until the gap could have closed at its recent
+  // pace, but not for longer than the run has lasted.
+  int64_t NextInterval(int64_t last, double gap_before) const {
+    const double gap = Gap(solution_.objective);
+    const double needed = static_cast<double>(last) * std::log(gap / problem_.market.tolerance) /
+                          std::log(gap_before / gap);
+    const int64_t most = std::min(solution_.steps, 64 * turn_);
+    const bool near = needed >= 0 && needed < static_cast<double>(most);
+    return std::max(2 * turn_, near ? static_cast<int64_t>(needed) : most);
+  }
+
+  // False if the caller has stopped the run.
+  bool Advance(int64_t steps) {
+    const double step_time = static_cast<double>(tau_) * exchange_->nanoseconds();
+    int64_t stretch = static_cast<int64_t>(kAskingInterval / step_time) + 1;
+    if (options_.detailed_progress) stretch = std::max(turn_, solution_.steps / 1000);
+    for (const int64_t end = solution_.steps + steps;;) {
+      const int64_t count = std::min(stretch, end - solution_.steps);
+      stepper_.Run(count, [this](std::span<const int> members) { exchange_->Trade(members); });
+      solution_.steps += count;
+      if (solution_.steps == end) return true;
+      if (options_.detailed_progress) solution_.objective = exchange_->TotalCost();
+      if (const bool go_on = options_.detailed_progress ? Report() : ReportAgain(); !go_on)
+        return false;
+    }
+  }
+
+  std::string StallReason() const {
+    const Groups& groups = stepper_.sampler().groups();
+    const absl::Status joined =
+        groups.size() > 0 ? design::CheckJoined(groups, options_.graph->size(), problem_.names)
+                          : absl::OkStatus();
+    if (!joined.ok()) return absl::StrCat("trades have stalled, since ", joined.message());
+    return absl::StrCat("trades have stalled short of the optimum; ",
+                        options_.probabilities.uniform() ? "" : "uniform probabilities, ",
+                        "a larger tau, a denser topology or the method auto gets further");
   }
 
   const Problem& problem_;
+  const SolveOptions& options_;
+  std::span<const double> price_;
+  Solution& solution_;
+  int64_t tau_;
+  std::unique_ptr<Exchange> exchange_;
+  Stepper stepper_;
+  // The steps in which each agent trades about once.
+  int64_t turn_;
   std::vector<double> holdings_;
-  std::vector<Quote> quotes_;
-  std::vector<double> moves_;
+  double adopted_cost_ = 0;
+  int64_t adopted_steps_ = 0;
+  Progress reported_;
 };
 
 }  // namespace
@@ -68,30 +152,22 @@ absl::Status RunRcd(const Problem& problem, const SolveOptions& options,
     return absl::InvalidArgumentError(
         absl::StrCat("tau is ", options.tau, ", but a trade needs at least 2 agents"));
   }
+  bool stopped = false;
+  const auto keep_going = [&] {
+    stopped = stopped || (options.on_progress && !options.on_progress(ProgressOf(solution)));
+    return !stopped;
+  };
+  const design::Rule& rule = options.probabilities;
   // A lone agent has no one to trade with, and is at its optimum from the start.
-  EK_ASSIGN_OR_RETURN(PathSampler sampler,
-                      PathSampler::Make(*options.graph, agents == 1 ? 1 : options.tau));
-  Random random(options.seed);
-  Trader trader(problem);
-  StallWatch watch(PatienceOn(*options.graph));
-  // Judging a plan reads every agent, so it is done once each has traded about twice.
-  const int64_t round = std::max<int64_t>(1, 2 * int64_t{agents} / options.tau);
-  while (true) {
-    AdoptHoldings(problem, trader.holdings(), price, options.threads, solution);
-    if (solution.outcome != Outcome::kStopped) break;
-    if (options.on_progress && !options.on_progress(ProgressOf(solution))) break;
-    if (solution.steps >= options.max_steps) {
-      solution.reason = kStepLimitReason;
-      break;
-    }
-    if (watch.Stalled(solution)) {
-      solution.reason =
-          "trades have stalled short of the optimum; a larger tau, a denser topology or the method "
-          "auto gets further";
-      break;
-    }
-    const int64_t end = solution.steps + std::min(round, options.max_steps - solution.steps);
-    for (; solution.steps < end; ++solution.steps) trader.Trade(sampler.Draw(random));
+  EK_ASSIGN_OR_RETURN(GroupSampler sampler,
+                      design::MakeSampler(*options.graph, agents == 1 ? 1 : options.tau, rule,
+                                          rule.uniform() ? std::vector<design::Constants>()
+                                                         : ConstantsOf(problem.devices),
+                                          {.names = problem.names, .keep_going = keep_going}));
+  if (stopped) {
+    AdoptHoldings(problem, StartingHoldings(problem), price, options.threads, solution);
+  } else {
+    Trading(problem, options, price, std::move(sampler), solution).Run();
   }
   return absl::OkStatus();
 }

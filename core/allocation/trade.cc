@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
-#include "absl/container/inlined_vector.h"
 #include "core/allocation/supply.h"
 #include "core/check.h"
 
@@ -86,9 +86,12 @@ void FillRooms(std::span<const Quote> quotes, double sign, double room, std::spa
   }
 }
 
-// The allowed prices between which every best move is a straight line, rising.
-absl::InlinedVector<double, 32> Kinks(std::span<const Quote> quotes, Interval allowed) {
-  absl::InlinedVector<double, 32> kinks;
+// The allowed prices between which every best move is a straight line, rising. They are valid until
+// the thread's next call.
+std::span<const double> Kinks(std::span<const Quote> quotes, Interval allowed) {
+  thread_local std::vector<double> kinks;
+  kinks.clear();
+  kinks.reserve(4 * quotes.size());
   for (const Quote& quote : quotes) {
     const Interval full = FullPrices(quote);
     for (const double price : {full.low, quote.slope_down, quote.slope_up, full.high}) {

@@ -37,11 +37,19 @@ void Step(std::span<const Quote> quotes, std::span<double> moves);
 // the slope g_i and the spread 1 / L_i, and moves by (p - g_i) / L_i.
 inline void FreeStep(std::span<const double> slopes, std::span<const double> spreads,
                      std::span<double> moves) {
-  // Measured from one of the slopes, the price keeps its digits as they draw together.
-  const double base = slopes[0];
+  if (slopes.size() == 2) {
+    moves[0] = (slopes[1] - slopes[0]) * (spreads[0] * spreads[1] / (spreads[0] + spreads[1]));
+    moves[1] = -moves[0];
+    return;
+  }
+  // Measured from the slope of the widest spread, which p is nearest to, the moves add up to zero
+  // even where that spread is huge.
+  size_t widest = 0;
+  for (size_t i = 1; i < slopes.size(); ++i) widest = spreads[i] > spreads[widest] ? i : widest;
+  const double base = slopes[widest];
   double pull = 0;
-  double spread = spreads[0];
-  for (size_t i = 1; i < slopes.size(); ++i) {
+  double spread = 0;
+  for (size_t i = 0; i < slopes.size(); ++i) {
     pull += (slopes[i] - base) * spreads[i];
     spread += spreads[i];
   }

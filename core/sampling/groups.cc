@@ -4,15 +4,14 @@
 #include <cstdint>
 #include <numeric>
 
-#include "absl/container/flat_hash_set.h"
+#include "core/graph/path_sampler.h"
 #include "core/random.h"
 
 namespace evenkeel {
 namespace {
 
-constexpr size_t kMostMembersListed = 4'000'000;
-// In looks along an edge.
-constexpr int64_t kListingBudget = 10'000'000;
+// In looks along an edge, and nodes of a path that is found.
+constexpr int64_t kListingBudget = 30'000'000;
 
 // False if the list is full.
 bool Enlist(std::span<const int> group, Groups& groups) {
@@ -35,29 +34,31 @@ std::optional<Groups> AllSubsets(int nodes, int tau) {
 
 Groups AllEdges(const Graph& graph) {
   Groups groups;
-  for (int node = 0; node < graph.size(); ++node) {
-    for (int index = 0; index < graph.Degree(node); ++index) {
-      const int other = graph.Neighbour(node, index);
-      if (node < other) groups.members.insert(groups.members.end(), {node, other});
-    }
+  for (const auto& [a, b] : graph.Edges()) groups.members.insert(groups.members.end(), {a, b});
+  return groups;
+}
+
+// The only group of all nodes, if some path runs through them.
+Groups OnePath(const Graph& graph) {
+  Groups groups{.tau = static_cast<size_t>(graph.size())};
+  if (absl::StatusOr<PathSampler> paths = PathSampler::Make(graph, graph.size()); paths.ok()) {
+    Random random(1);
+    Enlist(paths->Draw(random), groups);
   }
   return groups;
 }
 
-// Depth first. A set is known by the sum of its nodes' random keys.
+// Depth first.
 std::optional<Groups> AllPathSets(const Graph& graph, size_t tau) {
-  Groups groups{.tau = tau};
-  absl::flat_hash_set<uint64_t> seen;
+  GroupList list(tau);
   std::vector<bool> on_path(graph.size());
   std::vector<int> path;
   // For each node of the path, how many of its neighbours have been tried.
   std::vector<int> tried;
-  uint64_t key = 0;
   const auto push = [&](int node) {
     path.push_back(node);
     tried.push_back(0);
     on_path[node] = true;
-    key += Random(node).Bits();
   };
   int64_t budget = kListingBudget;
   for (int first = 0; first < graph.size(); ++first) {
@@ -68,23 +69,29 @@ std::optional<Groups> AllPathSets(const Graph& graph, size_t tau) {
         if (const int next = graph.Neighbour(last, tried.back()++); !on_path[next]) push(next);
         continue;
       }
-      if (path.size() == tau && first <= last && seen.insert(key).second && !Enlist(path, groups)) {
-        return std::nullopt;
+      if (path.size() == tau && first <= last) {
+        budget -= std::ssize(path);
+        if (!list.Add(path)) return std::nullopt;
       }
-      if (groups.size() == 1 && tau == graph.size()) return groups;
-      key -= Random(last).Bits();
       on_path[last] = false;
       path.pop_back();
       tried.pop_back();
     }
   }
-  return groups;
+  return std::move(list).groups();
 }
 
 }  // namespace
 
+bool GroupList::Add(std::span<const int> path) {
+  uint64_t key = 0;
+  for (const int node : path) key += Random(node).Bits();
+  return !keys_.insert(key).second || Enlist(path, groups_);
+}
+
 std::optional<Groups> ListGroups(const Graph& graph, int tau) {
   if (graph.complete()) return AllSubsets(graph.size(), tau);
+  if (tau == graph.size()) return OnePath(graph);
   return tau == 2 ? AllEdges(graph) : AllPathSets(graph, tau);
 }
 
