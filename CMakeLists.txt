@@ -16,7 +16,8 @@ evenkeel_layer(core LINKS absl::status absl::statusor absl::strings absl::str_fo
                           absl::time Eigen3::Eigen ${DSDP_LIBRARY} Threads::Threads)
 evenkeel_layer(formats USES core proto LINKS yaml-cpp pugixml::pugixml)
 evenkeel_layer(wire USES core proto)
-evenkeel_layer(net USES wire rpc LINKS gRPC::grpc++_reflection OpenSSL::Crypto)
+evenkeel_layer(net USES wire formats rpc LINKS gRPC::grpc++_reflection OpenSSL::SSL
+                                               PkgConfig::httplib)
 evenkeel_layer(storage USES wire LINKS SQLite::SQLite3 ZLIB::ZLIB)
 evenkeel_layer(team USES wire formats)
 evenkeel_layer(agent USES team)

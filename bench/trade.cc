@@ -14,11 +14,9 @@
 
 #include "absl/strings/str_format.h"
 #include "agent/service/agent_node.h"
+#include "bare_stream.h"
 #include "coordinator/service/coordinator_node.h"
 #include "core/check.h"
-#include "evenkeel/v1/services.grpc.pb.h"
-#include "grpcpp/channel.h"
-#include "net/channel.h"
 #include "storage/database.h"
 
 namespace evenkeel {
@@ -86,28 +84,9 @@ double SecondsPer(const Action& action) {
   return ToSeconds(Uptime() - start) / count;
 }
 
-// The synchronous interface, which has the fewest hand-overs between threads.
-class Echo : public v1::AgentService::Service {
-  grpc::Status Exchange(grpc::ServerContext* /*context*/,
-                        grpc::ServerReaderWriter<v1::Batch, v1::Batch>* stream) override {
-    for (v1::Batch batch; stream->Read(&batch);) stream->Write(batch);
-    return grpc::Status::OK;
-  }
-};
-
 double SecondsPerRoundTrip() {
-  Echo echo;
-  const auto server = Server::Start({.host = "127.0.0.1"}, {}, {&echo}).value();
-  const auto stub = v1::AgentService::NewStub(MakeChannel(server->address(), {}, Claim::Member()));
-  grpc::ClientContext context;
-  const auto stream = stub->Exchange(&context);
-  v1::Batch batch;
-  batch.set_format(kMessageFormat);
-  const auto round_trip = [&] { EK_CHECK(stream->Write(batch) && stream->Read(&batch)); };
-  round_trip();
-  const double seconds = SecondsPer(round_trip);
-  EK_CHECK(stream->WritesDone() && stream->Finish().ok());
-  return seconds;
+  BareStream stream;
+  return SecondsPer([&] { stream.RoundTrip(); });
 }
 
 double SecondsPerCommit(const std::filesystem::path& file) {

@@ -3,6 +3,7 @@
 #ifndef EVENKEEL_CLI_ADDRESS_FLAGS_H_
 #define EVENKEEL_CLI_ADDRESS_FLAGS_H_
 
+#include <optional>
 #include <string>
 #include <utility>
 
@@ -38,6 +39,11 @@ class AddressFlag {
     return address;
   }
 
+  absl::StatusOr<std::optional<Address>> ReadIfGiven() const {
+    if (!given()) return std::nullopt;
+    return Read();
+  }
+
   // For an address to connect to.
   absl::StatusOr<Address> ReadWithPort() const {
     EK_ASSIGN_OR_RETURN(Address address, Read());
@@ -52,16 +58,24 @@ class AddressFlag {
 };
 
 inline constexpr char kCoordinatorHelp[] = "HOST:PORT of the coordinator (default 127.0.0.1:7400)";
+inline constexpr char kHttpHelp[] = "Also serve the API over HTTP with JSON, at this HOST:PORT";
 
 // --coordinator and --tls, for the commands that operate a running cluster.
 struct OperatorFlags {
   AddressFlag coordinator = AddressFlag::ForCoordinator();
   SecurityFlags security;
 
+  // The agent process at `process` where that is given, and otherwise the coordinator.
+  absl::StatusOr<Endpoint> Server(const AddressFlag& process = {"", {}}) const {
+    Endpoint server = {.coordinator = !process.given()};
+    EK_ASSIGN_OR_RETURN(server.address, (process.given() ? process : coordinator).ReadWithPort());
+    EK_ASSIGN_OR_RETURN(server.security, security.Load());
+    return server;
+  }
+
   absl::StatusOr<OperatorClient> Connect() const {
-    EK_ASSIGN_OR_RETURN(Address address, coordinator.ReadWithPort());
-    EK_ASSIGN_OR_RETURN(Security loaded, security.Load());
-    return OperatorClient(std::move(address), std::move(loaded));
+    EK_ASSIGN_OR_RETURN(Endpoint server, Server());
+    return OperatorClient(std::move(server.address), std::move(server.security));
   }
 };
 

@@ -11,6 +11,7 @@
 #include "cli/service.h"
 #include "formats/input.h"
 #include "formats/message_text.h"
+#include "formats/series/horizon.h"
 #include "formats/text/errors.h"
 #include "team/cast.h"
 #include "wire/descriptor.h"
@@ -26,6 +27,7 @@ struct AgentFlags {
   AddressFlag coordinator = AddressFlag::ForCoordinator();
   AddressFlag listen = AddressFlag::AnyLoopbackPort("--listen");
   AddressFlag advertise = {"--advertise", {}};
+  AddressFlag http = {"--http", {}};
   SecurityFlags security;
 };
 
@@ -70,9 +72,8 @@ absl::StatusOr<AgentNodeOptions> ReadOptions(const AgentFlags& flags) {
   AgentNodeOptions options = {.names = flags.names, .state = flags.state, .log = LogToConsole};
   EK_ASSIGN_OR_RETURN(options.coordinator, flags.coordinator.ReadWithPort());
   EK_ASSIGN_OR_RETURN(options.listen, flags.listen.Read());
-  if (flags.advertise.given()) {
-    EK_ASSIGN_OR_RETURN(options.advertise, flags.advertise.Read());
-  }
+  EK_ASSIGN_OR_RETURN(options.advertise, flags.advertise.ReadIfGiven());
+  EK_ASSIGN_OR_RETURN(options.http, flags.http.ReadIfGiven());
   EK_ASSIGN_OR_RETURN(options.security, flags.security.Load());
   if (!flags.devices.empty()) {
     EK_ASSIGN_OR_RETURN(const Input input, ReadInput(flags.devices, Reading::kDevices));
@@ -80,6 +81,8 @@ absl::StatusOr<AgentNodeOptions> ReadOptions(const AgentFlags& flags) {
     options.kind = team::KindOf(input.scenario);
     if (options.kind != nullptr) return WithParts(flags, input, std::move(options));
     options.agents.assign(input.scenario.agents().begin(), input.scenario.agents().end());
+    EK_ASSIGN_OR_RETURN(const Horizon horizon, MakeHorizon(input.scenario));
+    if (horizon.start) options.start = absl::ToUnixSeconds(*horizon.start);
   }
   return options;
 }
@@ -113,6 +116,7 @@ Command AgentCommand() {
                 flags->coordinator.WithHelp(kCoordinatorHelp),
                 flags->listen.WithHelp("HOST:PORT to listen on (default loopback, any free port)"),
                 flags->advertise.WithHelp("HOST:PORT that neighbours use (default as --listen)"),
+                flags->http.WithHelp(kHttpHelp),
                 {"--setpoints", "Append each setpoint to this file as JSON; - is standard output",
                  &flags->setpoints},
                 flags->security.TlsFlag(),

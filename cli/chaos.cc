@@ -179,7 +179,8 @@ absl::StatusOr<Exit> RunChaos(const ChaosFlags& flags) {
   if (const absl::Status bounded = CheckBounded(input.problem); !bounded.ok()) {
     return Within(flags.scenario.path(), bounded);
   }
-  EK_ASSIGN_OR_RETURN(const Layout layout, MakeLayout(input, flags.processes));
+  EK_ASSIGN_OR_RETURN(Layout layout, MakeLayout(input, flags.processes));
+  if (const auto note = FixHorizon(layout)) Warn(*note);
   TrialOptions options{.stage = flags.compose ? Stage::kContainers : Stage::kProcesses,
                        .image = flags.image.empty() ? ComposeOptions().image : flags.image,
                        .settle = flags.settle,

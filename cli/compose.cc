@@ -66,16 +66,17 @@ Command ComposeCommand() {
       .summary = "Write a Docker Compose deployment",
       .examples = {"evenkeel compose examples/dispatch.yaml --out deploy",
                    "evenkeel compose case118.m --out grid --processes 6 --port 7500"},
-      .flags = {{"--out", "The folder to write. Its keys are kept", &flags->out, true},
-                {"--processes", "Agent containers; 0 for one an agent, up to 16",
-                 &options.processes},
-                {"--image", "The image that every container runs", &options.image},
-                {"--port", "The coordinator's port on loopback; 0 lets Docker choose",
-                 &options.port},
-                {"--insecure", "Use no TLS between the containers", &options.insecure}},
+      .flags =
+          {{"--out", "The folder to write. Its keys are kept", &flags->out, true},
+           {"--processes", "Agent containers; 0 for one an agent, up to 16", &options.processes},
+           {"--image", "The image that every container runs", &options.image},
+           {"--port", "The coordinator's port on loopback; 0 lets Docker choose", &options.port},
+           {"--http-port", "Also serve the coordinator's API over HTTP, at this port of loopback",
+            &options.http_port},
+           {"--insecure", "Use no TLS between the containers", &options.insecure}},
       .run = [flags] { return Run(*flags); },
   };
-  flags->scenario.AddTo(command.flags, ScenarioFlags::For::kCluster);
+  flags->scenario.AddTo(command.flags, ScenarioFlags::For::kLiveCluster);
   return command;
 }
 

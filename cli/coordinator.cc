@@ -13,12 +13,14 @@ struct CoordinatorFlags {
   ScenarioFlags roster;
   std::string state;
   AddressFlag listen = AddressFlag::ForCoordinator("--listen");
+  AddressFlag http = {"--http", {}};
   SecurityFlags security;
 };
 
 absl::StatusOr<std::unique_ptr<CoordinatorNode>> Start(const CoordinatorFlags& flags) {
   CoordinatorNodeOptions options = {.state = flags.state, .log = LogToConsole};
   EK_ASSIGN_OR_RETURN(options.listen, flags.listen.Read());
+  EK_ASSIGN_OR_RETURN(options.http, flags.http.ReadIfGiven());
   EK_ASSIGN_OR_RETURN(options.security, flags.security.Load());
   EK_ASSIGN_OR_RETURN(const Input roster, flags.roster.Read(Reading::kRoster));
   options.security.patience = PatienceOf(roster.scenario);
@@ -43,10 +45,11 @@ Command CoordinatorCommand() {
            "evenkeel coordinator roster.yaml --listen 0.0.0.0:7400 --state state --tls tls"},
       .flags = {{"--state", "The folder of its store", &flags->state, true},
                 flags->listen.WithHelp("HOST:PORT to listen on (default 127.0.0.1:7400)"),
+                flags->http.WithHelp(kHttpHelp),
                 flags->security.TlsFlag(),
                 flags->security.InsecureFlag()},
       .run = [flags] { return RunCoordinator(*flags); }};
-  flags->roster.AddTo(command.flags, ScenarioFlags::For::kCluster);
+  flags->roster.AddTo(command.flags, ScenarioFlags::For::kLiveCluster);
   for (Flag& flag : command.flags) {
     if (flag.name != "INPUT") continue;
     flag.name = "ROSTER";

@@ -13,6 +13,7 @@ Command DesignCommand();
 Command HealthCommand();
 Command ReleaseCommand();
 Command RunCommand();
+Command SetCommand();
 Command SimulateCommand();
 Command SolveCommand();
 Command StatusCommand();
@@ -32,6 +33,7 @@ int main(int argc, char** argv) {
       evenkeel::AgentCommand(),
       evenkeel::StatusCommand(),
       evenkeel::WatchCommand(),
+      evenkeel::SetCommand(),
       evenkeel::ReleaseCommand(),
       evenkeel::ComposeCommand(),
       evenkeel::CertsCommand(),

@@ -31,6 +31,7 @@ struct RunFlags {
   bool verbose = false;
   std::string state;
   AddressFlag listen = AddressFlag::AnyLoopbackPort("--listen");
+  AddressFlag http = {"--http", {}};
 };
 
 // Standard error, which the progress line shares with the threads that pass on the nodes' logs.
@@ -67,6 +68,13 @@ class Display {
   ProgressLine line_;
 };
 
+absl::Status CheckLoopback(const std::string& flag, const Address& address) {
+  EK_ASSIGN_OR_RETURN(const bool loopback, IsLoopback(address));
+  if (loopback) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      flag + ": `run` stays on loopback; for other machines use `coordinator` and `agent`");
+}
+
 absl::StatusOr<std::unique_ptr<LocalCluster>> Prepare(const RunFlags& flags, const Input& input,
                                                       Display& display) {
   if (flags.processes &&
@@ -80,14 +88,16 @@ absl::StatusOr<std::unique_ptr<LocalCluster>> Prepare(const RunFlags& flags, con
   }
   LocalClusterOptions options = {.state = flags.state,
                                  .on_log = std::bind_front(&Display::PassOn, &display)};
+  if (flags.http.given() && !flags.serve) return absl::InvalidArgumentError("--http needs --serve");
   EK_ASSIGN_OR_RETURN(options.listen, flags.listen.Read());
-  EK_ASSIGN_OR_RETURN(const bool loopback, IsLoopback(options.listen));
-  if (!loopback) {
-    return absl::InvalidArgumentError(
-        "--listen: `run` stays on loopback; for other machines use `coordinator` and `agent`");
-  }
-  EK_ASSIGN_OR_RETURN(const Layout layout,
+  EK_ASSIGN_OR_RETURN(options.http, flags.http.ReadIfGiven());
+  EK_RETURN_IF_ERROR(CheckLoopback("--listen", options.listen));
+  if (options.http) EK_RETURN_IF_ERROR(CheckLoopback("--http", *options.http));
+  EK_ASSIGN_OR_RETURN(Layout layout,
                       MakeLayout(input, static_cast<int>(flags.processes.value_or(0))));
+  if (!flags.serve) {
+    if (const auto note = FixHorizon(layout)) display.Say(*note + ". Add --serve to keep it up");
+  }
   return LocalCluster::Make(layout, std::move(options));
 }
 
@@ -159,6 +169,7 @@ absl::StatusOr<Exit> Run(const RunFlags& flags) {
     display.Say(absl::StrCat("the coordinator is ", kListeningOn,
                              cluster->coordinator().address.ToString()));
   }
+  if (cluster->http()) display.Say(kServingHttpOn + cluster->http()->ToString());
 
   Supervisor supervisor(*cluster, std::bind_front(&Display::Say, &display));
   Trace trace(flags.trace);
@@ -183,17 +194,19 @@ Command RunCommand() {
       .examples =
           {"evenkeel run examples/dispatch.yaml",
            "evenkeel run examples/dispatch.yaml --topology ring --processes 4 --json",
-           "evenkeel run examples/chargers.yaml --serve --listen 127.0.0.1:7400 --state state"},
+           "evenkeel run examples/chargers.yaml --serve --listen 127.0.0.1:7400 --state state",
+           "evenkeel run examples/microgrid.yaml --serve --speed 1440 --http 127.0.0.1:7480"},
       .run = [flags] { return Run(*flags); }};
-  flags->scenario.AddTo(command.flags, ScenarioFlags::For::kCluster);
+  flags->scenario.AddTo(command.flags, ScenarioFlags::For::kLiveCluster);
   flags->printer.AddTo(command.flags);
   flags->trace.AddTo(command.flags);
   command.flags.insert(
       command.flags.end(),
       {{"--processes", "Spread the agents over this many (default one each, up to 16)",
         &flags->processes},
-       {"--serve", "Keep the cluster up until Ctrl-C", &flags->serve},
+       {"--serve", "Keep the cluster up until Ctrl-C, and roll its horizon", &flags->serve},
        flags->listen.WithHelp("HOST:PORT of the coordinator (default loopback, any free port)"),
+       flags->http.WithHelp(kHttpHelp),
        {"--state", "Keep the stores in this folder, and resume from it", &flags->state},
        {"--verbose", "Show all that the processes log, not just their errors", &flags->verbose}});
   return command;

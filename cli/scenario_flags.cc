@@ -16,8 +16,12 @@ namespace {
 struct FieldFlag {
   const char* field;
   const char* help;
-  bool cluster_only = false;
+  // The first use that has it.
+  ScenarioFlags::For use = ScenarioFlags::For::kOneProcess;
 };
+
+constexpr auto kOnClusters = ScenarioFlags::For::kCluster;
+constexpr auto kOnLiveClusters = ScenarioFlags::For::kLiveCluster;
 
 constexpr auto kFieldFlags = std::to_array<FieldFlag>({
     {"total", "What the agents share: a number, or a list such as [40,55] with one a period"},
@@ -33,10 +37,13 @@ constexpr auto kFieldFlags = std::to_array<FieldFlag>({
     {"time_limit", "Stop after this many seconds"},
     {"seed", "Decides all random choices (default 1)"},
     {"threads", "The threads to solve on (default one a core)"},
-    {"sampling", "Who draws the groups that trade: local (default), or oracle", true},
-    {"quantum", "The smallest amount that the ledger counts (default from the input)", true},
-    {"heartbeat", "Seconds between signs of life; raise it for slow or lossy links", true},
-    {"release_after", "Release an agent after this many seconds of silence", true},
+    {"sampling", "Who draws the groups that trade: local (default), or oracle", kOnClusters},
+    {"quantum", "The smallest amount that the ledger counts (default from the input)", kOnClusters},
+    {"heartbeat", "Seconds between signs of life; raise it for slow or lossy links", kOnClusters},
+    {"release_after", "Release an agent after this many seconds of silence", kOnClusters},
+    {"rolling", "Whether the horizon moves with the clock: true or false", kOnLiveClusters},
+    {"speed", "Replay the scenario from its start, this many times as fast as the clock",
+     kOnLiveClusters},
 });
 
 // A word that is neither a shape nor a file is likelier a misspelt shape, unless it looks like a
@@ -54,7 +61,7 @@ void ScenarioFlags::AddTo(std::vector<Flag>& flags, For use) {
   flags.push_back({"INPUT", "A scenario (YAML or JSON), a MATPOWER case (.m) or a table (.csv)",
                    &path_, /*required=*/true});
   for (const FieldFlag& flag : kFieldFlags) {
-    if (flag.cluster_only && use != For::kCluster) continue;
+    if (use < flag.use) continue;
     flags.push_back({FlagName(flag.field), flag.help, &values_[flag.field]});
   }
 }

@@ -21,6 +21,8 @@ class ScenarioFlags {
     kOneProcess,
     // Those, and --sampling, --quantum and --release-after.
     kCluster,
+    // Those, and --speed and --rolling.
+    kLiveCluster,
   };
 
   // Appends INPUT and the flags, which point into this object.

@@ -36,6 +36,15 @@ std::string Overview(const v1::ClusterStatus& status) {
   } else {
     rows.push_back({"team", absl::StrCat(status.team(), ", in epoch ", status.epoch())});
   }
+  if (!status.start().empty()) {
+    rows.push_back(
+        {"time",
+         status.time() + (status.speed() == 1 ? "" : ", at speed " + Amount(status.speed()))});
+    rows.push_back(
+        {"horizon",
+         absl::StrCat(Count(status.total_size(), "period"), " of ", Amount(status.period_hours()),
+                      " h from ", status.start(), ", which is period ", status.period())});
+  }
   if (AnyAmount(Values(status.in_flight())))
     rows.push_back({"in flight", Amounts(Values(status.in_flight()))});
   if (AnyAmount(Values(status.held_back())))
@@ -64,6 +73,18 @@ std::string Troubles(const v1::ClusterStatus& status) {
   return Section({"agent", "state", "holding", "address", "trouble"}, std::move(rows));
 }
 
+std::string DataEnds(const v1::ClusterStatus& status) {
+  Rows rows;
+  const auto add = [&](const std::string& agent, const auto& ends) {
+    for (const v1::DataEnd& end : ends) {
+      rows.push_back({agent, end.field(), absl::StrCat("from period ", end.period())});
+    }
+  };
+  add("-", status.data_ends());
+  for (const v1::MemberStatus& member : status.members()) add(member.name(), member.data_ends());
+  return Section({"agent", "has no data for", "so earlier values stand in"}, std::move(rows));
+}
+
 std::string Transfers(const v1::ClusterStatus& status) {
   Rows rows;
   for (const v1::ClusterStatus::Transfer& transfer : status.transfers()) {
@@ -80,7 +101,7 @@ std::string Transfers(const v1::ClusterStatus& status) {
 absl::Status PrintStatus(const v1::ClusterStatus& status, bool json) {
   if (json) return Print(ToJson(status) + "\n");
   return Print(ResultTable(status.result()) + Overview(status) + Troubles(status) +
-               Transfers(status));
+               DataEnds(status) + Transfers(status));
 }
 
 std::string NameList(const std::vector<std::string>& names) {

@@ -1,14 +1,18 @@
+#include <atomic>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "cli/address_flags.h"
 #include "cli/console.h"
 #include "cli/interrupt.h"
 #include "cli/result_printer.h"
 #include "cli/status_table.h"
+#include "cli/ticker.h"
 #include "formats/message_text.h"
 
 namespace evenkeel {
@@ -19,70 +23,103 @@ constexpr absl::Duration kWatchInterval = absl::Milliseconds(200);
 struct WatchFlags {
   AddressFlag process = {"ADDRESS", {}};
   std::vector<std::string> names;
+  bool setpoints = false;
+  std::optional<int64_t> periods;
   OperatorFlags cluster;
   bool json = false;
 };
 
 std::string Line(const v1::Setpoint& setpoint) {
   std::vector<std::string> cells = {setpoint.agent(),
-                                    EnumText(*v1::SetpointState_descriptor(), setpoint.state()),
-                                    Amounts(Values(setpoint.x()))};
+                                    EnumText(*v1::SetpointState_descriptor(), setpoint.state())};
+  const bool rolling = !setpoint.start().empty();
+  // Of a rolling plan, only the first period is acted on.
+  const auto shown = [&](const auto& values) {
+    return Amounts(rolling && !values.empty() ? Values(values).first(1) : Values(values));
+  };
+  cells.push_back(shown(setpoint.x()));
+  if (rolling) cells.push_back("from " + setpoint.start());
+  if (rolling && !setpoint.price().empty()) cells.push_back("price " + shown(setpoint.price()));
   if (setpoint.has_valid_for()) {
-    cells.push_back(absl::StrFormat("for %.1f s, then %s", setpoint.valid_for(),
-                                    Amounts(Values(setpoint.fallback()))));
+    cells.push_back(absl::StrCat(rolling ? "plan valid until " + setpoint.valid_until()
+                                         : absl::StrFormat("for %.1f s", setpoint.valid_for()),
+                                 ", then ", Amounts(Values(setpoint.fallback()))));
   }
+  if (!setpoint.reason().empty()) cells.push_back(setpoint.reason());
   return Columns({cells});
 }
 
-absl::Status WatchProcess(const WatchFlags& flags) {
-  EK_ASSIGN_OR_RETURN(const Address address, flags.process.ReadWithPort());
-  EK_ASSIGN_OR_RETURN(const Security security, flags.cluster.security.Load());
-  const auto print = [&](const v1::Setpoint& setpoint) {
-    return Print(flags.json ? ToJson(setpoint) + "\n" : Line(setpoint));
-  };
-  const absl::Status end = WatchSetpoints(address, security, flags.names, print, Interrupted);
-  return absl::IsNotFound(end) ? absl::InvalidArgumentError(end.message()) : end;
-}
+class Watch {
+ public:
+  Watch(const WatchFlags& flags, Endpoint server) : flags_(flags), server_(std::move(server)) {}
 
-// Leaves out what moves in a settled cluster too, such as counts and times.
-std::string News(const v1::Result& result) {
-  v1::Result news;
-  news.set_status(result.status());
-  *news.mutable_price() = result.price();
-  *news.mutable_agents() = result.agents();
-  return news.SerializeAsString();
-}
+  // A coordinator is waited for, whether it is still to start or has gone.
+  absl::Status Run() {
+    const auto stop = [this] { return over_ || Interrupted(); };
+    const bool setpoints = !server_.coordinator || flags_.setpoints || !flags_.names.empty();
+    do {
+      absl::Status end =
+          setpoints ? WatchSetpoints(server_, flags_.names,
+                                     std::bind_front(&Watch::ShowSetpoint, this), stop)
+                    : WatchStatus(server_, std::bind_front(&Watch::ShowStatus, this), stop);
+      if (absl::IsNotFound(end)) return absl::InvalidArgumentError(end.message());
+      if (!absl::IsUnavailable(end) || !server_.coordinator || !printed_.ok()) return end;
+      if (std::exchange(reachable_, false)) Warn(std::string(end.message()) + "; still trying");
+    } while (!WaitForInterrupt(kWatchInterval));
+    return absl::OkStatus();
+  }
 
-absl::Status WatchCluster(const WatchFlags& flags) {
-  EK_ASSIGN_OR_RETURN(OperatorClient client, flags.cluster.Connect());
-  std::string shown;
-  bool reachable = true;
-  do {
-    const absl::StatusOr<v1::ClusterStatus> status = client.GetStatus();
-    const bool was_reachable = std::exchange(reachable, !absl::IsUnavailable(status.status()));
-    if (!reachable) {
-      if (was_reachable) Warn(std::string(status.status().message()) + "; still trying");
-      continue;
+ private:
+  // Whether news of this period is to be shown.
+  absl::StatusOr<bool> Wanted(int64_t period, bool fixed) {
+    reachable_ = true;
+    if (!flags_.periods) return true;
+    if (fixed) return absl::InvalidArgumentError("--periods: the cluster's horizon does not roll");
+    if (!first_period_) first_period_ = period;
+    if (period - *first_period_ >= *flags_.periods) over_ = true;
+    return !over_;
+  }
+
+  absl::Status ShowSetpoint(const v1::Setpoint& setpoint) {
+    // One that is still waiting to join knows no period.
+    if (setpoint.state() != v1::SETPOINT_STATE_WAITING) {
+      EK_ASSIGN_OR_RETURN(const bool wanted, Wanted(setpoint.period(), setpoint.start().empty()));
+      if (!wanted) return absl::OkStatus();
     }
-    EK_RETURN_IF_ERROR(status.status());
-    std::string news = News(status->result());
-    if (news == shown && was_reachable) continue;
-    if (!flags.json && !shown.empty()) EK_RETURN_IF_ERROR(Print("\n---\n\n"));
-    EK_RETURN_IF_ERROR(PrintStatus(*status, flags.json));
-    shown = std::move(news);
-  } while (!WaitForInterrupt(kWatchInterval));
-  return absl::OkStatus();
-}
+    return printed_ = Print(flags_.json ? ToJson(setpoint) + "\n" : Line(setpoint));
+  }
+
+  absl::Status ShowStatus(const v1::ClusterStatus& status) {
+    const bool fixed = status.start().empty();
+    // A coordinator that is still looking for its agents has no ledger, and so no calendar.
+    EK_ASSIGN_OR_RETURN(const bool wanted,
+                        status.ledger().empty() ? true : Wanted(status.period(), fixed));
+    if (!wanted) return absl::OkStatus();
+    if (!flags_.json && !fixed) return printed_ = Print(ticker_.Add(status));
+    if (!flags_.json && std::exchange(begun_, true)) printed_ = Print("\n---\n\n");
+    printed_.Update(PrintStatus(status, flags_.json));
+    return printed_;
+  }
+
+  const WatchFlags& flags_;
+  const Endpoint server_;
+  Ticker ticker_;
+  std::optional<int64_t> first_period_;
+  std::atomic<bool> over_ = false;
+  bool reachable_ = true;
+  bool begun_ = false;
+  absl::Status printed_;
+};
 
 absl::StatusOr<Exit> RunWatch(const WatchFlags& flags) {
   if (flags.process.given() && flags.cluster.coordinator.given()) {
     return absl::InvalidArgumentError("give an agent process's ADDRESS or --coordinator, not both");
   }
-  if (!flags.process.given() && !flags.names.empty()) {
-    return absl::InvalidArgumentError("--name needs the ADDRESS of the agent's process");
-  }
+  if (flags.periods.value_or(1) < 1)
+    return absl::InvalidArgumentError("--periods must be positive");
+  EK_ASSIGN_OR_RETURN(Endpoint server, flags.cluster.Server(flags.process));
   CatchInterrupts();
-  EK_RETURN_IF_ERROR(flags.process.given() ? WatchProcess(flags) : WatchCluster(flags));
+  EK_RETURN_IF_ERROR(Watch(flags, std::move(server)).Run());
   return Exit::kSuccess;
 }
 
@@ -92,11 +129,15 @@ Command WatchCommand() {
   auto flags = std::make_shared<WatchFlags>();
   return {
       .name = "watch",
-      .summary = "Follow a cluster's plan, or the setpoints of one agent process",
+      .summary = "Follow a cluster's plan and prices, or its agents' setpoints",
       .examples = {"evenkeel watch --coordinator 127.0.0.1:7400",
+                   "evenkeel watch --name battery --periods 24",
                    "evenkeel watch 127.0.0.1:7401 --name wind --json"},
       .flags = {flags->process.WithHelp("HOST:PORT of an agent process"),
-                {"--name", "Only this agent of the process; may be repeated", &flags->names},
+                {"--setpoints", "Print each agent's setpoints, with their validity",
+                 &flags->setpoints},
+                {"--name", "The same for this agent alone; may be repeated", &flags->names},
+                {"--periods", "End after this many periods of a rolling horizon", &flags->periods},
                 flags->cluster.coordinator.WithHelp(kCoordinatorHelp),
                 {"--json", "Print one line of JSON for each change", &flags->json},
                 flags->cluster.security.TlsFlag()},

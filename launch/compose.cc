@@ -50,9 +50,14 @@ absl::Status Check(const ComposeOptions& options, const fs::path& folder) {
     return absl::InvalidArgumentError(
         absl::StrCat("--image is ", Quoted(options.image), "; it must be an image's name"));
   }
-  if (options.port < 0 || options.port > kMaxPort) {
+  for (const auto& [flag, port] : {std::pair<const char*, int64_t>{"--port", options.port},
+                                   {"--http-port", options.http_port.value_or(0)}}) {
+    if (port >= 0 && port <= kMaxPort) continue;
     return absl::InvalidArgumentError(
-        absl::StrCat("--port is ", options.port, "; it must be from 0 to ", kMaxPort));
+        absl::StrCat(flag, " is ", port, "; it must be from 0 to ", kMaxPort));
+  }
+  if (options.port != 0 && options.http_port == options.port) {
+    return absl::InvalidArgumentError("--http-port must differ from --port");
   }
   return CheckFolder(folder);
 }

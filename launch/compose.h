@@ -3,7 +3,9 @@
 #ifndef EVENKEEL_LAUNCH_COMPOSE_H_
 #define EVENKEEL_LAUNCH_COMPOSE_H_
 
+#include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -25,6 +27,8 @@ struct ComposeOptions {
   int port = kCoordinatorPort;
   // Plain text between the containers.
   bool insecure = false;
+  // As `port`, for the coordinator's HTTP. Default: it serves none.
+  std::optional<int64_t> http_port;
 };
 
 struct Deployment {

@@ -13,6 +13,7 @@ namespace evenkeel {
 namespace {
 
 constexpr int kAgentPort = 7401;
+constexpr int kHttpPort = 7480;
 constexpr char kTlsMount[] = "/etc/evenkeel/tls";
 
 constexpr char kShared[] = R"(x-service: &service
@@ -72,6 +73,10 @@ std::string Literal(const std::string& path) {
       "\"");
 }
 
+std::string Published(int64_t outside, int inside) {
+  return absl::StrCat("127.0.0.1:", outside == 0 ? "" : absl::StrCat(outside), ":", inside);
+}
+
 std::string Describe(const Service& service, bool insecure) {
   std::vector<std::string> command = {RoleName(service.role),
                                       service.input_target,
@@ -118,11 +123,14 @@ std::set<std::string> OwnFiles(const HostLayout& host) {
 
 std::string ComposeFile(const Layout& layout, const ComposeOptions& options) {
   std::string text = absl::Substitute(kShared, options.image);
-  text += Describe({kCoordinatorService, Role::kCoordinator, kCoordinatorPort, kRosterFile,
-                    "/etc/evenkeel/roster.yaml", &layout.roster},
-                   options.insecure);
-  absl::SubstituteAndAppend(&text, "    ports: [\"127.0.0.1:$0:$1\"]\n",
-                            options.port == 0 ? "" : absl::StrCat(options.port), kCoordinatorPort);
+  Service coordinator = {kCoordinatorService, Role::kCoordinator,          kCoordinatorPort,
+                         kRosterFile,         "/etc/evenkeel/roster.yaml", &layout.roster};
+  std::vector<std::string> ports = {Published(options.port, kCoordinatorPort)};
+  if (options.http_port) {
+    coordinator.flags = {"--http", Address{"0.0.0.0", kHttpPort}.ToString()};
+    ports.push_back(Published(*options.http_port, kHttpPort));
+  }
+  absl::StrAppend(&text, Describe(coordinator, options.insecure), "    ports: ", List(ports), "\n");
 
   std::string volumes = absl::StrCat("\nvolumes:\n  ", kCoordinatorService, ":\n");
   for (const HostLayout& host : layout.hosts) {

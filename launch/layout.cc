@@ -69,6 +69,9 @@ HostLayout MakeHost(const v1::Scenario& scenario, int index, int begin, int end)
   if (scenario.has_period_hours()) host.devices.set_period_hours(scenario.period_hours());
   if (scenario.has_heartbeat()) host.devices.set_heartbeat(scenario.heartbeat());
   host.devices.set_sense(scenario.sense());
+  host.devices.set_start(scenario.start());
+  host.devices.set_timezone(scenario.timezone());
+  if (scenario.has_rolling()) host.devices.set_rolling(scenario.rolling());
   for (int i = begin; i < end; ++i) {
     host.agents.push_back(scenario.agents(i).name());
     *host.devices.add_agents() = scenario.agents(i);
@@ -96,6 +99,16 @@ absl::StatusOr<Layout> MakeLayout(const Input& input, int processes) {
                                 : MakeHost(input.scenario, i, first(i), first(i + 1)));
   }
   return layout;
+}
+
+std::optional<std::string> FixHorizon(Layout& layout) {
+  v1::Scenario& roster = layout.roster;
+  const bool asked = roster.has_speed() || roster.rolling();
+  // With one period and no start it is fixed anyway, as is that of another kind of problem.
+  if (asked || roster.periods() > 1 || !roster.start().empty()) roster.set_rolling(false);
+  roster.clear_speed();
+  if (!asked) return std::nullopt;
+  return "speed and rolling apply to a cluster that stays up; this one plans the first horizon";
 }
 
 std::string HostName(const std::string& agent) {

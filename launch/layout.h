@@ -4,6 +4,7 @@
 #define EVENKEEL_LAUNCH_LAYOUT_H_
 
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -36,6 +37,9 @@ inline constexpr int kMaxDefaultProcesses = 16;
 // With `processes` 0 each agent gets its own, up to kMaxDefaultProcesses; there are never more
 // hosts than agents. InvalidArgument if it is negative.
 absl::StatusOr<Layout> MakeLayout(const Input& input, int processes);
+
+// Keeps the cluster on its first horizon. Returns a note if the scenario asks for more.
+std::optional<std::string> FixHorizon(Layout& layout);
 
 // The name of a host of this agent alone: "agent-wind" for "wind". A name that is not plain is
 // simplified, and told from others by its digest.

@@ -103,6 +103,8 @@ absl::Status LocalCluster::Spawn(Node& node) {
   if (is_host) {
     EK_CHECK(coordinator().address.port != 0);
     command.insert(command.end(), {"--coordinator", coordinator().address.ToString()});
+  } else if (options_.http) {
+    command.insert(command.end(), {"--http", options_.http->ToString()});
   }
   if (!node.setpoints_file.empty()) {
     command.insert(command.end(), {"--setpoints", node.setpoints_file});
@@ -115,14 +117,19 @@ absl::Status LocalCluster::Spawn(Node& node) {
 }
 
 absl::Status LocalCluster::AwaitListening(Node& node) {
-  const std::string marker = absl::StrCat(" ", LevelName(Level::kInfo), " ", kListeningOn);
-  const absl::StatusOr<std::string> address = node.process->AwaitLine(marker, kStartTimeout);
-  if (address.ok()) {
-    EK_ASSIGN_OR_RETURN(node.address, ParseAddress(*address));
-    return absl::OkStatus();
-  }
-  if (!node.running()) return Epitaph(node);
-  return absl::UnavailableError(absl::StrCat(node.name, ": ", address.status().message()));
+  const auto await = [&](const char* words, Address& address) -> absl::Status {
+    const std::string marker = absl::StrCat(" ", LevelName(Level::kInfo), " ", words);
+    const absl::StatusOr<std::string> text = node.process->AwaitLine(marker, kStartTimeout);
+    if (text.ok()) {
+      EK_ASSIGN_OR_RETURN(address, ParseAddress(*text));
+      return absl::OkStatus();
+    }
+    if (!node.running()) return Epitaph(node);
+    return absl::UnavailableError(absl::StrCat(node.name, ": ", text.status().message()));
+  };
+  EK_RETURN_IF_ERROR(await(kListeningOn, node.address));
+  if (&node != &coordinator() || !options_.http) return absl::OkStatus();
+  return await(kServingHttpOn, *options_.http);
 }
 
 void LocalCluster::Stop() {

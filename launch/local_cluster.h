@@ -31,6 +31,8 @@ struct LocalClusterOptions {
   std::string program;
   // Is given each line that a node logs, on that node's own thread.
   std::function<void(const std::string& node, const std::string& line)> on_log;
+  // Where the coordinator serves HTTP, if anywhere.
+  std::optional<Address> http;
 };
 
 // Not thread-safe. Its processes end with it, or with this program.
@@ -70,6 +72,9 @@ class LocalCluster {
   // The coordinator, and then the hosts.
   std::deque<Node>& nodes() { return nodes_; }
 
+  // Where the coordinator last served HTTP, and where it will again.
+  const std::optional<Address>& http() const { return options_.http; }
+
   // Kills the node if it runs, starts it, and waits until it listens. The coordinator must have had
   // a life before any host has, since they need its port.
   absl::Status Start(Node& node);
@@ -86,7 +91,7 @@ class LocalCluster {
 
   absl::Status Prepare(const Layout& layout);
   absl::Status Spawn(Node& node);
-  static absl::Status AwaitListening(Node& node);
+  absl::Status AwaitListening(Node& node);
 
   LocalClusterOptions options_;
   std::filesystem::path temporary_;

@@ -5,6 +5,7 @@
 #include <openssl/err.h>
 #include <openssl/evp.h>
 #include <openssl/pem.h>
+#include <openssl/ssl.h>
 #include <openssl/x509v3.h>
 
 #include <memory>
@@ -203,6 +204,27 @@ absl::StatusOr<Identity> Verify(const Tls& tls) {
   Identity identity(DnsNames(own.certificate.get()));
   if (!identity.Holds(Claim::Member())) return Refuse("the certificate names no cluster member");
   return identity;
+}
+
+bool AdmitMembers(const Tls& tls, ssl_ctx_st& context) {
+  const absl::StatusOr<Signed> own = Parse(tls.certificate, tls.key);
+  const Certificate authority = ParseCertificate(tls.authority);
+  SSL_CTX_set_verify(&context, SSL_VERIFY_PEER | SSL_VERIFY_FAIL_IF_NO_PEER_CERT, nullptr);
+  // No session is resumed, so each connection proves its certificate anew.
+  SSL_CTX_set_session_cache_mode(&context, SSL_SESS_CACHE_OFF);
+  SSL_CTX_set_options(&context, SSL_OP_NO_TICKET | SSL_OP_NO_RENEGOTIATION);
+  return own.ok() && authority && SSL_CTX_set_num_tickets(&context, 0) == 1 &&
+         SSL_CTX_set_min_proto_version(&context, TLS1_2_VERSION) == 1 &&
+         SSL_CTX_use_certificate(&context, own->certificate.get()) == 1 &&
+         SSL_CTX_use_PrivateKey(&context, own->key.get()) == 1 &&
+         SSL_CTX_add_client_CA(&context, authority.get()) == 1 &&
+         X509_STORE_add_cert(SSL_CTX_get_cert_store(&context), authority.get()) == 1;
+}
+
+Identity VerifiedPeer(const ssl_st& connection) {
+  const X509* certificate = SSL_get0_peer_certificate(&connection);
+  if (certificate == nullptr || SSL_get_verify_result(&connection) != X509_V_OK) return {};
+  return Identity(DnsNames(certificate));
 }
 
 }  // namespace evenkeel

@@ -10,6 +10,10 @@
 #include "net/identity.h"
 #include "net/tls.h"
 
+// OpenSSL's SSL and SSL_CTX.
+struct ssl_st;
+struct ssl_ctx_st;
+
 namespace evenkeel {
 
 // TLS libraries bound the size of a certificate.
@@ -32,6 +36,12 @@ absl::StatusOr<Tls> Issue(const Authority& authority, Role role,
 // What the certificate says. InvalidArgument unless it is valid today, signed by the authority, and
 // made for the key.
 absl::StatusOr<Identity> Verify(const Tls& tls);
+
+// Has a server present this party's certificate, and demand one that the same authority signed.
+bool AdmitMembers(const Tls& tls, ssl_ctx_st& context);
+
+// Who is at the other end of such a server's connection.
+Identity VerifiedPeer(const ssl_st& connection);
 
 }  // namespace evenkeel
 

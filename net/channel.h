@@ -30,6 +30,10 @@ std::shared_ptr<grpc::Channel> MakeChannel(const Address& address, const Securit
 // All that the server is. Call it only once the server has answered on this call.
 Identity ServerIdentity(const grpc::ClientContext& context);
 
+// A server's trailing metadata has this key where an error is its own answer, and not the
+// transport's.
+inline constexpr char kRefusedKey[] = "evenkeel-refused";
+
 // The same code and message.
 absl::Status FromGrpc(const grpc::Status& status);
 grpc::Status ToGrpc(const absl::Status& status);

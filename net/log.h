@@ -16,6 +16,9 @@ namespace evenkeel {
 // A service logs this, and then its address, once it takes calls.
 inline constexpr char kListeningOn[] = "listening on ";
 
+// And this before it, where it has an HTTP port.
+inline constexpr char kServingHttpOn[] = "serving HTTP on ";
+
 // "info", "warning" or "error".
 const char* LevelName(Level level);
 

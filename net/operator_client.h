@@ -10,7 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
-#include "evenkeel/v1/control.pb.h"
+#include "evenkeel/v1/services.pb.h"
 #include "net/address.h"
 #include "net/tls.h"
 
@@ -43,6 +43,21 @@ class OperatorClient {
   std::shared_ptr<grpc::Channel> channel_;
 };
 
+// Either service, for the calls that both offer.
+struct Endpoint {
+  // The coordinator, or else an agent process.
+  bool coordinator = true;
+  Address address;
+  Security security;
+};
+
+// Under TLS it is sent to no agent process but that agent's. After Unavailable, DeadlineExceeded
+// and Aborted it may or may not have been taken.
+absl::StatusOr<v1::UpdateResponse> SendUpdate(const Endpoint& server,
+                                              const v1::UpdateRequest& request);
+
+absl::StatusOr<v1::CurrentHorizon> AskHorizon(const Endpoint& server);
+
 // Gives `on_setpoint` the current setpoints of an agent process, and then each new one. `agents`
 // may be empty, for all that the caller may watch. It ends with the stream's error or with that of
 // `on_setpoint`, or with OK once `stop`, which another thread asks ten times a second, says so.
@@ -50,6 +65,15 @@ absl::Status WatchSetpoints(const Address& process, const Security& security,
                             const std::vector<std::string>& agents,
                             const std::function<absl::Status(const v1::Setpoint&)>& on_setpoint,
                             const std::function<bool()>& stop);
+// The same, from either service.
+absl::Status WatchSetpoints(const Endpoint& server, const std::vector<std::string>& agents,
+                            const std::function<absl::Status(const v1::Setpoint&)>& on_setpoint,
+                            const std::function<bool()>& stop);
+
+// Likewise, the coordinator's status now and after each change.
+absl::Status WatchStatus(const Endpoint& server,
+                         const std::function<absl::Status(const v1::ClusterStatus&)>& on_status,
+                         const std::function<bool()>& stop);
 
 }  // namespace evenkeel
 

@@ -53,11 +53,15 @@ void Configure(grpc::ServerBuilder& builder, double patience) {
 
 }  // namespace
 
+absl::Status CheckMayListen(const Address& listen, const Security& security) {
+  EK_RETURN_IF_ERROR(CheckExposure(listen, security));
+  return CheckFree(listen);
+}
+
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(const Address& listen,
                                                       const Security& security,
                                                       const std::vector<grpc::Service*>& services) {
-  EK_RETURN_IF_ERROR(CheckExposure(listen, security));
-  EK_RETURN_IF_ERROR(CheckFree(listen));
+  EK_RETURN_IF_ERROR(CheckMayListen(listen, security));
   static std::once_flag once;
   std::call_once(once, [] {
     grpc::EnableDefaultHealthCheckService(true);

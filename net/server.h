@@ -19,13 +19,15 @@ class Service;
 
 namespace evenkeel {
 
+// InvalidArgument for an address beyond loopback with neither TLS nor `insecure`, and Unavailable
+// for one that is taken.
+absl::Status CheckMayListen(const Address& listen, const Security& security);
+
 // A gRPC server with health checking and reflection. Under TLS it admits only members.
 class Server {
  public:
   // The services must outlive the server. Synchronous handlers share a bounded pool of threads, so
-  // long-lived streams belong on the callback interface.
-  //
-  // InvalidArgument for an address beyond loopback with neither TLS nor `insecure`.
+  // long-lived streams belong on the callback interface. It fails as CheckMayListen does.
   static absl::StatusOr<std::unique_ptr<Server>> Start(const Address& listen,
                                                        const Security& security,
                                                        const std::vector<grpc::Service*>& services);

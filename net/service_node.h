@@ -5,11 +5,14 @@
 
 #include <functional>
 #include <memory>
+#include <string>
 #include <utility>
 #include <vector>
 
 #include "absl/status/status.h"
+#include "evenkeel/v1/update.pb.h"
 #include "net/host_loop.h"
+#include "net/http_server.h"
 #include "net/inbound.h"
 #include "net/log.h"
 #include "net/server.h"
@@ -32,10 +35,24 @@ class ServiceNode : public Outlet {
   // What comes in waits for Run.
   absl::Status Listen(const Address& address, const Security& security,
                       std::shared_ptr<grpc::Service> service);
+  // The same for HTTP, with /v1/health added.
+  absl::Status ListenHttp(const Address& address, const Security& security,
+                          std::vector<HttpRoute> routes);
   // `tend` is as in HostLoop::Hooks.
   void Run(std::vector<std::unique_ptr<Machine>> machines, Store& store,
            std::function<Time(Time)> tend = nullptr);
   void Stop();
+
+  // Has the loop call `change`, which calls the machine `name`, and is OK only once that is
+  // durable. Errors about the store call the change `what`, as in "the update", and begin with
+  // `refusal` where it was not made.
+  absl::Status Change(const std::string& name, const std::string& what, const std::string& refusal,
+                      const std::function<absl::Status(Time now)>& change);
+  // The same for a change that is an update.
+  absl::StatusOr<v1::UpdateResponse> TakeUpdate(
+      const std::string& name,
+      const std::function<absl::StatusOr<v1::UpdateResponse>(Time now)>& update);
+  static std::string StoreTrouble(const std::string& name, const absl::Status& store);
 
   void Log(const LogLine& line) final { log_.Write(line); }
 
@@ -51,6 +68,7 @@ class ServiceNode : public Outlet {
   Inbound inbound_;
   std::shared_ptr<grpc::Service> service_;
   std::unique_ptr<Server> server_;
+  std::unique_ptr<HttpServer> http_;
   std::unique_ptr<Host> host_;
 };
 

@@ -19,6 +19,10 @@ Time Uptime() {
   return absl::ToChronoMicroseconds(absl::DurationFromTimespec(now));
 }
 
+WallTime WallClock() {
+  return std::chrono::round<WallTime>(std::chrono::system_clock::now().time_since_epoch());
+}
+
 uint64_t Entropy() {
   uint64_t bits = 0;
   EK_CHECK(getentropy(&bits, sizeof bits) == 0);

@@ -13,6 +13,8 @@ namespace evenkeel {
 // The time since the machine started. It counts a suspend, during which a lease runs out too.
 Time Uptime();
 
+WallTime WallClock();
+
 uint64_t Entropy();
 
 // Lets one thread sleep by that clock, and others wake it.

@@ -5,10 +5,10 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "agent/make_agent.h"
 #include "agent/service/agent_service.h"
 #include "agent/team_agent.h"
 #include "core/status_macros.h"
+#include "formats/series/horizon.h"
 #include "formats/text/unicode.h"
 
 namespace evenkeel {
@@ -51,6 +51,24 @@ absl::Status CheckCertificate(const Security& security, const std::vector<std::s
   return absl::OkStatus();
 }
 
+absl::StatusOr<v1::CurrentHorizon> HorizonOf(const AgentMachine& agent) {
+  const v1::Terms& terms = agent.terms();
+  v1::CurrentHorizon current;
+  current.set_period(agent.first_period());
+  current.set_periods(terms.periods());
+  current.set_period_hours(terms.period_hours());
+  if (!terms.has_calendar()) return current;
+  v1::Scenario scenario;
+  scenario.set_period_hours(terms.period_hours());
+  scenario.set_timezone(terms.calendar().timezone());
+  EK_ASSIGN_OR_RETURN(const Horizon horizon, MakeHorizon(scenario));
+  current.set_start(horizon.Text(absl::FromUnixSeconds(terms.calendar().start()) +
+                                 agent.first_period() * horizon.length));
+  current.set_timezone(terms.calendar().timezone());
+  current.set_speed(terms.calendar().speed());
+  return current;
+}
+
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<AgentNode>> AgentNode::Start(AgentNodeOptions options) {
@@ -86,8 +104,7 @@ absl::Status AgentNode::Begin() {
          "it is released"});
   }
 
-  EK_RETURN_IF_ERROR(
-      Listen(options_.listen, options_.security, MakeAgentService(names, inbound(), board_)));
+  EK_RETURN_IF_ERROR(Offer(names));
   if (advertised.port == 0) advertised.port = address().port;
   std::vector<std::unique_ptr<Machine>> machines;
   for (v1::Agent& agent : agents) {
@@ -99,11 +116,48 @@ absl::Status AgentNode::Begin() {
                                        records));
       continue;
     }
-    machines.push_back(
-        MakeAgent({std::move(agent), advertised.ToString(), Entropy()}, records, Uptime()));
+    std::unique_ptr<AgentMachine> machine =
+        MakeAgent({std::move(agent), advertised.ToString(), Entropy(), WallClock(), options_.start},
+                  records, Uptime());
+    machines_[machine->name()] = machine.get();
+    machines.push_back(std::move(machine));
   }
   Run(std::move(machines), *store_, [this](Time now) { return outbound_.Tend(now); });
   return absl::OkStatus();
+}
+
+absl::Status AgentNode::Offer(const std::vector<std::string>& names) {
+  DeviceCalls::Site site = AgentSite(names, board_);
+  if (options_.kind == nullptr) {
+    site.update = std::bind_front(&AgentNode::Update, this);
+    site.horizon = std::bind_front(&AgentNode::GetHorizon, this);
+  }
+  const DeviceCalls calls(std::move(site));
+  EK_RETURN_IF_ERROR(
+      Listen(options_.listen, options_.security, MakeAgentService(calls, inbound())));
+  if (!options_.http) return absl::OkStatus();
+  return ListenHttp(*options_.http, options_.security, calls.Routes());
+}
+
+absl::StatusOr<v1::UpdateResponse> AgentNode::Update(const v1::UpdateRequest& request) {
+  if (request.has_total()) {
+    return absl::InvalidArgumentError("total: only the coordinator takes an update of it");
+  }
+  const std::string& name = request.agent().name();
+  return TakeUpdate(name, [&](Time now) { return machines_.at(name)->Update(request, now); });
+}
+
+absl::StatusOr<v1::CurrentHorizon> AgentNode::GetHorizon() {
+  absl::StatusOr<v1::CurrentHorizon> horizon =
+      absl::UnavailableError("no agent of the process has joined yet");
+  EK_RETURN_IF_ERROR(loop().Call([&](Time /*now*/) {
+    for (const auto& [name, machine] : machines_) {
+      if (machine->terms().periods() == 0) continue;
+      horizon = HorizonOf(*machine);
+      return;
+    }
+  }));
+  return horizon;
 }
 
 absl::StatusOr<std::vector<v1::Agent>> AgentNode::ChooseAgents(const Contents& contents) {

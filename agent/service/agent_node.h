@@ -4,14 +4,17 @@
 #define EVENKEEL_AGENT_SERVICE_AGENT_NODE_H_
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "agent/make_agent.h"
 #include "agent/service/setpoint_board.h"
 #include "evenkeel/v1/scenario.pb.h"
+#include "net/device_calls.h"
 #include "net/outbound.h"
 #include "net/service_node.h"
 #include "storage/sqlite_store.h"
@@ -37,6 +40,10 @@ struct AgentNodeOptions {
   LogSink log;
   // Is given every setpoint, before anything that follows from it is sent. An error is fatal.
   std::function<absl::Status(const v1::Setpoint&)> on_setpoint;
+  // Where it serves HTTP, if anywhere.
+  std::optional<Address> http;
+  // As in AgentOptions.
+  std::optional<int64_t> start;
 };
 
 class AgentNode : public ServiceNode {
@@ -49,12 +56,19 @@ class AgentNode : public ServiceNode {
 
   absl::Status Begin();
   absl::StatusOr<std::vector<v1::Agent>> ChooseAgents(const Contents& contents);
+  absl::Status Offer(const std::vector<std::string>& names);
+
+  // Each waits for the loop's thread, and is safe on any other.
+  absl::StatusOr<v1::UpdateResponse> Update(const v1::UpdateRequest& request);
+  absl::StatusOr<v1::CurrentHorizon> GetHorizon();
 
   void Publish(const Publication& publication) override;
   void Send(std::vector<Outgoing>& sends) override;
 
   AgentNodeOptions options_;
   std::unique_ptr<SqliteStore> store_;
+  // Its host owns them. Only for the loop's thread, once that runs.
+  std::map<std::string, AgentMachine*> machines_;
   SetpointBoard board_;
   Outbound outbound_;
   // Whether a setpoint has failed to reach `on_setpoint`.

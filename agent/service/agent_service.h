@@ -8,12 +8,17 @@
 #include <vector>
 
 #include "agent/service/setpoint_board.h"
+#include "net/device_calls.h"
 #include "net/inbound.h"
 #include "net/server.h"
 
 namespace evenkeel {
 
+// The calls of a process that only publishes: it refuses updates until they are filled in.
+DeviceCalls::Site AgentSite(std::vector<std::string> agents, SetpointBoard& board);
+
 // `inbound` and `board` must outlive the server that offers it.
+std::shared_ptr<grpc::Service> MakeAgentService(DeviceCalls calls, Inbound& inbound);
 std::shared_ptr<grpc::Service> MakeAgentService(std::vector<std::string> agents, Inbound& inbound,
                                                 SetpointBoard& board);
 

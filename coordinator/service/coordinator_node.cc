@@ -1,9 +1,11 @@
 #include "coordinator/service/coordinator_node.h"
 
+#include <future>
 #include <optional>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "coordinator/service/coordinator_calls.h"
 #include "coordinator/service/coordinator_service.h"
 #include "core/check.h"
 #include "core/status_macros.h"
@@ -11,20 +13,20 @@
 namespace evenkeel {
 namespace {
 
-std::string StoreTrouble(const absl::Status& store) {
-  return absl::StrCat("the coordinator cannot write its store: ", store.message());
-}
+constexpr std::chrono::milliseconds kForwardCheck(100);
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<CoordinatorNode>> CoordinatorNode::Start(
     const Input& roster, const CoordinatorNodeOptions& options) {
-  std::unique_ptr<CoordinatorNode> node(new CoordinatorNode(options.log));
+  std::unique_ptr<CoordinatorNode> node(new CoordinatorNode(options));
   EK_RETURN_IF_ERROR(node->Begin(roster, options));
   return node;
 }
 
-CoordinatorNode::CoordinatorNode(LogSink sink) : ServiceNode(Traffic::kReports, std::move(sink)) {}
+CoordinatorNode::CoordinatorNode(const CoordinatorNodeOptions& options)
+    : ServiceNode(Traffic::kReports, options.log),
+      bulletin_(options.security, [this] { loop().Wake(); }) {}
 
 CoordinatorNode::~CoordinatorNode() { Stop(); }
 
@@ -36,11 +38,17 @@ absl::Status CoordinatorNode::Begin(const Input& roster, const CoordinatorNodeOp
   EK_ASSIGN_OR_RETURN(std::unique_ptr<Coordinator> coordinator, Resume(roster, options.state));
   coordinator_ = coordinator.get();
   coordinator_->UseThreads();
+  bulletin_.Tend(Uptime(), [this](Time now) { return coordinator_->Status(now); });
   EK_RETURN_IF_ERROR(
       Listen(options.listen, options.security, MakeCoordinatorService(*this, inbound())));
+  if (options.http) {
+    EK_RETURN_IF_ERROR(ListenHttp(*options.http, options.security, CoordinatorRoutes(*this)));
+  }
   std::vector<std::unique_ptr<Machine>> machines;
   machines.push_back(std::move(coordinator));
-  Run(std::move(machines), *store_);
+  Run(std::move(machines), *store_, [this](Time now) {
+    return bulletin_.Tend(now, std::bind_front(&CoordinatorNode::CurrentStatus, this));
+  });
   return absl::OkStatus();
 }
 
@@ -54,36 +62,61 @@ absl::StatusOr<std::unique_ptr<Coordinator>> CoordinatorNode::Resume(const Input
     return absl::InvalidArgumentError(absl::StrCat(
         state, " holds the store of agents; give the coordinator a folder of its own"));
   }
-  auto resumed = Coordinator::Make(roster, records, Entropy(), Uptime());
+  auto resumed = Coordinator::Make(roster, records, Entropy(), Uptime(), WallClock());
   if (!absl::IsDataLoss(resumed.status())) return resumed;
   EK_RETURN_IF_ERROR(store_->SetAside(std::string(resumed.status().message())));
-  return Coordinator::Make(roster, {}, Entropy(), Uptime());
+  return Coordinator::Make(roster, {}, Entropy(), Uptime(), WallClock());
+}
+
+v1::ClusterStatus CoordinatorNode::CurrentStatus(Time now) {
+  v1::ClusterStatus status = coordinator_->Status(now);
+  const absl::Status& store = host().store_status();
+  if (!store.ok()) status.set_trouble(StoreTrouble(kCoordinator, store));
+  return status;
 }
 
 absl::StatusOr<v1::ClusterStatus> CoordinatorNode::GetStatus() {
   std::optional<v1::ClusterStatus> status;
-  absl::Status store = loop().Call([&](Time now) { status = coordinator_->Status(now); });
+  absl::Status store = loop().Call([&](Time now) {
+    status = CurrentStatus(now);
+    bulletin_.NoteMembers(*status);
+  });
   if (!status) return store;
-  if (!store.ok()) status->set_trouble(StoreTrouble(store));
   return *std::move(status);
 }
 
 absl::StatusOr<v1::ReleaseResponse> CoordinatorNode::Release(const v1::ReleaseRequest& request) {
-  std::optional<absl::StatusOr<v1::ReleaseResponse>> answer;
-  absl::Status store = loop().Call([&](Time now) {
-    // Its host hears nobody then, so every agent would look gone.
-    if (!host().store_status().ok()) {
-      answer = absl::FailedPreconditionError(
-          absl::StrCat("nobody was released, since ", StoreTrouble(host().store_status())));
-      return;
-    }
+  absl::StatusOr<v1::ReleaseResponse> answer;
+  EK_RETURN_IF_ERROR(Change(kCoordinator, "the release", "nobody was released", [&](Time now) {
     answer = coordinator_->Release(request, now);
-    host().Touch(kCoordinator);
-  });
-  if (!answer) return store;
-  if (!answer->ok() || store.ok()) return *std::move(answer);
-  return absl::AbortedError(absl::StrCat(
-      StoreTrouble(store), "; the release takes effect if a write succeeds before it restarts"));
+    return answer.status();
+  }));
+  return answer;
+}
+
+absl::StatusOr<v1::UpdateResponse> CoordinatorNode::Update(const v1::UpdateRequest& request) {
+  if (request.has_agent()) return Forward(request);
+  return TakeUpdate(kCoordinator, [&](Time now) { return coordinator_->SetTotal(request, now); });
+}
+
+absl::StatusOr<v1::UpdateResponse> CoordinatorNode::Forward(const v1::UpdateRequest& request) {
+  using Answer = absl::StatusOr<v1::UpdateResponse>;
+  // Shared, since the machine may answer after this call has given up.
+  const auto promise = std::make_shared<std::promise<Answer>>();
+  std::future<Answer> answer = promise->get_future();
+  EK_RETURN_IF_ERROR(Change(kCoordinator, "the update", "nothing was changed", [&](Time now) {
+    coordinator_->Forward(
+        request, [promise](const Answer& given) { promise->set_value(given); }, now);
+    return absl::OkStatus();
+  }));
+  while (answer.wait_for(kForwardCheck) == std::future_status::timeout) {
+    // The machine stands still while commits fail, and for good once the loop has ended.
+    if (const absl::Status running = loop().Call([](Time /*now*/) {}); !running.ok()) {
+      return absl::DeadlineExceededError(
+          absl::StrCat("the coordinator cannot wait for the agent's answer: ", running.message()));
+    }
+  }
+  return answer.get();
 }
 
 absl::Status CoordinatorNode::Pause(bool paused) {

@@ -4,11 +4,14 @@
 #define EVENKEEL_COORDINATOR_SERVICE_COORDINATOR_NODE_H_
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "coordinator/coordinator.h"
+#include "coordinator/service/bulletin.h"
+#include "net/device_calls.h"
 #include "net/service_node.h"
 #include "storage/sqlite_store.h"
 
@@ -20,6 +23,8 @@ struct CoordinatorNodeOptions {
   Address listen = {.host = "127.0.0.1"};
   Security security;
   LogSink log;
+  // Where it serves HTTP, if anywhere.
+  std::optional<Address> http;
 };
 
 class CoordinatorNode : public ServiceNode {
@@ -34,13 +39,21 @@ class CoordinatorNode : public ServiceNode {
   // OK only once the release is durable.
   absl::StatusOr<v1::ReleaseResponse> Release(const v1::ReleaseRequest& request);
   absl::Status Pause(bool paused);
+  // Likewise OK only once the update is durable, here or at its agent.
+  absl::StatusOr<v1::UpdateResponse> Update(const v1::UpdateRequest& request);
+
+  Bulletin& bulletin() { return bulletin_; }
 
  private:
-  explicit CoordinatorNode(LogSink sink);
+  explicit CoordinatorNode(const CoordinatorNodeOptions& options);
 
   absl::Status Begin(const Input& roster, const CoordinatorNodeOptions& options);
   absl::StatusOr<std::unique_ptr<Coordinator>> Resume(const Input& roster,
                                                       const std::string& state);
+
+  // Only on the loop's thread.
+  v1::ClusterStatus CurrentStatus(Time now);
+  absl::StatusOr<v1::UpdateResponse> Forward(const v1::UpdateRequest& request);
 
   void Publish(const Publication& publication) override;
   void Send(std::vector<Outgoing>& sends) override;
@@ -48,6 +61,7 @@ class CoordinatorNode : public ServiceNode {
   std::unique_ptr<SqliteStore> store_;
   // Its host owns it.
   Coordinator* coordinator_ = nullptr;
+  Bulletin bulletin_;
 };
 
 }  // namespace evenkeel

@@ -1,53 +1,51 @@
 #include "coordinator/service/coordinator_service.h"
 
-#include "core/status_macros.h"
+#include "coordinator/service/coordinator_calls.h"
 #include "evenkeel/v1/services.grpc.pb.h"
-#include "net/channel.h"
+#include "net/grpc_calls.h"
 
 namespace evenkeel {
 namespace {
 
-template <typename Action>
-grpc::Status ForOperator(const grpc::ServerContext& context, const Action& action) {
-  if (CallerIdentity(context).MayActAs(Role::kOperator)) return ToGrpc(action());
-  return {grpc::StatusCode::PERMISSION_DENIED, "this call needs the operator's certificate"};
-}
+using Hub = v1::CoordinatorService;
 
-// The operator's calls are synchronous, since they wait for the loop and a reaction must not.
 class CoordinatorService
-    : public v1::CoordinatorService::WithCallbackMethod_Attend<v1::CoordinatorService::Service> {
+    : public DeviceService<Hub::WithCallbackMethod_Attend<Hub::WithCallbackMethod_WatchStatus<
+          Hub::WithCallbackMethod_WatchSetpoints<Hub::Service>>>> {
  public:
-  CoordinatorService(CoordinatorNode& node, Inbound& inbound) : node_(node), inbound_(inbound) {}
+  CoordinatorService(CoordinatorNode& node, Inbound& inbound)
+      : DeviceService(CoordinatorDeviceCalls(node)), operator_(node), inbound_(inbound) {}
 
-  using WithCallbackMethod_Attend::Attend;
+  using DeviceService::Attend;
   grpc::ServerBidiReactor<v1::Batch, v1::Batch>* Attend(
       grpc::CallbackServerContext* context) override {
     return inbound_.Accept(*context);
   }
 
-  grpc::Status GetStatus(grpc::ServerContext* context, const v1::StatusRequest* /*request*/,
+  using DeviceService::WatchStatus;
+  grpc::ServerWriteReactor<v1::ClusterStatus>* WatchStatus(
+      grpc::CallbackServerContext* context, const v1::StatusRequest* request) override {
+    return new BoardWriter<v1::ClusterStatus>(
+        operator_.WatchStatus(CallerIdentity(*context), *request));
+  }
+
+  grpc::Status GetStatus(grpc::ServerContext* context, const v1::StatusRequest* request,
                          v1::ClusterStatus* response) override {
-    return ForOperator(*context, [&]() -> absl::Status {
-      EK_ASSIGN_OR_RETURN(*response, node_.GetStatus());
-      return absl::OkStatus();
-    });
+    return Respond(*context, operator_.GetStatus(CallerIdentity(*context), *request), response);
   }
 
   grpc::Status Release(grpc::ServerContext* context, const v1::ReleaseRequest* request,
                        v1::ReleaseResponse* response) override {
-    return ForOperator(*context, [&]() -> absl::Status {
-      EK_ASSIGN_OR_RETURN(*response, node_.Release(*request));
-      return absl::OkStatus();
-    });
+    return Respond(*context, operator_.Release(CallerIdentity(*context), *request), response);
   }
 
   grpc::Status Pause(grpc::ServerContext* context, const v1::PauseRequest* request,
-                     v1::PauseResponse* /*response*/) override {
-    return ForOperator(*context, [&] { return node_.Pause(request->paused()); });
+                     v1::PauseResponse* response) override {
+    return Respond(*context, operator_.Pause(CallerIdentity(*context), *request), response);
   }
 
  private:
-  CoordinatorNode& node_;
+  const OperatorCalls operator_;
   Inbound& inbound_;
 };
 

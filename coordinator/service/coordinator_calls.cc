@@ -1,0 +1,75 @@
+#include "coordinator/service/coordinator_calls.h"
+
+#include "core/status_macros.h"
+#include "net/json_calls.h"
+
+namespace evenkeel {
+namespace {
+
+absl::Status CheckOperator(const Identity& caller) {
+  if (caller.MayActAs(Role::kOperator)) return absl::OkStatus();
+  return absl::PermissionDeniedError("this call needs the operator's certificate");
+}
+
+absl::StatusOr<v1::CurrentHorizon> HorizonAt(CoordinatorNode& node) {
+  EK_ASSIGN_OR_RETURN(const v1::ClusterStatus status, node.GetStatus());
+  v1::CurrentHorizon horizon;
+  horizon.set_period(status.period());
+  horizon.set_periods(status.total_size());
+  horizon.set_period_hours(status.period_hours());
+  horizon.set_start(status.start());
+  horizon.set_timezone(status.timezone());
+  if (status.has_speed()) horizon.set_speed(status.speed());
+  return horizon;
+}
+
+}  // namespace
+
+absl::StatusOr<v1::ClusterStatus> OperatorCalls::GetStatus(
+    const Identity& caller, const v1::StatusRequest& /*request*/) const {
+  EK_RETURN_IF_ERROR(CheckOperator(caller));
+  return node_.GetStatus();
+}
+
+absl::StatusOr<Ticket<v1::ClusterStatus>> OperatorCalls::WatchStatus(
+    const Identity& caller, const v1::StatusRequest& /*request*/) const {
+  EK_RETURN_IF_ERROR(CheckOperator(caller));
+  return node_.bulletin().statuses().Admit({});
+}
+
+absl::StatusOr<v1::ReleaseResponse> OperatorCalls::Release(
+    const Identity& caller, const v1::ReleaseRequest& request) const {
+  EK_RETURN_IF_ERROR(CheckOperator(caller));
+  return node_.Release(request);
+}
+
+absl::StatusOr<v1::PauseResponse> OperatorCalls::Pause(const Identity& caller,
+                                                       const v1::PauseRequest& request) const {
+  EK_RETURN_IF_ERROR(CheckOperator(caller));
+  EK_RETURN_IF_ERROR(node_.Pause(request.paused()));
+  return v1::PauseResponse();
+}
+
+DeviceCalls CoordinatorDeviceCalls(CoordinatorNode& node) {
+  SetpointRelay& relay = node.bulletin().relay();
+  return DeviceCalls({.setpoints = &relay.board(),
+                      .agents = [&node] { return node.bulletin().Members(); },
+                      .stranger = "the cluster has no agent",
+                      .await_setpoints = std::bind_front(&SetpointRelay::Await, &relay),
+                      .update = std::bind_front(&CoordinatorNode::Update, &node),
+                      .horizon = [&node] { return HorizonAt(node); }});
+}
+
+std::vector<HttpRoute> CoordinatorRoutes(CoordinatorNode& node) {
+  const OperatorCalls calls(node);
+  std::vector<HttpRoute> routes = CoordinatorDeviceCalls(node).Routes();
+  routes.insert(
+      routes.end(),
+      {JsonRoute(HttpMethod::kGet, "/v1/status", calls, &OperatorCalls::GetStatus),
+       JsonRoute(HttpMethod::kGet, "/v1/status/watch", calls, &OperatorCalls::WatchStatus),
+       JsonRoute(HttpMethod::kPost, "/v1/release", calls, &OperatorCalls::Release),
+       JsonRoute(HttpMethod::kPost, "/v1/pause", calls, &OperatorCalls::Pause)});
+  return routes;
+}
+
+}  // namespace evenkeel

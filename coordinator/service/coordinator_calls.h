@@ -1,0 +1,42 @@
+// The calls that operators and devices make of the coordinator, whichever way they come.
+
+#ifndef EVENKEEL_COORDINATOR_SERVICE_COORDINATOR_CALLS_H_
+#define EVENKEEL_COORDINATOR_SERVICE_COORDINATOR_CALLS_H_
+
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "coordinator/service/coordinator_node.h"
+#include "net/device_calls.h"
+#include "net/http.h"
+
+namespace evenkeel {
+
+// Each call checks its caller. Thread-safe.
+class OperatorCalls {
+ public:
+  // `node` must outlive the calls, here and below.
+  explicit OperatorCalls(CoordinatorNode& node) : node_(node) {}
+
+  absl::StatusOr<v1::ClusterStatus> GetStatus(const Identity& caller,
+                                              const v1::StatusRequest& request) const;
+  // Does not wait.
+  absl::StatusOr<Ticket<v1::ClusterStatus>> WatchStatus(const Identity& caller,
+                                                        const v1::StatusRequest& request) const;
+  absl::StatusOr<v1::ReleaseResponse> Release(const Identity& caller,
+                                              const v1::ReleaseRequest& request) const;
+  absl::StatusOr<v1::PauseResponse> Pause(const Identity& caller,
+                                          const v1::PauseRequest& request) const;
+
+ private:
+  CoordinatorNode& node_;
+};
+
+DeviceCalls CoordinatorDeviceCalls(CoordinatorNode& node);
+
+// All that the coordinator serves over HTTP.
+std::vector<HttpRoute> CoordinatorRoutes(CoordinatorNode& node);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_COORDINATOR_SERVICE_COORDINATOR_CALLS_H_

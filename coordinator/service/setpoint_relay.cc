@@ -1,0 +1,161 @@
+#include "coordinator/service/setpoint_relay.h"
+
+#include <algorithm>
+#include <condition_variable>
+#include <mutex>
+#include <set>
+#include <thread>
+#include <utility>
+
+#include "evenkeel/v1/services.grpc.pb.h"
+#include "net/channel.h"
+#include "net/system.h"
+
+namespace evenkeel {
+namespace {
+
+// So that a caller who polls finds the streams open.
+constexpr Duration kRelayLinger = std::chrono::minutes(1);
+constexpr Duration kRelayStartUp = std::chrono::seconds(2);
+constexpr Duration kRelayPoll = std::chrono::milliseconds(5);
+constexpr Duration kTapRetry = std::chrono::milliseconds(500);
+
+v1::Setpoint Aged(v1::Setpoint setpoint, Duration age) {
+  if (setpoint.has_valid_for()) {
+    setpoint.set_valid_for(std::max(0.0, setpoint.valid_for() - ToSeconds(age)));
+  }
+  if (setpoint.has_next_period_in()) {
+    setpoint.set_next_period_in(setpoint.next_period_in() - ToSeconds(age));
+  }
+  return setpoint;
+}
+
+}  // namespace
+
+// One call of RelaySetpoints. It takes only the agents that the coordinator knows at that address,
+// and that the process's certificate names.
+class SetpointRelay::Tap final : public grpc::ClientReadReactor<v1::Setpoint> {
+ public:
+  Tap(const Address& process, std::set<std::string> agents, SetpointRelay& relay)
+      : agents_(std::move(agents)),
+        board_(relay.board_),
+        stub_(v1::AgentService::NewStub(
+            MakeChannel(process, relay.security_, Claim::Of(Role::kAgent)))) {
+    stub_->async()->RelaySetpoints(&context_, &request_, this);
+    StartRead(&setpoint_);
+    StartCall();
+  }
+
+  ~Tap() override {
+    Close();
+    std::unique_lock lock(mutex_);
+    on_end_.wait(lock, [&] { return ended_; });
+  }
+
+  const std::set<std::string>& agents() const { return agents_; }
+  Time opened_at() const { return opened_at_; }
+  bool ended() const {
+    const std::lock_guard lock(mutex_);
+    return ended_;
+  }
+
+  // It posts nothing after this.
+  void Close() {
+    context_.TryCancel();
+    const std::lock_guard lock(mutex_);
+    closed_ = true;
+  }
+
+  void OnReadDone(bool ok) override {
+    if (!ok) return;
+    {
+      const std::lock_guard lock(mutex_);
+      if (!process_) process_ = ServerIdentity(context_);
+      const std::string& agent = setpoint_.agent();
+      if (!closed_ && agents_.contains(agent) && process_->MaySpeakFor(agent)) {
+        board_.Post(agent, [setpoint = setpoint_, came = Uptime()] {
+          return Aged(setpoint, Uptime() - came);
+        });
+      }
+    }
+    StartRead(&setpoint_);
+  }
+
+  void OnDone(const grpc::Status& /*status*/) override {
+    const std::lock_guard lock(mutex_);
+    ended_ = true;
+    on_end_.notify_all();
+  }
+
+ private:
+  const std::set<std::string> agents_;
+  const Time opened_at_ = Uptime();
+  Board<v1::Setpoint>& board_;
+  const std::unique_ptr<v1::AgentService::Stub> stub_;
+  grpc::ClientContext context_;
+  const v1::RelayRequest request_;
+  v1::Setpoint setpoint_;
+
+  mutable std::mutex mutex_;
+  std::condition_variable on_end_;
+  std::optional<Identity> process_;
+  bool closed_ = false;
+  bool ended_ = false;
+};
+
+SetpointRelay::SetpointRelay(Security security, const std::function<void()>& wake)
+    : security_(std::move(security)), wake_(wake), board_(wake) {}
+
+SetpointRelay::~SetpointRelay() = default;
+
+bool SetpointRelay::Wanted(Time now) {
+  if (board_.watchers() > 0) read_at_ = now;
+  return now < read_at_.load() + kRelayLinger;
+}
+
+void SetpointRelay::Follow(const v1::ClusterStatus& status, Time now) {
+  std::map<std::string, std::set<std::string>> processes;
+  std::set<std::string> members;
+  if (Wanted(now)) {
+    started_at_ = std::min(started_at_.load(), now);
+    for (const v1::MemberStatus& member : status.members()) {
+      processes[member.address()].insert(member.name());
+      members.insert(member.name());
+    }
+  } else {
+    started_at_ = kNever;
+  }
+  std::erase_if(closing_, [](const std::unique_ptr<Tap>& tap) { return tap->ended(); });
+  for (auto& [address, tap] : taps_) {
+    const auto process = processes.find(address);
+    const bool failed = tap->ended() && now >= tap->opened_at() + kTapRetry;
+    if (!failed && process != processes.end() && process->second == tap->agents()) continue;
+    tap->Close();
+    closing_.push_back(std::move(tap));
+  }
+  std::erase_if(taps_, [](const auto& entry) { return entry.second == nullptr; });
+  board_.DropIf([&](const std::string& agent) { return !members.contains(agent); });
+
+  for (const v1::MemberStatus& member : status.members()) {
+    const auto process = processes.find(member.address());
+    if (process == processes.end() || member.has_silent_for() || taps_.contains(process->first)) {
+      continue;
+    }
+    if (const absl::StatusOr<Address> address = ParseAddress(process->first); address.ok()) {
+      taps_[process->first] = std::make_unique<Tap>(*address, process->second, *this);
+    }
+  }
+}
+
+void SetpointRelay::Await(const std::vector<std::string>& agents) {
+  const Time asked = Uptime();
+  read_at_ = asked;
+  const Time deadline = std::min(started_at_.load(), asked) + kRelayStartUp;
+  if (asked >= deadline) return;
+  wake_();
+  while (Uptime() < deadline && board_.Newest(agents).size() < agents.size()) {
+    std::this_thread::sleep_for(kRelayPoll);
+  }
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,164 @@
+#include "formats/update_files.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <limits>
+#include <optional>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "core/status_macros.h"
+#include "formats/series/series_files.h"
+#include "formats/text/errors.h"
+
+namespace evenkeel {
+namespace {
+
+constexpr int64_t kEndless = std::numeric_limits<int64_t>::max();
+
+void CollectSeries(google::protobuf::Message& message, std::vector<v1::Series*>& all) {
+  if (message.GetDescriptor() == v1::Series::GetDescriptor()) {
+    all.push_back(static_cast<v1::Series*>(&message));
+    return;
+  }
+  std::vector<const google::protobuf::FieldDescriptor*> fields;
+  message.GetReflection()->ListFields(message, &fields);
+  for (const auto* field : fields) {
+    if (field->message_type() == nullptr || field->is_repeated()) continue;
+    CollectSeries(*message.GetReflection()->MutableMessage(&message, field), all);
+  }
+}
+
+// Counts periods from the current one.
+class UpdateFileReader {
+ public:
+  UpdateFileReader(const v1::CurrentHorizon& current, const std::string& folder,
+                   std::vector<std::string>& notes)
+      : current_(current), folder_(folder), notes_(notes) {}
+
+  absl::Status Read(v1::UpdateRequest& request) {
+    EK_ASSIGN_OR_RETURN(horizon_, HorizonFrom(current_.start()));
+    if (!horizon_.start) return SeriesFiles(horizon_, notes_).Resolve(request, folder_);
+    EK_ASSIGN_OR_RETURN(const std::optional<int64_t> from,
+                        Place(request.has_period(), request.period(), request.time(), "from"));
+    EK_ASSIGN_OR_RETURN(
+        const std::optional<int64_t> until,
+        Place(request.has_until_period(), request.until_period(), request.until(), "until"));
+    std::vector<v1::Series*> all;
+    CollectSeries(request, all);
+    const bool numbers =
+        std::ranges::any_of(all, [](auto* one) { return one->values_size() == 1; });
+    std::erase_if(all, [](const v1::Series* series) { return series->file().empty(); });
+
+    std::vector<Cover> covers(all.size());
+    int64_t first = from.value_or(0);
+    for (size_t i = 0; i < all.size(); ++i) {
+      EK_ASSIGN_OR_RETURN(covers[i], CoverOf(*all[i]));
+      if (!from) first = std::max(first, covers[i].first);
+    }
+    if (!from) request.set_period(current_.period() + first);
+    if (!numbers) {
+      request.clear_until();
+      request.clear_until_period();
+    }
+    for (size_t i = 0; i < all.size(); ++i) {
+      const std::string file = all[i]->file();
+      EK_RETURN_IF_ERROR(ReadOne(*all[i], covers[i], first, until.value_or(kEndless)));
+      if (all[i]->values_size() > 1) continue;
+      // As one number it would hold for ever.
+      if (numbers) return ErrorAt(file, 0, "covers one period only, so send it by itself");
+      request.set_until_period(current_.period() + first + 1);
+    }
+    return absl::OkStatus();
+  }
+
+ private:
+  // The periods that a file covers whole. One without time stamps has only `rows`.
+  struct Cover {
+    int64_t first = 0;
+    int64_t end = 0;
+    int64_t rows = 0;
+  };
+
+  absl::StatusOr<Horizon> HorizonFrom(const std::string& start) const {
+    v1::Scenario scenario;
+    scenario.set_periods(current_.periods());
+    scenario.set_period_hours(current_.period_hours());
+    scenario.set_timezone(current_.timezone());
+    scenario.set_start(start);
+    return MakeHorizon(scenario);
+  }
+
+  int64_t PeriodOf(absl::Time time) const {
+    return absl::Floor(time - *horizon_.start, horizon_.length) / horizon_.length;
+  }
+
+  absl::StatusOr<std::optional<int64_t>> Place(bool numbered, int64_t period,
+                                               const std::string& time, const char* name) const {
+    constexpr int64_t kFarthest = 1'000'000;
+    if (!numbered && time.empty()) return std::nullopt;
+    if (!numbered) {
+      const absl::StatusOr<Horizon> there = HorizonFrom(time);
+      if (!there.ok()) return FieldError(name, RuleOf(there.status()));
+      period = current_.period() + PeriodOf(*there->start);
+    }
+    if (period < current_.period() - kFarthest || period > current_.period() + kFarthest) {
+      return FieldError(name, "is too far from now");
+    }
+    return period - current_.period();
+  }
+
+  absl::StatusOr<Cover> CoverOf(const v1::Series& series) const {
+    int column = 0;
+    if (!absl::SimpleAtoi(series.column(), &column)) column = 0;
+    // Reading the file proper repeats them.
+    std::vector<std::string> notes;
+    EK_ASSIGN_OR_RETURN(const auto sheet, ReadSheet(std::filesystem::path(folder_) / series.file(),
+                                                    std::max(column, 0), notes));
+    EK_ASSIGN_OR_RETURN(const Timeline timeline, MakeTimeline(*sheet, horizon_, notes));
+    if (timeline.stretches.empty()) return Cover{.rows = static_cast<int64_t>(sheet->rows.size())};
+    return Cover{.first = PeriodOf(timeline.stretches.front().begin - absl::Microseconds(1)) + 1,
+                 .end = PeriodOf(timeline.stretches.back().end)};
+  }
+
+  // A gap is an error within a horizon's length from `first`. A later one ends the series.
+  absl::Status ReadOne(v1::Series& series, const Cover& cover, int64_t first, int64_t until) {
+    if (until <= first) return FieldError("until", "is not after the first period of the files");
+    const std::string file = series.file();
+    const int64_t count = std::min(cover.rows > 0 ? first + cover.rows : cover.end, until) - first;
+    Horizon window = horizon_;
+    window.start = *horizon_.start + first * horizon_.length;
+    window.periods = static_cast<int>(
+        cover.rows > 0 ? cover.rows : std::clamp<int64_t>(count, 1, horizon_.periods));
+    EK_RETURN_IF_ERROR(SeriesFiles(window, notes_).Resolve(series, folder_));
+    series.mutable_values()->MergeFrom(series.later());
+    series.clear_later();
+    if (series.values_size() >= count) {
+      series.mutable_values()->Truncate(static_cast<int>(std::max<int64_t>(count, 1)));
+    } else {
+      notes_.push_back(
+          absl::StrCat(file, " is read up to ", window.Text(window.Begin(series.values_size()))));
+    }
+    return absl::OkStatus();
+  }
+
+  const v1::CurrentHorizon& current_;
+  const std::string& folder_;
+  std::vector<std::string>& notes_;
+  Horizon horizon_;
+};
+
+}  // namespace
+
+bool NamesFiles(v1::UpdateRequest request) {
+  std::vector<v1::Series*> all;
+  CollectSeries(request, all);
+  return std::ranges::any_of(all, [](const v1::Series* series) { return !series->file().empty(); });
+}
+
+absl::Status ReadUpdateFiles(const v1::CurrentHorizon& current, const std::string& folder,
+                             v1::UpdateRequest& request, std::vector<std::string>& notes) {
+  return UpdateFileReader(current, folder, notes).Read(request);
+}
+
+}  // namespace evenkeel
