@@ -18,15 +18,13 @@ namespace {
 
 using Names = absl::flat_hash_set<std::string_view>;
 
+using Places = std::vector<size_t>;
+
 struct Split {
   std::vector<std::string> cells;
-  // How many of them are agents.
-  size_t known = 0;
-
-  // Further cells, such as a weight, are allowed unless one is a third agent.
-  bool IsEdge(const Names& names) const {
-    return known == 2 && names.contains(cells[0]) && names.contains(cells[1]);
-  }
+  // Which of them are agents. An edge has two, and may have further cells, such as a weight.
+  Places known;
+  char delimiter = ' ';
 };
 
 // A name may hold any delimiter, so the right one is the one that gives the most agents.
@@ -35,16 +33,16 @@ Split SplitLine(std::string_view line, const Names& names) {
   for (const char delimiter : {'\t', ',', ';', '|', ' '}) {
     RowReader row(line, delimiter);
     if (!row.Next()) continue;
-    Split split;
+    Split split = {.delimiter = delimiter};
     for (const std::string_view cell : row.cells()) {
       const bool known = names.contains(cell);
       if (!known && cell.starts_with('#')) break;
+      if (known) split.known.push_back(split.cells.size());
       // NetworkX ends each line with the edge's attributes.
       if (known || (!cell.empty() && cell != "{}")) split.cells.emplace_back(cell);
-      if (known) ++split.known;
     }
-    if (best.cells.empty() || split.known > best.known) best = std::move(split);
-    if (best.known == 2 && best.cells.size() == 2) break;
+    if (best.cells.empty() || split.known.size() > best.known.size()) best = std::move(split);
+    if (best.known.size() == 2 && best.cells.size() == 2) break;
   }
   return best;
 }
@@ -69,18 +67,23 @@ std::optional<Split> SplitSpacedNames(std::string_view line, const Names& names)
         continue;
       }
       if (found) return std::nullopt;
-      found = {{std::string(line.substr(0, gap)), std::string(second)}, 2};
+      found = {{std::string(line.substr(0, gap)), std::string(second)}, {0, 1}};
       if (!rest.empty() && rest != "{}" && rest.front() != '#') found->cells.emplace_back(rest);
     }
   }
   return found;
 }
 
-std::string Complaint(const Split& split, std::string_view line,
+// `ends` are the columns in which the edges so far had their agents.
+std::string Complaint(const Split& split, const Places& ends, std::string_view line,
                       std::span<const std::string> names) {
-  if (split.cells.size() != 2) return "expected the names of two agents, found " + Quoted(line);
-  const bool first_known = std::ranges::count(names, split.cells[0]) > 0;
-  return UnknownWord("agent", split.cells[first_known ? 1 : 0], names);
+  const bool clear = split.cells.size() == 2 || split.delimiter != ' ';
+  for (const size_t end : ends) {
+    if (clear && ends.back() < split.cells.size() && std::ranges::count(split.known, end) == 0) {
+      return UnknownWord("agent", split.cells[end], names);
+    }
+  }
+  return "expected the names of two agents, found " + Quoted(line);
 }
 
 }  // namespace
@@ -95,6 +98,7 @@ absl::StatusOr<v1::Topology> ReadEdgeList(const std::string& path,
   }
   const Names known(names.begin(), names.end());
   v1::Topology topology;
+  Places ends = {0, 1};
   int heading = 0;
   bool more_cells = false;
   std::string_view rest = text;
@@ -102,21 +106,22 @@ absl::StatusOr<v1::Topology> ReadEdgeList(const std::string& path,
     const std::string_view line = Trim(TakeLine(rest));
     Split split = SplitLine(line, known);
     // "York" may be an agent beside "York Road", so a split with cells left over has a rival.
-    if (!split.IsEdge(known) || split.cells.size() > 2) {
+    if (split.known.size() != 2 || split.cells.size() > 2) {
       split = SplitSpacedNames(line, known).value_or(std::move(split));
     }
-    if (split.IsEdge(known)) {
+    if (split.known.size() == 2 && topology.edges().empty()) ends = split.known;
+    if (split.known == ends) {
       more_cells = more_cells || split.cells.size() > 2;
       v1::Edge& edge = *topology.add_edges();
-      edge.set_a(split.cells[0]);
-      edge.set_b(split.cells[1]);
+      edge.set_a(split.cells[ends[0]]);
+      edge.set_b(split.cells[ends[1]]);
     } else if (line.starts_with('#') ||
                line.find_first_not_of("\t,;| \"") == std::string_view::npos) {
       continue;
-    } else if (split.known == 0 && topology.edges().empty()) {
+    } else if (split.known.empty() && topology.edges().empty()) {
       heading = number;
     } else {
-      return ErrorAt(path, number, Complaint(split, line, names));
+      return ErrorAt(path, number, Complaint(split, ends, line, names));
     }
   }
   if (topology.edges().empty()) {

@@ -131,7 +131,8 @@ class GraphMlReader {
 
 bool IsGraphMl(std::string_view text, const std::string& path) {
   text.remove_prefix(std::min(text.size(), text.find_first_not_of(" \t\n")));
-  return Extension(path) == ".graphml" || text.starts_with("<?xml") || text.starts_with("<graphml");
+  return Extension(path) == ".graphml" || text.starts_with("<?xml") ||
+         (text.starts_with('<') && text.find("graphml") != std::string_view::npos);
 }
 
 absl::StatusOr<NetworkMap> ParseGraphMl(std::string_view text, const std::string& path) {

@@ -92,6 +92,8 @@ TEST_F(TopologyTest, EdgeListsWithSpacesInNames) {
   ExpectOnMaps("net.edges",
                {{"Bern New York\nNew York Zürich {'LinkLabel': '10 G'}\n", kLineOfCities},
                 {"Bern New York 2.5\nNew York  Zürich # far\n", kLineOfCities},
+                {"km;a;b\n9;Bern;New York\n8;New York;Zürich\n", kLineOfCities},
+                {"Bern,New York,9\nBern,Zurich,8\n", R"(:2: unknown agent "Zurich")"},
                 {"Bern New York\nBern New York Zürich\n", "net.edges:2: expected"}});
 }
 
