@@ -27,8 +27,6 @@ namespace {
 
 namespace fs = std::filesystem;
 using Report = v1::ChaosReport;
-using Rows = std::vector<std::vector<std::string>>;
-
 constexpr int kMostFaults = 100000;
 constexpr int kMostSeconds = 86400;
 

@@ -6,17 +6,17 @@
 #include "absl/strings/str_join.h"
 #include "cli/command.h"
 #include "cli/console.h"
+#include "cli/kinds.h"
 #include "cli/result_printer.h"
 #include "cli/scenario_flags.h"
 #include "core/status_macros.h"
+#include "formats/kinds.h"
 #include "formats/message_text.h"
 #include "formats/model.h"
 #include "formats/series/horizon.h"
 
 namespace evenkeel {
 namespace {
-
-using Rows = std::vector<std::vector<std::string>>;
 
 struct CheckFlags {
   ScenarioFlags scenario;
@@ -142,11 +142,25 @@ bool IsPlainCurve(const v1::Agent& agent) {
          (agent.has_generator() && !generator.has_ramp_up() && !generator.has_ramp_down());
 }
 
+std::string OtherSummary(const Input& input) {
+  Rows rows = CommandsFor(input.scenario)->describe(input);
+  rows.insert(rows.begin(), {"problem", input.scenario.problem()});
+  rows.push_back({"method", input.scenario.method()});
+  for (const std::string& note : input.notes) rows.push_back({"note", note});
+  return Columns(rows);
+}
+
 absl::StatusOr<Exit> RunCheck(const CheckFlags& flags) {
-  EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kCluster));
+  EK_ASSIGN_OR_RETURN(Input input, flags.scenario.Read(Reading::kCluster));
+  if (!IsAllocation(input.scenario)) {
+    // Only this reading loads the data.
+    EK_ASSIGN_OR_RETURN(input, flags.scenario.Read(Reading::kProblem));
+  }
   if (flags.json) {
     for (const std::string& note : input.notes) Warn(note);
     EK_RETURN_IF_ERROR(Print(ToJson(input.scenario) + "\n"));
+  } else if (!IsAllocation(input.scenario)) {
+    EK_RETURN_IF_ERROR(Print(OtherSummary(input)));
   } else {
     const bool plain = std::ranges::all_of(input.scenario.agents(), IsPlainCurve);
     EK_RETURN_IF_ERROR(

@@ -40,7 +40,7 @@ absl::Status Print(std::string_view text) {
 
 void Warn(std::string_view message) { std::cerr << "evenkeel: " + Printable(message) + "\n"; }
 
-std::string Columns(const std::vector<std::vector<std::string>>& rows, unsigned right) {
+std::string Columns(const Rows& rows, unsigned right) {
   std::vector<size_t> widths;
   for (const auto& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
@@ -83,8 +83,7 @@ std::string Count(int64_t count, const std::string& noun) {
 
 size_t RowsShown(size_t rows) { return rows <= 30 ? rows : 15; }
 
-std::string Section(const std::vector<std::string>& heading,
-                    std::vector<std::vector<std::string>> rows) {
+std::string Section(const std::vector<std::string>& heading, Rows rows) {
   if (rows.empty()) return "";
   const size_t more = rows.size() - RowsShown(rows.size());
   rows.resize(rows.size() - more);

@@ -15,6 +15,9 @@
 
 namespace evenkeel {
 
+// The cells of a table.
+using Rows = std::vector<std::vector<std::string>>;
+
 // Writes to standard output and flushes it. A full disk or a closed pipe is an error.
 absl::Status Print(std::string_view text);
 
@@ -23,7 +26,7 @@ void Warn(std::string_view message);
 
 // One line for each row, with the cells padded into columns. `right` has bit i set where column i
 // is aligned to the right.
-std::string Columns(const std::vector<std::vector<std::string>>& rows, unsigned right = 0);
+std::string Columns(const Rows& rows, unsigned right = 0);
 
 // A number for a person to read, to eight digits.
 std::string Amount(double value);
@@ -40,8 +43,7 @@ std::string Count(int64_t count, const std::string& noun);
 size_t RowsShown(size_t rows);
 
 // An empty line and a table that is cut to fit a screen. Nothing if there are no rows.
-std::string Section(const std::vector<std::string>& heading,
-                    std::vector<std::vector<std::string>> rows);
+std::string Section(const std::vector<std::string>& heading, Rows rows);
 
 // One line on standard error that is rewritten in place. It stays silent where that is no terminal,
 // and for work that ends at once.

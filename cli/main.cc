@@ -10,7 +10,9 @@ Command CheckCommand();
 Command ComposeCommand();
 Command CoordinatorCommand();
 Command DesignCommand();
+Command FitCommand();
 Command HealthCommand();
+Command PredictCommand();
 Command ReleaseCommand();
 Command RunCommand();
 Command SetCommand();
@@ -29,6 +31,8 @@ int main(int argc, char** argv) {
       evenkeel::SolveCommand(),
       evenkeel::CheckCommand(),
       evenkeel::DesignCommand(),
+      evenkeel::FitCommand(),
+      evenkeel::PredictCommand(),
       evenkeel::CoordinatorCommand(),
       evenkeel::AgentCommand(),
       evenkeel::StatusCommand(),

@@ -10,7 +10,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "cli/console.h"
+#include "cli/kinds.h"
 #include "core/status_macros.h"
+#include "formats/data/model_file.h"
 #include "formats/message_text.h"
 #include "formats/text/errors.h"
 #include "formats/text/file.h"
@@ -19,11 +21,11 @@
 namespace evenkeel {
 namespace {
 
-using Rows = std::vector<std::vector<std::string>>;
-
 std::string Work(const v1::Result& result) {
   const v1::Counts& counts = result.counts();
-  std::string text = Count(counts.steps(), "step") + ", " + Count(counts.sweeps(), "sweep");
+  std::string text = Count(counts.steps(), "step");
+  if (result.problem().empty() || counts.sweeps() > 0)
+    text += ", " + Count(counts.sweeps(), "sweep");
   if (counts.messages() > 0) absl::StrAppend(&text, ", ", Count(counts.messages(), "message"));
   if (result.has_seconds()) absl::StrAppendFormat(&text, ", %.3f s", result.seconds());
   return text;
@@ -32,8 +34,12 @@ std::string Work(const v1::Result& result) {
 std::string Summary(const v1::Result& result) {
   Rows rows = {{"status", EnumText(*v1::Status_descriptor(), result.status())}};
   if (!result.reason().empty()) rows.push_back({"reason", result.reason()});
-  if (result.has_objective()) rows.push_back({"cost", Amount(result.objective())});
+  if (result.has_objective()) {
+    rows.push_back({PrinterFor(result) ? "objective" : "cost", Amount(result.objective())});
+  }
   if (result.has_gap()) rows.push_back({"gap", absl::StrFormat("%.2g", result.gap())});
+  if (result.has_residual())
+    rows.push_back({"residual", absl::StrFormat("%.2g", result.residual())});
   if (!result.price().empty()) rows.push_back({"price", Amounts(Values(result.price()))});
   if (std::ranges::any_of(result.shortfall(), [](double amount) { return amount != 0; })) {
     rows.push_back({"shortfall", Amounts(Values(result.shortfall()))});
@@ -104,6 +110,7 @@ std::vector<std::string> Outline(const Plan::Row& row) {
 
 std::string Table(const v1::Result& summary, const Plan& plan) {
   std::string text = Summary(summary) + MissTable(summary);
+  if (const KindCommands* kind = PrinterFor(summary)) return text + kind->table(summary);
   if (plan.size == 0) return text;
   size_t periods = 0;
   for (size_t i = 0; i < RowsShown(plan.size); ++i)
@@ -131,18 +138,34 @@ Exit ExitOf(v1::Status status) {
   return status == v1::STATUS_SHORTFALL ? Exit::kShortfall : Exit::kStopped;
 }
 
+absl::Status CheckDestination(const char* flag, const std::string& path, const std::string& input) {
+  if (path.empty()) return absl::OkStatus();
+  std::error_code ignored;
+  const absl::Status status = std::filesystem::equivalent(path, input, ignored)
+                                  ? ErrorAt(path, 0, "this would replace the input")
+                                  : CheckWritable(path);
+  return status.ok() ? status : Within(flag, status);
+}
+
 void ResultPrinter::AddTo(std::vector<Flag>& flags) {
   flags.push_back({"--json", "Print the whole result as JSON", &json_});
-  flags.push_back({"--output", "Also write the plan to this CSV file", &output_});
+  flags.push_back({"--output", "Also write the answer to this CSV file", &output_});
+  flags.push_back({"--model", "Save a fit's model to this file, for `predict`", &model_});
 }
 
 absl::Status ResultPrinter::CheckOutput(const std::string& input) const {
-  if (output_.empty()) return absl::OkStatus();
-  std::error_code ignored;
-  const absl::Status status = std::filesystem::equivalent(output_, input, ignored)
-                                  ? ErrorAt(output_, 0, "the plan would replace the input")
-                                  : CheckWritable(output_);
-  return status.ok() ? status : Within("--output", status);
+  EK_RETURN_IF_ERROR(CheckDestination("--output", output_, input));
+  EK_RETURN_IF_ERROR(CheckDestination("--model", model_, input));
+  if (model_.empty() || model_ != output_) return absl::OkStatus();
+  return absl::InvalidArgumentError("--model: is the same file as --output");
+}
+
+absl::Status ResultPrinter::CheckFor(const v1::Scenario& scenario) const {
+  if (scenario.problem() != "fit") {
+    return model_.empty() ? absl::OkStatus() : ErrorAt("--model", 0, "needs problem: fit");
+  }
+  for (const v1::Agent& agent : scenario.agents()) EK_RETURN_IF_ERROR(CheckOutput(agent.data()));
+  return CheckOutput(scenario.data());
 }
 
 absl::StatusOr<Exit> ResultPrinter::Print(const v1::Result& result) const {
@@ -152,13 +175,18 @@ absl::StatusOr<Exit> ResultPrinter::Print(const v1::Result& result) const {
 }
 
 absl::StatusOr<Exit> ResultPrinter::Print(const v1::Result& summary, const Plan& plan) const {
+  const KindCommands* kind = PrinterFor(summary);
   // Each is tried even if the other fails, so that the answer is not lost.
   absl::Status status;
   if (!output_.empty()) {
-    status = WriteFile(output_, [&](const Sink& sink) { return WritePlanCsv(plan, sink); });
+    status = WriteFile(output_, [&](const Sink& sink) {
+      return kind != nullptr ? kind->write_csv(summary, sink) : WritePlanCsv(plan, sink);
+    });
   }
-  status.Update(json_ ? WriteResultJson(summary, plan, evenkeel::Print)
-                      : evenkeel::Print(Table(summary, plan)));
+  if (!model_.empty()) status.Update(SaveModel(summary, model_));
+  status.Update(!json_            ? evenkeel::Print(Table(summary, plan))
+                : kind != nullptr ? evenkeel::Print(ToJson(summary) + "\n")
+                                  : WriteResultJson(summary, plan, evenkeel::Print));
   EK_RETURN_IF_ERROR(status);
   return ExitOf(summary.status());
 }

@@ -10,17 +10,22 @@
 #include "absl/status/statusor.h"
 #include "cli/command.h"
 #include "evenkeel/v1/result.pb.h"
+#include "evenkeel/v1/scenario.pb.h"
 #include "formats/plan.h"
 
 namespace evenkeel {
 
 class ResultPrinter {
  public:
-  // Appends --json and --output, which point into this object.
+  // Appends --json, --output and --model, which point into this object.
   void AddTo(std::vector<Flag>& flags);
 
-  // Call it before the work starts: InvalidArgument if --output cannot be written, or is `input`.
+  // Call it before the work starts: InvalidArgument if a file cannot be written, or is `input`.
   absl::Status CheckOutput(const std::string& input = "") const;
+
+  // And this when the input has been read: InvalidArgument if a file would replace the scenario's
+  // data, or for --model where there is none.
+  absl::Status CheckFor(const v1::Scenario& scenario) const;
 
   // Returns the exit status that the result calls for; STATUS_WORKING counts as stopped.
   absl::StatusOr<Exit> Print(const v1::Result& result) const;
@@ -33,11 +38,15 @@ class ResultPrinter {
  private:
   bool json_ = false;
   std::string output_;
+  std::string model_;
 };
 
 inline std::span<const double> Values(const google::protobuf::RepeatedField<double>& field) {
   return {field.data(), static_cast<size_t>(field.size())};
 }
+
+// InvalidArgument, naming the flag, if `path` is given and cannot be written, or is `input`.
+absl::Status CheckDestination(const char* flag, const std::string& path, const std::string& input);
 
 // STATUS_WORKING counts as stopped.
 Exit ExitOf(v1::Status status);

@@ -6,6 +6,7 @@
 
 #include "core/graph/shapes.h"
 #include "core/status_macros.h"
+#include "formats/kinds.h"
 #include "formats/message_text.h"
 #include "formats/settings.h"
 #include "formats/text/errors.h"
@@ -44,6 +45,24 @@ constexpr auto kFieldFlags = std::to_array<FieldFlag>({
     {"rolling", "Whether the horizon moves with the clock: true or false", kOnLiveClusters},
     {"speed", "Replay the scenario from its start, this many times as fast as the clock",
      kOnLiveClusters},
+    {"data", "For a fit: a file of LIBSVM text or CSV, which may be gzipped"},
+    {"label", "For a fit: the heading of the CSV column with the labels (default label)"},
+    {"loss", "For a fit: logistic (default) or squared"},
+    {"l1", "For a fit: the weight of the sum of |w| (default 0)"},
+    {"l2", "For a fit: the weight of half the sum of w^2 (default 0)"},
+    {"lower", "For a fit: the least that a weight may be"},
+    {"upper", "For a fit: the most that a weight may be"},
+    {"group_lasso", "For a fit: the weight of the groups' lengths (default 0)"},
+    {"groups", "For a fit: features that are kept or dropped together, such as [[1-3], [4, 7]]"},
+    {"classes", "For a fit: the labels that count as -1 and +1, such as [no, yes]"},
+    {"feature_count", "For a fit: the number of features (default as the data has it)"},
+    {"split", "For a fit: what each agent holds, features (default) or rows"},
+    {"agent_count", "For a fit: the number of agents (default 4)"},
+    {"coordinates", "For a fit by rows: the coordinates in one message"},
+    {"bandwidth", "For a fit by rows: the most that an agent sends"},
+    {"batch", "For a fit by rows: the rows that one gradient samples"},
+    {"refresh", "For a fit by rows: the steps between two reads of the shared weights"},
+    {"staleness", "For a fit by rows: how many steps a read may lag"},
 });
 
 // A word that is neither a shape nor a file is likelier a misspelt shape, unless it looks like a
@@ -58,12 +77,18 @@ bool NamesFile(const std::string& topology) {
 }  // namespace
 
 void ScenarioFlags::AddTo(std::vector<Flag>& flags, For use) {
-  flags.push_back({"INPUT", "A scenario (YAML or JSON), a MATPOWER case (.m) or a table (.csv)",
+  use_ = use;
+  const bool data = use == For::kData;
+  flags.push_back({data ? "DATA" : "INPUT",
+                   data ? "A file of LIBSVM text or CSV, which may be gzipped"
+                        : "A scenario (YAML or JSON), a MATPOWER case (.m) or a table (.csv)",
                    &path_, /*required=*/true});
   for (const FieldFlag& flag : kFieldFlags) {
-    if (use < flag.use) continue;
+    if (std::max(use, For::kOneProcess) < flag.use) continue;
+    if (data && (!Takes("fit", flag.field) || flag.field == std::string("data"))) continue;
     flags.push_back({FlagName(flag.field), flag.help, &values_[flag.field]});
   }
+  flags.push_back({"--intercept", "For a fit: add a constant, which has no penalty", &intercept_});
 }
 
 absl::StatusOr<Input> ScenarioFlags::Read(Reading reading) const {
@@ -75,7 +100,12 @@ absl::StatusOr<Input> ScenarioFlags::Read(Reading reading) const {
       EK_RETURN_IF_ERROR(ReadFlag(field, text, overrides));
     }
   }
-  return ReadInput(path_, reading, overrides);
+  if (intercept_) overrides.set_intercept(true);
+  if (use_ != For::kData) return ReadInput(path_, reading, overrides);
+  v1::Scenario scenario;
+  scenario.set_problem("fit");
+  overrides.set_data(path_);
+  return ReadOtherKind({path_, reading, overrides}, scenario);
 }
 
 }  // namespace evenkeel

@@ -16,8 +16,9 @@ namespace evenkeel {
 class ScenarioFlags {
  public:
   enum class For {
-    // --total, --sense, --topology, --method, --tau, --probabilities, --tolerance, --max-steps,
-    // --time-limit, --seed and --threads.
+    // DATA in place of INPUT, and only the flags that a fit in one process takes.
+    kData,
+    // The flags of every kind of problem, for solving it.
     kOneProcess,
     // Those, and --sampling, --quantum and --release-after.
     kCluster,
@@ -37,6 +38,8 @@ class ScenarioFlags {
   std::string path_;
   // By field name. Empty where the flag was not given.
   std::map<std::string, std::string> values_;
+  bool intercept_ = false;
+  For use_ = For::kOneProcess;
 };
 
 }  // namespace evenkeel

@@ -1,10 +1,7 @@
 #include "sim/simulate.h"
 
-#include <algorithm>
-#include <chrono>
 #include <memory>
 #include <string>
-#include <thread>
 #include <vector>
 
 #include "absl/strings/numbers.h"
@@ -13,11 +10,12 @@
 #include "absl/strings/str_split.h"
 #include "cli/command.h"
 #include "cli/console.h"
-#include "cli/interrupt.h"
 #include "cli/scenario_flags.h"
+#include "cli/stopwatch.h"
 #include "coordinator/charter.h"
 #include "core/status_macros.h"
 #include "formats/message_text.h"
+#include "formats/settings.h"
 #include "formats/text/errors.h"
 #include "formats/text/unicode.h"
 #include "sim/fault_plan.h"
@@ -67,10 +65,10 @@ std::string DescribeReport(const v1::SimulationReport& report) {
          Columns(
              {{"seeds", absl::StrCat(report.seeds() - report.failed(), " held, ", report.failed(),
                                      " failed")},
-              {"tested",
-               absl::StrCat(Count(report.faults(), "fault"), ", ", Count(report.events(), "event"),
-                            ", ", report.has_messages() ? Count(report.messages(), "message")
-                                                        : Count(report.gifts(), "gift"))},
+              {"tested", absl::StrCat(Count(report.faults(), "fault"), ", ",
+                                      Count(report.events(), "event"), ", ",
+                                      report.has_messages() ? Count(report.messages(), "message")
+                                                            : Count(report.gifts(), "gift"))},
               {"recovery",
                absl::StrFormat("%.2f simulated seconds at the slowest", report.slowest_recovery())},
               {"time", absl::StrFormat("%.0f simulated seconds in %.1f, %.0f seeds a second",
@@ -99,7 +97,8 @@ absl::StatusOr<Exit> RunSimulate(const SimulateFlags& flags) {
   }
   if (!flags.plan.empty()) {
     EK_ASSIGN_OR_RETURN(options.plan, ReadPlan(flags.plan, AgentNames(input, options)));
-    const absl::Status fits = options.team ? options.team->CheckPlan(*options.plan) : absl::OkStatus();
+    const absl::Status fits =
+        options.team ? options.team->CheckPlan(*options.plan) : absl::OkStatus();
     if (!fits.ok()) return Within(flags.plan, fits);
   }
   if (flags.verbose) {
@@ -111,21 +110,12 @@ absl::StatusOr<Exit> RunSimulate(const SimulateFlags& flags) {
     EK_RETURN_IF_ERROR(printed);
   }
 
-  CatchInterrupts();
-  const auto seconds = [start = std::chrono::steady_clock::now()] {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-  };
-  const v1::Scenario& scenario = input.scenario;
-  const int cores = std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
-  ProgressLine line;
-  v1::SimulationReport report = Simulate(
-      input, options, seeds, scenario.has_threads() ? scenario.threads() : cores,
-      [&](int64_t done) {
-        line.Show(Count(done, "seed") + " done");
-        return !Interrupted() && (!scenario.has_time_limit() || seconds() < scenario.time_limit());
-      });
-  line.Clear();
-  report.set_seconds(seconds());
+  SolveWatch watch(input.scenario);
+  v1::SimulationReport report =
+      Simulate(input, options, seeds, ThreadsOf(input.scenario),
+               [&](int64_t done) { return watch.Continue(Count(done, "seed") + " done"); });
+  watch.Clear();
+  report.set_seconds(watch.seconds());
   EK_RETURN_IF_ERROR(Print(flags.json ? ToJson(report) + "\n" : DescribeReport(report)));
   if (report.failed() > 0) return Exit::kFailure;
   const bool all = static_cast<uint64_t>(report.seeds()) > seeds.last - seeds.first;

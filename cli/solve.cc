@@ -1,19 +1,18 @@
 #include "core/allocation/solve.h"
 
-#include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <memory>
-#include <thread>
 
 #include "cli/command.h"
 #include "cli/console.h"
-#include "cli/interrupt.h"
+#include "cli/kinds.h"
 #include "cli/result_printer.h"
 #include "cli/scenario_flags.h"
 #include "cli/trace.h"
 #include "core/status_macros.h"
+#include "formats/kinds.h"
 #include "formats/model.h"
+#include "formats/settings.h"
 #include "formats/text/errors.h"
 
 namespace evenkeel {
@@ -31,9 +30,7 @@ SolveOptions MakeOptions(const v1::Scenario& scenario) {
   options.tau = scenario.tau();
   options.probabilities = design::Rule::Parse(scenario.probabilities()).value();
   options.seed = scenario.seed();
-  options.threads = scenario.has_threads()
-                        ? scenario.threads()
-                        : std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+  options.threads = ThreadsOf(scenario);
   if (scenario.has_max_steps()) options.max_steps = scenario.max_steps();
   return options;
 }
@@ -49,7 +46,7 @@ v1::Result Summarise(const Input& input, const Solution& solution, double second
   result.set_status(StatusOf(solution.outcome));
   result.set_reason(solution.reason);
   if (solution.outcome == Outcome::kStopped && solution.reason.empty()) {
-    result.set_reason(Interrupted() ? "interrupted" : "the time limit was reached");
+    result.set_reason(SolveWatch::Reason());
   }
   result.set_method(input.scenario.method());
   result.set_objective(solution.objective);
@@ -79,6 +76,11 @@ absl::StatusOr<Exit> RunSolve(const SolveFlags& flags) {
   EK_RETURN_IF_ERROR(flags.printer.CheckOutput(flags.scenario.path()));
   EK_RETURN_IF_ERROR(flags.trace.Check({flags.scenario.path(), flags.printer.output()}));
   EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kProblem));
+  EK_RETURN_IF_ERROR(flags.printer.CheckFor(input.scenario));
+  if (!IsAllocation(input.scenario)) {
+    EK_ASSIGN_OR_RETURN(const v1::Result result, SolveOtherKind(input));
+    return flags.printer.Print(result);
+  }
   const Problem& problem = input.problem;
   SolveOptions options = MakeOptions(input.scenario);
   Graph graph;
@@ -103,14 +105,14 @@ absl::StatusOr<Exit> RunSolve(const SolveFlags& flags) {
     return !Interrupted() && now < limit;
   };
   const absl::StatusOr<Solution> solution = Solve(problem, options);
-  line.Clear();
+  watch.Clear();
   if (!solution.ok()) return Within(flags.scenario.path(), solution.status());
 
   const size_t periods = problem.market.periods;
   const auto row = [&](size_t i) {
     return Plan::Row{problem.names[i], std::span(solution->x).subspan(i * periods, periods)};
   };
-  const v1::Result result = Summarise(input, *solution, seconds());
+  const v1::Result result = Summarise(input, *solution, watch.seconds());
   const Plan plan = Plan{problem.names.size(), row}.Without(input.relays);
   return trace.WriteAfter(flags.printer.Print(result, plan), result);
 }

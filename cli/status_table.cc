@@ -13,8 +13,6 @@
 namespace evenkeel {
 namespace {
 
-using Rows = std::vector<std::vector<std::string>>;
-
 std::string StateName(v1::MemberStatus::State state) {
   return EnumText(*v1::MemberStatus::State_descriptor(), state);
 }

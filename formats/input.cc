@@ -4,6 +4,7 @@
 #include "formats/document/document.h"
 #include "formats/document/message_reader.h"
 #include "formats/input_builder.h"
+#include "formats/kinds.h"
 #include "formats/matpower/matpower.h"
 #include "formats/settings.h"
 #include "formats/table/generators.h"
@@ -28,7 +29,8 @@ absl::Status CheckRoot(const Node& root, const std::string& name) {
   if (root.kind != Node::Kind::kMap) {
     return ErrorAt(name, root.line,
                    "expected a scenario, with fields such as total and agents; the name of a table "
-                   "must end in .csv, and that of a MATPOWER case in .m");
+                   "must end in .csv, and that of a MATPOWER case in .m; for learning data see "
+                   "`evenkeel fit`");
   }
   const Node* problem = root.Find("problem");
   if (problem == nullptr || problem->kind != Node::Kind::kScalar) return absl::OkStatus();
@@ -45,6 +47,12 @@ absl::StatusOr<Input> ReadScenario(const std::string& text, InputBuilder& builde
   const bool bare = builder.reading() == Reading::kDevices && root.Find("name") != nullptr;
   EK_RETURN_IF_ERROR(bare ? FillMessage(root, name, *scenario.add_agents())
                           : FillMessage(root, name, scenario));
+  const KindContext context = {name, builder.reading(), builder.overrides(), &root};
+  if (!IsAllocation(scenario)) {
+    if (!builder.overrides().has_topology()) EK_RETURN_IF_ERROR(CheckHasEdges(root, name));
+    return ReadOtherKind(context, std::move(scenario), std::move(builder.notes()));
+  }
+  EK_RETURN_IF_ERROR(CheckFieldsApply(context, scenario));
   google::protobuf::RepeatedPtrField<v1::Agent> agents;
   agents.Swap(scenario.mutable_agents());
   if (agents.size() > 1 && !builder.overrides().has_topology()) {
@@ -70,6 +78,9 @@ absl::StatusOr<Input> ReadInput(const std::string& path, Reading reading,
   // Of a MATPOWER case only numbers are read, so its code page does not matter.
   EK_ASSIGN_OR_RETURN(const std::string text,
                       ReadText(path, extension == ".m" ? nullptr : &builder.notes()));
+  if (extension == ".m" || extension == ".csv" || extension == ".tsv") {
+    EK_RETURN_IF_ERROR(CheckFieldsApply({path, reading, overrides}, {}));
+  }
   if (extension == ".m") return ReadMatpower(text, builder);
   if (extension == ".csv" || extension == ".tsv") return ReadGenerators(text, builder);
   return ReadScenario(text, builder);

@@ -6,6 +6,7 @@
 #ifndef EVENKEEL_FORMATS_INPUT_H_
 #define EVENKEEL_FORMATS_INPUT_H_
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,8 @@
 #include "evenkeel/v1/scenario.pb.h"
 
 namespace evenkeel {
+
+struct FitInput;
 
 // How much of a problem a file has to hold.
 enum class Reading {
@@ -34,6 +37,8 @@ struct Input {
   Problem problem;
   // What the file holds that is not modelled.
   std::vector<std::string> notes;
+  // Of a fit under Reading::kProblem. For kinds other than an allocation, see kinds.h.
+  std::shared_ptr<const FitInput> fit;
   // The agents that only relay, as rising indices. A printed plan leaves them out.
   std::vector<size_t> relays;
 };

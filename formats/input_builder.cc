@@ -9,6 +9,7 @@
 #include "core/allocation/baselines.h"
 #include "core/graph/path_sampler.h"
 #include "core/status_macros.h"
+#include "formats/kinds.h"
 #include "formats/model.h"
 #include "formats/settings.h"
 #include "formats/table/edge_list.h"
@@ -20,12 +21,6 @@ namespace {
 
 // Agents times periods.
 constexpr size_t kMostCurves = 20'000'000;
-
-bool IsSet(const v1::Scenario& scenario, const std::string& field) {
-  const auto* descriptor = v1::Scenario::GetDescriptor()->FindFieldByName(field);
-  return descriptor != nullptr && !descriptor->is_repeated() &&
-         v1::Scenario::GetReflection()->HasField(scenario, descriptor);
-}
 
 }  // namespace
 
@@ -197,12 +192,8 @@ absl::Status InputBuilder::CheckGraph() const {
 }
 
 absl::Status InputBuilder::Placed(const absl::Status& error) const {
-  if (error.ok()) return error;
-  const std::string path = FieldOf(error);
-  const std::string field = path.substr(0, path.find('.'));
-  if (IsSet(overrides_, field)) return ErrorAt(FlagName(field), 0, RuleOf(error));
-  const bool written = source_ != nullptr && source_->Find(field) != nullptr;
-  return ErrorAt(name_, written ? source_->LineOf(path) : 0, std::string(error.message()));
+  if (!error.ok() && FieldOf(error).empty()) return Within(name_, error);
+  return KindContext{name_, reading_, overrides_, source_}.Placed(error);
 }
 
 }  // namespace evenkeel

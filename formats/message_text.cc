@@ -22,7 +22,10 @@ absl::Status ReadFlag(const std::string& field, const std::string& text,
   EK_CHECK(descriptor != nullptr);
   Document document;
   if (text.starts_with('[')) {
-    EK_ASSIGN_OR_RETURN(document, ParseJson(text, FlagName(field)));
+    // Lists of words are written as YAML has them, without quotes.
+    const bool words = descriptor->is_repeated();
+    EK_ASSIGN_OR_RETURN(
+        document, words ? ParseYaml(text, FlagName(field)) : ParseJson(text, FlagName(field)));
   } else {
     document.Add(Node::Kind::kScalar, 0).text = text;
   }

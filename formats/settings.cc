@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <string>
+#include <thread>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
@@ -10,6 +11,7 @@
 #include "core/design/rule.h"
 #include "core/graph/shapes.h"
 #include "core/status_macros.h"
+#include "formats/kinds.h"
 #include "formats/model.h"
 #include "formats/text/errors.h"
 #include "formats/text/number.h"
@@ -23,46 +25,25 @@ constexpr int kMostThreads = 1024;
 // In seconds, some thirty years: as nanoseconds it still fits 64 bits.
 constexpr double kLongestTime = 1e9;
 
-absl::Status CheckChoice(const char* field, const std::string& word,
-                         const std::vector<std::string>& supported) {
-  if (std::ranges::count(supported, word) > 0) return absl::OkStatus();
-  return FieldError(field, absl::StrCat(Quoted(word), " is ", kNotSupported, ", which has ",
-                                        absl::StrJoin(supported, " and ")));
-}
-
 absl::Status CheckProbabilities(const std::string& text) {
   const absl::Status parsed = design::Rule::Parse(text).status();
   if (parsed.ok()) return absl::OkStatus();
   return FieldError("probabilities", absl::StrCat("is ", Quoted(text), ", but ", parsed.message()));
 }
 
-absl::Status CheckRanges(const v1::Scenario& s) {
-  struct Range {
-    const char* field;
-    bool set;
-    double value;
-    double least;
-    double most;
-  };
+absl::Status CheckCommonRanges(const v1::Scenario& s) {
   const auto steps = static_cast<double>(s.max_steps());
-  for (const Range& range : std::initializer_list<Range>{
-           {"periods", true, static_cast<double>(s.periods()), 1, kMostPeriods},
-           {"period_hours", true, s.period_hours(), 1e-9, 1e9},
-           {"tau", true, static_cast<double>(s.tau()), 2, kInfinity},
-           {"tolerance", true, s.tolerance(), 1e-15, 1},
-           {"max_steps", s.has_max_steps(), steps, 0, kInfinity},
-           {"time_limit", s.has_time_limit(), s.time_limit(), 0, kLongestTime},
-           {"threads", s.has_threads(), static_cast<double>(s.threads()), 1, kMostThreads},
-           {"quantum", s.has_quantum(), s.quantum(), 1 / kLargestNumber, kLargestNumber},
-           {"heartbeat", s.has_heartbeat(), s.heartbeat(), 0.5, 30},
-           {"release_after", s.has_release_after(), s.release_after(), 1e-3, kLongestTime}}) {
-    if (!range.set || (range.value >= range.least && range.value <= range.most)) continue;
-    const bool low = range.value < range.least;
-    return FieldError(range.field, absl::StrCat("is ", NumberText(range.value), ", but must be at ",
-                                                low ? "least " : "most ",
-                                                NumberText(low ? range.least : range.most)));
-  }
-  return absl::OkStatus();
+  return CheckRanges(
+      {{"periods", s.has_periods(), static_cast<double>(s.periods()), 1, kMostPeriods},
+       {"period_hours", s.has_period_hours(), s.period_hours(), 1e-9, 1e9},
+       {"tau", s.has_tau(), static_cast<double>(s.tau()), IsAllocation(s) ? 2.0 : 1.0, kInfinity},
+       {"tolerance", true, s.tolerance(), 1e-15, 1},
+       {"max_steps", s.has_max_steps(), steps, 0, kInfinity},
+       {"time_limit", s.has_time_limit(), s.time_limit(), 0, kLongestTime},
+       {"threads", s.has_threads(), static_cast<double>(s.threads()), 1, kMostThreads},
+       {"quantum", s.has_quantum(), s.quantum(), 1 / kLargestNumber, kLargestNumber},
+       {"heartbeat", s.has_heartbeat(), s.heartbeat(), 0.5, 30},
+       {"release_after", s.has_release_after(), s.release_after(), 1e-3, kLongestTime}});
 }
 
 absl::Status CompleteTopology(v1::Topology& topology) {
@@ -79,6 +60,29 @@ absl::Status CompleteTopology(v1::Topology& topology) {
 
 }  // namespace
 
+absl::Status CheckChoice(const char* field, const std::string& word,
+                         const std::vector<std::string>& supported) {
+  if (std::ranges::count(supported, word) > 0) return absl::OkStatus();
+  return FieldError(field, absl::StrCat(Quoted(word), " is ", kNotSupported, ", which has ",
+                                        absl::StrJoin(supported, " and ")));
+}
+
+absl::Status CheckRanges(std::initializer_list<FieldRange> ranges) {
+  for (const FieldRange& range : ranges) {
+    if (!range.set || (range.value >= range.least && range.value <= range.most)) continue;
+    const bool low = range.value < range.least;
+    return FieldError(range.field, absl::StrCat("is ", NumberText(range.value), ", but must be at ",
+                                                low ? "least " : "most ",
+                                                NumberText(low ? range.least : range.most)));
+  }
+  return absl::OkStatus();
+}
+
+int ThreadsOf(const v1::Scenario& scenario) {
+  if (scenario.has_threads()) return scenario.threads();
+  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+}
+
 void Override(const v1::Scenario& overrides, v1::Scenario& scenario) {
   std::vector<const google::protobuf::FieldDescriptor*> fields;
   v1::Scenario::GetReflection()->ListFields(overrides, &fields);
@@ -90,7 +94,6 @@ absl::Status CompleteSettings(v1::Scenario& scenario) {
   const Market market = MakeMarket(scenario);
   scenario.set_periods(market.periods);
   scenario.set_period_hours(market.period_hours);
-  scenario.set_tolerance(market.tolerance);
   scenario.set_sense(scenario.sense());
   scenario.set_sampling(scenario.sampling());
   if (scenario.problem().empty()) scenario.set_problem("allocation");
@@ -98,17 +101,23 @@ absl::Status CompleteSettings(v1::Scenario& scenario) {
   if (scenario.method().empty()) scenario.set_method("auto");
   if (scenario.probabilities().empty()) scenario.set_probabilities("uniform");
   if (!scenario.has_tau()) scenario.set_tau(2);
-  if (!scenario.has_seed()) scenario.set_seed(1);
 
   EK_RETURN_IF_ERROR(CheckProblemKind(scenario.problem()));
   EK_RETURN_IF_ERROR(CheckChoice("method", scenario.method(), MethodNames()));
   EK_RETURN_IF_ERROR(CheckProbabilities(scenario.probabilities()));
-  EK_RETURN_IF_ERROR(CheckRanges(scenario));
+  return CompleteCommonSettings(scenario);
+}
+
+absl::Status CompleteCommonSettings(v1::Scenario& scenario) {
+  scenario.set_tolerance(MakeMarket(scenario).tolerance);
+  if (scenario.method().empty()) scenario.set_method("auto");
+  if (!scenario.has_seed()) scenario.set_seed(1);
+  EK_RETURN_IF_ERROR(CheckCommonRanges(scenario));
   return CompleteTopology(*scenario.mutable_topology());
 }
 
 absl::Status CheckProblemKind(const std::string& kind) {
-  return CheckChoice("problem", kind, {"allocation"});
+  return CheckChoice("problem", kind, ProblemNames());
 }
 
 }  // namespace evenkeel

@@ -98,7 +98,7 @@ TEST_F(ScenarioTest, RefusalsNameThePlaceAndTheRule) {
 TEST_F(ScenarioTest, RefusesWhatThisVersionLacks) {
   const std::string lacks = "is not supported by this version";
   ExpectAll("s.yaml",
-            {{"data: x\nproblem: fit\n", lacks},
+            {{"data: x\nproblem: routing\n", lacks},
              {"method: admm\n" + Trio(), lacks},
              {"probabilities: best\n" + Trio(), "must be uniform, lipschitz, power:ALPHA"}});
 }

@@ -1,0 +1,40 @@
+#include <memory>
+
+#include "cli/command.h"
+#include "cli/kinds.h"
+#include "cli/result_printer.h"
+#include "cli/scenario_flags.h"
+#include "core/status_macros.h"
+
+namespace evenkeel {
+namespace {
+
+struct FitFlags {
+  ScenarioFlags scenario;
+  ResultPrinter printer;
+};
+
+absl::StatusOr<Exit> RunFit(const FitFlags& flags) {
+  EK_RETURN_IF_ERROR(flags.printer.CheckOutput(flags.scenario.path()));
+  EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kProblem));
+  EK_ASSIGN_OR_RETURN(const v1::Result result, SolveOtherKind(input));
+  return flags.printer.Print(result);
+}
+
+}  // namespace
+
+Command FitCommand() {
+  auto flags = std::make_shared<FitFlags>();
+  Command command = {
+      .name = "fit",
+      .summary = "Fit a sparse linear model to a data file, with no scenario",
+      .examples = {"evenkeel fit examples/pumps.csv --label failed --l1 0.02 --intercept",
+                   "evenkeel fit train.libsvm.gz --l1 0.001 --model model.json",
+                   "evenkeel fit prices.csv --loss squared --lower 0 --output weights.csv"},
+      .run = [flags] { return RunFit(*flags); }};
+  flags->scenario.AddTo(command.flags, ScenarioFlags::For::kData);
+  flags->printer.AddTo(command.flags);
+  return command;
+}
+
+}  // namespace evenkeel

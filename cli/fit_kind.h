@@ -1,0 +1,20 @@
+// A fit's entries in the table of kinds.h.
+
+#ifndef EVENKEEL_CLI_FIT_KIND_H_
+#define EVENKEEL_CLI_FIT_KIND_H_
+
+#include <string>
+
+#include "cli/kinds.h"
+
+namespace evenkeel {
+
+absl::StatusOr<v1::Result> SolveFitInput(const Input& input, SolveWatch& watch);
+Rows DescribeFit(const Input& input);
+std::string WeightTable(const v1::Result& result);
+// The columns are feature and weight.
+absl::Status WriteWeightsCsv(const v1::Result& result, const Sink& sink);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_CLI_FIT_KIND_H_

@@ -1,0 +1,53 @@
+// The clock, the time limit, Ctrl-C and the progress line of work in this process.
+
+#ifndef EVENKEEL_CLI_STOPWATCH_H_
+#define EVENKEEL_CLI_STOPWATCH_H_
+
+#include <chrono>
+#include <functional>
+
+#include "cli/console.h"
+#include "cli/interrupt.h"
+#include "evenkeel/v1/scenario.pb.h"
+
+namespace evenkeel {
+
+// Make it when the input has been read: it catches interrupts, and there is nothing to print
+// before.
+class SolveWatch {
+ public:
+  explicit SolveWatch(const v1::Scenario& scenario)
+      : limit_(scenario.has_time_limit() ? scenario.time_limit() : kInfinity) {
+    CatchInterrupts();
+  }
+
+  double seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
+
+  // Shows a Progress or a text, and says whether to go on.
+  template <typename Shown>
+  bool Continue(const Shown& shown) {
+    line_.Show(shown);
+    return !Interrupted() && seconds() < limit_;
+  }
+  std::function<bool(const Progress&)> OnProgress() {
+    return [this](const Progress& progress) { return Continue(progress); };
+  }
+  // Why Continue has said no.
+  static const char* Reason() {
+    return Interrupted() ? "interrupted" : "the time limit was reached";
+  }
+
+  // Call it before printing, unless the watch is gone by then.
+  void Clear() { line_.Clear(); }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  double limit_;
+  ProgressLine line_;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_CLI_STOPWATCH_H_

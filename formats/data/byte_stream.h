@@ -1,0 +1,40 @@
+// The bytes of a file or a pipe that may be gzipped, in pieces of whole lines.
+
+#ifndef EVENKEEL_FORMATS_DATA_BYTE_STREAM_H_
+#define EVENKEEL_FORMATS_DATA_BYTE_STREAM_H_
+
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+
+struct gzFile_s;
+
+namespace evenkeel {
+
+class ByteStream {
+ public:
+  static absl::StatusOr<ByteStream> Open(const std::string& path);
+
+  // Replaces `piece` with the next lines, about a megabyte of them. It is empty at the end.
+  absl::Status Next(std::string& piece);
+  // Appends all that is left.
+  absl::Status AppendRest(std::string& bytes);
+
+ private:
+  struct Closer {
+    void operator()(gzFile_s* file) const;
+  };
+
+  // Whether there was any more.
+  absl::StatusOr<bool> AppendBlock(std::string& bytes);
+
+  std::string path_;
+  std::unique_ptr<gzFile_s, Closer> file_;
+  // What follows the last piece's last line.
+  std::string carried_;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FORMATS_DATA_BYTE_STREAM_H_

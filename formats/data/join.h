@@ -1,0 +1,25 @@
+// One data set from the files of several agents.
+
+#ifndef EVENKEEL_FORMATS_DATA_JOIN_H_
+#define EVENKEEL_FORMATS_DATA_JOIN_H_
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "formats/data/data_file.h"
+
+namespace evenkeel {
+
+// Each file has some of the rows. `row_counts` is given how many.
+absl::StatusOr<DataFile> JoinRows(std::span<const std::string> paths, const DataOptions& options,
+                                  std::vector<int>& row_counts);
+
+// Each file has all rows with their labels, and some of the features. In LIBSVM text a feature
+// keeps its index, which only one file may use. The columns of CSV files follow each other.
+absl::StatusOr<DataFile> JoinColumns(std::span<const std::string> paths,
+                                     const DataOptions& options);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FORMATS_DATA_JOIN_H_

@@ -1,0 +1,189 @@
+#include <algorithm>
+#include <limits>
+#include <new>
+#include <numeric>
+
+#include "absl/strings/str_cat.h"
+#include "core/blocks/crew.h"
+#include "core/status_macros.h"
+#include "formats/data/classes.h"
+#include "formats/data/libsvm_lines.h"
+#include "formats/data/readers.h"
+#include "formats/text/errors.h"
+#include "formats/text/number.h"
+
+namespace evenkeel {
+namespace {
+
+// Checks the pieces of a file in their order, and turns their rows into columns.
+class LibsvmCollector {
+ public:
+  LibsvmCollector(const std::string& path, const DataOptions& options, DataFile& file)
+      : path_(path), options_(options), file_(file), classes_(options) {}
+
+  absl::Status Add(LibsvmRows rows) {
+    for (const auto& [label, line] : rows.first_labels) {
+      if (options_.schema.loss() != v1::LOSS_LOGISTIC) break;
+      const absl::StatusOr<int> number = classes_.Enter(NumberText(label));
+      if (!number.ok()) return Error(line, std::string(number.status().message()));
+      if (*number == 0) first_class_ = label;
+    }
+    if (!rows.error.empty()) return Error(rows.lines, rows.error);
+    if (rows.lines > std::numeric_limits<int>::max() - lines_) {
+      return ErrorAt(path_, 0, "the file has more than 2^31 lines");
+    }
+    labelled_ = labelled_ || !rows.first_labels.empty();
+    if (unlabelled_line_ == 0 && rows.unlabelled_line > 0) {
+      unlabelled_line_ = lines_ + rows.unlabelled_line;
+    }
+    if (unlabelled_line_ > 0 && (labelled_ || !options_.predicting)) {
+      return ErrorAt(path_, unlabelled_line_, "the row has no label");
+    }
+    if (zero_line_ == 0 && rows.zero_line > 0) zero_line_ = lines_ + rows.zero_line;
+    if (rows.largest_index.value > largest_) {
+      largest_ = static_cast<int>(rows.largest_index.value);
+      largest_line_ = lines_ + rows.largest_index.line;
+    }
+    lines_ += rows.lines;
+    entries_ += rows.indices.size();
+    std::vector<double>& labels = file_.dataset.labels;
+    labels.insert(labels.end(), rows.labels.begin(), rows.labels.end());
+    rows.labels = std::vector<double>();
+    pieces_.push_back(std::move(rows));
+    return absl::OkStatus();
+  }
+
+  absl::Status Finish(Crew& crew) {
+    Dataset& data = file_.dataset;
+    data.matrix.row_count = static_cast<int>(data.labels.size());
+    if (data.labels.empty()) return ErrorAt(path_, 0, "the file has no rows");
+    if (!labelled_) data.labels.clear();
+    if (options_.schema.loss() == v1::LOSS_LOGISTIC) {
+      for (double& label : data.labels) label = label == first_class_ ? 0 : 1;
+      const absl::Status classes = classes_.Finish(data.labels, file_.schema);
+      if (!classes.ok()) return Within(path_, classes);
+    }
+    EK_RETURN_IF_ERROR(CheckIndices());
+    Transpose(crew);
+    return absl::OkStatus();
+  }
+
+ private:
+  absl::Status Error(int line, const std::string& rule) const {
+    return ErrorAt(path_, lines_ + line, rule);
+  }
+
+  absl::Status CheckIndices() {
+    if (!file_.schema.has_first_index()) {
+      file_.schema.set_first_index(zero_line_ > 0 ? 0 : 1);
+      if (zero_line_ > 0 && !options_.predicting) {
+        file_.notes.push_back(path_ +
+                              " counts its features from 0, so the first weight is feature 0's.");
+      }
+    }
+    base_ = file_.schema.first_index();
+    count_ = options_.feature_count.value_or(std::max(largest_ + 1 - base_, 0));
+    const bool early = zero_line_ > 0 && base_ > 0;
+    if (early || largest_ - base_ >= count_) {
+      const int line = early ? zero_line_ : largest_line_;
+      const std::string rule = absl::StrCat("the feature index ", early ? 0 : largest_,
+                                            " is outside ", base_, " to ", base_ + count_ - 1);
+      if (!options_.predicting) return ErrorAt(path_, line, rule);
+      file_.notes.push_back(absl::StrCat(path_, ":", line, ": ", rule,
+                                         ". Features that the model lacks have the weight 0."));
+    }
+    // Hashed features are spread over up to 2^24 indices, however few they are.
+    if (!options_.feature_count && largest_ > (1 << 24) && largest_ > entries_) {
+      return ErrorAt(path_, largest_line_,
+                     absl::StrCat("the feature index ", largest_, " is absurd for a file of ",
+                                  entries_, " values; if it is meant, set feature_count"));
+    }
+    return absl::OkStatus();
+  }
+
+  // Each thread fills a range of the columns, with about as many entries as any other's.
+  void Transpose(Crew& crew) {
+    SparseMatrix& matrix = file_.dataset.matrix;
+    std::vector<size_t>& starts = matrix.starts;
+    // Shifted by one, so that starts[j + 1] serves as column j's cursor and ends as its end.
+    starts.assign(count_ + 2, 0);
+    for (const LibsvmRows& piece : pieces_) {
+      for (const int32_t index : piece.indices) {
+        if (const unsigned j = index - base_; j < count_) ++starts[j + 2];
+      }
+    }
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    const size_t entries = starts.back();
+    matrix.rows.resize(entries);
+    matrix.values.resize(entries);
+    std::vector<unsigned> cuts(crew.size() + 1, count_);
+    for (int part = 0; part < crew.size(); ++part) {
+      const auto cursors = std::span(starts).subspan(1, count_);
+      cuts[part] =
+          std::ranges::lower_bound(cursors, entries * part / crew.size()) - cursors.begin();
+    }
+    crew.Run([&](int part) {
+      const unsigned first = cuts[part];
+      const unsigned width = cuts[part + 1] - first;
+      int32_t row = 0;
+      for (const LibsvmRows& piece : pieces_) {
+        size_t k = 0;
+        for (const uint32_t end : piece.ends) {
+          for (; k < end; ++k) {
+            const unsigned j = piece.indices[k] - base_;
+            if (j - first >= width) continue;
+            const size_t place = starts[j + 1]++;
+            matrix.rows[place] = row;
+            matrix.values[place] = piece.values[k];
+          }
+          ++row;
+        }
+      }
+    });
+    starts.pop_back();
+  }
+
+  const std::string& path_;
+  const DataOptions& options_;
+  DataFile& file_;
+  ClassBook classes_;
+  std::optional<double> first_class_;
+  std::vector<LibsvmRows> pieces_;
+  int lines_ = 0;
+  size_t entries_ = 0;
+  bool labelled_ = false;
+  int unlabelled_line_ = 0;
+  int zero_line_ = 0;
+  int largest_ = -1;
+  int largest_line_ = 0;
+  // The first feature's index, and the number of features.
+  int base_ = 1;
+  int count_ = 0;
+};
+
+}  // namespace
+
+absl::Status ReadLibsvm(const std::string& path, std::string first, ByteStream& stream,
+                        const DataOptions& options, DataFile& file) {
+  constexpr int kMostReaders = 8;
+  constexpr size_t kSmallFile = 1 << 18;
+  if (!options.schema.label().empty() && !options.predicting) {
+    file.notes.push_back(path + " is LIBSVM text, which has no headings, so label is not used.");
+    file.schema.clear_label();
+  }
+  Crew crew(first.size() < kSmallFile ? 1 : std::min(options.threads, kMostReaders));
+  std::vector<std::string> texts(crew.size());
+  std::vector<LibsvmRows> parsed(crew.size());
+  LibsvmCollector collector(path, options, file);
+  texts[0] = std::move(first);
+  while (!texts[0].empty()) {
+    for (int part = 1; part < crew.size(); ++part) EK_RETURN_IF_ERROR(stream.Next(texts[part]));
+    crew.Run([&](int part) { ParseLibsvm(texts[part], parsed[part]); });
+    // A copy has no spare capacity.
+    for (const LibsvmRows& rows : parsed) EK_RETURN_IF_ERROR(collector.Add(rows));
+    EK_RETURN_IF_ERROR(stream.Next(texts[0]));
+  }
+  return collector.Finish(crew);
+}
+
+}  // namespace evenkeel

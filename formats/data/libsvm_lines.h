@@ -1,0 +1,42 @@
+// Parses lines of LIBSVM text: `label qid:n index:value ... # comment`.
+
+#ifndef EVENKEEL_FORMATS_DATA_LIBSVM_LINES_H_
+#define EVENKEEL_FORMATS_DATA_LIBSVM_LINES_H_
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace evenkeel {
+
+// Lines count from 1 within the piece.
+struct LibsvmRows {
+  struct Seen {
+    double value;
+    int line;
+  };
+
+  // NaN for a row without one.
+  std::vector<double> labels;
+  // Of each row, in `indices` and `values`, which leave zeros out.
+  std::vector<uint32_t> ends;
+  std::vector<int32_t> indices;
+  std::vector<double> values;
+
+  int lines = 0;
+  // The first three different labels.
+  std::vector<Seen> first_labels;
+  // The first lines that have no label and that have index 0, or 0.
+  int unlabelled_line = 0;
+  int zero_line = 0;
+  Seen largest_index = {-1, 0};
+  // What is wrong with line `lines`, where parsing ended early.
+  std::string error;
+};
+
+// Replaces `rows`, whose memory it uses again.
+void ParseLibsvm(const std::string& text, LibsvmRows& rows);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FORMATS_DATA_LIBSVM_LINES_H_

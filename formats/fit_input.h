@@ -1,0 +1,45 @@
+// The scenario of a fit, its data, and its result.
+
+#ifndef EVENKEEL_FORMATS_FIT_INPUT_H_
+#define EVENKEEL_FORMATS_FIT_INPUT_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "core/blocks/fit.h"
+#include "evenkeel/v1/result.pb.h"
+#include "formats/data/data_file.h"
+#include "formats/kinds.h"
+
+namespace evenkeel {
+
+struct FitInput {
+  // All rows and all features, from `data` or from the agents' own files.
+  Dataset dataset;
+  v1::Schema schema;
+  FitSettings settings;
+  // Where agents hold rows in their own files: how many each has, in order.
+  std::vector<int> row_counts;
+  std::vector<std::string> notes;
+};
+
+// ProblemKind::complete. Without `agents`, Input::problem.names is agent1, agent2 and so on.
+absl::Status CompleteFit(const KindContext& context, Input& input);
+
+// What a complete scenario says of its data files.
+DataOptions MakeDataOptions(const v1::Scenario& scenario);
+
+// The schema and the count give the features of `groups` their columns. The error is a FieldError.
+absl::StatusOr<FitSettings> MakeFitSettings(const v1::Scenario& scenario, const v1::Schema& schema,
+                                            int feature_count);
+
+// Reads the data of a complete scenario.
+absl::StatusOr<FitInput> LoadFit(const v1::Scenario& scenario);
+
+// With its status, certificate, weights, schema and steps. There is an intercept if `intercept`.
+v1::Result FitResult(const FitSolution& solution, const v1::Schema& schema, bool intercept);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FORMATS_FIT_INPUT_H_
