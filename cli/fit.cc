@@ -12,13 +12,16 @@ namespace {
 struct FitFlags {
   ScenarioFlags scenario;
   ResultPrinter printer;
+  TraceFlag trace;
 };
 
 absl::StatusOr<Exit> RunFit(const FitFlags& flags) {
   EK_RETURN_IF_ERROR(flags.printer.CheckOutput(flags.scenario.path()));
+  EK_RETURN_IF_ERROR(flags.trace.Check({flags.scenario.path(), flags.printer.output()}));
   EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kProblem));
-  EK_ASSIGN_OR_RETURN(const v1::Result result, SolveOtherKind(input));
-  return flags.printer.Print(result);
+  Trace trace(flags.trace);
+  EK_ASSIGN_OR_RETURN(const v1::Result result, SolveOtherKind(input, trace));
+  return trace.WriteAfter(flags.printer.Print(result), result);
 }
 
 }  // namespace
@@ -34,6 +37,7 @@ Command FitCommand() {
       .run = [flags] { return RunFit(*flags); }};
   flags->scenario.AddTo(command.flags, ScenarioFlags::For::kData);
   flags->printer.AddTo(command.flags);
+  flags->trace.AddTo(command.flags);
   return command;
 }
 

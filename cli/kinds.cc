@@ -29,8 +29,8 @@ const KindCommands* PrinterFor(const v1::Result& result) {
   return nullptr;
 }
 
-absl::StatusOr<v1::Result> SolveOtherKind(const Input& input) {
-  SolveWatch watch(input.scenario);
+absl::StatusOr<v1::Result> SolveOtherKind(const Input& input, Trace& trace) {
+  SolveWatch watch(input.scenario, &trace);
   EK_ASSIGN_OR_RETURN(v1::Result result, CommandsFor(input.scenario)->solve(input, watch));
   result.set_seconds(watch.seconds());
   result.set_problem(input.scenario.problem());

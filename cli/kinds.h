@@ -38,7 +38,7 @@ const KindCommands* CommandsFor(const v1::Scenario& scenario);
 const KindCommands* PrinterFor(const v1::Result& result);
 
 // Solves an input that is no allocation, and completes its result.
-absl::StatusOr<v1::Result> SolveOtherKind(const Input& input);
+absl::StatusOr<v1::Result> SolveOtherKind(const Input& input, Trace& trace);
 
 }  // namespace evenkeel
 

@@ -77,9 +77,10 @@ absl::StatusOr<Exit> RunSolve(const SolveFlags& flags) {
   EK_RETURN_IF_ERROR(flags.trace.Check({flags.scenario.path(), flags.printer.output()}));
   EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kProblem));
   EK_RETURN_IF_ERROR(flags.printer.CheckFor(input.scenario));
+  Trace trace(flags.trace);
   if (!IsAllocation(input.scenario)) {
-    EK_ASSIGN_OR_RETURN(const v1::Result result, SolveOtherKind(input));
-    return flags.printer.Print(result);
+    EK_ASSIGN_OR_RETURN(const v1::Result result, SolveOtherKind(input, trace));
+    return trace.WriteAfter(flags.printer.Print(result), result);
   }
   const Problem& problem = input.problem;
   SolveOptions options = MakeOptions(input.scenario);
@@ -89,21 +90,9 @@ absl::StatusOr<Exit> RunSolve(const SolveFlags& flags) {
     options.graph = &graph;
   }
 
-  // Not before now: there is no plan to print while the input is read.
-  CatchInterrupts();
-  const auto seconds = [start = std::chrono::steady_clock::now()] {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-  };
-  const double limit = input.scenario.has_time_limit() ? input.scenario.time_limit() : kInfinity;
-  ProgressLine line;
-  Trace trace(flags.trace);
+  SolveWatch watch(input.scenario, &trace);
   options.detailed_progress = trace.wanted();
-  options.on_progress = [&](const Progress& progress) {
-    const double now = seconds();
-    trace.Add(progress, now);
-    line.Show(progress);
-    return !Interrupted() && now < limit;
-  };
+  options.on_progress = watch.OnProgress();
   const absl::StatusOr<Solution> solution = Solve(problem, options);
   watch.Clear();
   if (!solution.ok()) return Within(flags.scenario.path(), solution.status());

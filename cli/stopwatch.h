@@ -5,9 +5,11 @@
 
 #include <chrono>
 #include <functional>
+#include <type_traits>
 
 #include "cli/console.h"
 #include "cli/interrupt.h"
+#include "cli/trace.h"
 #include "evenkeel/v1/scenario.pb.h"
 
 namespace evenkeel {
@@ -16,8 +18,9 @@ namespace evenkeel {
 // before.
 class SolveWatch {
  public:
-  explicit SolveWatch(const v1::Scenario& scenario)
-      : limit_(scenario.has_time_limit() ? scenario.time_limit() : kInfinity) {
+  // `trace` may be null.
+  explicit SolveWatch(const v1::Scenario& scenario, Trace* trace = nullptr)
+      : limit_(scenario.has_time_limit() ? scenario.time_limit() : kInfinity), trace_(trace) {
     CatchInterrupts();
   }
 
@@ -28,6 +31,9 @@ class SolveWatch {
   // Shows a Progress or a text, and says whether to go on.
   template <typename Shown>
   bool Continue(const Shown& shown) {
+    if constexpr (std::is_same_v<Shown, Progress>) {
+      if (trace_ != nullptr) trace_->Add(shown, seconds());
+    }
     line_.Show(shown);
     return !Interrupted() && seconds() < limit_;
   }
@@ -45,6 +51,7 @@ class SolveWatch {
  private:
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   double limit_;
+  Trace* trace_;
   ProgressLine line_;
 };
 
