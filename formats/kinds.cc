@@ -25,7 +25,7 @@ constexpr auto kProblemKinds = std::to_array<ProblemKind>({
 });
 
 constexpr const char* kCommonFields =
-    "problem method tolerance max_steps time_limit seed threads topology";
+    "problem method tolerance max_steps time_limit seed threads topology heartbeat";
 
 // Null for an allocation.
 const ProblemKind* FindProblemKind(const std::string& name) {

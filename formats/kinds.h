@@ -39,7 +39,7 @@ struct KindContext {
 struct ProblemKind {
   const char* name;
   // Field names with spaces between them. Every kind takes problem, method, tolerance, max_steps,
-  // time_limit, seed, threads and topology. What a kind does not take is refused.
+  // time_limit, seed, threads, topology and heartbeat. What a kind does not take is refused.
   //
   // The fields of a scenario, and of an agent, that an allocation does not have.
   const char* fields;
