@@ -68,7 +68,7 @@ def time_evenkeel(program: str, case: str, setup: Setup, names: list[str]) -> tu
             *(program, "run", case, "--topology", str(edges), "--trace", str(trace)),
             *("--processes", str(len(names)), "--tolerance", str(TOLERANCE)),
         )
-        ready = float(next(csv.DictReader(trace.read_text().splitlines()))["seconds"])
+        ready = float(next(csv.DictReader(trace.read_text().splitlines()))["time"])
     if abs(result["objective"] / setup.optimum - 1) > TOLERANCE:
         sys.exit(f"`run` gave {result['objective']}, and the optimum is {setup.optimum}")
     return ready, result["seconds"] - ready

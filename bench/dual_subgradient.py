@@ -39,7 +39,8 @@ class Setup:
         weights = np.zeros((len(self.low), len(self.low)))
         for a, b in self.edges:
             weights[a, b] = weights[b, a] = 1 / (1 + max(degrees[a], degrees[b]))
-        return weights + np.diag(1 - weights.sum(axis=1))
+        np.fill_diagonal(weights, 1 - weights.sum(axis=1))
+        return weights
 
     def errors(self, *plans: Vector) -> Vector:
         """For each row, the worse of the relative errors in cost and balance, of the best plan."""

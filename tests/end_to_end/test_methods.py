@@ -59,7 +59,7 @@ def test_a_cluster_reaches_the_optimum_and_traces_its_way(evenkeel, smooth, tmp_
     assert float(rows[-1]["cost"]) == pytest.approx(result["objective"])
     assert int(rows[-1]["messages"]) == result["counts"]["messages"] > 0
     assert int(rows[-1]["steps"]) == result["counts"]["steps"]
-    times = [float(row["seconds"]) for row in rows]
+    times = [float(row["time"]) for row in rows]
     assert times == sorted(times)
 
 
