@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "formats/text/unicode.h"
+#include "wire/horizon.h"
 #include "wire/rounding.h"
 #include "wire/terms.h"
 #include "wire/traits.h"
@@ -21,6 +22,8 @@ Agent::Agent(AgentOptions options, const Records& records, Time now)
       random_(options_.entropy),
       session_(random_.Bits() | 1),
       incarnation_(random_.Bits() | 1),
+      inputs_(options_.agent, options_.start, records),
+      clock_(options_.wall, now),
       publisher_(name()),
       // Long enough for the coordinator to refuse a second process with a copy of the store.
       trusted_at_(now + timing_.silence) {
@@ -48,6 +51,7 @@ void Agent::Receive(const v1::Envelope& envelope, Time now) {
     if (mine && contact_.Hear(envelope, now)) Obey(envelope.directive(), now);
     return;
   }
+  if (envelope.has_peer() && dealer_) HearTime(envelope, now);
   if (!envelope.has_peer() || !dealer_) return;
   const Links::News news = links_->Receive(envelope, now);
   if (news.store_is_stale) {
@@ -75,11 +79,14 @@ void Agent::Obey(const v1::Directive& directive, Time now) {
   }
   const bool fresh = now - contact_.heard_since() < timing_.silence;
   if (fresh && ledger_.seated() && directive.recall() == ledger_.assignment().ledger()) Recall();
-  if (directive.has_assignment() && MayAdopt(directive, now)) Adopt(directive.assignment(), now);
-  if (!directive.member() || !ledger_.seated()) return;
+  HearTime(directive, now);
+  Roll(first_period(), now);
+  if (directive.has_assignment() && MayAdopt(directive, now)) Adopt(directive, now);
+  if (!directive.member() || !ledger_.seated() || !KnowsTime()) return;
   if (contact_.ledger() != ledger_.assignment().ledger()) return;
   vouched_ = true;
   lease_start_ = contact_.heard_since();
+  TakeForwarded(directive, now);
   if (!dealer_) return;
   links_->Vouch();
   dealer_->Hear(directive, now);
@@ -88,6 +95,8 @@ void Agent::Obey(const v1::Directive& directive, Time now) {
 bool Agent::MayAdopt(const v1::Directive& directive, Time now) const {
   const v1::Assignment& offered = directive.assignment();
   if (offered.incarnation() != incarnation_ || !ValidAssignment(offered)) return false;
+  const bool timed = directive.has_moment() && ValidMoment(directive.moment());
+  if (Rolls(offered.terms()) ? !timed : Rolls(terms())) return false;
   const v1::Assignment& held = ledger_.assignment();
   if (offered.ledger() == held.ledger()) {
     return ledger_.recalled_by() == 0 && offered.version() > held.version() &&
@@ -98,7 +107,9 @@ bool Agent::MayAdopt(const v1::Directive& directive, Time now) const {
   return !ledger_.seated() || offered.ledger() == ledger_.recalled_by();
 }
 
-void Agent::Adopt(const v1::Assignment& assignment, Time now) {
+void Agent::Adopt(const v1::Directive& directive, Time now) {
+  const v1::Assignment& assignment = directive.assignment();
+  Roll(assignment.first_period(), now);
   const bool first = assignment.ledger() != ledger_.assignment().ledger();
   const bool same_seat = !first && dealer_ && SameTerms(assignment.terms(), terms());
   const Quanta before = ledger_.holding();
@@ -108,6 +119,12 @@ void Agent::Adopt(const v1::Assignment& assignment, Time now) {
   vouched_ = true;
   if (first) Log(Level::kInfo, "joined the cluster");
   if (!same_seat) {
+    clock_.SetPace(Timetable(terms()).period_seconds(), now);
+    HearTime(directive, now);
+    if (Moment(now)) {
+      ledger_.MoveTo(clock_.Period(now));
+      ledger_.Mark(clock_.Mark(now));
+    }
     TakeSeat(now);
   } else if (links_->Update(now) || ledger_.holding() != before) {
     dealer_->Disturb();
@@ -129,8 +146,13 @@ void Agent::Recall() {
 
 void Agent::TakeSeat(Time now) {
   timing_ = Timing(terms());
+  inputs_.Seat(terms(), first_period(), clock_.Wall(now));
+  clock_.SetPace(inputs_.timetable().period_seconds(), now);
+  // These differ after a time without a seat, during which the device was off.
+  inputs_.MoveTo(first_period(), {}, /*then_fallback=*/false);
+  ledger_.MoveTo(inputs_.first_period());
   if (!ledger_.assignment().active()) return;
-  absl::StatusOr<QuantisedDevice> device = QuantisedDevice::Make(options_.agent, terms());
+  absl::StatusOr<QuantisedDevice> device = Model();
   if (!device.ok()) {
     trouble_ = std::string(device.status().message());
     Log(Level::kError, trouble_);
@@ -163,10 +185,10 @@ void Agent::StartAnew(const std::string& why) {
 }
 
 Time Agent::Advance(Time now, Effects& effects) {
-  Time wake = kNever;
+  Time wake = KeepTime(now);
   if (ledger_.seated() && !vouched_ && !IsCapped(terms())) {
     vouched_ = now >= trusted_at_;
-    if (!vouched_) wake = trusted_at_;
+    if (!vouched_) wake = std::min(wake, trusted_at_);
     if (vouched_ && links_) links_->Vouch();
   }
   if (dealer_) wake = std::min(wake, dealer_->Advance(now));
@@ -174,11 +196,12 @@ Time Agent::Advance(Time now, Effects& effects) {
   if (!std::exchange(device_stored_, true)) {
     effects.writes.push_back({name(), kDeviceKey, options_.agent.SerializeAsString()});
   }
+  inputs_.TakeWrites(effects.writes);
   ledger_.TakeWrites(name(), effects.writes);
   wake = std::min(wake, Publish(now, effects));
 
   const size_t first_send = effects.sends.size();
-  if (links_) links_->Flush(now, effects.sends);
+  if (links_) links_->Flush(now, Moment(now), effects.sends);
   Summary summary = Summarise(now);
   if (TradesToOptimum(terms()) && summary.SameCourseAs(reported_)) {
     // Reporting each of many small steps would take more messages than the steps themselves.
@@ -206,18 +229,8 @@ bool Agent::MayHandOver() const { return vouched_ || !IsCapped(terms()); }
 
 Time Agent::LeaseEnd() const { return HasLeases(terms()) ? lease_start_ + timing_.lease : kNever; }
 
-Time Agent::Publish(Time now, Effects& effects) {
-  if (!device_) {
-    publisher_.Withdraw(effects.setpoints);
-  } else if (vouched_) {
-    publisher_.Follow(*device_, dealer_ ? dealer_->Usable() : ledger_.holding(), LeaseEnd(), now,
-                      effects.setpoints);
-  }
-  return now < LeaseEnd() ? LeaseEnd() : kNever;
-}
-
 Agent::Summary Agent::Summarise(Time now) const {
-  Summary summary{.holding = ledger_.holding(), .state = publisher_.state()};
+  Summary summary{.holding = ledger_.holding(), .first_period = first_period(), .revision = inputs_.revision(), .state = publisher_.state()};
   if (!dealer_) return summary;
   summary.links = links_->revision();
   summary.clearing = dealer_->finding().clearing();
@@ -246,7 +259,12 @@ v1::Envelope Agent::MakeReport(const Summary& summary, Time now) const {
     *report.add_closed() = ledger_.account(neighbour.edge());
     report.mutable_closed()->rbegin()->set_edge(neighbour.edge());
   }
-  *report.mutable_fallback_need() = FallbackNeed(options_.agent).values();
+  *report.mutable_fallback_need() = FallbackToReport().values();
+  report.set_first_period(summary.first_period);
+  if (const std::optional<double> moment = Moment(now)) report.set_moment(*moment);
+  report.set_can_roll(true);
+  report.set_revision(summary.revision);
+  if (receipt_.ticket() != 0) *report.mutable_receipt() = receipt_;
   report.set_state(summary.state);
   report.set_busy(summary.busy);
   report.set_unsettled(summary.unsettled);
@@ -261,6 +279,8 @@ v1::Envelope Agent::MakeReport(const Summary& summary, Time now) const {
   if (!device_) return envelope;
 
   ReportTraits(device_->bidder(), terms(), report);
+  report.set_sidelined(edition_.sidelined);
+  Fill(report.mutable_data_ends(), edition_.data_ends);
   const Position position = device_->Follow(summary.holding);
   Fill(report.mutable_x(), position.x);
   Fill(report.mutable_used(), position.used);

@@ -11,6 +11,7 @@
 
 #include "agent/contact.h"
 #include "agent/dealer.h"
+#include "agent/inputs.h"
 #include "agent/make_agent.h"
 #include "agent/publisher.h"
 
@@ -25,17 +26,16 @@ class Agent final : public AgentMachine {
   void Receive(const v1::Envelope& envelope, Time now) override;
   void Disconnected(const std::string& from, uint64_t session, Time now) override;
   Time Advance(Time now, Effects& effects) override;
-  absl::StatusOr<v1::UpdateResponse> Update(const v1::UpdateRequest& /*request*/,
-                                            Time /*now*/) override {
-    return absl::UnimplementedError("this version takes no updates");
-  }
+  absl::StatusOr<v1::UpdateResponse> Update(const v1::UpdateRequest& request, Time now) override;
   const v1::Terms& terms() const override { return ledger_.assignment().terms(); }
-  int64_t first_period() const override { return 0; }
+  int64_t first_period() const override { return ledger_.first_period(); }
 
  private:
   // What a report says, as far as it is worth a report of its own when it changes.
   struct Summary {
     Quanta holding;
+    int64_t first_period = 0;
+    uint64_t revision = 0;
     uint64_t links = 0;
     uint64_t clearing = 0;
     uint64_t oracle_round = 0;
@@ -58,14 +58,36 @@ class Agent final : public AgentMachine {
 
   void Obey(const v1::Directive& directive, Time now);
   bool MayAdopt(const v1::Directive& directive, Time now) const;
-  void Adopt(const v1::Assignment& assignment, Time now);
+  void Adopt(const v1::Directive& directive, Time now);
   void Recall();
   // Builds the parts that depend on the assignment.
   void TakeSeat(Time now);
   void LeaveSeat();
   void StartAnew(const std::string& why);
 
+  // These are in timekeeping.cc.
+  bool KnowsTime() const;
+  std::optional<double> Moment(Time now) const;
+  void HearTime(const v1::Envelope& envelope, Time now);
+  void HearTime(const v1::Directive& directive, Time now);
+  // Does what the passing of time asks for, and says when to call again.
+  Time KeepTime(Time now);
+  // Moves the horizon to the clock's period, and at least to `least`.
+  void Roll(int64_t least, Time now);
+  // When that period of the horizon begins.
+  Time PeriodBegins(size_t index) const;
+  Time StaleAt() const;
+  // For how many periods the agent may publish a setpoint.
+  size_t Covered(const Quanta& holding) const;
+  // The x that the device has been told to keep to.
+  std::vector<double> Followed() const;
+  absl::StatusOr<QuantisedDevice> Model();
+  // After a change of its inputs.
+  void Remodel(Time now);
+  void TakeForwarded(const v1::Directive& directive, Time now);
+  v1::Series FallbackToReport() const;
   Time Publish(Time now, Effects& effects);
+
   Summary Summarise(Time now) const;
   v1::Envelope MakeReport(const Summary& summary, Time now) const;
   void Log(Level level, std::string text) { log_.push_back({level, name(), std::move(text)}); }
@@ -76,6 +98,11 @@ class Agent final : public AgentMachine {
   uint64_t incarnation_;
   bool device_stored_ = false;
   Ledger ledger_;
+  Inputs inputs_;
+  // What the inputs last came to.
+  Edition edition_;
+  ClusterClock clock_;
+  v1::Report::Receipt receipt_;
   Timing timing_;
   Contact contact_;
   Publisher publisher_;

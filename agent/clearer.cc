@@ -3,6 +3,7 @@
 #include <utility>
 #include <vector>
 
+#include "wire/horizon.h"
 #include "wire/proof.h"
 #include "wire/terms.h"
 
@@ -33,7 +34,8 @@ void Clearer::Begin() {
   holding_ = expected_ = subtree_holding_ = desk_.ledger.holding();
   subtree_agents_ = 1;
   again_ = false;
-  bidder_ = Bidder::For(desk_.device.bidder(), desk_.device.market());
+  device_ = desk_.device;
+  bidder_ = Bidder::For(device_->bidder(), device_->market());
   auctioneer_.reset();
   child_proposals_.clear();
   payment_.reset();
@@ -75,6 +77,8 @@ void Clearer::Unsettle() {
   if (standing_ != Standing::kBroken) standing_ = Standing::kUnsettled;
 }
 
+void Clearer::ShiftPrice(int64_t periods) { Shift(*finding_.mutable_price(), periods); }
+
 void Clearer::CheckHolding() {
   if (desk_.ledger.holding() == expected_) return;
   expected_ = desk_.ledger.holding();
@@ -101,11 +105,11 @@ bool Clearer::TakeQuestion(const Message& message, Time now) {
 
 bool Clearer::Propose(const Question& award) {
   const std::optional<std::vector<double>> target = TradesToOptimum(desk_.terms())
-                                                        ? ToUnits(holding_, desk_.device.quantum())
+                                                        ? ToUnits(holding_, device_->quantum())
                                                         : bidder_->Target(award);
   if (!target || AnyNan(*target)) return false;
-  own_proposal_ = IsCoupledAward(award) ? ProposeCoupled(desk_.device, holding_, *target)
-                                        : evenkeel::Propose(desk_.device, holding_, *target);
+  own_proposal_ = IsCoupledAward(award) ? ProposeCoupled(*device_, holding_, *target)
+                                        : evenkeel::Propose(*device_, holding_, *target);
   sweep_ = Sweep::kProposal;
   return true;
 }
@@ -132,7 +136,7 @@ bool Clearer::Settle(const Message::Settlement& settlement, Time now) {
       Subtract(flows.back().out, settlement.flow());
     }
   }
-  payment_ = Payment::Plan(desk_.device, holding_, std::move(flows));
+  payment_ = Payment::Plan(*device_, holding_, std::move(flows));
   if (!payment_) return false;
 
   if (pay && !tree_.parent()) ++desk_.work.steps;
@@ -205,18 +209,18 @@ std::optional<Message> Clearer::Gather() {
 }
 
 Message Clearer::Decide(const Message& answer) {
-  const Market& market = desk_.device.market();
+  const Market& market = device_->market();
   if (sweep_ == Sweep::kProposal) {
     if (answer.proposal().out_of_range()) return Conclude(v1::Finding::KIND_OUT_OF_RANGE, false);
     const bool balanced = auctioneer_->verdict().kind == Verdict::Kind::kBalanced;
     const std::optional<Proof>& proof = auctioneer_->verdict().proof;
     return Conclude(balanced ? v1::Finding::KIND_BALANCED : v1::Finding::KIND_SHORTFALL,
-                    proof ? WorthPayingCoupled(answer.proposal(), desk_.device, proof->resolution)
+                    proof ? WorthPayingCoupled(answer.proposal(), *device_, proof->resolution)
                           : WorthPaying(answer.proposal(), market));
   }
   if (auctioneer_ == nullptr) {
     auctioneer_ =
-        Auctioneer::For(market, ToUnits(subtree_holding_, desk_.device.quantum()), tally_);
+        Auctioneer::For(market, ToUnits(subtree_holding_, device_->quantum()), tally_);
   } else {
     auctioneer_->Hear(tally_);
   }
@@ -252,6 +256,7 @@ void Clearer::Finish(Time now) {
   payment_.reset();
   // A clearing of coupled periods leaves large matrices behind.
   bidder_.reset();
+  device_.reset();
   auctioneer_.reset();
   tally_ = {};
   finding_ = pending_finding_;

@@ -53,6 +53,7 @@ class Clearer {
   void Unsettle();
   // For an idle agent that others wait for.
   void Reopen() { standing_ = Standing::kBroken; }
+  void ShiftPrice(int64_t periods);
   // A change of holding that leaves the price as it is: the result of a whole trade.
   void Expect(const Quanta& change) { Add(expected_, change); }
   // Unsettles an idle agent whose holding has changed in any other way.
@@ -85,6 +86,8 @@ class Clearer {
   Quanta expected_ = desk_.ledger.holding();
   v1::Finding finding_;
 
+  // The device as it was when the clearing began.
+  std::optional<QuantisedDevice> device_;
   std::unique_ptr<Bidder> bidder_;
   std::unique_ptr<Auctioneer> auctioneer_;
   Sweep sweep_ = Sweep::kTally;

@@ -23,6 +23,7 @@ void Dealer::Receive(const Links::News& news, const v1::PeerMessage& message, Ti
   if (news.met) clearer_.Remind(edge);
   // The running total in this message may end a trade, and so free the agent for its body.
   AdvanceTrade(now);
+  if (message.first_period() != desk_.ledger.first_period()) return;
   if (message.has_step()) {
     lockstep_.Receive(edge, message.step());
   } else if (message.has_trade()) {
@@ -52,6 +53,17 @@ void Dealer::Disturb() {
   clearer_.Abandon();
   lockstep_.Break();
   clearer_.Unsettle();
+}
+
+void Dealer::Reconsider() {
+  if (TradesToOptimum(desk_.terms())) Disturb();
+  trader_.Abandon();
+  clearer_.Unsettle();
+}
+
+void Dealer::Shift(int64_t periods) {
+  Disturb();
+  clearer_.ShiftPrice(periods);
 }
 
 Time Dealer::Advance(Time now) {

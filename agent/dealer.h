@@ -29,6 +29,11 @@ class Dealer {
   void Hear(const v1::Directive& directive, Time now);
   // The agent's edges or its grant have changed.
   void Disturb();
+  // Its device has changed. A clearing under way ends with the old one, so that a stream of updates
+  // cannot keep all from ending, and another follows.
+  void Reconsider();
+  // The horizon has moved by that many periods.
+  void Shift(int64_t periods);
   // Says when to call again.
   Time Advance(Time now);
 

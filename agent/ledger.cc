@@ -5,6 +5,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 #include "core/check.h"
+#include "wire/horizon.h"
 #include "wire/terms.h"
 
 namespace evenkeel {
@@ -16,8 +17,9 @@ absl::flat_hash_set<uint64_t> EdgesOf(const v1::Assignment& assignment) {
   return edges;
 }
 
-bool Fits(const v1::RunningTotal& total, int periods) {
-  return total.amounts_size() == (total.version() == 0 ? 0 : periods);
+bool Fits(const v1::RunningTotal& total, int periods, int64_t first_period) {
+  return total.amounts_size() == (total.version() == 0 ? 0 : periods) &&
+         total.first_period() >= 0 && total.first_period() <= first_period;
 }
 
 }  // namespace
@@ -25,6 +27,8 @@ bool Fits(const v1::RunningTotal& total, int periods) {
 bool ValidAssignment(const v1::Assignment& assignment) {
   return assignment.ledger() != 0 && ValidTerms(assignment.terms()) &&
          assignment.grant_size() == assignment.terms().periods() &&
+         ValidPeriod(assignment.first_period()) && ValidPeriod(assignment.total_falls_at()) &&
+         (Rolls(assignment.terms()) || assignment.first_period() + assignment.total_falls_at() == 0) &&
          EdgesOf(assignment).size() == assignment.neighbours().size();
 }
 
@@ -34,7 +38,7 @@ absl::Status Ledger::Load(const Records& records) {
     seat_.Clear();
     accounts_.clear();
     for (const auto& [key, value] : records) {
-      if (key != kDeviceKey) damaged_keys_.push_back(key);
+      if (key != kDeviceKey && key != kInputsKey) damaged_keys_.push_back(key);
     }
   }
   Recount();
@@ -46,7 +50,8 @@ absl::Status Ledger::Parse(const Records& records) {
     return absl::DataLossError(absl::StrCat("the record \"", key, "\" is damaged"));
   };
   if (const auto seat = records.find(kSeatKey); seat != records.end()) {
-    if (!seat_.ParseFromString(seat->second) || !ValidAssignment(assignment())) {
+    if (!seat_.ParseFromString(seat->second) || !ValidAssignment(assignment()) ||
+ first_period() != assignment().first_period() || !ValidMoment(mark().moment())) {
       return damaged(kSeatKey);
     }
   }
@@ -56,7 +61,7 @@ absl::Status Ledger::Parse(const Records& records) {
     if (!key.starts_with(kAccountPrefix)) continue;
     v1::Account account;
     if (!account.ParseFromString(value) || !edges.contains(account.edge()) ||
-        !Fits(account.given(), periods) || !Fits(account.received(), periods)) {
+        !Fits(account.given(), periods, first_period()) || !Fits(account.received(), periods, first_period())) {
       return damaged(key);
     }
     accounts_[account.edge()] = account;
@@ -78,6 +83,7 @@ void Ledger::Adopt(const v1::Assignment& assignment) {
     return true;
   });
   *seat_.mutable_assignment() = assignment;
+  seat_.set_first_period(std::max(first_period(), assignment.first_period()));
   seat_.clear_recalled_by();
   seat_changed_ = true;
   Recount();
@@ -96,11 +102,24 @@ void Ledger::Clear() {
   Recount();
 }
 
+void Ledger::MoveTo(int64_t first_period) {
+  if (first_period <= seat_.first_period()) return;
+  seat_.set_first_period(first_period);
+  seat_changed_ = true;
+  Recount();
+}
+
+void Ledger::Mark(const v1::ClockMark& mark) {
+  *seat_.mutable_mark() = mark;
+  seat_changed_ = true;
+}
+
 void Ledger::Give(uint64_t edge, const Quanta& amounts) {
   EK_CHECK(amounts.size() == holding_.size());
   EK_CHECK(std::ranges::all_of(amounts, [](int64_t amount) { return amount >= 0; }));
   v1::RunningTotal& given = *Change(edge).mutable_given();
   given.set_version(given.version() + 1);
+  given.set_first_period(first_period());
   given.mutable_amounts()->Resize(static_cast<int>(amounts.size()), 0);
   Add(*given.mutable_amounts(), amounts);
   Subtract(holding_, amounts);
@@ -108,15 +127,20 @@ void Ledger::Give(uint64_t edge, const Quanta& amounts) {
 
 void Ledger::Receive(uint64_t edge, const v1::RunningTotal& total) {
   const v1::RunningTotal& known = account(edge).received();
-  if (total.version() <= known.version() || total.amounts().size() != holding_.size()) return;
-  Quanta rise = ToQuanta(total.amounts());
+  if (total.version() <= known.version() ||
+      !Fits(total, static_cast<int>(holding_.size()), first_period())) {
+    return;
+  }
+  v1::RunningTotal moved = total;
+  evenkeel::MoveTo(first_period(), moved);
+  Quanta rise = ToQuanta(moved.amounts());
   Subtract(rise, known.amounts());
   Quanta holding = holding_;
   Add(holding, rise);
   for (size_t period = 0; period < rise.size(); ++period) {
     if (rise[period] < 0 || !InRange(holding[period])) return;
   }
-  *Change(edge).mutable_received() = total;
+  *Change(edge).mutable_received() = std::move(moved);
   holding_ = std::move(holding);
 }
 
@@ -142,8 +166,10 @@ v1::Account& Ledger::Change(uint64_t edge) {
 }
 
 void Ledger::Recount() {
+  if (seated()) evenkeel::MoveTo(first_period(), *seat_.mutable_assignment());
   holding_ = ToQuanta(assignment().grant());
-  for (const auto& [edge, account] : accounts_) {
+  for (auto& [edge, account] : accounts_) {
+    evenkeel::MoveTo(first_period(), account);
     Add(holding_, account.received().amounts());
     Subtract(holding_, account.given().amounts());
   }

@@ -27,6 +27,9 @@ class Ledger {
   bool seated() const { return seat_.has_assignment(); }
   const v1::Assignment& assignment() const { return seat_.assignment(); }
   uint64_t recalled_by() const { return seat_.recalled_by(); }
+  // Of the horizon. All amounts here begin with it.
+  int64_t first_period() const { return seat_.first_period(); }
+  const v1::ClockMark& mark() const { return seat_.mark(); }
   const Quanta& holding() const { return holding_; }
   // All zero for an edge that was never used.
   const v1::Account& account(uint64_t edge) const;
@@ -35,10 +38,14 @@ class Ledger {
   void Adopt(const v1::Assignment& assignment);
   void Recall(uint64_t new_ledger);
   void Clear();
+  // Drops the periods before that one.
+  void MoveTo(int64_t first_period);
+  void Mark(const v1::ClockMark& mark);
 
   // `amounts` are not negative.
   void Give(uint64_t edge, const Quanta& amounts);
-  // Ignores a total that is not newer, or that is malformed or lower than the last.
+  // Ignores a total that is not newer, that is malformed or lower than the last, or that is for a
+  // later horizon.
   void Receive(uint64_t edge, const v1::RunningTotal& total);
 
   // Appends what has changed since the last call.
@@ -47,6 +54,7 @@ class Ledger {
  private:
   absl::Status Parse(const Records& records);
   v1::Account& Change(uint64_t edge);
+  // Brings all lists to the horizon. A stored account may be older, since moving it changes nothing.
   void Recount();
 
   v1::SeatRecord seat_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "wire/horizon.h"
 #include "wire/terms.h"
 
 namespace evenkeel {
@@ -52,14 +53,16 @@ void Links::Vouch() {
   for (Link& link : links_) MakeDue(link, /*ping=*/true);
 }
 
+bool Links::FromNeighbour(const v1::Envelope& envelope) const {
+  const Link* link = Find(envelope.peer().edge());
+  return link != nullptr && envelope.from() == link->neighbour.name() &&
+         envelope.incarnation() == link->neighbour.incarnation();
+}
+
 Links::News Links::Receive(const v1::Envelope& envelope, Time now) {
+  if (!FromNeighbour(envelope)) return {};
   const v1::PeerMessage& message = envelope.peer();
-  if (!index_.contains(message.edge())) return {};
   Link& link = At(message.edge());
-  if (envelope.from() != link.neighbour.name() ||
-      envelope.incarnation() != link.neighbour.incarnation()) {
-    return {};
-  }
   // While one process speaks for the neighbour, a second one is not heard.
   const bool heard_before = Hears(link, now);
   if (heard_before && envelope.session() != link.session) return {};
@@ -88,6 +91,8 @@ Links::News Links::Receive(const v1::Envelope& envelope, Time now) {
     SetUp(link, true);
   }
   if (message.ping() || !heard_before) MakeDue(link, !heard_before && (link.presumed || !link.up));
+  // A neighbour whose horizon lags learns the time from any message.
+  if (message.first_period() < ledger_.first_period() && message.has_moment()) MakeDue(link);
   if (vouched_) TakeTotals(link, message);
   return news;
 }
@@ -133,6 +138,7 @@ std::vector<uint64_t> Links::Tick(Time now) {
 v1::PeerMessage& Links::Post(uint64_t edge) {
   v1::PeerMessage& message = *posted_.emplace_back().envelope.mutable_peer();
   message.set_edge(edge);
+  message.set_first_period(ledger_.first_period());
   return message;
 }
 
@@ -142,19 +148,21 @@ void Links::Give(uint64_t edge, const Quanta& amounts) {
   ++revision_;
 }
 
-void Links::Flush(Time now, std::vector<Outgoing>& sends) {
+void Links::Flush(Time now, std::optional<double> moment, std::vector<Outgoing>& sends) {
   for (Outgoing& outgoing : posted_) {
     const uint64_t edge = outgoing.envelope.peer().edge();
-    if (index_.contains(edge)) Stamp(At(edge), now, sends.emplace_back(std::move(outgoing)));
+    const bool current = outgoing.envelope.peer().first_period() == ledger_.first_period();
+    if (!current || !index_.contains(edge)) continue;
+    Stamp(At(edge), now, moment, sends.emplace_back(std::move(outgoing)));
   }
   posted_.clear();
   for (const uint64_t edge : due_) {
-    if (index_.contains(edge) && At(edge).due) Stamp(At(edge), now, sends.emplace_back());
+    if (index_.contains(edge) && At(edge).due) Stamp(At(edge), now, moment, sends.emplace_back());
   }
   due_.clear();
 }
 
-void Links::Stamp(Link& link, Time now, Outgoing& outgoing) {
+void Links::Stamp(Link& link, Time now, std::optional<double> moment, Outgoing& outgoing) {
   outgoing.address = link.claimed_address.empty() ? link.neighbour.address() : link.claimed_address;
   v1::Envelope& envelope = outgoing.envelope;
   envelope.MergeFrom(letterhead_);
@@ -166,6 +174,8 @@ void Links::Stamp(Link& link, Time now, Outgoing& outgoing) {
   message.set_edge(link.edge());
   message.set_acknowledged(account.received().version());
   message.set_round(round_);
+  message.set_first_period(ledger_.first_period());
+  if (moment) message.set_moment(*moment);
   message.set_vouched(vouched_);
   message.set_ping(std::exchange(link.ping, false));
   if (link.presumed || !link.up) message.set_address(address_);
@@ -182,7 +192,9 @@ void Links::Describe(v1::Report& report) const {
     // Just after a restart no acknowledgement is known, and so neither is the amount.
     if (link.presumed) continue;
     *transfer.mutable_amounts() = ledger_.account(link.edge()).given().amounts();
-    Subtract(*transfer.mutable_amounts(), link.acknowledged.amounts());
+    v1::RunningTotal acknowledged = link.acknowledged;
+    MoveTo(ledger_.first_period(), acknowledged);
+    Subtract(*transfer.mutable_amounts(), acknowledged.amounts());
   }
 }
 

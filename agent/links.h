@@ -4,6 +4,7 @@
 #define EVENKEEL_AGENT_LINKS_H_
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -65,6 +66,8 @@ class Links {
   bool vouched() const { return vouched_; }
   void Vouch();
 
+  // Whether the sender is at the other end of the open edge that its message names.
+  bool FromNeighbour(const v1::Envelope& envelope) const;
   // Takes the header and the running total of a message.
   News Receive(const v1::Envelope& envelope, Time now);
   // These return the edges that went down.
@@ -76,7 +79,8 @@ class Links {
   v1::PeerMessage& Post(uint64_t edge);
   void Give(uint64_t edge, const Quanta& amounts);
   // Appends what was posted or is due, with the headers as they stand now.
-  void Flush(Time now, std::vector<Outgoing>& sends);
+  // `moment` is the agent's reading of the cluster's clock, if it has one.
+  void Flush(Time now, std::optional<double> moment, std::vector<Outgoing>& sends);
 
   uint64_t round() const { return round_; }
   uint64_t NextRound() { return ++round_; }
@@ -92,7 +96,7 @@ class Links {
   void MakeDue(Link& link, bool ping = false);
   void SetUp(Link& link, bool up);
   void TakeTotals(Link& link, const v1::PeerMessage& message);
-  void Stamp(Link& link, Time now, Outgoing& outgoing);
+  void Stamp(Link& link, Time now, std::optional<double> moment, Outgoing& outgoing);
 
   Ledger& ledger_;
   v1::Envelope letterhead_;

@@ -1,32 +1,71 @@
 #include "agent/publisher.h"
 
-namespace evenkeel {
+#include <algorithm>
 
-void Publisher::Follow(const QuantisedDevice& device, const Quanta& holding, Time lease_end,
-                       Time now, std::vector<Publication>& setpoints) {
-  if (device.Waits(holding)) {
-    Withdraw(setpoints);
-  } else if (now >= lease_end) {
-    if (v1::Setpoint* setpoint = Publish({v1::SETPOINT_STATE_FALLBACK}, setpoints)) {
-      Fill(setpoint->mutable_x(), device.fallback());
-    }
-  } else if (v1::Setpoint* setpoint =
-                 Publish({v1::SETPOINT_STATE_RUNNING, holding, lease_end}, setpoints)) {
-    Fill(setpoint->mutable_x(), device.Follow(holding).x);
-    Fill(setpoint->mutable_fallback(), device.fallback());
+namespace evenkeel {
+namespace {
+
+// A smaller correction of the clock is not worth a new setpoint.
+constexpr Duration kLeastCorrection = std::chrono::milliseconds(100);
+
+}  // namespace
+
+void Publisher::Follow(const QuantisedDevice& device, Basis basis, const Timetable& timetable,
+                       const ClusterClock& clock, std::vector<Publication>& setpoints) {
+  const auto first = static_cast<double>(basis.first_period);
+  const Time next_period = timetable.rolls() ? clock.When(first + 1) : kNever;
+  if (basis.covered == 0) basis = {.first_period = basis.first_period};
+  if (last_ == basis && !outdated_ &&
+      std::chrono::abs(next_period - next_period_) < kLeastCorrection) {
+    return;
   }
+  next_period_ = next_period;
+  const bool runs = basis.reason.empty();
+  const v1::SetpointState state = runs ? v1::SETPOINT_STATE_RUNNING : v1::SETPOINT_STATE_FALLBACK;
+  Publication& publication =
+      Begin(basis.covered == 0 ? v1::SETPOINT_STATE_WAITING : state, setpoints);
+  const Basis& last = *(last_ = std::move(basis));
+  if (last.covered == 0) return;
+
+  v1::Setpoint& setpoint = publication.setpoint;
+  x_ = runs ? device.Follow(last.holding).x : device.fallback();
+  x_.resize(last.covered);
+  Fill(setpoint.mutable_x(), x_);
+  Fill(setpoint.mutable_price(), last.price);
+  setpoint.set_period(last.first_period);
+  setpoint.set_revision(last.revision);
+  setpoint.set_reason(last.reason);
+  publication.valid_until = last.expiry;
+  if (timetable.rolls()) {
+    const double end = first + static_cast<double>(last.covered);
+    const bool expires = last.expiry < clock.When(end);
+    if (!expires) publication.valid_until = clock.When(end);
+    publication.next_period = next_period;
+    setpoint.set_start(timetable.Text(first));
+    setpoint.set_valid_until(timetable.Text(expires ? clock.Moment(last.expiry) : end));
+    setpoint.set_period_seconds(timetable.period_seconds());
+  }
+  if (publication.valid_until == kNever) return;
+  Fill(setpoint.mutable_fallback(), device.fallback());
+  // Where the holding does not cover the device, it does not cover the fallback either.
+  std::fill(setpoint.mutable_fallback()->begin() + static_cast<int>(last.covered),
+            setpoint.mutable_fallback()->end(), 0.0);
 }
 
-void Publisher::Withdraw(std::vector<Publication>& setpoints) { Publish({}, setpoints); }
+void Publisher::Withdraw(std::vector<Publication>& setpoints) {
+  if (last_ && state_ == v1::SETPOINT_STATE_WAITING) return;
+  Begin(v1::SETPOINT_STATE_WAITING, setpoints);
+  last_ = Basis{};
+}
 
-v1::Setpoint* Publisher::Publish(Basis basis, std::vector<Publication>& setpoints) {
-  if (last_ == basis) return nullptr;
+Publication& Publisher::Begin(v1::SetpointState state, std::vector<Publication>& setpoints) {
+  outdated_ = false;
+  state_ = state;
+  x_.clear();
   Publication& publication = setpoints.emplace_back();
   publication.setpoint.set_agent(name_);
-  publication.setpoint.set_state(basis.state);
-  publication.valid_until = basis.valid_until;
-  last_ = std::move(basis);
-  return &publication.setpoint;
+  publication.setpoint.set_state(state);
+  return publication;
 }
 
 }  // namespace evenkeel

@@ -3,42 +3,59 @@
 #ifndef EVENKEEL_AGENT_PUBLISHER_H_
 #define EVENKEEL_AGENT_PUBLISHER_H_
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "agent/quantised_device.h"
+#include "formats/series/timetable.h"
+#include "wire/cluster_clock.h"
 #include "wire/machine.h"
 
 namespace evenkeel {
 
 class Publisher {
  public:
-  explicit Publisher(std::string name) : name_(std::move(name)) {}
-
-  // `lease_end` is kNever without leases.
-  void Follow(const QuantisedDevice& device, const Quanta& holding, Time lease_end, Time now,
-              std::vector<Publication>& setpoints);
-  void Withdraw(std::vector<Publication>& setpoints);
-  // After a change of device, the same holding may mean another setpoint.
-  void Forget() { last_.reset(); }
-
-  v1::SetpointState state() const { return last_ ? last_->state : v1::SETPOINT_STATE_WAITING; }
-
- private:
+  // All that a setpoint is made of, but for the device and the clock.
   struct Basis {
-    v1::SetpointState state = v1::SETPOINT_STATE_WAITING;
     Quanta holding;
-    Time valid_until = kNever;
+    // For how many periods there is a setpoint.
+    size_t covered = 0;
+    int64_t first_period = 0;
+    uint64_t revision = 0;
+    absl::InlinedVector<double, 2> price;
+    // Why the device is to keep to its fallback. Empty if it is not.
+    std::string reason;
+    // When its lease runs out or its measurement goes stale.
+    Time expiry = kNever;
     bool operator==(const Basis&) const = default;
   };
 
-  // None if nothing has changed.
-  v1::Setpoint* Publish(Basis basis, std::vector<Publication>& setpoints);
+  explicit Publisher(std::string name) : name_(std::move(name)) {}
+
+  void Follow(const QuantisedDevice& device, Basis basis, const Timetable& timetable,
+              const ClusterClock& clock, std::vector<Publication>& setpoints);
+  void Withdraw(std::vector<Publication>& setpoints);
+  // After a change of device, the same holding may mean another setpoint.
+  void Forget() { outdated_ = true; }
+
+  v1::SetpointState state() const { return state_; }
+  // The last x that was published. Null unless that was for this horizon.
+  const std::vector<double>* PlanFrom(int64_t first_period) const {
+    return last_ && last_->first_period == first_period ? &x_ : nullptr;
+  }
+
+ private:
+  Publication& Begin(v1::SetpointState state, std::vector<Publication>& setpoints);
 
   std::string name_;
   std::optional<Basis> last_;
+  bool outdated_ = false;
+  v1::SetpointState state_ = v1::SETPOINT_STATE_WAITING;
+  std::vector<double> x_;
+  Time next_period_ = kNever;
 };
 
 }  // namespace evenkeel

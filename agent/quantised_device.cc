@@ -34,8 +34,9 @@ absl::StatusOr<QuantisedDevice> QuantisedDevice::Make(const v1::Agent& agent,
   }
   if (made.coupled()) EK_RETURN_IF_ERROR(CheckTakesCoupling(made.market_, TradesToOptimum(terms)));
   made.bidder_ = made.device_;
-  if (HasLeases(terms)) {
-    made.fallback_ = Expand(agent.fallback(), terms.periods(), 0);
+  made.rolls_ = Rolls(terms);
+  made.fallback_ = Expand(agent.fallback(), terms.periods(), 0);
+  if (HasLeases(terms) || (agent.has_fallback() && (Rolls(terms) || agent.has_stale_after()))) {
     made.fallback_need_ = Expand(FallbackNeed(agent), terms.periods(), 0);
     if (made.capped()) made.ReserveFallback();
   }
@@ -82,11 +83,17 @@ bool QuantisedDevice::Fits(const Quanta& holding) const {
   return true;
 }
 
+size_t QuantisedDevice::Covered(const Quanta& holding) const {
+  size_t covered = capped() ? 0 : holding.size();
+  while (covered < holding.size() && Misfit(covered, holding[covered]) == 0) ++covered;
+  return rolls_ || covered == holding.size() ? covered : 0;
+}
+
 Quanta QuantisedDevice::Floor(const Quanta& holding) const {
   Quanta floor = low_;
-  const bool waits = Waits(holding);
+  const size_t covered = Covered(holding);
   for (size_t period = 0; period < floor.size(); ++period) {
-    floor[period] = std::min({floor[period], holding[period], waits ? 0 : kMostQuanta});
+    floor[period] = std::min({floor[period], holding[period], period < covered ? kMostQuanta : 0});
   }
   return floor;
 }

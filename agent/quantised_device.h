@@ -26,7 +26,8 @@ class QuantisedDevice {
   double quantum() const { return quantum_; }
   bool capped() const { return market_.sense == Sense::kAtMost; }
   bool coupled() const { return device_.coupling != nullptr; }
-  // The device that bids. Under at_most with leases it needs its fallback as it needs its minimum.
+  // The device that bids. Under at_most, where a setpoint can expire, it needs its fallback as it
+  // needs its minimum.
   const Device& bidder() const { return bidder_; }
 
   // The holdings that fit. Under at_most there is no highest.
@@ -35,8 +36,10 @@ class QuantisedDevice {
   // How far a holding lies outside them.
   int64_t Misfit(size_t period, int64_t holding) const;
   bool Fits(const Quanta& holding) const;
-  // Whether the agent has no setpoint with this holding.
+  // Whether the agent lacks a setpoint with this holding, in any period.
   bool Waits(const Quanta& holding) const { return capped() && !Fits(holding); }
+  // For how many periods it has one. On a fixed horizon that is all or none.
+  size_t Covered(const Quanta& holding) const;
   // The least that the agent may be left with when it gives from `holding`. A waiting agent can
   // spare what it has gathered, so that scarce supply starts some devices rather than none.
   Quanta Floor(const Quanta& holding) const;
@@ -45,7 +48,7 @@ class QuantisedDevice {
   Position Follow(const Quanta& holding) const;
   Quote MakeQuote(size_t period, int64_t holding) const;
 
-  // The fallback's x, and what it takes of the pool. Empty without leases.
+  // The fallback's x, and what it takes of the pool. The last is empty unless it may be needed.
   const std::vector<double>& fallback() const { return fallback_; }
   const std::vector<double>& fallback_need() const { return fallback_need_; }
 
@@ -54,6 +57,7 @@ class QuantisedDevice {
 
   Market market_;
   double quantum_ = 1;
+  bool rolls_ = false;
   Device device_;
   Device bidder_;
   Quanta low_;

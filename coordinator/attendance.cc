@@ -2,11 +2,29 @@
 
 #include <algorithm>
 
+#include "wire/horizon.h"
+
 namespace evenkeel {
 namespace {
 
 constexpr size_t kMostAttendees = 1 << 20;
 constexpr size_t kLongestTrouble = 1000;
+
+void MoveReport(int64_t first_period, v1::Report& report) {
+  const int64_t periods = first_period - report.first_period();
+  if (periods <= 0) return;
+  report.set_first_period(first_period);
+  report.set_unsettled(true);
+  report.clear_misses();
+  Shift(*report.mutable_holding(), periods);
+  Shift(*report.mutable_spare(), periods);
+  Shift(*report.mutable_fallback_need(), periods);
+  Shift(*report.mutable_x(), periods);
+  Shift(*report.mutable_used(), periods);
+  Shift(*report.mutable_finding()->mutable_price(), periods);
+  for (auto& transfer : *report.mutable_in_flight()) Shift(*transfer.mutable_amounts(), periods);
+  for (v1::Account& account : *report.mutable_closed()) MoveTo(first_period, account);
+}
 
 }  // namespace
 
@@ -57,6 +75,7 @@ void Attendance::Take(const v1::Envelope& envelope, Attendee& attendee, Time now
   attendee.session = envelope.session();
   attendee.incarnation = envelope.incarnation();
   attendee.report = envelope.report();
+  MoveReport(books_.first_period(), attendee.report);
   if (envelope.to_session() != session_) attendee.report.clear_echo();
   attendee.heard = now;
   attendee.disconnected = false;
@@ -79,6 +98,10 @@ void Attendance::Disconnected(const std::string& name, uint64_t session) {
 
 void Attendance::Forget(const std::string& name, Time now) {
   if (attendees_.erase(name) > 0) forgot_at_ = now;
+}
+
+void Attendance::FollowHorizon() {
+  for (auto& [name, attendee] : attendees_) MoveReport(books_.first_period(), attendee.report);
 }
 
 bool Attendance::Fresh(const v1::Envelope& envelope, Time now) const {

@@ -46,6 +46,10 @@ class Attendance {
   // could admit the released incarnation again.
   void Forget(const std::string& name, Time now);
 
+  // After the books have moved on. A report of an earlier horizon is moved along, and counts as
+  // unsettled.
+  void FollowHorizon();
+
   // Whether the report shows that its sender was alive a moment ago.
   bool Fresh(const v1::Envelope& envelope, Time now) const;
 

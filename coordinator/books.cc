@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/check.h"
+#include "wire/horizon.h"
 #include "wire/machine.h"
 #include "wire/terms.h"
 
@@ -26,10 +27,11 @@ absl::Status Books::Load(const Records& records) {
   for (const auto& [key, value] : records) {
     bool parsed = true;
     if (key == kLedgerKey) {
-      parsed = ledger_.ParseFromString(value);
+      parsed = ledger_.ParseFromString(value) && ValidPeriod(first_period()) &&
+               ValidMoment(ledger_.mark().moment());
     } else if (key.starts_with(kMemberPrefix)) {
       Member member;
-      parsed = member.ParseFromString(value);
+      parsed = member.ParseFromString(value) && ValidPeriod(member.first_period());
       if (!Retired(member)) current_[member.name()] = member.incarnation();
       incident_.try_emplace(member.incarnation());
       members_[member.incarnation()] = member;
@@ -42,6 +44,7 @@ absl::Status Books::Load(const Records& records) {
     }
     if (!parsed) return absl::DataLossError(absl::StrCat("the record \"", key, "\" is damaged"));
   }
+  MoveMembers();
   return records.empty() ? absl::OkStatus() : Check();
 }
 
@@ -58,7 +61,9 @@ absl::Status Books::Check() const {
   Quanta rest = ToQuanta(ledger_.total());
   Subtract(rest, ledger_.reserve());
   for (const auto& [incarnation, member] : members_) {
-    if (member.grant_size() != periods) return absl::DataLossError("a grant is damaged");
+    if (member.grant_size() != periods || member.first_period() != first_period()) {
+      return absl::DataLossError("a grant is damaged");
+    }
     Subtract(rest, member.grant());
   }
   if (!AllZero(rest)) return absl::DataLossError("the grants do not add up to the total");
@@ -111,6 +116,33 @@ void Books::SetTotal(const Quanta& total) {
   }
 }
 
+void Books::MoveTo(int64_t first_period) {
+  const int64_t periods = first_period - ledger_.first_period();
+  if (periods <= 0) return;
+  EditLedger().set_first_period(first_period);
+  Shift(*ledger_.mutable_total(), periods);
+  Shift(*ledger_.mutable_reserve(), periods);
+  Shift(*ledger_.mutable_cut(), periods);
+  for (auto& earmark : *ledger_.mutable_earmarks()) Shift(*earmark.mutable_amounts(), periods);
+  MoveMembers();
+}
+
+void Books::MoveMembers() {
+  for (auto& [incarnation, member] : members_) {
+    const int64_t periods = first_period() - member.first_period();
+    if (periods <= 0) continue;
+    Shift(*member.mutable_grant(), periods);
+    Shift(*member.mutable_fallback_need(), periods);
+    member.set_first_period(first_period());
+  }
+}
+
+void Books::SetFall(int64_t period) {
+  if (period == ledger_.total_falls_at()) return;
+  EditLedger().set_total_falls_at(period);
+  for (const auto& [incarnation, member] : members_) Reassign(incarnation);
+}
+
 const Member* Books::Current(const std::string& name) const {
   const auto found = current_.find(name);
   return found == current_.end() ? nullptr : &members_.at(found->second);
@@ -131,6 +163,7 @@ void Books::Admit(Member member) {
   current_[member.name()] = incarnation;
   incident_.try_emplace(incarnation);
   member.mutable_grant()->Resize(terms().periods(), 0);
+  member.set_first_period(first_period());
   member.set_release_after(terms().release_after());
   members_[incarnation] = std::move(member);
   Reassign(incarnation);
@@ -168,6 +201,7 @@ void Books::Grant(uint64_t incarnation, const Quanta& amounts) {
   Add(*Reassign(incarnation).mutable_grant(), amounts);
   Subtract(*EditLedger().mutable_reserve(), amounts);
   if (!IsCapped(terms()) || std::ranges::min(amounts) >= 0) return;
+  if (Rolls(terms())) EditMember(incarnation).set_owes(true);
   QuantaField& cut = *ledger_.mutable_cut();
   cut.Resize(terms().periods(), 0);
   for (int period = 0; period < cut.size(); ++period) {
@@ -227,6 +261,8 @@ v1::Assignment Books::AssignmentOf(const Member& member) const {
   *assignment.mutable_terms() = terms();
   assignment.set_active(member.state() == Member::STATE_ACTIVE);
   *assignment.mutable_grant() = member.grant();
+  assignment.set_first_period(first_period());
+  assignment.set_total_falls_at(ledger_.total_falls_at());
   for (const uint64_t edge : EdgesOf(member.incarnation())) {
     const Member& other = OtherEnd(edge, member.incarnation());
     v1::Assignment::Neighbour& neighbour = *assignment.add_neighbours();

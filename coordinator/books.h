@@ -38,6 +38,8 @@ class Books {
 
   const v1::LedgerRecord& ledger() const { return ledger_; }
   const v1::Terms& terms() const { return ledger_.terms(); }
+  // Of the horizon. All amounts here begin with it.
+  int64_t first_period() const { return ledger_.first_period(); }
   // For all but the total, the reserve and the terms.
   v1::LedgerRecord& EditLedger();
   // Opens the books with all of the total in reserve.
@@ -45,6 +47,10 @@ class Books {
   void SetTerms(const v1::Terms& terms);
   // The difference goes to the reserve.
   void SetTotal(const Quanta& total);
+  // Drops the periods before that one. No assignment changes by it.
+  void MoveTo(int64_t first_period);
+  // See Assignment.total_falls_at.
+  void SetFall(int64_t period);
 
   // By incarnation.
   const std::map<uint64_t, Member>& members() const { return members_; }
@@ -81,6 +87,8 @@ class Books {
 
  private:
   absl::Status Check() const;
+  // A stored member may be of an earlier horizon, since moving it changes nothing.
+  void MoveMembers();
   Member& Reassign(uint64_t incarnation);
 
   v1::LedgerRecord ledger_;

@@ -1,12 +1,14 @@
 #include "coordinator/charter.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "absl/strings/str_format.h"
 #include "coordinator/topology.h"
 #include "core/allocation/baselines.h"
 #include "core/graph/path_sampler.h"
 #include "core/status_macros.h"
+#include "formats/text/errors.h"
 #include "wire/rounding.h"
 #include "wire/terms.h"
 
@@ -16,13 +18,45 @@ namespace {
 // A tally takes about 720 bytes a period, and a quote 56.
 constexpr int kMostPeriods = 20000;
 constexpr int kMostQuotes = 250000;
+constexpr double kShortestPeriodSeconds = 0.01;
+
+v1::Series TotalSeries(const Input& roster) {
+  v1::Series total = roster.scenario.total();
+  const std::vector<double>& values = roster.problem.total;
+  const bool one = total.values_size() <= 1 &&
+                   std::ranges::count(values, values.front()) == std::ssize(values);
+  total.mutable_values()->Assign(values.begin(), one ? values.begin() + 1 : values.end());
+  return total;
+}
+
+absl::Status EnterCalendar(const v1::Scenario& scenario, Charter& charter) {
+  if (!Rolls(scenario)) return absl::OkStatus();
+  EK_ASSIGN_OR_RETURN(const Horizon horizon, MakeHorizon(scenario));
+  if (horizon.start) charter.start = absl::ToUnixSeconds(*horizon.start);
+  charter.replay = scenario.has_speed();
+  v1::Calendar& calendar = charter.calendar.emplace();
+  calendar.set_speed(charter.replay ? scenario.speed() : 1);
+  calendar.set_timezone(horizon.has_timezone || !horizon.start_has_offset
+                            ? scenario.timezone()
+                            : absl::FormatTime("%Ez", *horizon.start, horizon.zone));
+  const double seconds = absl::ToDoubleSeconds(horizon.length) / calendar.speed();
+  if (seconds >= kShortestPeriodSeconds) return absl::OkStatus();
+  return FieldError(charter.replay ? "speed" : "period_hours",
+                    absl::StrFormat("a period would last %g seconds, and one of a horizon that "
+                                    "rolls must last at least %g",
+                                    seconds, kShortestPeriodSeconds));
+}
+
+int64_t TotalQuanta(double total, const v1::Terms& terms, double quantum) {
+  return IsCapped(terms) ? QuantaWithin(total, quantum) : NearestQuanta(total, quantum);
+}
 
 }  // namespace
 
 absl::StatusOr<Charter> Charter::From(const Input& roster) {
   const v1::Scenario& scenario = roster.scenario;
   const Problem& problem = roster.problem;
-  Charter charter{.total = problem.total, .topology = scenario.topology(), .seed = scenario.seed()};
+  Charter charter{.total = TotalSeries(roster), .topology = scenario.topology(), .seed = scenario.seed()};
   for (const v1::Agent& agent : scenario.agents()) charter.names.push_back(agent.name());
   if (scenario.has_max_steps()) charter.max_steps = scenario.max_steps();
   if (!scenario.has_quantum() && problem.devices.empty() &&
@@ -62,46 +96,91 @@ absl::StatusOr<Charter> Charter::From(const Input& roster) {
   if (TradesAlongPaths(terms) && graph.size() > 1) {
     EK_RETURN_IF_ERROR(PathSampler::Make(graph, terms.tau()).status());
   }
+  EK_RETURN_IF_ERROR(EnterCalendar(scenario, charter));
   return charter;
 }
 
-absl::StatusOr<Quanta> Charter::TotalIn(double quantum) const {
+Forecast Charter::TotalOf(const v1::LedgerRecord& ledger) const {
+  const Timetable timetable(ledger.terms());
+  return {total, timetable.PeriodAt(start).value_or(0), ledger.total_patch(), timetable.day()};
+}
+
+Quanta Charter::TotalIn(const v1::LedgerRecord& ledger) const {
   Quanta amounts;
-  for (const double value : total) {
-    amounts.push_back(IsCapped(terms) ? QuantaWithin(value, quantum)
-                                      : NearestQuanta(value, quantum));
-    if (!InRange(amounts.back())) {
+  for (const double value : TotalOf(ledger).Window(ledger.first_period(), terms.periods())) {
+    amounts.push_back(TotalQuanta(value, terms, ledger.terms().quantum()));
+  }
+  return amounts;
+}
+
+absl::Status Charter::CheckTotal(const v1::Series& series, double quantum) const {
+  for (const auto* part : {&series.values(), &series.later()}) {
+    for (const double value : *part) {
+      if (std::isfinite(value) && InRange(TotalQuanta(value, terms, quantum))) continue;
       return absl::InvalidArgumentError(absl::StrFormat(
           "total: %g is out of range, since a ledger with a quantum of %g counts only up to %g",
           value, quantum, static_cast<double>(kMostQuanta) * quantum));
     }
   }
-  return amounts;
+  return absl::OkStatus();
+}
+
+uint64_t Charter::Digest() const {
+  // FNV-1a, since it is stored.
+  uint64_t digest = 0xcbf29ce484222325;
+  for (const char byte : total.SerializeAsString()) {
+    digest = (digest ^ static_cast<unsigned char>(byte)) * 0x100000001b3;
+  }
+  return digest;
 }
 
 absl::Status Charter::Continues(const v1::Terms& other) const {
-  const char* field = other.periods() != terms.periods() ? "periods"
-                      : other.sense() != terms.sense()   ? "sense"
-                                                         : nullptr;
-  if (field == nullptr) return TotalIn(other.quantum()).status();
-  return absl::InvalidArgumentError(absl::StrFormat(
-      "%s: differs from the stored ledger's. To change it, start a new ledger with empty stores",
-      field));
+  const bool rolled = Rolls(other);
+  const char* field = other.periods() != terms.periods()                       ? "periods"
+                      : other.sense() != terms.sense()                         ? "sense"
+                      : rolled && !calendar                                    ? "rolling"
+                      : rolled && other.period_hours() != terms.period_hours() ? "period_hours"
+                                                                               : nullptr;
+  if (field != nullptr) {
+    return absl::InvalidArgumentError(absl::StrFormat(
+        "%s: differs from the stored ledger's. To change it, start a new ledger with empty stores",
+        field));
+  }
+  EK_RETURN_IF_ERROR(Timetable(other).PeriodAt(start).status());
+  return CheckTotal(total, other.quantum());
+}
+
+v1::Terms Charter::Amended(const v1::Terms& earlier) const {
+  v1::Terms amended = terms;
+  amended.set_quantum(earlier.quantum());
+  if (Rolls(earlier)) {
+    *amended.mutable_calendar() = *calendar;
+    amended.mutable_calendar()->set_start(earlier.calendar().start());
+  }
+  return amended;
 }
 
 absl::Status Charter::Enter(Books& books, uint64_t new_ledger) const {
-  if (!books.ledger().founded()) {
-    EK_ASSIGN_OR_RETURN(const Quanta amounts, TotalIn(terms.quantum()));
-    books.Open(books.ledger().id() != 0 ? books.ledger().id() : new_ledger, terms, amounts);
+  const v1::LedgerRecord& ledger = books.ledger();
+  if (ledger.has_total_patch() && ledger.roster_digest() != Digest()) {
+    books.EditLedger().clear_total_patch();
+    books.EditLedger().set_total_revision(ledger.total_revision() + 1);
+  }
+  if (ledger.founded()) {
+    EK_RETURN_IF_ERROR(Continues(books.terms()));
+    books.SetTerms(Amended(books.terms()));
+    books.SetTotal(TotalIn(ledger));
     return absl::OkStatus();
   }
-  EK_RETURN_IF_ERROR(Continues(books.terms()));
-  v1::Terms amended = terms;
-  amended.set_quantum(books.terms().quantum());
-  books.SetTerms(amended);
-
-  books.SetTotal(*TotalIn(amended.quantum()));
+  EK_RETURN_IF_ERROR(CheckTotal(total, terms.quantum()));
+  Open(books, ledger.id() != 0 ? ledger.id() : new_ledger, terms);
   return absl::OkStatus();
+}
+
+void Charter::Open(Books& books, uint64_t id, const v1::Terms& first_terms) const {
+  v1::LedgerRecord opened = books.ledger();
+  *opened.mutable_terms() = first_terms;
+  books.Open(id, first_terms, TotalIn(opened));
 }
 
 }  // namespace evenkeel

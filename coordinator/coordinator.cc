@@ -5,11 +5,14 @@
 #include <utility>
 
 #include "absl/strings/str_format.h"
+#include "coordinator/distribution.h"
+#include "coordinator/forwarder.h"
 #include "coordinator/oracle.h"
 #include "coordinator/status.h"
 #include "coordinator/team_coordinator.h"
 #include "core/status_macros.h"
 #include "formats/model.h"
+#include "wire/horizon.h"
 #include "wire/proof.h"
 #include "wire/terms.h"
 
@@ -21,7 +24,9 @@ constexpr size_t kLongestText = 1000;
 // Whether the rest of the coordinator can use the report without further checks.
 bool ValidReport(const v1::Report& report, const v1::LedgerRecord& ledger) {
   if (report.address().size() > kLongestText || !AllFinite(report.fallback_need())) return false;
+  if (!ValidPeriod(report.first_period()) || !ValidMoment(report.moment())) return false;
   if (report.ledger() != ledger.id()) return true;
+  if (report.first_period() != 0 && !Rolls(ledger.terms())) return false;
   const int periods = ledger.terms().periods();
   const auto optional = [&](const auto& field) { return field.empty() || field.size() == periods; };
   const auto whole = [&](const v1::Account& account) {
@@ -44,11 +49,13 @@ bool ValidReport(const v1::Report& report, const v1::LedgerRecord& ledger) {
 
 class CoordinatorMachine final : public Coordinator {
  public:
-  CoordinatorMachine(Charter charter, Books books, Random random, Time now)
+  CoordinatorMachine(Charter charter, Books books, Random random, Time now, WallTime wall)
       : charter_(std::move(charter)),
         books_(std::move(books)),
         session_(random.Bits() | 1),
         attendance_(books_, session_, now),
+        schedule_(charter_, books_, attendance_, log_, wall, now),
+        forwarder_(books_, attendance_, random.Bits() >> 1),
         oracle_(charter_.seed, (random.Bits() >> 32) + 1, log_),
         last_active_(now) {}
 
@@ -70,7 +77,9 @@ class CoordinatorMachine final : public Coordinator {
     if (TurnAway(envelope, now)) return;
     switch (attendance_.Receive(envelope, now)) {
       case Attendance::Verdict::kSpeaks:
+        schedule_.Hear(envelope.report(), now);
         membership_.Hear(envelope, now);
+        forwarder_.Hear(envelope);
         due_.insert(envelope.from());
         steering_due_ = true;
         break;
@@ -98,7 +107,13 @@ class CoordinatorMachine final : public Coordinator {
       membership_.ReleaseLapsed(now);
       LogSilences(now);
     }
+    schedule_.Advance(now);
+    const bool founded = books_.ledger().founded();
     if (membership_.Reconcile(now)) oracle_.LayOut(membership_.graph(), books_);
+    // A ledger that was founded just now has yet to find its period.
+    Time wake = schedule_.Advance(now);
+    if (founded != books_.ledger().founded()) Distribute(books_, attendance_, now);
+    wake = std::min(wake, forwarder_.Advance(now, due_));
     if (steering_due_ && now >= next_steering_) {
       steering_due_ = false;
       next_steering_ = now + timing.retry / 8;
@@ -119,7 +134,7 @@ class CoordinatorMachine final : public Coordinator {
     outbox_.clear();
     for (LogLine& line : log_) effects.log.push_back(std::move(line));
     log_.clear();
-    return std::min(next_tick_, steering_due_ ? next_steering_ : kNever);
+    return std::min({wake, next_tick_, steering_due_ ? next_steering_ : kNever});
   }
 
   v1::ClusterStatus Status(Time now) const override {
@@ -143,8 +158,21 @@ class CoordinatorMachine final : public Coordinator {
     steering_due_ = true;
   }
 
+  absl::StatusOr<v1::UpdateResponse> SetTotal(const v1::UpdateRequest& request, Time now) override {
+    NoteActive(now);
+    steering_due_ = true;
+    return schedule_.SetTotal(request, now);
+  }
+
+  void Forward(const v1::UpdateRequest& request, const Answered& done, Time now) override {
+    NoteActive(now);
+    forwarder_.Add(request, membership_.Expected(), done, now);
+  }
+
  private:
-  View ViewAt(Time now) const { return {charter_, books_, attendance_, membership_, now}; }
+  View ViewAt(Time now) const {
+    return {charter_, books_, attendance_, membership_, schedule_, now};
+  }
 
   // Silence during a stall of this process says nothing about the agents.
   void NoteActive(Time now) {
@@ -158,6 +186,10 @@ class CoordinatorMachine final : public Coordinator {
     const uint64_t its_ledger = envelope.report().ledger();
     const auto known = books_.members().find(envelope.incarnation());
     const bool listed = known != books_.members().end();
+    if (Rolls(ledger.terms()) && !envelope.report().can_roll()) {
+      Reply(envelope, now).set_refusal("the cluster's horizon rolls, which needs a newer version");
+      return true;
+    }
     if (listed && !Retired(known->second) && known->second.name() == envelope.from()) return false;
     if (!ledger.founded() || (its_ledger == 0 && !listed)) return false;
     if (listed || its_ledger == ledger.id() ||
@@ -198,6 +230,8 @@ class CoordinatorMachine final : public Coordinator {
     }
     const Member* member = books_.Current(name);
     if (member == nullptr || member->incarnation() != attendee->incarnation) return;
+    if (!schedule_.Direct(now, directive)) return;
+    forwarder_.Direct(name, *attendee, directive);
     directive.set_member(true);
     directive.set_paused(paused_);
     if (report.ledger() != books_.ledger().id() || report.version() < member->version()) {
@@ -238,6 +272,8 @@ class CoordinatorMachine final : public Coordinator {
   const uint64_t session_;
   Attendance attendance_;
   std::vector<LogLine> log_;
+  Schedule schedule_;
+  Forwarder forwarder_;
   Membership membership_{charter_, books_, attendance_, log_};
   Oracle oracle_;
 
@@ -260,7 +296,7 @@ class CoordinatorMachine final : public Coordinator {
 absl::StatusOr<std::unique_ptr<Coordinator>> Coordinator::Make(const Input& roster,
                                                                const Records& records,
                                                                uint64_t entropy, Time now,
-                                                               WallTime /*wall*/) {
+                                                               WallTime wall) {
   if (const team::Kind* kind = team::KindOf(roster.scenario)) {
     return MakeTeamCoordinator(*kind, roster, records, entropy, now);
   }
@@ -273,7 +309,7 @@ absl::StatusOr<std::unique_ptr<Coordinator>> Coordinator::Make(const Input& rost
   EK_RETURN_IF_ERROR(books.Load(records));
   Random random(entropy);
   EK_RETURN_IF_ERROR(charter.Enter(books, random.Bits() | 1));
-  return std::make_unique<CoordinatorMachine>(std::move(charter), std::move(books), random, now);
+  return std::make_unique<CoordinatorMachine>(std::move(charter), std::move(books), random, now, wall);
 }
 
 }  // namespace evenkeel

@@ -53,18 +53,30 @@ void Membership::TryFounding() {
       recalling_ = false;
       return;
     }
+    // Some may not have learnt yet that the horizon rolls.
+    if (Rolls(terms)) earlier = &terms;
     handed_over = handed_over && report.recalled_by() == books_.ledger().id() &&
                   ValidQuanta(report.holding(), terms.periods());
   }
   if (!handed_over) return;
-  v1::Terms terms = charter_.terms;
-  if (earlier != nullptr) terms.set_quantum(earlier->quantum());
   recalling_ = false;
-  Found(terms);
+  Found(earlier != nullptr ? charter_.Amended(*earlier) : charter_.terms);
+}
+
+void Membership::TakeOverHorizon() {
+  int64_t falls_at = 0;
+  for (const auto& [name, attendee] : attendance_.all()) {
+    books_.MoveTo(attendee.report.first_period());
+    const int64_t own = attendee.report.assignment().total_falls_at();
+    if (own != 0 && (falls_at == 0 || own < falls_at)) falls_at = own;
+  }
+  books_.SetFall(falls_at);
+  attendance_.FollowHorizon();
 }
 
 void Membership::Found(const v1::Terms& terms) {
-  books_.Open(books_.ledger().id(), terms, *charter_.TotalIn(terms.quantum()));
+  if (Rolls(terms)) TakeOverHorizon();
+  charter_.Open(books_, books_.ledger().id(), terms);
   std::set<uint64_t> predecessors;
   const auto admit = [&](const std::string& name) {
     const Attendee* attendee = attendance_.Find(name);

@@ -30,6 +30,15 @@ Quanta FallbackQuanta(const v1::Report& report, const v1::Terms& terms) {
   return quanta;
 }
 
+// A holding below zero is no debt where the device supplies that much.
+bool InDebt(const v1::Report& report) {
+  for (int period = 0; period < report.holding_size(); ++period) {
+    const bool supplies = !report.spare().empty() && report.spare(period) >= 0;
+    if (report.holding(period) < 0 && !supplies) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 void Membership::Hear(const v1::Envelope& envelope, Time now) {
@@ -40,7 +49,7 @@ void Membership::Hear(const v1::Envelope& envelope, Time now) {
   const v1::Report& report = envelope.report();
   const Member* member = books_.Current(envelope.from());
   if (member != nullptr && member->incarnation() == envelope.incarnation()) {
-    Update(*member, report);
+    Update(*member, attendance_.Find(envelope.from())->report);
   } else if (report.ledger() == 0 && attendance_.Fresh(envelope, now) &&
              !books_.members().contains(envelope.incarnation())) {
     Admit(envelope.from(), *attendance_.Find(envelope.from()));
@@ -60,6 +69,9 @@ void Membership::Update(const Member& member, const v1::Report& report) {
   const double release_after = books_.terms().release_after();
   if (report.version() == member.version() && member.release_after() != release_after) {
     books_.EditMember(member.incarnation()).set_release_after(release_after);
+  }
+  if (member.owes() && report.version() == member.version() && !InDebt(report)) {
+    books_.EditMember(member.incarnation()).clear_owes();
   }
   estates_due_ |= report.closed_size() > 0;
 }

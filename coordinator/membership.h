@@ -42,6 +42,8 @@ class Membership {
 
  private:
   void TryFounding();
+  // From the agents of an earlier ledger.
+  void TakeOverHorizon();
   void Found(const v1::Terms& terms);
   void Admit(const std::string& name, const Attendee& attendee);
   void Update(const Member& member, const v1::Report& report);

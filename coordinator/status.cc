@@ -45,6 +45,10 @@ void DescribeMember(const View& view, const Member& member, v1::ClusterStatus& s
   if (report == nullptr) return;
   Fill(entry.mutable_holding(), ToUnits(report->holding(), quantum));
   if (entry.trouble().empty()) entry.set_trouble(Printable(report->trouble()));
+  if (entry.trouble().empty()) entry.set_trouble(Printable(report->sidelined()));
+  entry.set_revision(report->revision());
+  *entry.mutable_data_ends() = report->data_ends();
+  for (v1::DataEnd& end : *entry.mutable_data_ends()) end.set_field(Printable(end.field()));
   for (const v1::Report::Transfer& sent : report->in_flight()) {
     v1::ClusterStatus::Transfer& transfer = *status.add_transfers();
     transfer.set_from(member.name());
@@ -122,9 +126,10 @@ v1::ClusterStatus DescribeCluster(const View& view) {
   *status.mutable_result()->mutable_counts() = view.attendance.counts();
   status.set_ledger(absl::StrFormat("%016x", ledger.id()));
   status.set_quantum(quantum);
+  view.schedule.Describe(view.now, status);
   status.set_quiet(survey.quiet());
   status.set_over_cap(!ledger.cut().empty());
-  Fill(status.mutable_total(), view.charter.total);
+  Fill(status.mutable_total(), view.schedule.total());
   Fill(status.mutable_in_flight(), ToUnits(survey.in_flight(), quantum));
   Fill(status.mutable_held_back(), ToUnits(ledger.reserve(), quantum));
   const std::vector<const Member*> members = view.books.InOrder();

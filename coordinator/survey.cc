@@ -54,7 +54,11 @@ void Survey::Count(const v1::Report& report) {
   Subtract(in_flight_, report.holding());
   quiet_ = quiet_ && !report.busy() && report.in_flight_size() == 0;
   unsettled_ = unsettled_ || report.unsettled();
-  waiting_ = waiting_ || report.state() != v1::SETPOINT_STATE_RUNNING;
+  // A device that is sidelined has its fallback in the plan.
+  const bool follows = report.state() == (report.sidelined().empty() ? v1::SETPOINT_STATE_RUNNING
+                                                                     : v1::SETPOINT_STATE_FALLBACK);
+  waiting_ = waiting_ || !follows;
+  bool covered = follows;
   all_stalled_ = all_stalled_ && report.stalled();
   all_paused_ = all_paused_ && report.paused();
   if (report.x_size() == 0) return;
@@ -68,7 +72,9 @@ void Survey::Count(const v1::Report& report) {
     const double used = report.used(period);
     sums_.used[period] += used;
     sums_.magnitude[period] += std::abs(used);
-    if (report.state() == v1::SETPOINT_STATE_RUNNING) running_[period] += used;
+    covered = covered && (report.spare().empty() || report.spare(period) >= 0);
+    waiting_ = waiting_ || !covered;
+    if (covered) running_[period] += used;
     if (finding.price_size() == 0) continue;
     // Under a cap, what an agent holds unused is lost to the others.
     const double held = static_cast<double>(report.holding(period)) * terms_.quantum();
@@ -89,7 +95,7 @@ bool Survey::Converged() const {
 
 bool Survey::UnderCap() const {
   for (int period = 0; period < terms_.periods(); ++period) {
-    if (running_[period] - view_.charter.total[period] > kRounding * sums_.magnitude[period]) {
+    if (running_[period] - view_.schedule.total()[period] > kRounding * sums_.magnitude[period]) {
       return false;
     }
   }
@@ -118,9 +124,10 @@ std::string Survey::Doubt() const {
   if (!silent.empty()) {
     return absl::StrCat("no word from ", Naming(silent), "; release those that are gone for good");
   }
+  if (view_.schedule.Lags(view_.now)) return "the horizon is moving on";
   const auto closing = [](const auto& entry) { return entry.second.closing(); };
   if (!current_ || planned_ != members_.size() || books.members().size() != members_.size() ||
-      !AllZero(Distributable(books)) || std::ranges::any_of(books.edges(), closing)) {
+      !AllZero(Distributable(books)) || view_.schedule.Withholds() || std::ranges::any_of(books.edges(), closing)) {
     return "a change of members or of the total is under way";
   }
   return quiet_ ? "" : "the agents are trading";
@@ -139,6 +146,9 @@ v1::Result Survey::Judge() const {
       for (const v1::Miss& miss : report->misses()) {
         (*result.add_misses() = miss).set_agent(member->name());
       }
+      if (report->sidelined().empty()) continue;
+      result.add_notes(absl::StrCat("The plan has ", Quoted(member->name()), " at its fallback: ",
+                                    Printable(report->sidelined()), "."));
     }
   }
   for (const auto& earmark : view_.books.ledger().earmarks()) {
@@ -154,7 +164,7 @@ v1::Result Survey::Judge() const {
   }
   if (members_.empty() || planned_ != members_.size()) return result;
 
-  std::vector<double> total = view_.charter.total;
+  std::vector<double> total = view_.schedule.total();
   double resolution = 4 * static_cast<double>(members_.size() + 1) * terms_.quantum();
   for (int period = 0; period < terms_.periods(); ++period) {
     total[period] -= static_cast<double>(view_.books.ledger().reserve(period)) * terms_.quantum();

@@ -10,6 +10,7 @@
 #include "coordinator/attendance.h"
 #include "coordinator/books.h"
 #include "coordinator/membership.h"
+#include "coordinator/schedule.h"
 #include "core/allocation/certificate.h"
 
 namespace evenkeel {
@@ -20,6 +21,7 @@ struct View {
   const Books& books;
   const Attendance& attendance;
   const Membership& membership;
+  const Schedule& schedule;
   Time now;
 
   bool OutOfSteps() const {

@@ -1,5 +1,6 @@
 #include "formats/energy_device.h"
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 #include <string>
@@ -126,6 +127,7 @@ absl::StatusOr<Device> MakeGridTie(const v1::Grid& entry, const Market& market) 
   const std::vector<double> max_import = fields.Series("max_import", kUpperLimit, kInfinity);
   const std::vector<double> max_export = fields.Series("max_export", kUpperLimit, kInfinity);
   const double peak_price = fields.Number("peak_price", kNotNegative, 0);
+  const double initial_peak = fields.Number("initial_peak", kNotNegative, 0);
   EK_RETURN_IF_ERROR(fields.status());
   for (int t = 0; t < market.periods; ++t) {
     if (export_price[t] <= import_price[t] || max_import[t] == 0 || max_export[t] == 0) continue;
@@ -137,7 +139,7 @@ absl::StatusOr<Device> MakeGridTie(const v1::Grid& entry, const Market& market) 
                      ": importing and exporting at once would earn money, and one meter cannot do "
                      "both; lower it, or set max_export to 0"));
   }
-  return GridDevice({import_price, export_price, max_import, max_export, peak_price});
+  return GridDevice({import_price, export_price, max_import, max_export, peak_price, initial_peak});
 }
 
 absl::StatusOr<Device> MakeBattery(const v1::Battery& entry, const Market& market) {
@@ -162,23 +164,41 @@ absl::StatusOr<Device> MakeBattery(const v1::Battery& entry, const Market& marke
   return BatteryDevice(battery, market.periods);
 }
 
+absl::Status CheckWindow(const v1::Deferrable& entry, int periods, bool may_reach_past) {
+  const int end = entry.has_end() ? entry.end() : periods;
+  if (may_reach_past) {
+    if (entry.start() < 0) return Broken("start", entry.start(), kUpperLimit.rule);
+    if (end > entry.start()) return absl::OkStatus();
+    return Broken("end", end, absl::StrCat("be above start, ", entry.start()));
+  }
+  if (entry.start() < 0 || entry.start() >= periods) {
+    return Broken("start", entry.start(), absl::StrCat("be a period, from 0 to ", periods - 1));
+  }
+  if (end > entry.start() && end <= periods) return absl::OkStatus();
+  return Broken("end", end,
+                absl::StrCat("be above start, ", entry.start(), ", and at most periods, ", periods));
+}
+
 absl::StatusOr<Device> MakeDeferrable(const v1::Deferrable& entry, const Market& market) {
+  // What is left of the energy after rounding counts as drawn.
+  constexpr double kDrawn = 1 - 1e-7;
   EntryFields fields(entry, market.periods);
-  const Deferrable deferrable = {.energy = fields.Number("energy", kNotNegative, kRequired),
-                                 .start = entry.start(),
-                                 .end = entry.has_end() ? entry.end() : market.periods,
-                                 .max_power = fields.Number("max_power", kUpperLimit, kInfinity)};
+  Deferrable load = {.energy = fields.Number("energy", kNotNegative, kRequired),
+                     .start = std::max(entry.start(), 0),
+                     .end = entry.has_end() ? entry.end() : market.periods,
+                     .max_power = fields.Number("max_power", kUpperLimit, kInfinity),
+                     .delivered = fields.Number("delivered", kNotNegative, 0)};
   EK_RETURN_IF_ERROR(fields.status());
-  if (deferrable.start < 0 || deferrable.start >= market.periods) {
-    return Broken("start", deferrable.start,
-                  absl::StrCat("be a period, from 0 to ", market.periods - 1));
+  if (load.start >= std::min(load.end, market.periods) || load.delivered >= kDrawn * load.energy) {
+    return DeferrableDevice({.end = market.periods, .max_power = 0}, market.periods);
   }
-  if (deferrable.end <= deferrable.start || deferrable.end > market.periods) {
-    return Broken("end", deferrable.end,
-                  absl::StrCat("be above start, ", deferrable.start, ", and at most periods, ",
-                               market.periods));
+  if (const double beyond = load.end - market.periods; beyond > 0) {
+    // Later periods are left their share of the window, as far as they can take it.
+    const double share = (load.energy - load.delivered) / (load.end - load.start);
+    load.energy -= beyond * std::min(share, load.max_power * market.period_hours);
+    load.end = market.periods;
   }
-  return DeferrableDevice(deferrable, market.periods);
+  return DeferrableDevice(load, market.periods);
 }
 
 absl::StatusOr<Device> MakeThermal(const v1::Thermal& entry, const Market& market) {

@@ -16,6 +16,9 @@ absl::StatusOr<Device> MakeLoad(const v1::Load& entry, const Market& market);
 absl::StatusOr<Device> MakeRenewable(const v1::Renewable& entry, const Market& market);
 absl::StatusOr<Device> MakeGridTie(const v1::Grid& entry, const Market& market);
 absl::StatusOr<Device> MakeBattery(const v1::Battery& entry, const Market& market);
+// The rule for a window as someone gives it.
+absl::Status CheckWindow(const v1::Deferrable& entry, int periods, bool may_reach_past);
+// Takes any window, and plans for the part that lies in the horizon.
 absl::StatusOr<Device> MakeDeferrable(const v1::Deferrable& entry, const Market& market);
 absl::StatusOr<Device> MakeThermal(const v1::Thermal& entry, const Market& market);
 

@@ -10,7 +10,9 @@
 #include "core/graph/path_sampler.h"
 #include "core/status_macros.h"
 #include "formats/kinds.h"
+#include "formats/later.h"
 #include "formats/model.h"
+#include "formats/series/timetable.h"
 #include "formats/settings.h"
 #include "formats/table/edge_list.h"
 #include "formats/text/errors.h"
@@ -21,6 +23,8 @@ namespace {
 
 // Agents times periods.
 constexpr size_t kMostCurves = 20'000'000;
+// A year of five-minute periods.
+constexpr int kMostLaterPeriods = 110'000;
 
 }  // namespace
 
@@ -49,7 +53,10 @@ std::string InputBuilder::Folder() const {
 
 absl::Status InputBuilder::ReadTotal() {
   v1::Scenario& scenario = input_.scenario;
-  EK_ASSIGN_OR_RETURN(const Horizon horizon, MakeHorizon(scenario));
+  EK_RETURN_IF_ERROR(CheckRolling(scenario));
+  EK_ASSIGN_OR_RETURN(Horizon horizon, MakeHorizon(scenario));
+  horizon.open_ended = scenario.rolling();
+  if (reading_ != Reading::kProblem && Rolls(scenario)) horizon.later = kMostLaterPeriods;
   series_.emplace(horizon, input_.notes);
   // A path in a flag is relative to the working folder.
   EK_RETURN_IF_ERROR(series_->Resolve(scenario, overrides_.has_total() ? "" : Folder()));
@@ -100,6 +107,7 @@ absl::Status InputBuilder::AddDevice(const v1::Agent& agent) {
                     FieldError(DeviceKind(agent), std::string(takes.message())));
     }
   }
+  EK_RETURN_IF_ERROR(CheckLater(agent, input_.scenario));
   if (device.coupling != nullptr) {
     if (method_ == Method::kRcd) {
       return Within(

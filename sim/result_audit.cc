@@ -43,7 +43,7 @@ double CostOf(const Device& device, const Market& market, std::span<const double
   }
   const auto* peak = device.coupling ? std::get_if<PeakCharge>(&device.coupling->kind) : nullptr;
   return market.period_hours * rates +
-         (peak != nullptr ? peak->price * std::max(0.0, std::ranges::max(x)) : 0);
+         (peak != nullptr ? peak->price * std::max(0.0, std::ranges::max(x) - peak->paid) : 0);
 }
 
 absl::Status ResultAudit::Check(const v1::ClusterStatus& status) {

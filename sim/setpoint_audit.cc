@@ -23,6 +23,7 @@ bool KeepsCoupling(const Coupling& coupling, double hours, std::span<const doubl
   const auto* battery = std::get_if<Battery>(&coupling.kind);
   const auto* load = std::get_if<Deferrable>(&coupling.kind);
   double state = battery != nullptr ? battery->initial : 0;
+  if (load != nullptr) state = load->delivered;
   if (ramps != nullptr) state = ramps->initial.value_or(x[0]);
   double size = std::abs(state);
   for (const double value : x) {

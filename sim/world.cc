@@ -31,6 +31,7 @@ Input RosterOf(const Input& input, const std::vector<std::string>& joiners) {
                .problem = {.market = input.problem.market, .total = input.problem.total}};
   if (!roster.scenario.has_quantum()) roster.scenario.set_quantum(DefaultQuantum(input.problem));
   roster.scenario.clear_agents();
+  roster.scenario.set_rolling(false);
   for (const std::string& name : input.problem.names) {
     if (std::ranges::count(joiners, name) == 0) roster.scenario.add_agents()->set_name(name);
   }

@@ -33,8 +33,10 @@ class Store {
   virtual absl::Status Commit(std::span<const Record> writes) = 0;
 };
 
-// An agent's keys: a v1::Agent, a v1::SeatRecord, and a v1::Account for each edge that was used.
+// An agent's keys: a v1::Agent, a v1::InputsRecord, a v1::SeatRecord, and a v1::Account for each
+// edge that was used.
 inline constexpr char kDeviceKey[] = "device";
+inline constexpr char kInputsKey[] = "inputs";
 inline constexpr char kSeatKey[] = "seat";
 inline constexpr char kAccountPrefix[] = "account/";
 // The coordinator's: a v1::LedgerRecord, a v1::MemberRecord for each incarnation, a v1::EdgeRecord

@@ -19,6 +19,7 @@ inline Method MethodOf(const v1::Terms& terms) {
 // Under "auto" a clearing pays the optimum. Otherwise it only finds the price and places misfits.
 inline bool TradesToOptimum(const v1::Terms& terms) { return MethodOf(terms) != Method::kAuto; }
 inline bool TradesAlongPaths(const v1::Terms& terms) { return MethodOf(terms) == Method::kRcd; }
+inline bool Rolls(const v1::Terms& terms) { return terms.has_calendar(); }
 
 inline Market MarketOf(const v1::Terms& terms) {
   return {.periods = terms.periods(),
@@ -33,7 +34,7 @@ inline bool ValidTerms(const v1::Terms& terms) {
   return positive(terms.quantum()) && terms.periods() > 0 && positive(terms.period_hours()) &&
          terms.tolerance() >= 0 && terms.tau() >= 2 && terms.release_after() >= 0 &&
          terms.release_after() <= kMostSeconds && terms.heartbeat() > 0 &&
-         terms.heartbeat() <= kMostSeconds;
+         terms.heartbeat() <= kMostSeconds && (!Rolls(terms) || positive(terms.calendar().speed()));
 }
 
 // Whether amounts and holdings mean the same under both.

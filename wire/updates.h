@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <string>
 
+#include "absl/status/status.h"
 #include "evenkeel/v1/control.pb.h"
 #include "evenkeel/v1/store.pb.h"
 #include "evenkeel/v1/update.pb.h"
@@ -19,6 +20,12 @@ inline bool Includes(const v1::ClusterStatus& status, const v1::UpdateResponse& 
   return std::ranges::any_of(status.members(), [&](const v1::MemberStatus& member) {
     return member.name() == update.agent() && member.revision() >= update.revision();
   });
+}
+
+inline absl::Status CheckId(const v1::UpdateRequest& request) {
+  constexpr size_t kLongestId = 100;
+  if (request.id().size() <= kLongestId) return absl::OkStatus();
+  return absl::InvalidArgumentError("id: must be at most 100 bytes long");
 }
 
 // The answer that an update with this id has had, if any.

@@ -20,9 +20,10 @@ struct Ramps {
   std::optional<double> initial;
 };
 
-// Paid once, on the highest x above zero.
+// Paid once, on how far the highest x lies above `paid`, which is not negative.
 struct PeakCharge {
   double price = 0;
+  double paid = 0;
 };
 
 // 0 <= initial, reserve, final <= capacity; efficiencies are in (0, 1]; nothing is negative.
@@ -38,12 +39,14 @@ struct Battery {
   double wear_price = 0;
 };
 
-// 0 <= start < end <= periods; nothing is negative.
+// 0 <= start < end <= periods; delivered <= energy; nothing is negative.
 struct Deferrable {
   double energy = 0;
   int start = 0;
   int end = 0;
   double max_power = kInfinity;
+  // The part of `energy` that was drawn before the first period.
+  double delivered = 0;
 };
 
 // One value a period in each list, with min <= max, which may be infinite. The gain is not zero,

@@ -94,7 +94,8 @@ Device GridDevice(const GridTie& grid) {
                              .max = grid.max_import[period],
                              .cost = Kinked(sell, buy)});
   }
-  return grid.peak_price > 0 ? Coupled(std::move(device), PeakCharge{grid.peak_price}) : device;
+  const PeakCharge peak{grid.peak_price, grid.initial_peak};
+  return peak.price > 0 ? Coupled(std::move(device), peak) : device;
 }
 
 Device BatteryDevice(const Battery& battery, int periods) {

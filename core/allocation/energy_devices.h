@@ -30,6 +30,7 @@ struct GridTie {
   std::span<const double> max_import;
   std::span<const double> max_export;
   double peak_price = 0;
+  double initial_peak = 0;
 };
 Device GridDevice(const GridTie& grid);
 

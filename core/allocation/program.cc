@@ -56,10 +56,12 @@ class ProgramWriter {
   }
 
   // x + headroom is the peak in the first period, and stays the same from each to the next.
-  void WritePeak(double price) {
+  void WritePeak(double price, double paid) {
     double most = 0;
     for (int period = 0; period < periods_; ++period) most = std::max(most, Limits(period).high);
-    Add({.column = {.own = -1}, .limits = {0, 2 * most}, .slope = price});
+    paid = std::min(paid, most);
+    AddConstant(0, {.own = -1}, paid);
+    Add({.column = {.own = -1}, .limits = {0, 2 * most - paid}, .slope = price});
     for (int period = 0; period < periods_; ++period) {
       const Interval x = Limits(period);
       AddCurve(period, Linked(period, 1), x);
@@ -209,7 +211,7 @@ Program ProgramOf(const Device& device, const Market& market, const Scale& scale
   } else if (const auto* ramps = std::get_if<Ramps>(&device.coupling->kind)) {
     writer.WriteRamps(*ramps);
   } else if (const auto* peak = std::get_if<PeakCharge>(&device.coupling->kind)) {
-    writer.WritePeak(peak->price / market.period_hours);
+    writer.WritePeak(peak->price / market.period_hours, peak->paid);
   } else {
     writer.WriteStorage(*Storage::Of(device, market), directions);
   }

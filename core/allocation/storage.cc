@@ -17,7 +17,8 @@ Storage StorageOf(const Battery& battery, const Market& market) {
   Storage storage{.initial = battery.initial / hours,
                   .drain_below = battery.charge_efficiency,
                   .drain_above = 1 / battery.discharge_efficiency,
-                  .limits = {0, battery.capacity / hours}};
+                  .limits = {0, battery.capacity / hours},
+                  .unit = hours};
   storage.periods.assign(market.periods,
                          {.goal = {battery.reserve / hours, kInfinity}, .low_field = "reserve"});
   if (battery.final > battery.reserve) {
@@ -28,7 +29,9 @@ Storage StorageOf(const Battery& battery, const Market& market) {
 
 Storage StorageOf(const Deferrable& deferrable, const Market& market) {
   const double need = deferrable.energy / market.period_hours;
-  Storage storage{.limits = {-kInfinity, need}};
+  Storage storage{.initial = deferrable.delivered / market.period_hours,
+                  .limits = {-kInfinity, need},
+                  .unit = market.period_hours};
   storage.periods.resize(market.periods);
   storage.periods[std::max(deferrable.end, 1) - 1] = {.goal = {need, kInfinity},
                                                       .low_field = "energy"};
@@ -42,7 +45,8 @@ Storage StorageOf(const Thermal& thermal, const Market& market) {
   Storage storage{.initial = thermal.initial / degrees,
                   .retention = 1 - leak,
                   .drain_below = sign,
-                  .drain_above = sign};
+                  .drain_above = sign,
+                  .unit = degrees};
   for (int period = 0; period < market.periods; ++period) {
     storage.periods.push_back(
         {leak * thermal.ambient[period] / degrees,
@@ -81,6 +85,11 @@ Interval Storage::Leeway(Interval idle) const {
           std::max(0.0, idle.high - limits.low) / drain_above};
 }
 
+double Storage::StateAfter(double x, double share) const {
+  const double whole = retention * initial + periods.front().inflow - Drain(x);
+  return unit * Clamp(std::lerp(initial, whole, share), limits);
+}
+
 Position FollowInTurn(const Device& device, const Market& market, std::span<const double> holding) {
   if (device.coupling == nullptr) return Follow(device, market, holding);
   const std::optional<Storage> storage = Storage::Of(device, market);
@@ -109,7 +118,7 @@ Position FollowInTurn(const Device& device, const Market& market, std::span<cons
     NoteMiss(storage->periods[period], period, level, size, market.period_hours, position);
   }
   if (const auto* peak = std::get_if<PeakCharge>(&device.coupling->kind)) {
-    position.cost += peak->price * std::max(0.0, std::ranges::max(position.x));
+    position.cost += peak->price * std::max(0.0, std::ranges::max(position.x) - peak->paid);
   }
   position.used = position.x;
   return position;

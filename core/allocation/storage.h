@@ -29,6 +29,8 @@ struct Storage {
   // Hard. An x of zero never leaves them.
   Interval limits = {-kInfinity, kInfinity};
   std::vector<Period> periods;
+  // The charge, the energy or the degrees that one unit of the level stands for.
+  double unit = 1;
 
   // None for a device that has no level.
   static std::optional<Storage> Of(const Device& device, const Market& market);
@@ -36,6 +38,8 @@ struct Storage {
   double Drain(double x) const { return x * (x < 0 ? drain_below : drain_above); }
   // The x that keep the limits, from a level that an x of zero would leave within `idle`.
   Interval Leeway(Interval idle) const;
+  // The charge, the energy drawn or the temperature, after x has held for that share of period 0.
+  double StateAfter(double x, double share) const;
 };
 
 // As Follow, but coming nearest to the holding in each period in turn, the earliest first.

@@ -74,6 +74,7 @@ class FlowWriter {
     const std::vector<const FieldDescriptor*> fields = FieldsSet(message);
     switch (ShortFormOf(type)) {
       case ShortForm::kValues:
+        if (fields.size() > 1) break;
         if (Size(message, *type.field(0)) == 1) return One({message, *type.field(0)});
         return Field(message, *type.field(0));
       case ShortForm::kTuple:

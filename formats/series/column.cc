@@ -113,7 +113,7 @@ class ColumnReader {
   // Nothing in such a file says how long a row is, so any other count would be a guess.
   absl::StatusOr<std::vector<double>> OneRowAPeriod() const {
     const std::vector<SheetRow>& rows = sheet_.rows;
-    if (rows.size() != horizon_.periods) {
+    if (horizon_.open_ended ? rows.size() < horizon_.periods : rows.size() != horizon_.periods) {
       const auto gap = std::ranges::adjacent_find(
           rows, [](const SheetRow& a, const SheetRow& b) { return b.line > a.line + 1; });
       const bool blank = rows.size() < horizon_.periods && gap != rows.end();
@@ -123,11 +123,10 @@ class ColumnReader {
                        blank ? absl::StrCat(" (line ", gap->line + 1, " is empty)") : "",
                        "; a file without time stamps needs one for each period"));
     }
-    std::vector<double> values(rows.size());
-    for (int period = 0; period < horizon_.periods; ++period) {
-      EK_ASSIGN_OR_RETURN(values[period], Value(rows[period], period));
-    }
-    return values;
+    return WhileThereAre([&](int period) -> absl::StatusOr<double> {
+      if (period == rows.size()) return absl::OutOfRangeError("the file has ended");
+      return Value(rows[period], period);
+    });
   }
 
   absl::StatusOr<std::vector<double>> Means(const Timeline& timeline) const {
@@ -136,33 +135,51 @@ class ColumnReader {
       return ErrorAt(sheet_.path, row->line,
                      "the clocks skip this time, so the file is in another zone than `timezone`");
     }
-    std::vector<Stretch> inside;
+    std::vector<Stretch> ahead;
+    absl::Time end_of_data = horizon_.Begin(horizon_.periods + horizon_.later);
     for (const Stretch& stretch : timeline.stretches) {
-      if (stretch.end <= *horizon_.start || stretch.begin >= horizon_.Begin(horizon_.periods))
-        continue;
-      if (!inside.empty() && stretch.begin < inside.back().end)
-        return Overlap(inside.back(), stretch);
-      inside.push_back(stretch);
+      if (stretch.end <= *horizon_.start || stretch.begin >= end_of_data) continue;
+      if (ahead.empty() || stretch.begin >= ahead.back().end) {
+        ahead.push_back(stretch);
+      } else if (stretch.begin < horizon_.Begin(horizon_.periods)) {
+        return Overlap(ahead.back(), stretch);
+      } else {
+        end_of_data = stretch.begin;
+      }
     }
-    std::vector<double> values(horizon_.periods);
-    auto next = inside.begin();
-    for (int period = 0; period < horizon_.periods; ++period) {
+    auto next = ahead.begin();
+    return WhileThereAre([&](int period) -> absl::StatusOr<double> {
       const absl::Time end = horizon_.Begin(period + 1);
+      double mean = 0;
       for (absl::Time time = horizon_.Begin(period); time < end;) {
-        if (next == inside.end() || next->begin > time) return Gap(timeline, time, period);
+        if (next == ahead.end() || next->begin > time || end > end_of_data) {
+          return Gap(timeline, time, period);
+        }
         EK_ASSIGN_OR_RETURN(const double value, Value(*next->row, period));
         const absl::Time until = std::min(next->end, end);
         // A running mean keeps equal values exact.
-        values[period] += (value - values[period]) *
-                          absl::FDivDuration(until - time, until - horizon_.Begin(period));
+        mean += (value - mean) * absl::FDivDuration(until - time, until - horizon_.Begin(period));
         time = until;
         if (next->end == time) ++next;
       }
+      return mean;
+    });
+  }
+
+ private:
+  // Inside the horizon a period without a value is an error. After it, the data ends there.
+  template <typename ValueOf>
+  absl::StatusOr<std::vector<double>> WhileThereAre(const ValueOf& value_of) const {
+    std::vector<double> values;
+    for (int period = 0; period < horizon_.periods + horizon_.later; ++period) {
+      const absl::StatusOr<double> value = value_of(period);
+      if (!value.ok() && period < horizon_.periods) return value.status();
+      if (!value.ok()) break;
+      values.push_back(*value);
     }
     return values;
   }
 
- private:
   std::string PeriodLabel(int period) const {
     return absl::StrCat("period ", period,
                         horizon_.start ? " (" + horizon_.Text(horizon_.Begin(period)) + ")" : "");

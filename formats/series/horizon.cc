@@ -10,9 +10,7 @@
 #include "formats/text/unicode.h"
 
 namespace evenkeel {
-namespace {
 
-// 0.0833 hours are meant as five minutes, and must not drift against a file's rows.
 absl::Duration PeriodLength(double hours) {
   const double seconds = hours * 3600;
   const double whole = std::round(seconds);
@@ -29,9 +27,10 @@ absl::StatusOr<absl::TimeZone> ZoneNamed(const std::string& name) {
                                              "offset such as +01:00"));
 }
 
-absl::Status SetStart(const std::string& text, Horizon& horizon) {
+absl::StatusOr<WrittenTime> ParseTime(const std::string& text, absl::TimeZone zone,
+                                      const char* field) {
   const auto refuse = [&](const std::string& rule) {
-    return FieldError("start", absl::StrCat(Quoted(text), " ", rule));
+    return FieldError(field, absl::StrCat(Quoted(text), " ", rule));
   };
   const std::optional<StampRange> range = ParseStamps(text);
   const std::optional<WrittenDate> date = range && !range->to ? range->from.date : std::nullopt;
@@ -39,7 +38,7 @@ absl::Status SetStart(const std::string& text, Horizon& horizon) {
     return refuse("must be a date and time such as 2025-03-30T00:00");
   }
   const Stamp& stamp = range->from;
-  const absl::TimeZone zone = stamp.offset ? absl::FixedTimeZone(*stamp.offset) : horizon.zone;
+  if (stamp.offset) zone = absl::FixedTimeZone(*stamp.offset);
   const auto moment = zone.At(absl::CivilSecond(*date->Day(false)) + stamp.time.value_or(0));
   // Where the clocks jump at midnight, a bare date still has a first moment.
   if (stamp.time && moment.kind == moment.SKIPPED) {
@@ -50,13 +49,8 @@ absl::Status SetStart(const std::string& text, Horizon& horizon) {
                                absl::FormatTime("%Ez", moment.pre, zone), " or ",
                                absl::FormatTime("%Ez", moment.post, zone)));
   }
-  horizon.start = moment.pre;
-  horizon.start_has_offset = stamp.offset.has_value();
-  if (!horizon.has_timezone) horizon.zone = zone;
-  return absl::OkStatus();
+  return WrittenTime{moment.pre, stamp.offset};
 }
-
-}  // namespace
 
 std::string Horizon::Text(absl::Time time) const {
   const bool seconds = zone.At(time).cs.second() != 0;
@@ -72,7 +66,11 @@ absl::StatusOr<Horizon> MakeHorizon(const v1::Scenario& scenario) {
   if (horizon.has_timezone) {
     EK_ASSIGN_OR_RETURN(horizon.zone, ZoneNamed(scenario.timezone()));
   }
-  if (!scenario.start().empty()) EK_RETURN_IF_ERROR(SetStart(scenario.start(), horizon));
+  if (scenario.start().empty()) return horizon;
+  EK_ASSIGN_OR_RETURN(const WrittenTime start, ParseTime(scenario.start(), horizon.zone, "start"));
+  horizon.start = start.time;
+  horizon.start_has_offset = start.offset.has_value();
+  if (start.offset && !horizon.has_timezone) horizon.zone = absl::FixedTimeZone(*start.offset);
   return horizon;
 }
 

@@ -26,7 +26,26 @@ struct Horizon {
   absl::TimeZone zone = absl::UTCTimeZone();
   bool has_timezone = false;
   bool start_has_offset = false;
+  // How many further periods to read from a file with time stamps, as far as it has them.
+  int later = 0;
+  // Whether a list, or a file without time stamps, may be longer than the horizon.
+  bool open_ended = false;
 };
+
+// 0.0833 hours are meant as five minutes, and must not drift against a file's rows.
+absl::Duration PeriodLength(double hours);
+
+// The error is a FieldError for `timezone`.
+absl::StatusOr<absl::TimeZone> ZoneNamed(const std::string& name);
+
+struct WrittenTime {
+  absl::Time time;
+  // In seconds ahead of UTC, if the text has one.
+  std::optional<int> offset;
+};
+// A text without an offset is read in `zone`. The error is a FieldError for `field`.
+absl::StatusOr<WrittenTime> ParseTime(const std::string& text, absl::TimeZone zone,
+                                      const char* field);
 
 // The scenario's periods and period_hours must be valid. The error is a FieldError.
 absl::StatusOr<Horizon> MakeHorizon(const v1::Scenario& scenario);

@@ -30,11 +30,12 @@ absl::Status SeriesFiles::Resolve(google::protobuf::Message& message, const std:
 absl::Status SeriesFiles::ResolveOne(v1::Series& series, const std::string& folder) {
   if (series.file().empty()) {
     if (series.column().empty() && !series.has_scale() && !series.values().empty()) {
+      if (horizon_.open_ended) SetLaterAside(series);
       return absl::OkStatus();
     }
     return absl::InvalidArgumentError("expected a number, a list, or a map that names a file");
   }
-  if (!series.values().empty())
+  if (!series.values().empty() || !series.later().empty())
     return absl::InvalidArgumentError("give values or a file, not both");
   const double scale = series.has_scale() ? series.scale() : 1;
   if (!std::isfinite(scale)) return FieldError("scale", "must be finite");
@@ -45,7 +46,31 @@ absl::Status SeriesFiles::ResolveOne(v1::Series& series, const std::string& fold
                       ReadColumn(*file->sheet, series.column(), file->timeline, horizon));
   series.Clear();
   for (const double value : values) series.add_values(value * scale);
+  SetLaterAside(series);
+  NoteEarlyEnd(*file, horizon, static_cast<int>(values.size()));
   return absl::OkStatus();
+}
+
+void SeriesFiles::SetLaterAside(v1::Series& series) const {
+  if (series.values_size() <= horizon_.periods || !series.later().empty()) return;
+  series.mutable_later()->Add(series.values().begin() + horizon_.periods, series.values().end());
+  series.mutable_values()->Truncate(horizon_.periods);
+}
+
+void SeriesFiles::NoteEarlyEnd(const File& file, const Horizon& horizon, int periods) {
+  const std::vector<Stretch>& stretches = file.timeline.stretches;
+  const bool more = stretches.empty() ? periods < std::ssize(file.sheet->rows)
+                                      : horizon.Begin(periods + 1) <= stretches.back().end;
+  if (!more || !horizon.open_ended || horizon.later == 0) return;
+  Note(absl::StrCat(file.sheet->path, ": the rows from period ", periods,
+                    horizon.start ? " (" + horizon.Text(horizon.Begin(periods)) + ")" : "",
+                    " on are not used, since ",
+                    periods < horizon.periods + horizon.later ? "that period has no one value."
+                                                              : "no more are read."));
+}
+
+void SeriesFiles::Note(const std::string& note) {
+  if (std::ranges::count(notes_, note) == 0) notes_.push_back(note);
 }
 
 absl::StatusOr<const SeriesFiles::File*> SeriesFiles::Open(const std::string& path,
@@ -61,9 +86,7 @@ absl::StatusOr<const SeriesFiles::File*> SeriesFiles::Open(const std::string& pa
   std::vector<std::string> notes;
   EK_ASSIGN_OR_RETURN(file.sheet, ReadSheet(path, number, notes));
   EK_ASSIGN_OR_RETURN(file.timeline, MakeTimeline(*file.sheet, horizon_, notes));
-  for (const std::string& note : notes) {
-    if (std::ranges::count(notes_, note) == 0) notes_.push_back(note);
-  }
+  for (const std::string& note : notes) Note(note);
   if (files_.size() == kMostKept) files_.pop_front();
   return &files_.emplace_back(std::move(file));
 }

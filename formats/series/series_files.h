@@ -35,6 +35,10 @@ class SeriesFiles {
   };
 
   absl::Status ResolveOne(v1::Series& series, const std::string& folder);
+  void SetLaterAside(v1::Series& series) const;
+  // `periods` is how many values the file gave.
+  void NoteEarlyEnd(const File& file, const Horizon& horizon, int periods);
+  void Note(const std::string& note);
   absl::StatusOr<const File*> Open(const std::string& path, const std::string& column);
   absl::StatusOr<Horizon> HorizonFor(const File& file);
 
