@@ -230,7 +230,10 @@ bool Agent::MayHandOver() const { return vouched_ || !IsCapped(terms()); }
 Time Agent::LeaseEnd() const { return HasLeases(terms()) ? lease_start_ + timing_.lease : kNever; }
 
 Agent::Summary Agent::Summarise(Time now) const {
-  Summary summary{.holding = ledger_.holding(), .first_period = first_period(), .revision = inputs_.revision(), .state = publisher_.state()};
+  Summary summary{.holding = ledger_.holding(),
+                  .first_period = first_period(),
+                  .revision = inputs_.revision(),
+                  .state = publisher_.state()};
   if (!dealer_) return summary;
   summary.links = links_->revision();
   summary.clearing = dealer_->finding().clearing();

@@ -219,8 +219,7 @@ Message Clearer::Decide(const Message& answer) {
                           : WorthPaying(answer.proposal(), market));
   }
   if (auctioneer_ == nullptr) {
-    auctioneer_ =
-        Auctioneer::For(market, ToUnits(subtree_holding_, device_->quantum()), tally_);
+    auctioneer_ = Auctioneer::For(market, ToUnits(subtree_holding_, device_->quantum()), tally_);
   } else {
     auctioneer_->Hear(tally_);
   }

@@ -21,7 +21,9 @@ namespace {
 // After this many periods at its fallback, a device's state has settled.
 constexpr int64_t kMostPeriodsCarried = 2000;
 
-int AsWindowEdge(int64_t period) { return static_cast<int>(std::clamp<int64_t>(period, 0, 1 << 30)); }
+int AsWindowEdge(int64_t period) {
+  return static_cast<int>(std::clamp<int64_t>(period, 0, 1 << 30));
+}
 
 google::protobuf::Message& DeviceIn(v1::Agent& agent, v1::Agent::DeviceCase kind) {
   const auto* field = v1::Agent::GetDescriptor()->FindFieldByNumber(kind);

@@ -28,7 +28,8 @@ bool ValidAssignment(const v1::Assignment& assignment) {
   return assignment.ledger() != 0 && ValidTerms(assignment.terms()) &&
          assignment.grant_size() == assignment.terms().periods() &&
          ValidPeriod(assignment.first_period()) && ValidPeriod(assignment.total_falls_at()) &&
-         (Rolls(assignment.terms()) || assignment.first_period() + assignment.total_falls_at() == 0) &&
+         (Rolls(assignment.terms()) ||
+          assignment.first_period() + assignment.total_falls_at() == 0) &&
          EdgesOf(assignment).size() == assignment.neighbours().size();
 }
 
@@ -51,7 +52,7 @@ absl::Status Ledger::Parse(const Records& records) {
   };
   if (const auto seat = records.find(kSeatKey); seat != records.end()) {
     if (!seat_.ParseFromString(seat->second) || !ValidAssignment(assignment()) ||
- first_period() != assignment().first_period() || !ValidMoment(mark().moment())) {
+        first_period() != assignment().first_period() || !ValidMoment(mark().moment())) {
       return damaged(kSeatKey);
     }
   }
@@ -61,7 +62,8 @@ absl::Status Ledger::Parse(const Records& records) {
     if (!key.starts_with(kAccountPrefix)) continue;
     v1::Account account;
     if (!account.ParseFromString(value) || !edges.contains(account.edge()) ||
-        !Fits(account.given(), periods, first_period()) || !Fits(account.received(), periods, first_period())) {
+        !Fits(account.given(), periods, first_period()) ||
+        !Fits(account.received(), periods, first_period())) {
       return damaged(key);
     }
     accounts_[account.edge()] = account;

@@ -54,7 +54,8 @@ class Ledger {
  private:
   absl::Status Parse(const Records& records);
   v1::Account& Change(uint64_t edge);
-  // Brings all lists to the horizon. A stored account may be older, since moving it changes nothing.
+  // Brings all lists to the horizon. A stored account may be older, since moving it changes
+  // nothing.
   void Recount();
 
   v1::SeatRecord seat_;

@@ -8,6 +8,7 @@
 #include "agent/agent.h"
 #include "core/status_macros.h"
 #include "formats/text/unicode.h"
+#include "formats/update_fields.h"
 #include "wire/horizon.h"
 #include "wire/terms.h"
 
@@ -134,6 +135,7 @@ absl::StatusOr<v1::UpdateResponse> Agent::Update(const v1::UpdateRequest& reques
     return absl::UnavailableError(
         absl::StrCat("agent ", Quoted(name()), " has not joined its cluster yet; try again"));
   }
+  EK_ASSIGN_OR_RETURN(const v1::UpdateRequest aimed, AimAt(request, options_.agent));
   KeepTime(now);
   const std::vector<double> x = Followed();
   const auto check = [&](const v1::Agent& entry) {
@@ -141,10 +143,10 @@ absl::StatusOr<v1::UpdateResponse> Agent::Update(const v1::UpdateRequest& reques
   };
   const uint64_t before = inputs_.revision();
   absl::StatusOr<v1::UpdateResponse> response =
-      inputs_.Take(request, {.moment = Moment(now).value_or(0),
-                             .wall = clock_.Wall(now),
-                             .x = x.empty() ? 0 : x.front(),
-                             .check = check});
+      inputs_.Take(aimed, {.moment = Moment(now).value_or(0),
+                           .wall = clock_.Wall(now),
+                           .x = x.empty() ? 0 : x.front(),
+                           .check = check});
   if (inputs_.revision() == before) return response;
   Remodel(now);
   if (dealer_) dealer_->Reconsider();
@@ -186,8 +188,8 @@ Time Agent::Publish(Time now, Effects& effects) {
                            .revision = inputs_.revision(),
                            .reason = edition_.sidelined};
     basis.covered = Covered(basis.holding);
-    if (dealer_) basis.price.assign(dealer_->finding().price().begin(),
-                                    dealer_->finding().price().end());
+    if (dealer_)
+      basis.price.assign(dealer_->finding().price().begin(), dealer_->finding().price().end());
     if (basis.reason.empty() && now >= LeaseEnd()) basis.reason = "its lease has run out";
     if (basis.reason.empty()) basis.expiry = std::min(LeaseEnd(), StaleAt());
     publisher_.Follow(*device_, std::move(basis), inputs_.timetable(), clock_, effects.setpoints);

@@ -47,7 +47,8 @@ absl::Status CheckAim(const v1::Agent& change, const v1::Agent& own) {
   v1::Agent known = change;
   known.DiscardUnknownFields();
   if (known.ByteSizeLong() != change.ByteSizeLong()) {
-    return absl::InvalidArgumentError(absl::StrCat("the update has a field that is ", kNotSupported));
+    return absl::InvalidArgumentError(
+        absl::StrCat("the update has a field that is ", kNotSupported));
   }
   if (change.device_case() == own.device_case() && !FieldsOfDevice(change).empty()) {
     return absl::OkStatus();

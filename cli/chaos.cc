@@ -74,6 +74,9 @@ absl::StatusOr<v1::FaultPlan> ChoosePlan(const ChaosFlags& flags, const Input& i
     return DrawPlan(request, layout, stage);
   }
   EK_ASSIGN_OR_RETURN(v1::FaultPlan plan, ReadPlan(flags.plan, input.problem.names));
+  if (plan.has_period_seconds() || !plan.updates().empty()) {
+    return ErrorAt(flags.plan, 0, "period_seconds and updates are only for `simulate`");
+  }
   const absl::Status staged = CheckStaging(plan, layout, stage);
   if (!staged.ok()) return Within(flags.plan, staged);
   return plan;

@@ -49,6 +49,13 @@ std::string DescribeFailure(const v1::SimulationReport::Failure& failure) {
   for (const v1::Fault& fault : failure.plan().faults()) {
     absl::StrAppendFormat(&text, "  %10.6f  %s\n", fault.at(), Describe(fault));
   }
+  if (failure.plan().has_period_seconds()) {
+    absl::StrAppendFormat(&text, "  the horizon rolls every %g s\n",
+                          failure.plan().period_seconds());
+  }
+  for (const v1::FaultPlan::Update& update : failure.plan().updates()) {
+    absl::StrAppendFormat(&text, "  %10.6f  set %s\n", update.at(), ToJson(update.set()));
+  }
   text += "  the last events:\n";
   for (const std::string& line : failure.trace()) absl::StrAppend(&text, "  ", line, "\n");
   return text + "\n";
@@ -61,6 +68,9 @@ std::string DescribeReport(const v1::SimulationReport& report) {
     absl::StrAppend(&text, "For the whole trace, add --seeds ", report.failures(0).seed(),
                     " --verbose.\n\n");
   }
+  std::string live;
+  if (report.rolls() > 0) absl::StrAppend(&live, ", ", Count(report.rolls(), "roll"));
+  if (report.updates() > 0) absl::StrAppend(&live, ", ", Count(report.updates(), "update"));
   return text +
          Columns(
              {{"seeds", absl::StrCat(report.seeds() - report.failed(), " held, ", report.failed(),
@@ -68,7 +78,8 @@ std::string DescribeReport(const v1::SimulationReport& report) {
               {"tested", absl::StrCat(Count(report.faults(), "fault"), ", ",
                                       Count(report.events(), "event"), ", ",
                                       report.has_messages() ? Count(report.messages(), "message")
-                                                            : Count(report.gifts(), "gift"))},
+                                                            : Count(report.gifts(), "gift"),
+                                      live)},
               {"recovery",
                absl::StrFormat("%.2f simulated seconds at the slowest", report.slowest_recovery())},
               {"time", absl::StrFormat("%.0f simulated seconds in %.1f, %.0f seeds a second",

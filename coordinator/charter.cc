@@ -23,8 +23,8 @@ constexpr double kShortestPeriodSeconds = 0.01;
 v1::Series TotalSeries(const Input& roster) {
   v1::Series total = roster.scenario.total();
   const std::vector<double>& values = roster.problem.total;
-  const bool one = total.values_size() <= 1 &&
-                   std::ranges::count(values, values.front()) == std::ssize(values);
+  const bool one =
+      total.values_size() <= 1 && std::ranges::count(values, values.front()) == std::ssize(values);
   total.mutable_values()->Assign(values.begin(), one ? values.begin() + 1 : values.end());
   return total;
 }
@@ -56,7 +56,8 @@ int64_t TotalQuanta(double total, const v1::Terms& terms, double quantum) {
 absl::StatusOr<Charter> Charter::From(const Input& roster) {
   const v1::Scenario& scenario = roster.scenario;
   const Problem& problem = roster.problem;
-  Charter charter{.total = TotalSeries(roster), .topology = scenario.topology(), .seed = scenario.seed()};
+  Charter charter{
+      .total = TotalSeries(roster), .topology = scenario.topology(), .seed = scenario.seed()};
   for (const v1::Agent& agent : scenario.agents()) charter.names.push_back(agent.name());
   if (scenario.has_max_steps()) charter.max_steps = scenario.max_steps();
   if (!scenario.has_quantum() && problem.devices.empty() &&

@@ -309,7 +309,8 @@ absl::StatusOr<std::unique_ptr<Coordinator>> Coordinator::Make(const Input& rost
   EK_RETURN_IF_ERROR(books.Load(records));
   Random random(entropy);
   EK_RETURN_IF_ERROR(charter.Enter(books, random.Bits() | 1));
-  return std::make_unique<CoordinatorMachine>(std::move(charter), std::move(books), random, now, wall);
+  return std::make_unique<CoordinatorMachine>(std::move(charter), std::move(books), random, now,
+                                              wall);
 }
 
 }  // namespace evenkeel

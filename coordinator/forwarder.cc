@@ -50,8 +50,8 @@ void Forwarder::Hear(const v1::Envelope& envelope) {
   if (receipt.code() == 0) {
     Finish(found->second, receipt.response());
   } else {
-    Finish(found->second, absl::Status(static_cast<absl::StatusCode>(receipt.code()),
-                                       Printable(receipt.error())));
+    Finish(found->second,
+           absl::Status(static_cast<absl::StatusCode>(receipt.code()), Printable(receipt.error())));
   }
 }
 
@@ -59,10 +59,11 @@ Time Forwarder::Advance(Time now, std::set<std::string>& due) {
   Time wake = kNever;
   for (auto& [name, errands] : errands_) {
     while (!errands.empty() && now >= errands.front().deadline) {
-      Finish(errands, errands.front().session == 0
-                          ? NotSent(name, "could not be reached")
-                          : absl::DeadlineExceededError(absl::StrCat(
-                                AgentLabel(name), " did not answer, and may have taken the update")));
+      Finish(errands,
+             errands.front().session == 0
+                 ? NotSent(name, "could not be reached")
+                 : absl::DeadlineExceededError(absl::StrCat(
+                       AgentLabel(name), " did not answer, and may have taken the update")));
     }
     if (errands.empty()) continue;
     Errand& errand = errands.front();

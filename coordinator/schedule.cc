@@ -105,9 +105,9 @@ void Schedule::EnterTotal() {
   books_.SetTotal(charter_.TotalIn(books_.ledger()));
   const auto missing = total.FirstMissing(books_.first_period(), books_.terms().periods());
   if (std::exchange(data_ended_, missing.has_value()) || !missing) return;
-  log_.push_back({Level::kWarning, kCoordinator,
-                  absl::StrCat("total has no data for period ", *missing,
-                               ", so earlier values stand in")});
+  log_.push_back(
+      {Level::kWarning, kCoordinator,
+       absl::StrCat("total has no data for period ", *missing, ", so earlier values stand in")});
 }
 
 bool Schedule::Withholds() const {

@@ -127,7 +127,8 @@ std::string Survey::Doubt() const {
   if (view_.schedule.Lags(view_.now)) return "the horizon is moving on";
   const auto closing = [](const auto& entry) { return entry.second.closing(); };
   if (!current_ || planned_ != members_.size() || books.members().size() != members_.size() ||
-      !AllZero(Distributable(books)) || view_.schedule.Withholds() || std::ranges::any_of(books.edges(), closing)) {
+      !AllZero(Distributable(books)) || view_.schedule.Withholds() ||
+      std::ranges::any_of(books.edges(), closing)) {
     return "a change of members or of the total is under way";
   }
   return quiet_ ? "" : "the agents are trading";
@@ -147,8 +148,8 @@ v1::Result Survey::Judge() const {
         (*result.add_misses() = miss).set_agent(member->name());
       }
       if (report->sidelined().empty()) continue;
-      result.add_notes(absl::StrCat("The plan has ", Quoted(member->name()), " at its fallback: ",
-                                    Printable(report->sidelined()), "."));
+      result.add_notes(absl::StrCat("The plan has ", Quoted(member->name()),
+                                    " at its fallback: ", Printable(report->sidelined()), "."));
     }
   }
   for (const auto& earmark : view_.books.ledger().earmarks()) {

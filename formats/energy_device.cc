@@ -175,8 +175,9 @@ absl::Status CheckWindow(const v1::Deferrable& entry, int periods, bool may_reac
     return Broken("start", entry.start(), absl::StrCat("be a period, from 0 to ", periods - 1));
   }
   if (end > entry.start() && end <= periods) return absl::OkStatus();
-  return Broken("end", end,
-                absl::StrCat("be above start, ", entry.start(), ", and at most periods, ", periods));
+  return Broken(
+      "end", end,
+      absl::StrCat("be above start, ", entry.start(), ", and at most periods, ", periods));
 }
 
 absl::StatusOr<Device> MakeDeferrable(const v1::Deferrable& entry, const Market& market) {

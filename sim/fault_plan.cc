@@ -64,6 +64,31 @@ std::string CheckTargets(const Fault& fault, std::span<const std::string> agents
   return "";
 }
 
+std::string CheckPlannedUpdate(const v1::FaultPlan::Update& update,
+                               std::span<const std::string> agents) {
+  const bool in_time = update.at() >= 0 && update.at() <= kLongestPlan;
+  if (!in_time) return "at: must be from 0 to 86400 seconds";
+  if (update.set().has_total())
+    return update.direct() ? "direct: the total is the coordinator's" : "";
+  if (!update.set().has_agent()) return "set: needs an agent or a total";
+  const std::string& name = update.set().agent().name();
+  if (std::ranges::find(agents, name) != agents.end()) return "";
+  return absl::StrCat("set.agent: the scenario has no agent ", Quoted(name));
+}
+
+absl::Status CheckLiveParts(const v1::FaultPlan& plan, std::span<const std::string> agents) {
+  const bool paced = plan.period_seconds() >= 0.02 && plan.period_seconds() <= kLongestPlan;
+  if (plan.has_period_seconds() && !paced) {
+    return absl::InvalidArgumentError("period_seconds: must be from 0.02 to 86400");
+  }
+  for (int index = 0; index < plan.updates_size(); ++index) {
+    const std::string error = CheckPlannedUpdate(plan.updates(index), agents);
+    if (error.empty()) continue;
+    return absl::InvalidArgumentError(absl::StrCat("update ", index + 1, ": ", error));
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::Status CheckPlan(const v1::FaultPlan& plan, std::span<const std::string> agents) {
@@ -86,7 +111,7 @@ absl::Status CheckPlan(const v1::FaultPlan& plan, std::span<const std::string> a
       return absl::InvalidArgumentError(absl::StrCat("fault ", index + 1, ": ", error));
     }
   }
-  return absl::OkStatus();
+  return CheckLiveParts(plan, agents);
 }
 
 absl::StatusOr<v1::FaultPlan> ReadPlan(const std::string& path,

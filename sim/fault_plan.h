@@ -35,6 +35,10 @@ struct FaultMenu {
 v1::FaultPlan RandomPlan(const FaultMenu& menu, std::span<const std::string> agents,
                          Random& random);
 
+// Adds up to `count` updates of the scenario's devices and its total, within that many seconds.
+void AddRandomUpdates(const v1::Scenario& scenario, int count, double seconds, Random& random,
+                      v1::FaultPlan& plan);
+
 // A fault's beginning or its end.
 struct FaultEvent {
   double at = 0;

@@ -33,10 +33,27 @@ Message Parse(const Record& write, absl::Status& status) {
   return message;
 }
 
+// The amounts of a list that begins with the period `first`, for the horizon that begins with
+// `from`. Written apart from Shift, which it checks.
+Quanta From(int64_t from, const QuantaField& amounts, int64_t first) {
+  Quanta later(amounts.size());
+  for (int index = 0; index < amounts.size(); ++index) {
+    later[index] = amounts[std::clamp<int64_t>(from - first + index, 0, amounts.size() - 1)];
+  }
+  return later;
+}
+
+Quanta From(int64_t from, const v1::RunningTotal& total) {
+  return From(from, total.amounts(), total.first_period());
+}
+
 bool Exceeds(const v1::RunningTotal& a, const v1::RunningTotal& b) {
-  for (int period = 0; period < a.amounts_size(); ++period) {
-    const int64_t other = period < b.amounts_size() ? b.amounts(period) : 0;
-    if (WrappingDifference(a.amounts(period), other) > 0) return true;
+  const int64_t from = std::max(a.first_period(), b.first_period());
+  const Quanta these = From(from, a);
+  const Quanta those = From(from, b);
+  for (size_t period = 0; period < these.size(); ++period) {
+    const int64_t other = period < those.size() ? those[period] : 0;
+    if (WrappingDifference(these[period], other) > 0) return true;
   }
   return a.version() > b.version();
 }
@@ -145,12 +162,15 @@ absl::Status LedgerAudit::CheckBooks() const {
   Quanta missing = ToQuanta(ledger_->total());
   Subtract(missing, ledger_->reserve());
   for (const auto& [key, member] : members_) {
-    Subtract(missing, member.grant());
+    Subtract(missing, From(ledger_->first_period(), member.grant(), member.first_period()));
     const AgentStore* store = StoreOf(member);
     if (store == nullptr) continue;
     const v1::Assignment& held = *store->assignment;
+    const int64_t from = std::max(held.first_period(), member.first_period());
     if (held.version() > member.version() ||
-        (held.version() == member.version() && !std::ranges::equal(held.grant(), member.grant()))) {
+        (held.version() == member.version() &&
+         From(from, held.grant(), held.first_period()) !=
+             From(from, member.grant(), member.first_period()))) {
       return Broken(Quoted(member.name()), " has a grant that the coordinator never stored");
     }
     for (const Neighbour& neighbour : held.neighbours()) {
@@ -216,9 +236,13 @@ bool LedgerAudit::Quiet() const {
 }
 
 absl::Status LedgerAudit::CheckSum() const {
-  Quanta missing = ToQuanta(ledger_->total());
-  Subtract(missing, ledger_->reserve());
-  for (const auto& [key, member] : members_) Subtract(missing, *Holding(member.name()));
+  int64_t from = ledger_->first_period();
+  for (const auto& [key, member] : members_) {
+    from = std::max(from, agents_.at(member.name()).assignment->first_period());
+  }
+  Quanta missing = From(from, ledger_->total(), ledger_->first_period());
+  Subtract(missing, From(from, ledger_->reserve(), ledger_->first_period()));
+  for (const auto& [key, member] : members_) Subtract(missing, *Holding(member.name(), from));
   if (AllZero(missing)) return absl::OkStatus();
   return Broken("the holdings miss the total by ", absl::StrJoin(missing, ", "), " quanta");
 }
@@ -231,13 +255,15 @@ bool LedgerAudit::Lists(const std::string& name) const {
                      [&](const auto& earmark) { return earmark.agent() == name; });
 }
 
-std::optional<Quanta> LedgerAudit::Holding(const std::string& name) const {
+std::optional<Quanta> LedgerAudit::Holding(const std::string& name, int64_t from) const {
   const auto found = agents_.find(name);
   if (found == agents_.end() || !found->second.assignment) return std::nullopt;
-  Quanta holding = ToQuanta(found->second.assignment->grant());
+  const v1::Assignment& assignment = *found->second.assignment;
+  from = std::max(from, assignment.first_period());
+  Quanta holding = From(from, assignment.grant(), assignment.first_period());
   for (const auto& [edge, account] : found->second.accounts) {
-    Add(holding, account.received().amounts());
-    Subtract(holding, account.given().amounts());
+    Add(holding, From(from, account.received()));
+    Subtract(holding, From(from, account.given()));
   }
   return holding;
 }

@@ -41,8 +41,9 @@ class LedgerAudit {
   const v1::LedgerRecord* ledger() const { return ledger_ ? &*ledger_ : nullptr; }
   // Whether the coordinator has a record of that name: a member, retired or not, or an earmark.
   bool Lists(const std::string& name) const;
-  // None unless the agent's store has a seat.
-  std::optional<Quanta> Holding(const std::string& name) const;
+  // None unless the agent's store has a seat. It begins with the agent's own first period, or with
+  // `from` if that is later.
+  std::optional<Quanta> Holding(const std::string& name, int64_t from = 0) const;
   // How often any agent has given.
   int64_t gifts() const { return gifts_; }
 

@@ -67,6 +67,8 @@ class SimulatedNode final : public Store, public Outlet {
   int holds = 0;
   int pauses = 0;
   int disk_faults = 0;
+  // What its wall clock shows at the world's time 0.
+  WallTime wall = std::chrono::seconds(1'750'000'000);
 
  private:
   int index_;

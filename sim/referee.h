@@ -3,10 +3,13 @@
 #ifndef EVENKEEL_SIM_REFEREE_H_
 #define EVENKEEL_SIM_REFEREE_H_
 
+#include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/status.h"
+#include "sim/inputs_audit.h"
 #include "sim/ledger_audit.h"
 #include "sim/result_audit.h"
 #include "sim/setpoint_audit.h"
@@ -17,19 +20,24 @@ class Referee {
  public:
   // Both must outlive it. `results` may serve many runs, one after another.
   Referee(const Input& input, ResultAudit& results)
-      : input_(input), setpoints_(input), results_(results) {}
+      : input_(input), inputs_(input), setpoints_(input), results_(results) {}
 
   const absl::Status& verdict() const { return verdict_; }
   const LedgerAudit& ledger() const { return ledger_; }
   const SetpointAudit& setpoints() const { return setpoints_; }
+  // The periods that the horizon has moved by, and the updates that were acknowledged.
+  int64_t rolls() const { return books_.first_period(); }
+  int64_t updates() const { return updates_; }
   void Fail(const absl::Status& status) { verdict_.Update(status); }
 
   void Stored(const Record& write);
   void LostStore(const std::string& owner);
-  void Published(const v1::Setpoint& setpoint) { Fail(setpoints_.Publish(setpoint)); }
+  void Died(const std::string& agent) { inputs_.LoseTrack(agent); }
+  void Published(const v1::Setpoint& setpoint);
+  void Acknowledged(const v1::UpdateResponse& response);
   void SwitchedOff(const std::string& agent) { setpoints_.SwitchOff(agent); }
   void Lowered() { setpoints_.Lowered(); }
-  void Claimed(const v1::ClusterStatus& status) { Fail(results_.Check(status)); }
+  void Claimed(const v1::ClusterStatus& status);
   // Descent is promised only without faults.
   void FaultsBegan() { faultless_ = false; }
 
@@ -46,10 +54,19 @@ class Referee {
     double size = 1;
   };
 
-  void CheckDescent();
+  // Null for an agent that plays no part.
+  using VersionOf = std::function<absl::StatusOr<const InputsAudit::Version*>(const std::string&)>;
+
+  // Whether the problem may differ from the scenario's.
+  bool Varied() const { return inputs_.varied() || !total_.empty(); }
+  void FollowTotal(const v1::LedgerRecord& ledger);
+  // The scenario with those versions of its devices, and the current total.
+  absl::StatusOr<Input> Compose(const VersionOf& version_of) const;
+  void CheckDescent(const Input& input);
 
   const Input& input_;
   LedgerAudit ledger_;
+  InputsAudit inputs_;
   SetpointAudit setpoints_;
   ResultAudit& results_;
   absl::Status verdict_;
@@ -57,6 +74,12 @@ class Referee {
   bool moved_ = false;
   bool faultless_ = true;
   std::optional<Merit> merit_;
+  // The last ledger that was founded. Its total is empty while that is the scenario's.
+  v1::LedgerRecord books_;
+  std::vector<double> total_;
+  bool rolls_ = false;
+  int64_t updates_ = 0;
+  std::string last_claim_;
 };
 
 }  // namespace evenkeel

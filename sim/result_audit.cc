@@ -23,9 +23,12 @@ absl::Status Untrue(const char* what, double claimed, double truth) {
 
 }  // namespace
 
-absl::StatusOr<Device> AsItBids(const Input& input, int agent) {
-  if (input.scenario.release_after() <= 0) return input.problem.devices[agent];
+absl::StatusOr<Device> AsItBids(const Input& input, int agent, bool rolls) {
+  if (input.scenario.release_after() <= 0 && !input.scenario.agents(agent).has_fallback()) {
+    return input.problem.devices[agent];
+  }
   v1::Terms terms;
+  if (rolls) terms.mutable_calendar();
   terms.set_quantum(DefaultQuantum(input.problem));
   terms.set_periods(input.problem.market.periods);
   terms.set_period_hours(input.problem.market.period_hours);
@@ -131,7 +134,7 @@ absl::StatusOr<const Solution*> ResultAudit::Best(const std::vector<int>& agents
   Problem problem{.market = input_.problem.market, .total = total};
   for (const int agent : agents) {
     problem.names.push_back(input_.problem.names[agent]);
-    EK_ASSIGN_OR_RETURN(problem.devices.emplace_back(), AsItBids(input_, agent));
+    EK_ASSIGN_OR_RETURN(problem.devices.emplace_back(), AsItBids(input_, agent, rolls_));
   }
   EK_ASSIGN_OR_RETURN(Solution solution, Solve(problem, {}));
   if (solved_.size() >= kMostRemembered) solved_.clear();

@@ -17,8 +17,9 @@ namespace evenkeel {
 
 class ResultAudit {
  public:
-  // `input` is a Reading::kCluster, and must outlive the audit.
-  explicit ResultAudit(const Input& input) : input_(input) {}
+  // `input` is a Reading::kCluster, and must outlive the audit. With `rolls` it is one horizon of
+  // many.
+  explicit ResultAudit(const Input& input, bool rolls = false) : input_(input), rolls_(rolls) {}
 
   // An error if the status is `optimal` or `shortfall`, and that is not true of the agents that it
   // lists.
@@ -30,11 +31,12 @@ class ResultAudit {
                                        const std::vector<double>& total);
 
   const Input& input_;
+  bool rolls_;
   std::map<std::pair<std::vector<int>, std::vector<double>>, Solution> solved_;
 };
 
 // The agent's device as it bids on a cluster, where a fallback may narrow it.
-absl::StatusOr<Device> AsItBids(const Input& input, int agent);
+absl::StatusOr<Device> AsItBids(const Input& input, int agent, bool rolls = false);
 
 // The true cost of x, which the device can follow.
 double CostOf(const Device& device, const Market& market, std::span<const double> x);

@@ -17,6 +17,7 @@ constexpr double kLongestAmbush = 0.5;
 WorldOptions OptionsFor(const v1::FaultPlan& plan, const std::vector<std::string>& agents,
                         bool share) {
   WorldOptions options;
+  if (plan.has_period_seconds()) options.period_seconds = plan.period_seconds();
   std::set<std::string> alone;
   for (const Fault& fault : plan.faults()) {
     if (fault.kind() != Fault::KIND_JOIN && fault.kind() != Fault::KIND_RELEASE) continue;
@@ -59,6 +60,13 @@ Saboteur::Saboteur(World& world, const v1::FaultPlan& plan, bool ambush) : world
       };
     }
     world.After(FromSeconds(event.at), std::move(action));
+  }
+  for (const v1::FaultPlan::Update& update : plan.updates()) {
+    ++pending_;
+    world.After(FromSeconds(update.at()), [this, &update] {
+      --pending_;
+      world_.Update(update.set(), update.direct());
+    });
   }
   Operate();
 }

@@ -1,4 +1,5 @@
-// Carries a fault plan out in a simulated world, and plays the operator who releases agents.
+// Carries a fault plan out in a simulated world, and plays the operator who sends updates and
+// releases agents.
 
 #ifndef EVENKEEL_SIM_SABOTEUR_H_
 #define EVENKEEL_SIM_SABOTEUR_H_

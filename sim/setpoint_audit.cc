@@ -70,10 +70,24 @@ absl::Status SetpointAudit::Publish(const v1::Setpoint& setpoint) {
   if (found == index_.end()) {
     return absl::InternalError(absl::StrCat("a setpoint for ", Quoted(setpoint.agent())));
   }
-  EK_RETURN_IF_ERROR(CheckLimits(found->second, setpoint));
+  return Publish(setpoint, input_.scenario.agents(found->second),
+                 input_.problem.devices[found->second]);
+}
+
+absl::Status SetpointAudit::Publish(const v1::Setpoint& setpoint, const v1::Agent& entry,
+                                    const Device& device) {
+  EK_RETURN_IF_ERROR(CheckLimits(setpoint, entry, device));
   if (setpoint.state() == v1::SETPOINT_STATE_WAITING) SwitchOff(setpoint.agent());
-  last_[found->second] = setpoint;
-  return IsCap() && !suspended_ ? CheckCap(setpoint.uptime()) : absl::OkStatus();
+  last_[index_.at(setpoint.agent())] = setpoint;
+  first_period_ = std::max(first_period_, setpoint.period());
+  const bool holds = IsCap() && !suspended_ && !total_updated_;
+  return holds ? CheckCap(setpoint.uptime()) : absl::OkStatus();
+}
+
+void SetpointAudit::FollowTotal(int64_t first_period, const Forecast& total, bool rolls) {
+  first_period_ = std::max(first_period_, first_period);
+  total_.emplace(total);
+  rolls_ = rolls;
 }
 
 void SetpointAudit::SwitchOff(const std::string& agent) {
@@ -85,46 +99,68 @@ void SetpointAudit::SwitchOff(const std::string& agent) {
   last.Clear();
 }
 
-absl::Status SetpointAudit::CheckLimits(int agent, const v1::Setpoint& setpoint) const {
+absl::Status SetpointAudit::CheckLimits(const v1::Setpoint& setpoint, const v1::Agent& entry,
+                                        const Device& device) const {
+  const Market& market = input_.problem.market;
   const std::vector<double> x(setpoint.x().begin(), setpoint.x().end());
-  const auto is_fallback = [&](const auto& values) {
-    return std::ranges::equal(
-        values, Expand(input_.scenario.agents(agent).fallback(), input_.problem.market.periods, 0));
-  };
+  // Under a rolling cap a setpoint may stop early, and from there the device is to be off.
+  const size_t covered = rolls_ && IsCap() ? x.size() : market.periods;
+  std::vector<double> fallback = Expand(entry.fallback(), market.periods, 0);
+  Device shortened = device;
+  if (covered < fallback.size()) {
+    std::fill(fallback.begin() + static_cast<int>(covered), fallback.end(), 0.0);
+    shortened.curves.resize(covered);
+  }
   bool holds = x.empty();
-  if (setpoint.state() == v1::SETPOINT_STATE_FALLBACK) holds = is_fallback(x);
+  if (setpoint.state() == v1::SETPOINT_STATE_FALLBACK) {
+    holds = x.size() == covered && covered <= fallback.size() &&
+            std::equal(x.begin(), x.end(), fallback.begin());
+  }
   if (setpoint.state() == v1::SETPOINT_STATE_RUNNING) {
-    holds = CanFollow(input_.problem.devices[agent], input_.problem.market, x) &&
-            (!setpoint.has_valid_for() || is_fallback(setpoint.fallback()));
+    holds = !x.empty() && CanFollow(shortened, market, x) &&
+            (setpoint.has_valid_for() ? std::ranges::equal(setpoint.fallback(), fallback)
+                                      : setpoint.start().empty());
   }
   if (holds) return absl::OkStatus();
   return absl::InternalError(absl::StrCat("not within limits: ", Quoted(setpoint.agent()),
                                           " published [", absl::StrJoin(x, ", "), "]"));
 }
 
+std::optional<double> SetpointAudit::Use(size_t agent, int64_t period, double now) const {
+  const v1::Setpoint& setpoint = last_[agent];
+  const Device& device = input_.problem.devices[agent];
+  const double weight = device.curves.front().weight;
+  const int64_t index = period - setpoint.period();
+  const bool planned = index < setpoint.x_size();
+  if (!planned && rolls_ && PoolLimits(device, 0).low < 0) return std::nullopt;
+  const double used = planned ? weight * setpoint.x(static_cast<int>(index)) : 0;
+  if (!setpoint.has_valid_for()) return used;
+  const int last = setpoint.fallback_size() - 1;
+  const double fallback = weight * setpoint.fallback(std::min<int64_t>(index, last));
+  // The device may go to its fallback before the next check.
+  const bool valid = planned && now < setpoint.uptime() + setpoint.valid_for();
+  if (used < 0 && rolls_ && !input_.scenario.has_release_after()) {
+    return valid ? std::optional(used) : std::nullopt;
+  }
+  return valid ? std::max(used, fallback) : fallback;
+}
+
 absl::Status SetpointAudit::CheckCap(double now) const {
   const Problem& problem = input_.problem;
-  for (int period = 0; period < problem.market.periods; ++period) {
+  for (int64_t period = first_period_; period < first_period_ + problem.market.periods; ++period) {
     double sum = 0;
     double magnitude = 0;
     for (size_t agent = 0; agent < last_.size(); ++agent) {
-      const v1::Setpoint& setpoint = last_[agent];
-      if (setpoint.x().empty()) continue;
-      const double weight = problem.devices[agent].curves[period].weight;
-      double used = weight * setpoint.x(period);
-      if (setpoint.has_valid_for()) {
-        // The device may go to its fallback before the next check.
-        const double fallback = weight * setpoint.fallback(period);
-        used = now < setpoint.uptime() + setpoint.valid_for() ? std::max(used, fallback) : fallback;
-      }
+      const double used = Use(agent, period, now).value_or(-kInfinity);
       sum += used;
       magnitude += std::abs(used);
     }
+    const double total = total_ ? total_->At(period) : problem.total[period];
     // The ledger forgives this much of a minimum: see wire/rounding.h.
-    if (sum > problem.total[period] + 2e-9 * magnitude) {
+    if (sum > total + 2e-9 * magnitude) {
       return absl::InternalError(
           absl::StrFormat("over the cap: the setpoints of period %d add up to %.12g, above %.12g",
-                          period, sum, problem.total[period]));
+                          period, sum, total));
     }
   }
   return absl::OkStatus();

@@ -3,6 +3,8 @@
 #ifndef EVENKEEL_SIM_SETPOINT_AUDIT_H_
 #define EVENKEEL_SIM_SETPOINT_AUDIT_H_
 
+#include <cstdint>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -11,6 +13,7 @@
 #include "absl/status/status.h"
 #include "evenkeel/v1/control.pb.h"
 #include "formats/input.h"
+#include "formats/series/forecast.h"
 
 namespace evenkeel {
 
@@ -22,6 +25,13 @@ class SetpointAudit {
 
   // Takes the setpoints of all agents in order of their `uptime`. An error says what is broken.
   absl::Status Publish(const v1::Setpoint& setpoint);
+  // The same where updates or the passing of time have changed the device.
+  absl::Status Publish(const v1::Setpoint& setpoint, const v1::Agent& entry, const Device& device);
+  // The total is no longer the scenario's. What `total` views must last until the next call.
+  void FollowTotal(int64_t first_period, const Forecast& total, bool rolls);
+  // An update of the total suspends the cap, until the status shows that it is traded through.
+  void TotalUpdated() { total_updated_ = true; }
+  void TotalTradedThrough() { total_updated_ = false; }
   // An operator has switched the device off.
   void SwitchOff(const std::string& agent);
   // The total was lowered, which suspends the cap.
@@ -35,13 +45,22 @@ class SetpointAudit {
 
  private:
   bool IsCap() const { return input_.problem.market.sense == Sense::kAtMost; }
-  absl::Status CheckLimits(int agent, const v1::Setpoint& setpoint) const;
+  absl::Status CheckLimits(const v1::Setpoint& setpoint, const v1::Agent& entry,
+                           const Device& device) const;
+  // The most of the pool that the agent may use in that period. None if it supplies the pool, but
+  // has no setpoint for the period yet.
+  std::optional<double> Use(size_t agent, int64_t period, double now) const;
   absl::Status CheckCap(double now) const;
 
   const Input& input_;
   absl::flat_hash_map<std::string, int> index_;
   std::vector<v1::Setpoint> last_;
   bool suspended_ = false;
+  std::optional<Forecast> total_;
+  // The latest that any member has begun.
+  int64_t first_period_ = 0;
+  bool rolls_ = false;
+  bool total_updated_ = false;
 };
 
 // Whether the device can follow x, which has one value a period.

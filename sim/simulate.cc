@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <deque>
 #include <map>
 #include <mutex>
@@ -9,6 +10,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "formats/series/timetable.h"
 #include "sim/saboteur.h"
 
 namespace evenkeel {
@@ -19,6 +21,7 @@ using v1::Fault;
 constexpr Duration kPoll = std::chrono::milliseconds(50);
 // How long a cluster may take to finish once its faults have ended.
 constexpr Duration kPatience = std::chrono::seconds(120);
+constexpr double kLeastRolls = 2;
 constexpr size_t kFailuresKept = 10;
 constexpr int kFailuresTraced = 3;
 constexpr size_t kTraceLines = 40;
@@ -43,6 +46,36 @@ v1::FaultPlan DrawPlan(const Input& input, const SimulationOptions& options, Ran
   // A roster without the joiners might have no path that is long enough.
   if (input.scenario.tau() > 2) std::erase(menu.kinds, Fault::KIND_JOIN);
   return RandomPlan(menu, input.problem.names, random);
+}
+
+// When the last fault has ended and the last update is sent.
+double EndOf(const v1::FaultPlan& plan) {
+  const std::vector<FaultEvent> timeline = Timeline(plan);
+  double end = timeline.empty() ? 0 : timeline.back().at;
+  for (const v1::FaultPlan::Update& update : plan.updates()) end = std::max(end, update.at());
+  return end;
+}
+
+// Half the seeds get updates, and half of those that can have a horizon that rolls. Only a clearing
+// is sure to end within a period.
+void DrawLiveParts(const v1::Scenario& scenario, Random random, v1::FaultPlan& plan) {
+  if (scenario.method() != "auto" || scenario.has_max_steps()) return;
+  if (Rolls(scenario) && random.Chance(0.5)) {
+    plan.set_period_seconds(std::round(random.Uniform(300, 1500)) / 1000);
+  }
+  if (random.Chance(0.5)) {
+    AddRandomUpdates(scenario, 1 + random.Below(6), EndOf(plan) + 0.2, random, plan);
+  }
+}
+
+// What an operator does whose cluster is too large to clear within a period.
+void SlowDown(World& world) {
+  v1::Scenario& roster = world.roster().scenario;
+  roster.set_speed(roster.speed() / 8);
+  world.Trace("the coordinator is restarted with an eighth of the speed");
+  world.referee().FaultsBegan();
+  world.Kill(world.nodes().front());
+  world.Start(world.nodes().front());
 }
 
 // Why the cluster is not finished, or nothing.
@@ -97,6 +130,9 @@ SeedOutcome SimulateSeed(const Input& input, const SimulationOptions& options, u
   // Neighbouring seeds would share all but a few of their draws.
   Random random(Random(seed).Bits());
   SeedOutcome outcome{.plan = options.plan ? *options.plan : DrawPlan(input, options, random)};
+  if (!options.plan && !options.team) {
+    DrawLiveParts(input.scenario, Random(~Random(seed).Bits()), outcome.plan);
+  }
   WorldOptions world_options =
       OptionsFor(outcome.plan, AgentNames(input, options), !options.plan && random.Chance(0.25));
   world_options.seed = random.Bits();
@@ -106,20 +142,25 @@ SeedOutcome SimulateSeed(const Input& input, const SimulationOptions& options, u
   World world(input, results, std::move(world_options));
   const Saboteur saboteur(world, outcome.plan, /*ambush=*/!options.plan);
 
-  const std::vector<FaultEvent> timeline = Timeline(outcome.plan);
-  world.RunFor(FromSeconds(timeline.empty() ? 0 : timeline.back().at));
+  const double period = outcome.plan.period_seconds();
+  world.RunFor(FromSeconds(std::max(EndOf(outcome.plan), kLeastRolls * period)));
   const Time healed = world.now();
+  bool may_slow_down = !options.plan && period > 0;
   Referee& referee = world.referee();
   while (referee.verdict().ok()) {
     world.RunFor(kPoll);
     if (!referee.verdict().ok()) break;
     const std::string reason = Unfinished(input, world, saboteur);
     if (reason.empty()) break;
+    if (world.now() - healed > kPatience / 4 && std::exchange(may_slow_down, false))
+      SlowDown(world);
     if (world.now() - healed < kPatience) continue;
     referee.Fail(absl::InternalError(
         absl::StrCat("not live: ", ToSeconds(kPatience), " s after the last fault, ", reason)));
   }
   outcome.gifts = world.gifts();
+  outcome.rolls = referee.rolls();
+  outcome.updates = referee.updates();
 
   outcome.verdict = referee.verdict();
   outcome.events = world.events();
@@ -146,6 +187,8 @@ v1::SimulationReport Simulate(const Input& input, const SimulationOptions& optio
       report.set_faults(report.faults() + outcome.plan.faults_size());
       report.set_events(report.events() + outcome.events);
       report.set_gifts(report.gifts() + outcome.gifts);
+      report.set_rolls(report.rolls() + outcome.rolls);
+      report.set_updates(report.updates() + outcome.updates);
       report.set_simulated_seconds(report.simulated_seconds() + ToSeconds(outcome.duration));
       if (outcome.verdict.ok()) {
         report.set_slowest_recovery(
@@ -171,6 +214,8 @@ v1::SimulationReport Simulate(const Input& input, const SimulationOptions& optio
   if (options.team) {
     report.set_messages(report.gifts());
     report.clear_gifts();
+    report.clear_rolls();
+    report.clear_updates();
   }
   for (const auto& [seed, outcome] : failures) AddFailure(input, options, seed, outcome, report);
   return report;

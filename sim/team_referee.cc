@@ -21,6 +21,9 @@ absl::StatusOr<std::unique_ptr<TeamTrial>> TeamTrial::Make(const team::Kind& kin
 
 absl::Status TeamTrial::CheckPlan(const v1::FaultPlan& plan) const {
   const std::string subject = absl::StrCat("a ", cast.kind->name);
+  if (plan.has_period_seconds()) {
+    return absl::InvalidArgumentError(absl::StrCat("period_seconds: ", subject, " has no periods"));
+  }
   if (!plan.updates().empty()) {
     return absl::InvalidArgumentError(absl::StrCat("updates: ", subject, " takes none"));
   }
@@ -109,11 +112,10 @@ std::string TeamReferee::Unfinished(const v1::ClusterStatus& status) const {
       (result.status() == v1::STATUS_STOPPED && !trial_.audit->MayStop())) {
     return result.reason().empty() ? "it has stopped" : result.reason();
   }
-  const bool whole =
-      std::cmp_equal(status.members_size(), seats_.size()) &&
-      std::ranges::all_of(seats_, [&](const v1::TeamSeatRecord& seat) {
-        return seat.team() == record_.id() && seat.epoch() == status.epoch();
-      });
+  const bool whole = std::cmp_equal(status.members_size(), seats_.size()) &&
+                     std::ranges::all_of(seats_, [&](const v1::TeamSeatRecord& seat) {
+                       return seat.team() == record_.id() && seat.epoch() == status.epoch();
+                     });
   return whole ? "" : "not every agent has entered its epoch";
 }
 

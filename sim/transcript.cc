@@ -102,6 +102,7 @@ std::string Describe(const v1::Setpoint& setpoint) {
   if (setpoint.state() == v1::SETPOINT_STATE_WAITING) return setpoint.agent() + " has no setpoint";
   return absl::StrCat(
       setpoint.agent(), " publishes ", absl::StrJoin(setpoint.x(), "/"),
+      setpoint.start().empty() ? "" : absl::StrCat(" from period ", setpoint.period()),
       setpoint.state() == v1::SETPOINT_STATE_FALLBACK ? ", its fallback" : "",
       setpoint.has_valid_for() ? absl::StrFormat(" for %.3f s", setpoint.valid_for()) : "");
 }

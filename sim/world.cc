@@ -7,6 +7,7 @@
 #include "absl/hash/hash.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "formats/series/horizon.h"
 #include "formats/text/unicode.h"
 #include "sim/transcript.h"
 
@@ -26,14 +27,19 @@ constexpr auto kLater = [](const auto& a, const auto& b) {
 };
 
 // The coordinator gets names and a quantum, and no devices.
-Input RosterOf(const Input& input, const std::vector<std::string>& joiners) {
+Input RosterOf(const Input& input, const WorldOptions& options) {
   Input roster{.scenario = input.scenario,
                .problem = {.market = input.problem.market, .total = input.problem.total}};
   if (!roster.scenario.has_quantum()) roster.scenario.set_quantum(DefaultQuantum(input.problem));
   roster.scenario.clear_agents();
-  roster.scenario.set_rolling(false);
+  roster.scenario.set_rolling(options.period_seconds.has_value());
+  if (options.period_seconds) {
+    const absl::Duration length = PeriodLength(input.problem.market.period_hours);
+    roster.scenario.set_speed(absl::ToDoubleSeconds(length) / *options.period_seconds);
+  }
   for (const std::string& name : input.problem.names) {
-    if (std::ranges::count(joiners, name) == 0) roster.scenario.add_agents()->set_name(name);
+    if (std::ranges::count(options.joiners, name) == 0)
+      roster.scenario.add_agents()->set_name(name);
   }
   return roster;
 }
@@ -43,7 +49,7 @@ Input RosterOf(const Input& input, const std::vector<std::string>& joiners) {
 World::World(const Input& input, ResultAudit& results, WorldOptions options)
     : input_(input),
       roster_(options.team != nullptr ? TeamReferee(*options.team).Roster(options.joiners)
-                                      : RosterOf(input, options.joiners)),
+                                      : RosterOf(input, options)),
       options_(std::move(options)),
       random_(options_.seed),
       referee_(input, results) {
@@ -79,11 +85,14 @@ void World::Start(SimulatedNode& node) {
       continue;
     }
     if (name != kCoordinator) {
-      machines.push_back(options_.make_agent({*agents_.at(name), node.address(), random_.Bits()},
-                                             node.RecordsOf(name), clock));
+      machines.push_back(
+          options_.make_agent({*agents_.at(name), node.address(), random_.Bits(), node.wall + now_},
+                              node.RecordsOf(name), clock));
+      machines_[name] = dynamic_cast<AgentMachine*>(machines.back().get());
       continue;
     }
-    auto made = Coordinator::Make(roster_, node.RecordsOf(name), random_.Bits(), clock);
+    auto made =
+        Coordinator::Make(roster_, node.RecordsOf(name), random_.Bits(), clock, node.wall + now_);
     if (!made.ok()) {
       referee_.Fail(made.status());
       return;
@@ -98,7 +107,10 @@ void World::Start(SimulatedNode& node) {
 
 void World::Kill(SimulatedNode& node) {
   if (node.host() == nullptr) return;
-  for (const std::string& name : node.names()) Trace(PartyName(name) + " dies");
+  for (const std::string& name : node.names()) {
+    Trace(PartyName(name) + " dies");
+    referee_.Died(name);
+  }
   node.Kill();
   lives_[node.index()] = {.died = now_};
   if (node.index() == 0) {
@@ -142,9 +154,8 @@ void World::Resume(SimulatedNode& node) {
   if (node.host() != nullptr) Run(node);
 }
 
-bool World::CoordinatorAnswers() {
-  SimulatedNode& node = nodes_.front();
-  return coordinator_ != nullptr && node.pauses == 0 && node.host()->store_status().ok();
+bool World::Answers(SimulatedNode& node) {
+  return node.host() != nullptr && node.pauses == 0 && node.host()->store_status().ok();
 }
 
 std::optional<v1::ClusterStatus> World::Status() {

@@ -30,6 +30,8 @@ struct WorldOptions {
   std::vector<std::vector<std::string>> processes;
   // These are not on the roster.
   std::vector<std::string> joiners;
+  // If set, the horizon rolls, and a period lasts this long.
+  std::optional<double> period_seconds;
   // Tests plant bugs here.
   AgentFactory make_agent = MakeAgent;
   // For an input that a team serves. It must outlive the world.
@@ -70,6 +72,10 @@ class World final : private SimulatedNode::Surroundings {
   // None while the coordinator is down or cannot answer.
   std::optional<v1::ClusterStatus> Status();
   absl::StatusOr<v1::ReleaseResponse> Release(const std::vector<std::string>& agents);
+  // Straight to its agent, or through the coordinator. `done` may be called at once, later or, if
+  // the coordinator dies, never.
+  void Update(const v1::UpdateRequest& request, bool direct,
+              const Coordinator::Answered& done = nullptr);
 
   void After(Duration wait, std::function<void()> action);
   // Just after the next event in which an agent gives, or after `longest`.
@@ -105,7 +111,8 @@ class World final : private SimulatedNode::Surroundings {
   void Deliver(SimulatedNode& node, std::unique_ptr<Outgoing> message);
   void Run(SimulatedNode& node);
   void AnnounceDeath(const SimulatedNode& node);
-  bool CoordinatorAnswers();
+  static bool Answers(SimulatedNode& node);
+  bool CoordinatorAnswers() { return Answers(nodes_.front()); }
   // Whether the report may have completed a proof.
   bool IsNews(const v1::Envelope& envelope);
 
@@ -121,6 +128,8 @@ class World final : private SimulatedNode::Surroundings {
   absl::flat_hash_map<std::string, int> node_of_;
   absl::flat_hash_map<std::string, const v1::Agent*> agents_;
   Coordinator* coordinator_ = nullptr;
+  // Of their processes' current or last lives. Null for one that takes no updates.
+  absl::flat_hash_map<std::string, AgentMachine*> machines_;
   absl::flat_hash_map<std::string, size_t> last_reports_;
 
   Time now_{0};

@@ -97,9 +97,9 @@ absl::StatusOr<UpdateSpan> Timetable::SpanOf(const v1::UpdateRequest& request, i
   }
   const int64_t earliest = std::max(span.from, span.now) + 1;
   if (!span.until || (*span.until >= earliest && *span.until <= span.limit)) return span;
-  return FieldError(request.has_until_period() ? "until_period" : "until",
-                    absl::StrCat("is period ", *span.until, ", but must be from ", earliest, " to ",
-                                 span.limit));
+  return FieldError(
+      request.has_until_period() ? "until_period" : "until",
+      absl::StrCat("is period ", *span.until, ", but must be from ", earliest, " to ", span.limit));
 }
 
 }  // namespace evenkeel
