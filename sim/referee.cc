@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "core/status_macros.h"
+#include "wire/machine.h"
 #include "wire/terms.h"
 
 namespace evenkeel {
