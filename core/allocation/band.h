@@ -10,55 +10,72 @@
 #include <span>
 #include <vector>
 
-#include "core/allocation/program.h"
+#include "core/allocation/pack.h"
 
 namespace evenkeel {
 
 // A symmetric matrix is stored as its lower triangle, row by row. This is where a row starts.
 inline size_t Triangle(size_t row) { return row * (row + 1) / 2; }
 
+// The `own` and `link` of a Column, for one stage: kPacked successive periods.
+struct Sides {
+  Pack own;
+  Pack link;
+
+  Pack Dot(const Sides& other) const { return own * other.own + link * other.link; }
+  void Add(const Pack& factor, const Sides& other) {
+    own += factor * other.own;
+    link += factor * other.link;
+  }
+};
+
+// Its lists have one entry a stage.
 class Band {
  public:
-  // Sums over one period's variables.
+  // Sums over each period's variables.
   struct Weights {
     // Of weight * pool * column.
-    Column supplied;
+    Sides supplied;
     // Of weight * own^2 and weight * link^2.
-    double own = 0;
-    double link = 0;
+    Sides squared;
   };
 
-  explicit Band(const Program& program)
-      : rows_(program.base.size()), retention_(program.retention), coupled_(program.coupled) {}
+  Band() = default;
+  // The first stage starts at the period `first`.
+  Band(size_t first, size_t stages, double retention)
+      : rows_(stages), first_(first), retention_(retention) {}
 
-  Weights& weights(size_t period) { return rows_[period].weights; }
+  Weights& weights(size_t stage) { return rows_[stage].weights; }
   // Call once the weights are set.
   void Factor();
 
-  // Adds the derivative of the supply by the price: the Schur complement.
-  void AddResponse(std::span<double> triangle) const;
+  // Adds what the equations take from the derivative of the supply by the price: the Schur
+  // complement, less the diagonal that the variables would give if they were free.
+  void AddResponse(size_t periods, std::span<double> triangle) const;
 
-  // `pushed` holds each period's sum of weight * push * column, with the equation's residual taken
-  // off `own`. Sets the multipliers that go with a change of `price`, which may be empty for none.
-  void Solve(std::span<const Column> pushed, std::span<const double> price,
-             std::span<Column> multipliers) const;
-  // Adds the change of supply at an unchanged price. Overwrites `scratch`.
-  void AddSupply(std::span<const Column> pushed, std::span<Column> scratch,
+  // `pushed` holds the sums of weight * push * column, with the equation's residual taken off
+  // `own`. Sets the multipliers that go with a change of `price`, which has one value a period, or
+  // is empty for none.
+  void Solve(std::span<const Sides> pushed, std::span<const double> price,
+             std::span<Sides> multipliers) const;
+  // Adds what keeping the equations changes of each period's supply, at an unchanged price.
+  // Overwrites `scratch`.
+  void AddSupply(std::span<const Sides> pushed, std::span<Sides> scratch,
                  std::span<double> supply) const;
 
  private:
-  struct Row {
+  struct Rows {
     Weights weights;
     // Of the pivot, or zero for an equation without variables.
-    double inverse = 0;
+    Pack inverse;
     // retention * link / pivot, and retention less that.
-    double passed = 0;
-    double kept = 0;
+    Pack passed;
+    Pack kept;
   };
 
-  std::vector<Row> rows_;
-  double retention_;
-  bool coupled_;
+  std::vector<Rows> rows_;
+  size_t first_ = 0;
+  double retention_ = 1;
 };
 
 // Solves with a symmetric matrix that is positive definite but for rounding.

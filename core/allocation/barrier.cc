@@ -2,50 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
-#include <variant>
 
 namespace evenkeel {
-namespace {
-
-struct Expansion {
-  double cost;
-  double slope;
-  double curvature;
-};
-
-inline Expansion Expanded(const Variable& variable, double value) {
-  if (variable.smooth != nullptr) [[unlikely]] {
-    const Cost& cost = *variable.smooth;
-    return {Value(cost, value), SlopeAbove(cost, value), Curvature(cost, value)};
-  }
-  const double rise = variable.curvature * value;
-  return {(variable.slope + rise / 2) * value, variable.slope + rise, variable.curvature};
-}
-
-// The mean curvature of a smooth cost from x to where its slope is less by `error`, as the
-// multipliers have it. The tangent would creep along a flat tail, and then leap across the bend.
-double Secant(const Cost& cost, double x, const Expansion& here, double error) {
-  const double wanted = here.slope - error;
-  const auto* softplus = std::get_if<Softplus>(&cost);
-  if (softplus == nullptr) return wanted < 0 ? -wanted / x : here.curvature;
-  if (softplus->b == 0) return here.curvature;
-  const double way = x - WhereSlopeIs(*softplus, wanted);
-  return way * error > 0 && std::abs(way * softplus->b) > 1e-3 ? error / way : here.curvature;
-}
-
-// As Barrier::Blocking, for how far a quadratic model of a smooth cost can be trusted.
-double Distrust(const Cost& cost, double x, double step) {
-  const auto* softplus = std::get_if<Softplus>(&cost);
-  if (softplus == nullptr) return -step / (0.8 * x);
-  // Newton's method overshoots only across the bend, so a step ends just past its middle.
-  const double ahead = step > 0 ? softplus->d - x : x - softplus->d;
-  return ahead > 0 ? std::abs(step) / (ahead + 1 / std::abs(softplus->b)) : 0;
-}
-
-void Lower(double& least, double value) { least = std::min(least, value); }
-
-}  // namespace
 
 double Barrier::StepWithin(double blocking) {
   // A short step stops further from the limit, to leave room for the next.
@@ -53,188 +11,174 @@ double Barrier::StepWithin(double blocking) {
   return std::min(1.0, longest * (0.9 + 0.095 * std::min(1.0, longest)));
 }
 
-Barrier::Barrier(Program program, double product, double heft)
-    : program_(std::move(program)), band_(program_), heft_(heft) {
-  product *= heft;
-  for (auto* list : {&multipliers_, &steps_, &pushed_, &centred_, &bent_}) {
-    list->resize(program_.base.size());
+Barrier::Barrier(const Program& program, double product, double heft)
+    : base_(program.base),
+      right_(program.right),
+      constant_(program.constant),
+      retention_(program.retention),
+      damping_(program.damping),
+      heft_(heft),
+      count_(2 * heft * static_cast<double>(program.variables.size())) {
+  if (program.variables.empty()) return;
+  first_ = program.variables.front().period;
+  const size_t stages = (program.variables.back().period - first_) / kPacked + 1;
+  stages_.resize(stages);
+  if (program.coupled) {
+    band_ = Band(first_, stages, retention_);
+    for (auto* list : {&multipliers_, &steps_, &pushed_, &centred_, &bent_}) list->resize(stages);
   }
-  points_.reserve(program_.variables.size());
-  for (const Variable& variable : program_.variables) {
-    // Where slope = product / below - product / above.
-    const auto [low, high] = variable.limits;
-    const double tilt = std::abs(variable.slope) * (high - low) / (2 * product);
-    const double near = (high - low) / (1 + tilt + std::sqrt(1 + tilt * tilt));
-    Point point{.value = low + near, .below = near, .above = high - low - near};
-    if (variable.slope < 0) point = {.value = high - near, .below = point.above, .above = near};
-    point.lower = product / point.below;
-    point.upper = product / point.above;
-    points_.push_back(point);
+  const std::vector<Place> places = Arrange(program);
+  for (size_t index = 0; index < places.size(); ++index) {
+    Seat(program.variables[index], places[index], heft * product, program.size);
+  }
+  opposed_.reserve(program.opposed.size());
+  for (const auto& [in, out] : program.opposed) {
+    opposed_.push_back(
+        {static_cast<size_t>(program.variables[in].period), places[in], places[out]});
   }
 }
 
-void Barrier::Advance(double primal, double dual, Linearised& sums) {
-  const size_t periods = multipliers_.size();
-  double next = 0;
-  for (size_t period = periods; period-- > 0;) {
-    Column& multiplier = multipliers_[period];
-    multiplier.Add(dual, steps_[period]);
-    multiplier.link = multiplier.own - program_.retention * next;
-    next = multiplier.own;
-  }
-  double products = 0;
-  double cost = program_.constant;
-  double linked = 0;
-  size_t index = 0;
-  for (size_t period = 0; period < periods; ++period) {
-    Band::Weights weights;
-    Column used;
-    Column pushed;
-    for (; index < points_.size() && program_.variables[index].period == period; ++index) {
-      const Variable& variable = program_.variables[index];
-      const Column& column = variable.column;
-      Point& point = points_[index];
-      point.value += primal * point.step;
-      point.below += primal * point.step;
-      point.above -= primal * point.step;
-      point.lower += dual * point.lower_step;
-      point.upper += dual * point.upper_step;
-      const Expansion here = Expanded(variable, point.value);
-      const double span = point.below * point.above;
-      point.reduced = here.slope - column.Dot(multipliers_[period]);
-      double curvature = here.curvature + program_.damping;
-      if (variable.smooth != nullptr) [[unlikely]] {
-        const double error = point.reduced - point.lower + point.upper;
-        curvature = Secant(*variable.smooth, point.value, here, error) + program_.damping;
-        const double way = error > 0 ? point.below : point.above;
-        sums.lag += std::abs(error) * std::min(way, std::abs(error) / curvature);
-      }
-      point.weight =
-          span / (curvature * span + point.lower * point.above + point.upper * point.below);
-      products += point.lower * point.below + point.upper * point.above;
-      cost += variable.penalty ? 0 : here.cost;
-      used.Add(point.value, column);
-      pushed.Add(-point.weight * point.reduced, column);
-      weights.supplied.Add(point.weight * column.pool, column);
-      weights.own += point.weight * column.own * column.own;
-      weights.link += point.weight * column.link * column.link;
+// Makes the blocks, and gives each variable its place in them.
+std::vector<Barrier::Place> Barrier::Arrange(const Program& program) {
+  struct Draft {
+    Column column;
+    Form form;
+    int latest;
+  };
+  std::vector<Draft> drafts;
+  std::vector<Place> places;
+  drafts.reserve(program.variables.size());
+  places.reserve(program.variables.size());
+  ends_.reserve(stages_.size());
+  bool curved = false;
+  for (const Variable& variable : program.variables) {
+    const size_t offset = variable.period - first_;
+    while (ends_.size() < offset / kPacked) ends_.push_back(drafts.size());
+    const Form form = variable.smooth != nullptr ? Form::kSmooth
+                      : variable.curvature > 0   ? Form::kQuadratic
+                      : variable.penalty         ? Form::kPenalty
+                                                 : Form::kLinear;
+    curved |= form == Form::kSmooth || form == Form::kQuadratic;
+    const auto takes = [&](const Draft& draft) {
+      return draft.latest < variable.period && draft.column == variable.column &&
+             draft.form == form;
+    };
+    // A long cost table would make a search from the stage's first block quadratic.
+    const size_t open = ends_.empty() ? 0 : ends_.back();
+    size_t block = places.empty() ? 0 : places.back().block + 1;
+    if (block < open || block >= drafts.size() || !takes(drafts[block])) {
+      block = std::find_if(drafts.begin() + open, drafts.end(), takes) - drafts.begin();
     }
-    pushed.own += used.own + used.link - program_.retention * linked - program_.right[period];
-    linked = used.link;
-    pushed_[period] = pushed;
-    band_.weights(period) = weights;
-    sums.supply[period] += program_.base[period] + used.pool;
-    sums.sizes[period] += weights.supplied.pool;
+    if (block == drafts.size()) drafts.push_back({variable.column, form, 0});
+    drafts[block].latest = variable.period;
+    places.push_back({static_cast<uint32_t>(block), static_cast<uint32_t>(offset % kPacked)});
   }
-  sums.products += products;
-  sums.cost += cost;
-  band_.Factor();
-  band_.AddResponse(sums.response);
-  band_.AddSupply(pushed_, steps_, sums.supply);
+  ends_.push_back(drafts.size());
+  blocks_.reserve(drafts.size());
+  for (const Draft& draft : drafts) blocks_.push_back({.column = draft.column, .form = draft.form});
+  terms_.resize(drafts.size());
+  moves_.resize(drafts.size());
+  if (curved) details_.resize(drafts.size());
+  return places;
 }
 
-void Barrier::Predict(std::span<const double> price, Predicted& sums) {
-  band_.Solve(pushed_, price, steps_);
-  Predicted own = sums;
-  size_t index = 0;
-  for (size_t period = 0; period < steps_.size(); ++period) {
-    Column centred;
-    Column bent;
-    for (; index < points_.size() && program_.variables[index].period == period; ++index) {
-      const Column& column = program_.variables[index].column;
-      Point& point = points_[index];
-      const double by_below = 1 / point.below;
-      const double by_above = 1 / point.above;
-      const double step = point.weight * (column.Dot(steps_[period]) - point.reduced);
-      const double down = -step * by_below;
-      const double up = step * by_above;
-      point.step = step;
-      point.lower_step = point.lower * (down - 1);
-      point.upper_step = point.upper * (up - 1);
-      own.blocking.primal = std::max(own.blocking.primal, std::max(down, up));
-      own.blocking.dual = std::max(own.blocking.dual, 1 - std::min(down, up));
-      own.primal += step * (point.lower - point.upper);
-      own.dual += point.below * point.lower_step + point.above * point.upper_step;
-      own.both += step * (point.lower_step - point.upper_step);
-      centred.Add(heft_ * point.weight * (by_below - by_above), column);
-      bent.Add(point.weight * (down * point.lower_step - up * point.upper_step), column);
-    }
-    centred_[period] = centred;
-    bent_[period] = bent;
-  }
-  sums = own;
-  band_.AddSupply(centred_, steps_, sums.centred);
-  band_.AddSupply(bent_, steps_, sums.bent);
+// Puts the variable where slope = product / below - product / above, but within `size` of zero: the
+// middle of a range that has no real limit would leave the equations far from met.
+void Barrier::Seat(const Variable& variable, Place place, double product, double size) {
+  const auto [low, high] = variable.limits;
+  const double tilt = std::abs(variable.slope) * (high - low) / (2 * product);
+  const double near = (high - low) / (1 + tilt + std::sqrt(1 + tilt * tilt));
+  const bool rises = variable.slope >= 0;
+  const double centre = rises ? low + near : high - near;
+  const double value = low <= 0 && high >= 0 ? std::clamp(centre, -size, size) : centre;
+  const double below = value == centre && rises ? near : value - low;
+  const double above = value == centre && !rises ? near : high - value;
+  Block& block = blocks_[place.block];
+  block.below.Set(place.lane, below);
+  block.above.Set(place.lane, above);
+  block.lower.Set(place.lane, product / below);
+  block.upper.Set(place.lane, product / above);
+  terms_[place.block].value.Set(place.lane, value);
+  terms_[place.block].slope.Set(place.lane, variable.slope);
+  if (variable.cut_low) cut_low_.push_back(place);
+  if (variable.cut_high) cut_high_.push_back(place);
+  if (details_.empty()) return;
+  details_[place.block].curvature.Set(place.lane, variable.curvature);
+  details_[place.block].smooth[place.lane] = variable.smooth;
 }
 
-void Barrier::Correct(std::span<const double> price, double centre, double bend,
-                      Blocking& blocking) {
-  for (size_t period = 0; period < pushed_.size(); ++period) {
-    pushed_[period].Add(centre, centred_[period]);
-    pushed_[period].Add(bend, bent_[period]);
+std::vector<Barrier::Opposed> Barrier::opposed() const {
+  const auto value = [&](Place place) { return terms_[place.block].value[place.lane]; };
+  const auto width = [&](Place place) {
+    return blocks_[place.block].below[place.lane] + blocks_[place.block].above[place.lane];
+  };
+  std::vector<Opposed> flows;
+  flows.reserve(opposed_.size());
+  for (const auto& [period, charge, discharge] : opposed_) {
+    flows.push_back(
+        {period, -value(charge), value(discharge), std::min(width(charge), width(discharge))});
   }
-  band_.Solve(pushed_, price, steps_);
-  Blocking own = blocking;
-  centre *= heft_;
-  for (size_t index = 0; index < points_.size(); ++index) {
-    const Variable& variable = program_.variables[index];
-    Point& point = points_[index];
-    const double by_below = 1 / point.below;
-    const double by_above = 1 / point.above;
-    const double lower = (centre - bend * point.step * point.lower_step) * by_below;
-    const double upper = (centre + bend * point.step * point.upper_step) * by_above;
-    point.step = point.weight *
-                 (variable.column.Dot(steps_[variable.period]) - point.reduced + lower - upper);
-    const double down = -point.step * by_below;
-    const double up = point.step * by_above;
-    point.lower_step = lower + point.lower * (down - 1);
-    point.upper_step = upper + point.upper * (up - 1);
-    own.primal = std::max(own.primal, std::max(down, up));
-    if (-point.lower_step > own.dual * point.lower) own.dual = -point.lower_step / point.lower;
-    if (-point.upper_step > own.dual * point.upper) own.dual = -point.upper_step / point.upper;
-    if (variable.smooth != nullptr) [[unlikely]] {
-      const double distrust = Distrust(*variable.smooth, point.value, point.step);
-      own = {std::max(own.primal, distrust), std::max(own.dual, distrust)};
-    }
-  }
-  blocking = own;
+  return flows;
+}
+
+void Barrier::ReviewVariable(size_t stage, Place place, Standing& standing) const {
+  const Block& block = blocks_[place.block];
+  const Column& column = block.column;
+  const size_t lane = place.lane;
+  const size_t period = PeriodOf(stage) + lane;
+  const double value = terms_[place.block].value[lane];
+  const double below = block.below[lane];
+  const double above = block.above[lane];
+  const double reduced = block.reduced[lane];
+  const double curvature = details_.empty() ? 0 : details_[place.block].curvature[lane];
+  (block.form == Form::kPenalty ? standing.penalty : standing.cost) +=
+      block.form == Form::kSmooth
+          ? Value(*details_[place.block].smooth[lane], value)
+          : (terms_[place.block].slope[lane] + curvature * value / 2) * value;
+  standing.supply[period] += column.pool * value;
+
+  const double own = coupled() ? multipliers_[stage].own[lane] : 0;
+  const double worth = std::abs(column.pool * stages_[stage].price[lane]) +
+                       std::abs((column.own + column.link) * own);
+  const double slope = std::max(0.0, std::abs(reduced) - 8 * kEpsilon * worth);
+  double way = reduced > 0 ? below : above;
+  if (curvature > 0) way = std::min(way, slope / curvature);
+  standing.regret += (slope - curvature * way / 2) * way;
+  if (column.pool == 0) return;
+  Interval& room = standing.price_room[period];
+  double& rise = column.pool > 0 ? room.high : room.low;
+  double& fall = column.pool > 0 ? room.low : room.high;
+  const double gap = std::abs(reduced / column.pool);
+  if (above > 1e-7 * below) rise = std::min(rise, gap);
+  if (below > 1e-7 * above) fall = std::min(fall, gap);
 }
 
 Barrier::Standing Barrier::Review() const {
-  Standing standing{.cost = program_.constant, .supply = program_.base};
-  standing.price_room.assign(program_.base.size(), {kInfinity, kInfinity});
-  std::vector<double> residual = program_.right;
-  for (size_t index = 0; index < points_.size(); ++index) {
-    const Variable& variable = program_.variables[index];
-    const Column& column = variable.column;
-    const Point& point = points_[index];
-    const size_t period = variable.period;
-    const Expansion here = Expanded(variable, point.value);
-    (variable.penalty ? standing.penalty : standing.cost) += here.cost;
-    standing.supply[period] += column.pool * point.value;
-    residual[period] -= (column.own + column.link) * point.value;
-    if (column.link != 0) residual[period + 1] += program_.retention * column.link * point.value;
-
-    const Column& multiplier = multipliers_[period];
-    const double rounding = 4 * kEpsilon *
-                            (std::abs(here.slope) + std::abs(column.pool * multiplier.pool) +
-                             std::abs((column.own + column.link) * multiplier.own));
-    const double slope = std::max(0.0, std::abs(point.reduced) - rounding);
-    double way = point.reduced > 0 ? point.below : point.above;
-    if (variable.curvature > 0) way = std::min(way, slope / variable.curvature);
-    standing.regret += (slope - variable.curvature * way / 2) * way;
-    standing.confined |= (variable.cut_low && point.below < 1e-3 * point.above) ||
-                         (variable.cut_high && point.above < 1e-3 * point.below);
-    if (column.pool == 0) continue;
-    Interval& room = standing.price_room[period];
-    const double gap = std::abs(point.reduced / column.pool);
-    if (point.above > 1e-7 * point.below) Lower(column.pool > 0 ? room.high : room.low, gap);
-    if (point.below > 1e-7 * point.above) Lower(column.pool > 0 ? room.low : room.high, gap);
+  Standing standing{.cost = constant_, .supply = base_};
+  standing.price_room.assign(periods(), {kInfinity, kInfinity});
+  std::vector<double> residual = right_;
+  uint32_t index = 0;
+  for (size_t stage = 0; stage < stages_.size(); ++stage) {
+    for (; index < ends_[stage]; ++index) {
+      const Block& block = blocks_[index];
+      for (uint32_t lane = 0; lane < kPacked; ++lane) {
+        if (block.lower[lane] != 0) ReviewVariable(stage, {index, lane}, standing);
+      }
+      const Pack& value = terms_[index].value;
+      (-(block.column.own + block.column.link) * value).AddTo(residual, PeriodOf(stage));
+      (retention_ * block.column.link * value).AddTo(residual, PeriodOf(stage) + 1);
+    }
   }
-  for (size_t period = 0; period < residual.size(); ++period) {
-    standing.residual += std::abs(residual[period]);
-    standing.residual_worth += multipliers_[period].own * residual[period];
+  for (const double each : residual) standing.residual += std::abs(each);
+  for (size_t stage = 0; stage < multipliers_.size(); ++stage) {
+    standing.residual_worth +=
+        (multipliers_[stage].own * Pack::Load(residual, PeriodOf(stage))).Sum();
   }
+  const auto slant = [&](Place place) {
+    return blocks_[place.block].below[place.lane] / blocks_[place.block].above[place.lane];
+  };
+  for (const Place place : cut_low_) standing.confined |= slant(place) < 1e-3;
+  for (const Place place : cut_high_) standing.confined |= slant(place) > 1e3;
   return standing;
 }
 

@@ -4,11 +4,14 @@
 #ifndef EVENKEEL_CORE_ALLOCATION_BARRIER_H_
 #define EVENKEEL_CORE_ALLOCATION_BARRIER_H_
 
+#include <array>
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <vector>
 
 #include "core/allocation/band.h"
+#include "core/allocation/pack.h"
 #include "core/allocation/program.h"
 
 namespace evenkeel {
@@ -61,17 +64,28 @@ class Barrier {
     std::vector<Interval> price_room;
   };
 
+  // What a battery with losses does in one period.
+  struct Opposed {
+    size_t period = 0;
+    double charge = 0;
+    double discharge = 0;
+    // The lesser of their limits.
+    double power = 0;
+  };
+
   // The share of a correction that stays well inside the limits.
   static double StepWithin(double blocking);
 
   // Starts at a price of zero, with every product equal to `product`. Here and in Correct, products
-  // are multiplied by `heft`, which makes a large device act like that many small ones. Without it
-  // one grid tie would block most steps.
-  Barrier(Program program, double product, double heft);
+  // are multiplied by `heft`, which makes a large device act like that many small ones. With too
+  // little, one grid tie blocks most steps; with too much, its barrier distorts the price for long.
+  Barrier(const Program& program, double product, double heft);
 
-  const Program& program() const { return program_; }
-  double heft() const { return heft_; }
-  double value(size_t variable) const { return points_[variable].value; }
+  size_t periods() const { return base_.size(); }
+  // Of the products, each counted with its heft.
+  double count() const { return count_; }
+  // Now, for each of Program::opposed.
+  std::vector<Opposed> opposed() const;
 
   // Takes these shares of the last correction, and prepares the next step.
   void Advance(double primal, double dual, Linearised& sums);
@@ -83,33 +97,108 @@ class Barrier {
   Standing Review() const;
 
  private:
-  struct Point {
-    double value = 0;
-    // The distances from the limits, kept apart from the value for their digits, and their
-    // multipliers.
-    double below = 0;
-    double above = 0;
-    double lower = 0;
-    double upper = 0;
-    // The cost's slope less the column's worth, and the inverse of the barrier's curvature.
-    double reduced = 0;
-    double weight = 0;
-    // The last step of the value and the multipliers.
-    double step = 0;
-    double lower_step = 0;
-    double upper_step = 0;
+  enum class Form : uint8_t { kLinear, kPenalty, kQuadratic, kSmooth };
+
+  // A step of the multipliers of both limits.
+  struct Moves {
+    Pack lower;
+    Pack upper;
   };
 
-  Program program_;
-  Band band_;
+  // Variables of one stage with the same column and form, at most one from each period. A lane
+  // without a variable has no weight and no multipliers. What not every pass reads is kept in other
+  // lists, since a large problem is as fast as its memory.
+  struct Block {
+    Column column;
+    Form form = Form::kLinear;
+    // The distances from the limits, kept apart from the value for their digits, and their
+    // multipliers.
+    Pack below = 1;
+    Pack above = 1;
+    Pack lower;
+    Pack upper;
+    // The cost's slope less the column's worth, and the inverse of the barrier's curvature.
+    Pack reduced;
+    Pack weight;
+    // The last step of the value.
+    Pack step;
+
+    Sides sides() const { return {column.own, column.link}; }
+    // Towards products of zero, if the value goes these shares of the way to each limit.
+    Moves MovesFor(const Pack& down, const Pack& up) const {
+      return {lower * (down - 1), upper * (up - 1)};
+    }
+  };
+
+  struct Terms {
+    Pack value;
+    Pack slope;
+  };
+
+  struct Details {
+    Pack curvature;
+    std::array<const Cost*, kPacked> smooth = {};
+  };
+
+  struct Stage {
+    Pack price;
+    Pack price_step;
+  };
+
+  struct Expansion {
+    Pack cost;
+    Pack slope;
+    Pack curvature;
+    double lag = 0;
+  };
+
+  struct Place {
+    uint32_t block;
+    uint32_t lane;
+  };
+
+  struct Pair {
+    size_t period;
+    Place charge;
+    Place discharge;
+  };
+
+  bool coupled() const { return !multipliers_.empty(); }
+  size_t PeriodOf(size_t stage) const { return first_ + stage * kPacked; }
+  std::vector<Place> Arrange(const Program& program);
+  void Seat(const Variable& variable, Place place, double product, double size);
+  void ReviewVariable(size_t stage, Place place, Standing& standing) const;
+  Expansion ExpandSmooth(size_t index, const Pack& worth) const;
+  double DistrustSmooth(size_t index) const;
+
+  std::vector<double> base_;
+  std::vector<double> right_;
+  double constant_;
+  double retention_;
+  double damping_;
   double heft_;
-  std::vector<Point> points_;
-  // For each period.
-  std::vector<Column> multipliers_;
-  std::vector<Column> steps_;
-  std::vector<Column> pushed_;
-  std::vector<Column> centred_;
-  std::vector<Column> bent_;
+  double count_;
+  // The stages cover the periods that have variables, from this one on.
+  size_t first_ = 0;
+  // For each block, in the order of their stages. There are details only if a cost is curved.
+  std::vector<Block> blocks_;
+  std::vector<Terms> terms_;
+  std::vector<Moves> moves_;
+  std::vector<Details> details_;
+  // The variables whose low or high limit is only Scale::reach.
+  std::vector<Place> cut_low_;
+  std::vector<Place> cut_high_;
+  std::vector<Pair> opposed_;
+  // For each stage, and where its blocks end.
+  std::vector<Stage> stages_;
+  std::vector<uint32_t> ends_;
+  // The same, but empty without equations.
+  Band band_;
+  std::vector<Sides> multipliers_;
+  std::vector<Sides> steps_;
+  std::vector<Sides> pushed_;
+  std::vector<Sides> centred_;
+  std::vector<Sides> bent_;
 };
 
 }  // namespace evenkeel

@@ -1,6 +1,7 @@
 #include "core/allocation/coupled_solve.h"
 
 #include <algorithm>
+#include <atomic>
 #include <cmath>
 #include <utility>
 #include <variant>
@@ -11,40 +12,97 @@
 #include "core/allocation/interior_sweeps.h"
 #include "core/allocation/plan.h"
 #include "core/allocation/storage.h"
+#include "core/blocks/crew.h"
 #include "core/check.h"
-#include "core/parallel.h"
 #include "core/status_macros.h"
 
 namespace evenkeel {
 namespace {
 
-Tally Sweep(const Question& question, int periods, int threads,
-            std::vector<InteriorBidder>& bidders) {
-  // Each block has a tally of its own, which is large.
-  constexpr size_t kMostBlocks = 32;
-  const auto answer = [&](size_t begin, size_t end) {
-    Tally tally = interior::EmptyTally(question.kind, periods);
-    for (size_t agent = begin; agent < end; ++agent) {
-      EK_CHECK(bidders[agent].AddAnswer(question, tally));
-    }
-    return tally;
-  };
-  std::vector<Tally> parts = MapBlocks(bidders.size(), threads, answer,
-                                       std::max<size_t>(12, bidders.size() / kMostBlocks + 1));
-  for (size_t part = 1; part < parts.size(); ++part) EK_CHECK(parts[0].Add(parts[part]));
-  return std::move(parts[0]);
-}
+// Sweeps over bidders in memory. They answer in groups, whose tallies are added pairwise in a fixed
+// tree, so that no sum depends on which thread took which group.
+class Hall {
+ public:
+  Hall(const Problem& problem, int threads)
+      : periods_(problem.market.periods),
+        groups_(std::clamp<size_t>(problem.devices.size() / kLeastInGroup, 1, kMostGroups)),
+        crew_(Crew::SizeFor(problem.devices.size() * periods_, std::min<int>(threads, groups_))) {
+    bidders_.reserve(problem.devices.size());
+    for (const Device& device : problem.devices) bidders_.emplace_back(device, problem.market);
+  }
+
+  // Calls work(agent, bidder) for each, on any thread.
+  template <typename Work>
+  void ForEach(const Work& work) {
+    ForGroups([&](size_t group) {
+      for (size_t agent = Begin(group); agent < Begin(group + 1); ++agent) {
+        work(agent, bidders_[agent]);
+      }
+    });
+  }
+
+  Tally Sweep(const Question& question) {
+    // A heap: the root is node 1, and the groups are the leaves.
+    std::vector<Tally> nodes(2 * groups_);
+    std::vector<std::atomic<bool>> half_done(groups_);
+    ForGroups([&](size_t group) {
+      size_t node = groups_ + group;
+      Tally tally = interior::EmptyTally(question.kind, periods_);
+      for (size_t agent = Begin(group); agent < Begin(group + 1); ++agent) {
+        EK_CHECK(bidders_[agent].AddAnswer(question, tally));
+      }
+      nodes[node] = std::move(tally);
+      for (; node > 1 && half_done[node / 2].exchange(true); node /= 2) {
+        nodes[node / 2] = std::move(nodes[node]);
+        EK_CHECK(nodes[node / 2].Add(std::exchange(nodes[node ^ 1], {})));
+      }
+    });
+    backwards_ = !backwards_;
+    return std::move(nodes[1]);
+  }
+
+ private:
+  // A group's tally is large.
+  static constexpr size_t kLeastInGroup = 12;
+  static constexpr size_t kMostGroups = 32;
+
+  size_t Begin(size_t group) const { return bidders_.size() * group / groups_; }
+
+  // Each thread has groups of its own, and then helps the others. It starts with those that it had
+  // last, which are still in its cache.
+  template <typename Work>
+  void ForGroups(const Work& work) {
+    std::vector<std::atomic<bool>> taken(groups_);
+    crew_.Run([&](int part) {
+      const auto [first, end] = crew_.Share(groups_, part);
+      for (size_t turn = 0; turn < groups_; ++turn) {
+        const size_t group = (backwards_ ? end - 1 + groups_ - turn : first + turn) % groups_;
+        if (!taken[group].exchange(true)) work(group);
+      }
+    });
+  }
+
+  size_t periods_;
+  size_t groups_;
+  Crew crew_;
+  std::vector<InteriorBidder> bidders_;
+  bool backwards_ = false;
+};
 
 // Takes the awarded plan, or without a proof, the one that the bidders have reached.
-void AdoptBids(const Problem& problem, std::span<const InteriorBidder> bidders,
-               const Verdict& verdict, Solution& solution) {
+void AdoptBids(const Problem& problem, Hall& hall, const Verdict& verdict, Solution& solution) {
+  std::vector<Position> positions(problem.devices.size());
+  hall.ForEach([&](size_t agent, InteriorBidder& bidder) {
+    const Device& device = problem.devices[agent];
+    positions[agent] = FollowInTurn(
+        device, problem.market, verdict.proof ? *bidder.Target(verdict.award) : bidder.Supply());
+    bidder = InteriorBidder(device, problem.market);
+  });
+  solution.x.reserve(positions.size() * problem.market.periods);
   PlanSums sums{.used = std::vector<double>(problem.market.periods)};
   double missed = 0;
-  for (size_t agent = 0; agent < bidders.size(); ++agent) {
-    const InteriorBidder& bidder = bidders[agent];
-    const Position position =
-        FollowInTurn(problem.devices[agent], problem.market,
-                     verdict.proof ? *bidder.Target(verdict.award) : bidder.Supply());
+  for (size_t agent = 0; agent < positions.size(); ++agent) {
+    const Position& position = positions[agent];
     for (const double x : position.x) solution.x.push_back(x + 0.0);
     for (size_t period = 0; period < sums.used.size(); ++period) {
       sums.used[period] += position.used[period];
@@ -70,9 +128,7 @@ void AdoptBids(const Problem& problem, std::span<const InteriorBidder> bidders,
 absl::StatusOr<Solution> SolveCoupled(const Problem& problem, const SolveOptions& options) {
   EK_RETURN_IF_ERROR(CheckTakesCoupling(problem.market, options.method == Method::kRcd));
   EK_RETURN_IF_ERROR(CheckBounded(problem));
-  std::vector<InteriorBidder> bidders;
-  bidders.reserve(problem.devices.size());
-  for (const Device& device : problem.devices) bidders.emplace_back(device, problem.market);
+  Hall hall(problem, options.threads);
   const auto auctioneer = MakeInteriorAuctioneer(problem.market, problem.total);
   Solution solution;
   if (options.max_steps < 1) solution.reason = kStepLimitReason;
@@ -80,13 +136,13 @@ absl::StatusOr<Solution> SolveCoupled(const Problem& problem, const SolveOptions
     if (options.max_steps < 1) break;
     if (options.on_progress && !options.on_progress(ProgressOf(solution))) break;
     ++solution.sweeps;
-    auctioneer->Hear(Sweep(*question, problem.market.periods, options.threads, bidders));
+    auctioneer->Hear(hall.Sweep(*question));
   }
   if (!auctioneer->Ask() && !auctioneer->verdict().proof) {
     return absl::InvalidArgumentError(
         "the problem is unbounded: some agents would trade without end; give them limits");
   }
-  AdoptBids(problem, bidders, auctioneer->verdict(), solution);
+  AdoptBids(problem, hall, auctioneer->verdict(), solution);
   return solution;
 }
 

@@ -6,47 +6,34 @@
 #include <utility>
 #include <vector>
 
+#include "core/allocation/interior_review.h"
 #include "core/allocation/interior_sweeps.h"
 
 namespace evenkeel {
 namespace interior {
 namespace {
 
-// Missing limits are set this many times the problem's size away, and moved out if they matter.
-constexpr double kFirstReach = 100;
+// Missing limits are moved out by this factor if they matter.
 constexpr double kWidening = 1000;
 constexpr int kMostWidenings = 3;
-// After this many passes, batteries are held to one direction in every period.
+// After this many passes, or once only this share of the first pass's waste is left, batteries are
+// held to one direction in every period.
 constexpr int kMostHolds = 6;
-// The imbalance, over all periods, that counts as rounding, as a share of one period's amounts.
-constexpr double kResolution = 1e-9;
-// A pass aims at this share of the tolerance and the resolution, and settles for less if that many
-// reviews in a row bring nothing.
-constexpr double kAim = 0.02;
+constexpr double kLittleWaste = 0.03;
+// A pass settles for less than its aim if this many reviews in a row bring nothing.
 constexpr int kPatience = 6;
+constexpr int kMostSteps = 200;
+// The first products, as a share of the dearest penalty on a usual device. With less, a shortfall
+// would pin variables to their limits before the price had risen, and the steps would all but stop.
+// If this many in a row are short all the same, the pass starts again from higher products.
+constexpr double kFirstLoft = 0.03;
+constexpr int kJammed = 5;
+constexpr double kRaising = 1000;
+constexpr int kMostRaises = 2;
 
 bool Finite(std::span<const double> values) {
   return std::ranges::all_of(values, [](double value) { return std::isfinite(value); });
 }
-
-// One plan that the bidders could be awarded.
-struct Review {
-  Verdict verdict;
-  // The gap over the tolerance, and the residuals over the resolution.
-  double gap = kInfinity;
-  double residual = kInfinity;
-  // Whether the programs are solved, even if a battery cannot follow its own.
-  bool solved = false;
-  // Whether the products are so small that only rounding can be in the way.
-  bool spent = false;
-  bool confined = false;
-  bool overflows = false;
-  bool wasteful = false;
-  // The bound for plans that lack nothing.
-  double strict_bound = -kInfinity;
-
-  double error() const { return std::max(gap, residual); }
-};
 
 class InteriorAuctioneer final : public Auctioneer {
  public:
@@ -99,18 +86,20 @@ class InteriorAuctioneer final : public Auctioneer {
   void HearSteepest(double steepest) {
     const auto periods = static_cast<double>(periods_);
     goal_price_ = (steepest > 0 ? steepest : 1) * std::max(1e3, 10 * periods);
-    imbalance_price_ = goal_price_ * std::max(1e3, 10 * periods);
+    imbalance_price_ = goal_price_ * std::max(1e4, 10 * periods);
     Start(kHoldNone);
   }
 
   void Start(Hold hold) {
-    const double reach = kFirstReach * size_;
-    const double product = 0.1 * goal_price_ * size_ / devices_;
+    const double reach = kReachOverSize * size_;
+    const double loft = kFirstLoft * std::pow(kRaising, raises_);
+    const double product = loft * imbalance_price_ * size_ / devices_;
     imbalance_.emplace(ImbalanceProgram(market_.periods, reach, imbalance_price_), product,
                        devices_);
     price_.assign(periods_, 0);
     best_.reset();
-    steps_ = reviews_ = idle_reviews_ = 0;
+    steps_ = reviews_ = idle_reviews_ = short_steps_ = 0;
+    unmet_ = 1;
     holds_ = hold == kHoldAll ? kMostHolds + 1 : holds_ + (hold == kHoldNone ? 0 : 1);
     question_ = {
         kStart,
@@ -137,11 +126,11 @@ class InteriorAuctioneer final : public Auctioneer {
     const double left = std::clamp(1 + growth / products_, 0.0, 1.0);
     // Products that ran ahead of the smooth costs would pin variables to the wrong limits.
     const double aim =
-        std::max(std::max(1e-3, left * left * left) * products_, std::min(products_, lag_));
+        std::max(std::clamp(left * left * left, 1e-3, 0.1) * products_, std::min(products_, lag_));
     const double centre = aim / product_count_;
     // The second-order term of a prediction that is soon blocked, or whose costs bend, would
     // mislead.
-    const double bend = lag_ > 0.01 * products_ ? 0 : std::min(1.0, 3 * std::sqrt(primal * dual));
+    const double bend = lag_ > 0.01 * products_ ? 0 : std::min(1.0, 10 * std::sqrt(primal * dual));
     for (size_t period = 0; period < periods_; ++period) {
       lacking_[period] -= centre * tally.sums[kPredictSums + period] +
                           bend * tally.sums[kPredictSums + periods_ + period];
@@ -158,6 +147,12 @@ class InteriorAuctioneer final : public Auctioneer {
     for (size_t period = 0; period < periods_; ++period) {
       price_[period] += dual * correction.values[period];
     }
+    short_steps_ = std::min(primal, dual) < 0.1 ? short_steps_ + 1 : 0;
+    unmet_ *= 1 - primal;
+    if (short_steps_ == kJammed && unmet_ > 1e-9 && raises_ < kMostRaises) {
+      ++raises_;
+      return Start(kHoldNone);
+    }
     const double gap = market_.period_hours * products_ * (1 - std::min(primal, dual));
     const bool review = ++steps_ == kMostSteps ||
                         gap <= market_.tolerance * std::max(1.0, std::abs(cost_)) ||
@@ -165,64 +160,17 @@ class InteriorAuctioneer final : public Auctioneer {
     question_ = {kAdvance, {primal, dual, review ? 1.0 : 0.0}};
   }
 
-  // Where no device is at the margin, a price drifts towards the penalties. It is then told as the
-  // cost of one more unit, or else of the last one.
-  std::vector<double> MarginalPrices(std::span<const double> inverse_rooms) const {
-    std::vector<double> prices = price_;
-    for (size_t period = 0; period < periods_; ++period) {
-      const double down = inverse_rooms[2 * period];
-      const double up = inverse_rooms[2 * period + 1];
-      double& price = prices[period];
-      if (std::abs(price) < 1e-3 * goal_price_) continue;
-      price = up > 0 ? price + 1 / up : down > 0 ? price - 1 / down : 0;
-    }
-    return prices;
-  }
-
   Review Reviewed(Tally& tally) {
     const Barrier::Standing own = imbalance_->Review();
     AddStanding(own, tally);
-    const std::vector<double>& sums = tally.sums;
-    const double size = std::ranges::max(ListOf(sums, kMagnitude, periods_));
-    Proof proof{.amount = amount_,
-                .resolution = kResolution * std::max(size, 1e-3 * size_),
-                .lack = {.missed = sums[kMissed]},
-                .cost = sums[kPlanCost],
-                .held = holds_ > 0};
-    double model_residual = sums[kResidual];
-    double plan_residual = sums[kResidual];
-    double worth = sums[kResidualWorth];
-    for (size_t period = 0; period < periods_; ++period) {
-      const double missing = amount_[period] - ListOf(sums, kPlanUsed, periods_)[period];
-      const double residual = amount_[period] - ListOf(sums, kModelUsed, periods_)[period];
-      proof.lack.imbalance += std::abs(missing);
-      plan_residual += std::abs(missing - own.supply[period]);
-      model_residual += std::abs(residual);
-      worth += price_[period] * residual;
-    }
-    const double hours = market_.period_hours;
-    const bool balanced = proof.lack.imbalance <= proof.resolution;
-    const double allowed = market_.tolerance * std::max(1.0, std::abs(proof.cost));
-    Review review{
-        .residual = plan_residual / proof.resolution,
-        .confined = sums[kConfined] > 0,
-        .overflows = sums[kOverflow] > proof.resolution / 2,
-        .wasteful = sums[kWasteful] > proof.resolution / 2,
-        .strict_bound = hours * (sums[kModelCost] + sums[kPenalty] - sums[kRegret] + worth)};
-    review.spent = hours * (sums[kProducts] + sums[kLag]) <=
-                   kAim * std::max(allowed, 1e-9 * std::abs(proof.cost));
-    review.solved = hours * sums[kRegret] <= kAim * allowed && model_residual <= proof.resolution;
-    // In a shortfall the prices are penalties, and would magnify mere rounding. There the bound is
-    // for the amounts that the programs reach.
-    proof.bound = balanced && proof.lack.missed == 0 ? review.strict_bound
-                                                     : hours * (sums[kModelCost] - sums[kRegret]);
-    review.gap = std::max(proof.cost - proof.bound, hours * sums[kRegret]) / allowed;
-    proof.converged = review.gap <= 0.9 && review.residual <= 1 && !review.confined;
-    review.verdict = {.kind = balanced ? Verdict::Kind::kBalanced : Verdict::Kind::kShortfall,
-                      .award = {kAward, {static_cast<double>(reviews_++)}},
-                      .price = MarginalPrices(tally.maxima),
-                      .proof = std::move(proof)};
-    return review;
+    const Pass pass{.market = market_,
+                    .amount = amount_,
+                    .price = price_,
+                    .imbalance = own.supply,
+                    .size = size_,
+                    .goal_price = goal_price_,
+                    .held = holds_ > 0};
+    return ReviewOf(pass, tally, reviews_++);
   }
 
   // If so, there is a verdict, or the next pass has started.
@@ -232,7 +180,8 @@ class InteriorAuctioneer final : public Auctioneer {
     idle_reviews_ = gains || !review.spent ? 0 : idle_reviews_ + 1;
     if (better) best_ = review;
     if (holds_ == 0 && !review.confined) free_bound_ = std::max(free_bound_, review.strict_bound);
-    const bool stuck = idle_reviews_ >= kPatience || steps_ == kMostSteps;
+    const bool stuck =
+        idle_reviews_ >= kPatience || steps_ == kMostSteps || reviews_ == kMostReviews;
     if (!stuck && (review.gap > kAim || review.residual > 0.3) &&
         !(review.solved && review.wasteful))
       return false;
@@ -242,7 +191,9 @@ class InteriorAuctioneer final : public Auctioneer {
       free_bound_ = -kInfinity;
       if (widenings_++ < kMostWidenings) Start(kHoldNone);
     } else if (review.overflows && !best_->verdict.proof->converged && holds_ <= kMostHolds) {
-      Start(review.wasteful && holds_ < kMostHolds ? kHoldWasteful : kHoldAll);
+      if (holds_ == 0) first_waste_ = review.waste;
+      const bool little = review.waste <= kLittleWaste * first_waste_;
+      Start(review.wasteful && !little && holds_ < kMostHolds ? kHoldWasteful : kHoldAll);
     } else {
       Conclude();
     }
@@ -269,7 +220,9 @@ class InteriorAuctioneer final : public Auctioneer {
   double goal_price_ = 0;
   double imbalance_price_ = 0;
   int widenings_ = 0;
+  int raises_ = 0;
   int holds_ = 0;
+  double first_waste_ = 0;
   // The best bound from before any battery was held.
   double free_bound_ = -kInfinity;
 
@@ -277,7 +230,10 @@ class InteriorAuctioneer final : public Auctioneer {
   std::optional<Barrier> imbalance_;
   std::vector<double> price_;
   std::optional<Review> best_;
-  size_t steps_ = 0;
+  int steps_ = 0;
+  int short_steps_ = 0;
+  // The share of the first residuals that is left.
+  double unmet_ = 1;
   int reviews_ = 0;
   int idle_reviews_ = 0;
 

@@ -10,6 +10,13 @@
 #include "core/allocation/storage.h"
 
 namespace evenkeel {
+namespace {
+
+bool Wasteful(const Barrier::Opposed& flows) {
+  return std::min(flows.charge, flows.discharge) > 1e-5 * flows.power;
+}
+
+}  // namespace
 
 bool InteriorBidder::WellFormed(const Question& question) const {
   const std::vector<double>& values = question.values;
@@ -24,7 +31,7 @@ bool InteriorBidder::WellFormed(const Question& question) const {
       return values.size() == 6 &&
              std::min({values[0], values[1], values[2], values[4], values[5]}) > 0;
     case interior::kAdvance:
-      return barrier_ && values.size() == 3 && plans_.size() < interior::kMostSteps;
+      return barrier_ && values.size() == 3 && std::ssize(plans_) < interior::kMostReviews;
     case interior::kPredict:
       return barrier_ && values.size() == periods;
     case interior::kCorrect:
@@ -80,24 +87,15 @@ double InteriorBidder::Steepest(double size) const {
   return steepest + (peak != nullptr ? peak->price / market_.period_hours : 0);
 }
 
-bool InteriorBidder::Wasteful(std::pair<size_t, size_t> opposed) const {
-  const double charge = -barrier_->value(opposed.first);
-  const double discharge = barrier_->value(opposed.second);
-  const auto& variables = barrier_->program().variables;
-  return std::min(charge, discharge) > 1e-5 * std::min(-variables[opposed.first].limits.low,
-                                                       variables[opposed.second].limits.high);
-}
-
 void InteriorBidder::Start(const Question& question) {
   const std::vector<double>& values = question.values;
   const auto is = [&](interior::Hold hold) { return values[3] == static_cast<double>(hold); };
   directions_.resize(market_.periods, Direction::kEither);
   if (barrier_ && !is(interior::kHoldNone)) {
-    for (const auto& opposed : barrier_->program().opposed) {
-      if (is(interior::kHoldWasteful) && !Wasteful(opposed)) continue;
-      const double net = barrier_->value(opposed.first) + barrier_->value(opposed.second);
-      directions_[barrier_->program().variables[opposed.first].period] =
-          net > 0 ? Direction::kDischarge : Direction::kCharge;
+    for (const Barrier::Opposed& flows : barrier_->opposed()) {
+      if (is(interior::kHoldWasteful) && !Wasteful(flows)) continue;
+      directions_[flows.period] =
+          flows.discharge > flows.charge ? Direction::kDischarge : Direction::kCharge;
     }
   }
   plans_.clear();
@@ -106,7 +104,7 @@ void InteriorBidder::Start(const Question& question) {
     const Interval limits = PoolLimits(*device_, period);
     range = std::max(range, limits.high - limits.low);
   }
-  const double heft = std::max(1.0, std::min(range, values[5]) / values[4]);
+  const double heft = std::sqrt(std::max(1.0, std::min(range, values[5]) / values[4]));
   barrier_.emplace(ProgramOf(*device_, market_, {values[0], values[1]}, directions_), values[2],
                    heft);
 }
@@ -130,9 +128,9 @@ void InteriorBidder::AddReview(Tally& tally) {
   }
   tally.sums[interior::kPlanCost] += position.cost;
   tally.sums[interior::kMissed] += position.missed;
-  const auto& opposed = barrier_->program().opposed;
+  const std::vector<Barrier::Opposed> opposed = barrier_->opposed();
   if (!opposed.empty()) tally.sums[interior::kOverflow] += off;
-  if (std::ranges::any_of(opposed, [&](const auto& pair) { return Wasteful(pair); })) {
+  if (std::ranges::any_of(opposed, Wasteful)) {
     tally.sums[interior::kWasteful] += off;
   }
   plans_.push_back(std::move(position.used));

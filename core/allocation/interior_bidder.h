@@ -29,7 +29,6 @@ class InteriorBidder {
   double Steepest(double size) const;
   void Start(const Question& question);
   void AddReview(Tally& tally);
-  bool Wasteful(std::pair<size_t, size_t> opposed) const;
 
   const Device* device_;
   Market market_;

@@ -5,7 +5,7 @@
 namespace evenkeel::interior {
 
 void AddStep(const Question& question, Barrier& barrier, Tally& tally) {
-  const size_t periods = barrier.program().base.size();
+  const size_t periods = barrier.periods();
   const std::span<const double> values = question.values;
   const std::span<double> sums = tally.sums;
   if (question.kind == kStart || question.kind == kAdvance) {
@@ -15,8 +15,7 @@ void AddStep(const Question& question, Barrier& barrier, Tally& tally) {
     const bool moves = question.kind == kAdvance;
     barrier.Advance(moves ? values[0] : 0, moves ? values[1] : 0, own);
     sums[kProducts] += own.products;
-    sums[kProductCount] +=
-        2 * barrier.heft() * static_cast<double>(barrier.program().variables.size());
+    sums[kProductCount] += barrier.count();
     sums[kLag] += own.lag;
     sums[kModelCost] += own.cost;
     return;

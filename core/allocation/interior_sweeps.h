@@ -62,8 +62,8 @@ enum PredictSum { kPrimalGrowth, kDualGrowth, kJointGrowth, kPredictSums };
 // Standing::price_room, down and then up.
 enum Maximum { kPrimalBlocking, kDualBlocking, kBlockings };
 
-// One pass, from a kStart on, takes no more steps than this.
-inline constexpr size_t kMostSteps = 120;
+// One pass, from a kStart on, has no more reviews than this.
+inline constexpr int kMostReviews = 120;
 
 // The answer of no agent at all.
 inline Tally EmptyTally(int kind, size_t periods) {

@@ -27,10 +27,12 @@ Interval Loosened(Interval range) {
 class ProgramWriter {
  public:
   ProgramWriter(const Device& device, const Market& market, const Scale& scale)
-      : device_(device), periods_(market.periods), scale_(scale) {
+      : device_(device), periods_(market.periods), linked_(periods_ - 1), scale_(scale) {
+    program_.variables.reserve((device.coupling != nullptr ? 4 : 1) * periods_);
     program_.base.resize(periods_);
     program_.right.resize(periods_);
     program_.damping = kDamping * scale.goal_price / scale.reach;
+    program_.size = scale.reach / kReachOverSize;
     program_.coupled = device.coupling != nullptr;
   }
 
@@ -74,7 +76,15 @@ class ProgramWriter {
     program_.retention = storage.retention;
     program_.right[0] = storage.retention * storage.initial;
     Interval reached = {storage.initial, storage.initial};
-    for (int period = 0; period < periods_; ++period) {
+    // Nothing depends on the level after a deadline.
+    const auto matters = [&](int period) {
+      const Interval goal = storage.periods[period].goal;
+      return Width(OwnLimits(period)) > 0 || std::isfinite(goal.low) || std::isfinite(goal.high);
+    };
+    for (; linked_ > 0 && !matters(linked_); --linked_) {
+      AddCurve(linked_, {.pool = 1}, Limits(linked_));
+    }
+    for (int period = 0; period <= linked_; ++period) {
       const Storage::Period& own = storage.periods[period];
       program_.right[period] += own.inflow;
       const auto [least, most] = std::minmax({storage.retention * reached.low + own.inflow,
@@ -91,7 +101,7 @@ class ProgramWriter {
 
  private:
   Column Linked(int period, double pool) const {
-    return period + 1 < periods_ ? Column{.pool = pool, .link = 1} : Column{.pool = pool, .own = 1};
+    return period < linked_ ? Column{.pool = pool, .link = 1} : Column{.pool = pool, .own = 1};
   }
 
   Interval OwnLimits(int period) const {
@@ -153,7 +163,11 @@ class ProgramWriter {
       Add(variable);
       return;
     }
-    const double anchor = Anchor(limits);
+    double anchor = Anchor(limits);
+    // A load that is served costs nothing, and measured from there its cost keeps its digits.
+    for (const double end : {limits.low, limits.high}) {
+      if (quadratic != nullptr && quadratic->constant != 0 && Value(cost, end) == 0) anchor = end;
+    }
     AddConstant(period, column, anchor);
     program_.constant += Value(cost, anchor);
     if (quadratic != nullptr) {
@@ -197,6 +211,8 @@ class ProgramWriter {
 
   const Device& device_;
   int periods_;
+  // The last period that has an equation.
+  int linked_;
   Scale scale_;
   Program program_;
 };

@@ -14,7 +14,7 @@
 
 namespace evenkeel {
 
-// A variable's coefficients, or any three numbers that go with them.
+// A variable's coefficients.
 struct Column {
   double pool = 0;
   // In equation t alone.
@@ -22,14 +22,7 @@ struct Column {
   // In equation t, and times -retention in equation t + 1. Zero unless `own` is.
   double link = 0;
 
-  double Dot(const Column& other) const {
-    return pool * other.pool + own * other.own + link * other.link;
-  }
-  void Add(double factor, const Column& other) {
-    pool += factor * other.pool;
-    own += factor * other.own;
-    link += factor * other.link;
-  }
+  bool operator==(const Column& other) const = default;
 };
 
 struct Variable {
@@ -59,11 +52,16 @@ struct Program {
   // A curvature too slight to slow the method, which keeps a variable without one from costing the
   // others their digits.
   double damping = 0;
+  // No variable starts further than this from zero, if it need not.
+  double size = kInfinity;
   // Whether it has equations.
   bool coupled = false;
   // For a battery with losses, pairs of variables that charge and discharge in one period.
   std::vector<std::pair<size_t, size_t>> opposed;
 };
+
+// Missing limits are set this many times the problem's size away.
+inline constexpr double kReachOverSize = 100;
 
 // What all programs of one clearing agree on.
 struct Scale {
