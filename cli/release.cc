@@ -16,7 +16,8 @@ struct ReleaseFlags {
   bool json = false;
 };
 
-std::string Describe(const std::vector<std::string>& agents, const v1::ReleaseResponse& response) {
+std::string DescribeRelease(const std::vector<std::string>& agents,
+                            const v1::ReleaseResponse& response) {
   std::string released = "released " + NameList(agents) + "\n";
   if (response.waiting_for().empty()) return released;
   return released + "nothing is freed until these silent neighbours return or are released too: " +
@@ -31,7 +32,7 @@ absl::StatusOr<Exit> RunRelease(const ReleaseFlags& flags) {
   }
   EK_RETURN_IF_ERROR(response.status());
   EK_RETURN_IF_ERROR(
-      Print(flags.json ? ToJson(*response) + "\n" : Describe(flags.agents, *response)));
+      Print(flags.json ? ToJson(*response) + "\n" : DescribeRelease(flags.agents, *response)));
   return Exit::kSuccess;
 }
 
