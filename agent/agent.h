@@ -88,8 +88,10 @@ class Agent final : public AgentMachine {
   v1::Series FallbackToReport() const;
   Time Publish(Time now, Effects& effects);
 
+  // These are in report.cc.
   Summary Summarise(Time now) const;
   v1::Envelope MakeReport(const Summary& summary, Time now) const;
+
   void Log(Level level, std::string text) { log_.push_back({level, name(), std::move(text)}); }
 
   AgentOptions options_;

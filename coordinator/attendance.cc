@@ -2,29 +2,13 @@
 
 #include <algorithm>
 
-#include "wire/horizon.h"
+#include "coordinator/reports.h"
 
 namespace evenkeel {
 namespace {
 
 constexpr size_t kMostAttendees = 1 << 20;
 constexpr size_t kLongestTrouble = 1000;
-
-void MoveReport(int64_t first_period, v1::Report& report) {
-  const int64_t periods = first_period - report.first_period();
-  if (periods <= 0) return;
-  report.set_first_period(first_period);
-  report.set_unsettled(true);
-  report.clear_misses();
-  Shift(*report.mutable_holding(), periods);
-  Shift(*report.mutable_spare(), periods);
-  Shift(*report.mutable_fallback_need(), periods);
-  Shift(*report.mutable_x(), periods);
-  Shift(*report.mutable_used(), periods);
-  Shift(*report.mutable_finding()->mutable_price(), periods);
-  for (auto& transfer : *report.mutable_in_flight()) Shift(*transfer.mutable_amounts(), periods);
-  for (v1::Account& account : *report.mutable_closed()) MoveTo(first_period, account);
-}
 
 }  // namespace
 

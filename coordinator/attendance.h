@@ -46,8 +46,7 @@ class Attendance {
   // could admit the released incarnation again.
   void Forget(const std::string& name, Time now);
 
-  // After the books have moved on. A report of an earlier horizon is moved along, and counts as
-  // unsettled.
+  // After the books have moved on.
   void FollowHorizon();
 
   // Whether the report shows that its sender was alive a moment ago.

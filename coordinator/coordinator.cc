@@ -8,44 +8,15 @@
 #include "coordinator/distribution.h"
 #include "coordinator/forwarder.h"
 #include "coordinator/oracle.h"
+#include "coordinator/reports.h"
 #include "coordinator/status.h"
 #include "coordinator/team_coordinator.h"
 #include "core/status_macros.h"
 #include "formats/model.h"
-#include "wire/horizon.h"
-#include "wire/proof.h"
 #include "wire/terms.h"
 
 namespace evenkeel {
 namespace {
-
-constexpr size_t kLongestText = 1000;
-
-// Whether the rest of the coordinator can use the report without further checks.
-bool ValidReport(const v1::Report& report, const v1::LedgerRecord& ledger) {
-  if (report.address().size() > kLongestText || !AllFinite(report.fallback_need())) return false;
-  if (!ValidPeriod(report.first_period()) || !ValidMoment(report.moment())) return false;
-  if (report.ledger() != ledger.id()) return true;
-  if (report.first_period() != 0 && !Rolls(ledger.terms())) return false;
-  const int periods = ledger.terms().periods();
-  const auto optional = [&](const auto& field) { return field.empty() || field.size() == periods; };
-  const auto whole = [&](const v1::Account& account) {
-    return optional(account.given().amounts()) && optional(account.received().amounts());
-  };
-  const auto plain = [](const v1::Miss& miss) {
-    return miss.amount() > 0 && miss.amount() < kInfinity && miss.field().size() <= kLongestText;
-  };
-  if (report.misses_size() > periods || !std::ranges::all_of(report.misses(), plain) ||
-      !ValidProof(report.finding().proof())) {
-    return false;
-  }
-  return ledger.founded() && report.holding_size() == periods && optional(report.x()) &&
-         optional(report.spare()) && report.used_size() == report.x_size() &&
-         optional(report.finding().price()) && AllFinite(report.x()) && AllFinite(report.used()) &&
-         AllFinite(report.finding().price()) && std::isfinite(report.cost()) &&
-         report.dual() < kInfinity && report.trouble().size() <= kLongestText &&
-         std::all_of(report.closed().begin(), report.closed().end(), whole);
-}
 
 class CoordinatorMachine final : public Coordinator {
  public:

@@ -52,7 +52,12 @@ void Schedule::OpenCalendar(Time now) {
   // An agent of an earlier version would take every amount for one of period 0.
   for (const auto& [incarnation, member] : books_.members()) {
     const Attendee* attendee = attendance_.Find(member.name());
-    if (!Retired(member) && (attendee == nullptr || !attendee->report.can_roll())) return;
+    if (Retired(member) || (attendee != nullptr && attendee->report.can_roll())) continue;
+    if (attendance_.ReportOf(member) != nullptr && !std::exchange(held_up_, true)) {
+      log_.push_back({Level::kWarning, member.name(),
+                      "its version cannot roll, so the horizon stays fixed until it is upgraded"});
+    }
+    return;
   }
   const auto wall = std::chrono::floor<std::chrono::seconds>(clock_.Wall(now));
   const std::chrono::seconds start(charter_.start.value_or(wall.count()));

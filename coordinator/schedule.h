@@ -57,6 +57,8 @@ class Schedule {
   Time started_;
   std::vector<double> total_;
   bool founded_ = false;
+  // What has been logged.
+  bool held_up_ = false;
   bool data_ended_ = false;
   // Whether the total may have changed beyond the horizon.
   bool falls_unknown_ = true;

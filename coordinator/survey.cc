@@ -238,7 +238,8 @@ void Survey::Conclude(const Certificate& certificate, v1::Result& result) const 
         unsettled_ ? "a clearing is due" : "the agents have not all cleared together");
   } else if (certificate.cheapest && certificate.balanced && HasLeases(terms_)) {
     say(v1::STATUS_WORKING, "an agent waits for its lease");
-  } else if (kind == v1::Finding::KIND_SHORTFALL && IsCapped(terms_) && HasLeases(terms_)) {
+  } else if (kind == v1::Finding::KIND_SHORTFALL && IsCapped(terms_) &&
+             (HasLeases(terms_) || Rolls(terms_))) {
     say(v1::STATUS_STOPPED, "the agents' fallbacks and minimums do not all fit under the total");
   } else if (!TradesToOptimum(terms_) || (Converged() && all_paused_)) {
     say(v1::STATUS_STOPPED,

@@ -1,10 +1,47 @@
-// The part of World that carries an operator's updates.
+// The part of World that carries an operator's calls.
 
 #include "absl/strings/str_cat.h"
 #include "formats/message_text.h"
+#include "formats/text/unicode.h"
 #include "sim/world.h"
 
 namespace evenkeel {
+
+bool World::Answers(SimulatedNode& node) {
+  return node.host() != nullptr && node.pauses == 0 && node.host()->store_status().ok();
+}
+
+std::optional<v1::ClusterStatus> World::Status() {
+  if (!CoordinatorAnswers()) return std::nullopt;
+  v1::ClusterStatus status = coordinator_->Status(nodes_.front().Clock(now_));
+  if (team_) {
+    referee_.Fail(team_->Claimed(status));
+    return status;
+  }
+  referee_.Claimed(status);
+  if (status.result().status() != v1::STATUS_OPTIMAL) return status;
+  // A death takes up to two silences to notice, and more by a slow clock.
+  const Duration silence = Timing(referee_.ledger().ledger()->terms()).silence;
+  for (const v1::AgentPlan& plan : status.result().agents()) {
+    const Time died = lives_[node_of_.at(plan.name())].died;
+    if (died != kNever && nodes_.front().Clock(now_) - nodes_.front().Clock(died) > 3 * silence) {
+      referee_.Fail(absl::InternalError(
+          absl::StrCat("not honest: optimal, though ", Quoted(plan.name()), " is long dead")));
+    }
+  }
+  return status;
+}
+
+absl::StatusOr<v1::ReleaseResponse> World::Release(const std::vector<std::string>& agents) {
+  if (!CoordinatorAnswers()) return absl::UnavailableError("the coordinator does not answer");
+  SimulatedNode& node = nodes_.front();
+  v1::ReleaseRequest request;
+  Fill(request.mutable_agents(), agents);
+  absl::StatusOr<v1::ReleaseResponse> response = coordinator_->Release(request, node.Clock(now_));
+  node.host()->Touch(kCoordinator);
+  Run(node);
+  return response;
+}
 
 void World::Update(const v1::UpdateRequest& request, bool direct,
                    const Coordinator::Answered& done) {

@@ -47,8 +47,7 @@ Input RosterOf(const Input& input, const WorldOptions& options) {
 }  // namespace
 
 World::World(const Input& input, ResultAudit& results, WorldOptions options)
-    : input_(input),
-      roster_(options.team != nullptr ? TeamReferee(*options.team).Roster(options.joiners)
+    : roster_(options.team != nullptr ? TeamReferee(*options.team).Roster(options.joiners)
                                       : RosterOf(input, options)),
       options_(std::move(options)),
       random_(options_.seed),
@@ -152,42 +151,6 @@ void World::Resume(SimulatedNode& node) {
     Deliver(node, std::move(message));
   }
   if (node.host() != nullptr) Run(node);
-}
-
-bool World::Answers(SimulatedNode& node) {
-  return node.host() != nullptr && node.pauses == 0 && node.host()->store_status().ok();
-}
-
-std::optional<v1::ClusterStatus> World::Status() {
-  if (!CoordinatorAnswers()) return std::nullopt;
-  v1::ClusterStatus status = coordinator_->Status(nodes_.front().Clock(now_));
-  if (team_) {
-    referee_.Fail(team_->Claimed(status));
-    return status;
-  }
-  referee_.Claimed(status);
-  if (status.result().status() != v1::STATUS_OPTIMAL) return status;
-  // A death takes up to two silences to notice, and more by a slow clock.
-  const Duration silence = Timing(referee_.ledger().ledger()->terms()).silence;
-  for (const v1::AgentPlan& plan : status.result().agents()) {
-    const Time died = lives_[node_of_.at(plan.name())].died;
-    if (died != kNever && nodes_.front().Clock(now_) - nodes_.front().Clock(died) > 3 * silence) {
-      referee_.Fail(absl::InternalError(
-          absl::StrCat("not honest: optimal, though ", Quoted(plan.name()), " is long dead")));
-    }
-  }
-  return status;
-}
-
-absl::StatusOr<v1::ReleaseResponse> World::Release(const std::vector<std::string>& agents) {
-  if (!CoordinatorAnswers()) return absl::UnavailableError("the coordinator does not answer");
-  SimulatedNode& node = nodes_.front();
-  v1::ReleaseRequest request;
-  Fill(request.mutable_agents(), agents);
-  absl::StatusOr<v1::ReleaseResponse> response = coordinator_->Release(request, node.Clock(now_));
-  node.host()->Touch(kCoordinator);
-  Run(node);
-  return response;
 }
 
 void World::After(Duration wait, std::function<void()> action) {

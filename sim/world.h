@@ -116,7 +116,6 @@ class World final : private SimulatedNode::Surroundings {
   // Whether the report may have completed a proof.
   bool IsNews(const v1::Envelope& envelope);
 
-  const Input& input_;
   Input roster_;
   WorldOptions options_;
   Random random_;

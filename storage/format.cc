@@ -111,11 +111,15 @@ absl::Status RecordWriter::Commit(std::span<const Record> writes, int64_t number
   // The connection stays. A new one could find a commit whose sync failed, and take it for durable.
   // The rollback fails, harmlessly, where SQLite has done it already.
   if (!status.ok()) database_.Run("ROLLBACK").IgnoreError();
+  marked_ = marked_ || status.ok();
   return status;
 }
 
 absl::Status RecordWriter::Write(std::span<const Record> writes, int64_t number) {
   EK_RETURN_IF_ERROR(database_.Run("BEGIN IMMEDIATE"));
+  if (!marked_) {
+    EK_RETURN_IF_ERROR(database_.Run(absl::StrCat("PRAGMA user_version = ", kStoreFormat)));
+  }
   for (const auto& [owner, key, value] : writes) {
     EK_RETURN_IF_ERROR(
         value

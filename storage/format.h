@@ -19,7 +19,7 @@ namespace evenkeel {
 inline constexpr char kStoreFile[] = "store.db";
 // "EvKl".
 inline constexpr int kApplicationId = 0x45764b6c;
-inline constexpr int kStoreFormat = 1;
+inline constexpr int kStoreFormat = 2;
 
 // Each owner's records.
 using Contents = std::map<std::string, Records>;
@@ -48,6 +48,8 @@ class RecordWriter {
   absl::Status Write(std::span<const Record> writes, int64_t number);
 
   Database database_;
+  // Whether the database is sure to say that it has the current format.
+  bool marked_ = false;
 };
 
 }  // namespace evenkeel

@@ -126,6 +126,21 @@ def test_a_peak_charge_spreads_the_load(evenkeel, site, verb):
     assert result["objective"] == near(24)
 
 
+def test_a_plan_starts_from_the_peak_and_the_energy_so_far(evenkeel, site, verb):
+    grid = {"grid": {"import_price": [1, 2], "peak_price": 5, "initial_peak": 4}}
+    car = {"deferrable": {"energy": 9, "delivered": 3}}
+    result = evenkeel.json(verb, site({"grid": grid, "car": car}, periods=2))
+    assert plans(result)["car"] == near([-4, -2])
+    assert result["objective"] == near(8)
+
+
+def test_a_deadline_past_the_horizon_gives_it_a_share(evenkeel, site, verb):
+    grid = {"grid": {"import_price": [2, 1, 9]}}
+    car = {"deferrable": {"energy": 12, "end": 6}}
+    result = evenkeel.json(verb, site({"grid": grid, "car": car}, periods=2, rolling=True))
+    assert plans(result)["car"] == near([0, -4])
+
+
 @pytest.mark.parametrize(("day", "hours"), [("2025-03-30", 23), ("2025-10-26", 25)])
 def test_a_day_on_which_the_clocks_change(evenkeel, site, tmp_path, verb, day, hours):
     zone = ZoneInfo("Europe/Berlin")

@@ -30,6 +30,24 @@ def test_a_written_plan_is_followed(evenkeel, examples):
     assert "its lease has run out" in evenkeel(*arguments, "--seeds", 1, "--verbose").stdout
 
 
+def test_a_written_plan_rolls_and_updates(evenkeel, tmp_path):
+    plan = tmp_path / "plan.yaml"
+    plan.write_text(
+        "period_seconds: 1\n"
+        "updates:\n"
+        "  - {at: 1.5, set: {agent: {name: cell, battery: {initial: 1}}}, direct: true}\n"
+        "  - {at: 2.5, set: {agent: {name: cell, battery: {initial: 99}}}}\n"
+        "  - {at: 3.5, set: {total: [0, -2]}}\n"
+    )
+    site = SCENARIOS[0].with_name("rolling-site.yaml")
+    printed = evenkeel("simulate", site, "--plan", plan, "--seeds", 1, "--verbose").stdout
+    assert "3 rolls, 2 updates" in printed
+    assert 'update not taken: agent "cell": battery.initial: is 99' in printed
+    assert "only for `simulate`" in evenkeel("chaos", site, "--plan", plan, status=2).stderr
+    plan.write_text("updates: [{at: 1, set: {agent: {name: cel}}}]")
+    assert "update 1: set.agent" in evenkeel("simulate", site, "--plan", plan, status=2).stderr
+
+
 def test_a_broken_promise_prints_its_seed_and_a_trace(evenkeel, examples, tmp_path):
     # Leases allow for one clock nearly twice as fast as another, and no more.
     plan = tmp_path / "plan.yaml"

@@ -172,6 +172,36 @@ TEST_F(SeriesTest, StartAndTimezone) {
   }
 }
 
+TEST_F(SeriesTest, ReadsPastTheHorizonUpToAGap) {
+  const std::string rows = "2025-03-14 13:00,1.5\n2025-03-14 14:00,2\n2025-03-14 15:00,3\n";
+  const std::string three = "demand: {values: [1.5, 2], later: [3]}";
+  const std::string gap = rows + "2025-03-14 16:00,-\n2025-03-14 17:00,5\n";
+  Expect(two_hours_, "",
+         {{rows, three}, {gap, three}, {rows + "2025-03-14 15:00,4\n", right_ + "}"}});
+  Expect(two_hours_ + "\nrolling: false", "", {{rows, right_ + "}"}});
+  Expect(two_hours_ + "\nrolling: true", "",
+         {{gap, "m.csv: the rows from period 3 (2025-03-14T16:00+01:00) on are not used"},
+          {"1.5\n2\n3\n", three}});
+}
+
+TEST_F(SeriesTest, OnlyUnderRollingMayListsAndWindowsReachPastTheHorizon) {
+  const auto site = [](const char* settings, const char* device) {
+    return absl::StrCat("periods: 2\n", settings, "\nagents:\n- {name: a, ", device, "}");
+  };
+  const char* list = "load: {demand: [1, 2, 3]}";
+  const char* car = "deferrable: {energy: 1, start: 2, end: 5}";
+  ExpectAll("s.yaml",
+            {{site("", list), "has 3 values, but periods is 2"},
+             {site("rolling: true", list), "demand: {values: [1, 2], later: [3]}"},
+             {site("", "load: {demand: {values: [1, 2], later: [3]}}"), "later: [3]"},
+             {site("", car), "deferrable.start: is 2, but must be a period, from 0 to 1"},
+             {site("rolling: true", car), "start: 2, end: 5"},
+             {site("rolling: true", "grid: {import_price: [1, 1, -1]}"), "in period 2, but must"},
+             {site("rolling: false\nspeed: 2", car), "s.yaml:3: speed: needs a horizon that rolls"},
+             {site("speed: 0", car), "speed: is 0, but must be from"},
+             {site("", "stale_after: 0, load: {demand: 1}"), R"("a": stale_after: is 0)"}});
+}
+
 TEST_F(SeriesTest, AnySeriesMayNameAFile) {
   Write("m.csv", "1.5\n2\n");
   const std::string agents = "periods: 2\nagents: [{name: a, generator: ";

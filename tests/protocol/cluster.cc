@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/check.h"
+#include "formats/document/message_reader.h"
 #include "google/protobuf/text_format.h"
 #include "gtest/gtest.h"
 
@@ -82,6 +83,16 @@ void TestCluster::LowerTotal(double total) {
   input_.problem.total = world_->roster().problem.total = {total};
   world_->referee().Lowered();
   Restart(kCoordinator);
+}
+
+absl::StatusOr<v1::UpdateResponse> TestCluster::Set(const std::string& yaml, bool direct) {
+  v1::UpdateRequest request;
+  EXPECT_EQ(FillMessage(ParseDocument(yaml, "test").value().root(), "test", request),
+            absl::OkStatus());
+  std::optional<absl::StatusOr<v1::UpdateResponse>> answer;
+  world_->Update(request, direct, [&](const auto& given) { answer = given; });
+  while (!answer && world_->referee().verdict().ok()) world_->RunFor(std::chrono::milliseconds(1));
+  return answer.value_or(world_->referee().verdict());
 }
 
 v1::MemberStatus TestCluster::MemberNamed(const std::string& name) {

@@ -52,9 +52,17 @@ class TestCluster {
   void Restart(const std::string& name);
   // Restarts the coordinator with that total.
   void LowerTotal(double total);
+  // Sends an update that is written in YAML, and runs until it is answered.
+  absl::StatusOr<v1::UpdateResponse> Set(const std::string& yaml, bool direct = false);
 
   v1::ClusterStatus Status() { return world_->Status().value(); }
   v1::MemberStatus MemberNamed(const std::string& name);
+  const v1::Setpoint& Last(const std::string& name) {
+    return world_->referee().setpoints().Last(name);
+  }
+  std::vector<double> Published(const std::string& name) {
+    return {Last(name).x().begin(), Last(name).x().end()};
+  }
   // The published x of each agent in the first period, or -1 where there is none.
   std::vector<double> Setpoints();
   // How many lines of the trace hold `text`.

@@ -12,6 +12,11 @@ inline testing::Matcher<std::vector<double>> About(const std::vector<double>& va
   return testing::Pointwise(testing::DoubleNear(1e-6), values);
 }
 
+// For the plans of coupled periods.
+inline testing::Matcher<std::vector<double>> Roughly(const std::vector<double>& values) {
+  return testing::Pointwise(testing::DoubleNear(2e-3), values);
+}
+
 // Matches a ClusterStatus.
 MATCHER_P2(Says, status, reason, "") {
   *result_listener << "it says " << v1::Status_Name(arg.result().status()) << ": "

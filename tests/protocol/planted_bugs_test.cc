@@ -3,6 +3,7 @@
 #include <map>
 #include <utility>
 
+#include "absl/strings/str_replace.h"
 #include "evenkeel/v1/store.pb.h"
 #include "sim/simulate.h"
 #include "tests/protocol/cluster.h"
@@ -178,6 +179,50 @@ TEST(PlantedBugs, AFalseCost) {
     }};
   };
   EXPECT_THAT(FirstFailure(kFourOnALine, make_tap), StartsWith("not honest"));
+}
+
+TEST(PlantedBugs, OfRollingAndUpdates) {
+  constexpr char kCell[] = R"(
+periods: 2
+agents:
+  - {name: a, grid: {import_price: [1, 2]}}
+  - {name: b, battery: {capacity: 4, initial: 1, max_charge: 1}})";
+  const auto change_inputs = [](const std::function<void(v1::InputsRecord&)>& change) {
+    return Tap{.outbound = [change](Effects& effects, Time) {
+      for (Record& write : effects.writes) {
+        v1::InputsRecord record;
+        if (write.key != kInputsKey || !record.ParseFromString(*write.value)) continue;
+        change(record);
+        write.value = record.SerializeAsString();
+      }
+    }};
+  };
+  const Tap ignore_falls = {.inbound = [](v1::Envelope& envelope) {
+    if (!envelope.directive().has_assignment()) return;
+    envelope.mutable_directive()->mutable_assignment()->clear_total_falls_at();
+  }};
+  struct Case {
+    std::string yaml;
+    Tap tap;
+    const char* reason;
+  };
+  for (const Case& bug : std::vector<Case>{
+           {kCell, change_inputs([](auto& record) { record.clear_revision(); }), "not durable"},
+           {kCell, change_inputs([](auto& record) { record.clear_changes(); }),
+            "not within limits"},
+           {absl::StrReplaceAll(kFourUnderACap, {{"total: 60", "rolling: true\ntotal: [60, 30]"}}),
+            ignore_falls, "over the cap"}}) {
+    const Input input = InputOf(bug.yaml);
+    ResultAudit results(input);
+    const SimulationOptions options = {PlanOf(R"(period_seconds: 1
+                  updates {at: 1.5 set {agent {name: "b" battery {initial: 3}}}})"),
+                                       [&](AgentOptions own, const Records& records, Time now) {
+                                         return Tapped(MakeAgent(std::move(own), records, now),
+                                                       bug.tap);
+                                       }};
+    EXPECT_THAT(std::string(SimulateSeed(input, options, 1, results).verdict.message()),
+                StartsWith(bug.reason));
+  }
 }
 
 TEST(PlantedBugs, AnAgentThatNeverAnswers) {
