@@ -57,9 +57,8 @@ class TeamAgent final : public Machine, team::Desk {
     Time wake = worker_ ? worker_->Advance(now) : kNever;
     if (worker_ && question_.number != 0 && !question_.answer) {
       question_.answer = worker_->Answer(question_.text, now);
-      question_.due = true;
-      // Answering may have given it more to do.
-      if (question_.answer) wake = std::min(wake, now + team::kSoon);
+      // Hearing or answering the question may have given it more to do.
+      if (std::exchange(question_.due, true) || question_.answer) wake = std::min(wake, now + team::kSoon);
     }
     if (std::exchange(question_.due, false) && question_.answer) {
       ToJudge(*question_.answer, question_.number);

@@ -3,12 +3,15 @@
 #include <array>
 
 #include "cli/fit_kind.h"
+#include "cli/rows_kind.h"
 #include "core/status_macros.h"
+#include "formats/rows_settings.h"
 
 namespace evenkeel {
 namespace {
 
 constexpr auto kKindCommands = std::to_array<KindCommands>({
+    {"fit", IsFitByRows, SolveRowsInput, DescribeFit},
     {"fit", nullptr, SolveFitInput, DescribeFit, WeightTable, WriteWeightsCsv},
 });
 

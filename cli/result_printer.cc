@@ -27,6 +27,7 @@ std::string Work(const v1::Result& result) {
   if (result.problem().empty() || counts.sweeps() > 0)
     text += ", " + Count(counts.sweeps(), "sweep");
   if (counts.messages() > 0) absl::StrAppend(&text, ", ", Count(counts.messages(), "message"));
+  if (!result.problem().empty() && counts.bytes() > 0) text += ", " + Count(counts.bytes(), "byte");
   if (result.has_seconds()) absl::StrAppendFormat(&text, ", %.3f s", result.seconds());
   return text;
 }
@@ -40,6 +41,10 @@ std::string Summary(const v1::Result& result) {
   if (result.has_gap()) rows.push_back({"gap", absl::StrFormat("%.2g", result.gap())});
   if (result.has_residual())
     rows.push_back({"residual", absl::StrFormat("%.2g", result.residual())});
+  if (result.has_disagreement()) {
+    rows.push_back({"disagreement", absl::StrFormat("%.2g", result.disagreement())});
+  }
+  if (result.has_staleness()) rows.push_back({"staleness", absl::StrCat(result.staleness())});
   if (!result.price().empty()) rows.push_back({"price", Amounts(Values(result.price()))});
   if (std::ranges::any_of(result.shortfall(), [](double amount) { return amount != 0; })) {
     rows.push_back({"shortfall", Amounts(Values(result.shortfall()))});

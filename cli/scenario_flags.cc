@@ -58,11 +58,11 @@ constexpr auto kFieldFlags = std::to_array<FieldFlag>({
     {"feature_count", "For a fit: the number of features (default as the data has it)"},
     {"split", "For a fit: what each agent holds, features (default) or rows"},
     {"agent_count", "For a fit: the number of agents (default 4)"},
-    {"coordinates", "For a fit by rows: the coordinates in one message"},
-    {"bandwidth", "For a fit by rows: the most that an agent sends"},
-    {"batch", "For a fit by rows: the rows that one gradient samples"},
-    {"refresh", "For a fit by rows: the steps between two reads of the shared weights"},
-    {"staleness", "For a fit by rows: how many steps a read may lag"},
+    {"coordinates", "For a fit by rows: the most coordinates in one message of auto"},
+    {"bandwidth", "For a fit by rows: the most bytes a second that an agent of a cluster sends"},
+    {"batch", "For a fit by rows: the rows that a published method draws for one gradient"},
+    {"refresh", "For a fit by rows: the draws that pscd makes from one gradient (default 1)"},
+    {"staleness", "For a fit by rows: the most updates by which a read of pscd-star may lag"},
 });
 
 // A word that is neither a shape nor a file is likelier a misspelt shape, unless it looks like a

@@ -9,6 +9,7 @@
 #include "core/status_macros.h"
 #include "formats/data/join.h"
 #include "formats/model.h"
+#include "formats/rows_settings.h"
 #include "formats/settings.h"
 #include "formats/text/errors.h"
 #include "formats/text/number.h"
@@ -21,9 +22,8 @@ constexpr int kDefaultFitAgents = 4;
 constexpr int kMostFitAgents = 100'000;
 
 absl::Status CompleteFitMethod(v1::Scenario& scenario) {
-  if (scenario.split() == v1::SPLIT_ROWS) {
-    return FieldError("split", absl::StrCat("rows is ", kNotSupported));
-  }
+  EK_RETURN_IF_ERROR(CheckRowsSettings(scenario));
+  if (scenario.split() == v1::SPLIT_ROWS) return absl::OkStatus();
   EK_RETURN_IF_ERROR(CheckChoice("method", scenario.method(), {"auto", "prcd", "pcdm"}));
   if (scenario.method() != "auto" && !scenario.has_tau()) scenario.set_tau(1);
   return absl::OkStatus();

@@ -1,0 +1,14 @@
+// The entries of a fit with `split: rows` in the table of kinds.h.
+
+#ifndef EVENKEEL_CLI_ROWS_KIND_H_
+#define EVENKEEL_CLI_ROWS_KIND_H_
+
+#include "cli/kinds.h"
+
+namespace evenkeel {
+
+absl::StatusOr<v1::Result> SolveRowsInput(const Input& input, SolveWatch& watch);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_CLI_ROWS_KIND_H_

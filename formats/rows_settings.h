@@ -1,0 +1,32 @@
+// The settings of a fit with `split: rows`.
+
+#ifndef EVENKEEL_FORMATS_ROWS_SETTINGS_H_
+#define EVENKEEL_FORMATS_ROWS_SETTINGS_H_
+
+#include "absl/status/status.h"
+#include "core/consensus/referee.h"
+#include "core/graph/graph.h"
+#include "evenkeel/v1/result.pb.h"
+#include "evenkeel/v1/scenario.pb.h"
+
+namespace evenkeel {
+
+inline bool IsFitByRows(const v1::Scenario& scenario) {
+  return scenario.problem() == "fit" && scenario.split() == v1::SPLIT_ROWS;
+}
+
+// For a fit of either split. It refuses what the split or the method does not take, as a
+// FieldError.
+absl::Status CheckRowsSettings(const v1::Scenario& scenario);
+
+// A FieldError if the method cannot work on this graph.
+absl::Status CheckRowsGraph(const v1::Scenario& scenario, const Graph& graph);
+
+// Of a scenario that has passed the check.
+consensus::Settings MakeRowsSettings(const v1::Scenario& scenario, int agents);
+
+v1::Result RowsResult(const consensus::Verdict& verdict, const v1::Schema& schema, bool intercept);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FORMATS_ROWS_SETTINGS_H_

@@ -1,0 +1,314 @@
+// The coordinator's part in a fit by rows. It merges the agents' censuses into terms, is the oracle
+// of averaging-sync, and certifies. No step of `auto` waits for it once the terms are out.
+
+#include <algorithm>
+#include <utility>
+
+#include "formats/rows_settings.h"
+#include "team/rows/codec.h"
+#include "team/rows/role.h"
+#include "team/rows/rows.h"
+#include "team/rows/terms.h"
+
+namespace evenkeel::team::rows {
+namespace {
+
+// A v1::RowsCensus for each agent, by its number, and the final v1::Result.
+constexpr char kCensusKey[] = "census/";
+constexpr char kResultKey[] = "result";
+constexpr int kDrawsInANotice = 1024;
+
+class RowsJudge final : public Judge {
+ public:
+  RowsJudge(const Records& records, Floor& floor, Time now)
+      : floor_(floor),
+        timing_(floor.briefing().timing()),
+        settings_(MakeRowsSettings(floor.briefing().roster, floor.briefing().size())),
+        censuses_(floor.briefing().size()),
+        terms_(Recall<v1::RowsTerms>(records, kTermsKey)),
+        result_(Recall<v1::Result>(records, kResultKey)),
+        last_census_(now),
+        survey_at_(now + timing_.silence),
+        surveyed_(censuses_.size()) {
+    for (int agent = 0; agent < size(); ++agent) {
+      censuses_[agent] = Recall<v1::RowsCensus>(records, NumberedKey(kCensusKey, agent));
+      recount_ |= censuses_[agent].has_value();
+    }
+  }
+
+  void Hear(int agent, const std::string& message, Time now) override {
+    v1::RowsRequest request;
+    if (!request.ParseFromString(message)) return;
+    if (request.has_draws_from()) return Draw(agent, request.draws_from());
+    if (request.has_estimate()) return NoteSurveyed(agent, request);
+    if (!censuses_[agent] && Decode(request.census())) {
+      censuses_[agent] = request.census();
+      floor_.Keep(NumberedKey(kCensusKey, agent), request.census().SerializeAsString());
+      last_census_ = now;
+      recount_ = true;
+    }
+    if (censuses_[agent]) owed_.push_back(agent);
+  }
+
+  void Gathered(const std::vector<std::string>& answers, Time /*now*/) override {
+    std::vector<v1::RowsAnswer> parsed(answers.size());
+    for (size_t agent = 0; agent < answers.size(); ++agent) {
+      if (!parsed[agent].ParseFromString(answers[agent])) return AskEstimates();
+    }
+    if (stage_ == Step::kGoal) {
+      const bool calm = std::ranges::all_of(parsed, &v1::RowsAnswer::calm);
+      reached_ = calm ? consensus::Reached::kCalm : consensus::Reached::kSteps;
+      AskEstimates();
+    } else if (stage_ == Step::kEstimate) {
+      Propose(parsed);
+    } else if (stage_ == Step::kQuery) {
+      Certify(parsed);
+    } else if (stage_ == Step::kFinish) {
+      stage_ = Step::kDone;
+      floor_.Announce(*result_);
+    }
+  }
+
+  Time Advance(Time now) override {
+    // Only `auto` can begin without the others.
+    const Time begin_at = Complete() || terms_                         ? now
+                          : settings_.method == consensus::Method::kAuto ? last_census_ + timing_.silence
+                                                                         : kNever;
+    if (recount_ && now >= begin_at) Recount();
+    std::ranges::sort(owed_);
+    owed_.erase(std::unique(owed_.begin(), owed_.end()), owed_.end());
+    for (const int agent : std::exchange(owed_, {})) SendTerms(agent);
+
+    if (std::exchange(paused_, floor_.paused()) != paused_) {
+      survey_at_ = now;
+      survey_gap_ = timing_.retry;
+    }
+    if (stage_ == Step::kGoal && paused_) AskEstimates();
+    if (stage_ == Step::kRest && !paused_) AskGoal();
+    return std::min(recount_ ? begin_at : kNever, Survey(now));
+  }
+
+  bool Quiet() const override { return stage_ == Step::kRest || stage_ == Step::kDone; }
+
+ private:
+  enum class Step { kCensus, kGoal, kEstimate, kQuery, kRest, kFinish, kDone };
+
+  int size() const { return static_cast<int>(censuses_.size()); }
+  size_t ModelSize() const {
+    return terms_->whole().scales_size() + (settings_.fit.intercept ? 1 : 0);
+  }
+  bool Complete() const { return std::ranges::count(censuses_, false, &Census::has_value) == 0; }
+
+  void Recount() {
+    recount_ = false;
+    absl::StatusOr<Whole> whole = Merge(floor_.briefing(), censuses_);
+    const absl::Status usable = whole.ok() ? whole->CheckUsable() : whole.status();
+    if (!usable.ok()) {
+      // Those who are still to come may have the other class.
+      if (!whole.ok() || Complete()) floor_.Refuse(usable);
+      return;
+    }
+    whole_ = *std::move(whole);
+    const v1::RowsCensus census = Encode(whole_.census, whole_.schema);
+    if (!terms_ || !StillServes(terms_->whole(), census)) {
+      const uint32_t revision = terms_ ? terms_->revision() + 1 : 0;
+      terms_.emplace().set_revision(revision);
+      *terms_->mutable_whole() = census;
+      floor_.Keep(kTermsKey, terms_->SerializeAsString());
+      surveyed_.assign(size(), {});
+      for (int agent = 0; agent < size(); ++agent) {
+        if (censuses_[agent]) owed_.push_back(agent);
+      }
+    }
+    if (!Complete()) return;
+    if (result_) return AskFinish(/*queried=*/false);
+    referee_.emplace(settings_, whole_.census);
+    Announce();
+    AskGoal();
+  }
+
+  void SendTerms(int agent) {
+    v1::RowsNotice notice;
+    notice.set_counted(true);
+    if (terms_) *notice.mutable_terms() = *terms_;
+    floor_.Tell(agent, notice.SerializeAsString());
+  }
+
+  void Draw(int agent, int64_t first) {
+    if (!terms_ || first < 0 || first > settings_.max_steps - 1) return;
+    v1::RowsNotice notice;
+    notice.set_first_round(first);
+    for (int64_t ahead = 0; ahead < kDrawsInANotice; ++ahead) {
+      notice.add_draws(consensus::OracleDraw(settings_.seed, first + ahead, ModelSize()));
+    }
+    floor_.Tell(agent, notice.SerializeAsString());
+  }
+
+  void Ask(Step step, v1::RowsQuestion question) {
+    stage_ = step;
+    question.set_revision(terms_->revision());
+    floor_.Ask(question.SerializeAsString());
+  }
+
+  void AskGoal() {
+    reached_ = consensus::Reached::kNothing;
+    v1::RowsQuestion question;
+    question.mutable_goal()->set_unrest(referee_->goal().unrest);
+    question.mutable_goal()->set_steps(referee_->goal().steps);
+    Ask(Step::kGoal, std::move(question));
+  }
+
+  void AskEstimates() {
+    if (result_) return AskFinish(/*queried=*/false);
+    under_pause_ = paused_;
+    v1::RowsQuestion question;
+    question.mutable_estimate();
+    Ask(Step::kEstimate, std::move(question));
+  }
+
+  // The estimates of the right size. It notes their steps.
+  std::vector<std::vector<double>> Collect(std::span<const v1::RowsAnswer> answers) {
+    std::vector<std::vector<double>> estimates;
+    for (const v1::RowsAnswer& answer : answers) {
+      if (answer.estimate_size() != ModelSize()) continue;
+      estimates.push_back(Get(answer.estimate()));
+      steps_ = std::max(steps_, answer.steps());
+      if (answer.has_staleness()) staleness_ = answer.staleness();
+    }
+    return estimates;
+  }
+
+  void Propose(std::span<const v1::RowsAnswer> answers) {
+    const std::vector<std::vector<double>> estimates = Collect(answers);
+    if (estimates.empty()) return AskGoal();
+    // In rounds the last step counts only once all have made it.
+    if (consensus::GoesInRounds(settings_.method)) {
+      steps_ = std::ranges::min(answers, {}, &v1::RowsAnswer::steps).steps();
+    }
+    query_ = referee_->Propose(estimates);
+    v1::RowsQuestion question;
+    *question.mutable_query() = Encode(query_);
+    Ask(Step::kQuery, std::move(question));
+  }
+
+  void Certify(std::span<const v1::RowsAnswer> answers) {
+    consensus::Evaluation sum;
+    for (const v1::RowsAnswer& answer : answers) {
+      const consensus::Evaluation evaluation = Decode(answer);
+      if (!evaluation.Answers(query_)) return AskGoal();
+      sum.Add(evaluation);
+    }
+    referee_->Judge(sum, steps_, reached_);
+    v1::Result result = Announce();
+    if (referee_->verdict().final) {
+      result_ = std::move(result);
+      floor_.Keep(kResultKey, result_->SerializeAsString());
+      return AskFinish(referee_->model() == query_.model);
+    }
+    if (!paused_ || !under_pause_) return AskGoal();
+    stage_ = Step::kRest;
+  }
+
+  // Announces the verdict as work in progress, and returns it as it is.
+  v1::Result Announce() {
+    consensus::Verdict verdict = referee_->verdict();
+    verdict.staleness = staleness_;
+    v1::Result result = RowsResult(verdict, whole_.schema, settings_.fit.intercept);
+    v1::Result working = result;
+    working.set_status(v1::STATUS_WORKING);
+    floor_.Announce(std::isfinite(result.objective()) ? std::move(working) : v1::Result());
+    return result;
+  }
+
+  // The result is announced once every agent has it. `queried` says that they have its model.
+  void AskFinish(bool queried) {
+    v1::RowsQuestion question;
+    Numbers& model = *question.mutable_finish()->mutable_model();
+    if (!queried) {
+      model = result_->weights();
+      if (settings_.fit.intercept) model.Add(result_->intercept());
+    }
+    Ask(Step::kFinish, std::move(question));
+  }
+
+  // While an agent is away nothing can be proved, but the others' model is asked for now and then.
+  Time Survey(Time now) {
+    if (!terms_ || result_) return kNever;
+    if (now < survey_at_) return survey_at_;
+    std::vector<int> present;
+    for (int agent = 0; agent < size(); ++agent) {
+      if (floor_.Present(agent)) present.push_back(agent);
+    }
+    if (std::ssize(present) == size()) {
+      surveyed_.assign(size(), {});
+      survey_gap_ = timing_.heartbeat;
+    } else {
+      v1::RowsNotice notice;
+      notice.set_wants_estimate(true);
+      for (const int agent : present) floor_.Tell(agent, notice.SerializeAsString());
+      survey_gap_ = std::min(4 * survey_gap_, kLongestSurveyGap * timing_.heartbeat);
+    }
+    return survey_at_ = now + survey_gap_;
+  }
+
+  void NoteSurveyed(int agent, const v1::RowsRequest& request) {
+    if (!terms_ || result_ || request.revision() != terms_->revision()) return;
+    bool away = false;
+    for (int other = 0; other < size(); ++other) away |= !floor_.Present(other);
+    surveyed_[agent] = request.estimate();
+    const std::vector<std::vector<double>> estimates = Collect(surveyed_);
+    if (!away || estimates.empty() || whole_.census.rows == 0) return;
+    consensus::Referee merger(settings_, whole_.census);
+    const std::vector<double>& model = merger.Propose(estimates).model;
+    v1::Result result;
+    result.set_status(v1::STATUS_WORKING);
+    Put(std::span(model).first(whole_.census.squares.size()), result.mutable_weights());
+    if (settings_.fit.intercept) result.set_intercept(model.back());
+    result.set_disagreement(merger.verdict().disagreement);
+    *result.mutable_schema() = whole_.schema;
+    result.mutable_counts()->set_steps(steps_);
+    floor_.Announce(std::move(result));
+  }
+
+  using Census = std::optional<v1::RowsCensus>;
+  // In heartbeats.
+  static constexpr int kLongestSurveyGap = 128;
+
+  Floor& floor_;
+  const Timing timing_;
+  const consensus::Settings settings_;
+
+  std::vector<Census> censuses_;
+  std::optional<v1::RowsTerms> terms_;
+  // Once it is final.
+  std::optional<v1::Result> result_;
+  Time last_census_;
+  // Whether `whole_` lacks some of the censuses.
+  bool recount_ = false;
+  Whole whole_;
+  // The agents that have asked for the terms.
+  std::vector<int> owed_;
+
+  // Once all are counted.
+  std::optional<consensus::Referee> referee_;
+  Step stage_ = Step::kCensus;
+  consensus::Reached reached_ = consensus::Reached::kNothing;
+  consensus::Query query_;
+  int64_t steps_ = 0;
+  std::optional<int64_t> staleness_;
+  bool paused_ = false;
+  // Whether the present check began under a pause.
+  bool under_pause_ = false;
+
+  Time survey_at_;
+  Duration survey_gap_ = timing_.heartbeat;
+  std::vector<v1::RowsAnswer> surveyed_;
+};
+
+}  // namespace
+
+std::unique_ptr<Judge> MakeJudge(const Records& records, Floor& floor, Time now) {
+  return std::make_unique<RowsJudge>(records, floor, now);
+}
+
+}  // namespace evenkeel::team::rows
