@@ -107,12 +107,24 @@ SeedOutcome SimulateSeed(const Input& input, const SimulationOptions& options, u
   const Saboteur saboteur(world, outcome.plan, /*ambush=*/!options.plan);
 
   const std::vector<FaultEvent> timeline = Timeline(outcome.plan);
-  world.RunFor(FromSeconds(timeline.empty() ? 0 : timeline.back().at));
+  const auto note_bytes = [&] {
+    const auto status = options.team && outcome.bytes == 0 ? world.Status() : std::nullopt;
+    if (!status || status->result().status() == v1::STATUS_WORKING) return;
+    outcome.bytes = status->result().counts().bytes();
+  };
+  Duration left = FromSeconds(timeline.empty() ? 0 : timeline.back().at);
+  // A team may finish before its faults do.
+  for (; options.team && left > kPoll; left -= kPoll) {
+    world.RunFor(kPoll);
+    note_bytes();
+  }
+  world.RunFor(left);
   const Time healed = world.now();
   Referee& referee = world.referee();
   while (referee.verdict().ok()) {
     world.RunFor(kPoll);
     if (!referee.verdict().ok()) break;
+    note_bytes();
     const std::string reason = Unfinished(input, world, saboteur);
     if (reason.empty()) break;
     if (world.now() - healed < kPatience) continue;
@@ -146,6 +158,7 @@ v1::SimulationReport Simulate(const Input& input, const SimulationOptions& optio
       report.set_faults(report.faults() + outcome.plan.faults_size());
       report.set_events(report.events() + outcome.events);
       report.set_gifts(report.gifts() + outcome.gifts);
+      if (options.team) report.set_bytes(report.bytes() + outcome.bytes);
       report.set_simulated_seconds(report.simulated_seconds() + ToSeconds(outcome.duration));
       if (outcome.verdict.ok()) {
         report.set_slowest_recovery(

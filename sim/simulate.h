@@ -33,6 +33,8 @@ struct SeedOutcome {
   int64_t events = 0;
   // In a team, the messages of its work.
   int64_t gifts = 0;
+  // In a team, all its traffic up to its first final result.
+  int64_t bytes = 0;
   // In simulated time: all of the run, and from the end of the last fault to the proof.
   Duration duration{0};
   Duration recovery{0};

@@ -13,10 +13,14 @@ uint32_t OracleDraw(uint64_t seed, int64_t round, size_t size) {
   return Draws(seed, /*agent=*/-1, round).Below(size);
 }
 
+double MixingWeight(const Graph& graph, int a, int b) {
+  return 1.0 / (1 + std::max(graph.Degree(a), graph.Degree(b)));
+}
+
 Averager::Averager(const Shard& shard, const Graph& graph, int self)
     : shard_(shard), settings_(shard.settings()), self_(self), weights_(graph.Degree(self)) {
   for (int k = 0; k < graph.Degree(self); ++k) {
-    weights_[k] = 1.0 / (1 + std::max(graph.Degree(self), graph.Degree(graph.Neighbour(self, k))));
+    weights_[k] = MixingWeight(graph, self, graph.Neighbour(self, k));
   }
   state_.estimate = state_.previous = state_.sum = std::vector<double>(shard.size());
 }

@@ -23,6 +23,9 @@ struct Offer {
 // The coordinate that the oracle of averaging-sync draws for a round.
 uint32_t OracleDraw(uint64_t seed, int64_t round, size_t size);
 
+// The Metropolis weight of an edge, which is the same at both ends.
+double MixingWeight(const Graph& graph, int a, int b);
+
 // One agent. All its draws follow from the seed, its number and the round, so it does the same
 // under any timing, and can repeat the last round's messages for a neighbour that missed them.
 class Averager {
@@ -66,7 +69,7 @@ class Averager {
   const Shard& shard_;
   const Settings& settings_;
   const int self_;
-  // Metropolis weights, which are the same at both ends of an edge.
+  // For each neighbour.
   std::vector<double> weights_;
   State state_;
 };
