@@ -1,22 +1,23 @@
-// The coordinator's part in a fit by rows. It merges the agents' censuses into terms, is the oracle
-// of averaging-sync, and certifies. No step of `auto` waits for it once the terms are out.
+// The coordinator's part in a fit by rows. It issues the terms, is the oracle of averaging-sync,
+// and certifies. No step of `auto` waits for it once the terms are out.
 
 #include <algorithm>
 #include <utility>
 
 #include "formats/rows_settings.h"
 #include "team/rows/codec.h"
+#include "team/rows/registrar.h"
 #include "team/rows/role.h"
 #include "team/rows/rows.h"
-#include "team/rows/terms.h"
 
 namespace evenkeel::team::rows {
 namespace {
 
-// A v1::RowsCensus for each agent, by its number, and the final v1::Result.
-constexpr char kCensusKey[] = "census/";
+// The final v1::Result.
 constexpr char kResultKey[] = "result";
 constexpr int kDrawsInANotice = 1024;
+// In heartbeats.
+constexpr int kLongestSurveyGap = 128;
 
 class RowsJudge final : public Judge {
  public:
@@ -24,30 +25,17 @@ class RowsJudge final : public Judge {
       : floor_(floor),
         timing_(floor.briefing().timing()),
         settings_(MakeRowsSettings(floor.briefing().roster, floor.briefing().size())),
-        censuses_(floor.briefing().size()),
-        terms_(Recall<v1::RowsTerms>(records, kTermsKey)),
+        registrar_(records, floor, settings_.method == consensus::Method::kAuto, now),
         result_(Recall<v1::Result>(records, kResultKey)),
-        last_census_(now),
         survey_at_(now + timing_.silence),
-        surveyed_(censuses_.size()) {
-    for (int agent = 0; agent < size(); ++agent) {
-      censuses_[agent] = Recall<v1::RowsCensus>(records, NumberedKey(kCensusKey, agent));
-      recount_ |= censuses_[agent].has_value();
-    }
-  }
+        surveyed_(size()) {}
 
   void Hear(int agent, const std::string& message, Time now) override {
     v1::RowsRequest request;
     if (!request.ParseFromString(message)) return;
     if (request.has_draws_from()) return Draw(agent, request.draws_from());
     if (request.has_estimate()) return NoteSurveyed(agent, request);
-    if (!censuses_[agent] && Decode(request.census())) {
-      censuses_[agent] = request.census();
-      floor_.Keep(NumberedKey(kCensusKey, agent), request.census().SerializeAsString());
-      last_census_ = now;
-      recount_ = true;
-    }
-    if (censuses_[agent]) owed_.push_back(agent);
+    registrar_.Hear(agent, request.census(), now);
   }
 
   void Gathered(const std::vector<std::string>& answers, Time /*now*/) override {
@@ -70,22 +58,16 @@ class RowsJudge final : public Judge {
   }
 
   Time Advance(Time now) override {
-    // Only `auto` can begin without the others.
-    const Time begin_at = Complete() || terms_                         ? now
-                          : settings_.method == consensus::Method::kAuto ? last_census_ + timing_.silence
-                                                                         : kNever;
-    if (recount_ && now >= begin_at) Recount();
-    std::ranges::sort(owed_);
-    owed_.erase(std::unique(owed_.begin(), owed_.end()), owed_.end());
-    for (const int agent : std::exchange(owed_, {})) SendTerms(agent);
-
-    if (std::exchange(paused_, floor_.paused()) != paused_) {
+    const Time wake = registrar_.Advance(now);
+    if (stage_ == Step::kCensus && registrar_.complete()) Begin();
+    if (paused_ != floor_.paused()) {
+      paused_ = !paused_;
       survey_at_ = now;
       survey_gap_ = timing_.retry;
     }
     if (stage_ == Step::kGoal && paused_) AskEstimates();
     if (stage_ == Step::kRest && !paused_) AskGoal();
-    return std::min(recount_ ? begin_at : kNever, Survey(now));
+    return std::min(wake, Survey(now));
   }
 
   bool Quiet() const override { return stage_ == Step::kRest || stage_ == Step::kDone; }
@@ -93,49 +75,21 @@ class RowsJudge final : public Judge {
  private:
   enum class Step { kCensus, kGoal, kEstimate, kQuery, kRest, kFinish, kDone };
 
-  int size() const { return static_cast<int>(censuses_.size()); }
+  int size() const { return floor_.briefing().size(); }
+  const Whole& whole() const { return *registrar_.whole(); }
   size_t ModelSize() const {
-    return terms_->whole().scales_size() + (settings_.fit.intercept ? 1 : 0);
+    return whole().census.squares.size() + (settings_.fit.intercept ? 1 : 0);
   }
-  bool Complete() const { return std::ranges::count(censuses_, false, &Census::has_value) == 0; }
 
-  void Recount() {
-    recount_ = false;
-    absl::StatusOr<Whole> whole = Merge(floor_.briefing(), censuses_);
-    const absl::Status usable = whole.ok() ? whole->CheckUsable() : whole.status();
-    if (!usable.ok()) {
-      // Those who are still to come may have the other class.
-      if (!whole.ok() || Complete()) floor_.Refuse(usable);
-      return;
-    }
-    whole_ = *std::move(whole);
-    const v1::RowsCensus census = Encode(whole_.census, whole_.schema);
-    if (!terms_ || !StillServes(terms_->whole(), census)) {
-      const uint32_t revision = terms_ ? terms_->revision() + 1 : 0;
-      terms_.emplace().set_revision(revision);
-      *terms_->mutable_whole() = census;
-      floor_.Keep(kTermsKey, terms_->SerializeAsString());
-      surveyed_.assign(size(), {});
-      for (int agent = 0; agent < size(); ++agent) {
-        if (censuses_[agent]) owed_.push_back(agent);
-      }
-    }
-    if (!Complete()) return;
+  void Begin() {
     if (result_) return AskFinish(/*queried=*/false);
-    referee_.emplace(settings_, whole_.census);
+    referee_.emplace(settings_, whole().census);
     Announce();
     AskGoal();
   }
 
-  void SendTerms(int agent) {
-    v1::RowsNotice notice;
-    notice.set_counted(true);
-    if (terms_) *notice.mutable_terms() = *terms_;
-    floor_.Tell(agent, notice.SerializeAsString());
-  }
-
   void Draw(int agent, int64_t first) {
-    if (!terms_ || first < 0 || first > settings_.max_steps - 1) return;
+    if (!registrar_.whole() || first < 0 || first > INT64_MAX - kDrawsInANotice) return;
     v1::RowsNotice notice;
     notice.set_first_round(first);
     for (int64_t ahead = 0; ahead < kDrawsInANotice; ++ahead) {
@@ -146,7 +100,7 @@ class RowsJudge final : public Judge {
 
   void Ask(Step step, v1::RowsQuestion question) {
     stage_ = step;
-    question.set_revision(terms_->revision());
+    question.set_revision(registrar_.revision());
     floor_.Ask(question.SerializeAsString());
   }
 
@@ -213,7 +167,7 @@ class RowsJudge final : public Judge {
   v1::Result Announce() {
     consensus::Verdict verdict = referee_->verdict();
     verdict.staleness = staleness_;
-    v1::Result result = RowsResult(verdict, whole_.schema, settings_.fit.intercept);
+    v1::Result result = RowsResult(verdict, whole().schema, settings_.fit.intercept);
     v1::Result working = result;
     working.set_status(v1::STATUS_WORKING);
     floor_.Announce(std::isfinite(result.objective()) ? std::move(working) : v1::Result());
@@ -233,7 +187,7 @@ class RowsJudge final : public Judge {
 
   // While an agent is away nothing can be proved, but the others' model is asked for now and then.
   Time Survey(Time now) {
-    if (!terms_ || result_) return kNever;
+    if (!registrar_.whole() || result_) return kNever;
     if (now < survey_at_) return survey_at_;
     std::vector<int> present;
     for (int agent = 0; agent < size(); ++agent) {
@@ -252,42 +206,31 @@ class RowsJudge final : public Judge {
   }
 
   void NoteSurveyed(int agent, const v1::RowsRequest& request) {
-    if (!terms_ || result_ || request.revision() != terms_->revision()) return;
+    if (!registrar_.whole() || result_ || request.revision() != registrar_.revision()) return;
     bool away = false;
     for (int other = 0; other < size(); ++other) away |= !floor_.Present(other);
     surveyed_[agent] = request.estimate();
     const std::vector<std::vector<double>> estimates = Collect(surveyed_);
-    if (!away || estimates.empty() || whole_.census.rows == 0) return;
-    consensus::Referee merger(settings_, whole_.census);
+    if (!away || estimates.empty()) return;
+    consensus::Referee merger(settings_, whole().census);
     const std::vector<double>& model = merger.Propose(estimates).model;
     v1::Result result;
     result.set_status(v1::STATUS_WORKING);
-    Put(std::span(model).first(whole_.census.squares.size()), result.mutable_weights());
+    Put(std::span(model).first(whole().census.squares.size()), result.mutable_weights());
     if (settings_.fit.intercept) result.set_intercept(model.back());
     result.set_disagreement(merger.verdict().disagreement);
-    *result.mutable_schema() = whole_.schema;
+    *result.mutable_schema() = whole().schema;
     result.mutable_counts()->set_steps(steps_);
     floor_.Announce(std::move(result));
   }
-
-  using Census = std::optional<v1::RowsCensus>;
-  // In heartbeats.
-  static constexpr int kLongestSurveyGap = 128;
 
   Floor& floor_;
   const Timing timing_;
   const consensus::Settings settings_;
 
-  std::vector<Census> censuses_;
-  std::optional<v1::RowsTerms> terms_;
+  Registrar registrar_;
   // Once it is final.
   std::optional<v1::Result> result_;
-  Time last_census_;
-  // Whether `whole_` lacks some of the censuses.
-  bool recount_ = false;
-  Whole whole_;
-  // The agents that have asked for the terms.
-  std::vector<int> owed_;
 
   // Once all are counted.
   std::optional<consensus::Referee> referee_;
