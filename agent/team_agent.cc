@@ -20,6 +20,9 @@ class TeamAgent final : public Machine, team::Desk {
         random_(options_.entropy),
         session_(random_.Bits() | 1),
         notebook_(records) {
+    for (const std::string& note : options_.part.Notes()) {
+      log_.push_back({Level::kWarning, options_.part.agent.name(), note});
+    }
     const auto stored = records.find(kTeamKey);
     const uint64_t digest = options_.part.Digest();
     if (stored != records.end() && seat_.ParseFromString(stored->second) &&
@@ -58,8 +61,8 @@ class TeamAgent final : public Machine, team::Desk {
     if (worker_ && question_.number != 0 && !question_.answer) {
       question_.answer = worker_->Answer(question_.text, now);
       question_.due = true;
-      // Answering may have given it more to do.
-      if (question_.answer) wake = std::min(wake, now + team::kSoon);
+      // The question may have given it more to do, or something to wait for.
+      wake = std::min(wake, worker_->Advance(now));
     }
     if (std::exchange(question_.due, false) && question_.answer) {
       ToJudge(*question_.answer, question_.number);

@@ -63,7 +63,9 @@ absl::StatusOr<AgentNodeOptions> WithParts(const AgentFlags& flags, const Input&
   }
   absl::StatusOr<std::vector<team::Part>> parts =
       team::HostedParts(*options.kind, input, flags.names);
-  if (!parts.ok()) return Within(flags.devices, parts.status());
+  if (!parts.ok()) {
+    return FieldOf(parts.status()).empty() ? parts.status() : Within(flags.devices, parts.status());
+  }
   options.parts = *std::move(parts);
   return options;
 }

@@ -11,9 +11,11 @@
 #include "cli/console.h"
 #include "core/status_macros.h"
 #include "formats/input.h"
+#include "formats/text/file.h"
 #include "formats/text/unicode.h"
 #include "launch/keyring.h"
 #include "launch/layout.h"
+#include "team/kind.h"
 
 namespace evenkeel {
 namespace {
@@ -27,11 +29,27 @@ struct CertsFlags {
   int days = kDefaultValidDays;
 };
 
+// An input with the agents' names, which are all that matters here.
+absl::StatusOr<Input> ReadNames(const std::string& path) {
+  absl::StatusOr<Input> input = ReadInput(path, Reading::kRoster);
+  if (!input.ok()) {
+    // A table of generators is not read without a total.
+    v1::Scenario overrides;
+    overrides.mutable_total()->add_values(0);
+    absl::StatusOr<Input> lenient = ReadInput(path, Reading::kRoster, overrides);
+    const bool table = Extension(path) == ".csv" || Extension(path) == ".tsv";
+    return lenient.ok() || table ? lenient : input;
+  }
+  const team::Kind* kind = team::KindOf(input->scenario);
+  if (kind == nullptr) return input;
+  EK_ASSIGN_OR_RETURN(const v1::Scenario roster, kind->roster(*input));
+  Input names;
+  *names.scenario.mutable_agents() = roster.agents();
+  return names;
+}
+
 absl::StatusOr<std::vector<HostLayout>> HostsOfInput(const CertsFlags& flags) {
-  // Only the names matter here, but a table of generators is not read without a total.
-  v1::Scenario overrides;
-  overrides.mutable_total()->add_values(0);
-  EK_ASSIGN_OR_RETURN(const Input input, ReadInput(flags.input, Reading::kRoster, overrides));
+  EK_ASSIGN_OR_RETURN(const Input input, ReadNames(flags.input));
   const int64_t each = input.scenario.agents_size();
   const int64_t processes = std::min(flags.processes.value_or(each), each);
   if (processes < 1) return absl::InvalidArgumentError("--processes must be positive");

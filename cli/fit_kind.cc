@@ -43,7 +43,7 @@ absl::StatusOr<v1::Result> SolveFitInput(const Input& input, SolveWatch& watch) 
                         .threads = ThreadsOf(scenario),
                         .on_progress = watch.OnProgress()};
   if (scenario.method() != "auto") {
-    options.method = scenario.method() == "prcd" ? BlockMethod::kPrcd : BlockMethod::kPcdm;
+    options.method = BlockMethodOf(scenario);
     options.tau = scenario.tau();
   }
   if (scenario.has_max_steps()) options.max_steps = scenario.max_steps();

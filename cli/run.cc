@@ -160,6 +160,7 @@ absl::StatusOr<Exit> Run(const RunFlags& flags) {
   EK_RETURN_IF_ERROR(flags.printer.CheckOutput(flags.scenario.path()));
   EK_RETURN_IF_ERROR(flags.trace.Check({flags.scenario.path(), flags.printer.output()}));
   EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kCluster));
+  EK_RETURN_IF_ERROR(flags.printer.CheckFor(input.scenario));
   CatchInterrupts();
   Display display(flags.verbose);
   EK_ASSIGN_OR_RETURN(const std::unique_ptr<LocalCluster> cluster, Prepare(flags, input, display));

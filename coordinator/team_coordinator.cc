@@ -326,8 +326,9 @@ absl::StatusOr<std::unique_ptr<Coordinator>> MakeTeamCoordinator(const team::Kin
                                                                  const Records& records,
                                                                  uint64_t entropy, Time now) {
   if (records.contains(kLedgerKey)) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        "--state holds the ledger of an allocation; give this ", kind.name, " a folder of its own"));
+    return absl::InvalidArgumentError(
+        absl::StrCat("--state holds the ledger of an allocation; give this ", kind.name,
+                     " a folder of its own"));
   }
   EK_ASSIGN_OR_RETURN(v1::Scenario settings, kind.roster(roster));
   Random random(entropy);

@@ -111,7 +111,8 @@ void TeamRoll::Take(int agent, const v1::Envelope& envelope, Time now) {
   const bool ahead = state.team() == id() ? state.epoch() > epoch() : state.epoch() >= epoch();
   const bool replaced = member.incarnation() != 0 && member.incarnation() != envelope.incarnation();
   if (ahead || replaced) OpenEpoch(std::max(epoch(), state.epoch()));
-  if (member.incarnation() == envelope.incarnation() && member.address() == report.address()) return;
+  if (member.incarnation() == envelope.incarnation() && member.address() == report.address())
+    return;
   member.set_incarnation(envelope.incarnation());
   member.set_address(report.address());
   ++directory_version_;

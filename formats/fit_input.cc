@@ -130,14 +130,23 @@ absl::Status CompleteFit(const KindContext& context, Input& input) {
   EK_RETURN_IF_ERROR(CheckPenalties(scenario));
   EK_RETURN_IF_ERROR(CompleteFitMethod(scenario));
   EK_RETURN_IF_ERROR(CompleteFitAgents(context, input));
-  if (context.reading != Reading::kProblem) return absl::OkStatus();
+  if (context.reading == Reading::kDevices || context.reading == Reading::kRoster) {
+    return absl::OkStatus();
+  }
   if (scenario.method() == "auto" && scenario.has_tau() && scenario.split() == v1::SPLIT_FEATURES) {
     input.notes.emplace_back("tau applies to prcd and pcdm; auto chooses its own steps.");
   }
+  // On a cluster only an agent reads its own file.
+  if (context.reading == Reading::kCluster && scenario.data().empty()) return absl::OkStatus();
   EK_ASSIGN_OR_RETURN(FitInput fit, LoadFit(scenario));
   input.notes.insert(input.notes.end(), fit.notes.begin(), fit.notes.end());
   input.fit = std::make_shared<const FitInput>(std::move(fit));
   return absl::OkStatus();
+}
+
+std::optional<BlockMethod> BlockMethodOf(const v1::Scenario& scenario) {
+  if (scenario.method() == "auto") return std::nullopt;
+  return scenario.method() == "prcd" ? BlockMethod::kPrcd : BlockMethod::kPcdm;
 }
 
 DataOptions MakeDataOptions(const v1::Scenario& scenario) {

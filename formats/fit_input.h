@@ -3,6 +3,7 @@
 #ifndef EVENKEEL_FORMATS_FIT_INPUT_H_
 #define EVENKEEL_FORMATS_FIT_INPUT_H_
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,9 @@ struct FitInput {
 
 // ProblemKind::complete. Without `agents`, Input::problem.names is agent1, agent2 and so on.
 absl::Status CompleteFit(const KindContext& context, Input& input);
+
+// Under `split: features`. None is `auto`.
+std::optional<BlockMethod> BlockMethodOf(const v1::Scenario& scenario);
 
 // What a complete scenario says of its data files.
 DataOptions MakeDataOptions(const v1::Scenario& scenario);

@@ -8,10 +8,12 @@
 #include "absl/strings/str_cat.h"
 #include "core/allocation/problem.h"
 #include "core/status_macros.h"
+#include "formats/data/data_writer.h"
 #include "formats/message_text.h"
 #include "launch/files.h"
 #include "net/identity.h"
 #include "team/cast.h"
+#include "team/fit_parts.h"
 
 namespace evenkeel {
 namespace {
@@ -58,7 +60,11 @@ HostLayout MakeTeamHost(const team::Cast& cast, int index, int begin, int end) {
   for (int i = begin; i < end; ++i) {
     const team::Part& part = cast.parts[i];
     host.agents.push_back(part.agent.name());
-    *host.devices.add_agents() = part.agent;
+    v1::Agent& agent = *host.devices.add_agents() = part.agent;
+    if (!part.data) continue;
+    agent.set_data(HostName(agent.name()) + (IsTable(part.data->schema) ? ".csv" : ".libsvm"));
+    host.data[agent.data()] = DataText(*part.data);
+    team::DescribePart(*part.data, host.devices);
   }
   return host;
 }

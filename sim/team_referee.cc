@@ -109,11 +109,10 @@ std::string TeamReferee::Unfinished(const v1::ClusterStatus& status) const {
       (result.status() == v1::STATUS_STOPPED && !trial_.audit->MayStop())) {
     return result.reason().empty() ? "it has stopped" : result.reason();
   }
-  const bool whole =
-      std::cmp_equal(status.members_size(), seats_.size()) &&
-      std::ranges::all_of(seats_, [&](const v1::TeamSeatRecord& seat) {
-        return seat.team() == record_.id() && seat.epoch() == status.epoch();
-      });
+  const bool whole = std::cmp_equal(status.members_size(), seats_.size()) &&
+                     std::ranges::all_of(seats_, [&](const v1::TeamSeatRecord& seat) {
+                       return seat.team() == record_.id() && seat.epoch() == status.epoch();
+                     });
   return whole ? "" : "not every agent has entered its epoch";
 }
 

@@ -5,6 +5,7 @@
 #include "core/check.h"
 #include "core/status_macros.h"
 #include "formats/text/errors.h"
+#include "team/fit_parts.h"
 
 namespace evenkeel::team {
 namespace {
@@ -29,7 +30,12 @@ absl::StatusOr<Cast> Cast::From(const Kind& kind, const Input& input) {
 
 std::vector<std::string> Cast::Names() const { return NamesOfParts(parts); }
 
-absl::Status LoadParts(const v1::Scenario& /*settings*/, std::span<Part> /*parts*/) {
+absl::Status LoadParts(const v1::Scenario& settings, std::span<Part> parts) {
+  for (Part& part : parts) {
+    if (part.data || part.agent.data().empty()) continue;
+    EK_ASSIGN_OR_RETURN(DataFile file, ReadOwnData(settings, part.agent.data()));
+    part.data = std::make_shared<const DataFile>(std::move(file));
+  }
   return absl::OkStatus();
 }
 

@@ -2,11 +2,13 @@
 
 #include <initializer_list>
 
+#include "team/features/features.h"
+
 namespace evenkeel::team {
 
 const Kind* KindOf(const v1::Scenario& scenario) {
   const std::initializer_list<const Kind*> kinds = {
-      // One a line.
+      &features::kKind,
   };
   for (const Kind* kind : kinds) {
     if (kind->serves(scenario)) return kind;

@@ -7,7 +7,14 @@ namespace evenkeel::team {
 uint64_t Part::Digest() const {
   v1::Agent placeless = agent;
   placeless.clear_data();
-  return Fingerprint().Add(placeless.SerializeAsString()).value();
+  Fingerprint fingerprint;
+  fingerprint.Add(placeless.SerializeAsString());
+  if (data) {
+    const auto& [matrix, labels] = data->dataset;
+    fingerprint.Add(data->schema.SerializeAsString()).Add(labels);
+    fingerprint.Add(matrix.starts).Add(matrix.rows).Add(matrix.values);
+  }
+  return fingerprint.value();
 }
 
 }  // namespace evenkeel::team

@@ -5,23 +5,24 @@
 
 #include <cstdint>
 #include <memory>
+#include <string>
+#include <vector>
 
 #include "evenkeel/v1/scenario.pb.h"
-
-namespace evenkeel {
-struct Dataset;
-}
+#include "formats/data/data_file.h"
 
 namespace evenkeel::team {
 
 struct Part {
   // Of all that a worker may depend on. It stays the same when the data moves to another file.
   uint64_t Digest() const;
+  // What its data file holds that is not used.
+  std::vector<std::string> Notes() const { return data ? data->notes : std::vector<std::string>(); }
 
   // Its name, and all that is its own but a fit's data.
   v1::Agent agent;
   // In a fit: its rows or columns. Null while they are still in the file `agent.data()`.
-  std::shared_ptr<const Dataset> data;
+  std::shared_ptr<const DataFile> data;
 };
 
 }  // namespace evenkeel::team

@@ -1,6 +1,6 @@
-// A vector that one agent keeps and another follows. A message carries the entries that have changed
-// since a version that the follower has, as totals and not as differences. So a loss is made good
-// by any later message, and a repeated or overtaken one does nothing.
+// A vector that one agent keeps and another follows. A message carries the entries that have
+// changed since a version that the follower has, as totals and not as differences. So a loss is
+// made good by any later message, and a repeated or overtaken one does nothing.
 
 #ifndef EVENKEEL_TEAM_TOTALS_H_
 #define EVENKEEL_TEAM_TOTALS_H_

@@ -66,17 +66,23 @@ bool HasBound(const Penalty& penalty) {
 }
 
 void BalanceSlopes(Loss loss, std::span<const double> labels, std::span<double> slopes) {
-  const double sum = std::reduce(slopes.begin(), slopes.end());
+  const auto rows = static_cast<double>(slopes.size());
+  // A logistic slope has the opposite sign of its label, and no other needs the sizes.
+  const double size = -std::transform_reduce(slopes.begin(), slopes.end(), labels.begin(), 0.0);
+  BalanceSlopes(loss, labels, std::reduce(slopes.begin(), slopes.end()) / rows, size / rows,
+                slopes);
+}
+
+void BalanceSlopes(Loss loss, std::span<const double> labels, double mean, double mean_size,
+                   std::span<double> slopes) {
   if (loss == Loss::kSquared) {
-    const double mean = sum / static_cast<double>(slopes.size());
     for (double& slope : slopes) slope -= mean;
     return;
   }
-  if (sum == 0) return;
+  if (mean == 0) return;
   // A logistic slope must keep its sign and may not grow, so the heavier class gives way.
-  const double size = -std::transform_reduce(slopes.begin(), slopes.end(), labels.begin(), 0.0);
-  const double cut = std::min(1.0, 2 * std::abs(sum) / (size + std::abs(sum)));
-  const double heavier = sum > 0 ? -1 : 1;
+  const double cut = std::min(1.0, 2 * std::abs(mean) / (mean_size + std::abs(mean)));
+  const double heavier = mean > 0 ? -1 : 1;
   for (size_t i = 0; i < slopes.size(); ++i) slopes[i] *= 1 - cut * (1 + heavier * labels[i]) / 2;
 }
 

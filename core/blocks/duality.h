@@ -21,6 +21,9 @@ bool HasBound(const Penalty& penalty);
 // With an intercept the dual point must add up to zero. This moves the slopes there, by the less
 // the nearer the intercept is to its best value.
 void BalanceSlopes(Loss loss, std::span<const double> labels, std::span<double> slopes);
+// The same for some of the rows, given the mean slope of all, and the mean of their sizes.
+void BalanceSlopes(Loss loss, std::span<const double> labels, double mean, double mean_size,
+                   std::span<double> slopes);
 
 // What the bound needs of some blocks. Agents that hold columns each fill one, and merge them.
 struct DualSums {

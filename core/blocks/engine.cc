@@ -96,16 +96,40 @@ std::vector<double> StepWeights(const BlockProblem& problem, const TermSums& sum
   return weights;
 }
 
+void StepBlock(const BlockProblem& problem, int block, const double* z,
+               std::span<const double> weights, std::span<double> gradient, std::span<double> x) {
+  std::array<double, 256> slopes;
+  for (size_t v = 0; v < x.size(); ++v) {
+    const auto& [rows, values, size] = problem.columns[problem.starts[block] + v];
+    double sum = 0;
+    for (size_t k = 0; k < size; k += slopes.size()) {
+      const size_t run = std::min(slopes.size(), size - k);
+      problem.slopes({rows + k, run}, z, slopes.data());
+      sum += std::transform_reduce(values + k, values + k + run, slopes.begin(), 0.0);
+    }
+    gradient[v] = sum;
+  }
+  problem.penalties[block].Step(x, gradient, weights);
+}
+
+BlockDraws::BlockDraws(int block_count, int tau, uint64_t seed)
+    : tau_(std::min(tau, block_count)), random_(seed), order_(block_count) {
+  std::iota(order_.begin(), order_.end(), 0);
+}
+
+std::span<const int> BlockDraws::Next() {
+  for (int k = 0; k < tau_; ++k) std::swap(order_[k], order_[k + random_.Below(order_.size() - k)]);
+  return std::span(order_).first(tau_);
+}
+
 BlockDescent::BlockDescent(const BlockProblem& problem, BlockMethod method, int tau, uint64_t seed,
                            int threads)
     : problem_(problem),
-      tau_(std::min(tau, problem.block_count())),
-      random_(seed),
+      draws_(problem.block_count(), tau, seed),
+      tau_(draws_.tau()),
       weights_(StepWeights(problem, TermSums::Of(problem), method, tau_)),
-      order_(problem.block_count()),
       gradient_(problem.columns.size()),
       next_(problem.columns.size()) {
-  std::iota(order_.begin(), order_.end(), 0);
   std::vector<double> start;
   for (int block = 0; block < problem.block_count(); ++block) {
     start.resize(problem.starts[block + 1], problem.penalties[block].Start());
@@ -131,26 +155,13 @@ void BlockDescent::MoveTo(std::vector<double> x) {
 void BlockDescent::Propose(int block) {
   const int first = problem_.starts[block];
   const int count = problem_.starts[block + 1] - first;
-  std::array<double, 256> slopes;
-  for (int v = first; v < first + count; ++v) {
-    const auto& [rows, values, size] = problem_.columns[v];
-    double sum = 0;
-    for (size_t k = 0; k < size; k += slopes.size()) {
-      const size_t run = std::min(slopes.size(), size - k);
-      problem_.slopes({rows + k, run}, z_.data(), slopes.data());
-      sum += std::transform_reduce(values + k, values + k + run, slopes.begin(), 0.0);
-    }
-    gradient_[v] = sum;
-    next_[v] = x_[v];
-  }
-  problem_.penalties[block].Step(std::span(next_).subspan(first, count),
-                                 std::span(gradient_).subspan(first, count),
-                                 std::span(variable_weights_).subspan(first, count));
+  std::copy_n(x_.begin() + first, count, next_.begin() + first);
+  StepBlock(problem_, block, z_.data(), std::span(variable_weights_).subspan(first, count),
+            std::span(gradient_).subspan(first, count), std::span(next_).subspan(first, count));
 }
 
 void BlockDescent::Step() {
-  for (int k = 0; k < tau_; ++k) std::swap(order_[k], order_[k + random_.Below(order_.size() - k)]);
-  const std::span drawn = std::span(order_).first(tau_);
+  const std::span drawn = draws_.Next();
   crew_->Run([&](int part) {
     for (size_t k = part; k < drawn.size(); k += crew_->size()) Propose(drawn[k]);
   });

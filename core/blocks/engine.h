@@ -69,6 +69,27 @@ Degrees DegreesOf(const BlockProblem& problem);
 std::vector<double> StepWeights(const BlockProblem& problem, const TermSums& sums,
                                 BlockMethod method, int tau);
 
+// Moves a block's variables `x` by one proximal step at `z`, with a weight for each. `gradient` is
+// room for their slopes.
+void StepBlock(const BlockProblem& problem, int block, const double* z,
+               std::span<const double> weights, std::span<double> gradient, std::span<double> x);
+
+// Draws tau blocks at a time, uniformly without repeats. A larger tau means all of them.
+class BlockDraws {
+ public:
+  BlockDraws(int block_count, int tau, uint64_t seed);
+
+  int tau() const { return tau_; }
+  // Valid until the next call.
+  std::span<const int> Next();
+
+ private:
+  int tau_;
+  Random random_;
+  // The blocks, with the last drawn in front.
+  std::vector<int> order_;
+};
+
 class BlockDescent {
  public:
   // Starts at each penalty's Start(). `problem` must outlive it. The iterates do not depend on
@@ -94,12 +115,10 @@ class BlockDescent {
   void Propose(int block);
 
   const BlockProblem& problem_;
+  BlockDraws draws_;
   int tau_;
-  Random random_;
   std::unique_ptr<Crew> crew_;
   std::vector<double> weights_;
-  // The blocks, with the last drawn in front.
-  std::vector<int> order_;
   std::vector<double> x_;
   std::vector<double> z_;
   // By variable: its block's weight, its slope, and where the step takes it.

@@ -52,25 +52,30 @@ double FitObjective(const Dataset& data, const FitSettings& settings,
          FitBlocks(settings, data.feature_count()).Value(weights);
 }
 
-FitGraph::FitGraph(const Dataset& data, const FitSettings& settings) {
-  const double share = 1.0 / data.row_count();
-  problem_.curvatures.assign(data.row_count(), LossCurvature(settings.loss) * share);
-  problem_.slopes = [loss = settings.loss, y = data.labels.data(), share](
+FitGraph::FitGraph(const Dataset& data, const FitSettings& settings)
+    : FitGraph(data.labels, data.matrix.Columns(), settings) {}
+
+FitGraph::FitGraph(std::span<const double> labels, std::span<const SparseColumn> features,
+                   const FitSettings& settings) {
+  const int rows = static_cast<int>(labels.size());
+  const double share = 1.0 / rows;
+  problem_.curvatures.assign(rows, LossCurvature(settings.loss) * share);
+  problem_.slopes = [loss = settings.loss, y = labels.data(), share](
                         std::span<const int32_t> terms, const double* z, double* slopes) {
     for (const int32_t row : terms) *slopes++ = LossSlope(loss, y[row], z[row]) * share;
   };
-  const FitBlocks blocks(settings, data.feature_count());
+  const FitBlocks blocks(settings, static_cast<int>(features.size()));
   std::vector<SparseColumn> columns;
   for (int block = 0; block < blocks.size(); ++block) {
     columns.clear();
     for (const int feature : blocks.features(block)) {
-      columns.push_back(data.matrix.column(feature));
+      columns.push_back(features[feature]);
       features_.push_back(feature);
     }
     problem_.AddBlock(columns, blocks.penalty(block));
   }
   if (!settings.intercept) return;
-  for (int row = 0; row < data.row_count(); ++row) ones_.Add(row, 1);
+  for (int row = 0; row < rows; ++row) ones_.Add(row, 1);
   ones_.EndColumn();
   problem_.AddBlock(std::vector{ones_.column(0)}, {});
 }

@@ -75,6 +75,9 @@ class FitGraph {
  public:
   // `data` must outlive it.
   FitGraph(const Dataset& data, const FitSettings& settings);
+  // The same for any views of columns, which `settings.groups` number.
+  FitGraph(std::span<const double> labels, std::span<const SparseColumn> features,
+           const FitSettings& settings);
   FitGraph(const FitGraph&) = delete;
   FitGraph& operator=(const FitGraph&) = delete;
 

@@ -16,6 +16,12 @@ SparseColumn SparseColumn::Between(int first, int end) const {
   return {from, values + (from - rows), static_cast<size_t>(to - from)};
 }
 
+std::vector<SparseColumn> SparseMatrix::Columns() const {
+  std::vector<SparseColumn> views(column_count());
+  for (int j = 0; j < column_count(); ++j) views[j] = column(j);
+  return views;
+}
+
 void SparseMatrix::AddColumn(const SparseColumn& entries) {
   rows.insert(rows.end(), entries.rows, entries.rows + entries.size);
   values.insert(values.end(), entries.values, entries.values + entries.size);

@@ -47,6 +47,7 @@ struct SparseMatrix {
   SparseColumn column(int j) const {
     return {rows.data() + starts[j], values.data() + starts[j], starts[j + 1] - starts[j]};
   }
+  std::vector<SparseColumn> Columns() const;
 
   // To build one: add a column's entries by rising row, then end it.
   void Add(int row, double value) {
