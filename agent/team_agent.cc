@@ -20,6 +20,9 @@ class TeamAgent final : public Machine, team::Desk {
         random_(options_.entropy),
         session_(random_.Bits() | 1),
         notebook_(records) {
+    for (const std::string& note : options_.part.Notes()) {
+      log_.push_back({Level::kWarning, options_.part.agent.name(), note});
+    }
     const auto stored = records.find(kTeamKey);
     const uint64_t digest = options_.part.Digest();
     if (stored != records.end() && seat_.ParseFromString(stored->second) &&
@@ -57,8 +60,9 @@ class TeamAgent final : public Machine, team::Desk {
     Time wake = worker_ ? worker_->Advance(now) : kNever;
     if (worker_ && question_.number != 0 && !question_.answer) {
       question_.answer = worker_->Answer(question_.text, now);
-      // Hearing or answering the question may have given it more to do.
-      if (std::exchange(question_.due, true) || question_.answer) wake = std::min(wake, now + team::kSoon);
+      question_.due = true;
+      // The question may have given it more to do, or something to wait for.
+      wake = std::min(wake, worker_->Advance(now));
     }
     if (std::exchange(question_.due, false) && question_.answer) {
       ToJudge(*question_.answer, question_.number);

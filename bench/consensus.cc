@@ -165,9 +165,9 @@ int Main(const std::vector<std::string>& args) {
       fit, SolveFit(fit.dataset, fit.settings, {.tolerance = 1e-13}).certificate.objective};
   team::rows::Traffic traffic(shards[0].size(), input.problem.names.front());
   const std::unique_ptr<consensus::LocalRun> run =
-      tracking
-          ? std::make_unique<GradientTracking>(shards, graph, traffic, race.TunedStep(shards, graph))
-          : consensus::LocalRun::Make(shards, graph, traffic, /*threads=*/1);
+      tracking ? std::make_unique<GradientTracking>(shards, graph, traffic,
+                                                    race.TunedStep(shards, graph))
+               : consensus::LocalRun::Make(shards, graph, traffic, /*threads=*/1);
   const Mark limit = {INT64_MAX, std::stoll(args[2]), std::stod(args[3]), std::stod(args[4])};
   std::puts("steps,bytes,seconds,error");
   for (const Mark& mark : race.Follow(*run, traffic, limit)) {

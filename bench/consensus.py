@@ -157,7 +157,9 @@ def main() -> int:
     parser.add_argument("--seconds", type=float, default=1.5, help="of one curve")
     parser.add_argument("--seeds", type=int, default=3)
     options = parser.parse_args()
-    print("| kB | auto, all traffic | its moves | 4 coordinates | tracking | averaging-async", end="")
+    print(
+        "| kB | auto, all traffic | its moves | 4 coordinates | tracking | averaging-async", end=""
+    )
     print(" | auto to 1e-6 | with 20% lost |")
     traces: dict[tuple[str, str, str], Trace] = {}
     with tempfile.TemporaryDirectory() as folder:

@@ -2,11 +2,15 @@
 
 #include <initializer_list>
 
+#include "team/features/features.h"
+#include "team/rows/rows.h"
+
 namespace evenkeel::team {
 
 const Kind* KindOf(const v1::Scenario& scenario) {
   const std::initializer_list<const Kind*> kinds = {
-      // One a line.
+      &features::kKind,
+      &rows::kKind,
   };
   for (const Kind* kind : kinds) {
     if (kind->serves(scenario)) return kind;

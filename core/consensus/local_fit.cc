@@ -146,8 +146,8 @@ void LocalFit::Conjugate() {
       shard_.column(one.j).AddTo(one.direction, shifts_.data());
       bend += (weights_[one.j] + l2) * one.direction * one.direction;
       fall -= one.slope * one.direction;
-      room = std::min(room,
-                      ((one.direction > 0 ? one.high : one.low) - next_[one.j]) / one.direction);
+      room =
+          std::min(room, ((one.direction > 0 ? one.high : one.low) - next_[one.j]) / one.direction);
     }
     for (size_t i = 0; i < shifts_.size(); ++i) bend += curvatures_[i] * shifts_[i] * shifts_[i];
     if (fall <= 0 || bend <= 0) return;

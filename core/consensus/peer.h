@@ -1,5 +1,5 @@
-// One agent under `auto`. It fits its own rows under the pull of its edges, and tells each neighbour
-// where to be pulled in turn; see edge.h. The order and the pace of the moves are free.
+// One agent under `auto`. It fits its own rows under the pull of its edges, and tells each
+// neighbour where to be pulled in turn; see edge.h. The order and the pace of the moves are free.
 
 #ifndef EVENKEEL_CORE_CONSENSUS_PEER_H_
 #define EVENKEEL_CORE_CONSENSUS_PEER_H_

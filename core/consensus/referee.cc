@@ -140,9 +140,9 @@ FitCertificate Referee::Certify(const Evaluation& sum) {
     double largest = 0;
     for (size_t j = 0; j < model.size(); ++j) {
       const double slope = left.slopes[j] / rows;
-      largest = std::max(largest,
-                         ScaledSlope(j < features ? penalty.LeastSlope(model[j], slope) : slope,
-                                     whole_.MeanSquare(j)));
+      largest =
+          std::max(largest, ScaledSlope(j < features ? penalty.LeastSlope(model[j], slope) : slope,
+                                        whole_.MeanSquare(j)));
     }
     certificate.residual = RelativeResidual(largest, certificate.objective);
     return certificate;
@@ -199,7 +199,8 @@ void Referee::Judge(const Evaluation& sum, int64_t steps, Reached reached) {
     Adopt(query_.model, certificate);
   }
   solution.certificate.bound = certificate.bound;
-  solution.optimal = met || (certificate.bound && solution.certificate.error() <= settings_.tolerance);
+  solution.optimal =
+      met || (certificate.bound && solution.certificate.error() <= settings_.tolerance);
   verdict_.final = solution.optimal;
   if (solution.optimal || reached == Reached::kNothing) return;
   if (steps >= settings_.max_steps) {

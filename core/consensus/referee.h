@@ -1,8 +1,8 @@
 // Certifies a model from sums over the agents' rows, and says when to try again.
 //
 // The summed loss is convex and never negative, so it lies above any share of any mean of its
-// tangents. Minimising that plus the penalty is the bound. With an intercept there are two tangents,
-// one on each side of it, and their mean is weighted to be flat along it.
+// tangents. Minimising that plus the penalty is the bound. With an intercept there are two
+// tangents, one on each side of it, and their mean is weighted to be flat along it.
 
 #ifndef EVENKEEL_CORE_CONSENSUS_REFEREE_H_
 #define EVENKEEL_CORE_CONSENSUS_REFEREE_H_

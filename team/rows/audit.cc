@@ -60,7 +60,8 @@ class RowsAudit final : public Audit {
         CertifyFit(fit_->dataset, fit_->settings, Get(result.weights()), result.intercept());
     const double scale = std::max(1.0, truth.objective);
     if (std::abs(truth.objective - result.objective()) > kAuditRounding * scale) {
-      return Broken(absl::StrCat("the objective is ", truth.objective, ", not ", result.objective()));
+      return Broken(
+          absl::StrCat("the objective is ", truth.objective, ", not ", result.objective()));
     }
     if (result.has_bound() && result.bound() > best_.objective + kAuditRounding * scale) {
       return Broken(absl::StrCat("the bound ", result.bound(), " is above the optimum"));
@@ -105,7 +106,8 @@ class RowsAudit final : public Audit {
     const consensus::Edge later = Decode(*own);
     consensus::Edge earlier = theirs ? Decode(*theirs) : consensus::Edge(later.own.size(), false);
     if (earlier.Take(Decode(own->last().move())) && earlier.moves == later.moves &&
-        earlier.notch == later.notch && earlier.own == later.theirs && earlier.theirs == later.own) {
+        earlier.notch == later.notch && earlier.own == later.theirs &&
+        earlier.theirs == later.own) {
       return absl::OkStatus();
     }
     return Broken(absl::StrCat(briefing_.name(agent), " and ", briefing_.name(other),
@@ -121,8 +123,8 @@ class RowsAudit final : public Audit {
     const int64_t at = record ? (record->round() - 1) * briefing_.size() + agent : -1;
     if (at < 0 || at >= std::ssize(prints_)) return absl::OkStatus();
     if (PrintOf(Decode(*record).TimeAverage()) == prints_[at]) return absl::OkStatus();
-    return Broken(absl::StrCat(briefing_.name(agent), " differs from a run without faults in round ",
-                               record->round()));
+    return Broken(absl::StrCat(briefing_.name(agent),
+                               " differs from a run without faults in round ", record->round()));
   }
 
   absl::Status CheckMemory(const Records& store) const {

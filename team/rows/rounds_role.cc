@@ -68,7 +68,8 @@ class RoundsRole final : public Role {
     const bool whole =
         own_ && std::ranges::all_of(In(steps()), [&](const Exchange& one) { return Whole(one); });
     if (whole) return now + kSoon;
-    return std::min(own_ ? patience_.due() : kNever, NeedsDraws() ? oracle_patience_.due() : kNever);
+    return std::min(own_ ? patience_.due() : kNever,
+                    NeedsDraws() ? oracle_patience_.due() : kNever);
   }
 
   int64_t steps() const override { return averager_.state().round; }

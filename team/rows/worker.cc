@@ -84,12 +84,12 @@ class RowsWorker final : public Worker {
       owes_estimate_ = false;
     }
     // The judge comes first, or the role would take all the bandwidth.
-    if (std::exchange(answering_, false) || (role_ && owes_estimate_)) {
+    if (answering_ || (role_ && owes_estimate_)) {
+      answering_ &= !allowance_.Permits(now);
       return std::max(allowance_.Next(now), now + kSoon);
     }
     if (role_ && !finished_ && !desk_.paused()) wake = std::min(wake, role_->Advance(goal_, now));
-    // An answer may be about to find that it has to wait.
-    return allowance_.Permits(now) ? wake : std::min(wake, allowance_.Next(now));
+    return wake;
   }
 
  private:

@@ -62,7 +62,8 @@ Verdict Solved(const Dataset& data, const Settings& settings, const char* shape 
 std::vector<double> MeanErrors(Settings settings, const std::vector<int64_t>& steps, int seeds) {
   const Dataset data = SortedRows(Loss::kLogistic);
   const double best = Reference(data, settings.fit).certificate.objective;
-  const Graph graph = *MakeShape(settings.method == Method::kPscdBroadcast ? "complete" : "ring", 5);
+  const Graph graph =
+      *MakeShape(settings.method == Method::kPscdBroadcast ? "complete" : "ring", 5);
   std::vector<double> errors(steps.size());
   for (settings.seed = 1; settings.seed <= seeds; ++settings.seed) {
     const Shards shards(data, UnevenShares(), settings);
@@ -124,7 +125,8 @@ TEST(Pscd, StaysUnderTheBoundOfTheorem1) {
   const Settings settings = Ridged(Method::kPscd);
   const Dataset data = SortedRows(Loss::kLogistic);
   const FitSolution best = Reference(data, settings.fit);
-  const double constant = 1 / (kFeatures * Shards(data, UnevenShares(), settings)[0].ConstantStep());
+  const double constant =
+      1 / (kFeatures * Shards(data, UnevenShares(), settings)[0].ConstantStep());
   const double distance =
       std::inner_product(best.weights.begin(), best.weights.end(), best.weights.begin(), 0.0);
   const double potential = std::log(2) - best.certificate.objective + constant * distance / 2;
@@ -262,9 +264,9 @@ TEST(RowsAuto, CertifiesTheOptimumOfOneProcess) {
     SCOPED_TRACE(&one - cases.data());
     const Dataset data = SortedRows(one.fit.loss, one.stretch);
     const FitSolution best = Reference(data, one.fit);
-    const Verdict verdict = Solved(
-        data, {.fit = one.fit, .max_steps = 3000, .coordinates = one.coordinates}, one.shape,
-        one.shares);
+    const Verdict verdict =
+        Solved(data, {.fit = one.fit, .max_steps = 3000, .coordinates = one.coordinates}, one.shape,
+               one.shares);
     const FitSolution& found = verdict.solution;
     ASSERT_TRUE(found.optimal) << found.reason;
     const FitCertificate truth = CertifyFit(data, one.fit, found.weights, found.intercept);

@@ -11,7 +11,9 @@ from folders import contents, mode
 
 
 def public_files(folder):
-    return {name: text for name, text in contents(folder).items() if not name.startswith("tls/")}
+    """Without the keys, and without a deployment inside this one."""
+    others = ("tls/", "pumps/")
+    return {name: text for name, text in contents(folder).items() if not name.startswith(others)}
 
 
 def services(folder):

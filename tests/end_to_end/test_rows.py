@@ -131,7 +131,9 @@ def test_agents_start_late_resume_after_a_kill_and_join(evenkeel, cluster, tmp_p
     cluster.start_coordinator()
     for name in "ab":
         cluster.start_agent(name)
-    assert "objective" not in eventually(lambda: (r := cluster.status()["result"]).get("weights") and r)
+    assert "objective" not in eventually(
+        lambda: (r := cluster.status()["result"]).get("weights") and r
+    )
     cluster.start_agent("c")
     eventually(lambda: "objective" in cluster.status()["result"])
     cluster.nodes["b"].end()

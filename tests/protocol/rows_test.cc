@@ -130,7 +130,8 @@ class RowsTeam {
 };
 
 constexpr auto kRowsMethods = std::to_array<const char*>(
-    {"method: auto, topology: ring, coordinates: 2", "method: pscd-star, max_steps: 80, staleness: 1",
+    {"method: auto, topology: ring, coordinates: 2",
+     "method: pscd-star, max_steps: 80, staleness: 1",
      "method: pscd-broadcast, topology: complete, max_steps: 30, batch: 5",
      "method: averaging-sync, topology: line, max_steps: 30",
      "method: averaging-async, topology: ring, max_steps: 30, intercept: true",
