@@ -8,9 +8,12 @@ is missed. Needs: scripts/setup bench, and ninja -C build bench_consensus
 import argparse
 import csv
 import json
+import random
+import re
 import subprocess
 import sys
 import tempfile
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -43,6 +46,8 @@ CURVES: dict[str, Json] = {
 GRAPHLESS = ("pscd-broadcast", "pscd-star", "pscd")
 # averaging-async is cut off at this many times the bytes of auto.
 CUT_OFF = 40
+# The features when memory is measured.
+WIDE = 50_000
 
 
 @dataclass
@@ -62,7 +67,7 @@ class Case:
         return path
 
     def evenkeel(self, *arguments: object) -> Json:
-        command = [self.options.build / "evenkeel", *map(str, arguments), "--json", "--threads=1"]
+        command = [self.options.program, *map(str, arguments), "--json", "--threads=1"]
         printed: Json = json.loads(subprocess.run(command, capture_output=True, check=False).stdout)
         return printed
 
@@ -81,7 +86,7 @@ class Case:
     def trace(self, curve: str, most_bytes: float, seconds: float) -> Trace:
         fields = CURVES[curve]
         limits = int(most_bytes), seconds, 1e-8
-        command = [self.options.build / "bench/bench_consensus", self.scenario(**fields)]
+        command = [self.options.tracer, self.scenario(**fields)]
         command += [fields.get("method", curve), *map(str, limits)]
         lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout
         rows = csv.DictReader(lines.splitlines())
@@ -126,6 +131,58 @@ def measure(case: Case, traces: dict[tuple[str, str, str], Trace]) -> bool:
     return ahead and lossy <= 2 * clean
 
 
+def hub_memory(program: Path, folder: Path, neighbours: int, their_rows: int) -> int:
+    """The peak bytes of an agent with 200 rows, in the middle of a star, after ten moves."""
+    folder.mkdir()
+    draw_from = random.Random(1)
+    names = [f"agent{number}" for number in range(neighbours + 1)]
+    for name in names:
+        lines = [
+            f"{row % 2} " + " ".join(f"{j}:1" for j in sorted(draw_from.sample(range(1, WIDE), 50)))
+            for row in range(200 if name == names[0] else their_rows)
+        ]
+        (folder / name).write_text("\n".join(lines))
+    scenario = folder / "fit.json"
+    fields = {"problem": "fit", "split": "rows", "l2": 1e-4, "feature_count": WIDE, "max_steps": 10}
+    edges = [[names[0], name] for name in names[1:]]
+    agents = [{"name": name, "data": name} for name in names]
+    scenario.write_text(json.dumps({**fields, "topology": {"edges": edges}, "agents": agents}))
+    with ExitStack() as stack:
+
+        def start(verb: str, name: str, *flags: str) -> subprocess.Popen[str]:
+            state = "--state", str(folder / f"{name}.state")
+            command = [str(program), verb, str(scenario), *state, *flags]
+            process = stack.enter_context(
+                subprocess.Popen(command, stderr=subprocess.PIPE, text=True)
+            )
+            stack.callback(process.kill)
+            return process
+
+        log = start("coordinator", "coordinator", "--listen", "127.0.0.1:0").stderr or []
+        address = next(
+            found[1] for line in log if (found := re.search(r"listening on (\S+)", line))
+        )
+        hub, *_ = [start("agent", name, "--name", name, "--coordinator", address) for name in names]
+        status = [str(program), "status", "--coordinator", address, "--wait", "120", "--json"]
+        printed = subprocess.run(status, capture_output=True, check=False).stdout
+        if json.loads(printed)["result"]["status"] == "working":
+            sys.exit("the star did not finish")
+        peak = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{hub.pid}/status").read_text())
+        return 1024 * int(peak[0])
+
+
+def measure_memory(program: Path, folder: Path) -> bool:
+    shapes = (1, 200), (1, 20_000), (7, 200)
+    lone, beside_big, hub = (
+        hub_memory(program, folder / str(number), *shape) for number, shape in enumerate(shapes)
+    )
+    each = (hub - lone) / 6 / WIDE
+    print(f"An agent with {WIDE:,} features takes {lone / 1e6:.0f} MB,", end=" ")
+    print(f"{beside_big / 1e6:.0f} MB if its neighbour has 100 times the rows,", end=" ")
+    print(f"and {each:.0f} bytes a feature for each further neighbour.")
+    return beside_big <= 1.1 * lone
+
+
 def draw(traces: dict[tuple[str, str, str], Trace], axis: str, path: Path) -> None:
     figure = Figure(figsize=(11, 6.6), layout="constrained")
     panels = figure.subplots(len(SHAPES), len(L2), sharey=True)
@@ -152,7 +209,8 @@ def draw(traces: dict[tuple[str, str, str], Trace], axis: str, path: Path) -> No
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, metavar="DATA")
-    parser.add_argument("--build", type=Path, default=ROOT / "build")
+    parser.add_argument("--program", type=Path, default=ROOT / "build/evenkeel")
+    parser.add_argument("--tracer", type=Path, default=ROOT / "build/bench_consensus")
     parser.add_argument("--out", type=Path, default=ROOT / "docs")
     parser.add_argument("--seconds", type=float, default=1.5, help="of one curve")
     parser.add_argument("--seeds", type=int, default=3)
@@ -165,6 +223,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         cases = [Case(options, Path(folder), data, shape) for data in L2 for shape in SHAPES]
         met = [measure(case, traces) for case in cases]
+        met.append(measure_memory(options.program, Path(folder)))
     for axis in ("bytes", "seconds"):
         draw(traces, axis, options.out / f"rows-{axis}.svg")
     print("all targets are met" if all(met) else "a target is missed")

@@ -67,7 +67,7 @@ class AutoRun final : public LocalRun {
   // Says whether the agent was calm before it moved.
   bool Work(int agent, const Goal& goal) {
     Peer& peer = peers_[agent];
-    if (peer.NeedsRefit(0)) peer.Refit();
+    if (peer.NeedsRefit(goal.unrest)) peer.Refit();
     const bool calm = peer.Calm(goal.unrest);
     for (int k = 0; k < graph_.Degree(agent) && !peer.Spent(k); ++k) {
       moves_[agent].push_back(peer.Make(k));

@@ -92,12 +92,19 @@ void Peer::Refit() {
   for (size_t k = 0; k < edges_.size(); ++k) unrest_[k] = edges_[k].Unrest(scaled_);
 }
 
-bool Peer::Calm(double goal) const {
+bool Peer::EdgesCalm(double goal) const {
   for (int k = 0; k < std::ssize(edges_); ++k) {
     if (Unrest(k) > goal) return false;
   }
-  return !NeedsRefit(goal);
+  return true;
 }
+
+bool Peer::NeedsRefit(double goal) const {
+  if (edges_.empty() && refits_ >= settings_.max_steps) return false;
+  return unfinished_ == kChanged || (unfinished_ > goal && EdgesCalm(goal));
+}
+
+bool Peer::Calm(double goal) const { return EdgesCalm(goal) && !NeedsRefit(goal); }
 
 Move Peer::Make(int k) {
   Edge& edge = edges_[k];

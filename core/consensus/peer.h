@@ -31,8 +31,8 @@ class Peer {
 
   // Brings the estimate up to date with the moves that were taken.
   void Refit();
-  // Whether Refit has work left that matters beside this much unrest.
-  bool NeedsRefit(double goal) const { return unfinished_ > goal && !Spent(); }
+  // Whether an edge has changed, or nothing but an inexact Refit keeps it from being calm.
+  bool NeedsRefit(double goal) const;
 
   // These go by the last Refit.
   const std::vector<double>& estimate() const { return fit_.model(); }
@@ -47,7 +47,7 @@ class Peer {
   bool Spent(int k) const { return edges_[k].made() >= settings_.max_steps; }
 
  private:
-  bool Spent() const { return edges_.empty() && refits_ >= settings_.max_steps; }
+  bool EdgesCalm(double goal) const;
 
   const Settings& settings_;
   const int self_;

@@ -48,8 +48,8 @@ class StarMemory final : public Role {
     const v1::RowsMessage::Values& sample = update.sample();
     const auto staleness = static_cast<int64_t>(model_.version() - update.read());
     if (stage_.desk.paused() || message.number() != turns_[agent] || sample.values_size() != 1 ||
-        sample.index() >= moments_.size() || !std::isfinite(sample.values(0)) ||
-        staleness > stage_.shard.settings().staleness || !MayUpdate(agent, kStarLead)) {
+        sample.index() >= moments_.size() || staleness > stage_.shard.settings().staleness ||
+        !MayUpdate(agent, kStarLead)) {
       return;
     }
     staleness_ = std::max(staleness_, staleness);
@@ -87,8 +87,11 @@ class StarMemory final : public Role {
   }
 
   void Apply(int agent, const consensus::Sample& sample) {
-    model_.Add(sample.index, -step_ * sample.value);
-    moments_[sample.index] -= step_ * sample.value * static_cast<double>(++steps_);
+    // Totals must stay finite. A model that has come this far fails its next check anyway.
+    const bool finite = std::isfinite(model_.values()[sample.index] - step_ * sample.value);
+    const double change = finite ? -step_ * sample.value : 0;
+    model_.Add(sample.index, change);
+    moments_[sample.index] += change * static_cast<double>(++steps_);
     ++turns_[agent];
     v1::RowsMemoryRecord record;
     *record.mutable_model() = model_.Save();
