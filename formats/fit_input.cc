@@ -9,6 +9,7 @@
 #include "core/status_macros.h"
 #include "formats/data/join.h"
 #include "formats/model.h"
+#include "formats/rows_settings.h"
 #include "formats/settings.h"
 #include "formats/text/errors.h"
 #include "formats/text/number.h"
@@ -21,9 +22,8 @@ constexpr int kDefaultFitAgents = 4;
 constexpr int kMostFitAgents = 100'000;
 
 absl::Status CompleteFitMethod(v1::Scenario& scenario) {
-  if (scenario.split() == v1::SPLIT_ROWS) {
-    return FieldError("split", absl::StrCat("rows is ", kNotSupported));
-  }
+  EK_RETURN_IF_ERROR(CheckRowsSettings(scenario));
+  if (scenario.split() == v1::SPLIT_ROWS) return absl::OkStatus();
   EK_RETURN_IF_ERROR(CheckChoice("method", scenario.method(), {"auto", "prcd", "pcdm"}));
   if (scenario.method() != "auto" && !scenario.has_tau()) scenario.set_tau(1);
   return absl::OkStatus();
@@ -130,14 +130,23 @@ absl::Status CompleteFit(const KindContext& context, Input& input) {
   EK_RETURN_IF_ERROR(CheckPenalties(scenario));
   EK_RETURN_IF_ERROR(CompleteFitMethod(scenario));
   EK_RETURN_IF_ERROR(CompleteFitAgents(context, input));
-  if (context.reading != Reading::kProblem) return absl::OkStatus();
+  if (context.reading == Reading::kDevices || context.reading == Reading::kRoster) {
+    return absl::OkStatus();
+  }
   if (scenario.method() == "auto" && scenario.has_tau() && scenario.split() == v1::SPLIT_FEATURES) {
     input.notes.emplace_back("tau applies to prcd and pcdm; auto chooses its own steps.");
   }
+  // On a cluster only an agent reads its own file.
+  if (context.reading == Reading::kCluster && scenario.data().empty()) return absl::OkStatus();
   EK_ASSIGN_OR_RETURN(FitInput fit, LoadFit(scenario));
   input.notes.insert(input.notes.end(), fit.notes.begin(), fit.notes.end());
   input.fit = std::make_shared<const FitInput>(std::move(fit));
   return absl::OkStatus();
+}
+
+std::optional<BlockMethod> BlockMethodOf(const v1::Scenario& scenario) {
+  if (scenario.method() == "auto") return std::nullopt;
+  return scenario.method() == "prcd" ? BlockMethod::kPrcd : BlockMethod::kPcdm;
 }
 
 DataOptions MakeDataOptions(const v1::Scenario& scenario) {

@@ -143,13 +143,25 @@ SeedOutcome SimulateSeed(const Input& input, const SimulationOptions& options, u
   const Saboteur saboteur(world, outcome.plan, /*ambush=*/!options.plan);
 
   const double period = outcome.plan.period_seconds();
-  world.RunFor(FromSeconds(std::max(EndOf(outcome.plan), kLeastRolls * period)));
+  const auto note_bytes = [&] {
+    const auto status = options.team && outcome.bytes == 0 ? world.Status() : std::nullopt;
+    if (!status || status->result().status() == v1::STATUS_WORKING) return;
+    outcome.bytes = status->result().counts().bytes();
+  };
+  Duration left = FromSeconds(std::max(EndOf(outcome.plan), kLeastRolls * period));
+  // A team may finish before its faults do.
+  for (; options.team && left > kPoll; left -= kPoll) {
+    world.RunFor(kPoll);
+    note_bytes();
+  }
+  world.RunFor(left);
   const Time healed = world.now();
   bool may_slow_down = !options.plan && period > 0;
   Referee& referee = world.referee();
   while (referee.verdict().ok()) {
     world.RunFor(kPoll);
     if (!referee.verdict().ok()) break;
+    note_bytes();
     const std::string reason = Unfinished(input, world, saboteur);
     if (reason.empty()) break;
     if (world.now() - healed > kPatience / 4 && std::exchange(may_slow_down, false))
@@ -189,6 +201,7 @@ v1::SimulationReport Simulate(const Input& input, const SimulationOptions& optio
       report.set_gifts(report.gifts() + outcome.gifts);
       report.set_rolls(report.rolls() + outcome.rolls);
       report.set_updates(report.updates() + outcome.updates);
+      if (options.team) report.set_bytes(report.bytes() + outcome.bytes);
       report.set_simulated_seconds(report.simulated_seconds() + ToSeconds(outcome.duration));
       if (outcome.verdict.ok()) {
         report.set_slowest_recovery(

@@ -35,6 +35,8 @@ struct SeedOutcome {
   int64_t gifts = 0;
   int64_t rolls = 0;
   int64_t updates = 0;
+  // In a team, all its traffic up to its first final result.
+  int64_t bytes = 0;
   // In simulated time: all of the run, and from the end of the last fault to the proof.
   Duration duration{0};
   Duration recovery{0};
