@@ -3,6 +3,8 @@
 #include <array>
 
 #include "cli/fit_kind.h"
+#include "cli/network_kind.h"
+#include "cli/projection_kind.h"
 #include "core/status_macros.h"
 
 namespace evenkeel {
@@ -10,6 +12,8 @@ namespace {
 
 constexpr auto kKindCommands = std::to_array<KindCommands>({
     {"fit", nullptr, SolveFitInput, DescribeFit, WeightTable, WriteWeightsCsv},
+    {"network", nullptr, SolveNetworkInput, DescribeNetwork, NetworkTable, WriteRatesCsv},
+    {"projection", nullptr, SolveProjectionInput, DescribeProjection, PointTable, WritePointCsv},
 });
 
 }  // namespace

@@ -40,6 +40,9 @@ std::string Summary(const v1::Result& result) {
   if (result.has_gap()) rows.push_back({"gap", absl::StrFormat("%.2g", result.gap())});
   if (result.has_residual())
     rows.push_back({"residual", absl::StrFormat("%.2g", result.residual())});
+  if (result.has_distance()) {
+    rows.push_back({"distance", absl::StrFormat("%.2g from the farthest set", result.distance())});
+  }
   if (!result.price().empty()) rows.push_back({"price", Amounts(Values(result.price()))});
   if (std::ranges::any_of(result.shortfall(), [](double amount) { return amount != 0; })) {
     rows.push_back({"shortfall", Amounts(Values(result.shortfall()))});
@@ -109,8 +112,9 @@ std::vector<std::string> Outline(const Plan::Row& row) {
 }
 
 std::string Table(const v1::Result& summary, const Plan& plan) {
-  std::string text = Summary(summary) + MissTable(summary);
+  std::string text = Summary(summary);
   if (const KindCommands* kind = PrinterFor(summary)) return text + kind->table(summary);
+  text += MissTable(summary);
   if (plan.size == 0) return text;
   size_t periods = 0;
   for (size_t i = 0; i < RowsShown(plan.size); ++i)
@@ -169,6 +173,7 @@ absl::Status ResultPrinter::CheckFor(const v1::Scenario& scenario) const {
 }
 
 absl::StatusOr<Exit> ResultPrinter::Print(const v1::Result& result) const {
+  if (PrinterFor(result) != nullptr) return Print(result, {});
   v1::Result summary = result;
   summary.clear_agents();
   return Print(summary, Plan::Of(result));

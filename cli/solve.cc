@@ -12,6 +12,7 @@
 #include "core/status_macros.h"
 #include "formats/kinds.h"
 #include "formats/model.h"
+#include "formats/outcome.h"
 #include "formats/settings.h"
 #include "formats/text/errors.h"
 
@@ -33,12 +34,6 @@ SolveOptions MakeOptions(const v1::Scenario& scenario) {
   options.threads = ThreadsOf(scenario);
   if (scenario.has_max_steps()) options.max_steps = scenario.max_steps();
   return options;
-}
-
-v1::Status StatusOf(Outcome outcome) {
-  if (outcome == Outcome::kOptimal) return v1::STATUS_OPTIMAL;
-  if (outcome == Outcome::kNearOptimal) return v1::STATUS_NEAR_OPTIMAL;
-  return outcome == Outcome::kShortfall ? v1::STATUS_SHORTFALL : v1::STATUS_STOPPED;
 }
 
 v1::Result Summarise(const Input& input, const Solution& solution, double seconds) {

@@ -7,6 +7,7 @@
 #include "absl/strings/str_format.h"
 #include "coordinator/distribution.h"
 #include "coordinator/topology.h"
+#include "formats/outcome.h"
 #include "formats/text/unicode.h"
 #include "wire/proof.h"
 #include "wire/terms.h"
@@ -20,12 +21,6 @@ constexpr double kRounding = 2e-9;
 std::string Naming(const std::vector<std::string>& names) {
   return absl::StrCat(Quoted(names.front()),
                       names.size() > 1 ? absl::StrCat(" and ", names.size() - 1, " more") : "");
-}
-
-v1::Status StatusOfOutcome(Outcome outcome) {
-  if (outcome == Outcome::kOptimal) return v1::STATUS_OPTIMAL;
-  if (outcome == Outcome::kNearOptimal) return v1::STATUS_NEAR_OPTIMAL;
-  return outcome == Outcome::kShortfall ? v1::STATUS_SHORTFALL : v1::STATUS_STOPPED;
 }
 
 }  // namespace
@@ -200,7 +195,7 @@ void Survey::ConcludeByProof(std::span<const double> total, v1::Result& result) 
     result.set_bound(judgement.bound);
     result.set_gap(RelativeGap(sums_.cost, judgement.bound));
   }
-  result.set_status(StatusOfOutcome(judgement.outcome));
+  result.set_status(StatusOf(judgement.outcome));
   result.set_reason(judgement.reason);
 }
 

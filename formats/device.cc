@@ -190,6 +190,11 @@ absl::Status CheckFallback(const v1::Series& fallback, const Device& device, con
 
 }  // namespace
 
+absl::StatusOr<Curve> MakeCurve(const v1::Generator& generator) {
+  EK_ASSIGN_OR_RETURN(Device device, MakeCurves(generator, 0, 1, 1));
+  return std::move(device.curves[0]);
+}
+
 std::string DeviceKind(const v1::Agent& agent) {
   return std::string(v1::Agent::GetDescriptor()->FindFieldByNumber(agent.device_case())->name());
 }

@@ -10,6 +10,8 @@
 #include "core/status_macros.h"
 #include "formats/fit_input.h"
 #include "formats/model.h"
+#include "formats/network_input.h"
+#include "formats/projection_input.h"
 #include "formats/settings.h"
 #include "formats/table/edge_list.h"
 #include "formats/text/errors.h"
@@ -22,6 +24,9 @@ constexpr auto kProblemKinds = std::to_array<ProblemKind>({
      "data label loss l1 l2 lower upper intercept group_lasso groups split agent_count classes "
      "feature_count first_index coordinates bandwidth batch refresh staleness",
      "data", "agents tau", CompleteFit},
+    {"network", "links flows agent_count", "links flows", "agents tau", CompleteNetwork},
+    {"projection", "point", "halfspace hyperplane ball box cost", "agents tau probabilities",
+     CompleteProjection},
 });
 
 constexpr const char* kCommonFields =

@@ -45,6 +45,9 @@ inline double At(const v1::Series& series, int period, double absent) {
 // One value a period; `absent` for each where the series is empty. The length must be valid.
 std::vector<double> Expand(const v1::Series& series, int periods, double absent);
 
+// The limits and the cost of a generator with one period. The error is a FieldError.
+absl::StatusOr<Curve> MakeCurve(const v1::Generator& generator);
+
 // Checks the agent's device and fallback. InvalidArgument names the agent, the field and the rule.
 absl::StatusOr<Device> MakeDevice(const v1::Agent& agent, const Market& market);
 

@@ -24,8 +24,11 @@ class Audit {
   // that is still STATUS_WORKING may lack any field.
   virtual absl::Status CheckResult(const v1::Result& result) const = 0;
   // The invariant, after each event that wrote to a store. `stores` holds what each worker has
-  // kept. It is called only while all agents' stores are in the same epoch.
-  virtual absl::Status CheckStores(std::span<const Records> stores) const = 0;
+  // kept. It is called only while all agents' stores are in the same epoch. A kind that may
+  // resume from any state has none.
+  virtual absl::Status CheckStores(std::span<const Records> /*stores*/) const {
+    return absl::OkStatus();
+  }
   // Whether `stopped` is a proper end once all faults are over, as it is under `max_steps`.
   virtual bool MayStop() const { return false; }
 };

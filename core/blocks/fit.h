@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "core/allocation/plan.h"
 #include "core/allocation/solve.h"
 #include "core/blocks/duality.h"
 #include "core/blocks/fit_problem.h"
@@ -30,7 +31,6 @@ struct FitOptions {
   std::function<bool(const Progress&)> on_progress;
 };
 
-inline constexpr const char* kStepLimitReason = "the step limit was reached";
 inline constexpr const char* kNoProgressReason =
     "progress ended short of the tolerance, at the limit of floating-point precision";
 

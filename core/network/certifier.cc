@@ -16,6 +16,8 @@ constexpr int kMostPasses = 8;
 // Where the refuges leave a link no room, no rate can be taken back to make it fit. Such a link is
 // met when it is within this share of its terms' magnitudes, as an equality must be.
 constexpr double kTightRounding = 1e-10;
+// The passes without any gain that end a search, at the least.
+constexpr int64_t kIdlePasses = 20'000;
 
 }  // namespace
 
@@ -37,6 +39,12 @@ absl::StatusOr<std::optional<std::vector<double>>> Certifier::Confine(const Exte
         names_[link], capacities_[link], extent.least[link]);
     return std::nullopt;
   }
+  if (!extent.starved.empty()) {
+    answer_.outcome = Outcome::kShortfall;
+    answer_.reason = absl::StrCat("the links of flow \"", extent.starved,
+                                  "\" have no room for it, but its log_utility needs some");
+    return std::nullopt;
+  }
   if (passes_ > 0 && extent.unlimited.empty()) return std::nullopt;
   if (++passes_ <= kMostPasses) return headroom;
   return absl::InvalidArgumentError(
@@ -44,12 +52,12 @@ absl::StatusOr<std::optional<std::vector<double>>> Certifier::Confine(const Exte
                    "\": max: is needed, since no link of its route bounds its log_utility"));
 }
 
-void Certifier::Begin(std::vector<double> prices, int64_t steps, int64_t patience) {
+void Certifier::Begin(std::vector<double> prices, int64_t steps, int64_t pass) {
   prices_ = std::move(prices);
   shares_.clear();
   even_ = false;
   answer_.steps = steps;
-  patience_ = patience;
+  patience_ = kIdlePasses * pass;
 }
 
 bool Certifier::Take(Tally tally) {
@@ -83,9 +91,11 @@ void Certifier::TakeBound(const Tally& tally) {
     size += prices_[link] * (std::abs(capacities_[link]) + tally.magnitude[link]);
     excess += std::max(tally.load[link] - capacities_[link], 0.0);
   }
-  if (tally.dual - worth > answer_.bound) {
-    answer_.bound = tally.dual - worth;
-    answer_.prices = prices_;
+  // At extreme prices the difference is mostly rounding.
+  const double bound = tally.dual - worth - 4 * kEpsilon * (std::abs(tally.dual) + std::abs(worth));
+  if (bound >= answer_.bound) answer_.prices = prices_;
+  if (bound > answer_.bound) {
+    answer_.bound = bound;
     last_gain_ = answer_.steps;
   }
   // The bound stops rising long before the loads are exact.

@@ -37,8 +37,8 @@ class Certifier {
   absl::StatusOr<std::optional<std::vector<double>>> Confine(const Extent& extent);
 
   // Then any number of times: Begin, and give it all flows' Quote for prices() and shares() until
-  // that returns true. `patience` is how many steps without any gain end the search.
-  void Begin(std::vector<double> prices, int64_t steps, int64_t patience);
+  // that returns true. In `pass` steps each price moves about once.
+  void Begin(std::vector<double> prices, int64_t steps, int64_t pass);
   const std::vector<double>& prices() const { return prices_; }
   const std::vector<double>& shares() const { return shares_; }
   bool Take(Tally tally);

@@ -57,9 +57,9 @@ Extent Flows::Measure() const {
       extent.least[link] += coefficient * (coefficient > 0 ? curve.min : curve.max);
       extent.refuge[link] += coefficient * refuges_[j];
     }
-    if (std::isinf(curve.max) && std::holds_alternative<LogUtility>(curve.cost)) {
-      extent.unlimited = flows_[j].name;
-    }
+    if (!std::holds_alternative<LogUtility>(curve.cost)) continue;
+    if (std::isinf(curve.max)) extent.unlimited = flows_[j].name;
+    if (curve.max <= 0) extent.starved = flows_[j].name;
   }
   return extent;
 }
@@ -137,7 +137,8 @@ Tally Flows::Quote(std::span<const double> prices, std::span<const double> share
                             ? price * cheapest
                             : price * rate - std::abs(price) * kFarthest * (std::abs(rate) + 1);
     double share = 1;
-    for (const Hop& hop : flow.route) share = std::min(share, shares.empty() ? 1 : shares[hop.link]);
+    for (const Hop& hop : flow.route)
+      share = std::min(share, shares.empty() ? 1 : shares[hop.link]);
     if (share < 1) rate = refuges_[j] + share * (rate - refuges_[j]);
     for (const Hop& hop : flow.route) {
       tally.load[hop.link] += hop.coefficient * rate;

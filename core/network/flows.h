@@ -24,7 +24,7 @@ struct Flow {
   std::string name;
   // Its weight is 1. Its cost is strongly convex on any bounded range, unless the range is a point.
   Curve curve;
-  // Each link at most once.
+  // By rising link, each at most once.
   std::vector<Hop> route;
 };
 
@@ -42,8 +42,9 @@ struct Extent {
   // The load when each flow is at its refuge: the limit that relieves all its links, if it has one,
   // and else its rate nearest to zero.
   std::vector<double> refuge;
-  // A flow whose log utility still has no limit, if there is one.
+  // A flow whose log utility still has no limit, and one whose log utility is left nothing.
   std::string unlimited;
+  std::string starved;
 };
 
 struct Demand {

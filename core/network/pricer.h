@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/allocation/certificate.h"
+
 namespace evenkeel::network {
 
 class Pricer {
@@ -20,9 +22,12 @@ class Pricer {
   double posted() const { return posted_; }
   double reach() const { return reach_; }
 
-  // `excess` is the load less the capacity. Both arguments come from Flows::Respond.
-  void Step(double excess, double stiffness) {
-    const double wanted = excess == 0 ? 0 : excess * std::sqrt(reach_) / stiffness;
+  // The load and the stiffness are all flows' answer to posted() and reach().
+  void Step(double capacity, double load, double stiffness) {
+    const double excess = load - capacity;
+    // Flows that fill the link at their limits must not drive its price up for a rounding error.
+    const bool met = std::abs(excess) <= (stiffness == 0 ? BalanceRounding(std::abs(load)) : 0);
+    const double wanted = met ? 0 : excess * std::sqrt(reach_) / stiffness;
     const double next = std::clamp(posted_ + std::clamp(wanted, -reach_, reach_), 0.0, kHighest);
     const double step = next - posted_;
     const double stride = next - price_;

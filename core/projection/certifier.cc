@@ -27,8 +27,27 @@ double EmptyRadius(std::span<const Evidence> evidence, double size) {
 
 }  // namespace
 
+void Census::Add(double sigma, std::span<const double> x, std::span<const double> u) {
+  pull_.Add(sigma, u);
+  for (size_t k = 0; k < sum_.size(); ++k) sum_[k] += x[k];
+}
+
+Point Census::Meeting() const {
+  Point point(sum_.size());
+  pull_.Meet(point);
+  return point;
+}
+
+Point Census::Drift() const {
+  Point drift = sum_;
+  for (double& value : drift) value /= pull_.sigma;
+  return drift;
+}
+
 int64_t Certifier::Stretch() const {
-  return steps_a_round_ * std::clamp<int64_t>(answer_.steps / steps_a_round_ / 4, 8, 1024);
+  // Short enough that a time limit is noticed soon.
+  const auto most = std::clamp<int64_t>(1'000'000 / (agents_ * answer_.point.size()), 8, 1024);
+  return steps_a_round_ * std::clamp<int64_t>(answer_.steps / steps_a_round_ / 4, 8, most);
 }
 
 void Certifier::Judge(const Point& point, std::span<const Evidence> evidence, int64_t steps) {
@@ -48,11 +67,11 @@ void Certifier::Judge(const Point& point, std::span<const Evidence> evidence, in
   const double size = Length(point) + distance;
   const double near = std::max(tolerance_, 16 * kEpsilon * size);
   // A point just outside the sets can cost less than the optimum, so the gap counts both ways.
-  const double gap = std::max(RelativeGap(answer_.objective, dual),
-                              RelativeGap(-answer_.objective, -dual));
+  answer_.gap =
+      std::max(RelativeGap(answer_.objective, dual), RelativeGap(-answer_.objective, -dual));
   answer_.bound = std::min(dual, answer_.objective);
 
-  const double error = std::max(distance / near, gap / tolerance_);
+  const double error = std::max(distance / near, answer_.gap / tolerance_);
   if (error < 0.99 * least_error_) {
     least_error_ = error;
     last_gain_ = steps;

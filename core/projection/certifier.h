@@ -23,16 +23,32 @@ struct Answer {
   double objective = 0;
   // None in a shortfall.
   std::optional<double> bound;
+  // Between the objective and the dual value, on whichever side that lies.
+  double gap = 0;
   // From the point to each agent's set.
   std::vector<double> distances;
   int64_t steps = 0;
 };
 
+// Sums over all agents, which give the point to judge and the drift of Multiplier::Recentre.
+class Census {
+ public:
+  explicit Census(size_t dimension) : pull_(dimension), sum_(dimension) {}
+
+  void Add(double sigma, std::span<const double> x, std::span<const double> u);
+  Point Meeting() const;
+  Point Drift() const;
+
+ private:
+  Pull pull_;
+  Point sum_;
+};
+
 class Certifier {
  public:
-  // A round is as many steps as let each agent move about once.
-  Certifier(double tolerance, int64_t steps_a_round)
-      : tolerance_(tolerance), steps_a_round_(steps_a_round) {}
+  // `group` of the `agents` take part in each step.
+  Certifier(double tolerance, size_t agents, size_t group)
+      : tolerance_(tolerance), agents_(agents), steps_a_round_((agents + group - 1) / group) {}
 
   // How many steps to take before the next Judge.
   int64_t Stretch() const;
@@ -43,6 +59,8 @@ class Certifier {
 
  private:
   double tolerance_;
+  size_t agents_;
+  // In these each agent moves about once.
   int64_t steps_a_round_;
   double least_error_ = kInfinity;
   int64_t last_gain_ = 0;

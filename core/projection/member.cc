@@ -23,8 +23,7 @@ absl::StatusOr<Member> Member::Make(Set set, const Form& form) {
   if (form.matrix.size() > size) FindAxes(form.matrix, size, member.weights_, member.axes_);
   const auto [flattest, steepest] = std::ranges::minmax(member.weights_);
   member.flattest_ = flattest + form.pull;
-  member.steepest_ = steepest + form.pull;
-  if (flattest < -kFlat * steepest || member.flattest_ <= kFlat * member.steepest_) {
+  if (flattest < -kFlat * steepest || member.flattest_ <= kFlat * (steepest + form.pull)) {
     return absl::InvalidArgumentError(absl::StrFormat(
         "has the eigenvalue %g, but must %s", flattest,
         form.pull > 0 ? "have none below 0 to be convex"

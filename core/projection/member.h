@@ -33,9 +33,8 @@ class Member {
 
   size_t dimension() const { return least_at_.size(); }
   const Set& set() const { return set_; }
-  // The least and the most that the cost curves. The dual's L is 1 / sigma.
+  // The least that the cost curves. The dual's L is 1 / sigma.
   double sigma() const { return 2 * flattest_; }
-  double most_curvature() const { return 2 * steepest_; }
 
   double Cost(std::span<const double> v) const;
   // u(x): the point of the set with the least g(u) - x . u, which is the dual's gradient (24).
@@ -61,7 +60,6 @@ class Member {
   // Row by row. Empty where they are the coordinates.
   std::vector<double> axes_;
   double flattest_ = 0;
-  double steepest_ = 0;
   // For a plane: the cheapest move that changes normal . v by 1.
   Point escape_;
 };

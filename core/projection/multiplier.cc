@@ -11,10 +11,15 @@ void Pull::Clear() {
   agreement = 0;
 }
 
-void Pull::Add(const Pull& other) {
-  for (size_t k = 0; k < weighted.size(); ++k) weighted[k] += other.weighted[k];
-  sigma += other.sigma;
-  agreement += other.agreement;
+void Pull::Add(double weight, std::span<const double> u) {
+  for (size_t k = 0; k < weighted.size(); ++k) weighted[k] += weight * u[k];
+  sigma += weight;
+}
+
+void Pull::Add(std::span<const double> their_weighted, double their_sigma, double their_agreement) {
+  for (size_t k = 0; k < weighted.size(); ++k) weighted[k] += their_weighted[k];
+  sigma += their_sigma;
+  agreement += their_agreement;
 }
 
 void Pull::Meet(std::span<double> point) const {
@@ -30,15 +35,13 @@ Multiplier::Multiplier(const Member& member, Point x)
 }
 
 void Multiplier::AddTo(Pull& pull) const {
-  const double sigma = member_->sigma();
-  for (size_t k = 0; k < u_.size(); ++k) pull.weighted[k] += sigma * u_[k];
-  pull.sigma += sigma;
+  pull.Add(sigma(), u_);
   pull.agreement += agreement_;
 }
 
 // The step of section 3, with the gradient u and L = 1 / sigma.
 void Multiplier::Step(std::span<const double> point) {
-  for (size_t k = 0; k < x_.size(); ++k) x_[k] += member_->sigma() * (point[k] - u_[k]);
+  for (size_t k = 0; k < x_.size(); ++k) x_[k] += sigma() * (point[k] - u_[k]);
   member_->Respond(x_, u_);
 }
 
@@ -47,7 +50,7 @@ void Multiplier::Rush(std::span<const double> point, bool restart) {
   const double momentum = run_ / (run_ + 3);
   agreement_ = 0;
   for (size_t k = 0; k < x_.size(); ++k) {
-    const double next = x_[k] + member_->sigma() * (point[k] - u_[k]);
+    const double next = x_[k] + sigma() * (point[k] - u_[k]);
     const double stride = next - std::exchange(settled_[k], next);
     // The verdict comes a step late, so that of a step which restarted is stale.
     if (!restart) agreement_ += (point[k] - u_[k]) * stride;
@@ -58,8 +61,8 @@ void Multiplier::Rush(std::span<const double> point, bool restart) {
 
 void Multiplier::Recentre(std::span<const double> drift, bool keep_momentum) {
   for (size_t k = 0; k < x_.size(); ++k) {
-    x_[k] -= member_->sigma() * drift[k];
-    settled_[k] = keep_momentum ? settled_[k] - member_->sigma() * drift[k] : x_[k];
+    x_[k] -= sigma() * drift[k];
+    settled_[k] = keep_momentum ? settled_[k] - sigma() * drift[k] : x_[k];
   }
   if (!keep_momentum) run_ = agreement_ = 0;
   member_->Respond(x_, u_);
@@ -72,7 +75,7 @@ Evidence Multiplier::Testify(std::span<const double> point, std::span<const doub
                     .extent = Farthest(set, point),
                     .normal = Point(x_.size())};
   for (size_t k = 0; k < x_.size(); ++k) {
-    const double x = x_[k] - member_->sigma() * drift[k];
+    const double x = x_[k] - sigma() * drift[k];
     evidence.normal[k] = x - std::exchange(testified_[k], x);
   }
   evidence.support = Support(set, point, evidence.normal);

@@ -15,7 +15,9 @@ namespace evenkeel::projection {
 struct Pull {
   explicit Pull(size_t dimension = 0) : weighted(dimension) {}
   void Clear();
-  void Add(const Pull& other);
+  void Add(double weight, std::span<const double> u);
+  // Another group's sums.
+  void Add(std::span<const double> their_weighted, double their_sigma, double their_agreement);
   // Where the group meets: the mean of its points u, weighted by sigma.
   void Meet(std::span<double> point) const;
 
@@ -43,6 +45,7 @@ class Multiplier {
   // `member` must outlive it. An empty `x` is zero.
   explicit Multiplier(const Member& member, Point x = {});
 
+  double sigma() const { return member_->sigma(); }
   const Point& x() const { return x_; }
   const Point& u() const { return u_; }
 

@@ -1,0 +1,54 @@
+#include "cli/network_kind.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "core/network/dual.h"
+#include "core/status_macros.h"
+#include "formats/network_input.h"
+#include "formats/plan.h"
+
+namespace evenkeel {
+
+absl::StatusOr<v1::Result> SolveNetworkInput(const Input& input, SolveWatch& watch) {
+  const network::Network whole = MakeNetwork(input.scenario);
+  network::Options options = MakeNetworkOptions(input.scenario);
+  options.on_progress = watch.OnProgress();
+  EK_ASSIGN_OR_RETURN(const network::Answer answer, network::Solve(whole, options));
+  std::vector<std::string> flows(whole.flows.size());
+  std::ranges::transform(whole.flows, flows.begin(), &network::Flow::name);
+  return NetworkResult(answer, whole.names, whole.capacities, flows);
+}
+
+Rows DescribeNetwork(const Input& input) {
+  const network::Network whole = MakeNetwork(input.scenario);
+  const network::Flows flows(whole.flows, whole.names.size());
+  const Degrees degrees = DegreesOf(network::Dual(flows).problem());
+  return {{"network", absl::StrCat(Count(std::ssize(whole.names), "link"), ", ",
+                                   Count(std::ssize(whole.flows), "flow"))},
+          {"overlap", absl::StrCat("at most ", Count(degrees.of_terms, "link"), " a route and ",
+                                   Count(degrees.of_blocks, "flow"), " a link")},
+          {"agents", absl::StrCat(input.scenario.agents_size())}};
+}
+
+std::string NetworkTable(const v1::Result& result) {
+  if (!result.has_objective()) return "";
+  Rows flows;
+  for (const v1::AgentPlan& flow : result.agents()) {
+    flows.push_back({flow.name(), flow.x().empty() ? "-" : Amount(flow.x(0))});
+  }
+  Rows links;
+  for (const v1::LinkLoad& link : result.links()) {
+    links.push_back(
+        {link.name(), Amount(link.load()), Amount(link.capacity()), Amount(link.price())});
+  }
+  return Section({"flow", "rate"}, std::move(flows)) +
+         Section({"link", "load", "capacity", "price"}, std::move(links));
+}
+
+absl::Status WriteRatesCsv(const v1::Result& result, const Sink& sink) {
+  return WritePlanCsv(Plan::Of(result), sink);
+}
+
+}  // namespace evenkeel

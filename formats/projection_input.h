@@ -1,0 +1,35 @@
+// The scenario of a projection, and its result.
+
+#ifndef EVENKEEL_FORMATS_PROJECTION_INPUT_H_
+#define EVENKEEL_FORMATS_PROJECTION_INPUT_H_
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/projection/certifier.h"
+#include "evenkeel/v1/result.pb.h"
+#include "formats/kinds.h"
+
+namespace evenkeel {
+
+// ProblemKind::complete. Without a `point` it writes each cost's center out in full, so that every
+// agent's own entry shows the dimension.
+absl::Status CompleteProjection(const KindContext& context, Input& input);
+
+// Of `scenario` it reads the point and the number of agents. The error is a FieldError.
+absl::StatusOr<projection::Member> MakeMember(const v1::Agent& agent, const v1::Scenario& scenario);
+
+// For a whole and complete scenario.
+std::vector<projection::Member> MakeMembers(const v1::Scenario& scenario);
+
+// The field that holds the agent's set, such as "ball". Empty if it has none.
+std::string SetKind(const v1::Agent& agent);
+
+// `sets` has each agent's SetKind.
+v1::Result ProjectionResult(const projection::Answer& answer, const v1::Scenario& scenario,
+                            std::span<const std::string> sets);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FORMATS_PROJECTION_INPUT_H_
