@@ -207,6 +207,10 @@ v1::Result ProjectionResult(const projection::Answer& answer, const v1::Scenario
   result.mutable_point()->Add(answer.point.begin(), answer.point.end());
   result.set_objective(answer.objective);
   result.set_distance(std::ranges::max(answer.distances));
+  if (answer.widened_at) {
+    result.add_notes(absl::StrCat("rcd had stalled, so from step ", *answer.widened_at,
+                                  " on the steps were those of auto."));
+  }
   if (answer.bound) {
     result.set_bound(*answer.bound);
     result.set_gap(RelativeGap(answer.objective, *answer.bound));

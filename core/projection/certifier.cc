@@ -10,7 +10,8 @@ namespace {
 
 // Unbounded sets count as apart once they cannot meet within this many times the problem's size.
 constexpr double kHorizon = 1e9;
-// The rounds without any gain that end a search, at the least.
+// The rounds without any gain that widen the groups, and that end a search, at the least.
+constexpr int64_t kStalledRounds = 5'000;
 constexpr int64_t kIdleRounds = 100'000;
 
 // No common point of the sets is nearer to the judged point than this. Summed over the sets, such a
@@ -47,7 +48,7 @@ Point Census::Drift() const {
 int64_t Certifier::Stretch() const {
   // Short enough that a time limit is noticed soon.
   const auto most = std::clamp<int64_t>(1'000'000 / (agents_ * answer_.point.size()), 8, 1024);
-  return steps_a_round_ * std::clamp<int64_t>(answer_.steps / steps_a_round_ / 4, 8, most);
+  return StepsARound() * std::clamp<int64_t>(answer_.steps / StepsARound() / 4, 8, most);
 }
 
 void Certifier::Judge(const Point& point, std::span<const Evidence> evidence, int64_t steps) {
@@ -86,7 +87,11 @@ void Certifier::Judge(const Point& point, std::span<const Evidence> evidence, in
     if (radius <= extent) {
       absl::StrAppendFormat(&answer_.reason, " within %.0e of this point", kHorizon);
     }
-  } else if (steps - last_gain_ > std::max(kIdleRounds * steps_a_round_, last_gain_)) {
+  } else if (group_ < agents_) {
+    if (steps - last_gain_ <= std::max(kStalledRounds * StepsARound(), 4 * last_gain_)) return;
+    group_ = agents_;
+    answer_.widened_at = last_gain_ = steps;
+  } else if (steps - last_gain_ > std::max(kIdleRounds, last_gain_)) {
     answer_.outcome = Outcome::kStopped;
     answer_.reason = "the point has stopped improving";
   }

@@ -28,6 +28,8 @@ struct Answer {
   // From the point to each agent's set.
   std::vector<double> distances;
   int64_t steps = 0;
+  // The step from which on all agents stepped together, if smaller groups had stalled.
+  std::optional<int64_t> widened_at;
 };
 
 // Sums over all agents, which give the point to judge and the drift of Multiplier::Recentre.
@@ -48,8 +50,11 @@ class Certifier {
  public:
   // `group` of the `agents` take part in each step.
   Certifier(double tolerance, size_t agents, size_t group)
-      : tolerance_(tolerance), agents_(agents), steps_a_round_((agents + group - 1) / group) {}
+      : tolerance_(tolerance), agents_(agents), group_(group) {}
 
+  // Whether the next steps are to be those of `auto`. Where sets are apart, drawn groups jostle for
+  // ever and yield no proof, so they give way once they stall.
+  bool widened() const { return answer_.widened_at.has_value(); }
   // How many steps to take before the next Judge.
   int64_t Stretch() const;
   // `evidence` has each agent's testimony on `point`, after `steps` in all.
@@ -58,10 +63,12 @@ class Certifier {
   const Answer& answer() const { return answer_; }
 
  private:
+  // In these each agent moves about once.
+  int64_t StepsARound() const { return static_cast<int64_t>((agents_ + group_ - 1) / group_); }
+
   double tolerance_;
   size_t agents_;
-  // In these each agent moves about once.
-  int64_t steps_a_round_;
+  size_t group_;
   double least_error_ = kInfinity;
   int64_t last_gain_ = 0;
   Answer answer_;

@@ -40,6 +40,10 @@ class Duals {
     }
   }
 
+  void DropMomentum() {
+    for (Multiplier& each : multipliers_) each.Recentre(Point(dimension_), /*keep_momentum=*/false);
+  }
+
   void Certify(Certifier& certifier, int64_t steps) {
     Census census(dimension_);
     for (const Multiplier& each : multipliers_) census.Add(each.sigma(), each.x(), each.u());
@@ -97,6 +101,10 @@ absl::StatusOr<Answer> Solve(std::span<const Member> members, double tolerance,
     }
     const int64_t stretch = std::min(certifier.Stretch(), options.max_steps - steps);
     steps += stretch;
+    if (certifier.widened() && stepper) {
+      stepper.reset();
+      duals.DropMomentum();
+    }
     if (stepper) {
       stepper->Run(stretch,
                    [&](std::span<const int> agents) { duals.StepGroups(agents, options.tau); });

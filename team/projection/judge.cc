@@ -182,6 +182,10 @@ class ProjectionJudge final : public Judge {
       sets.push_back(own.set());
     }
     certifier_.Judge(point_, evidence, record_.steps());
+    if (certifier_.widened() && drawn_) {
+      drawn_ = whole_ = false;
+      group_ = agents_;
+    }
     projection::Answer answer = certifier_.answer();
     if (!answer.outcome && roster_.has_max_steps() && answer.steps >= roster_.max_steps()) {
       answer.outcome = Outcome::kStopped;
@@ -196,8 +200,8 @@ class ProjectionJudge final : public Judge {
   const v1::Scenario& roster_;
   const int agents_;
   // Whether groups are drawn, and how many agents each step takes.
-  const bool drawn_;
-  const int group_;
+  bool drawn_;
+  int group_;
   projection::Certifier certifier_;
   std::optional<GroupSampler> sampler_;
   Random random_{0};

@@ -128,6 +128,7 @@ TEST(Projection, BothMethodsAgreeOnRandomCosts) {
     const Answer drawn = *Solve(members, 1e-6, {.method = Method::kRcd, .graph = &graph});
     ASSERT_EQ(quick.outcome, Outcome::kOptimal) << seed;
     ASSERT_EQ(drawn.outcome, Outcome::kOptimal) << seed;
+    EXPECT_FALSE(drawn.widened_at) << seed;
     EXPECT_LE(std::ranges::max(quick.distances), 1e-6);
     EXPECT_NEAR(quick.objective, drawn.objective, 3e-6 * quick.objective);
   }
