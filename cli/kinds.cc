@@ -4,6 +4,8 @@
 
 #include "cli/fit_kind.h"
 #include "cli/rows_kind.h"
+#include "cli/network_kind.h"
+#include "cli/projection_kind.h"
 #include "core/status_macros.h"
 #include "formats/rows_settings.h"
 
@@ -13,6 +15,8 @@ namespace {
 constexpr auto kKindCommands = std::to_array<KindCommands>({
     {"fit", IsFitByRows, SolveRowsInput, DescribeFit},
     {"fit", nullptr, SolveFitInput, DescribeFit, WeightTable, WriteWeightsCsv},
+    {"network", nullptr, SolveNetworkInput, DescribeNetwork, NetworkTable, WriteRatesCsv},
+    {"projection", nullptr, SolveProjectionInput, DescribeProjection, PointTable, WritePointCsv},
 });
 
 }  // namespace

@@ -4,6 +4,8 @@
 
 #include "team/features/features.h"
 #include "team/rows/rows.h"
+#include "team/network/network.h"
+#include "team/projection/projection.h"
 
 namespace evenkeel::team {
 
@@ -11,6 +13,8 @@ const Kind* KindOf(const v1::Scenario& scenario) {
   const std::initializer_list<const Kind*> kinds = {
       &features::kKind,
       &rows::kKind,
+      &kNetwork,
+      &kProjection,
   };
   for (const Kind* kind : kinds) {
     if (kind->serves(scenario)) return kind;

@@ -10,7 +10,8 @@ namespace {
 
 // Unbounded sets count as apart once they cannot meet within this many times the problem's size.
 constexpr double kHorizon = 1e9;
-// The rounds without any gain that end a search, at the least.
+// The rounds without any gain that widen the groups, and that end a search, at the least.
+constexpr int64_t kStalledRounds = 5'000;
 constexpr int64_t kIdleRounds = 100'000;
 
 // No common point of the sets is nearer to the judged point than this. Summed over the sets, such a
@@ -27,8 +28,27 @@ double EmptyRadius(std::span<const Evidence> evidence, double size) {
 
 }  // namespace
 
+void Census::Add(double sigma, std::span<const double> x, std::span<const double> u) {
+  pull_.Add(sigma, u);
+  for (size_t k = 0; k < sum_.size(); ++k) sum_[k] += x[k];
+}
+
+Point Census::Meeting() const {
+  Point point(sum_.size());
+  pull_.Meet(point);
+  return point;
+}
+
+Point Census::Drift() const {
+  Point drift = sum_;
+  for (double& value : drift) value /= pull_.sigma;
+  return drift;
+}
+
 int64_t Certifier::Stretch() const {
-  return steps_a_round_ * std::clamp<int64_t>(answer_.steps / steps_a_round_ / 4, 8, 1024);
+  // Short enough that a time limit is noticed soon.
+  const auto most = std::clamp<int64_t>(1'000'000 / (agents_ * answer_.point.size()), 8, 1024);
+  return StepsARound() * std::clamp<int64_t>(answer_.steps / StepsARound() / 4, 8, most);
 }
 
 void Certifier::Judge(const Point& point, std::span<const Evidence> evidence, int64_t steps) {
@@ -48,11 +68,11 @@ void Certifier::Judge(const Point& point, std::span<const Evidence> evidence, in
   const double size = Length(point) + distance;
   const double near = std::max(tolerance_, 16 * kEpsilon * size);
   // A point just outside the sets can cost less than the optimum, so the gap counts both ways.
-  const double gap = std::max(RelativeGap(answer_.objective, dual),
-                              RelativeGap(-answer_.objective, -dual));
+  answer_.gap =
+      std::max(RelativeGap(answer_.objective, dual), RelativeGap(-answer_.objective, -dual));
   answer_.bound = std::min(dual, answer_.objective);
 
-  const double error = std::max(distance / near, gap / tolerance_);
+  const double error = std::max(distance / near, answer_.gap / tolerance_);
   if (error < 0.99 * least_error_) {
     least_error_ = error;
     last_gain_ = steps;
@@ -67,7 +87,11 @@ void Certifier::Judge(const Point& point, std::span<const Evidence> evidence, in
     if (radius <= extent) {
       absl::StrAppendFormat(&answer_.reason, " within %.0e of this point", kHorizon);
     }
-  } else if (steps - last_gain_ > std::max(kIdleRounds * steps_a_round_, last_gain_)) {
+  } else if (group_ < agents_) {
+    if (steps - last_gain_ <= std::max(kStalledRounds * StepsARound(), 4 * last_gain_)) return;
+    group_ = agents_;
+    answer_.widened_at = last_gain_ = steps;
+  } else if (steps - last_gain_ > std::max(kIdleRounds, last_gain_)) {
     answer_.outcome = Outcome::kStopped;
     answer_.reason = "the point has stopped improving";
   }

@@ -23,17 +23,38 @@ struct Answer {
   double objective = 0;
   // None in a shortfall.
   std::optional<double> bound;
+  // Between the objective and the dual value, on whichever side that lies.
+  double gap = 0;
   // From the point to each agent's set.
   std::vector<double> distances;
   int64_t steps = 0;
+  // The step from which on all agents stepped together, if smaller groups had stalled.
+  std::optional<int64_t> widened_at;
+};
+
+// Sums over all agents, which give the point to judge and the drift of Multiplier::Recentre.
+class Census {
+ public:
+  explicit Census(size_t dimension) : pull_(dimension), sum_(dimension) {}
+
+  void Add(double sigma, std::span<const double> x, std::span<const double> u);
+  Point Meeting() const;
+  Point Drift() const;
+
+ private:
+  Pull pull_;
+  Point sum_;
 };
 
 class Certifier {
  public:
-  // A round is as many steps as let each agent move about once.
-  Certifier(double tolerance, int64_t steps_a_round)
-      : tolerance_(tolerance), steps_a_round_(steps_a_round) {}
+  // `group` of the `agents` take part in each step.
+  Certifier(double tolerance, size_t agents, size_t group)
+      : tolerance_(tolerance), agents_(agents), group_(group) {}
 
+  // Whether the next steps are to be those of `auto`. Where sets are apart, drawn groups jostle for
+  // ever and yield no proof, so they give way once they stall.
+  bool widened() const { return answer_.widened_at.has_value(); }
   // How many steps to take before the next Judge.
   int64_t Stretch() const;
   // `evidence` has each agent's testimony on `point`, after `steps` in all.
@@ -42,8 +63,12 @@ class Certifier {
   const Answer& answer() const { return answer_; }
 
  private:
+  // In these each agent moves about once.
+  int64_t StepsARound() const { return static_cast<int64_t>((agents_ + group_ - 1) / group_); }
+
   double tolerance_;
-  int64_t steps_a_round_;
+  size_t agents_;
+  size_t group_;
   double least_error_ = kInfinity;
   int64_t last_gain_ = 0;
   Answer answer_;
