@@ -2,13 +2,14 @@
 //
 //   ninja -C build bench_rcd && build/bench_rcd
 //
-// Both take as many pair steps on a complete graph as rcd needs for its gap. The time of rcd runs
+// Both take the same 20 N pair steps on a complete graph. The time of rcd runs
 // from its first step to its last, with its checks of the cost. Set-up, which is mostly the bound
 // and the certificates, is shown apart.
 
 #include <algorithm>
 #include <atomic>
 #include <cmath>
+#include <cstdio>
 #include <cstdlib>
 #include <ctime>
 #include <new>
@@ -39,6 +40,7 @@ namespace evenkeel {
 namespace {
 
 constexpr double kTarget = 1.5;
+constexpr int64_t kStepsPerAgent = 20;
 
 // One thread is timed by its own use of the processor, which other programs disturb less.
 double Now(int threads = 1) {
@@ -119,13 +121,11 @@ Timing TimeRcd(const Problem& problem, int threads, int64_t steps) {
 template <typename Form, typename Draw>
 bool Compare(const char* name, int agents, int repeats, const Draw& draw) {
   Problem problem = {
-      .market = {.tolerance = 1e-4}, .total = {0}, .names = std::vector<std::string>(agents)};
+      .market = {.tolerance = 1e-12}, .total = {0}, .names = std::vector<std::string>(agents)};
   Random random(2);
   problem.devices.resize(agents);
   for (Device& device : problem.devices) device.curves = {{.cost = draw(random)}};
-  // A run that ends at its step limit reports once more after its last step.
-  const int64_t steps = TimeRcd(problem, 2, INT64_MAX).solution.steps;
-  problem.market.tolerance = 1e-9;
+  const int64_t steps = kStepsPerAgent * agents;
 
   Timing best = {.stepping = kInfinity};
   double bare = kInfinity;
@@ -142,6 +142,7 @@ bool Compare(const char* name, int agents, int repeats, const Draw& draw) {
   absl::PrintF("%-9s %9d %10d %8.1f %8.1f %6.2f %12.1f %9.3f %11d  %s\n", name, agents, steps,
                bare * each, best.stepping * each, best.stepping / bare, parallel * each,
                best.whole - best.stepping, best.allocations, met ? "met" : "MISSED");
+  static_cast<void>(std::fflush(stdout));
   return met;
 }
 
@@ -157,7 +158,7 @@ bool CompareAll() {
       "costs        agents      steps  bare ns   rcd ns  ratio 2 threads ns  set-up s "
       "allocations\n");
   bool met = true;
-  for (const auto& [agents, repeats] : {std::pair{10'000, 15}, {1'000'000, 2}}) {
+  for (const auto& [agents, repeats] : {std::pair{10'000, 9}, {1'000'000, 1}}) {
     met &= Compare<Softplus>("softplus", agents, repeats, softplus);
     met &= Compare<Quadratic>("quadratic", agents, repeats, quadratic);
   }

@@ -117,11 +117,7 @@ double Value(const Cost& cost, double x) {
       Overloaded{
           [x](const Quadratic& form) { return Value(form, x); },
           [x](const PiecewiseLinear& form) { return Height(form.pieces()[form.PieceAbove(x)], x); },
-          [x](const Softplus& form) {
-            const double z = form.b * (x - form.d);
-            return form.a * (x - form.c) * (x - form.c) / 2 + std::max(z, 0.0) +
-                   std::log1p(std::exp(-std::abs(z)));
-          },
+          [x](const Softplus& form) { return Value(form, x); },
           [x](const LogUtility& form) { return -form.weight * std::log(Positive(x)); }},
       cost);
 }

@@ -3,6 +3,7 @@
 #ifndef EVENKEEL_CORE_ALLOCATION_COST_H_
 #define EVENKEEL_CORE_ALLOCATION_COST_H_
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <limits>
@@ -74,17 +75,25 @@ using Cost = std::variant<Quadratic, PiecewiseLinear, Softplus, LogUtility>;
 inline double Value(const Quadratic& cost, double x) {
   return (cost.quadratic * x + cost.linear) * x + cost.constant;
 }
+// Beyond this argument, log(1 + exp(z)) is within 5e-18 of a straight line.
+inline constexpr double kStraight = 40;
+inline double Value(const Softplus& cost, double x) {
+  const double z = cost.b * (x - cost.d);
+  const double bend = std::abs(z) < kStraight ? std::log1p(std::exp(-std::abs(z))) : 0;
+  return cost.a * (x - cost.c) * (x - cost.c) / 2 + std::max(z, 0.0) + bend;
+}
 double Value(const Cost& cost, double x);
 
 inline double Slope(const Quadratic& cost, double x) {
   return 2 * cost.quadratic * x + cost.linear;
 }
-// Beyond this argument, log(1 + exp(z)) is within 5e-18 of a straight line.
-inline constexpr double kStraight = 40;
 inline double Slope(const Softplus& cost, double x) {
-  const auto sigmoid = [](double z) { return z <= -kStraight ? 0 : 1 / (1 + std::exp(-z)); };
-  return (cost.a > 0 ? cost.a * (x - cost.c) : 0) +
-         (cost.b != 0 ? cost.b * sigmoid(cost.b * (x - cost.d)) : 0);
+  const double parabola = cost.a > 0 ? cost.a * (x - cost.c) : 0;
+  const double z = cost.b * (x - cost.d);
+  // Without the parabola, the slope must reach its extreme exactly. Asking that first spares rcd a
+  // branch on z, which it would guess wrong at every other agent.
+  if (cost.b == 0 || (cost.a == 0 && z <= -kStraight)) return parabola;
+  return parabola + cost.b / (1 + std::exp(-z));
 }
 // The derivative just above x and just below it. x may be infinite.
 double SlopeAbove(const Cost& cost, double x);

@@ -15,6 +15,8 @@
 namespace evenkeel {
 namespace {
 
+constexpr size_t kCachedBytes = 1 << 19;
+
 // The same cost as a function of weight * x.
 Quadratic InPool(const Quadratic& cost, double weight) {
   return {cost.quadratic / (weight * weight), cost.linear / weight, cost.constant};
@@ -26,14 +28,28 @@ Softplus InPool(const Softplus& cost, double weight) {
 // Whether the closed form can serve the curve while it stays inside its limits.
 template <typename Form>
 bool Curved(const Curve& curve, Sense sense) {
-  return sense == Sense::kEqual && std::holds_alternative<Form>(curve.cost) &&
-         curve.min < curve.max &&
-         std::isnormal(MostCurvatureFrom(curve.cost, -kInfinity) / (curve.weight * curve.weight));
+  if (sense != Sense::kEqual || !std::holds_alternative<Form>(curve.cost)) return false;
+  // In this range nothing overflows.
+  const double curvature = MostCurvatureFrom(curve.cost, -kInfinity) / curve.weight / curve.weight;
+  return curve.min < curve.max && curvature > 1e-50 && curvature < 1e50;
 }
 
-// Tries the closed form on a flat copy of the curves of one Form. A group that has another kind of
-// curve, or that would pass a limit, takes the general step instead.
+// One period of one agent.
 template <typename Form>
+struct FreeCell {
+  double holding = 0;
+  // 1 / L. Where the curve is not Curved it is zero, and the limits are empty.
+  double spread = 0;
+  Form cost;
+};
+template <typename Form>
+struct alignas(64) LimitedCell : FreeCell<Form> {
+  Interval limits = {kInfinity, -kInfinity};
+};
+
+// Tries the closed form on a flat copy of the curves of one Form. A group that has another kind of
+// curve, or that would pass a limit, takes the general step instead. With kFree, none can.
+template <typename Form, bool kFree>
 class FlatExchange : public Exchange {
  public:
   FlatExchange(const Problem& problem, size_t tau)
@@ -42,13 +58,14 @@ class FlatExchange : public Exchange {
     cells_.reserve(holdings.size());
     for (const Device& device : problem.devices) {
       for (const Curve& curve : device.curves) {
-        Cell& cell = cells_.emplace_back(Cell{.holding = holdings[cells_.size()]});
+        Cell& cell = cells_.emplace_back();
+        cell.holding = holdings[cells_.size() - 1];
         const bool curved = Curved<Form>(curve, problem.market.sense);
         nanoseconds_ += !curved ? 60 : std::is_same_v<Form, Softplus> ? 12 : 3;
         if (!curved) continue;
         cell.cost = InPool(std::get<Form>(curve.cost), curve.weight);
         cell.spread = 1 / MostCurvatureFrom(cell.cost, -kInfinity);
-        cell.limits = Offer(curve).limits();
+        if constexpr (!kFree) cell.limits = Offer(curve).limits();
       }
     }
     nanoseconds_ /= static_cast<double>(problem.devices.size());
@@ -92,14 +109,7 @@ class FlatExchange : public Exchange {
   double nanoseconds() const override { return nanoseconds_; }
 
  private:
-  // One period of one agent, in one cache line.
-  struct alignas(64) Cell {
-    double holding = 0;
-    // 1 / L. Where the curve is not Curved it is zero, and the limits are empty.
-    double spread = 0;
-    Interval limits = {kInfinity, -kInfinity};
-    Form cost;
-  };
+  using Cell = std::conditional_t<kFree, FreeCell<Form>, LimitedCell<Form>>;
 
   // Where the sizes are known, the compiler keeps a whole trade in registers.
   template <size_t kTau, bool kOnePeriod>
@@ -109,9 +119,11 @@ class FlatExchange : public Exchange {
     const size_t tau = slopes.size();
     const size_t periods = kOnePeriod ? 1 : periods_;
     Cell* const cells = cells_.data();
+    // Cells that fit the cache need no fetching ahead.
+    const size_t fetched = cells_.size() * sizeof(Cell) > kCachedBytes ? members.size() : 0;
     for (size_t first = 0; first < members.size(); first += tau) {
       const int* const group = &members[first];
-      if (first + tau + kLookAhead <= members.size()) {
+      if (first + tau + kLookAhead <= fetched) {
 #pragma GCC unroll 2
         for (size_t i = 0; i < tau; ++i)
           __builtin_prefetch(&cells[group[i + kLookAhead] * periods]);
@@ -125,9 +137,11 @@ class FlatExchange : public Exchange {
           spreads[i] = cell.spread;
         }
         FreeStep(slopes, spreads, moves);
-        if (!Inside(cell_of, moves)) [[unlikely]] {
-          TradeInGeneral({group, tau}, period);
-          continue;
+        if constexpr (!kFree) {
+          if (!Inside(cell_of, moves)) [[unlikely]] {
+            TradeInGeneral({group, tau}, period);
+            continue;
+          }
         }
 #pragma GCC unroll 2
         for (size_t i = 0; i < tau; ++i) cell_of(i).holding += moves[i];
@@ -135,7 +149,6 @@ class FlatExchange : public Exchange {
     }
   }
 
-  // False for a move that is not finite.
   template <typename CellOf, size_t kTau>
   static bool Inside(const CellOf& cell_of, std::span<double, kTau> moves) {
     const size_t tau = moves.size();
@@ -176,6 +189,21 @@ class FlatExchange : public Exchange {
   double nanoseconds_ = 0;
 };
 
+template <typename Form>
+std::unique_ptr<Exchange> MakeFlat(const Problem& problem, size_t tau) {
+  const auto free = [&](const Curve& curve) {
+    return Curved<Form>(curve, problem.market.sense) && curve.min <= -kNoLimit &&
+           curve.max >= kNoLimit;
+  };
+  const auto all_free = [&](const Device& device) {
+    return std::ranges::all_of(device.curves, free);
+  };
+  if (std::ranges::all_of(problem.devices, all_free)) {
+    return std::make_unique<FlatExchange<Form, true>>(problem, tau);
+  }
+  return std::make_unique<FlatExchange<Form, false>>(problem, tau);
+}
+
 }  // namespace
 
 std::unique_ptr<Exchange> Exchange::Make(const Problem& problem, size_t tau) {
@@ -184,10 +212,8 @@ std::unique_ptr<Exchange> Exchange::Make(const Problem& problem, size_t tau) {
       return Curved<Form>(device.curves[0], problem.market.sense);
     });
   };
-  if (count(Softplus{}) > count(Quadratic{})) {
-    return std::make_unique<FlatExchange<Softplus>>(problem, tau);
-  }
-  return std::make_unique<FlatExchange<Quadratic>>(problem, tau);
+  return count(Softplus{}) > count(Quadratic{}) ? MakeFlat<Softplus>(problem, tau)
+                                                : MakeFlat<Quadratic>(problem, tau);
 }
 
 }  // namespace evenkeel

@@ -88,12 +88,12 @@ class Trading {
   bool ReportAgain() const { return !options_.on_progress || options_.on_progress(reported_); }
 
   // Adding up the cost reads every agent, so it waits until the gap could have closed at its recent
-  // pace, but not for longer than the run has lasted.
+  // pace, but at most until the run is four times as long.
   int64_t NextInterval(int64_t last, double gap_before) const {
     const double gap = Gap(solution_.objective);
     const double needed = static_cast<double>(last) * std::log(gap / problem_.market.tolerance) /
                           std::log(gap_before / gap);
-    const int64_t most = std::min(solution_.steps, 64 * turn_);
+    const int64_t most = std::min(3 * solution_.steps, 64 * turn_);
     const bool near = needed >= 0 && needed < static_cast<double>(most);
     return std::max(2 * turn_, near ? static_cast<int64_t>(needed) : most);
   }

@@ -53,7 +53,7 @@ absl::StatusOr<PathSampler> PathSampler::Make(const Graph& graph, int tau) {
 
 std::span<const int> PathSampler::DrawFrom(int first, Random& random) {
   if (DrawsFew()) {
-    DrawFew(first, random, path_);
+    DrawFew(graph_->size(), first, random, path_);
   } else if (graph_->complete()) {
     Shuffle(first, random);
   } else {

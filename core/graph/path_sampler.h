@@ -35,16 +35,16 @@ class PathSampler {
     return graph_->complete() && tau_ <= 8 && 2 * tau_ <= static_cast<size_t>(graph_->size());
   }
   // Among so few, drawing again after a repeat is quicker than any table.
-  void DrawFew(int first, Random& random, std::span<int> path) const {
+  static void DrawFew(size_t nodes, int first, Random& random, std::span<int> path) {
     path[0] = first;
-    for (size_t count = 1; count < path.size();) {
-      const int node = random.Below(graph_->size());
-      bool fresh = true;
-      for (size_t i = 0; i < count; ++i) fresh &= path[i] != node;
-      path[count] = node;
-      if (fresh) [[likely]] {
-        ++count;
+    for (size_t count = 1; count < path.size(); ++count) {
+      int node = first;
+      for (bool repeat = true; repeat;) {
+        node = random.Below(nodes);
+        repeat = node == first;
+        for (size_t i = 1; i < count; ++i) repeat |= path[i] == node;
       }
+      path[count] = node;
     }
   }
 

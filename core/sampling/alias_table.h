@@ -20,11 +20,15 @@ class AliasTable {
   // The weights are finite, none is negative, and one is positive.
   explicit AliasTable(std::span<const double> weights);
 
+  size_t size() const { return size_; }
+  // Draw is then Random::Below.
+  bool even() const { return columns_.empty(); }
+
   int Draw(Random& random) const {
     // The whole part of the product is the column, and its fraction tosses the column's coin.
     const absl::uint128 product = absl::uint128(random.Bits()) * size_;
     const int index = static_cast<int>(absl::Uint128High64(product));
-    if (columns_.empty()) return index;
+    if (even()) return index;
     const Column column = columns_[index];
     return absl::Uint128Low64(product) >> 32 < column.own ? index : column.alias;
   }

@@ -1,6 +1,7 @@
 #include "core/sampling/group_sampler.h"
 
 #include <algorithm>
+#include <type_traits>
 
 #include "core/status_macros.h"
 
@@ -37,10 +38,20 @@ absl::StatusOr<GroupSampler> GroupSampler::ByWeight(const Graph& graph, int tau,
 void GroupSampler::DrawMany(Random& random, std::span<int> members) {
   const size_t tau = groups_.tau;
   if (paths_ && paths_->DrawsFew()) {
-    for (size_t first = 0; first < members.size(); first += tau) {
-      paths_->DrawFew(table_.Draw(random), random, members.subspan(first, tau));
-    }
-    return;
+    // A copy of the generator stays in a register, and a fixed size spares the inner loops.
+    const auto draw = [&](auto size, const auto& draw_first) {
+      Random local = random;
+      const size_t nodes = table_.size();
+      for (int* path = members.data(); path != members.data() + members.size(); path += size) {
+        PathSampler::DrawFew(nodes, draw_first(local, nodes), local, {path, size});
+      }
+      random = local;
+    };
+    const auto weighted = [this](Random& local, size_t /*nodes*/) { return table_.Draw(local); };
+    const auto even = [](Random& local, size_t nodes) { return local.Below(nodes); };
+    constexpr std::integral_constant<size_t, 2> kPair;
+    if (tau != 2) return draw(tau, weighted);
+    return table_.even() ? draw(kPair, even) : draw(kPair, weighted);
   }
   for (size_t first = 0; first < members.size(); first += tau) {
     std::ranges::copy(Draw(random), &members[first]);
