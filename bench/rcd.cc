@@ -42,10 +42,10 @@ namespace {
 constexpr double kTarget = 1.5;
 constexpr int64_t kStepsPerAgent = 20;
 
-// One thread is timed by its own use of the processor, which other programs disturb less.
-double Now(int threads = 1) {
+// The thread's own use of the processor is the clock that other programs disturb least.
+double Now(clockid_t clock = CLOCK_THREAD_CPUTIME_ID) {
   timespec now{};
-  clock_gettime(threads == 1 ? CLOCK_THREAD_CPUTIME_ID : CLOCK_MONOTONIC, &now);
+  clock_gettime(clock, &now);
   return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
 }
 
@@ -89,6 +89,8 @@ double BareLoop(const Problem& problem, const Solution& traded) {
 struct Timing {
   Solution solution;
   double stepping = 0;
+  // The same by the wall clock.
+  double elapsed = 0;
   double whole = 0;
   int64_t allocations = 0;
 };
@@ -97,24 +99,27 @@ Timing TimeRcd(const Problem& problem, int threads, int64_t steps) {
   const Graph graph = Graph::Complete(static_cast<int>(problem.devices.size()));
   Timing timing;
   double first = 0;
+  double first_on_wall = 0;
   int64_t allocated = 0;
   const auto on_progress = [&](const Progress& progress) {
     if (progress.objective && first == 0) {
-      first = Now(threads);
+      first = Now();
+      first_on_wall = Now(CLOCK_MONOTONIC);
       allocated = allocations;
     }
-    timing.stepping = Now(threads) - first;
+    timing.stepping = Now() - first;
+    timing.elapsed = Now(CLOCK_MONOTONIC) - first_on_wall;
     timing.allocations = allocations - allocated;
     return true;
   };
-  const double start = Now(threads);
+  const double start = Now();
   timing.solution = Solve(problem, {.method = Method::kRcd,
                                     .graph = &graph,
                                     .max_steps = steps,
                                     .threads = threads,
                                     .on_progress = on_progress})
                         .value();
-  timing.whole = Now(threads) - start;
+  timing.whole = Now() - start;
   return timing;
 }
 
@@ -129,18 +134,20 @@ bool Compare(const char* name, int agents, int repeats, const Draw& draw) {
 
   Timing best = {.stepping = kInfinity};
   double bare = kInfinity;
+  double serial = kInfinity;
   double parallel = kInfinity;
   for (int repeat = 0; repeat < repeats; ++repeat) {
     Timing timing = TimeRcd(problem, 1, steps);
     EK_CHECK(timing.solution.steps == steps);
     bare = std::min(bare, BareLoop<Form>(problem, timing.solution));
-    parallel = std::min(parallel, TimeRcd(problem, 2, steps).stepping);
+    serial = std::min(serial, timing.elapsed);
+    parallel = std::min(parallel, TimeRcd(problem, 2, steps).elapsed);
     if (timing.stepping < best.stepping) best = std::move(timing);
   }
   const double each = 1e9 / static_cast<double>(steps);
   const bool met = best.stepping <= kTarget * bare && best.allocations == 0;
-  absl::PrintF("%-9s %9d %10d %8.1f %8.1f %6.2f %12.1f %9.3f %11d  %s\n", name, agents, steps,
-               bare * each, best.stepping * each, best.stepping / bare, parallel * each,
+  absl::PrintF("%-9s %9d %10d %8.1f %8.1f %6.2f %13.2f %9.3f %11d  %s\n", name, agents, steps,
+               bare * each, best.stepping * each, best.stepping / bare, serial / parallel,
                best.whole - best.stepping, best.allocations, met ? "met" : "MISSED");
   static_cast<void>(std::fflush(stdout));
   return met;
@@ -155,7 +162,7 @@ bool CompareAll() {
     return Quadratic{random.Uniform(0.1, 15), random.Uniform(-100, 100)};
   };
   absl::PrintF(
-      "costs        agents      steps  bare ns   rcd ns  ratio 2 threads ns  set-up s "
+      "costs        agents      steps  bare ns   rcd ns  ratio 2-thread gain  set-up s "
       "allocations\n");
   bool met = true;
   for (const auto& [agents, repeats] : {std::pair{10'000, 9}, {1'000'000, 1}}) {

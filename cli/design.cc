@@ -1,16 +1,14 @@
 #include <algorithm>
 #include <array>
-#include <chrono>
 #include <memory>
 #include <string_view>
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/design_printer.h"
-#include "cli/interrupt.h"
 #include "cli/scenario_flags.h"
+#include "cli/stopwatch.h"
 #include "core/allocation/constants.h"
 #include "core/allocation/promises.h"
 #include "core/design/assessment.h"
@@ -125,26 +123,20 @@ absl::StatusOr<Exit> RunDesign(const DesignFlags& flags) {
   if (input.scenario.problem() != "allocation") {
     return ErrorAt(flags.scenario.path(), 0, "`design` takes only `problem: allocation`");
   }
-  CatchInterrupts();
-  const auto seconds = [start = std::chrono::steady_clock::now()] {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-  };
-  const double limit = input.scenario.has_time_limit() ? input.scenario.time_limit() : kInfinity;
-  ProgressLine line;
+  SolveWatch watch(input.scenario);
   bool stopped = false;
   const auto keep_going = [&] {
-    line.Show("designing");
-    stopped = Interrupted() || seconds() >= limit;
+    stopped = !watch.Continue("designing");
     return !stopped;
   };
   const design::Options options = {.names = input.problem.names, .keep_going = keep_going};
   absl::StatusOr<v1::Design> report = Report(input, options);
-  line.Clear();
+  watch.Clear();
   if (!report.ok()) return Within(flags.scenario.path(), report.status());
-  report->set_seconds(seconds());
+  report->set_seconds(watch.seconds());
   if (stopped) {
-    report->add_notes(absl::StrCat(Interrupted() ? "interrupted" : "the time limit was reached",
-                                   "; these are the best probabilities so far"));
+    report->add_notes(
+        absl::StrCat(SolveWatch::Reason(), "; these are the best probabilities so far"));
   } else if (report->gap() > options.gap) {
     report->add_notes("the search used up its work before it closed the gap");
   }

@@ -101,11 +101,12 @@ absl::Status InputBuilder::AddDevice(const v1::Agent& agent) {
     }
   }
   if (device.coupling != nullptr) {
-    if (method_ == Method::kRcd) {
+    if (method_ == Method::kRcd && reading_ != Reading::kProblem) {
       return Within(
           AgentLabel(agent.name()),
           FieldError(DeviceKind(agent),
-                     "ties its periods together, which method rcd cannot solve; use auto"));
+                     "ties its periods together, which method rcd cannot solve on a cluster; "
+                     "use the method auto, or `solve`"));
     }
     input_.problem.independent = false;
   }

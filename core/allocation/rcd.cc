@@ -22,13 +22,6 @@ namespace {
 // The caller is asked whether to go on about this often, in nanoseconds.
 constexpr double kAskingInterval = 2e7;
 
-// The last gainful trade may lie on a single edge, so each must first have had many turns.
-int64_t PatienceOn(const Graph& graph) {
-  int64_t steps = 0;
-  for (int node = 0; node < graph.size(); ++node) steps += 10 * int64_t{graph.Degree(node)} + 200;
-  return steps;
-}
-
 // Trades, and between trades keeps `solution` up to date in its steps and its objective.
 class Trading {
  public:
@@ -54,7 +47,7 @@ class Trading {
         break;
       }
       if (watch.Stalled(solution_)) {
-        solution_.reason = StallReason();
+        solution_.reason = StallReason(problem_, options_, stepper_.sampler());
         break;
       }
       const double gap_before = Gap(solution_.objective);
@@ -114,17 +107,6 @@ class Trading {
     }
   }
 
-  std::string StallReason() const {
-    const Groups& groups = stepper_.sampler().groups();
-    const absl::Status joined =
-        groups.size() > 0 ? design::CheckJoined(groups, options_.graph->size(), problem_.names)
-                          : absl::OkStatus();
-    if (!joined.ok()) return absl::StrCat("trades have stalled, since ", joined.message());
-    return absl::StrCat("trades have stalled short of the optimum; ",
-                        options_.probabilities.uniform() ? "" : "uniform probabilities, ",
-                        "a larger tau, a denser topology or the method auto gets further");
-  }
-
   const Problem& problem_;
   const SolveOptions& options_;
   std::span<const double> price_;
@@ -142,8 +124,26 @@ class Trading {
 
 }  // namespace
 
-absl::Status RunRcd(const Problem& problem, const SolveOptions& options,
-                    std::span<const double> price, Solution& solution) {
+int64_t PatienceOn(const Graph& graph) {
+  int64_t steps = 0;
+  for (int node = 0; node < graph.size(); ++node) steps += 10 * int64_t{graph.Degree(node)} + 200;
+  return steps;
+}
+
+std::string StallReason(const Problem& problem, const SolveOptions& options,
+                        const GroupSampler& sampler) {
+  const Groups& groups = sampler.groups();
+  const absl::Status joined =
+      groups.size() > 0 ? design::CheckJoined(groups, options.graph->size(), problem.names)
+                        : absl::OkStatus();
+  if (!joined.ok()) return absl::StrCat("trades have stalled, since ", joined.message());
+  return absl::StrCat("trades have stalled short of the optimum; ",
+                      options.probabilities.uniform() ? "" : "uniform probabilities, ",
+                      "a larger tau, a denser topology or the method auto gets further");
+}
+
+absl::StatusOr<GroupSampler> SamplerFor(const Problem& problem, const SolveOptions& options,
+                                        const Solution& solution, bool& stopped) {
   const int agents = static_cast<int>(problem.devices.size());
   if (options.graph == nullptr || options.graph->size() != agents) {
     return absl::InvalidArgumentError("rcd needs a topology with one node for each agent");
@@ -152,18 +152,22 @@ absl::Status RunRcd(const Problem& problem, const SolveOptions& options,
     return absl::InvalidArgumentError(
         absl::StrCat("tau is ", options.tau, ", but a trade needs at least 2 agents"));
   }
-  bool stopped = false;
   const auto keep_going = [&] {
     stopped = stopped || (options.on_progress && !options.on_progress(ProgressOf(solution)));
     return !stopped;
   };
   const design::Rule& rule = options.probabilities;
   // A lone agent has no one to trade with, and is at its optimum from the start.
-  EK_ASSIGN_OR_RETURN(GroupSampler sampler,
-                      design::MakeSampler(*options.graph, agents == 1 ? 1 : options.tau, rule,
-                                          rule.uniform() ? std::vector<design::Constants>()
-                                                         : ConstantsOf(problem.devices),
-                                          {.names = problem.names, .keep_going = keep_going}));
+  return design::MakeSampler(
+      *options.graph, agents == 1 ? 1 : options.tau, rule,
+      rule.uniform() ? std::vector<design::Constants>() : ConstantsOf(problem.devices),
+      {.names = problem.names, .keep_going = keep_going});
+}
+
+absl::Status RunRcd(const Problem& problem, const SolveOptions& options,
+                    std::span<const double> price, Solution& solution) {
+  bool stopped = false;
+  EK_ASSIGN_OR_RETURN(GroupSampler sampler, SamplerFor(problem, options, solution, stopped));
   if (stopped) {
     AdoptHoldings(problem, StartingHoldings(problem), price, options.threads, solution);
   } else {

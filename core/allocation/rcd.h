@@ -3,11 +3,14 @@
 #ifndef EVENKEEL_CORE_ALLOCATION_RCD_H_
 #define EVENKEEL_CORE_ALLOCATION_RCD_H_
 
+#include <cstdint>
 #include <span>
+#include <string>
 
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "core/allocation/problem.h"
 #include "core/allocation/solve.h"
+#include "core/sampling/group_sampler.h"
 
 namespace evenkeel {
 
@@ -15,6 +18,18 @@ namespace evenkeel {
 // bound alone; no trade sees it.
 absl::Status RunRcd(const Problem& problem, const SolveOptions& options,
                     std::span<const double> price, Solution& solution);
+
+// The groups that `options` ask for. While it designs them it reports `solution` as progress, and
+// sets `stopped` if the caller ends the run.
+absl::StatusOr<GroupSampler> SamplerFor(const Problem& problem, const SolveOptions& options,
+                                        const Solution& solution, bool& stopped);
+
+// For StallWatch. The last gainful trade may lie on a single edge, so each must first have had many
+// turns.
+int64_t PatienceOn(const Graph& graph);
+
+std::string StallReason(const Problem& problem, const SolveOptions& options,
+                        const GroupSampler& sampler);
 
 }  // namespace evenkeel
 

@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/allocation/baselines.h"
+#include "core/allocation/coupled_rcd.h"
 #include "core/allocation/coupled_solve.h"
 #include "core/allocation/local_clearing.h"
 #include "core/allocation/plan.h"
@@ -64,7 +65,7 @@ absl::StatusOr<Solution> Solve(const Problem& problem, const SolveOptions& optio
   }
   const auto coupled = [](const Device& device) { return device.coupling != nullptr; };
   if (!problem.independent && std::ranges::any_of(problem.devices, coupled)) {
-    return SolveCoupled(problem, options);
+    return (options.method == Method::kRcd ? SolveCoupledByTrades : SolveCoupled)(problem, options);
   }
   Solution solution;
   const std::vector<Cleared> cleared = ClearPeriods(problem, options, solution);

@@ -184,10 +184,23 @@ TEST(Energy, AHugeLimitIsReachedAndAMissingOneIsRefused) {
   EXPECT_THAT(std::string(Solve(Site(devices), {}).status().message()), HasSubstr("unbounded"));
 }
 
-TEST(Energy, AtMostAndRcdAreRefused) {
+TEST(Energy, RcdTradesWholePlans) {
+  // The battery buys 2 at 1 for the dear period, and the third period costs 3.
+  const Problem problem =
+      Site({Tie({1, 5, 3}), BatteryDevice({.capacity = 2}, 3), Demand({1, 3, 1})});
+  const Graph complete = Graph::Complete(3);
+  for (const int tau : {2, 3}) {
+    ExpectLeastCost(Solved(problem, {.method = Method::kRcd, .graph = &complete, .tau = tau}), 11);
+  }
+  // With the fixed load between them, the grid and the battery never meet.
+  const Graph line(3, std::vector<Graph::Edge>{{0, 2}, {2, 1}});
+  const Solution stalled = Solved(problem, {.method = Method::kRcd, .graph = &line});
+  EXPECT_EQ(stalled.outcome, Outcome::kStopped);
+  EXPECT_THAT(stalled.reason, HasSubstr("stalled"));
+}
+
+TEST(Energy, AtMostIsRefused) {
   Problem problem = Site({Tie({1, 1}), BatteryDevice({.capacity = 1}, 2)});
-  EXPECT_THAT(std::string(Solve(problem, {.method = Method::kRcd}).status().message()),
-              HasSubstr("rcd"));
   problem.market.sense = Sense::kAtMost;
   EXPECT_THAT(std::string(Solve(problem, {}).status().message()), HasSubstr("at_most"));
 }
