@@ -121,7 +121,7 @@ absl::StatusOr<v1::Design> Report(const Input& input, const design::Options& opt
 
 absl::StatusOr<Exit> RunDesign(const DesignFlags& flags) {
   EK_RETURN_IF_ERROR(flags.printer.CheckOutput(flags.scenario.path()));
-  EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kProblem));
+  EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.ReadPlainly(Reading::kProblem));
   if (input.scenario.problem() != "allocation") {
     return ErrorAt(flags.scenario.path(), 0, "`design` takes only `problem: allocation`");
   }

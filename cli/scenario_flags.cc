@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <filesystem>
+#include <utility>
 
+#include "absl/strings/str_cat.h"
 #include "core/graph/shapes.h"
 #include "core/status_macros.h"
 #include "formats/kinds.h"
@@ -92,6 +94,27 @@ void ScenarioFlags::AddTo(std::vector<Flag>& flags, For use) {
 }
 
 absl::StatusOr<Input> ScenarioFlags::Read(Reading reading) const {
+  EK_ASSIGN_OR_RETURN(Input input, ReadPlainly(reading));
+  const v1::Scenario& scenario = input.scenario;
+  if (scenario.problem() != "allocation") return input;
+  const bool weighted = scenario.probabilities() != "uniform";
+  for (const auto& [field, given] : {std::pair{"tau", scenario.tau() != 2},
+                                     {"probabilities", weighted},
+                                     {"sampling", scenario.sampling() == v1::SAMPLING_ORACLE}}) {
+    if (!given || scenario.method() == "rcd") continue;
+    input.notes.push_back(absl::StrCat("The method ", scenario.method(), " does not use ", field,
+                                       ", which is for rcd."));
+  }
+  const auto sampling = values_.find("sampling");
+  if (scenario.method() == "rcd" && weighted && sampling != values_.end() &&
+      sampling->second == "local") {
+    input.notes.emplace_back(
+        "Only the oracle knows these probabilities, so sampling is not local.");
+  }
+  return input;
+}
+
+absl::StatusOr<Input> ScenarioFlags::ReadPlainly(Reading reading) const {
   v1::Scenario overrides;
   for (const auto& [field, text] : values_) {
     if (field == "topology" && !text.empty() && NamesFile(text)) {

@@ -29,8 +29,11 @@ class ScenarioFlags {
   // Appends INPUT and the flags, which point into this object.
   void AddTo(std::vector<Flag>& flags, For use);
 
-  // Reads INPUT with the flags applied.
+  // Reads INPUT with the flags applied, and notes the settings of rcd that its method leaves
+  // unused.
   absl::StatusOr<Input> Read(Reading reading) const;
+  // The same without those notes, for a command that uses them whatever the method.
+  absl::StatusOr<Input> ReadPlainly(Reading reading) const;
 
   const std::string& path() const { return path_; }
 

@@ -69,6 +69,12 @@ def test_a_baseline_refuses_limits(evenkeel, examples, verb):
     assert all(word in done.stderr for word in ["dispatch.yaml:", "agent", "center-free", "limits"])
 
 
+def test_a_setting_of_rcd_is_noted_under_another_method(evenkeel, smooth):
+    notes = evenkeel.json("solve", smooth, "--method", "center-free", "--tau", 3)["notes"]
+    assert notes == ["The method center-free does not use tau, which is for rcd."]
+    assert "notes" not in evenkeel.json("solve", smooth, "--method", "rcd", "--tau", 3)
+
+
 @pytest.mark.parametrize("verb", ["solve", "run"])
 def test_amounts_cross_relays(evenkeel, tmp_path, verb):
     (tmp_path / "line.m").write_text(CASE)
