@@ -20,7 +20,7 @@ configure:
 	cmake --preset $(PRESET) -DEVENKEEL_WERROR=$(WERROR) --log-level=WARNING
 
 demo: program
-	$(PROGRAM) run examples/dispatch.yaml
+	examples/demo.sh $(PROGRAM)
 
 test: configure
 	@scripts/setup test

@@ -42,7 +42,7 @@ void AddFieldNames(const Descriptor& type, std::vector<std::string>& names) {
 absl::StatusOr<const FieldDescriptor*> KindWith(const Node& map) {
   std::vector<std::string> keys(map.entries.size());
   std::ranges::transform(map.entries, keys.begin(), [](const auto& one) { return one.key->text; });
-  std::vector<std::string> known = {"fallback", "stale_after"};
+  std::vector<std::string> known;
   for (int i = 0; i < DeviceKinds().field_count(); ++i) {
     const Descriptor& type = *DeviceKinds().field(i)->message_type();
     const auto has = [&](const std::string& key) { return type.FindFieldByName(key) != nullptr; };

@@ -8,7 +8,9 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "core/status_macros.h"
+#include "formats/series/each_series.h"
 #include "formats/series/series_files.h"
+#include "formats/series/timetable.h"
 #include "formats/text/errors.h"
 
 namespace evenkeel {
@@ -16,17 +18,11 @@ namespace {
 
 constexpr int64_t kEndless = std::numeric_limits<int64_t>::max();
 
-void CollectSeries(google::protobuf::Message& message, std::vector<v1::Series*>& all) {
-  if (message.GetDescriptor() == v1::Series::GetDescriptor()) {
-    all.push_back(static_cast<v1::Series*>(&message));
-    return;
-  }
-  std::vector<const google::protobuf::FieldDescriptor*> fields;
-  message.GetReflection()->ListFields(message, &fields);
-  for (const auto* field : fields) {
-    if (field->message_type() == nullptr || field->is_repeated()) continue;
-    CollectSeries(*message.GetReflection()->MutableMessage(&message, field), all);
-  }
+std::vector<v1::Series*> SeriesIn(v1::UpdateRequest& request) {
+  std::vector<v1::Series*> all;
+  ForEachSeries(request,
+                [&](const std::string& /*path*/, v1::Series& one) { all.push_back(&one); });
+  return all;
 }
 
 // Counts periods from the current one.
@@ -37,15 +33,14 @@ class UpdateFileReader {
       : current_(current), folder_(folder), notes_(notes) {}
 
   absl::Status Read(v1::UpdateRequest& request) {
-    EK_ASSIGN_OR_RETURN(horizon_, HorizonFrom(current_.start()));
+    EK_ASSIGN_OR_RETURN(horizon_, CurrentHorizon());
     if (!horizon_.start) return SeriesFiles(horizon_, notes_).Resolve(request, folder_);
     EK_ASSIGN_OR_RETURN(const std::optional<int64_t> from,
                         Place(request.has_period(), request.period(), request.time(), "from"));
     EK_ASSIGN_OR_RETURN(
         const std::optional<int64_t> until,
         Place(request.has_until_period(), request.until_period(), request.until(), "until"));
-    std::vector<v1::Series*> all;
-    CollectSeries(request, all);
+    std::vector<v1::Series*> all = SeriesIn(request);
     const bool numbers =
         std::ranges::any_of(all, [](auto* one) { return one->values_size() == 1; });
     std::erase_if(all, [](const v1::Series* series) { return series->file().empty(); });
@@ -80,12 +75,12 @@ class UpdateFileReader {
     int64_t rows = 0;
   };
 
-  absl::StatusOr<Horizon> HorizonFrom(const std::string& start) const {
+  absl::StatusOr<Horizon> CurrentHorizon() const {
     v1::Scenario scenario;
     scenario.set_periods(current_.periods());
     scenario.set_period_hours(current_.period_hours());
     scenario.set_timezone(current_.timezone());
-    scenario.set_start(start);
+    scenario.set_start(current_.start());
     return MakeHorizon(scenario);
   }
 
@@ -98,9 +93,8 @@ class UpdateFileReader {
     constexpr int64_t kFarthest = 1'000'000;
     if (!numbered && time.empty()) return std::nullopt;
     if (!numbered) {
-      const absl::StatusOr<Horizon> there = HorizonFrom(time);
-      if (!there.ok()) return FieldError(name, RuleOf(there.status()));
-      period = current_.period() + PeriodOf(*there->start);
+      EK_ASSIGN_OR_RETURN(const WrittenTime written, ParseTime(time, horizon_.zone, name));
+      period = current_.period() + PeriodOf(written.time);
     }
     if (period < current_.period() - kFarthest || period > current_.period() + kFarthest) {
       return FieldError(name, "is too far from now");
@@ -124,21 +118,18 @@ class UpdateFileReader {
   // A gap is an error within a horizon's length from `first`. A later one ends the series.
   absl::Status ReadOne(v1::Series& series, const Cover& cover, int64_t first, int64_t until) {
     if (until <= first) return FieldError("until", "is not after the first period of the files");
-    const std::string file = series.file();
     const int64_t count = std::min(cover.rows > 0 ? first + cover.rows : cover.end, until) - first;
+    const int64_t taken =
+        std::max<int64_t>(std::min(count, horizon_.periods + kMostPeriodsAhead - first), 1);
     Horizon window = horizon_;
     window.start = *horizon_.start + first * horizon_.length;
-    window.periods = static_cast<int>(
-        cover.rows > 0 ? cover.rows : std::clamp<int64_t>(count, 1, horizon_.periods));
+    window.periods =
+        static_cast<int>(cover.rows > 0 ? taken : std::min<int64_t>(taken, horizon_.periods));
+    window.later = static_cast<int>(taken) - window.periods;
+    window.open_ended = true;
     EK_RETURN_IF_ERROR(SeriesFiles(window, notes_).Resolve(series, folder_));
     series.mutable_values()->MergeFrom(series.later());
     series.clear_later();
-    if (series.values_size() >= count) {
-      series.mutable_values()->Truncate(static_cast<int>(std::max<int64_t>(count, 1)));
-    } else {
-      notes_.push_back(
-          absl::StrCat(file, " is read up to ", window.Text(window.Begin(series.values_size()))));
-    }
     return absl::OkStatus();
   }
 
@@ -151,9 +142,8 @@ class UpdateFileReader {
 }  // namespace
 
 bool NamesFiles(v1::UpdateRequest request) {
-  std::vector<v1::Series*> all;
-  CollectSeries(request, all);
-  return std::ranges::any_of(all, [](const v1::Series* series) { return !series->file().empty(); });
+  return std::ranges::any_of(SeriesIn(request),
+                             [](const v1::Series* series) { return !series->file().empty(); });
 }
 
 absl::Status ReadUpdateFiles(const v1::CurrentHorizon& current, const std::string& folder,

@@ -10,6 +10,7 @@
 #include "core/status_macros.h"
 #include "formats/message_text.h"
 #include "formats/series/each_series.h"
+#include "formats/series/each_series.h"
 #include "launch/files.h"
 #include "net/identity.h"
 #include "team/cast.h"
@@ -108,6 +109,8 @@ std::optional<std::string> FixHorizon(Layout& layout) {
   // With one period and no start it is fixed anyway, as is that of another kind of problem.
   if (asked || roster.periods() > 1 || !roster.start().empty()) roster.set_rolling(false);
   roster.clear_speed();
+  DropLater(roster);
+  for (HostLayout& host : layout.hosts) DropLater(host.devices);
   DropLater(roster);
   for (HostLayout& host : layout.hosts) DropLater(host.devices);
   if (!asked) return std::nullopt;

@@ -8,7 +8,7 @@
 #include "agent/service/agent_service.h"
 #include "agent/team_agent.h"
 #include "core/status_macros.h"
-#include "formats/series/horizon.h"
+#include "formats/series/timetable.h"
 #include "formats/text/unicode.h"
 
 namespace evenkeel {
@@ -51,19 +51,15 @@ absl::Status CheckCertificate(const Security& security, const std::vector<std::s
   return absl::OkStatus();
 }
 
-absl::StatusOr<v1::CurrentHorizon> HorizonOf(const AgentMachine& agent) {
+v1::CurrentHorizon HorizonOf(const AgentMachine& agent) {
   const v1::Terms& terms = agent.terms();
   v1::CurrentHorizon current;
   current.set_period(agent.first_period());
   current.set_periods(terms.periods());
   current.set_period_hours(terms.period_hours());
-  if (!terms.has_calendar()) return current;
-  v1::Scenario scenario;
-  scenario.set_period_hours(terms.period_hours());
-  scenario.set_timezone(terms.calendar().timezone());
-  EK_ASSIGN_OR_RETURN(const Horizon horizon, MakeHorizon(scenario));
-  current.set_start(horizon.Text(absl::FromUnixSeconds(terms.calendar().start()) +
-                                 agent.first_period() * horizon.length));
+  const Timetable timetable(terms);
+  if (!timetable.rolls()) return current;
+  current.set_start(timetable.Text(static_cast<double>(agent.first_period())));
   current.set_timezone(terms.calendar().timezone());
   current.set_speed(terms.calendar().speed());
   return current;

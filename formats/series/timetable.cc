@@ -10,8 +10,6 @@
 namespace evenkeel {
 namespace {
 
-// Bounds what updates can put in a store.
-constexpr int kMostPeriodsAhead = 20000;
 // The caller's clock may be this far ahead of the cluster's.
 constexpr double kSkewSeconds = 2;
 

@@ -16,6 +16,9 @@ namespace evenkeel {
 // Whether a cluster that stays up moves the scenario's horizon with the clock.
 bool Rolls(const v1::Scenario& scenario);
 
+// How far past a rolling horizon an update may reach.
+inline constexpr int kMostPeriodsAhead = 20000;
+
 // The periods that an update is for.
 struct UpdateSpan {
   // The current period, and the first that the update is for.
