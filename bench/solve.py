@@ -20,15 +20,7 @@ from pathlib import Path
 import dispatch_peers
 import numpy as np
 from dispatch_peers import BISECTION, PEERS, TOLERANCE, Dispatch, make_dispatch
-
-# A child's peak memory starts from its parent's, so a fresh, small interpreter starts the program.
-MEASURE = """
-import resource, subprocess, sys, time
-started = time.perf_counter()
-subprocess.run(sys.argv[1:], check=True)
-peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-print(time.perf_counter() - started, peak, file=sys.stderr)
-"""
+from peak_memory import measure
 
 
 @dataclass(frozen=True)
@@ -54,22 +46,11 @@ def write_table(problem: Dispatch, path: Path) -> None:
 
 
 def run_evenkeel(command: list[str], problem: Dispatch) -> Run:
-    with tempfile.TemporaryFile() as output:
-        done = subprocess.run(
-            [sys.executable, "-c", MEASURE, *command, "--total", repr(problem.total), "--json"],
-            stdout=output,
-            stderr=subprocess.PIPE,
-            text=True,
-            check=False,
-        )
-        if done.returncode != 0:
-            sys.exit(f"evenkeel gave no optimal plan:\n{done.stderr}")
-        output.seek(0)
-        result = json.load(output)
-    wall, kibibytes = map(float, done.stderr.split()[-2:])
+    usage = measure([*command, "--total", repr(problem.total), "--json"])
+    result = json.loads(usage.output)
     x = np.array([agent["x"][0] for agent in result["agents"]])
     seconds = result["seconds"]
-    return Run(seconds, wall - seconds, problem.cost(x), problem.violation(x), kibibytes * 1024e-6)
+    return Run(seconds, usage.seconds - seconds, problem.cost(x), problem.violation(x), usage.megabytes)
 
 
 def run_peer(name: str, generators: int, cutoff: float) -> Run:

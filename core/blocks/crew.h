@@ -6,6 +6,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <thread>
 #include <utility>
 #include <vector>
@@ -36,6 +37,11 @@ class Crew {
   // That part's range of 0..count-1, as its first number and its end.
   std::pair<int, int> Share(size_t count, int part) const {
     return {count * part / size(), count * (part + 1) / size()};
+  }
+  template <typename Item>
+  std::span<Item> Share(std::span<Item> items, int part) const {
+    const auto [first, end] = Share(items.size(), part);
+    return items.subspan(first, end - first);
   }
 
  private:

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "core/blocks/newton.h"
+
 namespace evenkeel {
 namespace {
 
@@ -11,7 +13,7 @@ FitSolution DescendByBlocks(const Dataset& data, const FitSettings& settings,
   constexpr int64_t kMostPasses = 32;
   constexpr int kMostIdleChecks = 50;
   const FitGraph graph(data, settings);
-  BlockDescent descent(graph.problem(), options.method.value_or(BlockMethod::kPcdm), options.tau,
+  BlockDescent descent(graph.problem(), *options.method, options.tau,
                        options.seed, options.threads);
   const int64_t pass = descent.steps_per_pass();
   const int64_t between_calls = pass * 50'000 / (data.matrix.values.size() + 50 * pass) + 1;
@@ -52,7 +54,7 @@ FitSolution DescendByBlocks(const Dataset& data, const FitSettings& settings,
 }  // namespace
 
 FitSolution SolveFit(const Dataset& data, const FitSettings& settings, const FitOptions& options) {
-  return DescendByBlocks(data, settings, options);
+  return (options.method ? DescendByBlocks : SolveByNewton)(data, settings, options);
 }
 
 }  // namespace evenkeel

@@ -22,7 +22,8 @@ void ExpOfLanes(Lanes& x) {
     for (size_t n = 1; n < terms.size(); ++n) terms[n] = terms[n - 1] / static_cast<double>(n);
     return terms;
   }();
-  x = x < -700 ? -700 : x;
+  // Far enough from the least double that products with the result stay normal numbers.
+  x = x < -200 ? -200 : x;
   const Lanes rounded = x * std::numbers::log2e + kRounder;
   const Lanes power = rounded - kRounder;
   const Lanes rest = (x - power * kLn2High) - power * kLn2Low;

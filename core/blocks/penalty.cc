@@ -12,6 +12,21 @@ double Penalty::Value(std::span<const double> x) const {
   return sum + l2 * squares / 2 + norm * std::sqrt(squares);
 }
 
+double Penalty::Change(std::span<const double> from, std::span<const double> to) const {
+  double change = 0;
+  double squares = 0;
+  double rise = 0;
+  for (size_t k = 0; k < from.size(); ++k) {
+    change += linear * (to[k] - from[k]) + l1 * (std::abs(to[k]) - std::abs(from[k]));
+    squares += from[k] * from[k];
+    rise += (to[k] - from[k]) * (to[k] + from[k]);
+  }
+  if (norm > 0 && rise != 0) {
+    change += norm * rise / (std::sqrt(squares) + std::sqrt(std::max(squares + rise, 0.0)));
+  }
+  return change + l2 * rise / 2;
+}
+
 void Penalty::Step(std::span<double> x, std::span<const double> slopes,
                    std::span<const double> weights) const {
   if (norm == 0 || x.size() == 1) {

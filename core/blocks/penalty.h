@@ -16,6 +16,8 @@ struct Penalty {
   // `x` must be within the limits.
   double Value(double x) const { return (linear + l2 * x / 2) * x + (l1 + norm) * std::abs(x); }
   double Value(std::span<const double> x) const;
+  // Value(to) - Value(from), with all its digits however near the two are.
+  double Change(std::span<const double> from, std::span<const double> to) const;
 
   // The point within the limits that is nearest to zero.
   double Start() const { return std::clamp(0.0, lower, upper); }

@@ -37,6 +37,12 @@ struct SparseColumn {
     for (size_t k = 0; k < size; ++k) vector[rows[k]] += factor * values[k];
   }
 
+  // Asks for its first entries, ahead of their use.
+  void Prefetch() const {
+    __builtin_prefetch(rows);
+    __builtin_prefetch(values);
+  }
+
   double SquaredNorm() const;
   // The entries of the rows first <= row < end.
   SparseColumn Between(int first, int end) const;
