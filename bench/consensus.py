@@ -211,7 +211,7 @@ def main() -> int:
     parser.add_argument("data", type=Path, metavar="DATA")
     parser.add_argument("--program", type=Path, default=ROOT / "build/evenkeel")
     parser.add_argument("--tracer", type=Path, default=ROOT / "build/bench_consensus")
-    parser.add_argument("--out", type=Path, default=ROOT / "docs")
+    parser.add_argument("--out", type=Path, default=ROOT / "docs" / "figures")
     parser.add_argument("--seconds", type=float, default=1.5, help="of one curve")
     parser.add_argument("--seeds", type=int, default=3)
     options = parser.parse_args()

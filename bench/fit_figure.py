@@ -50,7 +50,7 @@ def steps(program: Path, data: Path, method: str, tau: int) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--program", type=Path, default=ROOT / "build" / "evenkeel")
-    parser.add_argument("--out", type=Path, default=ROOT / "docs" / "fit-steps.svg")
+    parser.add_argument("--out", type=Path, default=ROOT / "docs" / "figures" / "fit-steps.svg")
     options = parser.parse_args()
     matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "evenkeel"})
     figure = Figure(figsize=(10, 3), layout="constrained")

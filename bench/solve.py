@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times `evenkeel solve` beside four general solvers and a NumPy bisection, on one dispatch.
 
-Needs: pip install numpy scipy clarabel highspy osqp piqp
+Needs: scripts/setup bench
 Exits with 1 if a target is missed.
 """
 
@@ -116,7 +116,7 @@ def main() -> int:
     parser.add_argument("--cutoff", type=float, default=60, help="seconds for a peer")
     options = parser.parse_args()
 
-    def measure(generators: int) -> Run:
+    def time_ours(generators: int) -> Run:
         problem = make_dispatch(generators)
         with tempfile.TemporaryDirectory() as folder:
             table = Path(folder) / "generators.csv"
@@ -128,7 +128,7 @@ def main() -> int:
     size = options.generators
     print(f"{f'{size:,} generators':28}{'set-up s':>12}{'solve s':>12}", end="")
     print(f"{'cost vs ours':>14}{'violation':>12}")
-    ours, tenth = measure(size), measure(size // 10)
+    ours, tenth = time_ours(size), time_ours(size // 10)
     print_row("evenkeel", ours, ours.cost or 1)
     print_row(f"evenkeel, {size // 10:,}", tenth, tenth.cost or 1)
     peers = {}

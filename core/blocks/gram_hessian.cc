@@ -4,7 +4,6 @@
 
 #include "core/blocks/hessian.h"
 #include "core/blocks/lanes.h"
-#include "core/blocks/tune.h"
 
 namespace evenkeel {
 namespace {
@@ -45,7 +44,7 @@ class GramShard {
 
   // Each row's weight is then within kStale of the one given, and so is the whole matrix.
   void Renew(std::span<const double> weights) {
-    const double kStale = TUNE(stale, 0.2);
+    constexpr double kStale = 0.2;
     for (size_t i = 0; i < used_.size(); ++i) {
       const double weight = weights.empty() ? 1 : weights[first_ + i];
       if (std::abs(weight - used_[i]) <= kStale * weight) continue;

@@ -5,11 +5,11 @@
 
 #include "core/blocks/newton_step.h"
 #include "core/blocks/screen.h"
-#include "core/blocks/tune.h"
 
 namespace evenkeel {
 namespace {
 
+// The shares and sizes in here were tuned on the cases of bench/fit.py.
 class NewtonFit {
  public:
   NewtonFit(const Dataset& data, const FitSettings& settings, const FitOptions& options)
@@ -122,8 +122,7 @@ class NewtonFit {
   double Choose(Screen::Findings& found) {
     auto& candidates = found.candidates;
     // With few features in the set, a step would cost far less than the pass that follows it.
-    const size_t room = std::max<size_t>(TUNE(first, 300) + blocks_.size() / TUNE(frac, 64),
-                                         found.support.size() * TUNE(grow, 2.0));
+    const size_t room = std::max<size_t>(300 + blocks_.size() / 64, 2 * found.support.size());
     steepest_ = found.steepest;
     const auto urgent = [](const Screen::Candidate& candidate) { return candidate.urge > 0; };
     const size_t waiting = std::ranges::count_if(candidates, urgent);
@@ -152,28 +151,18 @@ class NewtonFit {
                                                                settings_.intercept, crew_);
     }
     // No more exact than the working set, the Newton model or the tolerance is worth.
-    const double enough = TUNE(enough, 0.3) * options_.tolerance / solution_.certificate.error();
-    double share = logistic_ ? TUNE(sharel, 0.3) : TUNE(shares, 0.03);
-    if (waiting > room) share = TUNE(shareg, 0.3);
-    if (TUNE(v, 0))
-      printf(
-          "it %ld obj %.12f err %.2e set %zu entries %.0f waiting %zu gram %d spent %.1fM t %.2f\n",
-          solution_.steps, objective(), solution_.certificate.error(), features_.size(), entries_,
-          waiting, gram_, spent_ / 1e6, TuneClock());
+    const double enough = 0.3 * options_.tolerance / solution_.certificate.error();
+    const double share = logistic_ || waiting > room ? 0.3 : 0.03;
     return gram_ ? std::min(1e-3, std::max(enough, 1e-6)) : std::clamp(enough, share, 0.5);
   }
 
   // Like buying skis: once the columns have cost about as much as forming the matrix would.
-  bool GramPays() {
+  bool GramPays() const {
     const auto count = static_cast<double>(features_.size());
-    if (count > kMostGramColumns || count * count > std::max(TUNE(dense, 2.0) * entries_, 4096.0))
-      return false;
-    const double work = GramWork(set_.columns, rows_);
-    if (work >
-        TUNE(ski, 1.0) * spent_ + (logistic_ ? TUNE(skil, 0) : TUNE(skis, 15)) * entries_ + 1e5)
-      return false;
-    spent_ = std::max(0.0, spent_ - work * TUNE(pay, 0.0));
-    return true;
+    if (count > kMostGramColumns || count * count > std::max(2 * entries_, 4096.0)) return false;
+    // The squared loss keeps its matrix for all steps, so it may buy ahead.
+    const double advance = (logistic_ ? 0 : 15 * entries_) + 1e5;
+    return GramWork(set_.columns, rows_) <= spent_ + advance;
   }
 
   void Assemble(std::vector<int> members) {
@@ -212,14 +201,14 @@ class NewtonFit {
       double size = kInfinity;
       for (int v = set_.starts[block]; v < set_.starts[block + 1]; ++v)
         size = std::min(size, screen_.root_mean_square(features_[v]));
-      const double pull = TUNE(pull, 0.03) * steepest_ * size * size;
+      const double pull = 0.03 * steepest_ * size * size;
       set_.penalties[block].l2 = settings_.penalty.l2 + pull;
       for (int v = set_.starts[block]; v < set_.starts[block + 1]; ++v)
         pulled[v] -= pull * start[v];
     }
     hessian_->Reset(curvatures_);
     NewtonStep step(set_, *hessian_, pulled, start, random_);
-    const double budget = std::max(TUNE(budget, 40) * entries_, spent_ * TUNE(bs, 0.25)) + 1e6;
+    const double budget = std::max(40 * entries_, spent_ / 4) + 1e6;
     step.Solve(share, [&] { return hessian_->work() < budget && GoOn(); });
     spent_ += hessian_->work() + (gram_ ? 0 : entries_);
     SearchLine(start, step.x(), gradient);
@@ -267,7 +256,6 @@ class NewtonFit {
       const double loss = TryRows(length);
       const double change = PenaltyChange(start, x);
       if (loss - loss_ + change <= 0.01 * length * promise + 1e-13 * objective()) {
-        if (TUNE(v, 0) && tries) printf("  length %g\n", length);
         for (size_t v = 0; v < x.size(); ++v) solution_.weights[features_[v]] = x[v];
         solution_.intercept += length * intercept_shift;
         z_.swap(trial_);

@@ -2,7 +2,6 @@
 #include <numeric>
 
 #include "core/blocks/newton_step.h"
-#include "core/blocks/tune.h"
 
 namespace evenkeel {
 namespace {
@@ -71,11 +70,10 @@ std::vector<double> ConjugateGradients(Face& face, Hessian& hessian, double goal
   std::vector<double> product(count);
   double size = 0;
   double damage = 0;
-  size_t round = 0;
-  for (; round < 2 * count + 10 && go_on(); ++round) {
+  for (size_t round = 0; round < 2 * count + 10 && go_on(); ++round) {
     for (size_t k = 0; k < count; ++k) scaled[k] = face.residual[k] / face.diagonal[k];
     const double before = std::exchange(size, InnerProduct(scaled, face.residual));
-    if (size <= goal || size < TUNE(dmg, 0.0) * damage) break;
+    if (size <= goal) break;
     const double kept = round == 0 ? 0 : size / before;
     for (size_t k = 0; k < count; ++k) direction[k] = scaled[k] + kept * direction[k];
     hessian.Multiply(face.variables, direction.data(), product.data());
@@ -87,7 +85,7 @@ std::vector<double> ConjugateGradients(Face& face, Hessian& hessian, double goal
     const double damage_before = damage;
     for (int tries = 0;; ++tries, length /= 2) {
       damage = face.Damage(point, direction, length);
-      if (TUNE(dw, 1.0) * (damage - damage_before) <= length * (size - length * bend / 2)) break;
+      if (damage - damage_before <= length * (size - length * bend / 2)) break;
       if (tries == 60) return point;
     }
     for (size_t k = 0; k < count; ++k) {
@@ -96,8 +94,6 @@ std::vector<double> ConjugateGradients(Face& face, Hessian& hessian, double goal
     }
     if (length < whole) break;
   }
-  if (TUNE(v, 0) > 1)
-    printf("    cg %zu rounds on %zu size %.2e damage %.2e\n", round, count, size, damage);
   return point;
 }
 
@@ -141,7 +137,7 @@ void NewtonStep::DescendOnFace(double goal, const std::function<bool()>& go_on) 
     if (bend > 0) face.groups.push_back({first, face.x.size(), bend, squares});
   }
   const std::vector<double> point =
-      ConjugateGradients(face, hessian_, goal * TUNE(cggoal, 0.5), go_on);
+      ConjugateGradients(face, hessian_, goal / 2, go_on);
   if (point == face.x) return;
   for (size_t k = 0; k < point.size(); ++k) {
     targets_[face.places[k]] = std::clamp(point[k], face.ranges[k].first, face.ranges[k].second);

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-#include "core/blocks/tune.h"
 
 namespace evenkeel {
 
@@ -21,16 +20,16 @@ NewtonStep::NewtonStep(const BlockProblem& set, Hessian& hessian, std::span<cons
 }
 
 void NewtonStep::Solve(double share, const std::function<bool()>& go_on) {
-  const double kSlow = TUNE(slow, 0.3);
+  // Coordinate descent is slow once a sweep keeps this share of the last one's size.
+  constexpr double kSlow = 0.3;
   variables_ = numbers_;
   slopes_.assign(gradient_.begin(), gradient_.end());
   const double goal = share * share * Aim(order_);
   double before = std::numeric_limits<double>::infinity();
   for (double size = Sweep(); size > goal && go_on(); size = Sweep()) {
-    if (TUNE(v, 0) > 1) printf("    sweep %.2e goal %.2e\n", size, goal);
     if (size > kSlow * before) {
       DescendOnFace(goal, go_on);
-      size = TUNE(again, 1) ? 0 : std::numeric_limits<double>::infinity();
+      size = 0;  // From now on the two alternate.
     }
     before = size;
   }
@@ -38,8 +37,7 @@ void NewtonStep::Solve(double share, const std::function<bool()>& go_on) {
 
 double NewtonStep::Sweep() {
   // In a fixed order, columns that all lean one way can slow the descent a hundredfold.
-  if (TUNE(shuffle, 1))
-    for (size_t k = order_.size(); k > 1; --k) std::swap(order_[k - 1], order_[random_.Below(k)]);
+  for (size_t k = order_.size(); k > 1; --k) std::swap(order_[k - 1], order_[random_.Below(k)]);
   double size = 0;
   for (size_t first = 0, end = 0; first < order_.size(); first = end) {
     size_t entries = 0;
@@ -126,7 +124,6 @@ void NewtonStep::Approach(std::span<const int> blocks) {
     return;
   }
   const double share = slope < 0 ? -slope / (2 * bend) : 0;
-  if (TUNE(v, 0) > 2) printf("      damped %.2f of %zu\n", share, variables_.size());
   for (k = 0; k < variables_.size(); ++k) {
     x_[variables_[k]] += share * steps_[k];
     steps_[k] *= share - 1;

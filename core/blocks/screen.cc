@@ -4,9 +4,14 @@
 #include <atomic>
 #include <cmath>
 
-#include "core/blocks/tune.h"
 
 namespace evenkeel {
+namespace {
+
+// A gradient within this share of its kink is likely to pass it in the next step.
+constexpr double kNear = 0.3;
+
+}  // namespace
 
 Screen::Screen(const SparseMatrix& matrix, const FitBlocks& blocks, Crew& crew)
     : matrix_(matrix),
@@ -76,7 +81,7 @@ void Screen::VisitAlone(int block, const double* slopes, std::span<const double>
   const double slack = kink - std::abs(slope);
   if (weights[feature] == 0 && slack >= 0) {
     due_[block] = size > 0 ? drift_ + slack / size : std::numeric_limits<double>::infinity();
-    if (slack < TUNE(near, 0.3) * kink) found.candidates.push_back({-slack / size, block});
+    if (slack < kNear * kink) found.candidates.push_back({-slack / size, block});
     return;
   }
   found.dual.Add(penalty, {&slope, 1});
