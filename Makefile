@@ -40,7 +40,7 @@ format:
 
 # A sanitizer's run-time does not work in the image's locked-down containers.
 asan ubsan tsan:
-	$(MAKE) test PRESET=$@ PYTEST_FLAGS="-m 'not docker'"
+	$(MAKE) test PRESET=$@ PYTEST_FLAGS="-m 'not docker and not unsanitized'"
 
 image: program
 	docker/build-image $(PROGRAM) $(IMAGE)

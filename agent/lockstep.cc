@@ -147,7 +147,8 @@ bool Lockstep::Pay() {
     std::vector<Flow> flows;
     moved_ = false;
     for (const auto& [edge, partner] : partners_) {
-      Flow& flow = flows.emplace_back(Flow{.edge = edge});
+      Flow& flow = flows.emplace_back();
+      flow.edge = edge;
       for (int period = 0; period < desk_.periods(); ++period) {
         const double out =
             Inflow((*partner.current.heard)[period], (*partner.current.said)[period], method_);

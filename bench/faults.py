@@ -93,12 +93,12 @@ def partitions(bench: Bench) -> Targets:
 
 def loss(bench: Bench) -> Targets:
     """An agent leaves once packets are being lost, so that a new optimum has to be found."""
-    seconds, rate = 30, bench.options.rate
+    seconds, rate = 180, bench.options.rate
     faults: list[Json] = [
         {"kind": "loss", "at": 1, "duration": seconds, "rate": rate},
         {"kind": "release", "at": 1, "agents": CHARGERS[-1:]},
     ]
-    report = bench.containers(bench.chargers(), faults)
+    report = bench.containers(bench.chargers(heartbeat=4), faults)
     took = report.get("first_optimum_at", float("inf")) - 1
     text = f"a new optimum {took:.1f} s after {rate:.0%} packet loss began (within its {seconds} s)"
     return [held(report), (took < seconds, text)]

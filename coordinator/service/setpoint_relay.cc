@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "evenkeel/v1/services.grpc.pb.h"
+#include "grpcpp/channel.h"
 #include "net/channel.h"
 #include "net/system.h"
 

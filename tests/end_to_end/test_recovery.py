@@ -1,8 +1,11 @@
+import os
 import resource
 import shutil
 import signal
 import sqlite3
 from contextlib import closing
+from functools import partial
+from pathlib import Path
 
 import pytest
 from clusters import OPTIMUM, Running, eventually, save, scenario
@@ -134,3 +137,37 @@ def test_a_release_is_confirmed_only_once_it_is_durable(cluster):
     cluster.start_coordinator()
     cluster.start_agent("a")
     cluster.await_optimum()
+
+
+@pytest.mark.unsanitized
+def test_jumps_of_the_wall_clock_change_nothing(cluster, tmp_path, monkeypatch):
+    offset = tmp_path / "offset"
+
+    def jump(to):
+        (tmp_path / "next").write_text(to)
+        (tmp_path / "next").replace(offset)
+
+    jump("+0")
+    library = next(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"))
+    faked = {"FAKETIME_TIMESTAMP_FILE": str(offset), "FAKETIME_NO_CACHE": "1"}
+    faked |= {"LD_PRELOAD": str(library), "FAKETIME_DONT_FAKE_MONOTONIC": "1"}
+    # With leases, so that time matters.
+    save(cluster.input, scenario(release_after=20))
+    with monkeypatch.context() as patch:
+        start = partial(cluster.evenkeel.start, env=os.environ | faked)
+        patch.setattr(cluster.evenkeel, "start", start)
+        cluster.start_coordinator()
+        for name in OPTIMUM:
+            cluster.start_agent(name)
+    ledger = cluster.await_optimum()["ledger"]
+    for to, total in [("+2y", 40), ("-2y", 80)]:
+        jump(to)
+        cluster.operate("set", "--total", total)
+        status = cluster.await_optimum({name: x * total / 80 for name, x in OPTIMUM.items()})
+        assert status["ledger"] == ledger
+        assert {member["state"] for member in status["members"]} == {"running"}
+    coordinator = cluster.nodes["coordinator"]
+    assert not coordinator.logged("releas")
+    # The log shows that the processes did see the false time.
+    cluster.kill("a")
+    eventually(lambda: len({line[:4] for line in coordinator.log}) > 1)
