@@ -1,10 +1,12 @@
-# Written by `evenkeel compose`, which replaces it unless it was edited (c2e29c296514).
+# Written by `evenkeel compose`, which replaces it unless it was edited (5531ebf73fd7).
 x-service: &service
   image: "evenkeel"
   restart: unless-stopped
   read_only: true
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
+  # On a lossy link, TCP would otherwise double its wait with every lost packet.
+  sysctls: {net.ipv4.tcp_thin_linear_timeouts: 1}
   logging: {driver: json-file, options: {max-size: 10m, max-file: "3"}}
 
 x-health: &health

@@ -1,0 +1,14 @@
+# Written by `evenkeel compose`, which replaces it unless it was edited (86487cf33ffc).
+problem: fit
+agents:
+  - {name: west, data: "agent-west.csv"}
+method: auto
+tolerance: 1e-06
+seed: 1
+label: failed
+loss: logistic
+l1: 0.02
+l2: 0.01
+intercept: true
+split: rows
+classes: ["no", "yes"]
