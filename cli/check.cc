@@ -12,6 +12,7 @@
 #include "core/status_macros.h"
 #include "formats/kinds.h"
 #include "formats/message_text.h"
+#include "formats/series/each_series.h"
 #include "formats/model.h"
 #include "formats/series/horizon.h"
 
@@ -158,6 +159,8 @@ absl::StatusOr<Exit> RunCheck(const CheckFlags& flags) {
   }
   if (flags.json) {
     for (const std::string& note : input.notes) Warn(note);
+    // A series stays a plain list unless the scenario asks to roll.
+    if (!input.scenario.rolling() && !input.scenario.has_speed()) DropLater(input.scenario);
     EK_RETURN_IF_ERROR(Print(ToJson(input.scenario) + "\n"));
   } else if (!IsAllocation(input.scenario)) {
     EK_RETURN_IF_ERROR(Print(OtherSummary(input)));

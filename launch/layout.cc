@@ -117,8 +117,6 @@ std::optional<std::string> FixHorizon(Layout& layout) {
   roster.clear_speed();
   DropLater(roster);
   for (HostLayout& host : layout.hosts) DropLater(host.devices);
-  DropLater(roster);
-  for (HostLayout& host : layout.hosts) DropLater(host.devices);
   if (!asked) return std::nullopt;
   return "speed and rolling apply to a cluster that stays up; this one plans the first horizon";
 }

@@ -62,7 +62,7 @@ SetpointAudit::SetpointAudit(const Input& input)
     index_[problem.names[agent]] = static_cast<int>(agent);
   }
   // Devices without setpoints are above a negative cap.
-  suspended_ = std::ranges::min(problem.total) < 0;
+  suspended_ = std::ranges::any_of(problem.total, [](double total) { return total < 0; });
 }
 
 absl::Status SetpointAudit::Publish(const v1::Setpoint& setpoint) {

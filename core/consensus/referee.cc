@@ -95,10 +95,17 @@ const Query& Referee::Propose(std::span<const std::vector<double>> estimates) {
   const Penalty& penalty = settings_.fit.penalty;
   query_.model.resize(best_.size());
   if (settings_.fit.intercept && HasBound(penalty)) {
-    // The first costs the bound at most a twentieth of the tolerance. The published methods move so
+    // This costs the bound at most a twentieth of the tolerance, but for a huge column, whose
+    // gradient it bends. So auto narrows it as the intercept settles. The published methods move so
     // slowly that the intercept is still about as far off as it was.
-    query_.straddle = std::max(std::sqrt(settings_.tolerance / 10),
-                               settings_.method == Method::kAuto ? 0 : 2 * offset_);
+    const double usual = std::sqrt(settings_.tolerance / 10);
+    if (settings_.method != Method::kAuto) {
+      query_.straddle = std::max(usual, 2 * offset_);
+    } else if (query_.straddle > 0) {
+      query_.straddle = std::min(usual, std::max({4 * offset_, query_.straddle / 30, 1e-10}));
+    } else {
+      query_.straddle = usual;
+    }
   }
   verdict_.disagreement = 0;
   for (size_t j = 0; j < best_.size(); ++j) {

@@ -11,7 +11,7 @@ namespace {
 // Unbounded sets count as apart once they cannot meet within this many times the problem's size.
 constexpr double kHorizon = 1e9;
 // The rounds without any gain that widen the groups, and that end a search, at the least.
-constexpr int64_t kStalledRounds = 5'000;
+constexpr int64_t kStalledRounds = 20'000;
 constexpr int64_t kIdleRounds = 100'000;
 
 // No common point of the sets is nearer to the judged point than this. Summed over the sets, such a
