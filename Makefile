@@ -3,12 +3,14 @@
 PRESET ?= release
 WERROR ?= OFF
 IMAGE ?= evenkeel
+PREFIX ?= /usr/local
+SECONDS ?= 600
 
 BUILD := $(if $(filter release,$(PRESET)),build,build-$(PRESET))
 PROGRAM := $(BUILD)/evenkeel
 COMPOSE = $(shell docker compose version >/dev/null 2>&1 && echo docker compose || echo docker-compose)
 
-.PHONY: program configure demo test lint format asan ubsan tsan image up down clean
+.PHONY: program configure demo test lint format asan ubsan tsan fuzz install deb image up down clean
 .NOTPARALLEL:
 MAKEFLAGS += --no-print-directory
 
@@ -41,6 +43,22 @@ format:
 # A sanitizer's run-time does not work in the image's locked-down containers.
 asan ubsan tsan:
 	$(MAKE) test PRESET=$@ PYTEST_FLAGS="-m 'not docker and not unsanitized'"
+
+# Each target for SECONDS, under AddressSanitizer and UndefinedBehaviorSanitizer.
+fuzz:
+	@scripts/setup build fuzz
+	cmake --preset fuzz --log-level=WARNING
+	cmake --build build-fuzz --target fuzz
+	scripts/fuzz $(SECONDS) $(TARGETS)
+
+install: configure
+	cmake --build $(BUILD) --target installables
+	cmake --install $(BUILD) --strip --prefix $(PREFIX)
+
+deb: configure
+	@scripts/setup package
+	cmake --build $(BUILD) --target installables
+	cpack --config $(BUILD)/CPackConfig.cmake
 
 image: program
 	docker/build-image $(PROGRAM) $(IMAGE)

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "agent/agent.h"
+#include "core/allocation/storage.h"
 #include "wire/rounding.h"
 #include "wire/traits.h"
 
@@ -66,6 +67,7 @@ v1::Envelope Agent::MakeReport(const Summary& summary, Time now) const {
   Fill(report.mutable_data_ends(), edition_.data_ends);
   const Position position = device_->Follow(summary.holding);
   Fill(report.mutable_x(), position.x);
+  Fill(report.mutable_charge(), Charges(device_->bidder(), device_->market(), position.x));
   Fill(report.mutable_used(), position.used);
   report.set_cost(position.cost);
   for (const MissedGoal& goal : position.misses) {

@@ -50,7 +50,9 @@ class Site:
         return self.money * self.number(self.cheapest, 5)
 
     def series(self, draw: Any) -> list[float]:
-        return [draw()] * self.periods if self.chance(0.3) else [draw() for _ in range(self.periods)]
+        return (
+            [draw()] * self.periods if self.chance(0.3) else [draw() for _ in range(self.periods)]
+        )
 
     def some(self, **fields: Any) -> Fields:
         return {name: value for name, value in fields.items() if self.chance(0.7)}

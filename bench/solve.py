@@ -50,7 +50,9 @@ def run_evenkeel(command: list[str], problem: Dispatch) -> Run:
     result = json.loads(usage.output)
     x = np.array([agent["x"][0] for agent in result["agents"]])
     seconds = result["seconds"]
-    return Run(seconds, usage.seconds - seconds, problem.cost(x), problem.violation(x), usage.megabytes)
+    return Run(
+        seconds, usage.seconds - seconds, problem.cost(x), problem.violation(x), usage.megabytes
+    )
 
 
 def run_peer(name: str, generators: int, cutoff: float) -> Run:

@@ -57,7 +57,7 @@ class Trial {
     log_.Write(absl::StrCat(
         "chaos: ", absl::FormatTime("%Y-%m-%dT%H:%M:%E3SZ", absl::Now(), absl::UTCTimeZone()),
         absl::StrFormat(" uptime %.3f: ", ToSeconds(Uptime())), text));
-    options_.on_event(absl::StrFormat("%.2f s: %s", Elapsed(), text));
+    options_.on_event(text, Elapsed());
   }
 
   absl::Status Play() {
@@ -135,6 +135,7 @@ class Trial {
     if (!asking_.due()) return absl::OkStatus();
     const Time asked = Uptime();
     const absl::StatusOr<v1::ClusterStatus> status = Ask();
+    if (status.ok() && options_.on_status) options_.on_status(*status, Elapsed());
     const bool certified = Judge(status, asked);
     asking_.Done(asked);
     if (!auditing_.due()) return absl::OkStatus();

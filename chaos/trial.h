@@ -12,6 +12,7 @@
 #include "absl/time/time.h"
 #include "chaos/plan.h"
 #include "evenkeel/v1/chaos.pb.h"
+#include "evenkeel/v1/control.pb.h"
 
 namespace evenkeel {
 
@@ -28,8 +29,9 @@ struct TrialOptions {
   double patience = 60;
   // No fault but a join begins later than this many seconds from the start.
   std::optional<double> last_begin;
-  // Is told of each step, in a line.
-  std::function<void(const std::string&)> on_event;
+  // Is told of each step, in a line, and of each status. Both come with the seconds so far.
+  std::function<void(const std::string&, double)> on_event;
+  std::function<void(const v1::ClusterStatus&, double)> on_status;
   // Is told of what could not be removed.
   std::function<void(const std::string&)> on_warning;
   // Sleeps, and returns whether the run is to stop.

@@ -58,7 +58,8 @@ class AddressFlag {
 };
 
 inline constexpr char kCoordinatorHelp[] = "HOST:PORT of the coordinator (default 127.0.0.1:7400)";
-inline constexpr char kHttpHelp[] = "Also serve the API over HTTP with JSON, at this HOST:PORT";
+inline constexpr char kHttpHelp[] =
+    "Also serve HTTP at this HOST:PORT: the API, /metrics, and a coordinator's dashboard";
 
 // --coordinator and --tls, for the commands that operate a running cluster.
 struct OperatorFlags {

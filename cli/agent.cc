@@ -29,6 +29,7 @@ struct AgentFlags {
   AddressFlag advertise = {"--advertise", {}};
   AddressFlag http = {"--http", {}};
   SecurityFlags security;
+  LogFlags log;
 };
 
 absl::StatusOr<Descriptor> OpenSetpoints(const AgentFlags& flags) {
@@ -71,7 +72,7 @@ absl::StatusOr<AgentNodeOptions> WithParts(const AgentFlags& flags, const Input&
 }
 
 absl::StatusOr<AgentNodeOptions> ReadOptions(const AgentFlags& flags) {
-  AgentNodeOptions options = {.names = flags.names, .state = flags.state, .log = LogToConsole};
+  AgentNodeOptions options = {.names = flags.names, .state = flags.state};
   EK_ASSIGN_OR_RETURN(options.coordinator, flags.coordinator.ReadWithPort());
   EK_ASSIGN_OR_RETURN(options.listen, flags.listen.Read());
   EK_ASSIGN_OR_RETURN(options.advertise, flags.advertise.ReadIfGiven());
@@ -89,8 +90,9 @@ absl::StatusOr<AgentNodeOptions> ReadOptions(const AgentFlags& flags) {
   return options;
 }
 
-absl::StatusOr<Exit> RunAgent(const AgentFlags& flags) {
+absl::StatusOr<Exit> RunAgent(const AgentFlags& flags, const LogSink& log) {
   EK_ASSIGN_OR_RETURN(AgentNodeOptions options, ReadOptions(flags));
+  options.log = log;
   Descriptor setpoints;
   if (!flags.setpoints.empty()) {
     EK_ASSIGN_OR_RETURN(setpoints, OpenSetpoints(flags));
@@ -98,7 +100,7 @@ absl::StatusOr<Exit> RunAgent(const AgentFlags& flags) {
   }
   CatchServiceSignals();
   EK_ASSIGN_OR_RETURN(const std::unique_ptr<AgentNode> node, AgentNode::Start(std::move(options)));
-  return Serve(*node);
+  return Serve(*node, log);
 }
 
 }  // namespace
@@ -122,8 +124,10 @@ Command AgentCommand() {
                 {"--setpoints", "Append each setpoint to this file as JSON; - is standard output",
                  &flags->setpoints},
                 flags->security.TlsFlag(),
-                flags->security.InsecureFlag()},
-      .run = [flags] { return RunAgent(*flags); },
+                flags->security.InsecureFlag(),
+                flags->log.LevelFlag(),
+                flags->log.FormatFlag()},
+      .run = [flags] { return flags->log.Around(std::bind_front(RunAgent, std::cref(*flags))); },
   };
 }
 

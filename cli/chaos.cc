@@ -12,8 +12,10 @@
 #include "chaos/trial.h"
 #include "cli/console.h"
 #include "cli/interrupt.h"
+#include "cli/report.h"
 #include "cli/scenario_flags.h"
 #include "core/status_macros.h"
+#include "dashboard/overview.h"
 #include "formats/message_text.h"
 #include "formats/text/errors.h"
 #include "formats/text/unicode.h"
@@ -42,6 +44,7 @@ struct ChaosFlags {
   bool compose = false;
   std::string image;
   std::string out;
+  ReportFlag page;
   bool json = false;
   bool verbose = false;
 };
@@ -124,7 +127,7 @@ std::string MemoryTable(const Report& report) {
   return Columns(rows, ~1U);
 }
 
-std::string ReportTable(const Report& report) {
+Rows ChaosRows(const Report& report) {
   const std::string outcome = EnumText(*Report::Outcome_descriptor(), report.outcome());
   Rows rows = {{"outcome", absl::StrFormat("%s after %.1f s", outcome, report.seconds())}};
   for (const Report::Violation& violation : report.violations()) {
@@ -143,17 +146,19 @@ std::string ReportTable(const Report& report) {
                                             Count(audits.claims(), "certified plan"))});
   rows.push_back({"recovery", RecoveryText(report.recovery())});
   if (!report.evidence().empty()) rows.push_back({"evidence", Printable(report.evidence())});
-  return absl::StrCat(Columns(rows), "\n", MemoryTable(report));
+  return rows;
 }
 
 absl::StatusOr<Report> RunAndTidy(const ChaosFlags& flags, const Input& input, const Layout& layout,
-                                  TrialOptions options) {
+                                  TrialOptions options, History& history) {
   EK_ASSIGN_OR_RETURN(options.folder, MakeEvidenceFolder(flags.out));
   ProgressLine progress;
   bool started = false;
-  options.on_event = [&](const std::string& text) {
+  options.on_event = [&](const std::string& text, double seconds) {
     started = true;
-    flags.verbose ? Warn(text) : progress.Show(text);
+    if (!text.starts_with("status: ")) history.AddEvent(seconds, text);
+    const std::string line = absl::StrFormat("%.2f s: %s", seconds, text);
+    flags.verbose ? Warn(line) : progress.Show(line);
   };
   absl::StatusOr<Report> report = RunTrial(input, layout, options);
   progress.Clear();
@@ -171,6 +176,7 @@ absl::StatusOr<Report> RunAndTidy(const ChaosFlags& flags, const Input& input, c
 
 absl::StatusOr<Exit> RunChaos(const ChaosFlags& flags) {
   EK_RETURN_IF_ERROR(CheckChaosFlags(flags));
+  EK_RETURN_IF_ERROR(flags.page.Check({flags.scenario.path(), flags.plan}));
   EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kCluster));
   if (const team::Kind* kind = team::KindOf(input.scenario)) {
     return absl::InvalidArgumentError(
@@ -191,10 +197,25 @@ absl::StatusOr<Exit> RunChaos(const ChaosFlags& flags) {
                        .wait = WaitForInterrupt};
   EK_ASSIGN_OR_RETURN(options.plan, ChoosePlan(flags, input, layout, options.stage));
   CatchInterrupts();
-  EK_ASSIGN_OR_RETURN(const Report report, RunAndTidy(flags, input, layout, std::move(options)));
-  EK_RETURN_IF_ERROR(Print(flags.json ? ToJson(report) + "\n" : ReportTable(report)));
-  if (report.outcome() == Report::OUTCOME_STOPPED) return Exit::kStopped;
-  return report.outcome() == Report::OUTCOME_HELD ? Exit::kSuccess : Exit::kFailure;
+  History history;
+  v1::ClusterStatus last;
+  if (flags.page.wanted()) {
+    options.on_status = [&](const v1::ClusterStatus& status, double seconds) {
+      history.Note(last = status, seconds);
+    };
+  }
+  EK_ASSIGN_OR_RETURN(const Report report,
+                      RunAndTidy(flags, input, layout, std::move(options), history));
+  absl::StatusOr<Exit> exit =
+      report.outcome() == Report::OUTCOME_HELD ? Exit::kSuccess : Exit::kFailure;
+  if (report.outcome() == Report::OUTCOME_STOPPED) exit = Exit::kStopped;
+  const Rows rows = ChaosRows(report);
+  const absl::Status printed =
+      Print(flags.json ? ToJson(report) + "\n" : Columns(rows) + "\n" + MemoryTable(report));
+  if (!printed.ok()) exit = printed;
+  if (!flags.page.wanted()) return exit;
+  return flags.page.WriteAfter(exit, "chaos", flags.scenario.path(), OverviewOf(last), history,
+                               rows);
 }
 
 }  // namespace
@@ -209,6 +230,7 @@ Command ChaosCommand() {
                    "evenkeel chaos examples/quota.yaml --compose --kinds partition,loss --settle"},
       .run = [flags] { return RunChaos(*flags); }};
   flags->scenario.AddTo(command.flags, ScenarioFlags::For::kCluster);
+  flags->page.AddTo(command.flags);
   command.flags.insert(
       command.flags.end(),
       {{"--plan", "A file of faults (default: random ones, from --seed)", &flags->plan},

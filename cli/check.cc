@@ -12,8 +12,8 @@
 #include "core/status_macros.h"
 #include "formats/kinds.h"
 #include "formats/message_text.h"
-#include "formats/series/each_series.h"
 #include "formats/model.h"
+#include "formats/series/each_series.h"
 #include "formats/series/horizon.h"
 
 namespace evenkeel {

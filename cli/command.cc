@@ -126,8 +126,7 @@ int RunCommandLine(const std::vector<Command>& commands, int argc, const char* c
   }
   if (exit.ok()) return static_cast<int>(*exit);
   Warn(std::string(exit.status().message()));
-  return static_cast<int>(absl::IsInvalidArgument(exit.status()) ? Exit::kBadInput
-                                                                 : Exit::kFailure);
+  return static_cast<int>(ExitOf(exit.status()));
 }
 
 }  // namespace evenkeel

@@ -19,6 +19,11 @@ namespace evenkeel {
 
 enum class Exit { kSuccess = 0, kFailure = 1, kBadInput = 2, kShortfall = 3, kStopped = 4 };
 
+// For an error.
+inline Exit ExitOf(const absl::Status& error) {
+  return absl::IsInvalidArgument(error) ? Exit::kBadInput : Exit::kFailure;
+}
+
 struct Flag {
   // "--name" for a flag, or "NAME" for a positional argument.
   std::string name;
@@ -36,8 +41,7 @@ struct Command {
   // Command lines for --help.
   std::vector<std::string> examples;
   std::vector<Flag> flags;
-  // Owns what the flags point to. An error is printed; InvalidArgument exits with kBadInput and any
-  // other with kFailure.
+  // Owns what the flags point to. An error is printed.
   std::function<absl::StatusOr<Exit>()> run;
 };
 

@@ -30,21 +30,38 @@ std::string ShellWord(const std::string& word) {
   return plain ? word : "'" + absl::StrReplaceAll(Printable(word), {{"'", "'\\''"}}) + "'";
 }
 
-std::string NextSteps(const Deployment& deployment, const ComposeOptions& options) {
-  const std::string file = ShellWord(deployment.compose_file);
-  const std::string compose = "docker compose -f " + file;
+std::string StatusLine(const Deployment& deployment, const std::string& address) {
+  const std::string& tls = deployment.operator_tls;
+  return absl::StrCat("  evenkeel status --coordinator ", address,
+                      tls.empty() ? "" : " --tls " + ShellWord(tls), " --wait 60\n");
+}
+
+std::string ComposeSteps(const Deployment& deployment, const ComposeOptions& options) {
+  const std::string compose = "docker compose -f " + ShellWord(deployment.compose_file);
   const std::string address =
       options.port == 0
           ? absl::StrCat("$(", compose, " port ", kCoordinatorService, " ", kCoordinatorPort, ")")
           : Address{"127.0.0.1", options.port}.ToString();
-  return absl::StrCat("Wrote ", file, " (agents: ", deployment.service_of.size(),
-                      ", containers: ", deployment.services.size() + 1, ", ",
-                      options.insecure ? "no" : "mutual", " TLS).\n", "It needs the image ",
-                      options.image, ", which `make image` builds. Then:\n\n", "  ", compose,
-                      " up -d\n", "  evenkeel status --coordinator ", address,
-                      options.insecure ? "" : " --tls " + ShellWord(deployment.operator_tls),
-                      " --wait 60\n", "  ", compose, " down\n\n",
+  return absl::StrCat("It needs the image ", options.image,
+                      ", which `make image` builds. Then:\n\n  ", compose, " up -d\n",
+                      StatusLine(deployment, address), "  ", compose, " down\n\n",
                       "docker-compose works too. `down --volumes` also deletes the stores.\n");
+}
+
+std::string KubernetesSteps(const Deployment& deployment, const ComposeOptions& options) {
+  const int port = options.port == 0 ? kCoordinatorPort : options.port;
+  return absl::StrCat("Its nodes must be able to pull the image ", options.image,
+                      ". Then, in a namespace of its own:\n\n  kubectl apply --server-side -f ",
+                      ShellWord(deployment.compose_file), "\n  kubectl port-forward service/",
+                      kCoordinatorService, " ", port, ":", kCoordinatorPort, " &\n",
+                      StatusLine(deployment, Address{"127.0.0.1", port}.ToString()));
+}
+
+std::string NextSteps(const Deployment& deployment, const ComposeOptions& options) {
+  return absl::StrCat(
+      "Wrote ", ShellWord(deployment.compose_file), " (agents: ", deployment.service_of.size(),
+      ", containers: ", deployment.services.size() + 1, ", ", options.insecure ? "no" : "mutual",
+      " TLS).\n", (options.kubernetes ? KubernetesSteps : ComposeSteps)(deployment, options));
 }
 
 absl::StatusOr<Exit> Run(const ComposeFlags& flags) {
@@ -63,17 +80,20 @@ Command ComposeCommand() {
   ComposeOptions& options = flags->options;
   Command command{
       .name = "compose",
-      .summary = "Write a Docker Compose deployment",
+      .summary = "Write a deployment for Docker Compose or Kubernetes",
       .examples = {"evenkeel compose examples/dispatch.yaml --out deploy",
                    "evenkeel compose case118.m --out grid --processes 6 --port 7500"},
-      .flags =
-          {{"--out", "The folder to write. Its keys are kept", &flags->out, true},
-           {"--processes", "Agent containers; 0 for one an agent, up to 16", &options.processes},
-           {"--image", "The image that every container runs", &options.image},
-           {"--port", "The coordinator's port on loopback; 0 lets Docker choose", &options.port},
-           {"--http-port", "Also serve the coordinator's API over HTTP, at this port of loopback",
-            &options.http_port},
-           {"--insecure", "Use no TLS between the containers", &options.insecure}},
+      .flags = {{"--out", "The folder to write. Its keys are kept", &flags->out, true},
+                {"--processes", "Agent containers; 0 for one an agent, up to 16",
+                 &options.processes},
+                {"--image", "The image that every container runs", &options.image},
+                {"--port", "The coordinator's port on loopback; 0 lets Docker choose",
+                 &options.port},
+                {"--http-port", "Serve HTTP, with the coordinator's at this port of loopback",
+                 &options.http_port},
+                {"--kubernetes", "Write StatefulSets and Secrets in place of compose.yaml",
+                 &options.kubernetes},
+                {"--insecure", "Use no TLS between the containers", &options.insecure}},
       .run = [flags] { return Run(*flags); },
   };
   flags->scenario.AddTo(command.flags, ScenarioFlags::For::kLiveCluster);

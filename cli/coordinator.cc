@@ -15,22 +15,19 @@ struct CoordinatorFlags {
   AddressFlag listen = AddressFlag::ForCoordinator("--listen");
   AddressFlag http = {"--http", {}};
   SecurityFlags security;
+  LogFlags log;
 };
 
-absl::StatusOr<std::unique_ptr<CoordinatorNode>> Start(const CoordinatorFlags& flags) {
-  CoordinatorNodeOptions options = {.state = flags.state, .log = LogToConsole};
+absl::StatusOr<Exit> RunCoordinator(const CoordinatorFlags& flags, const LogSink& log) {
+  CoordinatorNodeOptions options = {.state = flags.state, .log = log};
   EK_ASSIGN_OR_RETURN(options.listen, flags.listen.Read());
   EK_ASSIGN_OR_RETURN(options.http, flags.http.ReadIfGiven());
   EK_ASSIGN_OR_RETURN(options.security, flags.security.Load());
   EK_ASSIGN_OR_RETURN(const Input roster, flags.roster.Read(Reading::kRoster));
   options.security.patience = PatienceOf(roster.scenario);
   CatchServiceSignals();
-  return CoordinatorNode::Start(roster, options);
-}
-
-absl::StatusOr<Exit> RunCoordinator(const CoordinatorFlags& flags) {
-  EK_ASSIGN_OR_RETURN(const std::unique_ptr<CoordinatorNode> node, Start(flags));
-  return Serve(*node);
+  EK_ASSIGN_OR_RETURN(const auto node, CoordinatorNode::Start(roster, options));
+  return Serve(*node, log);
 }
 
 }  // namespace
@@ -47,8 +44,12 @@ Command CoordinatorCommand() {
                 flags->listen.WithHelp("HOST:PORT to listen on (default 127.0.0.1:7400)"),
                 flags->http.WithHelp(kHttpHelp),
                 flags->security.TlsFlag(),
-                flags->security.InsecureFlag()},
-      .run = [flags] { return RunCoordinator(*flags); }};
+                flags->security.InsecureFlag(),
+                flags->log.LevelFlag(),
+                flags->log.FormatFlag()},
+      .run = [flags] {
+        return flags->log.Around(std::bind_front(RunCoordinator, std::cref(*flags)));
+      }};
   flags->roster.AddTo(command.flags, ScenarioFlags::For::kLiveCluster);
   for (Flag& flag : command.flags) {
     if (flag.name != "INPUT") continue;

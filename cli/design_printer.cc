@@ -1,12 +1,12 @@
 #include "cli/design_printer.h"
 
 #include <algorithm>
-#include <filesystem>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "cli/console.h"
+#include "cli/destination.h"
 #include "formats/message_text.h"
 #include "formats/plan.h"
 #include "formats/text/errors.h"
@@ -91,12 +91,7 @@ void DesignPrinter::AddTo(std::vector<Flag>& flags) {
 }
 
 absl::Status DesignPrinter::CheckOutput(const std::string& input) const {
-  if (output_.empty()) return absl::OkStatus();
-  std::error_code ignored;
-  const absl::Status status = std::filesystem::equivalent(output_, input, ignored)
-                                  ? ErrorAt(output_, 0, "the design would replace the input")
-                                  : CheckWritable(output_);
-  return status.ok() ? status : Within("--output", status);
+  return CheckDestination("--output", output_, {input});
 }
 
 absl::Status DesignPrinter::Print(const v1::Design& report) const {

@@ -2,7 +2,7 @@
 
 #include "cli/command.h"
 #include "cli/kinds.h"
-#include "cli/result_printer.h"
+#include "cli/outputs.h"
 #include "cli/scenario_flags.h"
 #include "core/status_macros.h"
 
@@ -11,17 +11,15 @@ namespace {
 
 struct FitFlags {
   ScenarioFlags scenario;
-  ResultPrinter printer;
-  TraceFlag trace;
+  Outputs outputs;
 };
 
 absl::StatusOr<Exit> RunFit(const FitFlags& flags) {
-  EK_RETURN_IF_ERROR(flags.printer.CheckOutput(flags.scenario.path()));
-  EK_RETURN_IF_ERROR(flags.trace.Check({flags.scenario.path(), flags.printer.output()}));
-  EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kProblem));
-  Trace trace(flags.trace);
+  EK_ASSIGN_OR_RETURN(const Input input,
+                      flags.outputs.ReadInput(flags.scenario, Reading::kProblem));
+  Trace trace(flags.outputs.trace, flags.outputs.report.wanted());
   EK_ASSIGN_OR_RETURN(const v1::Result result, SolveOtherKind(input, trace));
-  return trace.WriteAfter(flags.printer.Print(result), result);
+  return flags.outputs.Write(flags.scenario.path(), input, trace, result, Plan::Of(result));
 }
 
 }  // namespace
@@ -36,8 +34,7 @@ Command FitCommand() {
                    "evenkeel fit prices.csv --loss squared --lower 0 --output weights.csv"},
       .run = [flags] { return RunFit(*flags); }};
   flags->scenario.AddTo(command.flags, ScenarioFlags::For::kData);
-  flags->printer.AddTo(command.flags);
-  flags->trace.AddTo(command.flags);
+  flags->outputs.AddTo(command.flags);
   return command;
 }
 

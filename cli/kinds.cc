@@ -3,9 +3,9 @@
 #include <array>
 
 #include "cli/fit_kind.h"
-#include "cli/rows_kind.h"
 #include "cli/network_kind.h"
 #include "cli/projection_kind.h"
+#include "cli/rows_kind.h"
 #include "core/status_macros.h"
 #include "formats/rows_settings.h"
 

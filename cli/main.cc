@@ -7,6 +7,7 @@ Command AgentCommand();
 Command CertsCommand();
 Command ChaosCommand();
 Command CheckCommand();
+Command CompletionCommand(const std::vector<Command>& commands);
 Command ComposeCommand();
 Command CoordinatorCommand();
 Command DesignCommand();
@@ -15,6 +16,7 @@ Command HealthCommand();
 Command PredictCommand();
 Command ReleaseCommand();
 Command RunCommand();
+Command SchemaCommand();
 Command SetCommand();
 Command SimulateCommand();
 Command SolveCommand();
@@ -25,7 +27,7 @@ Command WatchCommand();
 
 int main(int argc, char** argv) {
   // In the order of --help.
-  const std::vector<evenkeel::Command> commands = {
+  std::vector<evenkeel::Command> commands = {
       // clang-format off
       evenkeel::RunCommand(),
       evenkeel::SolveCommand(),
@@ -44,7 +46,9 @@ int main(int argc, char** argv) {
       evenkeel::HealthCommand(),
       evenkeel::SimulateCommand(),
       evenkeel::ChaosCommand(),
+      evenkeel::SchemaCommand(),
       // clang-format on
   };
+  commands.push_back(evenkeel::CompletionCommand(commands));
   return evenkeel::RunCommandLine(commands, argc, argv);
 }

@@ -7,6 +7,7 @@
 #include "absl/strings/str_format.h"
 #include "cli/command.h"
 #include "cli/console.h"
+#include "cli/destination.h"
 #include "cli/result_printer.h"
 #include "core/status_macros.h"
 #include "formats/data/data_file.h"
@@ -88,8 +89,7 @@ absl::Status WritePredictions(const v1::Schema& schema, const std::vector<double
 }
 
 absl::StatusOr<Exit> RunPredict(const PredictFlags& flags) {
-  EK_RETURN_IF_ERROR(CheckDestination("--output", flags.output, flags.data));
-  EK_RETURN_IF_ERROR(CheckDestination("--output", flags.output, flags.model));
+  EK_RETURN_IF_ERROR(CheckDestination("--output", flags.output, {flags.data, flags.model}));
   EK_ASSIGN_OR_RETURN(const v1::Model model, LoadModel(flags.model));
   DataOptions options = {.schema = model.schema(),
                          .feature_count = model.weights_size(),

@@ -10,6 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "cli/console.h"
+#include "cli/destination.h"
 #include "cli/kinds.h"
 #include "core/status_macros.h"
 #include "formats/data/model_file.h"
@@ -147,15 +148,6 @@ Exit ExitOf(v1::Status status) {
   return status == v1::STATUS_SHORTFALL ? Exit::kShortfall : Exit::kStopped;
 }
 
-absl::Status CheckDestination(const char* flag, const std::string& path, const std::string& input) {
-  if (path.empty()) return absl::OkStatus();
-  std::error_code ignored;
-  const absl::Status status = std::filesystem::equivalent(path, input, ignored)
-                                  ? ErrorAt(path, 0, "this would replace the input")
-                                  : CheckWritable(path);
-  return status.ok() ? status : Within(flag, status);
-}
-
 void ResultPrinter::AddTo(std::vector<Flag>& flags) {
   flags.push_back({"--json", "Print the whole result as JSON", &json_});
   flags.push_back({"--output", "Also write the answer to this CSV file", &output_});
@@ -163,18 +155,16 @@ void ResultPrinter::AddTo(std::vector<Flag>& flags) {
 }
 
 absl::Status ResultPrinter::CheckOutput(const std::string& input) const {
-  EK_RETURN_IF_ERROR(CheckDestination("--output", output_, input));
-  EK_RETURN_IF_ERROR(CheckDestination("--model", model_, input));
-  if (model_.empty() || model_ != output_) return absl::OkStatus();
-  return absl::InvalidArgumentError("--model: is the same file as --output");
+  EK_RETURN_IF_ERROR(CheckDestination("--output", output_, {input}));
+  return CheckDestination("--model", model_, {input, output_});
 }
 
 absl::Status ResultPrinter::CheckFor(const v1::Scenario& scenario) const {
   if (scenario.problem() != "fit") {
     return model_.empty() ? absl::OkStatus() : ErrorAt("--model", 0, "needs problem: fit");
   }
-  for (const v1::Agent& agent : scenario.agents()) EK_RETURN_IF_ERROR(CheckOutput(agent.data()));
-  return CheckOutput(scenario.data());
+  for (const std::string& file : DataFilesOf(scenario)) EK_RETURN_IF_ERROR(CheckOutput(file));
+  return absl::OkStatus();
 }
 
 absl::StatusOr<Exit> ResultPrinter::Print(const v1::Result& result) const {

@@ -34,6 +34,7 @@ class ResultPrinter {
 
   bool json() const { return json_; }
   const std::string& output() const { return output_; }
+  const std::string& model() const { return model_; }
 
  private:
   bool json_ = false;
@@ -44,9 +45,6 @@ class ResultPrinter {
 inline std::span<const double> Values(const google::protobuf::RepeatedField<double>& field) {
   return {field.data(), static_cast<size_t>(field.size())};
 }
-
-// InvalidArgument, naming the flag, if `path` is given and cannot be written, or is `input`.
-absl::Status CheckDestination(const char* flag, const std::string& path, const std::string& input);
 
 // STATUS_WORKING counts as stopped.
 Exit ExitOf(v1::Status status);

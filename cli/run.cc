@@ -11,7 +11,7 @@
 #include "cli/address_flags.h"
 #include "cli/console.h"
 #include "cli/interrupt.h"
-#include "cli/result_printer.h"
+#include "cli/outputs.h"
 #include "cli/scenario_flags.h"
 #include "cli/trace.h"
 #include "launch/supervisor.h"
@@ -24,8 +24,7 @@ namespace {
 
 struct RunFlags {
   ScenarioFlags scenario;
-  ResultPrinter printer;
-  TraceFlag trace;
+  Outputs outputs;
   std::optional<int64_t> processes;
   bool serve = false;
   bool verbose = false;
@@ -102,14 +101,15 @@ absl::StatusOr<std::unique_ptr<LocalCluster>> Prepare(const RunFlags& flags, con
 }
 
 absl::StatusOr<v1::Result> AwaitResult(Supervisor& supervisor, const v1::Scenario& scenario,
-                                       Time start, Display& display, Trace& trace) {
+                                       Time start, const std::function<void(double)>& on_status,
+                                       Display& display) {
   const double limit = scenario.has_time_limit() ? scenario.time_limit() : kInfinity;
   const v1::ClusterStatus& status = supervisor.status();
   do {
     EK_RETURN_IF_ERROR(supervisor.Poll());
+    on_status(ToSeconds(Uptime() - start));
     if (status.result().status() != v1::STATUS_WORKING) return status.result();
     display.Show(status.result());
-    trace.Add(status.result(), ToSeconds(Uptime() - start));
   } while (ToSeconds(Uptime() - start) < limit && !WaitForInterrupt(supervisor.interval()));
 
   if (const absl::Status halted = supervisor.Halt(); !halted.ok()) {
@@ -157,10 +157,8 @@ absl::Status KeepServing(Supervisor& supervisor, Display& display) {
 }
 
 absl::StatusOr<Exit> Run(const RunFlags& flags) {
-  EK_RETURN_IF_ERROR(flags.printer.CheckOutput(flags.scenario.path()));
-  EK_RETURN_IF_ERROR(flags.trace.Check({flags.scenario.path(), flags.printer.output()}));
-  EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kCluster));
-  EK_RETURN_IF_ERROR(flags.printer.CheckFor(input.scenario));
+  EK_ASSIGN_OR_RETURN(const Input input,
+                      flags.outputs.ReadInput(flags.scenario, Reading::kCluster));
   CatchInterrupts();
   Display display(flags.verbose);
   EK_ASSIGN_OR_RETURN(const std::unique_ptr<LocalCluster> cluster, Prepare(flags, input, display));
@@ -173,12 +171,24 @@ absl::StatusOr<Exit> Run(const RunFlags& flags) {
   if (cluster->http()) display.Say(kServingHttpOn + cluster->http()->ToString());
 
   Supervisor supervisor(*cluster, std::bind_front(&Display::Say, &display));
-  Trace trace(flags.trace);
+  Trace trace(flags.outputs.trace);
+  const ReportFlag& report = flags.outputs.report;
+  History history;
+  const auto on_status = [&](double seconds) {
+    trace.Add(supervisor.status().result(), seconds);
+    if (report.wanted()) history.Note(supervisor.status(), seconds);
+  };
   EK_ASSIGN_OR_RETURN(v1::Result result,
-                      AwaitResult(supervisor, input.scenario, start, display, trace));
+                      AwaitResult(supervisor, input.scenario, start, on_status, display));
   Complete(result, input, start);
   display.Say("");
-  EK_ASSIGN_OR_RETURN(const Exit exit, trace.WriteAfter(flags.printer.Print(result), result));
+  absl::StatusOr<Exit> exit = trace.WriteAfter(flags.outputs.printer.Print(result), result);
+  if (report.wanted()) {
+    v1::ClusterStatus status = supervisor.status();
+    *status.mutable_result() = result;
+    exit = report.WriteAfter(exit, "run", flags.scenario.path(), OverviewOf(status), history);
+  }
+  EK_RETURN_IF_ERROR(exit.status());
   if (flags.serve) EK_RETURN_IF_ERROR(KeepServing(supervisor, display));
   // Stores that are thrown away need no clean end.
   if (!flags.state.empty()) cluster->Stop();
@@ -199,8 +209,7 @@ Command RunCommand() {
            "evenkeel run examples/microgrid.yaml --serve --speed 1440 --http 127.0.0.1:7480"},
       .run = [flags] { return Run(*flags); }};
   flags->scenario.AddTo(command.flags, ScenarioFlags::For::kLiveCluster);
-  flags->printer.AddTo(command.flags);
-  flags->trace.AddTo(command.flags);
+  flags->outputs.AddTo(command.flags);
   command.flags.insert(
       command.flags.end(),
       {{"--processes", "Spread the agents over this many (default one each, up to 16)",

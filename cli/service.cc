@@ -9,19 +9,49 @@
 #include "absl/time/clock.h"
 #include "cli/interrupt.h"
 #include "core/status_macros.h"
+#include "formats/document/json_text.h"
+#include "formats/text/errors.h"
 #include "formats/text/unicode.h"
 #include "wire/time.h"
 
 namespace evenkeel {
+namespace {
 
-void LogToConsole(const LogLine& line) {
-  const std::string text = absl::StrCat(
-      absl::FormatTime("%Y-%m-%dT%H:%M:%E3SZ ", absl::Now(), absl::UTCTimeZone()),
-      LevelName(line.level), line.who.empty() ? " " : " [" + line.who + "] ", line.text);
+std::string LogTime() {
+  return absl::FormatTime("%Y-%m-%dT%H:%M:%E3SZ", absl::Now(), absl::UTCTimeZone());
+}
+
+std::string TextLine(const LogLine& line) {
+  const std::string text = absl::StrCat(LogTime(), " ", LevelName(line.level),
+                                        line.who.empty() ? " " : " [" + line.who + "] ", line.text);
   // A peer's words must not start a line of their own.
-  std::cerr << absl::StrReplaceAll(Printable(text), {{"\n", "\\n"}}) + "\n";
-  // The log's disk may have room again for the next line.
-  std::cerr.clear();
+  return absl::StrReplaceAll(Printable(text), {{"\n", "\\n"}});
+}
+
+std::string JsonLine(const LogLine& line) {
+  std::string json =
+      absl::StrCat(R"({"time": ")", LogTime(), R"(", "level": ")", LevelName(line.level), "\"");
+  if (!line.who.empty()) AppendJsonString(line.who, json += R"(, "agent": )");
+  AppendJsonString(Printable(line.text), json += R"(, "message": )");
+  return json + "}";
+}
+
+}  // namespace
+
+absl::StatusOr<LogSink> LogFlags::MakeSink() const {
+  if (format_ != "text" && format_ != "json") {
+    return ErrorAt("--log-format", 0, Quoted(format_) + " is neither text nor json");
+  }
+  for (const Level least : {Level::kInfo, Level::kWarning, Level::kError}) {
+    if (level_ != LevelName(least)) continue;
+    return [least, format = format_ == "json" ? JsonLine : TextLine](const LogLine& line) {
+      if (line.level < least) return;
+      std::cerr << format(line) + "\n";
+      // The log's disk may have room again for the next line.
+      std::cerr.clear();
+    };
+  }
+  return ErrorAt("--log-level", 0, Quoted(level_) + " is not info, warning or error");
 }
 
 double PatienceOf(const v1::Scenario& scenario) {
@@ -34,11 +64,21 @@ void CatchServiceSignals() {
   static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
 }
 
-absl::StatusOr<Exit> Serve(const ServiceNode& node) {
-  while (!WaitForInterrupt(absl::Milliseconds(200))) EK_RETURN_IF_ERROR(node.fatal());
+absl::StatusOr<Exit> Serve(const ServiceNode& node, const LogSink& log) {
+  while (node.fatal().ok() && !WaitForInterrupt(absl::Milliseconds(200))) {
+  }
   EK_RETURN_IF_ERROR(node.fatal());
-  LogToConsole({.text = "stopping"});
+  log({.text = "stopping"});
   return Exit::kSuccess;
+}
+
+absl::StatusOr<Exit> LogFlags::Around(
+    const std::function<absl::StatusOr<Exit>(const LogSink&)>& service) const {
+  EK_ASSIGN_OR_RETURN(const LogSink log, MakeSink());
+  absl::StatusOr<Exit> exit = service(log);
+  if (exit.ok() || format_ != "json") return exit;
+  log({.level = Level::kError, .text = std::string(exit.status().message())});
+  return ExitOf(exit.status());
 }
 
 }  // namespace evenkeel

@@ -10,15 +10,30 @@
 
 namespace evenkeel {
 
-// Writes `2030-01-31T12:00:00.000Z warning [wind] text` to standard error. A line about the whole
-// process has no name.
-void LogToConsole(const LogLine& line);
+// --log-level and --log-format, which point into this object.
+class LogFlags {
+ public:
+  Flag LevelFlag() { return {"--log-level", "info (default), warning or error", &level_}; }
+  Flag FormatFlag() { return {"--log-format", "text (default) or json", &format_}; }
+
+  // Runs a service with its log. Under json its last error becomes a line of the log too.
+  absl::StatusOr<Exit> Around(
+      const std::function<absl::StatusOr<Exit>(const LogSink&)>& service) const;
+
+ private:
+  // Writes `2030-01-31T12:00:00.000Z warning [wind] text` to standard error, or the same as a JSON
+  // object. A line about the whole process has no name.
+  absl::StatusOr<LogSink> MakeSink() const;
+
+  std::string level_ = "info";
+  std::string format_ = "text";
+};
 
 // Call it before the node starts.
 void CatchServiceSignals();
 
 // Returns after SIGTERM or Ctrl-C, or with the node's fatal error.
-absl::StatusOr<Exit> Serve(const ServiceNode& node);
+absl::StatusOr<Exit> Serve(const ServiceNode& node, const LogSink& log);
 
 // What a scenario's `heartbeat` makes of Security::patience.
 double PatienceOf(const v1::Scenario& scenario);

@@ -10,10 +10,13 @@
 #include "absl/strings/str_split.h"
 #include "cli/command.h"
 #include "cli/console.h"
+#include "cli/destination.h"
+#include "cli/report.h"
 #include "cli/scenario_flags.h"
 #include "cli/stopwatch.h"
 #include "coordinator/charter.h"
 #include "core/status_macros.h"
+#include "dashboard/overview.h"
 #include "formats/message_text.h"
 #include "formats/settings.h"
 #include "formats/text/errors.h"
@@ -27,6 +30,7 @@ struct SimulateFlags {
   ScenarioFlags scenario;
   std::string seeds = "1..100";
   std::string plan;
+  ReportFlag page;
   bool verbose = false;
   bool json = false;
 };
@@ -61,6 +65,24 @@ std::string DescribeFailure(const v1::SimulationReport::Failure& failure) {
   return text + "\n";
 }
 
+Rows SimulationRows(const v1::SimulationReport& report) {
+  std::string live;
+  if (report.rolls() > 0) absl::StrAppend(&live, ", ", Count(report.rolls(), "roll"));
+  if (report.updates() > 0) absl::StrAppend(&live, ", ", Count(report.updates(), "update"));
+  return {{"seeds",
+           absl::StrCat(report.seeds() - report.failed(), " held, ", report.failed(), " failed")},
+          {"tested", absl::StrCat(Count(report.faults(), "fault"), ", ",
+                                  Count(report.events(), "event"), ", ",
+                                  report.has_messages() ? Count(report.messages(), "message")
+                                                        : Count(report.gifts(), "gift"),
+                                  live)},
+          {"recovery",
+           absl::StrFormat("%.2f simulated seconds at the slowest", report.slowest_recovery())},
+          {"time", absl::StrFormat("%.0f simulated seconds in %.1f, %.0f seeds a second",
+                                   report.simulated_seconds(), report.seconds(),
+                                   static_cast<double>(report.seeds()) / report.seconds())}};
+}
+
 std::string DescribeReport(const v1::SimulationReport& report) {
   std::string text;
   for (const auto& failure : report.failures()) text += Printable(DescribeFailure(failure));
@@ -68,23 +90,32 @@ std::string DescribeReport(const v1::SimulationReport& report) {
     absl::StrAppend(&text, "For the whole trace, add --seeds ", report.failures(0).seed(),
                     " --verbose.\n\n");
   }
-  std::string live;
-  if (report.rolls() > 0) absl::StrAppend(&live, ", ", Count(report.rolls(), "roll"));
-  if (report.updates() > 0) absl::StrAppend(&live, ", ", Count(report.updates(), "update"));
-  return text +
-         Columns(
-             {{"seeds", absl::StrCat(report.seeds() - report.failed(), " held, ", report.failed(),
-                                     " failed")},
-              {"tested", absl::StrCat(Count(report.faults(), "fault"), ", ",
-                                      Count(report.events(), "event"), ", ",
-                                      report.has_messages() ? Count(report.messages(), "message")
-                                                            : Count(report.gifts(), "gift"),
-                                      live)},
-              {"recovery",
-               absl::StrFormat("%.2f simulated seconds at the slowest", report.slowest_recovery())},
-              {"time", absl::StrFormat("%.0f simulated seconds in %.1f, %.0f seeds a second",
-                                       report.simulated_seconds(), report.seconds(),
-                                       static_cast<double>(report.seeds()) / report.seconds())}});
+  return text + Columns(SimulationRows(report));
+}
+
+// Runs one seed again to show it: the first that failed, or else `seed`.
+absl::StatusOr<Exit> WriteSimulationPage(const SimulateFlags& flags, const Input& input,
+                                         SimulationOptions options, uint64_t seed,
+                                         const v1::SimulationReport& report,
+                                         const absl::StatusOr<Exit>& printed) {
+  if (report.failed() > 0) seed = report.failures(0).seed();
+  History history;
+  v1::ClusterStatus last;
+  options.on_status = [&](const v1::ClusterStatus& status, Time now) {
+    history.Note(last = status, ToSeconds(now));
+  };
+  ResultAudit results(input);
+  const SeedOutcome outcome = SimulateSeed(input, options, seed, results);
+  for (const v1::Fault& fault : outcome.plan.faults()) {
+    history.AddEvent(fault.at(), "fault: " + Describe(fault), /*warning=*/true);
+  }
+  Rows facts = SimulationRows(report);
+  facts.push_back({"shown", absl::StrCat("seed ", seed, ", in simulated time")});
+  for (const auto& failure : report.failures()) {
+    facts.push_back({absl::StrCat("seed ", failure.seed()), Printable(failure.reason())});
+  }
+  return flags.page.WriteAfter(printed, "simulate", flags.scenario.path(), OverviewOf(last),
+                               history, facts);
 }
 
 absl::Status PrepareTrial(const Input& input, SimulationOptions& options) {
@@ -102,6 +133,9 @@ absl::StatusOr<Exit> RunSimulate(const SimulateFlags& flags) {
     return absl::InvalidArgumentError("--verbose: needs a single seed, and no --json");
   }
   EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kCluster));
+  std::vector<std::string> inputs = DataFilesOf(input.scenario);
+  inputs.insert(inputs.end(), {flags.scenario.path(), flags.plan});
+  EK_RETURN_IF_ERROR(flags.page.Check(inputs));
   SimulationOptions options;
   if (const absl::Status usable = PrepareTrial(input, options); !usable.ok()) {
     return Within(flags.scenario.path(), usable);
@@ -127,10 +161,14 @@ absl::StatusOr<Exit> RunSimulate(const SimulateFlags& flags) {
                [&](int64_t done) { return watch.Continue(Count(done, "seed") + " done"); });
   watch.Clear();
   report.set_seconds(watch.seconds());
-  EK_RETURN_IF_ERROR(Print(flags.json ? ToJson(report) + "\n" : DescribeReport(report)));
-  if (report.failed() > 0) return Exit::kFailure;
   const bool all = static_cast<uint64_t>(report.seeds()) > seeds.last - seeds.first;
-  return all ? Exit::kSuccess : Exit::kStopped;
+  absl::StatusOr<Exit> exit = report.failed() > 0 ? Exit::kFailure
+                              : all               ? Exit::kSuccess
+                                                  : Exit::kStopped;
+  const absl::Status printed = Print(flags.json ? ToJson(report) + "\n" : DescribeReport(report));
+  if (!printed.ok()) exit = printed;
+  if (!flags.page.wanted()) return exit;
+  return WriteSimulationPage(flags, input, options, seeds.first, report, exit);
 }
 
 }  // namespace
@@ -149,6 +187,7 @@ Command SimulateCommand() {
                 {"--json", "Print the report as JSON", &flags->json}},
       .run = [flags] { return RunSimulate(*flags); }};
   flags->scenario.AddTo(command.flags, ScenarioFlags::For::kCluster);
+  flags->page.AddTo(command.flags);
   return command;
 }
 

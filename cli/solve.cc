@@ -6,7 +6,7 @@
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/kinds.h"
-#include "cli/result_printer.h"
+#include "cli/outputs.h"
 #include "cli/scenario_flags.h"
 #include "cli/trace.h"
 #include "core/status_macros.h"
@@ -21,8 +21,7 @@ namespace {
 
 struct SolveFlags {
   ScenarioFlags scenario;
-  ResultPrinter printer;
-  TraceFlag trace;
+  Outputs outputs;
 };
 
 SolveOptions MakeOptions(const v1::Scenario& scenario) {
@@ -68,14 +67,12 @@ v1::Result Summarise(const Input& input, const Solution& solution, double second
 }
 
 absl::StatusOr<Exit> RunSolve(const SolveFlags& flags) {
-  EK_RETURN_IF_ERROR(flags.printer.CheckOutput(flags.scenario.path()));
-  EK_RETURN_IF_ERROR(flags.trace.Check({flags.scenario.path(), flags.printer.output()}));
-  EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kProblem));
-  EK_RETURN_IF_ERROR(flags.printer.CheckFor(input.scenario));
-  Trace trace(flags.trace);
+  EK_ASSIGN_OR_RETURN(const Input input,
+                      flags.outputs.ReadInput(flags.scenario, Reading::kProblem));
+  Trace trace(flags.outputs.trace, flags.outputs.report.wanted());
   if (!IsAllocation(input.scenario)) {
     EK_ASSIGN_OR_RETURN(const v1::Result result, SolveOtherKind(input, trace));
-    return trace.WriteAfter(flags.printer.Print(result), result);
+    return flags.outputs.Write(flags.scenario.path(), input, trace, result, Plan::Of(result));
   }
   const Problem& problem = input.problem;
   SolveOptions options = MakeOptions(input.scenario);
@@ -98,7 +95,7 @@ absl::StatusOr<Exit> RunSolve(const SolveFlags& flags) {
   };
   const v1::Result result = Summarise(input, *solution, watch.seconds());
   const Plan plan = Plan{problem.names.size(), row}.Without(input.relays);
-  return trace.WriteAfter(flags.printer.Print(result, plan), result);
+  return flags.outputs.Write(flags.scenario.path(), input, trace, result, plan);
 }
 
 }  // namespace
@@ -113,8 +110,7 @@ Command SolveCommand() {
                    "evenkeel solve examples/dispatch.yaml --method rcd --topology complete --json"},
       .run = [flags] { return RunSolve(*flags); }};
   flags->scenario.AddTo(command.flags, ScenarioFlags::For::kOneProcess);
-  flags->printer.AddTo(command.flags);
-  flags->trace.AddTo(command.flags);
+  flags->outputs.AddTo(command.flags);
   return command;
 }
 

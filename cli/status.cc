@@ -24,8 +24,9 @@ absl::StatusOr<Exit> RunStatus(const StatusFlags& flags) {
   const Time start = Uptime();
   absl::StatusOr<v1::ClusterStatus> status;
   const auto pending = [&] {
-    return status.ok() ? status->result().status() == v1::STATUS_WORKING && status->refusal().empty()
-                       : absl::IsUnavailable(status.status());
+    return status.ok()
+               ? status->result().status() == v1::STATUS_WORKING && status->refusal().empty()
+               : absl::IsUnavailable(status.status());
   };
   do {
     status = client.GetStatus();

@@ -1,12 +1,11 @@
 #include "cli/trace.h"
 
 #include <cmath>
-#include <filesystem>
 #include <optional>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "formats/text/errors.h"
+#include "cli/destination.h"
 #include "formats/text/file.h"
 #include "formats/text/number.h"
 
@@ -18,16 +17,6 @@ constexpr int64_t kTraceResolution = 500;
 
 bool SamePoint(const Progress& a, const Progress& b) {
   return a.steps == b.steps && a.sweeps == b.sweeps && a.objective == b.objective && a.gap == b.gap;
-}
-
-// Neither need exist yet.
-bool SameFile(const std::string& a, const std::string& b) {
-  namespace fs = std::filesystem;
-  std::error_code error;
-  if (fs::is_other(a, error)) return false;
-  if (fs::equivalent(a, b, error)) return true;
-  const fs::path resolved = fs::weakly_canonical(fs::absolute(a, error), error);
-  return !error && resolved == fs::weakly_canonical(fs::absolute(b, error), error);
 }
 
 std::string TraceCell(std::optional<double> value) {
@@ -42,14 +31,7 @@ void TraceFlag::AddTo(std::vector<Flag>& flags) {
 }
 
 absl::Status TraceFlag::Check(const std::vector<std::string>& others) const {
-  if (path_.empty()) return absl::OkStatus();
-  absl::Status status = CheckWritable(path_);
-  for (const std::string& other : others) {
-    if (!other.empty() && SameFile(path_, other)) {
-      status = ErrorAt(path_, 0, "the trace would replace the input or another output");
-    }
-  }
-  return status.ok() ? status : Within("--trace", status);
+  return CheckDestination("--trace", path_, others);
 }
 
 void Trace::Add(const Progress& progress, double seconds, int64_t messages) {
@@ -73,14 +55,30 @@ Trace::Row Trace::RowOf(const v1::Result& result, double seconds) {
   return row;
 }
 
-absl::Status Trace::Write(const v1::Result& result) const {
-  if (!wanted()) return absl::OkStatus();
+std::vector<Trace::Row> Trace::RowsUntil(const v1::Result& result) const {
   std::vector<Row> rows = rows_;
   const Row last = RowOf(result, result.seconds());
   if (!rows.empty() && SamePoint(rows.back().progress, last.progress)) rows.pop_back();
   rows.push_back(last);
+  return rows;
+}
+
+History Trace::Course(const v1::Result& result) const {
+  History history;
+  for (const Row& row : RowsUntil(result)) {
+    v1::Overview::Sample sample;
+    sample.set_time(row.seconds);
+    if (row.progress.objective) sample.set_cost(*row.progress.objective);
+    if (row.progress.gap) sample.set_gap(*row.progress.gap);
+    history.AddSample(sample);
+  }
+  return history;
+}
+
+absl::Status Trace::Write(const v1::Result& result) const {
+  if (path_.empty()) return absl::OkStatus();
   std::string text = "cost,gap,steps,messages,time,sweeps\n";
-  for (const auto& [progress, messages, seconds] : rows) {
+  for (const auto& [progress, messages, seconds] : RowsUntil(result)) {
     absl::StrAppendFormat(&text, "%s,%s,%d,%d,%.6f,%d\n", TraceCell(progress.objective),
                           TraceCell(progress.gap), progress.steps, messages, seconds,
                           progress.sweeps);

@@ -10,6 +10,7 @@
 #include "absl/status/statusor.h"
 #include "cli/command.h"
 #include "core/allocation/solve.h"
+#include "dashboard/history.h"
 #include "evenkeel/v1/result.pb.h"
 
 namespace evenkeel {
@@ -34,14 +35,17 @@ class TraceFlag {
 // first thousand of the rest, and then thins them so that a billion leave some 8,000 rows.
 class Trace {
  public:
-  explicit Trace(const TraceFlag& flag) : path_(flag.path()) {}
+  // With `for_report` it keeps its points even without the flag.
+  explicit Trace(const TraceFlag& flag, bool for_report = false)
+      : path_(flag.path()), for_report_(for_report) {}
 
-  bool wanted() const { return !path_.empty(); }
+  bool wanted() const { return for_report_ || !path_.empty(); }
 
   // Cheap enough for every call of a progress callback. `seconds` count from the run's start.
   void Add(const Progress& progress, double seconds, int64_t messages = 0);
   void Add(const v1::Result& result, double seconds);
 
+  History Course(const v1::Result& result) const;
   // Replaces the file, with `result` as the last row.
   absl::Status Write(const v1::Result& result) const;
   // For a command's end: writes the file, and passes on how the printing of the result went. So a
@@ -56,8 +60,10 @@ class Trace {
   };
 
   static Row RowOf(const v1::Result& result, double seconds);
+  std::vector<Row> RowsUntil(const v1::Result& result) const;
 
   std::string path_;
+  bool for_report_;
   std::vector<Row> rows_;
   Progress last_;
   int64_t points_ = 0;

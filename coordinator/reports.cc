@@ -32,10 +32,11 @@ bool ValidReport(const v1::Report& report, const v1::LedgerRecord& ledger) {
     return false;
   }
   return ledger.founded() && report.holding_size() == periods && optional(report.x()) &&
-         optional(report.spare()) && report.used_size() == report.x_size() &&
-         optional(report.finding().price()) && AllFinite(report.x()) && AllFinite(report.used()) &&
-         AllFinite(report.finding().price()) && std::isfinite(report.cost()) &&
-         report.dual() < kInfinity && report.trouble().size() <= kLongestText &&
+         optional(report.spare()) && optional(report.charge()) && AllFinite(report.charge()) &&
+         report.used_size() == report.x_size() && optional(report.finding().price()) &&
+         AllFinite(report.x()) && AllFinite(report.used()) && AllFinite(report.finding().price()) &&
+         std::isfinite(report.cost()) && report.dual() < kInfinity &&
+         report.trouble().size() <= kLongestText &&
          std::all_of(report.closed().begin(), report.closed().end(), whole);
 }
 
@@ -49,6 +50,7 @@ void MoveReport(int64_t first_period, v1::Report& report) {
   Shift(*report.mutable_spare(), periods);
   Shift(*report.mutable_fallback_need(), periods);
   Shift(*report.mutable_x(), periods);
+  Shift(*report.mutable_charge(), periods);
   Shift(*report.mutable_used(), periods);
   Shift(*report.mutable_finding()->mutable_price(), periods);
   for (auto& transfer : *report.mutable_in_flight()) Shift(*transfer.mutable_amounts(), periods);

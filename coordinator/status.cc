@@ -47,6 +47,11 @@ void DescribeMember(const View& view, const Member& member, v1::ClusterStatus& s
   if (entry.trouble().empty()) entry.set_trouble(Printable(report->trouble()));
   if (entry.trouble().empty()) entry.set_trouble(Printable(report->sidelined()));
   entry.set_revision(report->revision());
+  *entry.mutable_charge() = report->charge();
+  for (const std::string& name : entry.neighbours()) {
+    const auto& unheard = report->silent_neighbours();
+    if (!silent && std::ranges::find(unheard, name) != unheard.end()) entry.add_unheard(name);
+  }
   *entry.mutable_data_ends() = report->data_ends();
   for (v1::DataEnd& end : *entry.mutable_data_ends()) end.set_field(Printable(end.field()));
   for (const v1::Report::Transfer& sent : report->in_flight()) {

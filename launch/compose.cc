@@ -7,12 +7,12 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/status_macros.h"
-#include "formats/message_text.h"
 #include "formats/text/file.h"
 #include "formats/text/unicode.h"
 #include "launch/compose_file.h"
 #include "launch/files.h"
 #include "launch/keyring.h"
+#include "launch/kubernetes.h"
 #include "launch/layout.h"
 #include "net/identity.h"
 
@@ -62,8 +62,8 @@ absl::Status Check(const ComposeOptions& options, const fs::path& folder) {
   return CheckFolder(folder);
 }
 
-absl::Status CheckOwnFiles(const HostLayout& host) {
-  for (const std::string& path : OwnFiles(host)) {
+absl::Status CheckOwnFiles(const Container& container) {
+  for (const std::string& path : container.own_files) {
     std::error_code ignored;
     const fs::file_status file = fs::status(path, ignored);
     if (fs::is_regular_file(file) &&
@@ -98,6 +98,56 @@ absl::Status ShareKeys(const fs::path& keyring, const std::vector<Party>& partie
   return absl::OkStatus();
 }
 
+// Returns the keyring's folder, or none without TLS.
+absl::StatusOr<fs::path> MakeKeys(const fs::path& root, const Layout& layout,
+                                  const ComposeOptions& options) {
+  if (options.insecure) return fs::path();
+  fs::path keyring = root / kKeyringFolder;
+  const std::vector<Party> parties = PartiesOf(layout.hosts);
+  EK_RETURN_IF_ERROR(ExtendKeyring(keyring, parties).status());
+  if (!options.kubernetes) EK_RETURN_IF_ERROR(ShareKeys(keyring, parties));
+  return keyring;
+}
+
+absl::StatusOr<fs::path> WriteForCompose(const fs::path& root, const Layout& layout,
+                                         const ComposeOptions& options) {
+  const std::vector<Container> containers = ContainersOf(layout, options);
+  std::map<fs::path, std::string> files = {{root / kComposeFile, ComposeFile(containers, options)}};
+  for (const Container& container : containers) {
+    for (const Container::File& file : container.files) files[root / file.source] = file.text;
+    EK_RETURN_IF_ERROR(CheckOwnFiles(container));
+  }
+  for (const auto& [path, body] : files) EK_RETURN_IF_ERROR(CheckReplaceable(path));
+  EK_RETURN_IF_ERROR(CheckFolder(root / kDevicesFolder));
+  EK_RETURN_IF_ERROR(MakeKeys(root, layout, options).status());
+  // Costs are private too, and kept as the keys are.
+  EK_RETURN_IF_ERROR(MakeFolder(root / kDevicesFolder, kPrivateFolder));
+  EK_RETURN_IF_ERROR(SetMode(root / kDevicesFolder, kPrivateFolder));
+  for (const auto& [path, body] : files) {
+    EK_RETURN_IF_ERROR(PutFile(path, Stamp(body) + body, kPublicFile));
+  }
+  return root / kComposeFile;
+}
+
+absl::StatusOr<fs::path> WriteForKubernetes(const fs::path& root, const Layout& layout,
+                                            const ComposeOptions& options) {
+  const std::vector<Container> containers = ContainersOf(layout, options);
+  EK_RETURN_IF_ERROR(CheckFitsSecrets(containers));
+  fs::path folder = root / "kubernetes";
+  const fs::path secrets_file = folder / "secrets.yaml";
+  const fs::path workloads_file = folder / "workloads.yaml";
+  EK_RETURN_IF_ERROR(CheckFolder(folder));
+  EK_RETURN_IF_ERROR(CheckReplaceable(secrets_file));
+  EK_RETURN_IF_ERROR(CheckReplaceable(workloads_file));
+  EK_ASSIGN_OR_RETURN(const fs::path keyring, MakeKeys(root, layout, options));
+  EK_ASSIGN_OR_RETURN(const std::string secrets, KubernetesSecrets(containers, keyring));
+  const std::string workloads = KubernetesWorkloads(containers, options);
+  EK_RETURN_IF_ERROR(MakeFolder(folder, kPublicFolder));
+  EK_RETURN_IF_ERROR(PutFile(secrets_file, Stamp(secrets) + secrets, kPrivateFile));
+  EK_RETURN_IF_ERROR(PutFile(workloads_file, Stamp(workloads) + workloads, kPublicFile));
+  return folder;
+}
+
 }  // namespace
 
 absl::StatusOr<Deployment> WriteDeployment(const Input& input, const std::string& folder,
@@ -105,31 +155,15 @@ absl::StatusOr<Deployment> WriteDeployment(const Input& input, const std::string
   const fs::path root = folder;
   EK_RETURN_IF_ERROR(Check(options, root));
   EK_ASSIGN_OR_RETURN(const Layout layout, MakeLayout(input, options.processes));
-  Deployment deployment{.compose_file = root / kComposeFile};
-  std::map<fs::path, std::string> files = {{root / kComposeFile, ComposeFile(layout, options)},
-                                           {root / kRosterFile, ToYaml(layout.roster)}};
+  EK_ASSIGN_OR_RETURN(
+      const fs::path written,
+      (options.kubernetes ? WriteForKubernetes : WriteForCompose)(root, layout, options));
+  Deployment deployment{.compose_file = written};
+  if (!options.insecure)
+    deployment.operator_tls = root / kKeyringFolder / RoleName(Role::kOperator);
   for (const HostLayout& host : layout.hosts) {
-    files[root / DevicesFile(host)] = ToYaml(host.devices);
-    for (const auto& [name, text] : host.data) files[root / kDevicesFolder / name] = text;
-    EK_RETURN_IF_ERROR(CheckOwnFiles(host));
     deployment.services.push_back(host.name);
     for (const std::string& agent : host.agents) deployment.service_of[agent] = host.name;
-  }
-  for (const auto& [path, body] : files) EK_RETURN_IF_ERROR(CheckReplaceable(path));
-  EK_RETURN_IF_ERROR(CheckFolder(root / kDevicesFolder));
-
-  if (!options.insecure) {
-    const fs::path keyring = root / kKeyringFolder;
-    const std::vector<Party> parties = PartiesOf(layout.hosts);
-    EK_RETURN_IF_ERROR(ExtendKeyring(keyring, parties).status());
-    EK_RETURN_IF_ERROR(ShareKeys(keyring, parties));
-    deployment.operator_tls = keyring / RoleName(Role::kOperator);
-  }
-  // Costs are private too, and kept as the keys are.
-  EK_RETURN_IF_ERROR(MakeFolder(root / kDevicesFolder, kPrivateFolder));
-  EK_RETURN_IF_ERROR(SetMode(root / kDevicesFolder, kPrivateFolder));
-  for (const auto& [path, body] : files) {
-    EK_RETURN_IF_ERROR(PutFile(path, Stamp(body) + body, kPublicFile));
   }
   return deployment;
 }

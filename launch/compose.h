@@ -1,4 +1,5 @@
-// Writes a Docker Compose deployment: a container for the coordinator and one for each host.
+// Writes a deployment for Docker Compose or Kubernetes: a container for the coordinator and one for
+// each host.
 
 #ifndef EVENKEEL_LAUNCH_COMPOSE_H_
 #define EVENKEEL_LAUNCH_COMPOSE_H_
@@ -29,9 +30,12 @@ struct ComposeOptions {
   bool insecure = false;
   // As `port`, for the coordinator's HTTP. Default: it serves none.
   std::optional<int64_t> http_port;
+  // Manifests in place of compose.yaml.
+  bool kubernetes = false;
 };
 
 struct Deployment {
+  // Under `kubernetes`, the folder of the manifests.
   std::string compose_file;
   // What an operator gives to --tls. Empty without TLS.
   std::string operator_tls;

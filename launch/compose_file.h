@@ -1,24 +1,20 @@
-// The text of compose.yaml, in the syntax that docker-compose 1.29 and `docker compose` share.
+// The text of compose.yaml.
 
 #ifndef EVENKEEL_LAUNCH_COMPOSE_FILE_H_
 #define EVENKEEL_LAUNCH_COMPOSE_FILE_H_
 
-#include <set>
+#include <span>
 #include <string>
 
-#include "launch/compose.h"
-#include "launch/layout.h"
+#include "launch/containers.h"
 
 namespace evenkeel {
 
-// Beside compose.yaml.
+// Relative to the deployment.
 inline constexpr char kKeyringFolder[] = "tls";
 
-// Of the user's text it holds only `options.image`, which the caller must have checked.
-std::string ComposeFile(const Layout& layout, const ComposeOptions& options);
-
-// The data files that the host's agents name themselves. Each is mounted at its own, absolute path.
-std::set<std::string> OwnFiles(const HostLayout& host);
+// Of the user's text it holds only paths, and `options.image`, which the caller must have checked.
+std::string ComposeFile(std::span<const Container> containers, const ComposeOptions& options);
 
 }  // namespace evenkeel
 

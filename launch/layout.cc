@@ -11,7 +11,6 @@
 #include "formats/data/data_writer.h"
 #include "formats/message_text.h"
 #include "formats/series/each_series.h"
-#include "formats/series/each_series.h"
 #include "launch/files.h"
 #include "net/identity.h"
 #include "team/cast.h"

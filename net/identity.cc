@@ -56,4 +56,9 @@ size_t Identity::agent_count() const {
                                [&](const std::string& name) { return name.ends_with(suffix); });
 }
 
+absl::Status CheckOperator(const Identity& caller) {
+  if (caller.MayActAs(Role::kOperator)) return absl::OkStatus();
+  return absl::PermissionDeniedError("this call needs the operator's certificate");
+}
+
 }  // namespace evenkeel

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "absl/container/flat_hash_set.h"
+#include "absl/status/status.h"
 
 namespace evenkeel {
 
@@ -64,6 +65,9 @@ class Identity {
   bool unrestricted_ = false;
   absl::flat_hash_set<std::string> dns_names_;
 };
+
+// PermissionDenied for anyone else.
+absl::Status CheckOperator(const Identity& caller);
 
 }  // namespace evenkeel
 

@@ -18,7 +18,13 @@ const char* LevelName(Level level) {
 
 void SharedLog::Write(const LogLine& line) {
   const std::lock_guard lock(mutex_);
+  ++lines_[line.level];
   if (sink_) sink_(line);
+}
+
+int64_t SharedLog::Lines(Level level) {
+  const std::lock_guard lock(mutex_);
+  return lines_[level];
 }
 
 void SharedLog::Complain(const std::string& text) {

@@ -37,10 +37,14 @@ class SharedLog {
   // room for only so many.
   void Complain(const std::string& text);
 
+  // How many it has written.
+  int64_t Lines(Level level);
+
  private:
   std::mutex mutex_;
   const LogSink sink_;
   std::map<std::string, Time> complaints_;
+  std::map<Level, int64_t> lines_;
 };
 
 }  // namespace evenkeel

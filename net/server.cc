@@ -43,11 +43,13 @@ std::shared_ptr<grpc::ServerCredentials> Credentials(const Security& security) {
 }
 
 void Configure(grpc::ServerBuilder& builder, double patience) {
-  for (const auto& [name, value] : TransportArguments(patience)) builder.AddChannelArgument(name, value);
+  for (const auto& [name, value] : TransportArguments(patience))
+    builder.AddChannelArgument(name, value);
   // Or a second server would silently share the port.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, kMaxCallsPerConnection);
-  builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, Stretched(kHandshakeTimeoutMs, patience));
+  builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS,
+                             Stretched(kHandshakeTimeoutMs, patience));
   builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(kMaxHandlerThreads));
 }
 

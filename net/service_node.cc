@@ -22,14 +22,31 @@ absl::Status ServiceNode::ListenHttp(const Address& address, const Security& sec
     return HttpAnswer{.body = "{\"status\": \"serving\"}\n"};
   };
   routes.push_back({HttpMethod::kGet, "/v1/health", health});
+  routes.push_back({HttpMethod::kGet, "/metrics", std::bind_front(&ServiceNode::Scrape, this)});
   EK_ASSIGN_OR_RETURN(http_, HttpServer::Start(address, security, std::move(routes)));
   log_.Write(Level::kInfo, kServingHttpOn + http_->address().ToString());
   return absl::OkStatus();
 }
 
+absl::StatusOr<HttpAnswer> ServiceNode::Scrape(const HttpRequest& request) {
+  EK_RETURN_IF_ERROR(CheckOperator(request.caller));
+  Metrics metrics;
+  // First, since it waits for the loop, which starts after the store is there.
+  EK_RETURN_IF_ERROR(AddMetrics(metrics));
+  metered_->AddTo(metrics);
+  for (const Level level : {Level::kWarning, Level::kError}) {
+    metrics.Add("evenkeel_log_lines_total", "Warnings and errors logged.", log_.Lines(level),
+                {{"level", LevelName(level)}});
+  }
+  metrics.Add("evenkeel_build_info", "Always 1.", 1, {{"version", EVENKEEL_VERSION}});
+  metrics.AddProcess();
+  return HttpAnswer{.content_type = kMetricsType, .body = metrics.Text()};
+}
+
 void ServiceNode::Run(std::vector<std::unique_ptr<Machine>> machines, Store& store,
                       std::function<Time(Time)> tend) {
-  host_ = std::make_unique<Host>(std::move(machines), store, *this);
+  metered_ = std::make_unique<MeteredStore>(store);
+  host_ = std::make_unique<Host>(std::move(machines), *metered_, *this);
   log_.Write(Level::kInfo, kListeningOn + address().ToString());
   loop_.Start(*host_, {.tend = std::move(tend),
                        .on_health = [this](bool healthy) { server_->SetServing(healthy); }});

@@ -15,6 +15,7 @@
 #include "net/http_server.h"
 #include "net/inbound.h"
 #include "net/log.h"
+#include "net/metrics.h"
 #include "net/server.h"
 #include "wire/host.h"
 
@@ -35,7 +36,7 @@ class ServiceNode : public Outlet {
   // What comes in waits for Run.
   absl::Status Listen(const Address& address, const Security& security,
                       std::shared_ptr<grpc::Service> service);
-  // The same for HTTP, with /v1/health added.
+  // The same for HTTP, with /v1/health and /metrics added.
   absl::Status ListenHttp(const Address& address, const Security& security,
                           std::vector<HttpRoute> routes);
   // `tend` is as in HostLoop::Hooks.
@@ -54,6 +55,9 @@ class ServiceNode : public Outlet {
       const std::function<absl::StatusOr<v1::UpdateResponse>(Time now)>& update);
   static std::string StoreTrouble(const std::string& name, const absl::Status& store);
 
+  // Those of its kind of service. On any thread.
+  virtual absl::Status AddMetrics(Metrics& metrics) = 0;
+
   void Log(const LogLine& line) final { log_.Write(line); }
 
   SharedLog& log() { return log_; }
@@ -63,12 +67,15 @@ class ServiceNode : public Outlet {
   Host& host() { return *host_; }
 
  private:
+  absl::StatusOr<HttpAnswer> Scrape(const HttpRequest& request);
+
   SharedLog log_;
   HostLoop loop_;
   Inbound inbound_;
   std::shared_ptr<grpc::Service> service_;
   std::unique_ptr<Server> server_;
   std::unique_ptr<HttpServer> http_;
+  std::unique_ptr<MeteredStore> metered_;
   std::unique_ptr<Host> host_;
 };
 

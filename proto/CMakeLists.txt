@@ -33,3 +33,9 @@ target_compile_options(evenkeel_rpc PRIVATE -O1)
 
 # The generated sources alone, for linting without compiling.
 add_custom_target(evenkeel_generated DEPENDS ${messages} ${stubs})
+
+# With their comments, which the generated code drops. `evenkeel schema` is made from them.
+add_custom_command(OUTPUT scenario.descriptors DEPENDS ${protos} VERBATIM
+  COMMAND protobuf::protoc -I ${CMAKE_CURRENT_SOURCE_DIR} --descriptor_set_out=scenario.descriptors
+          --include_imports --include_source_info evenkeel/v1/scenario.proto)
+add_custom_target(evenkeel_descriptors DEPENDS scenario.descriptors)

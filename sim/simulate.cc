@@ -143,16 +143,20 @@ SeedOutcome SimulateSeed(const Input& input, const SimulationOptions& options, u
   const Saboteur saboteur(world, outcome.plan, /*ambush=*/!options.plan);
 
   const double period = outcome.plan.period_seconds();
-  const auto note_bytes = [&] {
-    const auto status = options.team && outcome.bytes == 0 ? world.Status() : std::nullopt;
-    if (!status || status->result().status() == v1::STATUS_WORKING) return;
-    outcome.bytes = status->result().counts().bytes();
+  // A team may finish before its faults do.
+  const auto counting = [&] { return options.team && outcome.bytes == 0; };
+  const auto look = [&] {
+    const auto status = counting() || options.on_status ? world.Status() : std::nullopt;
+    if (!status) return;
+    if (options.on_status) options.on_status(*status, world.now());
+    if (counting() && status->result().status() != v1::STATUS_WORKING) {
+      outcome.bytes = status->result().counts().bytes();
+    }
   };
   Duration left = FromSeconds(std::max(EndOf(outcome.plan), kLeastRolls * period));
-  // A team may finish before its faults do.
-  for (; options.team && left > kPoll; left -= kPoll) {
+  for (; (counting() || options.on_status) && left > kPoll; left -= kPoll) {
     world.RunFor(kPoll);
-    note_bytes();
+    look();
   }
   world.RunFor(left);
   const Time healed = world.now();
@@ -161,7 +165,7 @@ SeedOutcome SimulateSeed(const Input& input, const SimulationOptions& options, u
   while (referee.verdict().ok()) {
     world.RunFor(kPoll);
     if (!referee.verdict().ok()) break;
-    note_bytes();
+    look();
     const std::string reason = Unfinished(input, world, saboteur);
     if (reason.empty()) break;
     if (world.now() - healed > kPatience / 4 && std::exchange(may_slow_down, false))

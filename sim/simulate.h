@@ -22,6 +22,8 @@ struct SimulationOptions {
   AgentFactory make_agent = MakeAgent;
   // For an input that a team serves.
   std::shared_ptr<const TeamTrial> team;
+  // If set, it is given the coordinator's status many times a simulated second.
+  std::function<void(const v1::ClusterStatus&, Time)> on_status;
 };
 
 std::vector<std::string> AgentNames(const Input& input, const SimulationOptions& options);

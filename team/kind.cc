@@ -3,9 +3,9 @@
 #include <initializer_list>
 
 #include "team/features/features.h"
-#include "team/rows/rows.h"
 #include "team/network/network.h"
 #include "team/projection/projection.h"
+#include "team/rows/rows.h"
 
 namespace evenkeel::team {
 

@@ -15,6 +15,13 @@ endfunction()
 
 evenkeel_tests(core core)
 evenkeel_tests(formats formats)
+evenkeel_tests(dashboard dashboard)
+evenkeel_tests(library library)
 evenkeel_tests(protocol sim)
 evenkeel_tests(storage storage)
 evenkeel_tests(services agent_service coordinator_service chaos)
+add_subdirectory(fuzz)
+
+# Built here so that it is linted. A test also builds it against an installed library.
+add_executable(example_pumps ${PROJECT_SOURCE_DIR}/examples/cpp/pumps.cc)
+target_link_libraries(example_pumps PRIVATE evenkeel::evenkeel)

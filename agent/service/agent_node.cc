@@ -188,12 +188,23 @@ absl::StatusOr<std::vector<v1::Agent>> AgentNode::ChooseAgents(const Contents& c
   return agents;
 }
 
+absl::Status AgentNode::AddMetrics(Metrics& metrics) {
+  bool added = false;
+  absl::Status store = loop().Call([&](Time /*now*/) {
+    meter_.AddTo(metrics);
+    added = true;
+  });
+  // A store that fails is news for the metrics, and no reason to withhold them.
+  return added ? absl::OkStatus() : store;
+}
+
 void AgentNode::Publish(const Publication& publication) {
   if (unpublished_) return;
   const Time now = Uptime();
   Publication stamped = publication;
   stamped.setpoint.set_uptime(ToSeconds(now));
   board_.Publish(stamped);
+  meter_.Published(stamped.setpoint);
   if (!options_.on_setpoint) return;
   const absl::Status status = options_.on_setpoint(HandOver(stamped, now));
   unpublished_ = !status.ok();
@@ -202,7 +213,9 @@ void AgentNode::Publish(const Publication& publication) {
 
 void AgentNode::Send(std::vector<Outgoing>& sends) {
   // A device that has missed a lower setpoint still uses what these would give away.
-  if (!unpublished_) outbound_.Send(sends, Uptime());
+  if (unpublished_) return;
+  meter_.Sent(sends.size());
+  outbound_.Send(sends, Uptime());
 }
 
 }  // namespace evenkeel

@@ -12,6 +12,7 @@
 
 #include "absl/status/statusor.h"
 #include "agent/make_agent.h"
+#include "agent/service/agent_meter.h"
 #include "agent/service/setpoint_board.h"
 #include "evenkeel/v1/scenario.pb.h"
 #include "net/device_calls.h"
@@ -62,6 +63,7 @@ class AgentNode : public ServiceNode {
   absl::StatusOr<v1::UpdateResponse> Update(const v1::UpdateRequest& request);
   absl::StatusOr<v1::CurrentHorizon> GetHorizon();
 
+  absl::Status AddMetrics(Metrics& metrics) override;
   void Publish(const Publication& publication) override;
   void Send(std::vector<Outgoing>& sends) override;
 
@@ -70,6 +72,8 @@ class AgentNode : public ServiceNode {
   // Its host owns them. Only for the loop's thread, once that runs.
   std::map<std::string, AgentMachine*> machines_;
   SetpointBoard board_;
+  // Only for the loop's thread.
+  AgentMeter meter_;
   Outbound outbound_;
   // Whether a setpoint has failed to reach `on_setpoint`.
   bool unpublished_ = false;

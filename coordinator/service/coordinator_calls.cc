@@ -1,15 +1,11 @@
 #include "coordinator/service/coordinator_calls.h"
 
 #include "core/status_macros.h"
+#include "dashboard/page.h"
 #include "net/json_calls.h"
 
 namespace evenkeel {
 namespace {
-
-absl::Status CheckOperator(const Identity& caller) {
-  if (caller.MayActAs(Role::kOperator)) return absl::OkStatus();
-  return absl::PermissionDeniedError("this call needs the operator's certificate");
-}
 
 absl::StatusOr<v1::CurrentHorizon> HorizonAt(CoordinatorNode& node) {
   EK_ASSIGN_OR_RETURN(const v1::ClusterStatus status, node.GetStatus());
@@ -23,12 +19,23 @@ absl::StatusOr<v1::CurrentHorizon> HorizonAt(CoordinatorNode& node) {
   return horizon;
 }
 
+absl::StatusOr<HttpAnswer> Dashboard(const HttpRequest& request) {
+  EK_RETURN_IF_ERROR(CheckOperator(request.caller));
+  return HttpAnswer{.content_type = "text/html; charset=utf-8", .body = LivePage()};
+}
+
 }  // namespace
 
 absl::StatusOr<v1::ClusterStatus> OperatorCalls::GetStatus(
     const Identity& caller, const v1::StatusRequest& /*request*/) const {
   EK_RETURN_IF_ERROR(CheckOperator(caller));
   return node_.GetStatus();
+}
+
+absl::StatusOr<v1::Overview> OperatorCalls::GetOverview(const Identity& caller,
+                                                        const v1::StatusRequest& request) const {
+  EK_ASSIGN_OR_RETURN(const v1::ClusterStatus status, GetStatus(caller, request));
+  return node_.monitor().OverviewWith(status);
 }
 
 absl::StatusOr<Ticket<v1::ClusterStatus>> OperatorCalls::WatchStatus(
@@ -65,7 +72,9 @@ std::vector<HttpRoute> CoordinatorRoutes(CoordinatorNode& node) {
   std::vector<HttpRoute> routes = CoordinatorDeviceCalls(node).Routes();
   routes.insert(
       routes.end(),
-      {JsonRoute(HttpMethod::kGet, "/v1/status", calls, &OperatorCalls::GetStatus),
+      {{HttpMethod::kGet, "/", Dashboard},
+       JsonRoute(HttpMethod::kGet, "/v1/overview", calls, &OperatorCalls::GetOverview),
+       JsonRoute(HttpMethod::kGet, "/v1/status", calls, &OperatorCalls::GetStatus),
        JsonRoute(HttpMethod::kGet, "/v1/status/watch", calls, &OperatorCalls::WatchStatus),
        JsonRoute(HttpMethod::kPost, "/v1/release", calls, &OperatorCalls::Release),
        JsonRoute(HttpMethod::kPost, "/v1/pause", calls, &OperatorCalls::Pause)});

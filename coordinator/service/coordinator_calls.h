@@ -20,6 +20,8 @@ class OperatorCalls {
 
   absl::StatusOr<v1::ClusterStatus> GetStatus(const Identity& caller,
                                               const v1::StatusRequest& request) const;
+  absl::StatusOr<v1::Overview> GetOverview(const Identity& caller,
+                                           const v1::StatusRequest& request) const;
   // Does not wait.
   absl::StatusOr<Ticket<v1::ClusterStatus>> WatchStatus(const Identity& caller,
                                                         const v1::StatusRequest& request) const;

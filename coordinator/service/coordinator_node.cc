@@ -42,6 +42,7 @@ absl::Status CoordinatorNode::Begin(const Input& roster, const CoordinatorNodeOp
   EK_RETURN_IF_ERROR(
       Listen(options.listen, options.security, MakeCoordinatorService(*this, inbound())));
   if (options.http) {
+    monitor_.emplace();
     EK_RETURN_IF_ERROR(ListenHttp(*options.http, options.security, CoordinatorRoutes(*this)));
   }
   std::vector<std::unique_ptr<Machine>> machines;
@@ -72,7 +73,14 @@ v1::ClusterStatus CoordinatorNode::CurrentStatus(Time now) {
   v1::ClusterStatus status = coordinator_->Status(now);
   const absl::Status& store = host().store_status();
   if (!store.ok()) status.set_trouble(StoreTrouble(kCoordinator, store));
+  if (monitor_) monitor_->Note(status, now);
   return status;
+}
+
+absl::Status CoordinatorNode::AddMetrics(Metrics& metrics) {
+  EK_ASSIGN_OR_RETURN(const v1::ClusterStatus status, GetStatus());
+  monitor_->AddMetrics(status, metrics);
+  return absl::OkStatus();
 }
 
 absl::StatusOr<v1::ClusterStatus> CoordinatorNode::GetStatus() {

@@ -11,6 +11,7 @@
 #include "absl/status/statusor.h"
 #include "coordinator/coordinator.h"
 #include "coordinator/service/bulletin.h"
+#include "coordinator/service/monitor.h"
 #include "net/device_calls.h"
 #include "net/service_node.h"
 #include "storage/sqlite_store.h"
@@ -43,6 +44,8 @@ class CoordinatorNode : public ServiceNode {
   absl::StatusOr<v1::UpdateResponse> Update(const v1::UpdateRequest& request);
 
   Bulletin& bulletin() { return bulletin_; }
+  // Only where it serves HTTP.
+  const Monitor& monitor() const { return *monitor_; }
 
  private:
   explicit CoordinatorNode(const CoordinatorNodeOptions& options);
@@ -55,6 +58,7 @@ class CoordinatorNode : public ServiceNode {
   v1::ClusterStatus CurrentStatus(Time now);
   absl::StatusOr<v1::UpdateResponse> Forward(const v1::UpdateRequest& request);
 
+  absl::Status AddMetrics(Metrics& metrics) override;
   void Publish(const Publication& publication) override;
   void Send(std::vector<Outgoing>& sends) override;
 
@@ -62,6 +66,7 @@ class CoordinatorNode : public ServiceNode {
   // Its host owns it.
   Coordinator* coordinator_ = nullptr;
   Bulletin bulletin_;
+  std::optional<Monitor> monitor_;
 };
 
 }  // namespace evenkeel

@@ -69,6 +69,19 @@ void NoteMiss(const Storage::Period& own, int period, double level, double size,
 
 }  // namespace
 
+std::vector<double> Charges(const Device& device, const Market& market, std::span<const double> x) {
+  if (device.coupling == nullptr || !std::holds_alternative<Battery>(device.coupling->kind))
+    return {};
+  const Storage storage = *Storage::Of(device, market);
+  std::vector<double> charges(x.size());
+  double level = storage.initial;
+  for (size_t period = 0; period < x.size(); ++period) {
+    level -= storage.Drain(x[period]);
+    charges[period] = storage.unit * Clamp(level, storage.limits);
+  }
+  return charges;
+}
+
 std::optional<Storage> Storage::Of(const Device& device, const Market& market) {
   if (device.coupling == nullptr) return std::nullopt;
   const auto& kind = device.coupling->kind;

@@ -42,6 +42,9 @@ struct Storage {
   double StateAfter(double x, double share) const;
 };
 
+// A battery's charge after each period of a plan. Empty for any other device.
+std::vector<double> Charges(const Device& device, const Market& market, std::span<const double> x);
+
 // As Follow, but coming nearest to the holding in each period in turn, the earliest first.
 Position FollowInTurn(const Device& device, const Market& market, std::span<const double> holding);
 

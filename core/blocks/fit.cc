@@ -13,8 +13,8 @@ FitSolution DescendByBlocks(const Dataset& data, const FitSettings& settings,
   constexpr int64_t kMostPasses = 32;
   constexpr int kMostIdleChecks = 50;
   const FitGraph graph(data, settings);
-  BlockDescent descent(graph.problem(), *options.method, options.tau,
-                       options.seed, options.threads);
+  BlockDescent descent(graph.problem(), *options.method, options.tau, options.seed,
+                       options.threads);
   const int64_t pass = descent.steps_per_pass();
   const int64_t between_calls = pass * 50'000 / (data.matrix.values.size() + 50 * pass) + 1;
   FitSolution solution;

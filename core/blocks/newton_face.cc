@@ -136,8 +136,7 @@ void NewtonStep::DescendOnFace(double goal, const std::function<bool()>& go_on) 
     }
     if (bend > 0) face.groups.push_back({first, face.x.size(), bend, squares});
   }
-  const std::vector<double> point =
-      ConjugateGradients(face, hessian_, goal / 2, go_on);
+  const std::vector<double> point = ConjugateGradients(face, hessian_, goal / 2, go_on);
   if (point == face.x) return;
   for (size_t k = 0; k < point.size(); ++k) {
     targets_[face.places[k]] = std::clamp(point[k], face.ranges[k].first, face.ranges[k].second);

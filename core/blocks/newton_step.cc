@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <numeric>
 
-
 namespace evenkeel {
 
 NewtonStep::NewtonStep(const BlockProblem& set, Hessian& hessian, std::span<const double> gradient,

@@ -126,6 +126,8 @@ class Reader {
     absl::FixedArray<char> seen(type.field_count(), 0);
     for (const auto& [key, value] : map.entries) {
       const FieldDescriptor* field = type.FindFieldByName(key->text);
+      // Editors look there for the schema of a JSON file.
+      if (key->text == "$schema") continue;
       if (field == nullptr) return Error(*key, place, UnknownField(type, key->text));
       const Place inner = {.parent = &place, .field = field};
       if (std::exchange(seen[field->index()], 1) != 0) {

@@ -48,8 +48,8 @@ TEST(Fit, AnEarlyStopIsHonest) {
     const FitSolution fit = SolveFit(data, settings, {.max_steps = steps});
     EXPECT_FALSE(fit.optimal);
     EXPECT_LE(fit.certificate.bound.value_or(kInfinity), best);
-    EXPECT_NEAR(fit.certificate.objective,
-                FitObjective(data, settings, fit.weights, fit.intercept), 1e-12);
+    EXPECT_NEAR(fit.certificate.objective, FitObjective(data, settings, fit.weights, fit.intercept),
+                1e-12);
   }
 }
 

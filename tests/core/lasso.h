@@ -61,7 +61,8 @@ inline PlainFit FitPlainly(const Dataset& data, const FitSettings& settings, int
         next[j] = std::copysign(std::max(std::abs(moved) - p.l1 / lipschitz, 0.0), moved);
         squares += next[j] * next[j];
       }
-      const double kept = std::max(1 - p.norm / lipschitz * std::sqrt(group / (squares + 1e-300)), 0.0);
+      const double kept =
+          std::max(1 - p.norm / lipschitz * std::sqrt(group / (squares + 1e-300)), 0.0);
       for (int j = first; j < first + group; ++j) {
         next[j] = std::clamp(kept * next[j] / (1 + p.l2 / lipschitz), p.lower, p.upper);
       }

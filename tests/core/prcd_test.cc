@@ -32,8 +32,9 @@ std::vector<double> PrcdObjectives(const Dataset& data, const FitSettings& setti
 
 TEST(Prcd, TheWeightsAreThePapers) {
   // The rows are (1, 2, 0) and (0, 3, 4), whose L_j are 5/2 and 25/2.
-  const Dataset data = {{.row_count = 2, .starts = {0, 1, 3, 4}, .rows = {0, 0, 1, 1},
-                         .values = {1, 2, 3, 4}}, {0, 0}};
+  const Dataset data = {
+      {.row_count = 2, .starts = {0, 1, 3, 4}, .rows = {0, 0, 1, 1}, .values = {1, 2, 3, 4}},
+      {0, 0}};
   const FitGraph graph(data, kBoxedLasso);
   const auto weights = [&](BlockMethod method, int tau) {
     return BlockDescent(graph.problem(), method, tau, 1).weights();
@@ -44,10 +45,9 @@ TEST(Prcd, TheWeightsAreThePapers) {
 }
 
 TEST(Prcd, NoStepRaisesTheObjective) {
-  const std::vector<FitSettings> all = {
-      kBoxedLasso,
-      {.penalty = {.l1 = 0.002, .l2 = 0.01}, .intercept = true},
-      {.penalty = {.norm = 0.01}, .groups = {{0, 5, 9}, {1, 2}}}};
+  const std::vector<FitSettings> all = {kBoxedLasso,
+                                        {.penalty = {.l1 = 0.002, .l2 = 0.01}, .intercept = true},
+                                        {.penalty = {.norm = 0.01}, .groups = {{0, 5, 9}, {1, 2}}}};
   for (const FitSettings& settings : all) {
     for (const double density : {0.1, 1.0}) {
       const Dataset data = RandomRows(settings.loss, 40, kLassoBlocks, density, 1);

@@ -33,7 +33,9 @@ def test_a_saved_model_predicts_what_was_fitted(evenkeel, examples, tmp_path):
 
 def test_a_regression_is_applied_to_columns_in_another_order(evenkeel, tmp_path):
     train, new, model = (tmp_path / name for name in ("train.csv", "new.csv", "model.json"))
-    train.write_text("a,b,label\n" + "".join(f"{a},{a * a},{2 * a - a * a + 3}\n" for a in range(9)))
+    train.write_text(
+        "a,b,label\n" + "".join(f"{a},{a * a},{2 * a - a * a + 3}\n" for a in range(9))
+    )
     evenkeel("fit", train, "--loss", "squared", "--intercept", "--model", model)
     new.write_text("B;A\n1;10\n")
     evenkeel("predict", model, new, "--output", tmp_path / "out.csv")

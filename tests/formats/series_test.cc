@@ -98,7 +98,8 @@ TEST_F(SeriesTest, LayoutsOfTime) {
           {"HourUTC,kW\n2025-03-14 12:00,1.5\n2025-03-14 13:00,2\n", right_},
           {"t,zone,kW\n2025-03-14 14:00,EET,1.5\n2025-03-14 15:00,EET,2\n", right_},
           {"From;14.03.2025\n\nt;kW\n14.03.2025 13:00;1,5\n14.03.2025 14:00;2\n", right_},
-          {"day,kW\n2025-03-13,9\n2025-03-14,4\n", "{values: [4, 4], later: [4, 4, 4, 4, 4, 4, 4, 4, 4]}"},
+          {"day,kW\n2025-03-13,9\n2025-03-14,4\n",
+           "{values: [4, 4], later: [4, 4, 4, 4, 4, 4, 4, 4, 4]}"},
           {"t,kW\n2025-03-14 13h,1.5\n2025-03-14 14h,2\n", "m.csv:2: expected a time stamp"},
           {"t,kW\n2025-02-30 13:00,1\n2025-03-14 14:00,2\n", "m.csv:2: the calendar has no such"}});
 }

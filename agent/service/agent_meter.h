@@ -1,0 +1,36 @@
+// The metrics of an agent process.
+
+#ifndef EVENKEEL_AGENT_SERVICE_AGENT_METER_H_
+#define EVENKEEL_AGENT_SERVICE_AGENT_METER_H_
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+
+#include "evenkeel/v1/control.pb.h"
+#include "net/metrics.h"
+
+namespace evenkeel {
+
+class AgentMeter {
+ public:
+  void Published(const v1::Setpoint& setpoint);
+  void Sent(size_t envelopes) { sent_ += envelopes; }
+
+  void AddTo(Metrics& metrics) const;
+
+ private:
+  struct Last {
+    v1::SetpointState state = v1::SETPOINT_STATE_WAITING;
+    std::optional<double> x;
+    int64_t count = 0;
+  };
+
+  std::map<std::string, Last> agents_;
+  uint64_t sent_ = 0;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_AGENT_SERVICE_AGENT_METER_H_

@@ -1,0 +1,58 @@
+// All that `solve`, `fit` and `run` can write.
+
+#ifndef EVENKEEL_CLI_OUTPUTS_H_
+#define EVENKEEL_CLI_OUTPUTS_H_
+
+#include <string>
+#include <vector>
+
+#include "cli/destination.h"
+#include "cli/report.h"
+#include "cli/result_printer.h"
+#include "cli/scenario_flags.h"
+#include "cli/trace.h"
+#include "core/status_macros.h"
+#include "dashboard/overview.h"
+
+namespace evenkeel {
+
+struct Outputs {
+  void AddTo(std::vector<Flag>& flags) {
+    printer.AddTo(flags);
+    trace.AddTo(flags);
+    report.AddTo(flags);
+  }
+
+  // Reads the input, and makes sure that no output would replace a file of it, or another output.
+  absl::StatusOr<Input> ReadInput(const ScenarioFlags& scenario, Reading reading) const {
+    EK_RETURN_IF_ERROR(printer.CheckOutput(scenario.path()));
+    EK_RETURN_IF_ERROR(CheckOthers({scenario.path(), printer.output(), printer.model()}));
+    EK_ASSIGN_OR_RETURN(Input input, scenario.Read(reading));
+    EK_RETURN_IF_ERROR(printer.CheckFor(input.scenario));
+    EK_RETURN_IF_ERROR(CheckOthers(DataFilesOf(input.scenario)));
+    return input;
+  }
+
+  // Of a run in one process. Each output is tried even if another fails.
+  absl::StatusOr<Exit> Write(const std::string& path, const Input& input, const Trace& course,
+                             const v1::Result& result, const Plan& plan) const {
+    absl::StatusOr<Exit> exit = course.WriteAfter(printer.Print(result, plan), result);
+    if (!report.wanted()) return exit;
+    return report.WriteAfter(std::move(exit), "solve", path, OverviewOf(input, result, plan),
+                             course.Course(result));
+  }
+
+  absl::Status CheckOthers(std::vector<std::string> files) const {
+    EK_RETURN_IF_ERROR(trace.Check(files));
+    files.push_back(trace.path());
+    return report.Check(files);
+  }
+
+  ResultPrinter printer;
+  TraceFlag trace;
+  ReportFlag report;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_CLI_OUTPUTS_H_

@@ -1,0 +1,38 @@
+// The flag --report: the dashboard's views of a run, as one HTML file.
+
+#ifndef EVENKEEL_CLI_REPORT_H_
+#define EVENKEEL_CLI_REPORT_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "cli/command.h"
+#include "cli/console.h"
+#include "dashboard/history.h"
+
+namespace evenkeel {
+
+class ReportFlag {
+ public:
+  // Appends --report, which points into this object.
+  void AddTo(std::vector<Flag>& flags);
+
+  bool wanted() const { return !path_.empty(); }
+
+  // Call it before the work starts. `others` are the inputs and the other outputs.
+  absl::Status Check(const std::vector<std::string>& others) const;
+
+  // For a command's end, if wanted: writes the file, and passes on how the printing of the result
+  // went. `facts` has a name and a value in each row.
+  absl::StatusOr<Exit> WriteAfter(absl::StatusOr<Exit> printed, const std::string& command,
+                                  const std::string& input, v1::Overview overview,
+                                  const History& history, const Rows& facts = {}) const;
+
+ private:
+  std::string path_;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_CLI_REPORT_H_

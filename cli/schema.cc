@@ -1,0 +1,31 @@
+#include "formats/document/schema.h"
+
+#include "cli/command.h"
+#include "cli/console.h"
+#include "core/check.h"
+#include "core/status_macros.h"
+#include "embedded/descriptors.h"
+#include "google/protobuf/descriptor.pb.h"
+
+namespace evenkeel {
+namespace {
+
+absl::StatusOr<Exit> RunSchema() {
+  google::protobuf::FileDescriptorSet files;
+  EK_CHECK(files.ParseFromString(std::string(embedded::kDescriptors)));
+  google::protobuf::DescriptorPool pool;
+  for (const auto& file : files.file()) EK_CHECK(pool.BuildFile(file) != nullptr);
+  EK_RETURN_IF_ERROR(Print(JsonSchemaOf(*pool.FindMessageTypeByName("evenkeel.v1.Scenario"))));
+  return Exit::kSuccess;
+}
+
+}  // namespace
+
+Command SchemaCommand() {
+  return {.name = "schema",
+          .summary = "Print the JSON Schema of a scenario, for an editor",
+          .examples = {"evenkeel schema > scenario.schema.json"},
+          .run = RunSchema};
+}
+
+}  // namespace evenkeel

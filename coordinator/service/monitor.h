@@ -1,0 +1,36 @@
+// What the coordinator shows to people and to Prometheus.
+
+#ifndef EVENKEEL_COORDINATOR_SERVICE_MONITOR_H_
+#define EVENKEEL_COORDINATOR_SERVICE_MONITOR_H_
+
+#include <mutex>
+
+#include "dashboard/history.h"
+#include "net/metrics.h"
+#include "net/system.h"
+
+namespace evenkeel {
+
+// Thread-safe. It keeps its history in memory only.
+class Monitor {
+ public:
+  // For each status that the coordinator makes, in order.
+  void Note(const v1::ClusterStatus& status, Time now);
+
+  v1::Overview OverviewWith(const v1::ClusterStatus& status) const;
+  void AddMetrics(const v1::ClusterStatus& status, Metrics& metrics) const;
+
+ private:
+  static constexpr double kWindowSeconds = 900;
+
+  // In seconds since 1970, by the wall clock as it is now.
+  double Started() const { return ToSeconds(WallClock() - (Uptime() - start_)); }
+
+  const Time start_ = Uptime();
+  mutable std::mutex mutex_;
+  History history_{kWindowSeconds};
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_COORDINATOR_SERVICE_MONITOR_H_
