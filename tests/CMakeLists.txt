@@ -18,3 +18,6 @@ evenkeel_tests(formats formats)
 evenkeel_tests(protocol sim)
 evenkeel_tests(storage storage)
 evenkeel_tests(services agent_service coordinator_service chaos)
+
+# A test builds it for itself. It is listed so that it is linted.
+add_library(false_clock MODULE EXCLUDE_FROM_ALL false_clock.cc)

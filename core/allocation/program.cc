@@ -24,6 +24,14 @@ Interval Loosened(Interval range) {
   return {range.low - Width(range) / 2, range.high + Width(range) / 2};
 }
 
+// A store that is full but for rounding counts as full, as it is after a plan has filled it. On an
+// idle site no price would be exact enough to buy the last sliver.
+Storage WithoutSliver(Storage storage) {
+  const double room = storage.limits.high - storage.initial;
+  if (room > 0 && room <= kGoalRounding / 2 * storage.initial) storage.limits.high = storage.initial;
+  return storage;
+}
+
 class ProgramWriter {
  public:
   ProgramWriter(const Device& device, const Market& market, const Scale& scale)
@@ -229,7 +237,7 @@ Program ProgramOf(const Device& device, const Market& market, const Scale& scale
   } else if (const auto* peak = std::get_if<PeakCharge>(&device.coupling->kind)) {
     writer.WritePeak(peak->price / market.period_hours, peak->paid);
   } else {
-    writer.WriteStorage(*Storage::Of(device, market), directions);
+    writer.WriteStorage(WithoutSliver(*Storage::Of(device, market)), directions);
   }
   return writer.Take();
 }

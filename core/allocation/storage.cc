@@ -9,9 +9,6 @@
 namespace evenkeel {
 namespace {
 
-// A goal counts as met within this share of the levels involved.
-constexpr double kGoalRounding = 1e-7;
-
 Storage StorageOf(const Battery& battery, const Market& market) {
   const double hours = market.period_hours;
   Storage storage{.initial = battery.initial / hours,

@@ -10,6 +10,9 @@
 
 namespace evenkeel {
 
+// A goal that is missed by less than this share of the level counts as met.
+inline constexpr double kGoalRounding = 1e-7;
+
 // level <- retention * level + inflow - Drain(x). The level is energy divided by the length of a
 // period, so it has the unit of x.
 struct Storage {

@@ -116,7 +116,8 @@ class Client:
         deadline = time.monotonic() + patience
         while True:
             try:
-                return self.stub.Update(request, timeout=max(patience, 1))
+                # Long enough for the coordinator to say which agent it could not reach.
+                return self.stub.Update(request, timeout=max(patience, 5))
             except grpc.RpcError as error:
                 if error.code() not in PASSING or time.monotonic() >= deadline:
                     raise

@@ -170,7 +170,7 @@ def test_http_under_tls_admits_no_stranger(cluster, tmp_path):
 
 
 def test_http_refuses_web_pages_and_bad_requests(cluster):
-    hub = Http(cluster.start_coordinator(*HTTP))
+    hub = Http(start(cluster)[0])
     total = '{"total": 1}'
     for method, path, body, headers, status, words in [
         ("POST", "/v1/update", total, {"Content-Type": "text/plain"}, 415, "application/json"),

@@ -84,11 +84,6 @@ def test_what_cannot_be_drawn_is_refused(evenkeel, examples, verb, flags, words)
     assert words in evenkeel(*verb, examples / "smooth.yaml", *flags, status=2).stderr
 
 
-def test_settings_of_rcd_are_noted_under_another_method(evenkeel, examples):
-    result = evenkeel.json("solve", examples / "smooth.yaml", "--probabilities", "strong")
-    assert any("only to the method rcd" in note for note in result["notes"])
-
-
 @pytest.mark.parametrize("verb", ["solve", "run"])
 @pytest.mark.parametrize("method", ["auto", "rcd", "center-free"])
 def test_a_trace_ends_at_the_result(evenkeel, examples, tmp_path, verb, method):

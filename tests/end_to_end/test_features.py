@@ -189,7 +189,7 @@ def test_services_under_tls_survive_kill_9(evenkeel, cluster, tmp_path):
         cluster.start_coordinator() if victim == "coordinator" else cluster.start_agent(victim)
         eventually(lambda b=before: cluster.status()["result"].get("objective", b) < b)
     assert cluster.nodes["b"].logged("resumes epoch")
-    assert cluster.nodes["coordinator"].logged("resumes epoch(.|\n)*opens epoch")
+    cluster.nodes["coordinator"].await_log("resumes epoch(.|\n)*opens epoch")
 
 
 def test_an_interrupt_prints_the_best_so_far(evenkeel, tmp_path):

@@ -3,6 +3,7 @@ import resource
 import shutil
 import signal
 import sqlite3
+import subprocess
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -65,11 +66,11 @@ def test_a_store_is_rebuilt(cluster, name, fault):
 def test_a_newer_store_is_refused_by_name(cluster, name):
     cluster.start()
     cluster.nodes[name].end(signal.SIGTERM)
-    execute(cluster, name, "PRAGMA user_version = 2")
+    execute(cluster, name, "PRAGMA user_version = 99")
     before = (cluster.folder / name / "store.db").read_bytes()
     command = ["coordinator", "--listen", cluster.address, "--state", cluster.folder / name]
     command = cluster.agent_command(name) if name == "a" else command
-    assert "store format 2" in cluster.evenkeel(*command, cluster.input, status=1).stderr
+    assert "store format 99" in cluster.evenkeel(*command, cluster.input, status=1).stderr
     assert (cluster.folder / name / "store.db").read_bytes() == before
 
 
@@ -141,16 +142,16 @@ def test_a_release_is_confirmed_only_once_it_is_durable(cluster):
 
 @pytest.mark.unsanitized
 def test_jumps_of_the_wall_clock_change_nothing(cluster, tmp_path, monkeypatch):
-    offset = tmp_path / "offset"
+    offset, library = tmp_path / "offset", tmp_path / "false_clock.so"
+    source = Path(__file__).parents[1] / "false_clock.cc"
+    subprocess.run(["c++", "-shared", "-fPIC", source, "-o", library], check=True)
 
-    def jump(to):
-        (tmp_path / "next").write_text(to)
+    def jump(years):
+        (tmp_path / "next").write_text(str(years * 365 * 86400))
         (tmp_path / "next").replace(offset)
 
-    jump("+0")
-    library = next(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"))
-    faked = {"FAKETIME_TIMESTAMP_FILE": str(offset), "FAKETIME_NO_CACHE": "1"}
-    faked |= {"LD_PRELOAD": str(library), "FAKETIME_DONT_FAKE_MONOTONIC": "1"}
+    jump(0)
+    faked = {"LD_PRELOAD": str(library), "FALSE_CLOCK_FILE": str(offset)}
     # With leases, so that time matters.
     save(cluster.input, scenario(release_after=20))
     with monkeypatch.context() as patch:
@@ -160,8 +161,8 @@ def test_jumps_of_the_wall_clock_change_nothing(cluster, tmp_path, monkeypatch):
         for name in OPTIMUM:
             cluster.start_agent(name)
     ledger = cluster.await_optimum()["ledger"]
-    for to, total in [("+2y", 40), ("-2y", 80)]:
-        jump(to)
+    for years, total in [(2, 40), (-2, 80)]:
+        jump(years)
         cluster.operate("set", "--total", total)
         status = cluster.await_optimum({name: x * total / 80 for name, x in OPTIMUM.items()})
         assert status["ledger"] == ledger

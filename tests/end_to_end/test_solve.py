@@ -22,7 +22,7 @@ def table(tmp_path):
 def slow(tmp_path):
     """Arguments for trades along a long line, which take far longer than a test."""
     path = tmp_path / "line.csv"
-    rows = (f"g{i},1,{i}\n" for i in range(5000))
+    rows = (f"g{i},1,{i // 1000 * 10_000}\n" for i in range(2000))
     path.write_text("name,quadratic,linear\n" + "".join(rows))
     return [path, "--total", 1e8, "--method", "rcd", "--topology", "line"]
 

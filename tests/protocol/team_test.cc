@@ -104,7 +104,7 @@ std::string TeamFailure(Bug bug) {
     return std::make_unique<BuggyWorker>(*features::MakeWorker(part, memory, desk, now));
   };
   const v1::SimulationReport report = Simulate(*input, {.team = *TeamTrial::Make(kind, *input)},
-                                               {1, 8}, 1, [](int64_t) { return true; });
+                                               {1, 40}, 1, [](int64_t) { return true; });
   return report.failed() == 0 ? "" : report.failures(0).reason();
 }
 
