@@ -25,3 +25,6 @@ add_subdirectory(fuzz)
 # Built here so that it is linted. A test also builds it against an installed library.
 add_executable(example_pumps ${PROJECT_SOURCE_DIR}/examples/cpp/pumps.cc)
 target_link_libraries(example_pumps PRIVATE evenkeel::evenkeel)
+
+# A test builds it for itself. It is listed so that it is linted.
+add_library(false_clock MODULE EXCLUDE_FROM_ALL false_clock.cc)
