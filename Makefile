@@ -28,7 +28,7 @@ test: configure
 	@scripts/setup test
 	cmake --build $(BUILD)
 	ctest --test-dir $(BUILD) --verbose --no-tests=error
-	EVENKEEL=$(PROGRAM) .venv/bin/pytest $(PYTEST_FLAGS)
+	EVENKEEL=$(PROGRAM) .venv/bin/pytest --numprocesses 3 --dist loadfile $(PYTEST_FLAGS)
 
 # The generated headers must exist before anything that includes them can be parsed.
 lint: configure

@@ -6,19 +6,20 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
-#include "absl/time/clock.h"
+#include "absl/time/time.h"
 #include "cli/interrupt.h"
 #include "core/status_macros.h"
 #include "formats/document/json_text.h"
 #include "formats/text/errors.h"
 #include "formats/text/unicode.h"
-#include "wire/time.h"
+#include "net/system.h"
 
 namespace evenkeel {
 namespace {
 
 std::string LogTime() {
-  return absl::FormatTime("%Y-%m-%dT%H:%M:%E3SZ", absl::Now(), absl::UTCTimeZone());
+  return absl::FormatTime("%Y-%m-%dT%H:%M:%E3SZ", absl::UnixEpoch() + absl::FromChrono(WallClock()),
+                          absl::UTCTimeZone());
 }
 
 std::string TextLine(const LogLine& line) {

@@ -13,6 +13,12 @@ add_compile_options(-fsanitize=${EVENKEEL_SANITIZE} -fno-sanitize-recover=all
                     -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
 add_link_options(-fsanitize=${EVENKEEL_SANITIZE})
 
+if(EVENKEEL_SANITIZE MATCHES "fuzzer")
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -DNDEBUG")
+  # Clang tells the headers of the sanitizer through __has_feature, which cannot be undefined.
+  add_compile_options(-Wno-builtin-macro-redefined "-D__has_feature(x)=0")
+endif()
+
 if(EVENKEEL_SANITIZE MATCHES "address")
   # On seeing this macro the headers of Abseil, Protocol Buffers and gRPC change the layout of their
   # types, and poison memory that the libraries would never unpoison.

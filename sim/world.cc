@@ -210,6 +210,7 @@ void World::Deliver(SimulatedNode& node, std::unique_ptr<Outgoing> message) {
     if (backlog.size() < kLongestBacklog) backlog.push_back(std::move(message));
     return;
   }
+  if (options_.on_arrival) options_.on_arrival(message->envelope);
   const v1::Envelope& envelope = message->envelope;
   if (options_.trace) {
     const std::string line = Describe(envelope, roster_.scenario.quantum());

@@ -36,6 +36,8 @@ struct WorldOptions {
   AgentFactory make_agent = MakeAgent;
   // For an input that a team serves. It must outlive the world.
   const TeamTrial* team = nullptr;
+  // If set, it may change each message as that arrives.
+  std::function<void(v1::Envelope&)> on_arrival;
   // If set, it is given a line for each thing that happens.
   std::function<void(const std::string&)> trace;
 };

@@ -1,7 +1,7 @@
 // To be preloaded: moves std::chrono::system_clock by the seconds in the file $FALSE_CLOCK_FILE.
 //
-// That is Evenkeel's only wall clock. A fake of the C library's would leave gRPC's time-outs at odds
-// with the kernel, which a real jump does not.
+// That is Evenkeel's only wall clock. A fake of the C library's would leave gRPC's time-outs at
+// odds with the kernel, which a real jump does not.
 
 #include <chrono>
 #include <cstdlib>

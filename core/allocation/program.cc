@@ -28,7 +28,8 @@ Interval Loosened(Interval range) {
 // idle site no price would be exact enough to buy the last sliver.
 Storage WithoutSliver(Storage storage) {
   const double room = storage.limits.high - storage.initial;
-  if (room > 0 && room <= kGoalRounding / 2 * storage.initial) storage.limits.high = storage.initial;
+  if (room > 0 && room <= kGoalRounding / 2 * storage.initial)
+    storage.limits.high = storage.initial;
   return storage;
 }
 

@@ -202,8 +202,10 @@ TEST(Energy, RcdTradesWholePlans) {
 TEST(Energy, AnIdleSiteWithANearlyFullBatteryIsProven) {
   for (const double sliver : {0.0, 1e-12, 1e-10, 3e-9, 1e-7, 1e-4}) {
     SCOPED_TRACE(sliver);
-    const Device import = {.curves = absl::InlinedVector<Curve, 1>(4, {.min = 0, .cost = Quadratic{.linear = 4}})};
-    const Device battery = BatteryDevice({.capacity = 9, .initial = 9 - sliver, .final = 9, .max_charge = 3}, 4);
+    const Device import = {
+        .curves = absl::InlinedVector<Curve, 1>(4, {.min = 0, .cost = Quadratic{.linear = 4}})};
+    const Device battery =
+        BatteryDevice({.capacity = 9, .initial = 9 - sliver, .final = 9, .max_charge = 3}, 4);
     const Solution solution = Solved(Site({import, battery}));
     EXPECT_EQ(solution.outcome, Outcome::kOptimal);
     EXPECT_NEAR(solution.objective, 4 * sliver, 1e-6);

@@ -3,6 +3,7 @@
 import json
 import re
 import signal
+import socket
 import threading
 import time
 
@@ -24,6 +25,11 @@ def scenario(names=QUADRATIC, **fields):
 def save(path, content):
     path.write_text(json.dumps(content))
     return path
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
 
 
 def plan(result):

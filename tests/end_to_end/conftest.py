@@ -6,6 +6,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from browser import page  # noqa: F401
 from clusters import Cluster
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -44,6 +45,11 @@ class Program:
         self.started.append(subprocess.Popen(self.command(*args), encoding="utf-8", **options))
         return self.started[-1]
 
+    def end_all(self):
+        for process in self.started:
+            process.kill()
+            process.wait()
+
 
 @pytest.fixture
 def evenkeel():
@@ -51,9 +57,7 @@ def evenkeel():
     assert path.is_file(), f"{path} is missing: build it, or set EVENKEEL"
     program = Program(path)
     yield program
-    for process in program.started:
-        with process:
-            process.kill()
+    program.end_all()
 
 
 @pytest.fixture

@@ -1,0 +1,15 @@
+add_library(fuzz_targets OBJECT file_targets.cc message_target.cc libfuzzer.cc)
+target_link_libraries(fuzz_targets PUBLIC evenkeel_sim)
+target_include_directories(fuzz_targets PUBLIC ${PROJECT_SOURCE_DIR})
+target_compile_options(fuzz_targets PUBLIC ${EVENKEEL_WARNINGS} -O0)
+target_compile_definitions(fuzz_targets PUBLIC EVENKEEL_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+add_executable(mutations_test mutations_test.cc)
+target_link_libraries(mutations_test PRIVATE fuzz_targets GTest::gtest_main)
+add_test(NAME mutations COMMAND mutations_test --gtest_brief=1)
+
+if(EVENKEEL_SANITIZE MATCHES "fuzzer")
+  add_executable(fuzz)
+  target_link_libraries(fuzz PRIVATE fuzz_targets)
+  target_link_options(fuzz PRIVATE -fsanitize=fuzzer)
+endif()

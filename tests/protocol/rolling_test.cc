@@ -34,7 +34,8 @@ TEST(Rolling, EachDeviceCarriesItsStateForward) {
     std::vector<double> x;
   };
   for (const auto& [prices, device, x] : std::vector<Case>{
-           // It fills up at 1 and empties at 9, since it can buy back at 8 what the horizon must end
+           // It fills up at 1 and empties at 9, since it can buy back at 8 what the horizon must
+           // end
            // with. Then the cheap period after that has come into view.
            {"[1, 9, 8, 1, 1]", "battery: {capacity: 4, initial: 1, max_charge: 3}", {-3, 4, 0}},
            // Each step is a ramp from the last.
