@@ -26,7 +26,7 @@ constexpr int kMostSteps = 200;
 // The first products, as a share of the dearest penalty on a usual device. With less, a shortfall
 // would pin variables to their limits before the price had risen, and the steps would all but stop.
 // If this many in a row are short all the same, the pass starts again from higher products.
-constexpr double kFirstLoft = 0.03;
+constexpr double kFirstLoft = 1e-3;
 constexpr int kJammed = 5;
 constexpr double kRaising = 1000;
 constexpr int kMostRaises = 2;
@@ -126,7 +126,7 @@ class InteriorAuctioneer final : public Auctioneer {
     const double left = std::clamp(1 + growth / products_, 0.0, 1.0);
     // Products that ran ahead of the smooth costs would pin variables to the wrong limits.
     const double aim =
-        std::max(std::clamp(left * left * left, 1e-3, 0.1) * products_, std::min(products_, lag_));
+        std::max(std::clamp(left * left * left, 1e-3, 0.3) * products_, std::min(products_, lag_));
     const double centre = aim / product_count_;
     // The second-order term of a prediction that is soon blocked, or whose costs bend, would
     // mislead.

@@ -24,13 +24,11 @@ std::string AgentName(const Problem& problem, size_t agent) {
   return absl::StrCat("agent \"", absl::Utf8SafeCHexEscape(problem.names[agent]), "\"");
 }
 
-absl::Status CheckPeriodBounded(const Problem& problem, int period) {
+absl::Status CheckPeriodBounded(const Problem& problem, std::span<const size_t> agents, int period) {
   PriceRange range;
   size_t giver = 0;
   size_t taker = 0;
-  for (size_t agent = 0; agent < problem.devices.size(); ++agent) {
-    // What a coupling allows shows only in the clearing.
-    if (problem.devices[agent].coupling != nullptr) continue;
+  for (const size_t agent : agents) {
     const PriceRange own = PriceRange::Of(Offer(problem.devices[agent].curves[period]));
     if (own.allowed.low > range.allowed.low) giver = agent;
     if (own.allowed.high < range.allowed.high) taker = agent;
@@ -79,9 +77,16 @@ double Size(const Problem& problem, int period) {
 }  // namespace
 
 absl::Status CheckBounded(const Problem& problem) {
+  // A device with both limits allows any price. What a coupling allows shows only in the clearing.
+  const auto open = [](const Curve& curve) { return std::max(-curve.min, curve.max) >= kNoLimit; };
+  std::vector<size_t> agents;
+  for (size_t agent = 0; agent < problem.devices.size(); ++agent) {
+    const Device& device = problem.devices[agent];
+    if (device.coupling == nullptr && std::ranges::any_of(device.curves, open)) agents.push_back(agent);
+  }
   absl::Status status;
   for (int period = 0; period < problem.market.periods && status.ok(); ++period) {
-    status = CheckPeriodBounded(problem, period);
+    status = CheckPeriodBounded(problem, agents, period);
   }
   return status;
 }

@@ -43,7 +43,9 @@ const periodAxis = () => ({ grid: { display: false }, ticks: { maxRotation: 0, a
 
 function timeAxis(view) {
   const callback = (seconds) => moment(view, seconds);
-  return { type: "linear", bounds: "data", grid: { display: false }, ticks: { maxTicksLimit: 5, maxRotation: 0, includeBounds: false, callback } };
+  // The data's own end would crowd the last round tick.
+  const afterBuildTicks = (scale) => (scale.ticks = scale.ticks.filter(({ value }) => value < scale.max));
+  return { type: "linear", bounds: "data", grid: { display: false }, afterBuildTicks, ticks: { maxTicksLimit: 5, maxRotation: 0, callback } };
 }
 
 const timeTooltip = (view) => ({ tooltip: { callbacks: { title: ([item]) => item && moment(view, item.parsed.x) } } });

@@ -117,5 +117,5 @@ function drawTopology(view, pointer) {
   const entries = [[`● ${count("good")} ${members[0].state ? "running" : "agents"}`, "good"]];
   if (members[0].state) entries.push([`● ${count("warn")} held up`, "warn"], [`■ ${count("bad")} silent`, "bad"], [`╌ ${cut.length} links down`, "bad"]);
   if (members.length > MOST_RELAXED) entries.push(["point at one for its links", ""]);
-  byId("key").replaceChildren(...entries.flatMap(([text, tone]) => [element("span", text, tone), " "]));
+  byId("key").replaceChildren(...entries.flatMap(([text, tone]) => [element("span", text, text.includes(" 0 ") ? "" : tone), " "]));
 }

@@ -67,6 +67,7 @@ class Probe : public ServiceNode, Store {
   class Recorder;
 
   absl::Status Commit(std::span<const Record> writes) override;
+  absl::Status AddMetrics(Metrics& /*metrics*/) override { return absl::OkStatus(); }
   void Publish(const Publication& publication) override { board_.Publish(publication); }
   void Send(std::vector<Outgoing>& sends) override { outbound_.Send(sends, Uptime()); }
 
