@@ -62,7 +62,7 @@ absl::Status Check(const ComposeOptions& options, const fs::path& folder) {
   return CheckFolder(folder);
 }
 
-absl::Status CheckOwnFiles(const Container& container) {
+absl::Status CheckOwnFiles(const ContainerSpec& container) {
   for (const std::string& path : container.own_files) {
     std::error_code ignored;
     const fs::file_status file = fs::status(path, ignored);
@@ -111,10 +111,10 @@ absl::StatusOr<fs::path> MakeKeys(const fs::path& root, const Layout& layout,
 
 absl::StatusOr<fs::path> WriteForCompose(const fs::path& root, const Layout& layout,
                                          const ComposeOptions& options) {
-  const std::vector<Container> containers = ContainersOf(layout, options);
+  const std::vector<ContainerSpec> containers = ContainersOf(layout, options);
   std::map<fs::path, std::string> files = {{root / kComposeFile, ComposeFile(containers, options)}};
-  for (const Container& container : containers) {
-    for (const Container::File& file : container.files) files[root / file.source] = file.text;
+  for (const ContainerSpec& container : containers) {
+    for (const ContainerSpec::File& file : container.files) files[root / file.source] = file.text;
     EK_RETURN_IF_ERROR(CheckOwnFiles(container));
   }
   for (const auto& [path, body] : files) EK_RETURN_IF_ERROR(CheckReplaceable(path));
@@ -131,7 +131,7 @@ absl::StatusOr<fs::path> WriteForCompose(const fs::path& root, const Layout& lay
 
 absl::StatusOr<fs::path> WriteForKubernetes(const fs::path& root, const Layout& layout,
                                             const ComposeOptions& options) {
-  const std::vector<Container> containers = ContainersOf(layout, options);
+  const std::vector<ContainerSpec> containers = ContainersOf(layout, options);
   EK_RETURN_IF_ERROR(CheckFitsSecrets(containers));
   fs::path folder = root / "kubernetes";
   const fs::path secrets_file = folder / "secrets.yaml";

@@ -54,12 +54,12 @@ std::string Published(int64_t outside, int inside) {
   return absl::StrCat("127.0.0.1:", outside == 0 ? "" : absl::StrCat(outside), ":", inside);
 }
 
-std::string Describe(const Container& container, bool insecure) {
+std::string Describe(const ContainerSpec& container, bool insecure) {
   std::vector<std::string> check = container.health_check;
   check.insert(check.begin(), {"CMD", "evenkeel"});
   std::string text = absl::Substitute(kService, container.name, FlowList(container.arguments),
                                       FlowList(check), container.digest, kContainerStateFolder);
-  for (const Container::File& file : container.files) {
+  for (const ContainerSpec::File& file : container.files) {
     text += absl::Substitute(kMount, "./" + file.source, file.target);
   }
   for (const std::string& path : container.own_files) {
@@ -72,12 +72,12 @@ std::string Describe(const Container& container, bool insecure) {
 
 }  // namespace
 
-std::string ComposeFile(std::span<const Container> containers, const ComposeOptions& options) {
+std::string ComposeFile(std::span<const ContainerSpec> containers, const ComposeOptions& options) {
   std::vector<std::string> ports = {Published(options.port, kCoordinatorPort)};
   if (options.http_port) ports.push_back(Published(*options.http_port, kContainerHttpPort));
   std::string text = absl::Substitute(kShared, options.image);
   std::string volumes = "\nvolumes:\n";
-  for (const Container& container : containers) {
+  for (const ContainerSpec& container : containers) {
     text += Describe(container, options.insecure);
     if (container.name == kCoordinatorService)
       absl::StrAppend(&text, "    ports: ", FlowList(ports), "\n");

@@ -14,7 +14,7 @@ namespace evenkeel {
 inline constexpr char kKeyringFolder[] = "tls";
 
 // Of the user's text it holds only paths, and `options.image`, which the caller must have checked.
-std::string ComposeFile(std::span<const Container> containers, const ComposeOptions& options);
+std::string ComposeFile(std::span<const ContainerSpec> containers, const ComposeOptions& options);
 
 }  // namespace evenkeel
 

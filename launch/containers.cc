@@ -12,7 +12,7 @@ constexpr int kAgentPort = 7401;
 
 // It has its input as its first file.
 void CompleteContainer(Role role, const std::vector<std::string>& flags,
-                       const ComposeOptions& options, Container& container) {
+                       const ComposeOptions& options, ContainerSpec& container) {
   std::vector<std::string>& arguments = container.arguments;
   arguments = {RoleName(role), container.files[0].target,
                "--listen",     Address{"0.0.0.0", container.port}.ToString(),
@@ -32,8 +32,8 @@ void CompleteContainer(Role role, const std::vector<std::string>& flags,
   }
 }
 
-Container AgentContainer(const HostLayout& host, const ComposeOptions& options) {
-  Container container = {
+ContainerSpec AgentContainer(const HostLayout& host, const ComposeOptions& options) {
+  ContainerSpec container = {
       .name = host.name,
       .port = kAgentPort,
       .files = {{DevicesFile(host), "/etc/evenkeel/devices.yaml", ToYaml(host.devices)}}};
@@ -57,8 +57,8 @@ Container AgentContainer(const HostLayout& host, const ComposeOptions& options) 
 
 }  // namespace
 
-std::vector<Container> ContainersOf(const Layout& layout, const ComposeOptions& options) {
-  std::vector<Container> containers = {
+std::vector<ContainerSpec> ContainersOf(const Layout& layout, const ComposeOptions& options) {
+  std::vector<ContainerSpec> containers = {
       {.name = kCoordinatorService,
        .port = kCoordinatorPort,
        .files = {{kRosterFile, "/etc/evenkeel/roster.yaml", ToYaml(layout.roster)}},

@@ -16,7 +16,7 @@ namespace evenkeel {
 inline constexpr int kContainerHttpPort = 7480;
 inline constexpr char kContainerTlsFolder[] = "/etc/evenkeel/tls";
 
-struct Container {
+struct ContainerSpec {
   // Also the host name by which the others reach it.
   std::string name;
   int port = 0;
@@ -38,7 +38,7 @@ struct Container {
 };
 
 // The coordinator's comes first. Names and arguments need no escaping.
-std::vector<Container> ContainersOf(const Layout& layout, const ComposeOptions& options);
+std::vector<ContainerSpec> ContainersOf(const Layout& layout, const ComposeOptions& options);
 
 // ["a", "b"], of such words.
 std::string FlowList(const std::vector<std::string>& words);

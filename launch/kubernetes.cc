@@ -81,21 +81,21 @@ spec:
         resources: {requests: {storage: 1Gi}}
 )";
 
-std::string SecretKeyOf(const Container::File& file) {
+std::string SecretKeyOf(const ContainerSpec::File& file) {
   return std::filesystem::path(file.target).filename();
 }
 
-std::string KubernetesLabels(const Container& container) {
+std::string KubernetesLabels(const ContainerSpec& container) {
   return absl::StrCat(
       "{app.kubernetes.io/name: evenkeel, app.kubernetes.io/instance: ", container.name, "}");
 }
 
-std::string SecretItems(const Container& container, bool insecure) {
+std::string SecretItems(const ContainerSpec& container, bool insecure) {
   std::string items;
   const auto add = [&](const std::string& key, const char* folder) {
     absl::StrAppend(&items, "              - {key: ", key, ", path: ", folder, key, "}\n");
   };
-  for (const Container::File& file : container.files) add(SecretKeyOf(file), "");
+  for (const ContainerSpec::File& file : container.files) add(SecretKeyOf(file), "");
   for (const char* file : kKeyFiles) {
     if (!insecure) add(file, "tls/");
   }
@@ -104,15 +104,15 @@ std::string SecretItems(const Container& container, bool insecure) {
 
 }  // namespace
 
-absl::Status CheckFitsSecrets(std::span<const Container> containers) {
-  for (const Container& container : containers) {
+absl::Status CheckFitsSecrets(std::span<const ContainerSpec> containers) {
+  for (const ContainerSpec& container : containers) {
     if (!container.own_files.empty()) {
       return ErrorAt(*container.own_files.begin(), 0,
                      "--kubernetes cannot mount a file of this machine; give the scenario one "
                      "`data` for all, or run `agent` beside each file");
     }
     size_t bytes = 0;
-    for (const Container::File& file : container.files) bytes += file.text.size();
+    for (const ContainerSpec::File& file : container.files) bytes += file.text.size();
     if (bytes <= kMostSecretBytes) continue;
     return ErrorAt("--kubernetes", 0,
                    absl::StrCat("the input of ", container.name, " has ", bytes,
@@ -122,14 +122,14 @@ absl::Status CheckFitsSecrets(std::span<const Container> containers) {
   return absl::OkStatus();
 }
 
-std::string KubernetesWorkloads(std::span<const Container> containers,
+std::string KubernetesWorkloads(std::span<const ContainerSpec> containers,
                                 const ComposeOptions& options) {
   const auto http = [&](const char* key) {
     return options.http_port ? absl::StrCat(", {name: http, ", key, ": ", kContainerHttpPort, "}")
                              : "";
   };
   std::string text;
-  for (const Container& container : containers) {
+  for (const ContainerSpec& container : containers) {
     std::vector<std::string> check = container.health_check;
     check.insert(check.begin(), "/usr/bin/evenkeel");
     text += absl::StrReplaceAll(kWorkload, {{"@name", container.name},
@@ -147,16 +147,16 @@ std::string KubernetesWorkloads(std::span<const Container> containers,
   return text;
 }
 
-absl::StatusOr<std::string> KubernetesSecrets(std::span<const Container> containers,
+absl::StatusOr<std::string> KubernetesSecrets(std::span<const ContainerSpec> containers,
                                               const std::filesystem::path& keyring) {
   std::string text;
   const auto add = [&](const std::string& key, const std::string& bytes) {
     absl::StrAppend(&text, "  ", key, ": ", absl::Base64Escape(bytes), "\n");
   };
-  for (const Container& container : containers) {
+  for (const ContainerSpec& container : containers) {
     absl::StrAppend(&text, "---\napiVersion: v1\nkind: Secret\nmetadata:\n  name: ", container.name,
                     "\n  labels: ", KubernetesLabels(container), "\ndata:\n");
-    for (const Container::File& file : container.files) add(SecretKeyOf(file), file.text);
+    for (const ContainerSpec::File& file : container.files) add(SecretKeyOf(file), file.text);
     if (keyring.empty()) continue;
     for (const char* file : kKeyFiles) {
       EK_ASSIGN_OR_RETURN(const std::string bytes, ReadText(keyring / container.name / file));

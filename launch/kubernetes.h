@@ -13,14 +13,14 @@
 namespace evenkeel {
 
 // InvalidArgument unless all that each container reads fits a Secret.
-absl::Status CheckFitsSecrets(std::span<const Container> containers);
+absl::Status CheckFitsSecrets(std::span<const ContainerSpec> containers);
 
 // A headless Service and a StatefulSet for each container. They hold nothing private.
-std::string KubernetesWorkloads(std::span<const Container> containers,
+std::string KubernetesWorkloads(std::span<const ContainerSpec> containers,
                                 const ComposeOptions& options);
 
 // A Secret for each, with its files and, unless that is empty, its keys from `keyring`.
-absl::StatusOr<std::string> KubernetesSecrets(std::span<const Container> containers,
+absl::StatusOr<std::string> KubernetesSecrets(std::span<const ContainerSpec> containers,
                                               const std::filesystem::path& keyring);
 
 }  // namespace evenkeel

@@ -40,7 +40,11 @@ v1::FaultPlan DrawPlan(const Input& input, const SimulationOptions& options, Ran
   if (options.team) {
     const team::Cast& cast = options.team->cast;
     std::erase(menu.kinds, Fault::KIND_RELEASE);
-    if (!team::IsOpen(*cast.kind, cast.roster)) std::erase(menu.kinds, Fault::KIND_JOIN);
+    // Without the owner of a link, the others' routes would lead nowhere.
+    const auto owns_links = [](const team::Part& part) { return !part.agent.links().empty(); };
+    if (!team::IsOpen(*cast.kind, cast.roster) || std::ranges::any_of(cast.parts, owns_links)) {
+      std::erase(menu.kinds, Fault::KIND_JOIN);
+    }
     return RandomPlan(menu, cast.Names(), random);
   }
   // A roster without the joiners might have no path that is long enough.

@@ -20,7 +20,8 @@ bool Wasteful(const Barrier::Opposed& flows) {
 
 bool InteriorBidder::WellFormed(const Question& question) const {
   const std::vector<double>& values = question.values;
-  // Zero times a number is zero only if that is finite. This is asked of every bidder in each sweep.
+  // Zero times a number is zero only if that is finite. This is asked of every bidder in each
+  // sweep.
   Pack zeros;
   for (size_t at = 0; at < values.size(); at += kPacked) zeros += Pack::Load(values, at) * 0;
   if (zeros.Sum() != 0) return false;

@@ -24,7 +24,8 @@ std::string AgentName(const Problem& problem, size_t agent) {
   return absl::StrCat("agent \"", absl::Utf8SafeCHexEscape(problem.names[agent]), "\"");
 }
 
-absl::Status CheckPeriodBounded(const Problem& problem, std::span<const size_t> agents, int period) {
+absl::Status CheckPeriodBounded(const Problem& problem, std::span<const size_t> agents,
+                                int period) {
   PriceRange range;
   size_t giver = 0;
   size_t taker = 0;
@@ -82,7 +83,8 @@ absl::Status CheckBounded(const Problem& problem) {
   std::vector<size_t> agents;
   for (size_t agent = 0; agent < problem.devices.size(); ++agent) {
     const Device& device = problem.devices[agent];
-    if (device.coupling == nullptr && std::ranges::any_of(device.curves, open)) agents.push_back(agent);
+    if (device.coupling == nullptr && std::ranges::any_of(device.curves, open))
+      agents.push_back(agent);
   }
   absl::Status status;
   for (int period = 0; period < problem.market.periods && status.ok(); ++period) {

@@ -319,7 +319,7 @@ def test_a_day_with_forecast_errors_and_a_killed_agent(cluster, tmp_path):
 
 
 def test_the_demo_shows_a_day(evenkeel):
-    command = [ROOT / "examples" / "demo.sh", evenkeel.path, "14400"]
+    command = [ROOT / "examples" / "demo.sh", evenkeel.path]
     done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, check=True)
     assert done.stdout.count("updated agent") == 2
     assert re.search(r"^2025-04-15T\S+ +optimal", done.stdout, re.M)

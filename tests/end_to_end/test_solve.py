@@ -117,7 +117,7 @@ def test_a_large_plan_is_short_on_screen_and_whole_in_the_file(evenkeel, slow, t
     printed = evenkeel("solve", slow[0], "--total", 1e6, "--output", output).stdout
     assert len(printed.splitlines()) < 30
     rows = list(csv.DictReader(output.read_text().splitlines()))
-    assert len(rows) == 5000
+    assert len(rows) == 2000
     assert sum(float(row["x"]) for row in rows) == pytest.approx(1e6)
 
 

@@ -83,6 +83,9 @@ void Play(const Stage& stage, int last, const std::function<void(int, v1::Envelo
 
 bool Replaces(const std::string& bytes) {
   v1::Envelope forged;
+#if GOOGLE_PROTOBUF_VERSION < 4022000
+  const google::protobuf::LogSilencer about_bad_text;
+#endif
   if (bytes.size() < 2 || !forged.ParseFromString(bytes.substr(2))) return false;
   const int target = static_cast<uint8_t>(bytes[1]);
   bool replaced = false;

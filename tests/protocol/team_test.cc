@@ -10,6 +10,7 @@
 #include "sim/simulate.h"
 #include "team/features/features.h"
 #include "team/totals.h"
+#include "tests/protocol/cluster.h"
 #include "tests/scratch.h"
 
 namespace evenkeel {
@@ -103,8 +104,11 @@ std::string TeamFailure(Bug bug) {
                    Time now) -> absl::StatusOr<std::unique_ptr<team::Worker>> {
     return std::make_unique<BuggyWorker>(*features::MakeWorker(part, memory, desk, now));
   };
-  const v1::SimulationReport report = Simulate(*input, {.team = *TeamTrial::Make(kind, *input)},
-                                               {1, 40}, 1, [](int64_t) { return true; });
+  const v1::SimulationReport report =
+      Simulate(*input,
+               {.plan = PlanOf("faults {kind: KIND_LOSS rate: 0.2 duration: 3}"),
+                .team = *TeamTrial::Make(kind, *input)},
+               {1, 8}, 1, [](int64_t) { return true; });
   return report.failed() == 0 ? "" : report.failures(0).reason();
 }
 
