@@ -17,7 +17,8 @@ add_subdirectory(proto)
 evenkeel_layer(core LINKS absl::status absl::statusor absl::strings absl::str_format absl::span
                           absl::inlined_vector absl::flat_hash_map absl::flat_hash_set absl::int128
                           absl::time Eigen3::Eigen ${DSDP_LIBRARY} Threads::Threads)
-evenkeel_layer(formats USES core proto LINKS yaml-cpp ZLIB::ZLIB pugixml::pugixml)
+evenkeel_layer(formats USES core proto LINKS yaml-cpp ZLIB::ZLIB pugixml::pugixml
+                                              PkgConfig::utf8proc)
 evenkeel_layer(wire USES core proto)
 evenkeel_layer(net USES wire formats rpc LINKS gRPC::grpc++_reflection OpenSSL::SSL
                                                PkgConfig::httplib PkgConfig::prometheus)

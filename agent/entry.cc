@@ -19,21 +19,6 @@ v1::Series Always(double value) {
   return series;
 }
 
-// A unit that was off, or whose limits run away from it, starts from as near as its ramps allow.
-bool MendRamps(const Market& market, v1::Agent& entry) {
-  v1::Agent unbound = entry;
-  unbound.clear_fallback();
-  unbound.mutable_generator()->clear_initial();
-  const absl::StatusOr<Device> device = MakeDevice(unbound, market);
-  if (!device.ok()) return false;
-  v1::Generator& generator = *entry.mutable_generator();
-  const double up = generator.has_ramp_up() ? generator.ramp_up() : kInfinity;
-  const double down = generator.has_ramp_down() ? generator.ramp_down() : kInfinity;
-  const Curve& first = device->curves.front();
-  generator.set_initial(std::clamp(generator.initial(), first.min - up, first.max + down));
-  return true;
-}
-
 void MendExportPrice(int periods, v1::Grid& grid) {
   v1::Series capped;
   for (int period = 0; period < periods; ++period) {
@@ -99,6 +84,20 @@ const v1::Series& SeriesLeftOut(const std::string& path) {
   static const auto* const zero = new v1::Series(Always(0));
   if (path.find(".max") != std::string::npos) return *above_all;
   return path == "share.min" || path == "thermal.min_temperature" ? *below_all : *zero;
+}
+
+bool MendRamps(const Market& market, v1::Agent& entry) {
+  v1::Agent unbound = entry;
+  unbound.clear_fallback();
+  unbound.mutable_generator()->clear_initial();
+  const absl::StatusOr<Device> device = MakeDevice(unbound, market);
+  if (!device.ok()) return false;
+  v1::Generator& generator = *entry.mutable_generator();
+  const double up = generator.has_ramp_up() ? generator.ramp_up() : kInfinity;
+  const double down = generator.has_ramp_down() ? generator.ramp_down() : kInfinity;
+  const Curve& first = device->curves.front();
+  generator.set_initial(std::clamp(generator.initial(), first.min - up, first.max + down));
+  return true;
 }
 
 absl::Status Mend(const Market& market, v1::Agent& entry, std::string& mended) {

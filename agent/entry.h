@@ -36,6 +36,10 @@ absl::Status Mend(const Market& market, v1::Agent& entry, std::string& mended);
 // Replaces the device by one that can only keep to the fallback.
 void PinToFallback(v1::Agent& entry);
 
+// Moves a generator's `initial` as little as lets its ramps reach its limits. False if nothing
+// does.
+bool MendRamps(const Market& market, v1::Agent& entry);
+
 }  // namespace evenkeel
 
 #endif  // EVENKEEL_AGENT_ENTRY_H_

@@ -55,7 +55,8 @@ void Publisher::Follow(const QuantisedDevice& device, Basis basis, const Timetab
 void Publisher::Withdraw(std::vector<Publication>& setpoints) {
   if (last_ && state_ == v1::SETPOINT_STATE_WAITING) return;
   Begin(v1::SETPOINT_STATE_WAITING, setpoints);
-  last_ = std::make_optional<Basis>();
+  const Basis nothing;
+  last_ = nothing;
 }
 
 Publication& Publisher::Begin(v1::SetpointState state, std::vector<Publication>& setpoints) {

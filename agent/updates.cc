@@ -195,9 +195,14 @@ absl::Status Inputs::Check(const v1::InputsRecord& record, bool all_data,
     const auto check = [&](const v1::InputsRecord& of) {
       v1::Agent entry = Entry(of, periods);
       if (!with_fallback) entry.clear_fallback();
+      // A unit that trips, or is measured outside its limits, cannot wait for its ramps.
+      if (FieldOf(MakeDevice(entry, MarketOver(periods)).status()) == "generator" &&
+          entry.generator().has_initial()) {
+        MendRamps(MarketOver(periods), entry);
+      }
       return MakeDevice(entry, MarketOver(periods)).status();
     };
-    const absl::Status status = check(record);
+    absl::Status status = check(record);
     if (status.ok() || !timetable_.rolls()) return status;
     const absl::Status before = check(record_);
     if (!before.ok() && FieldOf(before) == FieldOf(status) && (before == status || !all_data)) {

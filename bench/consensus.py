@@ -158,7 +158,9 @@ def hub_memory(program: Path, folder: Path, neighbours: int, their_rows: int) ->
             stack.callback(process.kill)
             return process
 
-        log = start("coordinator", "coordinator", "--listen", "127.0.0.1:0").stderr or []
+        log = start("coordinator", "coordinator", "--listen", "127.0.0.1:0").stderr or sys.exit(
+            "no log"
+        )
         address = next(
             found[1] for line in log if (found := re.search(r"listening on (\S+)", line))
         )

@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times `evenkeel design --probabilities spectral` beside CVXPY, and checks its gap on a large graph.
+"""Times `evenkeel design --probabilities spectral` beside CVXPY, and checks a large graph's gap.
 
 Needs: scripts/setup bench
 Exits with 1 if a target is missed.

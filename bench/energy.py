@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Times `evenkeel solve` beside four general solvers on an energy scenario, and at ten times the size.
+"""Times `evenkeel solve` beside four general solvers on an energy scenario, and its growth.
 
 The scenario must be feasible JSON, with its series written out and only quadratic or
 piecewise-linear costs. A peer's set-up is not timed. Needs: scripts/setup bench

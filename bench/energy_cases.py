@@ -46,7 +46,9 @@ def home(random: np.random.Generator, hour: Vector, trouble: str) -> list[Fields
         start = int(draw(0, 0.6) * periods)
         end = start + max(1, int(draw(0.2, 0.4) * periods))
         energy = 11 * (end - start) * 24 / periods * draw(0.1, 1.2 if late else 0.4)
-        devices.append({"deferrable": dict(energy=energy, start=start, end=end, max_power=11)})
+        devices.append(
+            {"deferrable": {"energy": energy, "start": start, "end": end, "max_power": 11}}
+        )
     if random.random() < 0.25:
         room: Fields = {"initial": draw(14, 21) if late else 20.5, "max_power": 3}
         room |= {"min_temperature": 19.5, "max_temperature": 22.5}

@@ -137,8 +137,8 @@ class Model:
         for t in range(self.periods):
             flows = [(self.supply(t, -d.get("max_charge", inf), 0, -wear), stored)]
             flows += [(self.supply(t, 0, d.get("max_discharge", inf), wear), drained)]
-            final = d.get("final", d["initial"]) if t == self.periods - 1 else 0
-            floor = max(d.get("reserve", 0), final)
+            final = at(d, "final", t, d["initial"]) if t == self.periods - 1 else 0
+            floor = max(at(d, "reserve", t), final)
             after = [(self.variable(floor, d["capacity"]), 1.0), (self.lack(floor, missed=1), -1)]
             self.step(level, 1, 0, after + flows)
             if self.elastic:

@@ -24,7 +24,7 @@ TRIAL_ROUNDS = 60
 
 
 class Exchange:
-    """Boyd's exchange ADMM. The devices' own problems are the blocks of one warm-started program."""
+    """Boyd's exchange ADMM. The devices' own problems are blocks of one warm-started program."""
 
     def __init__(self, scenario: Fields, optimum: float) -> None:
         frame = {key: scenario[key] for key in ("periods", "period_hours") if key in scenario}

@@ -114,7 +114,8 @@ std::vector<std::string> Outline(const Plan::Row& row) {
   const double size = std::max({std::abs(least), std::abs(most), 1e-3});
   const double unit = std::pow(10, std::floor(std::log10(size)) - 3);
   const auto rounded = [&](double value) { return Amount(std::round(value / unit) * unit); };
-  return {std::string(row.name), rounded(least), rounded(mean), rounded(most), Bars(row.x)};
+  return {std::string(row.name), rounded(least), rounded(mean), rounded(most),
+          most - least < unit ? "" : Bars(row.x)};
 }
 
 std::string Table(const v1::Result& summary, const Plan& plan) {

@@ -32,8 +32,12 @@ constexpr auto kFieldFlags = std::to_array<FieldFlag>({
     {"topology",
      "expander (default), complete, ring, line, star, grid, branches (a MATPOWER case's own "
      "lines), or a file of edges or GraphML"},
-    {"method", "auto (default), rcd, center-free or projected-gradient"},
-    {"tau", "The number of agents in one trade of rcd (default 2)"},
+    {"method",
+     "auto (default). For an allocation also rcd, center-free or projected-gradient; for a fit or "
+     "a network prcd or pcdm; for a fit by rows pscd, pscd-star, pscd-broadcast, averaging-sync, "
+     "averaging-async or averaging-full"},
+    {"tau",
+     "The agents in one trade of rcd (default 2), or the blocks in one step of prcd (default 1)"},
     {"probabilities", "uniform (default), lipschitz, power:ALPHA, spectral, radius or strong"},
     {"tolerance", "The relative gap that counts as optimal (default 1e-6)"},
     {"max_steps", "Stop after this many steps"},

@@ -16,8 +16,15 @@ namespace {
 
 constexpr int kMostAgentColumns = 10;
 constexpr size_t kLeastCellWidth = 7;
-// Of 2025-03-30T14:00.
+// Of 2025-03-30T14:00, and of +02:00.
 constexpr size_t kMinuteLength = 16;
+constexpr size_t kOffsetLength = 6;
+
+// The offset tells the two passes of a repeated hour apart.
+std::string ToTheMinute(const std::string& time) {
+  const size_t offset = time.find_first_of("+-", kMinuteLength);
+  return time.substr(0, kMinuteLength) + time.substr(std::min(offset, time.size()), kOffsetLength);
+}
 
 std::string Aligned(const std::string& text, const std::string& title) {
   const size_t width = std::max(kLeastCellWidth, DisplayWidth(title));
@@ -53,8 +60,8 @@ std::string Attention(const v1::ClusterStatus& status) {
 
 std::string Ticker::Add(const v1::ClusterStatus& status) {
   const v1::Result& result = status.result();
-  std::string heading =
-      absl::StrFormat("%-*s  %-12s%s", kMinuteLength, "time", "status", Aligned("price", ""));
+  std::string heading = absl::StrFormat("%-*s  %-12s%s", ToTheMinute(status.start()).size(), "time",
+                                        "status", Aligned("price", ""));
   std::string cells =
       absl::StrFormat("  %-12s%s", EnumText(*v1::Status_descriptor(), result.status()),
                       Aligned(FirstOf(result.price()), ""));
@@ -77,8 +84,7 @@ std::string Ticker::Add(const v1::ClusterStatus& status) {
   }
   if (std::exchange(heading_, heading) != heading) text += heading + "\n";
   // A period's first line bears its beginning, and later ones the time of their change.
-  const std::string line =
-      (shown_.empty() ? status.start() : status.time()).substr(0, kMinuteLength) + cells;
+  const std::string line = ToTheMinute(shown_.empty() ? status.start() : status.time()) + cells;
   if (result.status() == v1::STATUS_WORKING && attention.empty()) {
     withheld_ = line;
   } else if (std::exchange(shown_, cells) != cells) {

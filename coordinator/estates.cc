@@ -14,7 +14,7 @@ namespace {
 
 // A running total as its giver and its receiver know it. The giver's is never the older one, unless
 // its store is an old copy.
-const v1::RunningTotal& Newer(const v1::RunningTotal& given, const v1::RunningTotal& received) {
+v1::RunningTotal Newer(const v1::RunningTotal& given, const v1::RunningTotal& received) {
   return received.version() > given.version() ? received : given;
 }
 

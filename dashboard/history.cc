@@ -114,8 +114,10 @@ void History::AddSample(const v1::Overview::Sample& sample) {
   while (samples_.front().time() < sample.time() - window_) samples_.pop_front();
   if (samples_.size() <= kMostSamples) return;
   size_t index = 0;
-  std::erase_if(samples_,
-                [&](const auto&) { return ++index % 2 == 0 && index < kMostSamples / 2; });
+  std::erase_if(samples_, [&](const auto&) {
+    ++index;
+    return index % 2 == 0 && index < kMostSamples / 2;
+  });
 }
 
 void History::AddEvent(double time, std::string text, bool warning) {

@@ -21,12 +21,12 @@ namespace evenkeel {
 template <typename Response>
 grpc::Status Respond(grpc::ServerContext& context, absl::StatusOr<Response> answer,
                      Response* response) {
-  if (answer.ok()) {
-    *response = *std::move(answer);
-  } else {
+  if (!answer.ok()) {
     context.AddTrailingMetadata(kRefusedKey, "1");
+    return ToGrpc(answer.status());
   }
-  return ToGrpc(answer.status());
+  *response = *std::move(answer);
+  return {};
 }
 
 // Writes what a board gives it, until the caller leaves. It deletes itself.

@@ -232,7 +232,10 @@ bool World::IsNews(const v1::Envelope& envelope) {
 }
 
 void World::Run(SimulatedNode& node) {
-  const Time wake = node.Run(now_);
+  // A team's agents in one process could otherwise keep each other busy while no time passes.
+  constexpr Duration kLongRun = std::chrono::milliseconds(10);
+  Time wake = node.Run(now_);
+  if (team_ && wake <= now_) wake = now_ + kLongRun;
   referee_.Fail(node.host()->fatal().ok() ? absl::OkStatus()
                                           : absl::InternalError(absl::StrCat(
                                                 "not live: ", node.host()->fatal().message())));

@@ -12,16 +12,20 @@ namespace {
 // The imbalance, over all periods, that counts as rounding, as a share of one period's amounts.
 constexpr double kResolution = 1e-9;
 
-// Where no device is at the margin, a price drifts towards the penalties. It is then told as the
-// cost of one more unit, or else of the last one.
+// Where no device is at the margin, a price ends anywhere in a range, which may reach to the
+// penalties. It is then told as the cost of one more unit, or else of the last one.
 std::vector<double> MarginalPrices(const Pass& pass, std::span<const double> inverse_rooms) {
   std::vector<double> prices(pass.price.begin(), pass.price.end());
   for (size_t period = 0; period < prices.size(); ++period) {
     const double down = inverse_rooms[2 * period];
     const double up = inverse_rooms[2 * period + 1];
     double& price = prices[period];
-    if (std::abs(price) < 1e-3 * pass.goal_price) continue;
-    price = up > 0 ? price + 1 / up : down > 0 ? price - 1 / down : 0;
+    const double ordinary = 1e-3 * pass.goal_price;
+    if (std::abs(price) >= ordinary) {
+      price = up > 0 ? price + 1 / up : down > 0 ? price - 1 / down : 0;
+    } else if (1 / up < 2 * ordinary) {
+      price += 1 / up;
+    }
   }
   return prices;
 }

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "core/allocation/certificate.h"
+#include "core/blocks/centring.h"
 
 namespace evenkeel {
 namespace {
@@ -105,6 +106,17 @@ double DualSums::Bound(const std::function<double(double)>& loss_conjugate) cons
   return best - base;
 }
 
+double ScaledSlopeOf(const SparseColumn& column, const Penalty& penalty, double x,
+                     std::span<const double> slopes, std::optional<double> mean_slope) {
+  const auto rows = static_cast<double>(slopes.size());
+  const double slope = column.Dot(slopes.data()) / rows;
+  const ColumnMoments moments = ColumnMoments::Of(column, slopes.size());
+  if (mean_slope && moments.far()) {
+    return ScaledSlope(penalty.LeastSlope(x, slope - moments.mean * *mean_slope), moments.variance);
+  }
+  return ScaledSlope(penalty.LeastSlope(x, slope), column.SquaredNorm() / rows);
+}
+
 double FitCertificate::error() const { return bound ? RelativeGap(objective, *bound) : *residual; }
 
 FitCertificate CertifyFit(const Dataset& data, const FitSettings& settings,
@@ -116,13 +128,12 @@ FitCertificate CertifyFit(const Dataset& data, const FitSettings& settings,
       SumLoss(settings.loss, data.labels, Predictions(data.matrix, weights, intercept), slopes, {});
   FitCertificate certificate = {.objective = loss / rows + blocks.Value(weights)};
   if (!HasBound(settings.penalty)) {
-    double largest =
-        settings.intercept ? std::abs(std::reduce(slopes.begin(), slopes.end())) / rows : 0;
+    std::optional<double> mean_slope;
+    if (settings.intercept) mean_slope = std::reduce(slopes.begin(), slopes.end()) / rows;
+    double largest = std::abs(mean_slope.value_or(0));
     for (int j = 0; j < data.feature_count(); ++j) {
-      const SparseColumn column = data.matrix.column(j);
-      const double least =
-          settings.penalty.LeastSlope(weights[j], column.Dot(slopes.data()) / rows);
-      largest = std::max(largest, ScaledSlope(least, column.SquaredNorm() / rows));
+      largest = std::max(largest, ScaledSlopeOf(data.matrix.column(j), settings.penalty, weights[j],
+                                                slopes, mean_slope));
     }
     certificate.residual = RelativeResidual(largest, certificate.objective);
     return certificate;

@@ -48,6 +48,10 @@ struct DualSums {
 inline double ScaledSlope(double least_slope, double mean_square) {
   return mean_square > 0 ? std::abs(least_slope) / std::sqrt(mean_square) : 0;
 }
+// The same for a column at `x`, from the rows' slopes. With an intercept, `mean_slope` is theirs,
+// and a column that lies far from zero counts as centred.
+double ScaledSlopeOf(const SparseColumn& column, const Penalty& penalty, double x,
+                     std::span<const double> slopes, std::optional<double> mean_slope);
 inline double RelativeResidual(double largest_scaled_slope, double objective) {
   return largest_scaled_slope / std::max(1.0, std::sqrt(objective));
 }

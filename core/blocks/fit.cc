@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/blocks/centring.h"
 #include "core/blocks/newton.h"
 
 namespace evenkeel {
@@ -54,7 +55,20 @@ FitSolution DescendByBlocks(const Dataset& data, const FitSettings& settings,
 }  // namespace
 
 FitSolution SolveFit(const Dataset& data, const FitSettings& settings, const FitOptions& options) {
-  return (options.method ? DescendByBlocks : SolveByNewton)(data, settings, options);
+  if (options.method) return DescendByBlocks(data, settings, options);
+  const FarColumns far = settings.intercept ? FindFarColumns(data.matrix) : FarColumns();
+  if (far.empty()) return SolveByNewton(data, settings, options);
+  Dataset centred = {.matrix = {.row_count = data.row_count()}, .labels = data.labels};
+  for (int j = 0; j < data.feature_count(); ++j) {
+    if (far.contains(j)) {
+      AddCentred(data.matrix.column(j), far.at(j).mean, centred.matrix);
+    } else {
+      centred.matrix.AddColumn(data.matrix.column(j));
+    }
+  }
+  FitSolution solution = SolveByNewton(centred, settings, options);
+  solution.intercept = Uncentred(solution.intercept, solution.weights, far);
+  return solution;
 }
 
 }  // namespace evenkeel

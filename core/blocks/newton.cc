@@ -41,7 +41,11 @@ class NewtonFit {
     for (int idle = 0;; ++solution_.steps) {
       Screen::Findings found = Certify();
       const double error = solution_.certificate.error();
-      if (error <= options_.tolerance) break;
+      // Nearly equal columns can hide a large gain behind a small residual, which a step reveals.
+      const bool settled =
+          HasBound(settings_.penalty) ||
+          least_objective - objective() <= options_.tolerance * std::max(1.0, objective());
+      if (error <= options_.tolerance && settled) break;
       const bool better = error < 0.99 * least_error || objective() < least_objective * (1 - 1e-14);
       idle = better ? 0 : idle + 1;
       least_error = std::min(least_error, error);
@@ -153,6 +157,7 @@ class NewtonFit {
     // No more exact than the working set, the Newton model or the tolerance is worth.
     const double enough = 0.3 * options_.tolerance / solution_.certificate.error();
     const double share = logistic_ || waiting > room ? 0.3 : 0.03;
+    if (gram_ && !HasBound(settings_.penalty)) return 1e-6;
     return gram_ ? std::min(1e-3, std::max(enough, 1e-6)) : std::clamp(enough, share, 0.5);
   }
 

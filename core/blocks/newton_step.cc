@@ -25,12 +25,13 @@ void NewtonStep::Solve(double share, const std::function<bool()>& go_on) {
   slopes_.assign(gradient_.begin(), gradient_.end());
   const double goal = share * share * Aim(order_);
   double before = std::numeric_limits<double>::infinity();
-  for (double size = Sweep(); size > goal && go_on(); size = Sweep()) {
+  double size = Sweep();
+  while (size > goal && go_on()) {
     if (size > kSlow * before) {
       DescendOnFace(goal, go_on);
       size = 0;  // From now on the two alternate.
     }
-    before = size;
+    before = std::exchange(size, Sweep());
   }
 }
 

@@ -163,7 +163,7 @@ Shards::Shards(const Dataset& data, std::span<const int> row_counts, Settings se
   for (const int count : row_counts) {
     const auto labels = data.labels.begin() + first;
     parts_.push_back({data.matrix.RowRange(first, first + count), {labels, labels + count}});
-    whole_.Add(Census::Of(parts_.back(), settings_.fit.loss));
+    whole_.Add(Census::Of(parts_.back(), settings_.fit));
     first += count;
   }
   for (const Dataset& part : parts_) shards_.emplace_back(part, settings_, whole_);

@@ -189,7 +189,7 @@ void Referee::Adopt(std::vector<double> model, const FitCertificate& certificate
   FitSolution& solution = verdict_.solution;
   solution.certificate = certificate;
   solution.weights.assign(best_.begin(), best_.begin() + std::ssize(whole_.squares));
-  solution.intercept = settings_.fit.intercept ? best_.back() : 0;
+  solution.intercept = settings_.fit.intercept ? Uncentred(best_.back(), best_, whole_.far) : 0;
 }
 
 void Referee::Judge(const Evaluation& sum, int64_t steps, Reached reached) {

@@ -4,13 +4,19 @@
 
 namespace evenkeel::consensus {
 
-Census Census::Of(const Dataset& data, Loss loss) {
-  Census census = {.agents = 1,
-                   .rows = data.row_count(),
-                   .loss = SumLoss(loss, data.labels, std::vector<double>(data.row_count())),
-                   .squares = std::vector<double>(data.feature_count())};
+Census Census::Of(const Dataset& data, const FitSettings& settings) {
+  constexpr int kFewRows = 3;
+  Census census = {
+      .agents = 1,
+      .rows = data.row_count(),
+      .loss = SumLoss(settings.loss, data.labels, std::vector<double>(data.row_count())),
+      .squares = std::vector<double>(data.feature_count())};
   for (int j = 0; j < data.feature_count(); ++j) {
     census.squares[j] = data.matrix.column(j).SquaredNorm();
+  }
+  if (settings.intercept && census.rows > kFewRows) {
+    census.far = FindFarColumns(data.matrix);
+    census.surveyed_rows = census.rows;
   }
   return census;
 }
@@ -21,9 +27,24 @@ void Census::Add(const Census& other) {
   loss += other.loss;
   squares.resize(std::max(squares.size(), other.squares.size()));
   for (size_t j = 0; j < other.squares.size(); ++j) squares[j] += other.squares[j];
+  if (other.surveyed_rows == 0) return;
+  const bool first = surveyed_rows == 0;
+  surveyed_rows += other.surveyed_rows;
+  const double share = static_cast<double>(other.surveyed_rows) / surveyed_rows;
+  const FarColumns before = std::exchange(far, {});
+  for (const auto& [feature, theirs] : other.far) {
+    if (!first && !before.contains(feature)) continue;
+    const ColumnMoments& ours = first ? theirs : before.at(feature);
+    const ColumnMoments both = {std::lerp(ours.mean, theirs.mean, share),
+                                std::lerp(ours.variance, theirs.variance, share) +
+                                    share * (1 - share) * std::pow(theirs.mean - ours.mean, 2)};
+    if (both.far()) far[feature] = both;
+  }
 }
 
 double Census::MeanSquare(size_t coordinate) const {
+  const auto centred = far.find(static_cast<int>(coordinate));
+  if (centred != far.end() && centred->second.variance > 0) return centred->second.variance;
   return coordinate < squares.size() ? squares[coordinate] / static_cast<double>(rows) : 1;
 }
 
@@ -34,6 +55,11 @@ Shard::Shard(const Dataset& data, const Settings& settings, const Census& whole,
   for (int j = 0; j < data.feature_count(); ++j) {
     columns_[placement.features.empty() ? j : placement.features[j]] = data.matrix.column(j);
   }
+  centred_.row_count = data.row_count();
+  for (const auto& [feature, moments] : whole.far)
+    AddCentred(columns_[feature], moments.mean, centred_);
+  for (int index = 0; const auto& [feature, moments] : whole.far)
+    columns_[feature] = centred_.column(index++);
   if (settings.fit.intercept) {
     for (int row = 0; row < data.row_count(); ++row) ones_.Add(row, 1);
     ones_.EndColumn();

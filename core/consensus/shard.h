@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "core/blocks/centring.h"
 #include "core/consensus/settings.h"
 #include "core/random.h"
 
@@ -14,11 +15,11 @@ namespace evenkeel::consensus {
 
 // All that is told of some rows before the work begins. Every number is a sum over them.
 struct Census {
-  static Census Of(const Dataset& data, Loss loss);
+  static Census Of(const Dataset& data, const FitSettings& settings);
   // Features that one of the two lacks count as zero.
   void Add(const Census& other);
 
-  // Of the whole model, whose intercept has a column of ones.
+  // Of the whole model, whose intercept has a column of ones. A far feature counts as centred.
   double MeanSquare(size_t coordinate) const;
 
   int agents = 0;
@@ -27,6 +28,10 @@ struct Census {
   double loss = 0;
   // Of each feature's values.
   std::vector<double> squares;
+  // Beside an intercept, the features that are far from zero at every agent and over all. The
+  // methods work on them centred. A few rows have no say, since their means would give them away.
+  FarColumns far;
+  int64_t surveyed_rows = 0;
 };
 
 // The summed loss of some rows at one model, and its gradient there.
@@ -77,6 +82,7 @@ class Shard {
   const Census& whole_;
   std::vector<double> labels_;
   SparseMatrix ones_;
+  SparseMatrix centred_;
   std::vector<SparseColumn> columns_;
   // Only with Settings::batch: one column for each row.
   SparseMatrix by_rows_;

@@ -43,8 +43,9 @@ void Descend(const Descent& descent, int steps, std::span<double> point) {
     }
     descent.precondition(Entries(uphill));
     uphill *= secants.empty() ? 0.1 * x.norm() / uphill.norm() : scale;
-    for (auto secant = secants.rbegin(); secant != secants.rend(); ++secant) {
-      uphill += (secant->weight - secant->change.dot(uphill) / secant->curvature) * secant->step;
+    for (size_t index = secants.size(); index-- > 0;) {
+      const auto& secant = secants[index];
+      uphill += (secant.weight - secant.change.dot(uphill) / secant.curvature) * secant.step;
     }
 
     // Armijo's rule, which a NaN fails.

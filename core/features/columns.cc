@@ -76,17 +76,19 @@ void Columns::Certify(RowModel& rows, const RowSums& sums, std::span<const doubl
   const bool bounded = HasBound(settings_.penalty);
   if (bounded && settings_.intercept) rows.Balance(settings_.loss, data_.labels, sums);
   const double count = data_.row_count();
+  const auto mean_slope = settings_.intercept ? std::optional(sums.slope) : std::nullopt;
   std::vector<double> gradient;
   for (int block = 0; block < blocks_.size(); ++block) {
     const Penalty& penalty = problem().penalties[block];
     gradient.clear();
     for (int v = problem().starts[block]; v < problem().starts[block + 1]; ++v) {
       const SparseColumn& column = problem().columns[v];
-      gradient.push_back(column.Dot(rows.slopes.data()) / count);
-      if (bounded) continue;
-      finding.steepest = std::max(
-          finding.steepest,
-          ScaledSlope(penalty.LeastSlope(y[v], gradient.back()), column.SquaredNorm() / count));
+      if (bounded) {
+        gradient.push_back(column.Dot(rows.slopes.data()) / count);
+      } else {
+        finding.steepest = std::max(finding.steepest,
+                                    ScaledSlopeOf(column, penalty, y[v], rows.slopes, mean_slope));
+      }
     }
     if (bounded) finding.dual.Add(penalty, gradient);
   }

@@ -41,7 +41,7 @@ absl::StatusOr<PathSampler> PathSampler::Make(const Graph& graph, int tau) {
   }
   Random random(1);
   if (!sampler.Walk(0, random)) {
-    const absl::Status searched = sampler.Search();
+    absl::Status searched = sampler.Search();
     if (absl::IsInvalidArgument(searched)) return searched;
     if (!searched.ok() && !sampler.GrowByTurns(random)) {
       return NoPath("a long search of the topology found no", tau);

@@ -13,6 +13,8 @@ constexpr double kHorizon = 1e9;
 // The rounds without any gain that widen the groups, and that end a search, at the least.
 constexpr int64_t kStalledRounds = 20'000;
 constexpr int64_t kIdleRounds = 100'000;
+// After so many rounds, a search has to gain a digit whenever it has become five times as long.
+constexpr int64_t kManyRounds = 1'000'000;
 
 // No common point of the sets is nearer to the judged point than this. Summed over the sets, such a
 // point v has normal . (v - point) <= support, which is negative.
@@ -77,6 +79,12 @@ void Certifier::Judge(const Point& point, std::span<const Evidence> evidence, in
     least_error_ = error;
     last_gain_ = steps;
   }
+  if (error < 0.1 * leap_error_) {
+    leap_error_ = error;
+    last_leap_ = steps;
+  }
+  const int64_t since = steps - answer_.widened_at.value_or(0);
+  const bool crawls = since > kManyRounds * StepsARound() && steps > 5 * last_leap_;
   const double radius = EmptyRadius(evidence, size);
   if (error <= 1) {
     answer_.outcome = Outcome::kOptimal;
@@ -88,12 +96,19 @@ void Certifier::Judge(const Point& point, std::span<const Evidence> evidence, in
       absl::StrAppendFormat(&answer_.reason, " within %.0e of this point", kHorizon);
     }
   } else if (group_ < agents_) {
-    if (steps - last_gain_ <= std::max(kStalledRounds * StepsARound(), 4 * last_gain_)) return;
+    if (!crawls && steps - last_gain_ <= std::max(kStalledRounds * StepsARound(), 4 * last_gain_))
+      return;
     group_ = agents_;
     answer_.widened_at = last_gain_ = steps;
   } else if (steps - last_gain_ > std::max(kIdleRounds, last_gain_)) {
     answer_.outcome = Outcome::kStopped;
     answer_.reason = "the point has stopped improving";
+  } else if (crawls) {
+    answer_.outcome = Outcome::kStopped;
+    answer_.reason = absl::StrFormat(
+        "the cost is still %.1g from the dual value, and closes too slowly; the sets may only "
+        "touch",
+        answer_.gap);
   }
 }
 

@@ -71,6 +71,9 @@ class Certifier {
   size_t group_;
   double least_error_ = kInfinity;
   int64_t last_gain_ = 0;
+  // The same for a tenfold gain.
+  double leap_error_ = kInfinity;
+  int64_t last_leap_ = 0;
   Answer answer_;
 };
 

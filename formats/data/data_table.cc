@@ -3,7 +3,6 @@
 #include <optional>
 
 #include "absl/container/flat_hash_map.h"
-#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "core/status_macros.h"
@@ -81,13 +80,14 @@ class DataTableReader {
   absl::Status FindLabel(std::string_view text) {
     const v1::Schema& known = options_.schema;
     const std::string label = known.label().empty() ? "label" : known.label();
-    std::optional<Header> header = FindHeader(text, std::vector{absl::AsciiStrToLower(label)});
+    std::optional<Header> header = FindHeader(text, std::vector{Folded(label)});
     if (!header && !known.features().empty()) {
-      header = FindHeader(text, std::vector{absl::AsciiStrToLower(known.features(0))});
+      header = FindHeader(text, std::vector{Folded(known.features(0))});
     }
     header_ = header ? *header : FirstLineAsHeader(text);
     headings_ = CellsOfLine(text, header_.line, header_.delimiter);
     for (int column = 0; column < headings_.size(); ++column) {
+      folded_places_.emplace(Folded(headings_[column]), column);
       if (headings_[column].empty() || places_.emplace(headings_[column], column).second) continue;
       return HeaderError(
           absl::StrCat("the heading ", Quoted(headings_[column]), " is given twice"));
@@ -105,10 +105,8 @@ class DataTableReader {
 
   std::optional<int> Find(const std::string& heading) const {
     if (const auto exact = places_.find(heading); exact != places_.end()) return exact->second;
-    for (int column = 0; column < headings_.size(); ++column) {
-      if (absl::EqualsIgnoreCase(headings_[column], heading)) return column;
-    }
-    return std::nullopt;
+    const auto alike = folded_places_.find(Folded(heading));
+    return alike == folded_places_.end() ? std::nullopt : std::optional(alike->second);
   }
 
   absl::Status FindFeatures() {
@@ -192,6 +190,7 @@ class DataTableReader {
   // As they are written, and each one's column.
   std::vector<std::string> headings_;
   absl::flat_hash_map<std::string, int> places_;
+  absl::flat_hash_map<std::string, int> folded_places_;
   std::optional<int> label_;
   // Of each feature.
   std::vector<int> columns_;

@@ -45,7 +45,7 @@ struct Document {
   static constexpr int kMostDepth = 32;
 
   Document() = default;
-  Document(Document&&) = default;
+  Document(Document&&) noexcept = default;
   Document& operator=(Document&&) = default;
 
   Node& Add(Node::Kind kind, int line) { return nodes.emplace_back(Node{kind, line}); }

@@ -112,7 +112,7 @@ class JsonParser {
   std::optional<char32_t> Unit(std::string_view prefix) {
     uint16_t unit = 0;
     if (!Take(prefix) || rest_.size() < 4 ||
-        std::from_chars(rest_.data(), rest_.data() + 4, unit, 16).ptr != rest_.data() + 4) {
+        std::from_chars(&rest_[0], &rest_[3] + 1, unit, 16).ptr != &rest_[3] + 1) {
       return std::nullopt;
     }
     rest_.remove_prefix(4);

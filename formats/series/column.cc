@@ -4,13 +4,13 @@
 #include <cmath>
 #include <optional>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "core/status_macros.h"
 #include "formats/series/row_stamps.h"
 #include "formats/table/cell_number.h"
+#include "formats/table/header.h"
 #include "formats/table/rows.h"
 #include "formats/text/errors.h"
 #include "formats/text/unicode.h"
@@ -24,8 +24,7 @@ std::string ColumnLabel(const Sheet& sheet, size_t column) {
 }
 
 std::string Squeezed(std::string_view title) {
-  return absl::StrReplaceAll(absl::AsciiStrToLower(std::string(title)),
-                             {{" ", ""}, {"\u00A0", ""}, {"\n", ""}, {"_", ""}});
+  return absl::StrReplaceAll(Folded(title), {{" ", ""}, {"\u00A0", ""}, {"\n", ""}, {"_", ""}});
 }
 
 // Those with that very title or, failing that, with it in another case or spacing.
@@ -98,21 +97,41 @@ std::optional<char> DecimalMarkIn(const Sheet& sheet, size_t column) {
   if (std::ranges::none_of(sheet.rows, marked)) return std::nullopt;
   for (const SheetRow& row : sheet.rows) {
     for (size_t other = 0; other < sheet.kinds.size(); ++other) {
-      if (sheet.kinds[other] != CellKind::kNumber) continue;
+      if (sheet.kinds[other] != CellKind::kNumber || TitledAsTime(sheet, other)) continue;
       if (const auto mark = DecimalMarkOf(row.Cell(other))) return mark;
     }
   }
   return std::nullopt;
 }
 
+// No program writes both 950 and 1.200 for numbers with decimals, so there a point may group
+// thousands.
+bool MayGroupThousands(const Sheet& sheet, size_t column) {
+  bool whole = false;
+  bool padded = false;
+  for (const SheetRow& row : sheet.rows) {
+    const std::string_view cell = row.Cell(column);
+    const bool point = cell.find('.') != std::string_view::npos;
+    whole = whole || (!point && cell.size() == 3);
+    padded = padded || (point && cell.ends_with('0'));
+  }
+  return whole && padded;
+}
+
 class ColumnReader {
  public:
   ColumnReader(const Sheet& sheet, size_t column, const Horizon& horizon)
-      : sheet_(sheet), column_(column), horizon_(horizon), mark_(DecimalMarkIn(sheet, column)) {}
+      : sheet_(sheet),
+        column_(column),
+        horizon_(horizon),
+        mark_(DecimalMarkIn(sheet, column)),
+        delimiter_(MayGroupThousands(sheet, column) ? ';' : sheet.delimiter) {}
 
   // Nothing in such a file says how long a row is, so any other count would be a guess.
   absl::StatusOr<std::vector<double>> OneRowAPeriod() const {
-    const std::vector<SheetRow>& rows = sheet_.rows;
+    std::span<const SheetRow> rows = sheet_.rows;
+    if (NamesSum(rows.back().Cell(0)) && rows.size() > horizon_.periods)
+      rows = rows.first(rows.size() - 1);
     if (horizon_.open_ended ? rows.size() < horizon_.periods : rows.size() != horizon_.periods) {
       const auto gap = std::ranges::adjacent_find(
           rows, [](const SheetRow& a, const SheetRow& b) { return b.line > a.line + 1; });
@@ -125,6 +144,15 @@ class ColumnReader {
     }
     return WhileThereAre([&](int period) -> absl::StatusOr<double> {
       if (period == rows.size()) return absl::OutOfRangeError("the file has ended");
+      // In a lone column an empty line is an empty cell, unless the rows' number shows otherwise,
+      // or every other line is empty.
+      const bool spaced =
+          rows.back().line - rows.front().line == 2 * (std::ssize(rows) - 1) && rows.size() > 2;
+      if (period > 0 && rows[period].line > rows[period - 1].line + 1 && sheet_.kinds.size() == 1 &&
+          horizon_.open_ended && !spaced) {
+        return ErrorAt(sheet_.path, rows[period - 1].line + 1,
+                       PeriodLabel(period) + ": the line is empty");
+      }
       return Value(rows[period], period);
     });
   }
@@ -191,7 +219,7 @@ class ColumnReader {
                     WrongCellCount(row.cells.size(), width, sheet_.delimiter));
     }
     const std::string_view cell = row.Cell(column_);
-    absl::StatusOr<double> number = ReadCellNumber(cell, mark_, sheet_.delimiter);
+    absl::StatusOr<double> number = ReadCellNumber(cell, mark_, delimiter_);
     if (number.ok() && std::isfinite(*number)) return number;
     std::string rule(number.status().message());
     if (number.ok()) rule = Quoted(cell) + " is not finite";
@@ -204,10 +232,12 @@ class ColumnReader {
   absl::Status Overlap(const Stretch& first, const Stretch& second) const {
     return ErrorAt(
         sheet_.path, second.row->line,
-        absl::StrCat(horizon_.Text(second.begin), " already has a value, on line ", first.row->line,
-                     horizon_.has_timezone
-                         ? ""
-                         : "; if the clocks change then, give the scenario a timezone"));
+        absl::StrCat(
+            horizon_.Text(second.begin), " already has a value, on line ", first.row->line,
+            first.end - first.begin >= absl::Hours(23)
+                ? "; if another column numbers the hours, write them as times, such as 14:00"
+            : horizon_.has_timezone ? ""
+                                    : "; if the clocks change then, give the scenario a timezone"));
   }
 
   absl::Status Gap(const Timeline& timeline, absl::Time time, int period) const {
@@ -229,6 +259,8 @@ class ColumnReader {
   size_t column_;
   const Horizon& horizon_;
   std::optional<char> mark_;
+  // As it bears on the decimal mark.
+  char delimiter_;
 };
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_split.h"
 #include "core/status_macros.h"
+#include "formats/table/cell_number.h"
 #include "formats/text/errors.h"
 #include "formats/text/unicode.h"
 
@@ -53,10 +54,13 @@ bool HoldsOnlyTimes(const Sheet& sheet, size_t column) {
   return sample && !sample->from.date;
 }
 
+std::vector<std::string> WordsOf(const std::string& title) {
+  return absl::StrSplit(title, absl::ByAnyChar(" _-.()[]/"));
+}
+
 bool NamesEnd(const std::string& title) {
   if (Mentions(title, {"start", "begin", "from", "von"})) return false;
-  const std::vector<std::string> words = absl::StrSplit(title, absl::ByAnyChar(" _-.([/"));
-  return std::ranges::any_of(words, [](const std::string& word) {
+  return std::ranges::any_of(WordsOf(title), [](const std::string& word) {
     return word == "to" || word == "bis" || word == "until" || word == "stop" ||
            word.starts_with("end") || word.ends_with("ending") ||
            (word.ends_with("end") && word != "weekend");
@@ -70,6 +74,32 @@ bool HoldsOffsets(const Sheet& sheet, size_t column) {
   if (Mentions(title, {"start", "begin"}) && NamesEnd(sheet.Title(column - 1))) return false;
   return ParseOffset(cell) && (title.empty() ? KindOfCell(cell) == CellKind::kWords
                                              : Mentions(title, {"zone", "tz", "offset"}));
+}
+
+// The column that gives all the stamps' zone, wherever it stands. "zone" alone may be a market's.
+std::optional<size_t> ZoneColumn(const Sheet& sheet) {
+  for (size_t column = 0; column < sheet.kinds.size(); ++column) {
+    std::string title = sheet.Title(column);
+    std::erase_if(title, [](char c) { return c == ' ' || c == '_'; });
+    if (title == "timezone" || title == "tz" || title == "zeitzone" || title == "utcoffset")
+      return column;
+  }
+  return std::nullopt;
+}
+
+// One with a name such as Europe/London.
+absl::StatusOr<std::optional<absl::TimeZone>> ZoneInColumn(const Sheet& sheet) {
+  const std::optional<size_t> column = ZoneColumn(sheet);
+  const std::string name(column ? sheet.rows.front().Cell(*column) : "");
+  if (name.find('/') == std::string::npos) return std::nullopt;
+  for (const SheetRow& row : sheet.rows) {
+    if (row.Cell(*column) == name || row.Cell(*column).find('/') == std::string::npos) continue;
+    return ErrorAt(sheet.path, row.line, "the time zone differs from the first row's");
+  }
+  absl::TimeZone zone;
+  const bool plain = name.front() != '/' && name.find_first_of(".:") == std::string::npos;
+  if (plain && absl::LoadTimeZone(name, &zone)) return zone;
+  return ErrorAt(sheet.path, sheet.rows.front().line, "unknown time zone " + Quoted(name));
 }
 
 std::vector<StampColumns> FindStampColumns(const Sheet& sheet) {
@@ -88,6 +118,11 @@ std::vector<StampColumns> FindStampColumns(const Sheet& sheet) {
     if (HoldsOffsets(sheet, column + 1)) columns.offset = column + 1;
     found.push_back(columns);
   }
+  const std::optional<size_t> zones = ZoneColumn(sheet);
+  if (found.size() == 1 && !found[0].offset && zones &&
+      ParseOffset(sheet.rows.front().Cell(*zones))) {
+    found[0].offset = zones;
+  }
   return found;
 }
 
@@ -95,14 +130,18 @@ std::string JointTitle(const Sheet& sheet, const StampColumns& columns) {
   return sheet.Title(columns.first) + (columns.second ? " " + sheet.Title(*columns.second) : "");
 }
 
-// "MTU (CET/CEST)", "HourUTC", "Date (GMT+1)".
-std::optional<absl::TimeZone> ZoneInTitle(const std::string& title) {
+// "MTU (CET/CEST)", "HourUTC", "Date (GMT+1)". A bare CET stands for summer time too, and is taken
+// for the scenario's own clock if that has no zone.
+std::optional<absl::TimeZone> ZoneInTitle(const std::string& title, bool has_timezone) {
+  const std::vector<std::string> words = WordsOf(title);
+  const auto says = [&](const char* word) { return std::ranges::count(words, word) > 0; };
+  const bool bare = (says("cet") || says("cest") || says("mez") || says("mesz")) &&
+                    !Mentions(title, {"utc", "gmt"});
+  const bool central = (says("cet") && says("cest")) || (bare && has_timezone);
   absl::TimeZone zone;
-  if (Mentions(title, {"cet/cest", "cet_cest"}) && absl::LoadTimeZone("Europe/Brussels", &zone)) {
-    return zone;
-  }
+  if (central && absl::LoadTimeZone("Europe/Brussels", &zone)) return zone;
   const size_t name = std::min(title.find("utc"), title.find("gmt"));
-  if (name == title.npos) return std::nullopt;
+  if (name == title.npos || Mentions(title, {"dutch", "outc"})) return std::nullopt;
   std::string offset =
       title.substr(name, title.find_first_not_of("+-: 0123456789", name + 3) - name);
   std::erase(offset, ' ');
@@ -175,22 +214,59 @@ absl::Status ReadAllRows(const Sheet& sheet, const StampColumns& begin, const St
   return rows.empty() ? UnreadStamp(sheet, sheet.rows.front(), begin) : absl::OkStatus();
 }
 
+// Whether the cell has a day of the calendar or a time of day somewhere in it.
+bool LooksLikeTime(std::string_view cell) {
+  std::string shape;
+  for (const char letter : cell) shape += absl::ascii_isdigit(letter) ? '0' : letter;
+  return Mentions(shape,
+                  {"0:00", "0h00", "0000年", "0000-00-0", "0-00-0000", "0.00.0000", "0/00/0000"});
+}
+
+// A year, a spreadsheet's count of days, or Unix time with decimals.
+bool CountsTime(const Sheet& sheet, size_t column) {
+  const std::string_view cell = sheet.rows.front().Cell(column);
+  const double number = ParseCellNumber(cell, '.').value_or(ParseCellNumber(cell, ',').value_or(0));
+  const std::string title = sheet.Title(column);
+  if (title == "year" || title == "jahr") return number >= 1970;
+  return TitledAsTime(sheet, column) && ((number > 36'500 && number < 73'000) || number > 1e9);
+}
+
+// Taking the rows in order would ignore what the file says about them.
+absl::Status CheckNoUnreadTime(const Sheet& sheet, const Horizon& horizon) {
+  for (size_t column = 0; column < sheet.kinds.size(); ++column) {
+    const CellKind kind = sheet.kinds[column];
+    if (kind == CellKind::kOddStamp) return UnreadStamp(sheet, sheet.rows.front(), {column});
+    const std::string_view first = sheet.rows.front().Cell(column);
+    const bool varies = first != sheet.rows[sheet.rows.size() / 2].Cell(column);
+    if (horizon.start &&
+        (kind == CellKind::kWords ? varies && LooksLikeTime(first) : CountsTime(sheet, column))) {
+      return absl::InvalidArgumentError(
+          absl::StrCat(UnreadStamp(sheet, sheet.rows.front(), {column}).message(),
+                       "; or remove that column, to take the rows in their order"));
+    }
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace
+
+bool TitledAsTime(const Sheet& sheet, size_t column) {
+  const std::string title = sheet.Title(column);
+  return Mentions(title, {"date", "time", "datum", "zeit", "unix", "epoch"}) || title == "day" ||
+         title == "tag";
+}
 
 bool TellsTime(const Sheet& sheet, size_t column) {
   if (column >= sheet.kinds.size()) return false;
   if (sheet.kinds[column] != CellKind::kNumber) return sheet.kinds[column] == CellKind::kStamp;
-  return Mentions(sheet.Title(column), {"date", "time", "datum", "zeit", "unix", "epoch"}) &&
-         ParseDigitStamp(sheet.rows.front().Cell(column));
+  return TitledAsTime(sheet, column) && ParseDigitStamp(sheet.rows.front().Cell(column));
 }
 
-absl::StatusOr<RowStamps> ReadRowStamps(const Sheet& sheet) {
+absl::StatusOr<RowStamps> ReadRowStamps(const Sheet& sheet, const Horizon& horizon) {
   const std::vector<StampColumns> found = FindStampColumns(sheet);
   if (found.empty()) {
-    // Taking the rows in order would ignore what the file says about them.
-    const auto odd = std::ranges::find(sheet.kinds, CellKind::kOddStamp);
-    if (odd == sheet.kinds.end()) return RowStamps();
-    return UnreadStamp(sheet, sheet.rows.front(), {static_cast<size_t>(odd - sheet.kinds.begin())});
+    EK_RETURN_IF_ERROR(CheckNoUnreadTime(sheet, horizon));
+    return RowStamps();
   }
   const auto is_end = [&](const StampColumns& c) { return NamesEnd(JointTitle(sheet, c)); };
   auto begin = std::ranges::find_if(found, [&](const StampColumns& columns) {
@@ -201,7 +277,11 @@ absl::StatusOr<RowStamps> ReadRowStamps(const Sheet& sheet) {
   const auto end = std::ranges::find_if(found, is_end);
   const bool mark_ends = begin == found.end();
   if (mark_ends) begin = end;
-  RowStamps stamps = {.zone = ZoneInTitle(JointTitle(sheet, *begin)), .mark_ends = mark_ends};
+  RowStamps stamps = {.zone = ZoneInTitle(JointTitle(sheet, *begin), horizon.has_timezone),
+                      .mark_ends = mark_ends};
+  if (!stamps.zone && horizon.has_timezone) {
+    EK_ASSIGN_OR_RETURN(stamps.zone, ZoneInColumn(sheet));
+  }
   const auto fuller = std::ranges::find_if(found, [&](const StampColumns& other) {
     return !is_end(other) && AddsOffset(sheet.rows.front(), *begin, other);
   });

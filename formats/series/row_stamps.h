@@ -8,6 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
+#include "formats/series/horizon.h"
 #include "formats/series/sheet.h"
 #include "formats/series/stamp.h"
 
@@ -21,7 +22,7 @@ struct StampedRow {
 struct RowStamps {
   // In the file's order. Empty where it has no time stamps. Either all have a date, or none has.
   std::vector<StampedRow> rows;
-  // The zone that the column's title names.
+  // The zone that the column's title names, or another column.
   std::optional<absl::TimeZone> zone;
   // Whether the title says that each stamp is the end of its row.
   bool mark_ends = false;
@@ -30,7 +31,10 @@ struct RowStamps {
 // Whether the column holds dates or times, be they written as plain digits.
 bool TellsTime(const Sheet& sheet, size_t column);
 
-absl::StatusOr<RowStamps> ReadRowStamps(const Sheet& sheet);
+// Whether the column's title says so, whatever it holds.
+bool TitledAsTime(const Sheet& sheet, size_t column);
+
+absl::StatusOr<RowStamps> ReadRowStamps(const Sheet& sheet, const Horizon& horizon);
 
 }  // namespace evenkeel
 

@@ -170,6 +170,11 @@ CellKind KindOfCell(std::string_view cell) {
   if (cell.empty()) return CellKind::kEmpty;
   if (ParseCellNumber(cell, '.') || ParseCellNumber(cell, ',')) return CellKind::kNumber;
   if (ParseStamps(cell)) return CellKind::kStamp;
+  // #DIV/0! and its like.
+  if (cell.starts_with('#') && (cell.ends_with('!') || cell == "#NAME?") &&
+      cell.find(' ') == cell.npos) {
+    return CellKind::kPlaceholder;
+  }
   if (std::ranges::count(kPlaceholders, absl::AsciiStrToLower(std::string(cell))) > 0) {
     return CellKind::kPlaceholder;
   }
@@ -179,7 +184,14 @@ CellKind KindOfCell(std::string_view cell) {
 }
 
 std::string Sheet::Title(size_t column) const {
-  return absl::AsciiStrToLower(std::string(header.Cell(column)));
+  std::string title;
+  char last = ' ';
+  for (const char letter : header.Cell(column)) {
+    if (absl::ascii_islower(std::exchange(last, letter)) && absl::ascii_isupper(letter))
+      title += ' ';
+    title += absl::ascii_tolower(letter);
+  }
+  return title;
 }
 
 absl::StatusOr<std::unique_ptr<const Sheet>> ReadSheet(const std::string& path, int column,

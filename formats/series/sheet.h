@@ -37,7 +37,7 @@ struct SheetRow {
 };
 
 struct Sheet {
-  // In lower case. Empty where the column has none.
+  // In lower case, with the words of EndTime apart. Empty where the column has none.
   std::string Title(size_t column) const;
 
   std::string path;

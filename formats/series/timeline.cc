@@ -203,7 +203,7 @@ class TimelineMaker {
 
 absl::StatusOr<Timeline> MakeTimeline(const Sheet& sheet, const Horizon& horizon,
                                       std::vector<std::string>& notes) {
-  EK_ASSIGN_OR_RETURN(const RowStamps stamps, ReadRowStamps(sheet));
+  EK_ASSIGN_OR_RETURN(const RowStamps stamps, ReadRowStamps(sheet, horizon));
   if (stamps.rows.empty()) return Timeline();
   EK_ASSIGN_OR_RETURN(const bool month_first, MonthComesFirst(sheet, stamps, horizon, notes));
   return TimelineMaker(sheet, stamps, horizon, month_first).Make();

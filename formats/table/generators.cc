@@ -1,13 +1,11 @@
 #include "formats/table/generators.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "core/status_macros.h"
 #include "formats/table/cell_number.h"
@@ -21,15 +19,6 @@ namespace {
 
 std::vector<std::string> ColumnNames() {
   return {"name", "min", "max", "quadratic", "linear", "constant"};
-}
-
-// Whether a row of this name may be a spreadsheet's sum of the rows above it.
-bool NamesSum(std::string_view name) {
-  constexpr size_t kLongest = 12;
-  if (name.size() > kLongest) return false;
-  constexpr auto kWords = std::to_array<std::string_view>(
-      {"total", "totals", "total:", "grand total", "sum", "sum:", "summe", "gesamt"});
-  return std::ranges::count(kWords, absl::AsciiStrToLower(std::string(name))) > 0;
 }
 
 // Reads the rows into one message, which is reused: a million of them would not fit in memory.

@@ -31,6 +31,9 @@ std::optional<Header> FindHeader(std::string_view text, std::span<const std::str
 // Whether no cell of the column is a number, so that it is one of remarks and not a misspelt one.
 bool HoldsOnlyWords(const Header& header, size_t column);
 
+// Whether a row of this name may be a spreadsheet's sum of the rows above it.
+bool NamesSum(std::string_view name);
+
 }  // namespace evenkeel
 
 #endif  // EVENKEEL_FORMATS_TABLE_HEADER_H_

@@ -1,8 +1,12 @@
 #include "formats/text/unicode.h"
 
+#include <utf8proc.h>
+
 #include <array>
 #include <clocale>
+#include <cstdlib>
 #include <cwchar>
+#include <memory>
 
 #include "absl/strings/str_format.h"
 
@@ -103,6 +107,16 @@ std::string_view Trim(std::string_view text) {
     }
   }
   return text;
+}
+
+std::string Folded(std::string_view text) {
+  constexpr int kHow = UTF8PROC_CASEFOLD | UTF8PROC_COMPOSE | UTF8PROC_STABLE;
+  utf8proc_uint8_t* folded = nullptr;
+  const utf8proc_ssize_t size =
+      utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text),
+                   &folded, static_cast<utf8proc_option_t>(kHow));
+  const std::unique_ptr<utf8proc_uint8_t, decltype(&std::free)> owner(folded, std::free);
+  return size < 0 ? std::string(text) : std::string(folded, folded + size);
 }
 
 }  // namespace evenkeel

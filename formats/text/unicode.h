@@ -37,6 +37,9 @@ size_t DisplayWidth(std::string_view text);
 // Without the spaces at its ends, tabs and no-break spaces included.
 std::string_view Trim(std::string_view text);
 
+// The same for texts that differ only in letter case, or in how their accents are composed.
+std::string Folded(std::string_view text);
+
 }  // namespace evenkeel
 
 #endif  // EVENKEEL_FORMATS_TEXT_UNICODE_H_

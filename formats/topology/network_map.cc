@@ -31,13 +31,26 @@ std::vector<int> Footings(const Tenants& tenants, size_t agents) {
 
 Tenants MatchNames(const NetworkMap& map, std::span<const std::string> names) {
   absl::flat_hash_map<std::string_view, int> agents;
-  for (const std::string& name : names) agents.emplace(name, static_cast<int>(agents.size()));
+  absl::flat_hash_map<std::string, int> alike;
+  for (int agent = 0; agent < names.size(); ++agent) {
+    agents.emplace(names[agent], agent);
+    alike.emplace(Folded(names[agent]), agent);
+  }
+  // Another letter case counts only for an agent whose very name no node has.
+  for (const NetworkMap::Node& node : map.nodes) {
+    for (const std::string* text : {&node.label, &node.id}) {
+      if (agents.contains(*text)) alike.erase(Folded(*text));
+    }
+  }
   const auto match = [&](std::string NetworkMap::Node::*field) {
     Tenants tenants;
     tenants.reserve(map.nodes.size());
     for (const NetworkMap::Node& node : map.nodes) {
       const auto found = agents.find(node.*field);
-      tenants.push_back(found == agents.end() ? kRouter : found->second);
+      const auto near = alike.find(Folded(node.*field));
+      tenants.push_back(found != agents.end() ? found->second
+                        : near != alike.end() ? near->second
+                                              : kRouter);
     }
     return tenants;
   };

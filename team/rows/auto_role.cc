@@ -40,7 +40,7 @@ class AutoRole final : public Role {
       talk.resting = false;
     } else if (message.number() + 1 == moves) {
       // Its word may have crossed the move.
-      talk.missed |= now >= talk.sent_at + timing_.retry / 2;
+      talk.missed |= now >= talk.sent_at + timing_.retry / 4;
     } else if (message.number() == moves) {
       talk.resting = true;
     } else if (message.number() == moves + 1) {
@@ -97,7 +97,7 @@ class AutoRole final : public Role {
 
   const consensus::Edge& edge(int k) const { return peer_.edges()[k]; }
   std::string KeyOf(int k) const { return NumberedKey(kEdgeKey, stage_.Neighbour(k)); }
-  Duration LongestWait() const { return timing_.heartbeat / 2; }
+  Duration LongestWait() const { return timing_.heartbeat; }
 
   void Take(int k, const v1::RowsMessage& message, Time now) {
     if (!peer_.Take(k, Decode(message.move()))) return;

@@ -61,10 +61,17 @@ v1::RowsCensus Encode(const consensus::Census& census, const v1::Schema& schema)
   encoded.set_rows(census.rows);
   encoded.set_loss(census.loss);
   for (size_t j = 0; j < census.squares.size(); ++j) {
-    const double mean = census.MeanSquare(j);
+    const double mean = census.squares[j] / static_cast<double>(census.rows);
     const int scale =
         mean > 0 ? static_cast<int>(std::floor(kScalesInADoubling * std::log2(mean))) : 0;
     encoded.add_scales(mean > 0 && scale >= 0 ? scale + 1 : scale);
+  }
+  encoded.set_surveyed_rows(census.surveyed_rows);
+  for (const auto& [feature, moments] : census.far) {
+    v1::RowsCensus::Far& far = *encoded.add_far();
+    far.set_feature(feature);
+    far.set_mean(moments.mean);
+    far.set_variance(moments.variance);
   }
   return encoded;
 }
@@ -77,7 +84,14 @@ std::optional<consensus::Census> Decode(const v1::RowsCensus& census) {
     decoded.squares.push_back(scale == 0 ? 0 : mean * static_cast<double>(census.rows()));
   }
   const auto finite = [](double value) { return std::isfinite(value); };
-  const bool sound = census.agents() > 0 && census.rows() > 0 && finite(census.loss()) &&
+  decoded.surveyed_rows = census.surveyed_rows();
+  for (const v1::RowsCensus::Far& far : census.far()) {
+    if (far.feature() >= census.scales_size() || !finite(far.mean() + far.variance()))
+      return std::nullopt;
+    decoded.far[far.feature()] = {far.mean(), far.variance()};
+  }
+  const bool sound = census.surveyed_rows() >= 0 && census.surveyed_rows() <= census.rows() &&
+                     census.agents() > 0 && census.rows() > 0 && finite(census.loss()) &&
                      std::ranges::all_of(decoded.squares, finite);
   return sound ? std::optional(std::move(decoded)) : std::nullopt;
 }

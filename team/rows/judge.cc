@@ -217,7 +217,8 @@ class RowsJudge final : public Judge {
     v1::Result result;
     result.set_status(v1::STATUS_WORKING);
     Put(std::span(model).first(whole().census.squares.size()), result.mutable_weights());
-    if (settings_.fit.intercept) result.set_intercept(model.back());
+    if (settings_.fit.intercept)
+      result.set_intercept(Uncentred(model.back(), model, whole().census.far));
     result.set_disagreement(merger.verdict().disagreement);
     *result.mutable_schema() = whole().schema;
     result.mutable_counts()->set_steps(steps_);

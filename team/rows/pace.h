@@ -43,36 +43,38 @@ class Allowance {
   Time paid_at_;
 };
 
-// How long to wait for an answer, learnt from those that came unprompted (Karn's rule).
+// How long to wait for an answer. Most answers that are late have waited for losses elsewhere, so
+// it goes by the quickest ones.
 class Patience {
  public:
   explicit Patience(const Timing& timing)
-      : least_(timing.retry), most_(2 * timing.heartbeat), wait_(least_) {}
+      : least_(timing.retry / 2), most_(2 * timing.heartbeat), wait_(timing.retry) {}
 
-  Duration wait() const { return wait_; }
   Time asked_at() const { return asked_at_; }
   Time due() const { return due_; }
 
   void Asked(Time now) {
+    if (trip_ != kNever) wait_ = std::max(least_, 2 * trip_);
     asked_at_ = now;
     due_ = now + wait_;
     prompts_ = 0;
   }
-  // One loss is chance. Only more of them suggest that the wait is too short.
+
+  // A few losses are chance. Only more of them suggest that the other end is away.
   void AskedAgain(Time now) {
     if (++prompts_ > kPromptsAtFullPace) wait_ = std::max(wait_, std::min(2 * wait_, most_));
     due_ = now + wait_;
   }
+
   void Answered(Time now) {
-    if (prompts_ > 0) return;
-    // It falls at once and rises slowly, since an answer may have waited for other losses.
-    const Duration took = now - asked_at_;
-    trip_ = std::min(took, trip_ == kNever ? took : trip_ + (took - trip_) / 8);
-    wait_ = std::max(least_, 3 * trip_);
+    if (asked_at_ == kLongAgo) return;
+    // It falls at once, and rises slowly.
+    const Duration took = std::min(now - asked_at_, most_);
+    trip_ = std::min(took, trip_ == kNever ? least_ : trip_ + std::max(trip_, least_ / 8) / 4);
   }
 
  private:
-  static constexpr int kPromptsAtFullPace = 1;
+  static constexpr int kPromptsAtFullPace = 8;
 
   Duration least_;
   Duration most_;
@@ -80,8 +82,7 @@ class Patience {
   Duration trip_ = kNever;
   Time asked_at_ = kLongAgo;
   Time due_ = kLongAgo;
-  // Nothing has been asked yet, so there is nothing to learn from an answer.
-  int prompts_ = 1;
+  int prompts_ = 0;
 };
 
 }  // namespace evenkeel::team::rows

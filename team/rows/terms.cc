@@ -87,6 +87,9 @@ absl::StatusOr<Whole> Merge(const Briefing& briefing,
       placed[placement->features[j]] = census.squares[j];
     }
     census.squares = std::move(placed);
+    for (const auto& [feature, moments] : std::exchange(census.far, {})) {
+      census.far[placement->features[feature]] = moments;
+    }
     whole.census.Add(census);
   }
   return whole;
@@ -120,7 +123,11 @@ std::optional<consensus::Placement> Place(const v1::Schema& part, int features,
 bool StillServes(const v1::RowsCensus& old, const v1::RowsCensus& now) {
   const v1::Schema& before = old.schema();
   const v1::Schema& after = now.schema();
-  return before.first_index() == after.first_index() &&
+  const auto same_centre = [](const auto& one, const auto& other) {
+    return one.feature() == other.feature() && one.mean() == other.mean();
+  };
+  return std::ranges::equal(old.far(), now.far(), same_centre) &&
+         before.first_index() == after.first_index() &&
          std::ranges::equal(before.classes(), after.classes(), SameClass) &&
          std::ranges::equal(before.features(), after.features()) &&
          std::ranges::equal(old.scales(), now.scales(), [](int one, int other) {

@@ -125,7 +125,7 @@ class RowsWorker final : public Worker {
     v1::RowsRequest request;
     if (!counted_) {
       *request.mutable_census() =
-          Encode(consensus::Census::Of(data_.dataset, settings_.fit.loss), data_.schema);
+          Encode(consensus::Census::Of(data_.dataset, settings_.fit), data_.schema);
     }
     desk_.Tell(request.SerializeAsString());
     patience_.AskedAgain(now);
@@ -140,7 +140,12 @@ class RowsWorker final : public Worker {
   }
 
   void Finish(v1::RowsQuestion::Finish finish) {
-    if (finish.model().empty() && query_) *finish.mutable_model() = query_->model();
+    if (finish.model().empty() && query_) {
+      Numbers& model = *finish.mutable_model() = query_->model();
+      if (model.size() > whole_.squares.size()) {
+        *model.rbegin() = Uncentred(*model.rbegin(), Get(model), whole_.far);
+      }
+    }
     desk_.Keep(kModelKey, finish.SerializeAsString());
     finished_ = true;
   }

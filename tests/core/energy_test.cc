@@ -212,6 +212,16 @@ TEST(Energy, AnIdleSiteWithANearlyFullBatteryIsProven) {
   }
 }
 
+TEST(Energy, AnIdleGridThatMayExportQuotesItsImportPrice) {
+  Device grid;
+  for (const double price : {0.3, 0.2, 0.3}) {
+    grid.curves.push_back({.cost = *PiecewiseLinear::Through({{{-1, 0}, {0, 0}, {1, price}}})});
+  }
+  const Solution solution =
+      Solved(Site({grid, DeferrableDevice({.energy = 2, .end = 3, .max_power = 5}, 3)}));
+  EXPECT_THAT(solution.price, testing::Pointwise(testing::DoubleNear(1e-5), {0.3, 0.2, 0.3}));
+}
+
 TEST(Energy, AtMostIsRefused) {
   Problem problem = Site({Tie({1, 1}), BatteryDevice({.capacity = 1}, 2)});
   problem.market.sense = Sense::kAtMost;

@@ -86,6 +86,32 @@ TEST(Fit, BadlyScaledEmptyAndRepeatedColumnsConverge) {
   }
 }
 
+TEST(Fit, ColumnsFarFromZeroAreFittedAsIfCentred) {
+  // The start and the end of some jobs in Unix time, and what they cost.
+  Random random(1);
+  std::vector<double> starts(50);
+  for (double& start : starts) start = std::round(random.Uniform(1.7e9, 1.71e9));
+  Dataset data = {.matrix = {.row_count = 50}};
+  for (int row = 0; row < 50; ++row) data.matrix.Add(row, starts[row]);
+  data.matrix.EndColumn();
+  for (int row = 0; row < 50; ++row) {
+    const double length = std::round(random.Uniform(0, 3000));
+    data.matrix.Add(row, starts[row] + length);
+    data.labels.push_back(2 + length / 1000);
+  }
+  data.matrix.EndColumn();
+  for (const double l2 : {0.0, 1e-3}) {
+    const FitSettings settings = {.loss = Loss::kSquared, .penalty = {.l2 = l2}, .intercept = true};
+    const FitSolution fit = SolveFit(data, settings, {});
+    EXPECT_TRUE(fit.optimal) << fit.reason;
+    EXPECT_THAT(fit.weights, testing::Pointwise(testing::DoubleNear(1e-6), {-1e-3, 1e-3}));
+    EXPECT_LT(FitObjective(data, settings, fit.weights, fit.intercept), 1e-6);
+    EXPECT_GT(
+        CertifyFit(data, settings, std::vector<double>(2), BestConstant(data, settings)).error(),
+        1e-3);
+  }
+}
+
 TEST(Fit, AWideProblemIsCertifiedOnThreadsToo) {
   for (const Loss loss : {Loss::kLogistic, Loss::kSquared}) {
     const Dataset data = RandomRows(loss, 40'000, 2500, 0.004, 5);

@@ -160,7 +160,12 @@ TEST(Projection, SetsThatMeetFarAwayOrBarelyAreNot) {
     EXPECT_EQ(Solve(Projecting({4, 3}, sets), 1e-6, {})->outcome, Outcome::kOptimal);
   }
   const auto touching = Projecting({4, 3}, {Ball{{0, 0}, 1}, Ball{{2, 0}, 1}});
-  EXPECT_NE(Solve(touching, 1e-6, {.max_steps = 100'000})->outcome, Outcome::kShortfall);
+  const Graph pair = Graph::Complete(2);
+  for (const Method method : {Method::kAuto, Method::kRcd}) {
+    const Answer answer = *Solve(touching, 1e-6, {.method = method, .graph = &pair});
+    EXPECT_THAT(answer.reason, testing::HasSubstr("only touch"));
+    EXPECT_THAT(answer.point, Pointwise(DoubleNear(0.05), {1, 0}));
+  }
 }
 
 // For pairs of a complete graph and one sigma, G is sigma / (N - 1) on the subspace. The test takes

@@ -32,9 +32,8 @@ class Page:
         return self.driver.find_element("id", name).text
 
     def rows(self, name):
-        return self.ask(
-            f"[...document.getElementById('{name}').rows].map(r => [...r.cells].map(c => c.textContent))"
-        )
+        rows = f"[...document.getElementById('{name}').rows]"
+        return self.ask(rows + ".map(row => [...row.cells].map(cell => cell.textContent))")
 
     def series(self, chart):
         pairs = self.ask(f"Chart.getChart('{chart}').data.datasets.map(d => [d.label, d.data])")
@@ -48,7 +47,7 @@ class Page:
             const want = [1, 3, 5].map(at => parseInt(hex.slice(at, at + 2), 16));
             const {data} = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
             let count = 0;
-            for (let i = 0; i < data.length; i += 4) count += want.every((v, k) => data[i + k] === v);
+            for (let i = 0; i < data.length; i += 4) count += want.every((v, k) => data[i+k] === v);
             return count;""",
             canvas,
             colour,

@@ -53,3 +53,17 @@ def test_a_model_of_a_later_format_is_refused(evenkeel, examples, tmp_path):
     model = tmp_path / "model.json"
     model.write_text('{"version": 2, "trees": []}')
     assert "version" in evenkeel("predict", model, examples / "pumps.csv", status=2).stderr
+
+
+@pytest.mark.parametrize("penalty", [[], ["--l2", 1e-9]])
+@pytest.mark.parametrize("split", ["features", "rows"])
+@pytest.mark.parametrize("verb", ["solve", "run"])
+def test_years_need_no_centring(evenkeel, tmp_path, verb, split, penalty):
+    rows = [(1990 + i * 7 % 31, 20 + i * 11 % 47) for i in range(60)]
+    lines = (f"{year},{age},{0.5 * (year - 2000) - age / 10}\n" for year, age in rows)
+    (tmp_path / "d.csv").write_text("year,age,label\n" + "".join(lines))
+    path = tmp_path / "s.yaml"
+    path.write_text("{problem: fit, data: d.csv, loss: squared, intercept: true}")
+    result = evenkeel.json(verb, path, "--split", split, "--time-limit", 60, *penalty)
+    assert result["weights"] == pytest.approx([0.5, -0.1], abs=1e-3)
+    assert result["intercept"] + 2000 * result["weights"][0] == pytest.approx(0, abs=0.05)

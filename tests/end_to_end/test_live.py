@@ -202,7 +202,7 @@ def test_the_example_battery_keeps_its_agent_out_of_fallback(serve, tmp_path):
 
 
 class Day:
-    """The devices of the example as they really are, from its files and the updates that we send."""
+    """The devices of the example as they really are, from its files and our updates."""
 
     def __init__(self):
         with MICROGRID.with_suffix(".csv").open() as file:
@@ -316,6 +316,18 @@ def test_a_day_with_forecast_errors_and_a_killed_agent(cluster, tmp_path):
         assert result.gap <= 1e-6
         for supplies in zip(*(agent.x for agent in result.agents), strict=True):
             assert sum(supplies) == pytest.approx(0, abs=1e-4)
+
+
+def test_a_unit_that_trips_leaves_the_plan_at_once(evenkeel, tmp_path):
+    unit = {"max": 8, "initial": 6, "ramp_up": 1, "ramp_down": 1}
+    agents = [{"name": "unit", "generator": unit}, {"name": "grid", "grid": {"import_price": 1}}]
+    path = save(tmp_path / "s.json", {"periods": 3, "total": 9, "agents": agents})
+    run = Running(evenkeel, "run", path, "--serve")
+    run.await_log("stays up")
+    status = evenkeel.json("set", "unit", "max=0", "--wait", 60, "--coordinator", run.address)
+    plans = {agent["name"]: agent["x"] for agent in status["result"]["agents"]}
+    assert plans == {"unit": [0, 0, 0], "grid": pytest.approx([9, 9, 9])}
+    assert run.end(signal.SIGINT) == 0
 
 
 def test_the_demo_shows_a_day(evenkeel):

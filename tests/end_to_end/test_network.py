@@ -106,3 +106,13 @@ def test_it_runs_under_compose(evenkeel, examples, deploy, tmp_path):  # noqa: F
     result = evenkeel.json("status", *where, "--wait", 60)["result"]
     best = evenkeel.json("solve", examples / "fuses.yaml")
     assert result["objective"] == pytest.approx(best["objective"], rel=2e-6)
+
+
+def test_time_passes_for_agents_that_share_a_process(evenkeel, tmp_path):
+    links = [{"name": "a", "capacity": -10}, {"name": "b", "capacity": 3}]
+    flows = [
+        {"name": "f", "route": {"a": -1, "b": 1}, "cost": {"quadratic": 1}},
+        {"name": "g", "route": {"a": -1}, "cost": {"quadratic": 0.001, "linear": 1000}},
+    ]
+    path = save(tmp_path / "s.json", {"problem": "network", "links": links, "flows": flows})
+    assert "5 held, 0 failed" in evenkeel("simulate", path, "--seeds", "1..5").stdout

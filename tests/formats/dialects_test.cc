@@ -27,7 +27,7 @@ class Dialects : public FormatsTest {
 
   // Line ends, and one of the encodings.
   std::string Encoded(const std::string& clean) {
-    const std::string text = absl::StrReplaceAll(clean, {{"\n", Pick({"\n", "\r\n", "\r"})}});
+    std::string text = absl::StrReplaceAll(clean, {{"\n", Pick({"\n", "\r\n", "\r"})}});
     const int encoding = random_.Below(5);
     if (encoding < 2) return encoding == 0 ? text : "\uFEFF" + text;
     std::string bytes = encoding == 2 ? "" : encoding == 3 ? "\xFF\xFE" : "\xFE\xFF";
@@ -49,7 +49,7 @@ class Dialects : public FormatsTest {
     const bool commas = delimiter != "," && random_.Chance(0.5);
     const bool quotes = random_.Chance(0.3);
     for (std::string& title : cells[0]) {
-      title = Pick({title, absl::AsciiStrToUpper(title), " " + title + " "});
+      title = Pick({title, absl::AsciiStrToUpper(title), absl::StrCat(" ", title, " ")});
     }
     std::string text = random_.Chance(0.3) ? "Export of the site\n\n" : "";
     for (std::vector<std::string>& row : cells) {
@@ -88,6 +88,26 @@ TEST_F(Dialects, TablesOfGenerators) {
         {"name", "max", "linear"}, {Name(), Number(), Number()}, {"gas", Number(), Number()}};
     ASSERT_EQ(Scenario("t.csv", Table(cells)), Scenario("t.csv", Clean(cells)));
   }
+}
+
+TEST_F(Dialects, SumsAndAmountsWithUnitsAreNotPassedOver) {
+  overrides_.mutable_total()->add_values(1);
+  ExpectAll("t.csv",
+            {{"name,max,linear\na,70,3\nb,50,4\nTotal capacity,120,\n", "adds up those above"},
+             {"name,max,linear\na,70,3\nb,50,4\nИтого,120,\n", "adds up those above"},
+             {"name,max,cost\na,5,$30\n", "unknown column \"cost\""},
+             {"name,capacity\na,70MW\n", "unknown column \"capacity\""}});
+}
+
+TEST_F(Dialects, AMapMayHaveNamesInAnotherCaseAndComposition) {
+  Write("net.graphml",
+        "<graphml><graph><node id='SU\u0308D'/><node id='A'/><node id='B'/>"
+        "<edge source='A' target='SU\u0308D'/><edge source='B' "
+        "target='SU\u0308D'/></graph></graphml>");
+  EXPECT_THAT(Read("s.yaml",
+                   "{topology: {file: net.graphml}, agents: [{name: a, share: {}},"
+                   " {name: b, share: {}}, {name: Süd, share: {}}]}"),
+              testing::AllOf(testing::HasSubstr(R"([a, "Süd"])"), testing::HasSubstr(R"([b, "Süd"])")));
 }
 
 TEST_F(Dialects, Series) {

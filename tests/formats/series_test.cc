@@ -38,6 +38,37 @@ TEST_F(SeriesTest, WithoutTimeStamps) {
   Expect("periods: 3", "", {{"kW\n1\n\n3\n", "(line 3 is empty)"}});
 }
 
+TEST_F(SeriesTest, AnOpenEndShiftsNoRow) {
+  Expect("periods: 2\nrolling: true", ", column: kW",
+         {{"kW\n1\n\n3\n4\n", "m.csv:3: period 1: the line is empty"},
+          {"kW\n1.5\n2\n\n4\n", right_},
+          {"kW\n1\n\n2\n\n3\n", "{values: [1, 2], later: [3]}"},
+          {"kW\n#DIV/0!\n2\n3\n", "found \"#DIV/0!\""},
+          {"hour,kW\n1,1.5\n2,2\nTotal,3.5\n", right_},
+          {"kW\n950\n1.200\n", "ambiguous"},
+          {"kW\n1.500\n2.000\n", right_},
+          {"Tag;kW\n14.03;950\n15.03;1.234\n", "ambiguous"}});
+}
+
+TEST_F(SeriesTest, NoTimeAndNoZoneIsPassedOver) {
+  const auto hours = [](const std::string& header, int first, const std::string& more = "") {
+    return absl::StrCat(header, "\n2025-03-14 ", first, ":00,1.5", more, "\n2025-03-14 ", first + 1,
+                        ":00,2", more, "\n");
+  };
+  Expect(two_hours_, ", column: мощность",
+         {{hours("Dutch time,МОЩНОСТЬ", 13), right_},
+          {hours("IntervalEndTime,мощность", 14), right_},
+          {hours("time,мощность,timezone", 12, ",UTC"), right_},
+          {hours("time,мощность,Time Zone", 14, ",Europe/Athens"), right_},
+          {hours("time,мощность,tz", 14, ",Europe/Atlantis"), "unknown time zone"},
+          {"t,мощность\nvr 14-03-2025 14:00,2\nvr 14-03-2025 13:00,1\n", "expected a time stamp"},
+          {"time,мощность\n45730.0,1\n45730.04167,2\n", "expected a time stamp"},
+          {"year,month,day,hour,мощность\n2025,3,14,0,1\n2025,3,14,1,2\n", "remove that column"},
+          {"Date,Hour,мощность\n2025-03-14,1,1\n2025-03-14,2,2\n", "numbers the hours"}});
+  Expect("periods: 2\nstart: 2025-03-14T12:00\ntimezone: Europe/London", "",
+         {{hours("time (CET),kW", 13), right_}});
+}
+
 TEST_F(SeriesTest, ChoosesAndScalesAColumn) {
   Expect("periods: 2", ", column: Load kW, scale: 0.5",
          {{"x,Load kW\n9,3\n9,4\n", right_},

@@ -34,7 +34,7 @@ bool Taken(const absl::Status& status) {
   return false;
 }
 
-void CheckRoundTrip(v1::Scenario scenario) {
+void CheckRoundTrip(const v1::Scenario& scenario) {
   for (const std::string& text : {ToJson(scenario), ToYaml(scenario)}) {
     v1::Scenario again;
     const absl::Status status = ReadMessage(Saved("again.yaml", text), again);
