@@ -143,8 +143,7 @@ bool WorthPayingCoupled(const Proposal& whole, const QuantisedDevice& device, do
     then.imbalance += static_cast<double>(MisfitThen(whole, period)) * device.quantum();
   }
   if (LacksLess(then, now, resolution)) return true;
-  // The award may itself lack a resolution more than the best plan, which JudgeByProof allows for.
-  return !LacksLess(now, then, 3 * resolution) && LessensCost(whole, device.market());
+  return !LacksLess(now, then, resolution) && LessensCost(whole, device.market());
 }
 
 std::vector<Quanta> Apportion(const Quanta& inflow, std::span<const Proposal* const> parts) {

@@ -183,9 +183,6 @@ absl::StatusOr<Exit> RunChaos(const ChaosFlags& flags) {
         absl::StrCat(flags.scenario.path(), ": `chaos` audits a ledger and setpoints, which a ",
                      kind->name, " lacks; `simulate` puts it through the same faults"));
   }
-  if (const absl::Status bounded = CheckBounded(input.problem); !bounded.ok()) {
-    return Within(flags.scenario.path(), bounded);
-  }
   EK_ASSIGN_OR_RETURN(Layout layout, MakeLayout(input, flags.processes));
   if (const auto note = FixHorizon(layout)) Warn(*note);
   TrialOptions options{.stage = flags.compose ? Stage::kContainers : Stage::kProcesses,

@@ -100,7 +100,6 @@ absl::Status AddPromises(const Problem& problem, const Graph& graph, const desig
 
 absl::StatusOr<v1::Design> Report(const Input& input, const design::Options& options) {
   const Problem& problem = input.problem;
-  EK_RETURN_IF_ERROR(CheckBounded(problem));
   EK_ASSIGN_OR_RETURN(const Graph graph, MakeGraph(input.scenario.topology(), problem.names));
   EK_ASSIGN_OR_RETURN(const design::Rule rule, design::Rule::Parse(input.scenario.probabilities()));
   const std::vector<design::Constants> agents = ConstantsOf(problem.devices);

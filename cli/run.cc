@@ -81,10 +81,6 @@ absl::StatusOr<std::unique_ptr<LocalCluster>> Prepare(const RunFlags& flags, con
     return absl::InvalidArgumentError(
         absl::StrCat("--processes is ", *flags.processes, "; it must be a positive count"));
   }
-  if (const absl::Status bounded = CheckBounded(input.problem);
-      !bounded.ok() && team::KindOf(input.scenario) == nullptr) {
-    return Within(flags.scenario.path(), bounded);
-  }
   LocalClusterOptions options = {.state = flags.state,
                                  .on_log = std::bind_front(&Display::PassOn, &display)};
   if (flags.http.given() && !flags.serve) return absl::InvalidArgumentError("--http needs --serve");

@@ -123,7 +123,6 @@ absl::Status PrepareTrial(const Input& input, SimulationOptions& options) {
     EK_ASSIGN_OR_RETURN(options.team, TeamTrial::Make(*kind, input));
     return absl::OkStatus();
   }
-  EK_RETURN_IF_ERROR(CheckBounded(input.problem));
   return Charter::From(input).status();
 }
 

@@ -324,7 +324,8 @@ def test_a_unit_that_trips_leaves_the_plan_at_once(evenkeel, tmp_path):
     path = save(tmp_path / "s.json", {"periods": 3, "total": 9, "agents": agents})
     run = Running(evenkeel, "run", path, "--serve")
     run.await_log("stays up")
-    status = evenkeel.json("set", "unit", "max=0", "--wait", 60, "--coordinator", run.address)
+    done = evenkeel("set", "unit", "max=0", "--wait", 60, "--coordinator", run.address, "--json")
+    status = json.loads(done.stdout.splitlines()[-1])
     plans = {agent["name"]: agent["x"] for agent in status["result"]["agents"]}
     assert plans == {"unit": [0, 0, 0], "grid": pytest.approx([9, 9, 9])}
     assert run.end(signal.SIGINT) == 0
