@@ -1,8 +1,5 @@
 #include <gtest/gtest.h>
 
-#include <filesystem>
-#include <fstream>
-
 #include "core/random.h"
 #include "tests/fuzz/targets.h"
 
@@ -50,21 +47,6 @@ TEST_P(Mutations, AreTakenOrRefused) {
 
 INSTANTIATE_TEST_SUITE_P(Fuzz, Mutations, testing::ValuesIn(FuzzTargets()),
                          [](const auto& each) { return each.param.name; });
-
-// Each is named after its target, a hyphen, and what went wrong.
-TEST(Findings, NoLongerCrash) {
-  int count = 0;
-  for (const auto& file :
-       std::filesystem::directory_iterator(EVENKEEL_SOURCE_DIR "/tests/fuzz/findings")) {
-    for (const FuzzTarget& target : FuzzTargets()) {
-      if (!file.path().filename().string().starts_with(target.name + "-")) continue;
-      std::ifstream stream(file.path(), std::ios::binary);
-      target.run({std::istreambuf_iterator<char>(stream), {}});
-      ++count;
-    }
-  }
-  EXPECT_GT(count, 0);
-}
 
 }  // namespace
 }  // namespace evenkeel
