@@ -108,7 +108,9 @@ void InteriorBidder::Start(const Question& question) {
     const Interval limits = PoolLimits(*device_, period);
     range = std::max(range, limits.high - limits.low);
   }
-  const double heft = std::sqrt(std::max(1.0, std::min(range, values[5]) / values[4]));
+  // Of the powers of its size in usual devices, 3/4 takes the fewest steps in large towns.
+  const double size = std::max(1.0, std::min(range, values[5]) / values[4]);
+  const double heft = std::sqrt(size * std::sqrt(size));
   barrier_.emplace(ProgramOf(*device_, market_, {values[0], values[1]}, directions_), values[2],
                    heft);
 }

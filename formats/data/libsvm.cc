@@ -5,6 +5,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "core/blocks/crew.h"
+#include "core/huge_pages.h"
+#include "core/parallel.h"
 #include "core/status_macros.h"
 #include "formats/data/classes.h"
 #include "formats/data/libsvm_lines.h"
@@ -114,8 +116,8 @@ class LibsvmCollector {
     }
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
     const size_t entries = starts.back();
-    matrix.rows.resize(entries);
-    matrix.values.resize(entries);
+    ResizeOnHugePages(matrix.rows, entries);
+    ResizeOnHugePages(matrix.values, entries);
     std::vector<unsigned> cuts(crew.size() + 1, count_);
     for (int part = 0; part < crew.size(); ++part) {
       const auto cursors = std::span(starts).subspan(1, count_);
@@ -127,9 +129,15 @@ class LibsvmCollector {
       const unsigned width = cuts[part + 1] - first;
       int32_t row = 0;
       for (const LibsvmRows& piece : pieces_) {
+        const size_t last = piece.indices.size() - 1;
         size_t k = 0;
         for (const uint32_t end : piece.ends) {
           for (; k < end; ++k) {
+            const unsigned later = piece.indices[std::min(k + kLookAhead, last)] - base_;
+            if (later - first < width) {
+              __builtin_prefetch(matrix.rows.data() + starts[later + 1], 1);
+              __builtin_prefetch(matrix.values.data() + starts[later + 1], 1);
+            }
             const unsigned j = piece.indices[k] - base_;
             if (j - first >= width) continue;
             const size_t place = starts[j + 1]++;

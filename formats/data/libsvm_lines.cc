@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <optional>
 #include <string_view>
 
@@ -62,11 +63,33 @@ class LibsvmParser {
     return false;
   }
 
-  bool TakeNumber(double& value) {
-    if (IsDigitByte(*at_) && EndsWord(at_[1])) {
-      value = *at_++ - '0';
-      return true;
+  // Most values are a few digits, perhaps with a point. Up to 15 digits are an exact double, and so
+  // is the power of ten, so their quotient is rounded correctly.
+  bool TakeShortDecimal(double& value) {
+    static constexpr double kPowers[] = {1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                         1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+    const char* end = at_;
+    uint64_t digits = 0;
+    const auto take_digits = [&] {
+      const char* const start = end;
+      for (; IsDigitByte(*end); ++end) digits = digits * 10 + (*end - '0');
+      return static_cast<size_t>(end - start);
+    };
+    const size_t whole = take_digits();
+    size_t places = 0;
+    if (*end == '.') {
+      ++end;
+      places = take_digits();
     }
+    if (whole == 0 || whole + places >= std::size(kPowers) || !EndsWord(*end)) return false;
+    value = static_cast<double>(static_cast<int64_t>(digits)) / kPowers[places];
+    at_ = end;
+    return true;
+  }
+
+  bool TakeNumber(double& value) { return TakeShortDecimal(value) || TakeAnyNumber(value); }
+
+  [[gnu::noinline]] bool TakeAnyNumber(double& value) {
     const auto [end, error] = fast_float::from_chars(at_ + (*at_ == '+' ? 1 : 0), end_, value);
     if (error == std::errc() && EndsWord(*end) && (*at_ != '+' || at_[1] != '-')) {
       at_ = end;

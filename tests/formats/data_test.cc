@@ -1,6 +1,7 @@
 #include <zlib.h>
 
 #include "absl/strings/str_cat.h"
+#include "core/random.h"
 #include "formats/data/data_file.h"
 #include "tests/formats/fixture.h"
 
@@ -41,6 +42,23 @@ class Data : public FormatsTest {
 
 constexpr const char* kCleanLibsvm = "+1 1:0.5 3:-2\n-1\n-1 2:1\n";
 constexpr const char* kCleanRows = "1: 0.5 0 -2;-1: 0 0 0;-1: 0 1 0;";
+
+TEST_F(Data, DecimalsOfAnyLengthAreRoundedCorrectly) {
+  Random random(1);
+  std::string text;
+  std::vector<double> expected;
+  for (int row = 0; row < 5000; ++row) {
+    std::string word(1 + random.Below(22), '0');
+    for (char& digit : word) digit = static_cast<char>('0' + random.Below(10));
+    word.back() = '7';
+    if (random.Chance(0.9)) word.insert(random.Below(word.size() + 1), ".");
+    expected.push_back(std::strtod(word.c_str(), nullptr));
+    absl::StrAppend(&text, row % 2, " 1:", word, "\n");
+  }
+  const absl::StatusOr<DataFile> file = ReadDataFile(Write("digits", text), options_);
+  ASSERT_TRUE(file.ok()) << file.status();
+  EXPECT_EQ(file->dataset.matrix.values, expected);
+}
 
 TEST_F(Data, LibsvmIsReadAsItIsFound) {
   for (const std::string& text : std::vector<std::string>{
