@@ -1,4 +1,4 @@
-// Large arrays that are read or written out of order.
+// Memory for large arrays.
 
 #ifndef EVENKEEL_CORE_HUGE_PAGES_H_
 #define EVENKEEL_CORE_HUGE_PAGES_H_

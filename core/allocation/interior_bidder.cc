@@ -22,9 +22,13 @@ bool InteriorBidder::WellFormed(const Question& question) const {
   const std::vector<double>& values = question.values;
   // Zero times a number is zero only if that is finite. This is asked of every bidder in each
   // sweep.
-  Pack zeros;
-  for (size_t at = 0; at < values.size(); at += kPacked) zeros += Pack::Load(values, at) * 0;
-  if (zeros.Sum() != 0) return false;
+  double sum = 0;
+  InPacks([&] {
+    Pack zeros;
+    for (size_t at = 0; at < values.size(); at += kPacked) zeros += Pack::Load(values, at) * 0;
+    sum = zeros.Sum();
+  });
+  if (sum != 0) return false;
   const size_t periods = market_.periods;
   switch (question.kind) {
     case interior::kSize:

@@ -1,23 +1,20 @@
 #include <algorithm>
 #include <limits>
-#include <new>
-#include <numeric>
 
 #include "absl/strings/str_cat.h"
 #include "core/blocks/crew.h"
-#include "core/huge_pages.h"
-#include "core/parallel.h"
 #include "core/status_macros.h"
 #include "formats/data/classes.h"
 #include "formats/data/libsvm_lines.h"
 #include "formats/data/readers.h"
+#include "formats/data/transpose.h"
 #include "formats/text/errors.h"
 #include "formats/text/number.h"
 
 namespace evenkeel {
 namespace {
 
-// Checks the pieces of a file in their order, and turns their rows into columns.
+// Checks the pieces of a file in their order, and collects their rows.
 class LibsvmCollector {
  public:
   LibsvmCollector(const std::string& path, const DataOptions& options, DataFile& file)
@@ -57,7 +54,6 @@ class LibsvmCollector {
 
   absl::Status Finish(Crew& crew) {
     Dataset& data = file_.dataset;
-    data.matrix.row_count = static_cast<int>(data.labels.size());
     if (data.labels.empty()) return ErrorAt(path_, 0, "the file has no rows");
     if (!labelled_) data.labels.clear();
     if (options_.schema.loss() == v1::LOSS_LOGISTIC) {
@@ -66,7 +62,7 @@ class LibsvmCollector {
       if (!classes.ok()) return Within(path_, classes);
     }
     EK_RETURN_IF_ERROR(CheckIndices());
-    Transpose(crew);
+    data.matrix = TransposePieces(std::move(pieces_), base_, count_, crew);
     return absl::OkStatus();
   }
 
@@ -101,54 +97,6 @@ class LibsvmCollector {
                                   entries_, " values; if it is meant, set feature_count"));
     }
     return absl::OkStatus();
-  }
-
-  // Each thread fills a range of the columns, with about as many entries as any other's.
-  void Transpose(Crew& crew) {
-    SparseMatrix& matrix = file_.dataset.matrix;
-    std::vector<size_t>& starts = matrix.starts;
-    // Shifted by one, so that starts[j + 1] serves as column j's cursor and ends as its end.
-    starts.assign(count_ + 2, 0);
-    for (const LibsvmRows& piece : pieces_) {
-      for (const int32_t index : piece.indices) {
-        if (const unsigned j = index - base_; j < count_) ++starts[j + 2];
-      }
-    }
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    const size_t entries = starts.back();
-    ResizeOnHugePages(matrix.rows, entries);
-    ResizeOnHugePages(matrix.values, entries);
-    std::vector<unsigned> cuts(crew.size() + 1, count_);
-    for (int part = 0; part < crew.size(); ++part) {
-      const auto cursors = std::span(starts).subspan(1, count_);
-      cuts[part] =
-          std::ranges::lower_bound(cursors, entries * part / crew.size()) - cursors.begin();
-    }
-    crew.Run([&](int part) {
-      const unsigned first = cuts[part];
-      const unsigned width = cuts[part + 1] - first;
-      int32_t row = 0;
-      for (const LibsvmRows& piece : pieces_) {
-        const size_t last = piece.indices.size() - 1;
-        size_t k = 0;
-        for (const uint32_t end : piece.ends) {
-          for (; k < end; ++k) {
-            const unsigned later = piece.indices[std::min(k + kLookAhead, last)] - base_;
-            if (later - first < width) {
-              __builtin_prefetch(matrix.rows.data() + starts[later + 1], 1);
-              __builtin_prefetch(matrix.values.data() + starts[later + 1], 1);
-            }
-            const unsigned j = piece.indices[k] - base_;
-            if (j - first >= width) continue;
-            const size_t place = starts[j + 1]++;
-            matrix.rows[place] = row;
-            matrix.values[place] = piece.values[k];
-          }
-          ++row;
-        }
-      }
-    });
-    starts.pop_back();
   }
 
   const std::string& path_;

@@ -60,6 +60,36 @@ TEST_F(Data, DecimalsOfAnyLengthAreRoundedCorrectly) {
   EXPECT_EQ(file->dataset.matrix.values, expected);
 }
 
+TEST_F(Data, WideRowsReachTheirColumnsOnAnyThreads) {
+  for (const int width : {3, 256, 257, 70'001}) {
+    Random random(width);
+    SparseMatrix rows = {.row_count = width};
+    std::string text;
+    while (text.size() < 2'000'000) {
+      absl::StrAppend(&text, rows.column_count() % 2);
+      for (int j = random.Below(width); j < width; j += 1 + random.Below(1 + width / 20)) {
+        const int value = 1 + random.Below(1000);
+        rows.Add(j, value);
+        absl::StrAppend(&text, " ", j + 1, ":", value);
+      }
+      rows.EndColumn();
+      text += "\n";
+    }
+    const SparseMatrix expected = rows.Transposed();
+    options_.feature_count = width;
+    for (const int threads : {1, 3}) {
+      options_.threads = threads;
+      const absl::StatusOr<DataFile> file = ReadDataFile(Write("wide", text), options_);
+      ASSERT_TRUE(file.ok()) << file.status();
+      const SparseMatrix& matrix = file->dataset.matrix;
+      EXPECT_EQ(matrix.row_count, expected.row_count);
+      EXPECT_EQ(matrix.starts, expected.starts);
+      EXPECT_EQ(matrix.rows, expected.rows);
+      EXPECT_EQ(matrix.values, expected.values);
+    }
+  }
+}
+
 TEST_F(Data, LibsvmIsReadAsItIsFound) {
   for (const std::string& text : std::vector<std::string>{
            kCleanLibsvm,

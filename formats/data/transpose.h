@@ -1,0 +1,19 @@
+// Turns the rows of a LIBSVM file into columns.
+
+#ifndef EVENKEEL_FORMATS_DATA_TRANSPOSE_H_
+#define EVENKEEL_FORMATS_DATA_TRANSPOSE_H_
+
+#include <vector>
+
+#include "core/blocks/crew.h"
+#include "core/blocks/sparse.h"
+#include "formats/data/libsvm_lines.h"
+
+namespace evenkeel {
+
+// The matrix of the `count` features from the index `base` on. Entries of others are left out.
+SparseMatrix TransposePieces(std::vector<LibsvmRows> pieces, int base, int count, Crew& crew);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FORMATS_DATA_TRANSPOSE_H_
