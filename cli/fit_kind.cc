@@ -38,10 +38,10 @@ double LargestUsefulL1(const FitInput& fit) {
 
 absl::StatusOr<v1::Result> SolveFitInput(const Input& input, SolveWatch& watch) {
   const v1::Scenario& scenario = input.scenario;
-  FitOptions options = {.tolerance = scenario.tolerance(),
-                        .seed = scenario.seed(),
-                        .threads = ThreadsOf(scenario),
-                        .on_progress = watch.OnProgress()};
+  BlockOptions options = {.tolerance = scenario.tolerance(),
+                          .seed = scenario.seed(),
+                          .threads = ThreadsOf(scenario),
+                          .on_progress = watch.OnProgress()};
   if (scenario.method() != "auto") {
     options.method = BlockMethodOf(scenario);
     options.tau = scenario.tau();

@@ -13,7 +13,7 @@ namespace evenkeel {
 
 absl::StatusOr<v1::Result> SolveNetworkInput(const Input& input, SolveWatch& watch) {
   const network::Network whole = MakeNetwork(input.scenario);
-  network::Options options = MakeNetworkOptions(input.scenario);
+  BlockOptions options = MakeNetworkOptions(input.scenario);
   options.on_progress = watch.OnProgress();
   EK_ASSIGN_OR_RETURN(const network::Answer answer, network::Solve(whole, options));
   std::vector<std::string> flows(whole.flows.size());

@@ -235,8 +235,8 @@ network::Network MakeNetwork(const v1::Scenario& scenario) {
   return made;
 }
 
-network::Options MakeNetworkOptions(const v1::Scenario& scenario) {
-  network::Options options{
+BlockOptions MakeNetworkOptions(const v1::Scenario& scenario) {
+  BlockOptions options{
       .tolerance = scenario.tolerance(), .seed = scenario.seed(), .threads = ThreadsOf(scenario)};
   if (scenario.method() != "auto") {
     options.method = scenario.method() == "prcd" ? BlockMethod::kPrcd : BlockMethod::kPcdm;

@@ -22,7 +22,7 @@ std::vector<network::Flow> MakeFlows(const v1::Agent& agent, std::vector<std::st
 
 // Both are for a complete scenario; the first needs all its agents.
 network::Network MakeNetwork(const v1::Scenario& scenario);
-network::Options MakeNetworkOptions(const v1::Scenario& scenario);
+BlockOptions MakeNetworkOptions(const v1::Scenario& scenario);
 
 // The spans have an entry for each link and for each flow.
 v1::Result NetworkResult(const network::Answer& answer, std::span<const std::string> links,

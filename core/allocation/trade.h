@@ -35,8 +35,9 @@ void Step(std::span<const Quote> quotes, std::span<double> moves);
 
 // The paper's closed form, which is Step where no agent has a kink or reaches a limit. Agent i has
 // the slope g_i and the spread 1 / L_i, and moves by (p - g_i) / L_i.
-[[gnu::always_inline]] inline void FreeStep(std::span<const double> slopes, std::span<const double> spreads,
-                     std::span<double> moves) {
+[[gnu::always_inline]] inline void FreeStep(std::span<const double> slopes,
+                                            std::span<const double> spreads,
+                                            std::span<double> moves) {
   if (slopes.size() == 2) {
     moves[0] = (slopes[1] - slopes[0]) * (spreads[0] * spreads[1] / (spreads[0] + spreads[1]));
     moves[1] = -moves[0];

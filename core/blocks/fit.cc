@@ -10,7 +10,7 @@ namespace {
 
 // Certifies after every few passes, since that costs as much as one.
 FitSolution DescendByBlocks(const Dataset& data, const FitSettings& settings,
-                            const FitOptions& options) {
+                            const BlockOptions& options) {
   constexpr int64_t kMostPasses = 32;
   constexpr int kMostIdleChecks = 50;
   const FitGraph graph(data, settings);
@@ -54,7 +54,8 @@ FitSolution DescendByBlocks(const Dataset& data, const FitSettings& settings,
 
 }  // namespace
 
-FitSolution SolveFit(const Dataset& data, const FitSettings& settings, const FitOptions& options) {
+FitSolution SolveFit(const Dataset& data, const FitSettings& settings,
+                     const BlockOptions& options) {
   if (options.method) return DescendByBlocks(data, settings, options);
   const FarColumns far = settings.intercept ? FindFarColumns(data.matrix) : FarColumns();
   if (far.empty()) return SolveByNewton(data, settings, options);

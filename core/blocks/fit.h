@@ -4,32 +4,15 @@
 #define EVENKEEL_CORE_BLOCKS_FIT_H_
 
 #include <cstdint>
-#include <functional>
-#include <limits>
-#include <optional>
 #include <string>
 #include <vector>
 
 #include "core/allocation/plan.h"
-#include "core/allocation/solve.h"
 #include "core/blocks/duality.h"
 #include "core/blocks/fit_problem.h"
+#include "core/blocks/options.h"
 
 namespace evenkeel {
-
-struct FitOptions {
-  // None is `auto`: Newton steps on a working set, each solved by coordinate descent.
-  std::optional<BlockMethod> method;
-  // The blocks that one step of a BlockMethod moves.
-  int tau = 1;
-  // For FitCertificate::error.
-  double tolerance = 1e-6;
-  int64_t max_steps = std::numeric_limits<int64_t>::max();
-  uint64_t seed = 1;
-  int threads = 1;
-  // Called often, on the calling thread. Returning false stops with the best answer so far.
-  std::function<bool(const Progress&)> on_progress;
-};
 
 inline constexpr const char* kNoProgressReason =
     "progress ended short of the tolerance, at the limit of floating-point precision";
@@ -46,7 +29,7 @@ struct FitSolution {
 };
 
 // `data` has at least one row.
-FitSolution SolveFit(const Dataset& data, const FitSettings& settings, const FitOptions& options);
+FitSolution SolveFit(const Dataset& data, const FitSettings& settings, const BlockOptions& options);
 
 }  // namespace evenkeel
 

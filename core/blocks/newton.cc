@@ -12,7 +12,7 @@ namespace {
 // The shares and sizes in here were tuned on the cases of bench/fit.py.
 class NewtonFit {
  public:
-  NewtonFit(const Dataset& data, const FitSettings& settings, const FitOptions& options)
+  NewtonFit(const Dataset& data, const FitSettings& settings, const BlockOptions& options)
       : data_(data),
         settings_(settings),
         options_(options),
@@ -275,7 +275,7 @@ class NewtonFit {
 
   const Dataset& data_;
   const FitSettings& settings_;
-  const FitOptions& options_;
+  const BlockOptions& options_;
   const int rows_;
   const bool logistic_;
   const FitBlocks blocks_;
@@ -313,7 +313,7 @@ class NewtonFit {
 }  // namespace
 
 FitSolution SolveByNewton(const Dataset& data, const FitSettings& settings,
-                          const FitOptions& options) {
+                          const BlockOptions& options) {
   return NewtonFit(data, settings, options).Run();
 }
 

@@ -8,7 +8,7 @@
 namespace evenkeel {
 
 FitSolution SolveByNewton(const Dataset& data, const FitSettings& settings,
-                          const FitOptions& options);
+                          const BlockOptions& options);
 
 }  // namespace evenkeel
 

@@ -12,7 +12,7 @@ namespace evenkeel::network {
 namespace {
 
 // `advance` takes some steps and gives the prices. In `pass` steps each moves about once.
-Answer Search(const Flows& flows, Certifier& certifier, const Options& options, int64_t pass,
+Answer Search(const Flows& flows, Certifier& certifier, const BlockOptions& options, int64_t pass,
               const std::function<std::vector<double>(int64_t)>& advance) {
   const Answer& answer = certifier.answer();
   int64_t steps = 0;
@@ -39,7 +39,7 @@ Answer Search(const Flows& flows, Certifier& certifier, const Options& options, 
 
 }  // namespace
 
-absl::StatusOr<Answer> Solve(const Network& network, const Options& options) {
+absl::StatusOr<Answer> Solve(const Network& network, const BlockOptions& options) {
   const size_t links = network.capacities.size();
   Flows flows(network.flows, links);
   Certifier certifier(network.names, network.capacities, options.tolerance);

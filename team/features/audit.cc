@@ -18,7 +18,7 @@ class ColumnAudit final : public team::Audit {
   ColumnAudit(const v1::Scenario& scenario, std::shared_ptr<const FitInput> fit,
               std::span<const team::Part> parts)
       : scenario_(scenario), whole_(std::move(fit)), parts_(parts) {
-    const FitOptions options = {.tolerance = scenario.tolerance() / 100};
+    const BlockOptions options = {.tolerance = scenario.tolerance() / 100};
     reached_ = SolveFit(fit_.dataset, fit_.settings, options).certificate.objective;
   }
 

@@ -179,7 +179,7 @@ class NetworkJudge final : public Judge {
   }
 
   Floor& floor_;
-  const network::Options options_;
+  const BlockOptions options_;
   // What takes the answers to the open question. Null if there is none.
   Taker taker_ = nullptr;
   Atlas atlas_;

@@ -48,7 +48,7 @@ class NetworkRounds {
   const v1::NetworkPlan plan_;
   const network::Flows flows_;
   const std::vector<double> capacities_;
-  const network::Options options_;
+  const BlockOptions options_;
   Desk& desk_;
   // One for each peer.
   std::vector<NetworkChannel> channels_;

@@ -27,9 +27,9 @@ TEST(Fit, EveryMethodAndPenaltyMeetsAPlainSolver) {
         FitSettings settings = {.loss = loss, .penalty = penalty, .intercept = intercept};
         if (penalty.norm > 0) settings.groups = {{0, 1, 2}, {3, 4, 5}, {6, 7, 8}};
         const double best = FitPlainly(data, settings, penalty.norm > 0 ? 3 : 1).objective;
-        for (const FitOptions& options : {FitOptions{},
-                                          {.method = BlockMethod::kPrcd, .tau = 4},
-                                          {.method = BlockMethod::kPcdm, .tau = 2}}) {
+        for (const BlockOptions& options : {BlockOptions{},
+                                            {.method = BlockMethod::kPrcd, .tau = 4},
+                                            {.method = BlockMethod::kPcdm, .tau = 2}}) {
           const FitSolution fit = SolveFit(data, settings, options);
           EXPECT_TRUE(fit.optimal) << fit.reason;
           EXPECT_NEAR(FitObjective(data, settings, fit.weights, fit.intercept), best, 2e-6);

@@ -67,9 +67,9 @@ void ExpectFits(const Network& whole, const Answer& answer) {
 }
 
 TEST(Network, EveryMethodSharesALineInProportion) {
-  for (const Options& method : {Options{}, Options{.method = BlockMethod::kPrcd},
-                                Options{.method = BlockMethod::kPcdm, .tau = 2}}) {
-    Options options = method;
+  for (const BlockOptions& method : {BlockOptions{}, BlockOptions{.method = BlockMethod::kPrcd},
+                                     BlockOptions{.method = BlockMethod::kPcdm, .tau = 2}}) {
+    BlockOptions options = method;
     options.tolerance = 1e-10;
     const Answer answer = *Solve(Line(), options);
     ASSERT_EQ(answer.outcome, Outcome::kOptimal) << answer.reason;
@@ -99,9 +99,9 @@ TEST(Network, RandomOnesAreSolvedAndFitAtEveryStep) {
     const Answer best = *Solve(whole, {});
     ASSERT_EQ(best.outcome, Outcome::kOptimal) << best.steps;
     ExpectFits(whole, best);
-    for (const Options& early :
-         {Options{.max_steps = seed % 7},
-          Options{.method = BlockMethod::kPrcd, .tau = 3, .max_steps = 50}}) {
+    for (const BlockOptions& early :
+         {BlockOptions{.max_steps = seed % 7},
+          BlockOptions{.method = BlockMethod::kPrcd, .tau = 3, .max_steps = 50}}) {
       const Answer answer = *Solve(whole, early);
       ExpectFits(whole, answer);
       EXPECT_LE(answer.bound, best.plan->cost);

@@ -104,10 +104,11 @@ TEST_F(Dialects, AMapMayHaveNamesInAnotherCaseAndComposition) {
         "<graphml><graph><node id='SU\u0308D'/><node id='A'/><node id='B'/>"
         "<edge source='A' target='SU\u0308D'/><edge source='B' "
         "target='SU\u0308D'/></graph></graphml>");
-  EXPECT_THAT(Read("s.yaml",
-                   "{topology: {file: net.graphml}, agents: [{name: a, share: {}},"
-                   " {name: b, share: {}}, {name: Süd, share: {}}]}"),
-              testing::AllOf(testing::HasSubstr(R"([a, "Süd"])"), testing::HasSubstr(R"([b, "Süd"])")));
+  EXPECT_THAT(
+      Read("s.yaml",
+           "{topology: {file: net.graphml}, agents: [{name: a, share: {}},"
+           " {name: b, share: {}}, {name: Süd, share: {}}]}"),
+      testing::AllOf(testing::HasSubstr(R"([a, "Süd"])"), testing::HasSubstr(R"([b, "Süd"])")));
 }
 
 TEST_F(Dialects, Series) {
