@@ -17,6 +17,10 @@ add_subdirectory(proto)
 evenkeel_layer(core LINKS absl::status absl::statusor absl::strings absl::str_format absl::span
                           absl::inlined_vector absl::flat_hash_map absl::flat_hash_set absl::int128
                           absl::time Eigen3::Eigen ${DSDP_LIBRARY} Threads::Threads)
+if(EVENKEEL_SANITIZE)
+  # Without this, its tests alone would take half an hour.
+  target_compile_options(evenkeel_core PRIVATE -O1)
+endif()
 evenkeel_layer(formats USES core proto LINKS yaml-cpp ZLIB::ZLIB pugixml::pugixml
                                               PkgConfig::utf8proc)
 evenkeel_layer(wire USES core proto)

@@ -7,7 +7,7 @@ if(NOT EVENKEEL_SANITIZE)
 endif()
 
 # NDEBUG stays, since Abseil's and gRPC's headers must agree with their libraries on it.
-# Optimising instrumented code takes longer than the tests would gain.
+# Optimising instrumented code takes longer than the tests would gain, but for core/.
 set(CMAKE_CXX_FLAGS_RELEASE "-O0 -g1 -DNDEBUG")
 add_compile_options(-fsanitize=${EVENKEEL_SANITIZE} -fno-sanitize-recover=all
                     -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
