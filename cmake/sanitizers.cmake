@@ -26,6 +26,8 @@ if(EVENKEEL_SANITIZE MATCHES "address")
 endif()
 
 if(EVENKEEL_SANITIZE MATCHES "thread")
+  # On seeing this macro the headers of Protocol Buffers change the layout of a map.
+  add_compile_options(-U__SANITIZE_THREAD__)
   # mold exports what a library refers to, whatever the script says.
   add_link_options(-fuse-ld=bfd LINKER:--version-script=${CMAKE_CURRENT_LIST_DIR}/tsan_exports.map)
 endif()
@@ -33,3 +35,7 @@ endif()
 # Linked into every program, so that the settings also reach the processes that tests start.
 add_library(evenkeel_sanitizer_settings OBJECT cmake/sanitizer_settings.c)
 link_libraries($<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:$<TARGET_OBJECTS:evenkeel_sanitizer_settings>>)
+if(EVENKEEL_SANITIZE MATCHES "thread")
+  target_sources(evenkeel_sanitizer_settings PRIVATE cmake/tsan_orderings.cc)
+  set_target_properties(evenkeel_sanitizer_settings PROPERTIES UNITY_BUILD OFF)
+endif()
