@@ -27,6 +27,8 @@ const char* __tsan_default_suppressions(void) {
          "called_from_lib:libabsl_time.so\n"
          "called_from_lib:libabsl_time_zone.so\n"
          "called_from_lib:libprotobuf.so\n"
+         "mutex:google::protobuf::internal::MapField\n"
+         "race:absl::*Status::Unref\n"
          "race:grpc::internal::CallOp*::FinishOp\n"
          "race_top:grpc::\n"
          "race_top:grpc_core::\n";

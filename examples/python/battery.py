@@ -9,6 +9,7 @@ For a real one, replace SimulatedBattery with the calls of your inverter.
 
 import argparse
 import contextlib
+import signal
 import sys
 import threading
 import time
@@ -88,6 +89,8 @@ def main() -> None:
         tasks = [pool.submit(driver.listen), pool.submit(driver.report, options.every)]
         for task in tasks:
             task.add_done_callback(lambda _: over.set())
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.default_int_handler)
         with contextlib.suppress(KeyboardInterrupt):
             driver.control(over)
         battery.set_power(0)

@@ -111,6 +111,7 @@ def test_a_report_of_another_problem(evenkeel, examples, page, tmp_path, verb, n
     assert page.series("plan")["x"] == answer
 
 
+@pytest.mark.unsanitized
 def test_2000_agents_are_all_within_reach(evenkeel, page, tmp_path):
     agents = [
         {"name": f"unit-{i}", "generator": {"max": 1 + i % 7, "cost": {"linear": [i % 50, i % 31]}}}

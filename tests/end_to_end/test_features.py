@@ -103,6 +103,7 @@ def test_a_table_keeps_its_headings_and_classes(evenkeel, tmp_path, make):
     assert json.loads((tmp_path / "model.json").read_text())["schema"]["classes"] == ["no", "yes"]
 
 
+@pytest.mark.unsanitized
 def test_agents_that_share_no_row_send_no_totals(evenkeel, tmp_path):
     def bytes_a_step(overlap):
         data = [

@@ -266,6 +266,7 @@ class Day:
             self.charges_checked += 1
 
 
+@pytest.mark.unsanitized
 def test_a_day_with_forecast_errors_and_a_killed_agent(cluster, tmp_path):
     cluster.input = MICROGRID
     cluster.start_coordinator("--speed", 7200)

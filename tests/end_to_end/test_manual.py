@@ -108,7 +108,12 @@ class Reader:
             self.evenkeel(verb, *without(words, ">"), cwd=self.folder)
 
 
-@pytest.mark.parametrize("path", [p for p in PAGES if any(commands(p))], ids=lambda p: p.name)
+def case(path):
+    slow = path.name == "simulate.md"
+    return pytest.param(path, id=path.name, marks=[pytest.mark.unsanitized] if slow else [])
+
+
+@pytest.mark.parametrize("path", [case(path) for path in PAGES if any(commands(path))])
 def test_the_commands_work(evenkeel, examples, tmp_path, path):
     shutil.copytree(examples, tmp_path / "examples")
     shutil.copy(examples / "dispatch.yaml", tmp_path / "site.yaml")

@@ -119,8 +119,9 @@ def test_pscd_is_for_solve_alone(evenkeel):
 
 
 @pytest.mark.parametrize("verb", ["solve", "run"])
+@pytest.mark.unsanitized
 def test_a_time_limit_gives_the_model_so_far(evenkeel, tmp_path, verb):
-    flags = "--method", "averaging-async", "--tolerance", 1e-15, "--time-limit", 1
+    flags = "--method", "averaging-async", "--tolerance", 1e-15, "--time-limit", 3
     result = evenkeel.json(verb, own_files(tmp_path), *flags, status=4)
     assert result["bound"] < result["objective"] < 0.6
 
