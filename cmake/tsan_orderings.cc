@@ -1,14 +1,19 @@
-// Shows ThreadSanitizer the orderings that the plain gRPC library keeps out of its sight. Each function
-// here stands in for the library's own, and calls it.
+// Shows ThreadSanitizer the orderings that the plain gRPC library keeps out of its sight. Each
+// function here stands in for the library's own, and calls it.
 
 #include <dlfcn.h>
-#include <sanitizer/tsan_interface.h>
 
 #include <cstddef>
 
 #include "absl/synchronization/mutex.h"
 #include "grpc/grpc.h"
 #include "grpcpp/support/server_callback.h"
+
+// Their header comes only with a compiler's sanitizers, which the linter lacks.
+// NOLINTBEGIN(readability-identifier-naming)
+extern "C" void __tsan_acquire(void* address);
+extern "C" void __tsan_release(void* address);
+// NOLINTEND(readability-identifier-naming)
 
 namespace {
 

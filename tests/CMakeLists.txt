@@ -26,5 +26,6 @@ add_subdirectory(fuzz)
 add_executable(example_pumps ${PROJECT_SOURCE_DIR}/examples/cpp/pumps.cc)
 target_link_libraries(example_pumps PRIVATE evenkeel::evenkeel)
 
-# A test builds it for itself. It is listed so that it is linted.
+# A test builds the one for itself, and the tsan preset the other. They are listed to be linted.
 add_library(false_clock MODULE EXCLUDE_FROM_ALL false_clock.cc)
+add_library(tsan_orderings OBJECT EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/cmake/tsan_orderings.cc)
