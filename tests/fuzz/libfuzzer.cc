@@ -4,6 +4,8 @@
 #include <cstdlib>
 #include <fstream>
 #include <iostream>
+#include <string>
+#include <vector>
 
 #include "tests/fuzz/targets.h"
 
@@ -22,9 +24,11 @@ extern "C" int LLVMFuzzerInitialize(int* /*argc*/, char*** /*argv*/) {
   }
   if (!chosen_target.run) std::exit(name == nullptr ? 0 : 2);
   if (const char* corpus = std::getenv("FUZZ_CORPUS")) {
-    int number = 0;
-    for (const std::string& seed : chosen_target.seeds()) {
-      std::ofstream(corpus + ("/seed-" + std::to_string(++number)), std::ios::binary) << seed;
+    // libFuzzer runs every seed before it mutates one, and some targets take a second a run.
+    constexpr size_t kMostSeeds = 100;
+    const std::vector<std::string> seeds = chosen_target.seeds();
+    for (size_t at = 0; at < seeds.size(); at += 1 + seeds.size() / kMostSeeds) {
+      std::ofstream(corpus + ("/seed-" + std::to_string(at)), std::ios::binary) << seeds[at];
     }
   }
   return 0;
