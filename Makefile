@@ -18,27 +18,27 @@ program: configure
 	cmake --build $(BUILD) --target evenkeel
 
 configure:
-	@scripts/setup build
+	@tools/setup build
 	cmake --preset $(PRESET) -DEVENKEEL_WERROR=$(WERROR) --log-level=WARNING
 
 demo: program
 	examples/demo.sh $(PROGRAM)
 
 test: configure
-	@scripts/setup test
+	@tools/setup test
 	cmake --build $(BUILD)
 	ctest --test-dir $(BUILD) --verbose --no-tests=error
 	EVENKEEL=$(PROGRAM) .venv/bin/pytest --numprocesses 3 --dist loadfile $(PYTEST_FLAGS)
 
 # The generated headers must exist before anything that includes them can be parsed.
 lint: configure
-	@scripts/setup lint
+	@tools/setup lint
 	cmake --build $(BUILD) --target evenkeel_generated
-	BUILD=$(BUILD) scripts/lint $(FILES)
+	BUILD=$(BUILD) tools/lint $(FILES)
 
 format:
-	@scripts/setup lint
-	scripts/lint --format $(FILES)
+	@tools/setup lint
+	tools/lint --format $(FILES)
 
 # A sanitizer's run-time does not work in the image's locked-down containers.
 asan ubsan tsan:
@@ -46,17 +46,17 @@ asan ubsan tsan:
 
 # Each target for SECONDS, under AddressSanitizer and UndefinedBehaviorSanitizer.
 fuzz:
-	@scripts/setup build fuzz
+	@tools/setup build fuzz
 	cmake --preset fuzz --log-level=WARNING
 	cmake --build build-fuzz --target fuzz
-	scripts/fuzz $(SECONDS) $(TARGETS)
+	tools/fuzz $(SECONDS) $(TARGETS)
 
 install: configure
 	cmake --build $(BUILD) --target installables
 	cmake --install $(BUILD) --strip --prefix $(PREFIX)
 
 deb: configure
-	@scripts/setup package
+	@tools/setup package
 	cmake --build $(BUILD) --target installables
 	cpack --config $(BUILD)/CPackConfig.cmake
 

@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "formats/text/unicode.h"
-#include "wire/horizon.h"
-#include "wire/terms.h"
+#include "runtime/machine/horizon.h"
+#include "runtime/machine/terms.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 

@@ -11,7 +11,7 @@
 
 #include "agent/contact.h"
 #include "agent/dealer.h"
-#include "agent/inputs.h"
+#include "agent/inputs/inputs.h"
 #include "agent/make_agent.h"
 #include "agent/publisher.h"
 

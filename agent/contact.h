@@ -5,7 +5,7 @@
 
 #include <cstdint>
 
-#include "wire/machine.h"
+#include "runtime/machine/machine.h"
 
 namespace evenkeel {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "wire/terms.h"
+#include "runtime/machine/terms.h"
 
 namespace evenkeel {
 namespace {

@@ -8,12 +8,12 @@
 #include <map>
 #include <string>
 
-#include "agent/clearer.h"
+#include "agent/clearing/clearer.h"
 #include "agent/desk.h"
-#include "agent/lockstep.h"
-#include "agent/trade_clock.h"
-#include "agent/trader.h"
-#include "wire/terms.h"
+#include "agent/trading/lockstep.h"
+#include "agent/trading/trade_clock.h"
+#include "agent/trading/trader.h"
+#include "runtime/machine/terms.h"
 
 namespace evenkeel {
 

@@ -6,10 +6,10 @@
 #include <cstdint>
 #include <string>
 
-#include "agent/ledger.h"
-#include "agent/links.h"
+#include "agent/ledger/ledger.h"
+#include "agent/ledger/links.h"
 #include "agent/quantised_device.h"
-#include "core/random.h"
+#include "solver/random.h"
 
 namespace evenkeel {
 

@@ -11,7 +11,7 @@
 #include "absl/status/statusor.h"
 #include "evenkeel/v1/scenario.pb.h"
 #include "evenkeel/v1/update.pb.h"
-#include "wire/machine.h"
+#include "runtime/machine/machine.h"
 
 namespace evenkeel {
 

@@ -10,9 +10,9 @@
 #include <vector>
 
 #include "agent/quantised_device.h"
-#include "formats/series/timetable.h"
-#include "wire/cluster_clock.h"
-#include "wire/machine.h"
+#include "runtime/machine/cluster_clock.h"
+#include "runtime/machine/machine.h"
+#include "solver/scenario/timetable.h"
 
 namespace evenkeel {
 

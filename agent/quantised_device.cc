@@ -4,12 +4,12 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "core/allocation/baselines.h"
-#include "core/allocation/clearing.h"
-#include "core/status_macros.h"
-#include "formats/model.h"
-#include "wire/rounding.h"
-#include "wire/terms.h"
+#include "runtime/machine/rounding.h"
+#include "runtime/machine/terms.h"
+#include "solver/allocation/baselines.h"
+#include "solver/allocation/clearing.h"
+#include "solver/base/status_macros.h"
+#include "solver/devices/model.h"
 
 namespace evenkeel {
 

@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/allocation/device.h"
-#include "core/allocation/trade.h"
 #include "evenkeel/v1/protocol.pb.h"
-#include "wire/amounts.h"
+#include "runtime/machine/amounts.h"
+#include "solver/allocation/device.h"
+#include "solver/allocation/trade.h"
 
 namespace evenkeel {
 

@@ -4,9 +4,9 @@
 #include <optional>
 
 #include "agent/agent.h"
-#include "core/allocation/storage.h"
-#include "wire/rounding.h"
-#include "wire/traits.h"
+#include "runtime/machine/rounding.h"
+#include "runtime/machine/traits.h"
+#include "solver/allocation/storage.h"
 
 namespace evenkeel {
 

@@ -6,11 +6,11 @@
 
 #include "absl/strings/str_cat.h"
 #include "agent/agent.h"
-#include "core/status_macros.h"
-#include "formats/text/unicode.h"
 #include "formats/update_fields.h"
-#include "wire/horizon.h"
-#include "wire/terms.h"
+#include "runtime/machine/horizon.h"
+#include "runtime/machine/terms.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 

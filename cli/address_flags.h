@@ -10,10 +10,10 @@
 #include "absl/status/statusor.h"
 #include "cli/command.h"
 #include "cli/security_flags.h"
-#include "core/status_macros.h"
-#include "formats/text/errors.h"
-#include "net/address.h"
-#include "net/operator_client.h"
+#include "runtime/net/address.h"
+#include "runtime/net/operator_client.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
 
 namespace evenkeel {
 

@@ -11,10 +11,10 @@
 #include "cli/service.h"
 #include "formats/input.h"
 #include "formats/message_text.h"
-#include "formats/series/horizon.h"
-#include "formats/text/errors.h"
-#include "team/cast.h"
-#include "wire/descriptor.h"
+#include "problems/team/cast.h"
+#include "runtime/machine/descriptor.h"
+#include "solver/base/errors.h"
+#include "solver/scenario/horizon.h"
 
 namespace evenkeel {
 namespace {

@@ -9,13 +9,13 @@
 #include "absl/strings/str_cat.h"
 #include "cli/command.h"
 #include "cli/console.h"
-#include "core/status_macros.h"
+#include "deploy/launch/keyring.h"
+#include "deploy/launch/layout.h"
 #include "formats/input.h"
 #include "formats/text/file.h"
-#include "formats/text/unicode.h"
-#include "launch/keyring.h"
-#include "launch/layout.h"
-#include "team/kind.h"
+#include "problems/kind.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

@@ -9,12 +9,12 @@
 #include "cli/kinds.h"
 #include "cli/result_printer.h"
 #include "cli/scenario_flags.h"
-#include "core/status_macros.h"
 #include "formats/kinds.h"
 #include "formats/message_text.h"
-#include "formats/model.h"
-#include "formats/series/each_series.h"
-#include "formats/series/horizon.h"
+#include "solver/base/status_macros.h"
+#include "solver/devices/model.h"
+#include "solver/scenario/each_series.h"
+#include "solver/scenario/horizon.h"
 
 namespace evenkeel {
 namespace {

@@ -4,9 +4,9 @@
 #include "absl/strings/substitute.h"
 #include "cli/command.h"
 #include "cli/console.h"
-#include "core/status_macros.h"
-#include "formats/text/errors.h"
-#include "formats/text/unicode.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

@@ -1,4 +1,4 @@
-#include "launch/compose.h"
+#include "deploy/launch/compose.h"
 
 #include <algorithm>
 #include <memory>
@@ -11,8 +11,8 @@
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/scenario_flags.h"
-#include "core/status_macros.h"
-#include "formats/text/unicode.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

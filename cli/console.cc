@@ -14,8 +14,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "formats/text/number.h"
-#include "formats/text/unicode.h"
+#include "solver/base/number.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

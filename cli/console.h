@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "core/allocation/solve.h"
+#include "solver/allocation/solve.h"
 
 namespace evenkeel {
 

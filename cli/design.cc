@@ -9,12 +9,12 @@
 #include "cli/design_printer.h"
 #include "cli/scenario_flags.h"
 #include "cli/stopwatch.h"
-#include "core/allocation/constants.h"
-#include "core/allocation/promises.h"
-#include "core/design/assessment.h"
-#include "core/status_macros.h"
-#include "formats/model.h"
-#include "formats/text/errors.h"
+#include "solver/allocation/constants.h"
+#include "solver/allocation/promises.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+#include "solver/design/assessment.h"
+#include "solver/devices/model.h"
 
 namespace evenkeel {
 namespace {

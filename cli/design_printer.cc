@@ -9,9 +9,9 @@
 #include "cli/destination.h"
 #include "formats/message_text.h"
 #include "formats/plan.h"
-#include "formats/text/errors.h"
 #include "formats/text/file.h"
-#include "formats/text/number.h"
+#include "solver/base/errors.h"
+#include "solver/base/number.h"
 
 namespace evenkeel {
 namespace {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "formats/text/errors.h"
 #include "formats/text/file.h"
+#include "solver/base/errors.h"
 
 namespace evenkeel {
 namespace {

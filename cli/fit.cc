@@ -4,7 +4,7 @@
 #include "cli/kinds.h"
 #include "cli/outputs.h"
 #include "cli/scenario_flags.h"
-#include "core/status_macros.h"
+#include "solver/base/status_macros.h"
 
 namespace evenkeel {
 namespace {

@@ -6,9 +6,9 @@
 #include "cli/command.h"
 #include "cli/console.h"
 #include "cli/security_flags.h"
-#include "core/status_macros.h"
-#include "net/address.h"
-#include "net/channel.h"
+#include "runtime/net/address.h"
+#include "runtime/net/channel.h"
+#include "solver/base/status_macros.h"
 
 namespace evenkeel {
 namespace {

@@ -10,7 +10,7 @@
 #include <cerrno>
 #include <csignal>
 
-#include "core/check.h"
+#include "solver/base/check.h"
 
 namespace evenkeel {
 namespace {

@@ -6,8 +6,8 @@
 #include "cli/network_kind.h"
 #include "cli/projection_kind.h"
 #include "cli/rows_kind.h"
-#include "core/status_macros.h"
 #include "formats/rows_settings.h"
+#include "solver/base/status_macros.h"
 
 namespace evenkeel {
 namespace {

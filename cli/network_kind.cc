@@ -4,10 +4,10 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/network/dual.h"
-#include "core/status_macros.h"
 #include "formats/network_input.h"
 #include "formats/plan.h"
+#include "solver/base/status_macros.h"
+#include "solver/network/dual.h"
 
 namespace evenkeel {
 

@@ -11,8 +11,8 @@
 #include "cli/result_printer.h"
 #include "cli/scenario_flags.h"
 #include "cli/trace.h"
-#include "core/status_macros.h"
-#include "dashboard/overview.h"
+#include "coordinator/dashboard/overview.h"
+#include "solver/base/status_macros.h"
 
 namespace evenkeel {
 

@@ -9,13 +9,13 @@
 #include "cli/console.h"
 #include "cli/destination.h"
 #include "cli/result_printer.h"
-#include "core/status_macros.h"
 #include "formats/data/data_file.h"
 #include "formats/data/model_file.h"
 #include "formats/message_text.h"
 #include "formats/settings.h"
-#include "formats/text/errors.h"
-#include "formats/text/number.h"
+#include "solver/base/errors.h"
+#include "solver/base/number.h"
+#include "solver/base/status_macros.h"
 
 namespace evenkeel {
 namespace {

@@ -6,12 +6,12 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "core/projection/solve.h"
-#include "core/status_macros.h"
-#include "formats/model.h"
 #include "formats/projection_input.h"
 #include "formats/settings.h"
-#include "formats/text/number.h"
+#include "solver/base/number.h"
+#include "solver/base/status_macros.h"
+#include "solver/devices/model.h"
+#include "solver/projection/solve.h"
 
 namespace evenkeel {
 

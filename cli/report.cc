@@ -4,9 +4,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "cli/destination.h"
-#include "dashboard/page.h"
+#include "coordinator/dashboard/page.h"
 #include "formats/text/file.h"
-#include "formats/text/unicode.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 

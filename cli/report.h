@@ -9,7 +9,7 @@
 #include "absl/status/statusor.h"
 #include "cli/command.h"
 #include "cli/console.h"
-#include "dashboard/history.h"
+#include "coordinator/dashboard/history.h"
 
 namespace evenkeel {
 

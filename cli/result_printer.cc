@@ -12,12 +12,12 @@
 #include "cli/console.h"
 #include "cli/destination.h"
 #include "cli/kinds.h"
-#include "core/status_macros.h"
 #include "formats/data/model_file.h"
 #include "formats/message_text.h"
-#include "formats/text/errors.h"
 #include "formats/text/file.h"
-#include "formats/text/unicode.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

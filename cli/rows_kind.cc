@@ -1,12 +1,12 @@
 #include "cli/rows_kind.h"
 
-#include "core/consensus/solve.h"
-#include "core/status_macros.h"
 #include "formats/fit_input.h"
-#include "formats/model.h"
 #include "formats/rows_settings.h"
 #include "formats/settings.h"
-#include "team/rows/traffic.h"
+#include "problems/fit/rows/traffic.h"
+#include "solver/base/status_macros.h"
+#include "solver/devices/model.h"
+#include "solver/fit/rows/solve.h"
 
 namespace evenkeel {
 

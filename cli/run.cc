@@ -14,10 +14,10 @@
 #include "cli/outputs.h"
 #include "cli/scenario_flags.h"
 #include "cli/trace.h"
-#include "launch/supervisor.h"
-#include "net/log.h"
-#include "net/system.h"
-#include "team/kind.h"
+#include "deploy/launch/supervisor.h"
+#include "problems/kind.h"
+#include "runtime/net/log.h"
+#include "runtime/net/system.h"
 
 namespace evenkeel {
 namespace {

@@ -6,12 +6,12 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/graph/shapes.h"
-#include "core/status_macros.h"
 #include "formats/kinds.h"
 #include "formats/message_text.h"
 #include "formats/settings.h"
-#include "formats/text/errors.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+#include "solver/graph/shapes.h"
 
 namespace evenkeel {
 namespace {

@@ -2,10 +2,10 @@
 
 #include "cli/command.h"
 #include "cli/console.h"
-#include "core/check.h"
-#include "core/status_macros.h"
 #include "embedded/descriptors.h"
 #include "google/protobuf/descriptor.pb.h"
+#include "solver/base/check.h"
+#include "solver/base/status_macros.h"
 
 namespace evenkeel {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "absl/status/statusor.h"
 #include "cli/command.h"
-#include "net/tls.h"
+#include "runtime/net/tls.h"
 
 namespace evenkeel {
 

@@ -8,11 +8,11 @@
 #include "absl/strings/str_replace.h"
 #include "absl/time/time.h"
 #include "cli/interrupt.h"
-#include "core/status_macros.h"
 #include "formats/document/json_text.h"
-#include "formats/text/errors.h"
-#include "formats/text/unicode.h"
-#include "net/system.h"
+#include "runtime/net/system.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

@@ -6,7 +6,7 @@
 #include "absl/status/statusor.h"
 #include "cli/command.h"
 #include "evenkeel/v1/scenario.pb.h"
-#include "net/service_node.h"
+#include "runtime/net/service_node.h"
 
 namespace evenkeel {
 

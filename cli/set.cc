@@ -14,8 +14,8 @@
 #include "formats/message_text.h"
 #include "formats/update_fields.h"
 #include "formats/update_files.h"
-#include "net/system.h"
-#include "wire/updates.h"
+#include "runtime/machine/updates.h"
+#include "runtime/net/system.h"
 
 namespace evenkeel {
 namespace {

@@ -1,4 +1,4 @@
-#include "sim/simulate.h"
+#include "faults/sim/simulate.h"
 
 #include <memory>
 #include <string>
@@ -14,14 +14,14 @@
 #include "cli/report.h"
 #include "cli/scenario_flags.h"
 #include "cli/stopwatch.h"
-#include "coordinator/charter.h"
-#include "core/status_macros.h"
-#include "dashboard/overview.h"
+#include "coordinator/dashboard/overview.h"
+#include "coordinator/inputs/charter.h"
+#include "faults/plan/fault_plan.h"
 #include "formats/message_text.h"
 #include "formats/settings.h"
-#include "formats/text/errors.h"
-#include "formats/text/unicode.h"
-#include "sim/fault_plan.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

@@ -1,4 +1,4 @@
-#include "core/allocation/solve.h"
+#include "solver/allocation/solve.h"
 
 #include <cmath>
 #include <memory>
@@ -9,12 +9,12 @@
 #include "cli/outputs.h"
 #include "cli/scenario_flags.h"
 #include "cli/trace.h"
-#include "core/status_macros.h"
 #include "formats/kinds.h"
-#include "formats/model.h"
 #include "formats/outcome.h"
 #include "formats/settings.h"
-#include "formats/text/errors.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+#include "solver/devices/model.h"
 
 namespace evenkeel {
 namespace {

@@ -4,7 +4,7 @@
 #include "cli/interrupt.h"
 #include "cli/result_printer.h"
 #include "cli/status_table.h"
-#include "net/system.h"
+#include "runtime/net/system.h"
 
 namespace evenkeel {
 namespace {

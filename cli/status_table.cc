@@ -8,7 +8,7 @@
 #include "cli/console.h"
 #include "cli/result_printer.h"
 #include "formats/message_text.h"
-#include "formats/text/unicode.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

@@ -9,7 +9,7 @@
 #include "absl/strings/str_format.h"
 #include "cli/status_table.h"
 #include "formats/message_text.h"
-#include "formats/text/unicode.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

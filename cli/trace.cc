@@ -7,7 +7,7 @@
 #include "absl/strings/str_format.h"
 #include "cli/destination.h"
 #include "formats/text/file.h"
-#include "formats/text/number.h"
+#include "solver/base/number.h"
 
 namespace evenkeel {
 namespace {

@@ -9,9 +9,9 @@
 
 #include "absl/status/statusor.h"
 #include "cli/command.h"
-#include "core/allocation/solve.h"
-#include "dashboard/history.h"
+#include "coordinator/dashboard/history.h"
 #include "evenkeel/v1/result.pb.h"
+#include "solver/allocation/solve.h"
 
 namespace evenkeel {
 

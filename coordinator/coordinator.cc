@@ -5,15 +5,15 @@
 #include <utility>
 
 #include "absl/strings/str_format.h"
-#include "coordinator/distribution.h"
-#include "coordinator/forwarder.h"
-#include "coordinator/oracle.h"
-#include "coordinator/reports.h"
-#include "coordinator/status.h"
-#include "coordinator/team_coordinator.h"
-#include "core/status_macros.h"
-#include "formats/model.h"
-#include "wire/terms.h"
+#include "coordinator/inputs/forwarder.h"
+#include "coordinator/ledger/distribution.h"
+#include "coordinator/sampling/oracle.h"
+#include "coordinator/status/reports.h"
+#include "coordinator/status/status.h"
+#include "coordinator/team/team_coordinator.h"
+#include "runtime/machine/terms.h"
+#include "solver/base/status_macros.h"
+#include "solver/devices/model.h"
 
 namespace evenkeel {
 namespace {

@@ -14,7 +14,7 @@
 #include "evenkeel/v1/control.pb.h"
 #include "evenkeel/v1/update.pb.h"
 #include "formats/input.h"
-#include "wire/machine.h"
+#include "runtime/machine/machine.h"
 
 namespace evenkeel {
 

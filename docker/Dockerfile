@@ -8,8 +8,8 @@ ARG BASE=debian:12-slim
 
 FROM ${BASE} AS builder
 WORKDIR /source
-COPY scripts/setup scripts/
-RUN scripts/setup build
+COPY tools/setup tools/
+RUN tools/setup build
 COPY . .
 RUN make program && docker/fill-tree build/evenkeel /tree && mkdir /state
 

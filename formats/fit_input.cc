@@ -6,14 +6,14 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
-#include "core/status_macros.h"
 #include "formats/data/join.h"
-#include "formats/model.h"
 #include "formats/rows_settings.h"
 #include "formats/settings.h"
-#include "formats/text/errors.h"
-#include "formats/text/number.h"
-#include "formats/text/unicode.h"
+#include "solver/base/errors.h"
+#include "solver/base/number.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
+#include "solver/devices/model.h"
 
 namespace evenkeel {
 namespace {

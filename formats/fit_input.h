@@ -8,10 +8,10 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/blocks/fit.h"
 #include "evenkeel/v1/result.pb.h"
 #include "formats/data/data_file.h"
 #include "formats/kinds.h"
+#include "solver/fit/fit.h"
 
 namespace evenkeel {
 

@@ -1,6 +1,5 @@
 #include "formats/input.h"
 
-#include "core/status_macros.h"
 #include "formats/document/document.h"
 #include "formats/document/message_reader.h"
 #include "formats/input_builder.h"
@@ -9,8 +8,9 @@
 #include "formats/settings.h"
 #include "formats/table/generators.h"
 #include "formats/text/decode.h"
-#include "formats/text/errors.h"
 #include "formats/text/file.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
 
 namespace evenkeel {
 namespace {

@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/allocation/problem.h"
 #include "evenkeel/v1/scenario.pb.h"
+#include "solver/allocation/problem.h"
 
 namespace evenkeel {
 

@@ -6,17 +6,17 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
-#include "core/allocation/baselines.h"
-#include "core/graph/path_sampler.h"
-#include "core/status_macros.h"
 #include "formats/kinds.h"
-#include "formats/later.h"
-#include "formats/model.h"
-#include "formats/series/timetable.h"
 #include "formats/settings.h"
 #include "formats/table/edge_list.h"
-#include "formats/text/errors.h"
-#include "formats/text/number.h"
+#include "solver/allocation/baselines.h"
+#include "solver/base/errors.h"
+#include "solver/base/number.h"
+#include "solver/base/status_macros.h"
+#include "solver/devices/later.h"
+#include "solver/devices/model.h"
+#include "solver/graph/path_sampler.h"
+#include "solver/scenario/timetable.h"
 
 namespace evenkeel {
 namespace {

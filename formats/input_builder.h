@@ -10,10 +10,10 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/allocation/solve.h"
 #include "formats/document/document.h"
 #include "formats/input.h"
 #include "formats/series/series_files.h"
+#include "solver/allocation/solve.h"
 
 namespace evenkeel {
 

@@ -7,14 +7,14 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
 #include "formats/fit_input.h"
-#include "formats/model.h"
 #include "formats/network_input.h"
 #include "formats/projection_input.h"
 #include "formats/settings.h"
 #include "formats/table/edge_list.h"
-#include "formats/text/errors.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+#include "solver/devices/model.h"
 
 namespace evenkeel {
 namespace {

@@ -1,11 +1,11 @@
 #include "formats/message_text.h"
 
-#include "core/check.h"
-#include "core/status_macros.h"
 #include "formats/document/document.h"
 #include "formats/document/message_reader.h"
-#include "formats/text/errors.h"
 #include "formats/text/file.h"
+#include "solver/base/check.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
 
 namespace evenkeel {
 

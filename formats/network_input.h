@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "core/network/solve.h"
 #include "evenkeel/v1/result.pb.h"
 #include "formats/kinds.h"
+#include "solver/network/solve.h"
 
 namespace evenkeel {
 

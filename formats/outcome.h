@@ -1,8 +1,8 @@
 #ifndef EVENKEEL_FORMATS_OUTCOME_H_
 #define EVENKEEL_FORMATS_OUTCOME_H_
 
-#include "core/allocation/certificate.h"
 #include "evenkeel/v1/result.pb.h"
+#include "solver/allocation/certificate.h"
 
 namespace evenkeel {
 

@@ -6,11 +6,11 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
 #include "formats/document/json_text.h"
 #include "formats/message_text.h"
-#include "formats/text/number.h"
-#include "formats/text/unicode.h"
+#include "solver/base/number.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

@@ -5,13 +5,13 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/design/rule.h"
-#include "core/status_macros.h"
-#include "formats/model.h"
 #include "formats/outcome.h"
 #include "formats/settings.h"
-#include "formats/text/errors.h"
-#include "formats/text/number.h"
+#include "solver/base/errors.h"
+#include "solver/base/number.h"
+#include "solver/base/status_macros.h"
+#include "solver/design/rule.h"
+#include "solver/devices/model.h"
 
 namespace evenkeel {
 namespace {

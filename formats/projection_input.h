@@ -7,9 +7,9 @@
 #include <string>
 #include <vector>
 
-#include "core/projection/certifier.h"
 #include "evenkeel/v1/result.pb.h"
 #include "formats/kinds.h"
+#include "solver/projection/certifier.h"
 
 namespace evenkeel {
 

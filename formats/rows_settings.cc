@@ -4,11 +4,11 @@
 #include <cmath>
 
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
 #include "formats/fit_input.h"
 #include "formats/settings.h"
-#include "formats/text/errors.h"
-#include "formats/text/number.h"
+#include "solver/base/errors.h"
+#include "solver/base/number.h"
+#include "solver/base/status_macros.h"
 
 namespace evenkeel {
 namespace {

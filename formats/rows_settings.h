@@ -4,10 +4,10 @@
 #define EVENKEEL_FORMATS_ROWS_SETTINGS_H_
 
 #include "absl/status/status.h"
-#include "core/consensus/referee.h"
-#include "core/graph/graph.h"
 #include "evenkeel/v1/result.pb.h"
 #include "evenkeel/v1/scenario.pb.h"
+#include "solver/fit/rows/referee.h"
+#include "solver/graph/graph.h"
 
 namespace evenkeel {
 

@@ -7,15 +7,15 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "core/allocation/solve.h"
-#include "core/design/rule.h"
-#include "core/graph/shapes.h"
-#include "core/status_macros.h"
 #include "formats/kinds.h"
-#include "formats/model.h"
-#include "formats/text/errors.h"
-#include "formats/text/number.h"
-#include "formats/text/unicode.h"
+#include "solver/allocation/solve.h"
+#include "solver/base/errors.h"
+#include "solver/base/number.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
+#include "solver/design/rule.h"
+#include "solver/devices/model.h"
+#include "solver/graph/shapes.h"
 
 namespace evenkeel {
 namespace {

@@ -7,11 +7,11 @@
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
-#include "formats/series/each_series.h"
 #include "formats/series/series_files.h"
-#include "formats/series/timetable.h"
-#include "formats/text/errors.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+#include "solver/scenario/each_series.h"
+#include "solver/scenario/timetable.h"
 
 namespace evenkeel {
 namespace {

@@ -13,14 +13,15 @@ function(evenkeel_tests folder)
   add_test(NAME ${folder} COMMAND ${folder}_test --gtest_brief=1)
 endfunction()
 
-evenkeel_tests(core core)
+evenkeel_tests(solver solver)
 evenkeel_tests(formats formats)
 evenkeel_tests(dashboard dashboard)
-evenkeel_tests(library library)
+evenkeel_tests(sdk library)
 evenkeel_tests(protocol sim)
 evenkeel_tests(storage storage)
-evenkeel_tests(services agent_service coordinator_service chaos)
+evenkeel_tests(services agent_service coordinator_service chaos sim)
 add_subdirectory(fuzz)
+add_subdirectory(bench)
 
 # Built here so that it is linted. A test also builds it against an installed library.
 add_executable(example_pumps ${PROJECT_SOURCE_DIR}/examples/cpp/pumps.cc)
@@ -28,4 +29,4 @@ target_link_libraries(example_pumps PRIVATE evenkeel::evenkeel)
 
 # A test builds the one for itself, and the tsan preset the other. They are listed to be linted.
 add_library(false_clock MODULE EXCLUDE_FROM_ALL false_clock.cc)
-add_library(tsan_orderings OBJECT EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/cmake/tsan_orderings.cc)
+add_library(tsan_orderings OBJECT EXCLUDE_FROM_ALL ${PROJECT_SOURCE_DIR}/tools/cmake/tsan_orderings.cc)

@@ -10,7 +10,7 @@
 #include <filesystem>
 #include <string>
 
-#include "core/check.h"
+#include "solver/base/check.h"
 
 namespace evenkeel {
 

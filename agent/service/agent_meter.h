@@ -9,7 +9,7 @@
 #include <string>
 
 #include "evenkeel/v1/control.pb.h"
-#include "net/metrics.h"
+#include "runtime/net/metrics.h"
 
 namespace evenkeel {
 

@@ -6,10 +6,10 @@
 
 #include "absl/strings/str_cat.h"
 #include "agent/service/agent_service.h"
-#include "agent/team_agent.h"
-#include "core/status_macros.h"
-#include "formats/series/timetable.h"
-#include "formats/text/unicode.h"
+#include "agent/team/team_agent.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
+#include "solver/scenario/timetable.h"
 
 namespace evenkeel {
 namespace {

@@ -15,11 +15,11 @@
 #include "agent/service/agent_meter.h"
 #include "agent/service/setpoint_board.h"
 #include "evenkeel/v1/scenario.pb.h"
-#include "net/device_calls.h"
-#include "net/outbound.h"
-#include "net/service_node.h"
-#include "storage/sqlite_store.h"
-#include "team/kind.h"
+#include "problems/kind.h"
+#include "runtime/net/device_calls.h"
+#include "runtime/net/outbound.h"
+#include "runtime/net/service_node.h"
+#include "runtime/storage/sqlite_store.h"
 
 namespace evenkeel {
 

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "evenkeel/v1/services.grpc.pb.h"
-#include "net/grpc_calls.h"
+#include "runtime/net/grpc_calls.h"
 
 namespace evenkeel {
 namespace {

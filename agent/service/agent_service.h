@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "agent/service/setpoint_board.h"
-#include "net/device_calls.h"
-#include "net/inbound.h"
-#include "net/server.h"
+#include "runtime/net/device_calls.h"
+#include "runtime/net/inbound.h"
+#include "runtime/net/server.h"
 
 namespace evenkeel {
 

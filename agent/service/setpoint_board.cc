@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "net/system.h"
+#include "runtime/net/system.h"
 
 namespace evenkeel {
 

@@ -3,8 +3,8 @@
 #ifndef EVENKEEL_AGENT_SERVICE_SETPOINT_BOARD_H_
 #define EVENKEEL_AGENT_SERVICE_SETPOINT_BOARD_H_
 
-#include "net/board.h"
-#include "wire/machine.h"
+#include "runtime/machine/machine.h"
+#include "runtime/net/board.h"
 
 namespace evenkeel {
 

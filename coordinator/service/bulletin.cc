@@ -4,7 +4,7 @@
 #include <memory>
 #include <utility>
 
-#include "net/system.h"
+#include "runtime/net/system.h"
 
 namespace evenkeel {
 namespace {

@@ -11,7 +11,7 @@
 
 #include "coordinator/service/setpoint_relay.h"
 #include "evenkeel/v1/control.pb.h"
-#include "net/board.h"
+#include "runtime/net/board.h"
 
 namespace evenkeel {
 

@@ -1,8 +1,8 @@
 #include "coordinator/service/coordinator_calls.h"
 
-#include "core/status_macros.h"
-#include "dashboard/page.h"
-#include "net/json_calls.h"
+#include "coordinator/dashboard/page.h"
+#include "runtime/net/json_calls.h"
+#include "solver/base/status_macros.h"
 
 namespace evenkeel {
 namespace {

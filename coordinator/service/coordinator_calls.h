@@ -7,8 +7,8 @@
 
 #include "absl/status/statusor.h"
 #include "coordinator/service/coordinator_node.h"
-#include "net/device_calls.h"
-#include "net/http.h"
+#include "runtime/net/device_calls.h"
+#include "runtime/net/http.h"
 
 namespace evenkeel {
 

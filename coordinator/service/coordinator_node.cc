@@ -7,8 +7,8 @@
 #include "absl/strings/str_cat.h"
 #include "coordinator/service/coordinator_calls.h"
 #include "coordinator/service/coordinator_service.h"
-#include "core/check.h"
-#include "core/status_macros.h"
+#include "solver/base/check.h"
+#include "solver/base/status_macros.h"
 
 namespace evenkeel {
 namespace {

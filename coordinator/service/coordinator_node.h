@@ -12,9 +12,9 @@
 #include "coordinator/coordinator.h"
 #include "coordinator/service/bulletin.h"
 #include "coordinator/service/monitor.h"
-#include "net/device_calls.h"
-#include "net/service_node.h"
-#include "storage/sqlite_store.h"
+#include "runtime/net/device_calls.h"
+#include "runtime/net/service_node.h"
+#include "runtime/storage/sqlite_store.h"
 
 namespace evenkeel {
 

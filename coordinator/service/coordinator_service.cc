@@ -2,7 +2,7 @@
 
 #include "coordinator/service/coordinator_calls.h"
 #include "evenkeel/v1/services.grpc.pb.h"
-#include "net/grpc_calls.h"
+#include "runtime/net/grpc_calls.h"
 
 namespace evenkeel {
 namespace {

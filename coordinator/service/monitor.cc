@@ -4,7 +4,7 @@
 #include <cmath>
 #include <map>
 
-#include "dashboard/overview.h"
+#include "coordinator/dashboard/overview.h"
 #include "formats/message_text.h"
 
 namespace evenkeel {

@@ -5,9 +5,9 @@
 
 #include <mutex>
 
-#include "dashboard/history.h"
-#include "net/metrics.h"
-#include "net/system.h"
+#include "coordinator/dashboard/history.h"
+#include "runtime/net/metrics.h"
+#include "runtime/net/system.h"
 
 namespace evenkeel {
 

@@ -9,8 +9,8 @@
 
 #include "evenkeel/v1/services.grpc.pb.h"
 #include "grpcpp/channel.h"
-#include "net/channel.h"
-#include "net/system.h"
+#include "runtime/net/channel.h"
+#include "runtime/net/system.h"
 
 namespace evenkeel {
 namespace {

@@ -11,9 +11,9 @@
 #include <vector>
 
 #include "evenkeel/v1/control.pb.h"
-#include "net/board.h"
-#include "net/tls.h"
-#include "wire/time.h"
+#include "runtime/machine/time.h"
+#include "runtime/net/board.h"
+#include "runtime/net/tls.h"
 
 namespace evenkeel {
 

@@ -1,8 +1,8 @@
 #include "formats/data/classes.h"
 
 #include "absl/strings/str_cat.h"
-#include "formats/text/number.h"
-#include "formats/text/unicode.h"
+#include "solver/base/number.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 

@@ -4,14 +4,14 @@
 #include <cmath>
 
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
 #include "formats/data/readers.h"
 #include "formats/table/rows.h"
 #include "formats/text/decode.h"
-#include "formats/text/errors.h"
 #include "formats/text/file.h"
-#include "formats/text/number.h"
-#include "formats/text/unicode.h"
+#include "solver/base/errors.h"
+#include "solver/base/number.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/blocks/fit_problem.h"
 #include "evenkeel/v1/fit.pb.h"
+#include "solver/fit/fit_problem.h"
 
 namespace evenkeel {
 

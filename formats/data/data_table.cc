@@ -5,14 +5,14 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
 #include "formats/data/classes.h"
 #include "formats/data/readers.h"
 #include "formats/table/cell_number.h"
 #include "formats/table/header.h"
-#include "formats/text/errors.h"
-#include "formats/text/number.h"
-#include "formats/text/unicode.h"
+#include "solver/base/errors.h"
+#include "solver/base/number.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
-#include "formats/text/number.h"
+#include "solver/base/number.h"
 
 namespace evenkeel {
 namespace {

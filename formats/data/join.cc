@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
 #include "formats/data/classes.h"
-#include "formats/text/errors.h"
-#include "formats/text/unicode.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

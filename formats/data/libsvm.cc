@@ -2,14 +2,14 @@
 #include <limits>
 
 #include "absl/strings/str_cat.h"
-#include "core/blocks/crew.h"
-#include "core/status_macros.h"
 #include "formats/data/classes.h"
 #include "formats/data/libsvm_lines.h"
 #include "formats/data/readers.h"
 #include "formats/data/transpose.h"
-#include "formats/text/errors.h"
-#include "formats/text/number.h"
+#include "solver/base/errors.h"
+#include "solver/base/number.h"
+#include "solver/base/status_macros.h"
+#include "solver/fit/crew.h"
 
 namespace evenkeel {
 namespace {

@@ -10,8 +10,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "formats/data/data_file.h"
-#include "formats/text/number.h"
-#include "formats/text/unicode.h"
+#include "solver/base/number.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

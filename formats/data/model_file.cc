@@ -4,14 +4,14 @@
 #include <cmath>
 
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
 #include "formats/data/data_file.h"
 #include "formats/document/document.h"
 #include "formats/document/message_reader.h"
 #include "formats/message_text.h"
-#include "formats/text/errors.h"
 #include "formats/text/file.h"
-#include "formats/text/unicode.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

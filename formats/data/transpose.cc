@@ -9,7 +9,7 @@
 #include <numeric>
 #include <span>
 
-#include "core/huge_pages.h"
+#include "solver/huge_pages.h"
 
 namespace evenkeel {
 namespace {

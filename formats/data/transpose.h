@@ -5,9 +5,9 @@
 
 #include <vector>
 
-#include "core/blocks/crew.h"
-#include "core/blocks/sparse.h"
 #include "formats/data/libsvm_lines.h"
+#include "solver/fit/crew.h"
+#include "solver/fit/sparse.h"
 
 namespace evenkeel {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
-#include "formats/text/errors.h"
 #include "formats/text/file.h"
-#include "formats/text/unicode.h"
+#include "solver/base/errors.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

@@ -6,10 +6,10 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
 #include "formats/document/document.h"
-#include "formats/text/errors.h"
-#include "formats/text/unicode.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "absl/strings/str_format.h"
-#include "formats/text/number.h"
-#include "formats/text/unicode.h"
+#include "solver/base/number.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 

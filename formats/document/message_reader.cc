@@ -8,12 +8,12 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "core/status_macros.h"
 #include "formats/document/scalar.h"
 #include "formats/document/short_form.h"
-#include "formats/text/errors.h"
-#include "formats/text/number.h"
-#include "formats/text/unicode.h"
+#include "solver/base/errors.h"
+#include "solver/base/number.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

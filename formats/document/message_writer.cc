@@ -9,7 +9,7 @@
 #include "formats/document/json_text.h"
 #include "formats/document/short_form.h"
 #include "formats/message_text.h"
-#include "formats/text/number.h"
+#include "solver/base/number.h"
 
 namespace evenkeel {
 namespace {

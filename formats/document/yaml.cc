@@ -12,8 +12,8 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
 #include "formats/document/document.h"
-#include "formats/text/errors.h"
-#include "formats/text/unicode.h"
+#include "solver/base/errors.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

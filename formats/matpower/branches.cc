@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
-#include "formats/text/errors.h"
 #include "formats/topology/wiring.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
 
 namespace evenkeel {
 namespace {

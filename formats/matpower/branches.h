@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "core/graph/graph.h"
 #include "formats/input_builder.h"
+#include "solver/graph/graph.h"
 
 namespace evenkeel {
 

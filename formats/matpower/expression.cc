@@ -5,7 +5,7 @@
 #include <numbers>
 #include <string>
 
-#include "formats/text/number.h"
+#include "solver/base/number.h"
 
 namespace evenkeel::matlab {
 namespace {

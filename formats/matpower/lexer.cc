@@ -4,8 +4,8 @@
 
 #include "absl/strings/ascii.h"
 #include "formats/table/rows.h"
-#include "formats/text/errors.h"
-#include "formats/text/unicode.h"
+#include "solver/base/errors.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel::matlab {
 namespace {

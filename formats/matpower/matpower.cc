@@ -8,15 +8,15 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
 #include "formats/matpower/branches.h"
 #include "formats/matpower/columns.h"
 #include "formats/matpower/workspace.h"
 #include "formats/settings.h"
 #include "formats/table/rows.h"
-#include "formats/text/errors.h"
-#include "formats/text/number.h"
-#include "formats/text/unicode.h"
+#include "solver/base/errors.h"
+#include "solver/base/number.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

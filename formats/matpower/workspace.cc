@@ -5,10 +5,10 @@
 #include <initializer_list>
 #include <utility>
 
-#include "core/status_macros.h"
 #include "formats/matpower/columns.h"
 #include "formats/matpower/expression.h"
 #include "formats/matpower/lexer.h"
+#include "solver/base/status_macros.h"
 
 namespace evenkeel::matlab {
 namespace {

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "formats/series/horizon.h"
 #include "formats/series/sheet.h"
 #include "formats/series/timeline.h"
+#include "solver/scenario/horizon.h"
 
 namespace evenkeel {
 

@@ -8,9 +8,9 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
-#include "formats/series/horizon.h"
 #include "formats/series/sheet.h"
-#include "formats/series/stamp.h"
+#include "solver/scenario/horizon.h"
+#include "solver/scenario/stamp.h"
 
 namespace evenkeel {
 

@@ -11,9 +11,9 @@
 
 #include "absl/status/statusor.h"
 #include "evenkeel/v1/scenario.pb.h"
-#include "formats/series/horizon.h"
 #include "formats/series/sheet.h"
 #include "formats/series/timeline.h"
+#include "solver/scenario/horizon.h"
 
 namespace evenkeel {
 

@@ -6,13 +6,13 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
-#include "formats/series/stamp.h"
 #include "formats/table/cell_number.h"
 #include "formats/table/rows.h"
-#include "formats/text/errors.h"
 #include "formats/text/file.h"
-#include "formats/text/unicode.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
+#include "solver/scenario/stamp.h"
 
 namespace evenkeel {
 namespace {

@@ -5,10 +5,10 @@
 #include <set>
 
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
 #include "formats/series/row_stamps.h"
 #include "formats/series/spacing.h"
-#include "formats/text/errors.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
 
 namespace evenkeel {
 namespace {

@@ -8,8 +8,8 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
-#include "formats/series/horizon.h"
 #include "formats/series/sheet.h"
+#include "solver/scenario/horizon.h"
 
 namespace evenkeel {
 

@@ -5,13 +5,13 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
-#include "formats/model.h"
 #include "formats/table/rows.h"
-#include "formats/text/errors.h"
 #include "formats/text/file.h"
-#include "formats/text/unicode.h"
 #include "formats/topology/graphml.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
+#include "solver/devices/model.h"
 
 namespace evenkeel {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "absl/strings/str_replace.h"
 #include "formats/table/cell_number.h"
-#include "formats/text/unicode.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 

@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
-#include "formats/text/unicode.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 

@@ -14,9 +14,9 @@
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
 #include "formats/text/decode.h"
-#include "formats/text/errors.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
 
 namespace evenkeel {
 namespace {

@@ -8,10 +8,10 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "core/status_macros.h"
-#include "formats/text/errors.h"
 #include "formats/text/file.h"
-#include "formats/text/unicode.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
 
 namespace evenkeel {
 namespace {

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "core/graph/graph.h"
 #include "evenkeel/v1/scenario.pb.h"
+#include "solver/graph/graph.h"
 
 namespace evenkeel {
 

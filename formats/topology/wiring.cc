@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/graph/shapes.h"
+#include "solver/graph/shapes.h"
 
 namespace evenkeel {
 

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "core/graph/graph.h"
 #include "evenkeel/v1/scenario.pb.h"
+#include "solver/graph/graph.h"
 
 namespace evenkeel {
 

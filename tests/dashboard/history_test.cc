@@ -1,10 +1,10 @@
-#include "dashboard/history.h"
+#include "coordinator/dashboard/history.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
 #include "absl/strings/str_cat.h"
-#include "dashboard/overview.h"
+#include "coordinator/dashboard/overview.h"
 
 namespace evenkeel {
 namespace {

@@ -69,7 +69,7 @@ def network():
 def unit_command(host, site, home, **settings):
     """What systemd would run, with the unit's credentials copied to a folder of their own."""
     name = "evenkeel-coordinator" if host == "coordinator" else "evenkeel-agent@"
-    unit = (ROOT / f"packaging/systemd/{name}.service").read_text().replace("%i", host)
+    unit = (ROOT / f"deploy/systemd/{name}.service").read_text().replace("%i", host)
     home.mkdir(exist_ok=True)
     for credential, source in re.findall(r"^LoadCredential=(.*):/etc/evenkeel/(.*)", unit, re.M):
         shutil.copy(site / source, home / credential)

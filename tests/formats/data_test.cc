@@ -1,8 +1,8 @@
 #include <zlib.h>
 
 #include "absl/strings/str_cat.h"
-#include "core/random.h"
 #include "formats/data/data_file.h"
+#include "solver/random.h"
 #include "tests/formats/fixture.h"
 
 namespace evenkeel {

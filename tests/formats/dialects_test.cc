@@ -4,9 +4,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "core/random.h"
 #include "formats/data/data_file.h"
-#include "formats/text/unicode.h"
+#include "solver/base/unicode.h"
+#include "solver/random.h"
 #include "tests/formats/fixture.h"
 
 namespace evenkeel {

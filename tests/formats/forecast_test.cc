@@ -1,10 +1,10 @@
-#include "formats/series/forecast.h"
+#include "solver/scenario/forecast.h"
 
 #include <vector>
 
-#include "core/random.h"
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
+#include "solver/random.h"
 
 namespace evenkeel {
 namespace {

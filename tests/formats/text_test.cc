@@ -3,12 +3,12 @@
 #include <bit>
 #include <cmath>
 
-#include "core/random.h"
 #include "evenkeel/v1/result.pb.h"
 #include "formats/plan.h"
 #include "formats/text/decode.h"
 #include "formats/text/file.h"
-#include "formats/text/number.h"
+#include "solver/base/number.h"
+#include "solver/random.h"
 #include "tests/formats/fixture.h"
 
 namespace evenkeel {

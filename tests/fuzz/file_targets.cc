@@ -6,12 +6,12 @@
 #include <fstream>
 #include <iostream>
 
-#include "core/check.h"
 #include "formats/data/data_file.h"
 #include "formats/input.h"
 #include "formats/kinds.h"
 #include "formats/message_text.h"
-#include "formats/series/each_series.h"
+#include "solver/base/check.h"
+#include "solver/scenario/each_series.h"
 #include "tests/fuzz/targets.h"
 #include "tests/scratch.h"
 

@@ -7,8 +7,8 @@
 #include <fstream>
 
 #include "absl/strings/str_cat.h"
-#include "sim/saboteur.h"
-#include "sim/simulate.h"
+#include "faults/sim/saboteur.h"
+#include "faults/sim/simulate.h"
 #include "tests/fuzz/targets.h"
 #include "tests/scratch.h"
 

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "core/random.h"
+#include "solver/random.h"
 #include "tests/fuzz/targets.h"
 
 namespace evenkeel {

@@ -4,10 +4,10 @@
 #include <iterator>
 #include <utility>
 
-#include "core/check.h"
 #include "formats/document/message_reader.h"
 #include "google/protobuf/text_format.h"
 #include "gtest/gtest.h"
+#include "solver/base/check.h"
 
 namespace evenkeel {
 namespace {

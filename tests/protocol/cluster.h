@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "sim/saboteur.h"
-#include "sim/world.h"
+#include "faults/sim/saboteur.h"
+#include "faults/sim/world.h"
 
 namespace evenkeel {
 

@@ -1,4 +1,4 @@
-#include "wire/host.h"
+#include "runtime/machine/host.h"
 
 #include <utility>
 

@@ -1,7 +1,7 @@
 // Joining, leaving, leases, and changes of the coordinator's input.
 
 #include "absl/strings/str_cat.h"
-#include "coordinator/topology.h"
+#include "coordinator/membership/topology.h"
 #include "tests/protocol/cluster.h"
 #include "tests/protocol/matchers.h"
 

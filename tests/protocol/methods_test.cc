@@ -10,10 +10,10 @@
 #include <thread>
 
 #include "absl/strings/str_cat.h"
-#include "coordinator/designer.h"
-#include "core/graph/shapes.h"
+#include "coordinator/sampling/designer.h"
+#include "runtime/machine/traits.h"
+#include "solver/graph/shapes.h"
 #include "tests/protocol/cluster.h"
-#include "wire/traits.h"
 
 namespace evenkeel {
 namespace {

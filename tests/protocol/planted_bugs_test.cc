@@ -5,7 +5,7 @@
 
 #include "absl/strings/str_replace.h"
 #include "evenkeel/v1/store.pb.h"
-#include "sim/simulate.h"
+#include "faults/sim/simulate.h"
 #include "tests/protocol/cluster.h"
 #include "tests/protocol/matchers.h"
 

@@ -9,13 +9,13 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "agent/team_agent.h"
-#include "coordinator/team_coordinator.h"
-#include "core/random.h"
-#include "team/cast.h"
-#include "team/notebook.h"
-#include "team/rows/codec.h"
-#include "team/rows/role.h"
+#include "agent/team/team_agent.h"
+#include "coordinator/team/team_coordinator.h"
+#include "problems/fit/rows/codec.h"
+#include "problems/fit/rows/role.h"
+#include "problems/team/cast.h"
+#include "problems/team/notebook.h"
+#include "solver/random.h"
 #include "tests/scratch.h"
 
 namespace evenkeel {

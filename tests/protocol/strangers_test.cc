@@ -3,7 +3,7 @@
 #include <limits>
 
 #include "absl/strings/str_cat.h"
-#include "agent/ledger.h"
+#include "agent/ledger/ledger.h"
 #include "tests/protocol/cluster.h"
 #include "tests/protocol/matchers.h"
 

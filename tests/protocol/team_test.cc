@@ -6,10 +6,10 @@
 
 #include "absl/strings/str_cat.h"
 #include "evenkeel/v1/features.pb.h"
+#include "faults/sim/simulate.h"
 #include "gmock/gmock.h"
-#include "sim/simulate.h"
-#include "team/features/features.h"
-#include "team/totals.h"
+#include "problems/fit/features/features.h"
+#include "problems/team/totals.h"
 #include "tests/protocol/cluster.h"
 #include "tests/scratch.h"
 

@@ -1,13 +1,13 @@
 // Updates and measurements, in clusters small enough to plan by hand.
 
-#include "wire/updates.h"
+#include "runtime/machine/updates.h"
 
 #include <string>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
-#include "agent/inputs.h"
+#include "agent/inputs/inputs.h"
 #include "formats/message_text.h"
 #include "tests/protocol/cluster.h"
 #include "tests/protocol/matchers.h"

@@ -3,8 +3,8 @@
 #include "coordinator/service/coordinator_node.h"
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
-#include "net/certificates.h"
-#include "net/operator_client.h"
+#include "runtime/net/certificates.h"
+#include "runtime/net/operator_client.h"
 #include "tests/scratch.h"
 #include "tests/services/probe.h"
 

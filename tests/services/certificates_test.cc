@@ -1,4 +1,4 @@
-#include "net/certificates.h"
+#include "runtime/net/certificates.h"
 
 #include <string>
 #include <vector>

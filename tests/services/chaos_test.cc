@@ -2,10 +2,10 @@
 #include <string>
 #include <vector>
 
-#include "chaos/firewall.h"
-#include "chaos/memory_log.h"
-#include "chaos/recovery_clock.h"
-#include "chaos/setpoint_feed.h"
+#include "faults/chaos/firewall.h"
+#include "faults/chaos/memory_log.h"
+#include "faults/chaos/recovery_clock.h"
+#include "faults/chaos/setpoint_feed.h"
 #include "gmock/gmock.h"
 #include "tests/scratch.h"
 

@@ -1,4 +1,4 @@
-#include "launch/layout.h"
+#include "deploy/launch/layout.h"
 
 #include <set>
 #include <string>

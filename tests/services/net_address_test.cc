@@ -1,7 +1,7 @@
 #include <string>
 
 #include "gtest/gtest.h"
-#include "net/address.h"
+#include "runtime/net/address.h"
 
 namespace evenkeel {
 namespace {

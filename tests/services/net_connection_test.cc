@@ -13,10 +13,10 @@
 #include "grpcpp/server_context.h"
 #include "grpcpp/support/method_handler.h"
 #include "gtest/gtest.h"
-#include "net/certificates.h"
-#include "net/channel.h"
-#include "net/server.h"
-#include "net/transport.h"
+#include "runtime/net/certificates.h"
+#include "runtime/net/channel.h"
+#include "runtime/net/server.h"
+#include "runtime/net/transport.h"
 
 namespace evenkeel {
 namespace {

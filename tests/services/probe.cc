@@ -7,10 +7,10 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "agent/service/agent_service.h"
-#include "core/check.h"
 #include "evenkeel/v1/services.grpc.pb.h"
 #include "grpcpp/create_channel.h"
-#include "net/channel.h"
+#include "runtime/net/channel.h"
+#include "solver/base/check.h"
 
 namespace evenkeel {
 

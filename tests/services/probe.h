@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "agent/service/setpoint_board.h"
-#include "net/outbound.h"
-#include "net/service_node.h"
+#include "runtime/net/outbound.h"
+#include "runtime/net/service_node.h"
 
 namespace evenkeel {
 

@@ -1,4 +1,4 @@
-#include "launch/process.h"
+#include "deploy/launch/process.h"
 
 #include <fcntl.h>
 #include <poll.h>

@@ -4,11 +4,11 @@
 #include "agent/service/setpoint_board.h"
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
-#include "net/host_loop.h"
-#include "net/log.h"
-#include "net/outbox.h"
-#include "net/routes.h"
-#include "net/transport.h"
+#include "runtime/net/host_loop.h"
+#include "runtime/net/log.h"
+#include "runtime/net/outbox.h"
+#include "runtime/net/routes.h"
+#include "runtime/net/transport.h"
 
 namespace evenkeel {
 namespace {

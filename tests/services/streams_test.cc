@@ -2,9 +2,9 @@
 
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
-#include "net/channel.h"
-#include "net/outbox.h"
-#include "net/transport.h"
+#include "runtime/net/channel.h"
+#include "runtime/net/outbox.h"
+#include "runtime/net/transport.h"
 #include "tests/services/probe.h"
 
 namespace evenkeel {

@@ -10,7 +10,7 @@
 
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
-#include "storage/sqlite_store.h"
+#include "runtime/storage/sqlite_store.h"
 #include "tests/scratch.h"
 
 namespace evenkeel {

@@ -1,0 +1,274 @@
+#include "agent/clearing/clearer.h"
+
+#include <utility>
+#include <vector>
+
+#include "runtime/machine/horizon.h"
+#include "runtime/machine/proof.h"
+#include "runtime/machine/terms.h"
+
+namespace evenkeel {
+namespace {
+
+using Message = v1::ClearingMessage;
+
+std::optional<Question> FromMessage(const Message::Question& question) {
+  if (AnyNan(question.values())) return std::nullopt;
+  return Question{question.kind(), {question.values().begin(), question.values().end()}};
+}
+
+void ToMessage(const Question& question, Message::Question& message) {
+  message.set_kind(question.kind);
+  Fill(message.mutable_values(), question.values);
+}
+
+}  // namespace
+
+void Clearer::Open(Time now) {
+  tree_.Open(now);
+  Begin();
+}
+
+void Clearer::Begin() {
+  standing_ = Standing::kSettled;
+  holding_ = expected_ = subtree_holding_ = desk_.ledger.holding();
+  subtree_agents_ = 1;
+  again_ = false;
+  device_ = desk_.device;
+  bidder_ = Bidder::For(device_->bidder(), device_->market());
+  auctioneer_.reset();
+  child_proposals_.clear();
+  payment_.reset();
+  sweep_ = Sweep::kTally;
+  tally_ = bidder_->Open();
+}
+
+void Clearer::Receive(uint64_t edge, const Message& message, Time now) {
+  switch (tree_.Receive(edge, message, now)) {
+    case Tree::Event::kNothing:
+      break;
+    case Tree::Event::kJoined:
+      Begin();
+      break;
+    case Tree::Event::kQuestion:
+      if (!TakeQuestion(message, now)) Abandon();
+      break;
+    case Tree::Event::kAnswer:
+      if (TakeAnswer(edge, message)) tree_.Accept(edge);
+      break;
+    case Tree::Event::kBroken:
+      Abandon();
+      break;
+  }
+}
+
+void Clearer::LinkLost(uint64_t edge) {
+  if (tree_.LinkLost(edge)) Abandon();
+}
+
+void Clearer::Abandon() {
+  if (!busy()) return;
+  tree_.Abandon();
+  payment_.reset();
+  standing_ = Standing::kBroken;
+}
+
+void Clearer::Unsettle() {
+  if (standing_ != Standing::kBroken) standing_ = Standing::kUnsettled;
+}
+
+void Clearer::ShiftPrice(int64_t periods) { Shift(*finding_.mutable_price(), periods); }
+
+void Clearer::CheckHolding() {
+  if (desk_.ledger.holding() == expected_) return;
+  expected_ = desk_.ledger.holding();
+  Unsettle();
+}
+
+bool Clearer::TakeQuestion(const Message& message, Time now) {
+  if (message.has_settlement()) return Settle(message.settlement(), now);
+  const std::optional<Question> question =
+      FromMessage(message.has_award() ? message.award() : message.question());
+  if (!question || message.has_invitation()) return false;
+  if (message.has_award()) {
+    if (!Propose(*question)) return false;
+  } else {
+    std::optional<Tally> tally = bidder_->Answer(*question);
+    if (!tally) return false;
+    tally_ = *std::move(tally);
+    sweep_ = Sweep::kTally;
+  }
+  tree_.BeginSweep(now);
+  for (const uint64_t child : tree_.children()) tree_.Ask(child, message);
+  return true;
+}
+
+bool Clearer::Propose(const Question& award) {
+  const std::optional<std::vector<double>> target = TradesToOptimum(desk_.terms())
+                                                        ? ToUnits(holding_, device_->quantum())
+                                                        : bidder_->Target(award);
+  if (!target || AnyNan(*target)) return false;
+  own_proposal_ = IsCoupledAward(award) ? ProposeCoupled(*device_, holding_, *target)
+                                        : evenkeel::Propose(*device_, holding_, *target);
+  sweep_ = Sweep::kProposal;
+  return true;
+}
+
+bool Clearer::Settle(const Message::Settlement& settlement, Time now) {
+  const bool pay = settlement.flow_size() > 0;
+  const auto& price = settlement.finding().price();
+  if (!AllFinite(price) || (!price.empty() && price.size() != desk_.periods())) return false;
+  if (pay && (sweep_ != Sweep::kProposal || !ValidQuanta(settlement.flow(), desk_.periods()))) {
+    return false;
+  }
+  const std::vector<uint64_t>& children = tree_.children();
+  std::vector<Quanta> changes(children.size() + 1);
+  std::vector<Flow> flows;
+  if (pay) {
+    std::vector<const Proposal*> parts = {&own_proposal_};
+    for (const uint64_t child : children) parts.push_back(&child_proposals_.at(child));
+    changes = Apportion(ToQuanta(settlement.flow()), parts);
+    for (size_t index = 0; index < children.size(); ++index) {
+      flows.push_back({children[index], changes[index + 1]});
+    }
+    if (tree_.parent()) {
+      flows.push_back({*tree_.parent(), Quanta(desk_.periods(), 0)});
+      Subtract(flows.back().out, settlement.flow());
+    }
+  }
+  payment_ = Payment::Plan(*device_, holding_, std::move(flows));
+  if (!payment_) return false;
+
+  if (pay && !tree_.parent()) ++desk_.work.steps;
+  sweep_ = Sweep::kSettlement;
+  pending_finding_ = settlement.finding();
+  tree_.BeginSweep(now);
+  for (size_t index = 0; index < children.size(); ++index) {
+    Message message;
+    *message.mutable_settlement()->mutable_finding() = settlement.finding();
+    Fill(message.mutable_settlement()->mutable_flow(), changes[index + 1]);
+    tree_.Ask(children[index], std::move(message));
+  }
+  return true;
+}
+
+bool Clearer::TakeAnswer(uint64_t edge, const Message& message) {
+  if (sweep_ == Sweep::kSettlement) {
+    again_ |= message.settled().again();
+    return message.has_settled();
+  }
+  if (sweep_ == Sweep::kProposal) {
+    if (!ValidProposal(message.proposal(), desk_.periods())) return false;
+    child_proposals_[edge] = message.proposal();
+    return true;
+  }
+  const Message::Tally& tally = message.tally();
+  const bool first = tree_.sweep() == 0;
+  if (AnyNan(tally.sums()) || AnyNan(tally.maxima()) ||
+      tally.holding_size() != (first ? desk_.periods() : 0) ||
+      !tally_.Add({{tally.sums().begin(), tally.sums().end()},
+                   {tally.maxima().begin(), tally.maxima().end()}})) {
+    return false;
+  }
+  Add(subtree_holding_, tally.holding());
+  subtree_agents_ += tally.agents();
+  return true;
+}
+
+Time Clearer::Advance(Time now) {
+  while (std::optional<Message> answer = Gather()) {
+    if (!tree_.parent()) ++desk_.work.sweeps;
+    if (sweep_ == Sweep::kSettlement) {
+      Finish(now);
+    } else if (tree_.parent()) {
+      tree_.Answer(*std::move(answer), now);
+    } else if (!TakeQuestion(Decide(*answer), now)) {
+      Abandon();
+    }
+  }
+  return tree_.Advance(now);
+}
+
+std::optional<Message> Clearer::Gather() {
+  const bool paid = !payment_ || payment_->Advance(desk_.ledger, desk_.links);
+  if (!paid || !tree_.gathered()) return std::nullopt;
+  Message answer;
+  if (sweep_ == Sweep::kProposal) {
+    Proposal& sum = *answer.mutable_proposal() = own_proposal_;
+    for (const auto& [child, proposal] : child_proposals_) Combine(sum, proposal);
+  } else if (sweep_ == Sweep::kTally) {
+    Message::Tally& tally = *answer.mutable_tally();
+    Fill(tally.mutable_sums(), tally_.sums);
+    Fill(tally.mutable_maxima(), tally_.maxima);
+    if (tree_.sweep() == 0) {
+      Fill(tally.mutable_holding(), subtree_holding_);
+      tally.set_agents(subtree_agents_);
+    }
+  }
+  return answer;
+}
+
+Message Clearer::Decide(const Message& answer) {
+  const Market& market = device_->market();
+  if (sweep_ == Sweep::kProposal) {
+    if (answer.proposal().out_of_range()) return Conclude(v1::Finding::KIND_OUT_OF_RANGE, false);
+    const bool balanced = auctioneer_->verdict().kind == Verdict::Kind::kBalanced;
+    const std::optional<Proof>& proof = auctioneer_->verdict().proof;
+    return Conclude(balanced ? v1::Finding::KIND_BALANCED : v1::Finding::KIND_SHORTFALL,
+                    proof ? WorthPayingCoupled(answer.proposal(), *device_, proof->resolution)
+                          : WorthPaying(answer.proposal(), market));
+  }
+  if (auctioneer_ == nullptr) {
+    auctioneer_ = Auctioneer::For(market, ToUnits(subtree_holding_, device_->quantum()), tally_);
+  } else {
+    auctioneer_->Hear(tally_);
+  }
+  Message message;
+  if (const std::optional<Question> question = auctioneer_->Ask()) {
+    ToMessage(*question, *message.mutable_question());
+  } else if (auctioneer_->verdict().kind == Verdict::Kind::kUnbounded) {
+    return Conclude(v1::Finding::KIND_UNBOUNDED, false);
+  } else {
+    ToMessage(auctioneer_->verdict().award, *message.mutable_award());
+  }
+  return message;
+}
+
+Message Clearer::Conclude(v1::Finding::Kind kind, bool pay) const {
+  Message message;
+  v1::Finding& finding = *message.mutable_settlement()->mutable_finding();
+  finding.set_kind(kind);
+  finding.set_clearing(tree_.rank());
+  finding.set_agents(subtree_agents_);
+  if (kind != v1::Finding::KIND_UNBOUNDED) {
+    Fill(finding.mutable_price(), auctioneer_->verdict().price);
+    if (const auto& proof = auctioneer_->verdict().proof)
+      *finding.mutable_proof() = ProofMessage(*proof);
+  }
+  if (pay) message.mutable_settlement()->mutable_flow()->Resize(desk_.periods(), 0);
+  return message;
+}
+
+void Clearer::Finish(Time now) {
+  expected_ = desk_.ledger.holding();
+  const bool changed = standing_ != Standing::kSettled || expected_ != payment_->target();
+  payment_.reset();
+  // A clearing of coupled periods leaves large matrices behind.
+  bidder_.reset();
+  device_.reset();
+  auctioneer_.reset();
+  tally_ = {};
+  finding_ = pending_finding_;
+  Message answer;
+  answer.mutable_settled()->set_again(again_ || changed);
+  tree_.Answer(std::move(answer), now);
+  tree_.Finish();
+  // The root knows when all have paid. Anyone else would cut their payments short.
+  if (tree_.parent()) {
+    if (changed) standing_ = Standing::kDelegated;
+  } else if (again_ || changed) {
+    standing_ = Standing::kUnsettled;
+  }
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,284 @@
+#include "agent/team/team_agent.h"
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "agent/contact.h"
+#include "problems/team/notebook.h"
+#include "solver/random.h"
+
+namespace evenkeel {
+namespace {
+
+class TeamAgent final : public Machine, team::Desk {
+ public:
+  TeamAgent(TeamAgentOptions options, const Records& records)
+      : options_(std::move(options)),
+        random_(options_.entropy),
+        session_(random_.Bits() | 1),
+        notebook_(records) {
+    for (const std::string& note : options_.part.Notes()) {
+      log_.push_back({Level::kWarning, options_.part.agent.name(), note});
+    }
+    const auto stored = records.find(kTeamKey);
+    const uint64_t digest = options_.part.Digest();
+    if (stored != records.end() && seat_.ParseFromString(stored->second) &&
+        seat_.digest() == digest) {
+      return;
+    }
+    seat_.Clear();
+    seat_.set_incarnation(random_.Bits() | 1);
+    seat_.set_digest(digest);
+    seat_changed_ = true;
+    notebook_.Clear();
+  }
+
+  const std::string& name() const override { return options_.part.agent.name(); }
+
+  v1::Envelope Letterhead() const override {
+    v1::Envelope envelope;
+    envelope.set_from(name());
+    envelope.set_incarnation(seat_.incarnation());
+    envelope.set_session(session_);
+    return envelope;
+  }
+
+  void Receive(const v1::Envelope& envelope, Time now) override {
+    if (envelope.from() != kCoordinator) return HearPeer(envelope, now);
+    if (envelope.to_session() != session_) return;
+    if (envelope.has_directive()) HearDirective(envelope, now);
+    if (envelope.has_work()) HearJudge(envelope, now);
+  }
+
+  // Workers repeat what matters, so they need no hint.
+  void Disconnected(const std::string& /*from*/, uint64_t /*session*/, Time /*now*/) override {}
+
+  Time Advance(Time now, Effects& effects) override {
+    Time wake = worker_ ? worker_->Advance(now) : kNever;
+    if (worker_ && question_.number != 0 && !question_.answer) {
+      question_.answer = worker_->Answer(question_.text, now);
+      question_.due = true;
+      // The question may have given it more to do, or something to wait for.
+      wake = std::min(wake, worker_->Advance(now));
+    }
+    if (std::exchange(question_.due, false) && question_.answer) {
+      ToJudge(*question_.answer, question_.number);
+    }
+    if (now >= contact_.NextReport(timing_)) Report(now);
+
+    if (std::exchange(seat_changed_, false)) {
+      effects.writes.push_back({name(), kTeamKey, seat_.SerializeAsString()});
+    }
+    notebook_.TakeWrites(name(), effects.writes);
+    for (Outgoing& outgoing : outbox_) effects.sends.push_back(std::move(outgoing));
+    outbox_.clear();
+    for (LogLine& line : log_) effects.log.push_back(std::move(line));
+    log_.clear();
+    effects.fatal.Update(fatal_);
+    return std::min(wake, contact_.NextReport(timing_));
+  }
+
+ private:
+  struct Question {
+    uint64_t number = 0;
+    std::string text;
+    std::optional<std::string> answer;
+    // Whether the answer is to be sent.
+    bool due = false;
+  };
+
+  const team::Briefing& briefing() const override { return briefing_; }
+  int self() const override { return self_; }
+  uint64_t entropy() const override { return entropy_; }
+  bool paused() const override { return paused_; }
+  bool Knows(int agent) const override { return !addresses_[agent].empty(); }
+  int64_t bytes_sent() const override { return counts_.bytes(); }
+
+  size_t Send(int agent, std::string message) override {
+    if (!Knows(agent)) return 0;
+    Outgoing outgoing{.address = addresses_[agent]};
+    outgoing.envelope.set_from(name());
+    outgoing.envelope.set_to(briefing_.name(agent));
+    return PostWork(std::move(outgoing), std::move(message));
+  }
+
+  size_t Tell(std::string message) override { return ToJudge(std::move(message), 0); }
+
+  void Keep(const std::string& key, std::optional<std::string> value) override {
+    notebook_.Keep(key, std::move(value));
+  }
+
+  void Refuse(const absl::Status& why) override {
+    if (!refusal_.empty()) return;
+    refusal_ = std::string(why.message());
+    log_.push_back({Level::kWarning, name(), "cannot take part: " + refusal_});
+    contact_.NoteNews();
+  }
+
+  uint32_t Tag() const { return team::EpochTag(seat_.team(), seat_.epoch()); }
+
+  void HearPeer(const v1::Envelope& envelope, Time now) {
+    if (!worker_ || envelope.work().tag() != Tag()) return;
+    const std::optional<int> agent = briefing_.Find(envelope.from());
+    if (agent && *agent != self_) worker_->Hear(*agent, envelope.work().body(), now);
+  }
+
+  void HearJudge(const v1::Envelope& envelope, Time now) {
+    const v1::Work& work = envelope.work();
+    if (!worker_ || envelope.session() != coordinator_ || work.tag() != Tag()) return;
+    if (work.question() == 0) return worker_->HearJudge(work.body(), now);
+    if (work.question() > question_.number) question_ = {work.question(), work.body()};
+    question_.due |= work.question() == question_.number;
+  }
+
+  void HearDirective(const v1::Envelope& envelope, Time now) {
+    if (!contact_.Hear(envelope, now)) return;
+    const v1::Directive& directive = envelope.directive();
+    if (std::exchange(coordinator_, envelope.session()) != coordinator_) {
+      question_ = {};
+      directory_ = 0;
+    }
+    if (!directive.refusal().empty()) {
+      fatal_ = absl::FailedPreconditionError(
+          absl::StrCat("the coordinator refused agent \"", name(), "\": ", directive.refusal()));
+    }
+    if (!directive.member()) return;
+    paused_ = directive.paused();
+    const v1::TeamDirective& news = directive.team();
+    if (news.has_briefing()) Enter(news.briefing(), envelope.incarnation(), now);
+    if (news.has_directory()) Learn(news.directory());
+    if (news.roll_call()) contact_.NoteNews();
+  }
+
+  void Enter(const v1::TeamDirective::Briefing& offered, uint64_t team_id, Time now) {
+    const bool resumes = offered.epoch() == seat_.epoch() && team_id == seat_.team() && !briefed_;
+    if (!resumes && offered.epoch() <= seat_.epoch()) return;
+    absl::StatusOr<team::Briefing> briefing = team::Briefing::From(offered.roster());
+    const std::optional<int> self = briefing.ok() ? briefing->Find(name()) : std::nullopt;
+    if (!self) return;
+    worker_.reset();
+    briefing_ = *std::move(briefing);
+    timing_ = briefing_.timing();
+    self_ = *self;
+    briefed_ = true;
+    entropy_ = random_.Bits();
+    addresses_.assign(briefing_.size(), "");
+    directory_ = 0;
+    question_ = {};
+    refusal_.clear();
+    contact_.NoteNews();
+
+    team::Memory memory;
+    if (resumes) {
+      memory.records = notebook_.records();
+    } else {
+      memory.earlier = notebook_.Clear();
+      seat_.set_epoch(offered.epoch());
+      seat_.set_team(team_id);
+      seat_changed_ = true;
+    }
+    log_.push_back({Level::kInfo, name(),
+                    absl::StrCat(resumes ? "resumes" : "enters", " epoch ", seat_.epoch())});
+    auto worker = options_.kind->worker(options_.part, memory, *this, now);
+    if (!worker.ok()) return Refuse(worker.status());
+    worker_ = *std::move(worker);
+  }
+
+  void Learn(const v1::TeamDirective::Directory& directory) {
+    if (!briefed_ || directory.epoch() != seat_.epoch() || directory.version() <= directory_ ||
+        directory.addresses_size() != briefing_.size()) {
+      return;
+    }
+    directory_ = directory.version();
+    addresses_.assign(directory.addresses().begin(), directory.addresses().end());
+    contact_.NoteNews();
+  }
+
+  void Report(Time now) {
+    v1::Envelope envelope = Letterhead();
+    v1::Report& report = *envelope.mutable_report();
+    report.set_address(options_.address);
+    report.set_paused(paused_);
+    *report.mutable_counts() = counts_;
+    v1::TeamReport& state = *report.mutable_team();
+    state.set_kind(options_.kind->name);
+    state.set_epoch(seat_.epoch());
+    state.set_team(seat_.team());
+    state.set_briefed(briefed_);
+    state.set_directory(directory_);
+    state.set_refusal(refusal_);
+    contact_.Send(envelope, now);
+    Post({.envelope = std::move(envelope)});
+  }
+
+  size_t ToJudge(std::string message, uint64_t question) {
+    Outgoing outgoing;
+    outgoing.envelope.set_from(name());
+    outgoing.envelope.set_session(session_);
+    // Questions are numbered anew in each session.
+    if (question != 0) outgoing.envelope.set_to_session(coordinator_);
+    outgoing.envelope.mutable_work()->set_question(question);
+    return PostWork(std::move(outgoing), std::move(message));
+  }
+
+  size_t PostWork(Outgoing outgoing, std::string message) {
+    if (message.size() > team::kMostMessageBytes) {
+      Refuse(absl::InvalidArgumentError(
+          absl::StrCat("it has a message of ", message.size(), " bytes, and the limit is ",
+                       team::kMostMessageBytes, "; spread the problem over more agents")));
+      return 0;
+    }
+    outgoing.envelope.mutable_work()->set_tag(Tag());
+    outgoing.envelope.mutable_work()->set_body(std::move(message));
+    return Post(std::move(outgoing));
+  }
+
+  size_t Post(Outgoing outgoing) {
+    const size_t bytes = outgoing.envelope.ByteSizeLong();
+    counts_.set_messages(counts_.messages() + 1);
+    counts_.set_bytes(counts_.bytes() + static_cast<int64_t>(bytes));
+    outbox_.push_back(std::move(outgoing));
+    return bytes;
+  }
+
+  const TeamAgentOptions options_;
+  Random random_;
+  const uint64_t session_;
+  Timing timing_;
+  v1::TeamSeatRecord seat_;
+  bool seat_changed_ = false;
+  team::Notebook notebook_;
+
+  Contact contact_;
+  // The coordinator's session.
+  uint64_t coordinator_ = 0;
+  bool paused_ = false;
+
+  // Of the present epoch.
+  bool briefed_ = false;
+  team::Briefing briefing_;
+  int self_ = 0;
+  uint64_t entropy_ = 0;
+  std::vector<std::string> addresses_;
+  uint64_t directory_ = 0;
+  Question question_;
+  std::string refusal_;
+
+  v1::Counts counts_;
+  std::vector<Outgoing> outbox_;
+  std::vector<LogLine> log_;
+  absl::Status fatal_;
+  // Last, since it uses the rest.
+  std::unique_ptr<team::Worker> worker_;
+};
+
+}  // namespace
+
+std::unique_ptr<Machine> MakeTeamAgent(TeamAgentOptions options, const Records& records) {
+  return std::make_unique<TeamAgent>(std::move(options), records);
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,29 @@
+// Makes the state machine of an agent in a team.
+
+#ifndef EVENKEEL_AGENT_TEAM_TEAM_AGENT_H_
+#define EVENKEEL_AGENT_TEAM_TEAM_AGENT_H_
+
+#include <cstdint>
+#include <memory>
+#include <string>
+
+#include "problems/kind.h"
+#include "runtime/machine/machine.h"
+
+namespace evenkeel {
+
+struct TeamAgentOptions {
+  const team::Kind* kind = nullptr;
+  // Loaded.
+  team::Part part;
+  // As in AgentOptions.
+  std::string address;
+  uint64_t entropy = 0;
+};
+
+// Its worker starts, or resumes from `records`, once the coordinator has briefed it.
+std::unique_ptr<Machine> MakeTeamAgent(TeamAgentOptions options, const Records& records);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_AGENT_TEAM_TEAM_AGENT_H_

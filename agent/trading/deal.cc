@@ -1,0 +1,86 @@
+#include "agent/trading/deal.h"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "runtime/machine/amounts.h"
+
+namespace evenkeel {
+namespace {
+
+using QuoteMessage = v1::TradeMessage::Quote;
+
+bool ValidQuote(const QuoteMessage& quote) {
+  return std::isfinite(quote.misfit()) && std::isfinite(quote.slope_down()) &&
+         std::isfinite(quote.slope_up()) && std::isfinite(quote.curvature()) &&
+         quote.curvature() >= 0 && quote.room_down() >= 0 && quote.room_up() >= 0;
+}
+
+Quote FromMessage(const QuoteMessage& quote) {
+  return {.misfit = quote.misfit(),
+          .slope_down = quote.slope_down(),
+          .slope_up = quote.slope_up(),
+          .curvature = quote.curvature(),
+          .room_down = quote.room_down(),
+          .room_up = quote.room_up()};
+}
+
+// Whole moves that add up to zero. All are zero if the ledger could not count them.
+std::vector<int64_t> RoundMoves(const std::vector<double>& moves, double quantum) {
+  std::vector<int64_t> rounded(moves.size(), 0);
+  double volume = 0;
+  for (const double move : moves) volume += std::abs(move / quantum);
+  if (std::isnan(volume) || volume >= static_cast<double>(kMostQuanta)) return rounded;
+  int64_t excess = 0;
+  for (size_t index = 0; index < moves.size(); ++index) {
+    rounded[index] = static_cast<int64_t>(moves[index] / quantum);
+    excess += rounded[index];
+  }
+  for (int64_t& move : rounded) {
+    const int64_t cut = std::clamp(excess, std::min<int64_t>(move, 0), std::max<int64_t>(move, 0));
+    move -= cut;
+    excess -= cut;
+  }
+  return rounded;
+}
+
+}  // namespace
+
+void AddQuote(const Quote& quote, v1::TradeMessage::Offer& offer) {
+  QuoteMessage& message = *offer.add_quotes();
+  message.set_misfit(quote.misfit);
+  message.set_slope_down(quote.slope_down);
+  message.set_slope_up(quote.slope_up);
+  message.set_curvature(quote.curvature);
+  message.set_room_down(quote.room_down);
+  message.set_room_up(quote.room_up);
+}
+
+bool ValidOffer(const v1::TradeMessage::Offer& offer, int periods) {
+  return offer.agents_size() > 0 && offer.quotes_size() == int64_t{offer.agents_size()} * periods &&
+         std::all_of(offer.quotes().begin(), offer.quotes().end(), ValidQuote);
+}
+
+v1::TradeMessage::Deal MakeDeal(const v1::TradeMessage::Offer& offer, int periods, double quantum) {
+  const int agents = offer.agents_size();
+  v1::TradeMessage::Deal deal;
+  deal.mutable_flows()->Resize((agents - 1) * periods, 0);
+  std::vector<Quote> quotes(agents);
+  std::vector<double> moves(agents);
+  for (int period = 0; period < periods; ++period) {
+    for (int agent = 0; agent < agents; ++agent) {
+      quotes[agent] = FromMessage(offer.quotes(agent * periods + period));
+    }
+    Step(quotes, moves);
+    const std::vector<int64_t> rounded = RoundMoves(moves, quantum);
+    int64_t flow = 0;
+    for (int agent = 0; agent + 1 < agents; ++agent) {
+      flow -= rounded[agent];
+      deal.set_flows(agent * periods + period, flow);
+    }
+  }
+  return deal;
+}
+
+}  // namespace evenkeel

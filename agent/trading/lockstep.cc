@@ -1,0 +1,208 @@
+#include "agent/trading/lockstep.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "agent/trading/trade_clock.h"
+#include "runtime/machine/terms.h"
+
+namespace evenkeel {
+namespace {
+
+// None if the message has no sides, or if they are malformed.
+std::optional<std::vector<EdgeSide>> SidesOf(const v1::StepMessage& message, int periods) {
+  if (message.slopes_size() != periods || message.curvatures_size() != periods ||
+      !AllFinite(message.slopes()) || !AllFinite(message.curvatures()) ||
+      std::ranges::min(message.curvatures()) < 0) {
+    return std::nullopt;
+  }
+  std::vector<EdgeSide> sides(periods);
+  for (int period = 0; period < periods; ++period) {
+    sides[period] = {message.slopes(period), message.curvatures(period),
+                     static_cast<double>(message.agents())};
+  }
+  return sides;
+}
+
+}  // namespace
+
+Lockstep::Lockstep(const Desk& desk, Clearer& clearer)
+    : desk_(desk), clearer_(clearer), method_(MethodOf(desk.terms())) {}
+
+void Lockstep::Receive(uint64_t edge, const v1::StepMessage& message) {
+  const auto found = partners_.find(edge);
+  if (clearer_.busy() || found == partners_.end() || message.clearing() != clearing_) return;
+  const uint64_t step = message.step();
+  if (step + 1 < step_ || step > step_ + 1) return;
+  Partner& partner = found->second;
+  Exchange& exchange = step < step_ ? partner.last : step > step_ ? partner.next : partner.current;
+  if (!exchange.heard) exchange.heard = SidesOf(message, desk_.periods());
+  if (message.repeated_call() && exchange.said) Send(edge, step, exchange.said, /*call=*/false);
+  called_to_ = std::max(called_to_, step + 1);
+}
+
+void Lockstep::LinkLost(uint64_t edge) {
+  if (partners_.contains(edge)) Break();
+}
+
+void Lockstep::Break() {
+  if (following_ && !clearer_.busy()) clearer_.Reopen();
+  Leave();
+}
+
+void Lockstep::Leave() {
+  following_ = false;
+  partners_.clear();
+  start_.reset();
+  payment_.reset();
+}
+
+void Lockstep::FollowClearing() {
+  const bool ended = clearer_.finding().clearing() != clearing_;
+  if (ended || clearer_.busy() || clearer_.standing() == Clearer::Standing::kBroken) Leave();
+  if (!ended) return;
+  clearing_ = clearer_.finding().clearing();
+  // Without a price there is no optimum to step towards.
+  if (clearer_.busy() || clearer_.finding().price_size() == 0) return;
+  const Tree& tree = clearer_.tree();
+  following_ = true;
+  root_ = !tree.parent();
+  moved_ = root_;
+  step_ = called_to_ = 0;
+  for (const Link& link : desk_.links.all()) {
+    const bool in_tree =
+        link.edge() == tree.parent() || std::ranges::count(tree.children(), link.edge()) > 0;
+    if (link.up && (in_tree || method_ == Method::kCenterFree)) partners_[link.edge()];
+  }
+}
+
+Time Lockstep::Advance(bool paused, Time now) {
+  if (!IsBaseline(method_)) return kNever;
+  FollowClearing();
+  while (busy() || MayBegin(paused)) {
+    if (!busy()) Begin(now);
+    Speak();
+    if (!Pay()) return busy() ? Remind(now) : kNever;
+    Finish();
+  }
+  return kNever;
+}
+
+bool Lockstep::MayBegin(bool paused) const {
+  const v1::Terms& terms = desk_.terms();
+  if (!following_ || (terms.has_max_steps() && std::cmp_greater_equal(step_, terms.max_steps()))) {
+    return false;
+  }
+  return called_to_ > step_ ||
+         (moved_ && !paused && clearer_.standing() == Clearer::Standing::kSettled);
+}
+
+void Lockstep::Begin(Time now) {
+  clearer_.CheckHolding();
+  start_ = desk_.ledger.holding();
+  const Device& device = desk_.device.bidder();
+  own_.assign(desk_.periods(), {});
+  // An agent that bids a fixed fallback counts as nobody, and so keeps its holding.
+  if (CheckTakesBaseline(device, desk_.device.market(), method_).ok()) {
+    for (int period = 0; period < desk_.periods(); ++period) {
+      own_[period] = EdgeSide::Of(device.curves[period],
+                                  static_cast<double>((*start_)[period]) * desk_.device.quantum(),
+                                  static_cast<int>(partners_.size()), method_);
+    }
+  }
+  patience_ = desk_.timing.retry;
+  remind_at_ = now + patience_;
+  // Longer than a dead link takes to show.
+  give_up_at_ = now + 2 * desk_.timing.silence;
+  if (step_ > 0 || method_ == Method::kCenterFree) return;
+  // Only the leaves of a tree can speak first, and they do not know yet that the steps have begun.
+  for (const uint64_t child : clearer_.tree().children()) {
+    if (partners_.contains(child)) Send(child, step_, std::nullopt, /*call=*/true);
+  }
+}
+
+void Lockstep::Speak() {
+  const bool relays = method_ == Method::kProjectedGradient;
+  const auto unheard = std::ranges::count_if(
+      partners_, [](const auto& entry) { return !entry.second.current.heard; });
+  for (auto& [edge, partner] : partners_) {
+    Exchange& exchange = partner.current;
+    if (exchange.said || (relays && unheard > (exchange.heard ? 0 : 1))) continue;
+    Sides& sides = exchange.said.emplace(own_);
+    for (auto other = partners_.begin(); relays && other != partners_.end(); ++other) {
+      if (other->first == edge) continue;
+      for (size_t period = 0; period < sides.size(); ++period) {
+        sides[period].Add((*other->second.current.heard)[period]);
+      }
+    }
+    Send(edge, step_, sides, /*call=*/false);
+  }
+}
+
+bool Lockstep::Pay() {
+  if (!payment_) {
+    const auto unheard = [](const auto& entry) { return !entry.second.current.heard; };
+    if (std::ranges::any_of(partners_, unheard)) return false;
+    std::vector<Flow> flows;
+    moved_ = false;
+    for (const auto& [edge, partner] : partners_) {
+      Flow& flow = flows.emplace_back();
+      flow.edge = edge;
+      for (int period = 0; period < desk_.periods(); ++period) {
+        const double out =
+            Inflow((*partner.current.heard)[period], (*partner.current.said)[period], method_);
+        // Towards zero, so that both ends round alike and no flow overshoots.
+        flow.out.push_back(std::isnan(out) ? 0 : SaturatedCast(out / desk_.device.quantum()));
+      }
+      moved_ = moved_ || Fruitful(flow.out, *start_);
+    }
+    payment_ = Payment::Plan(desk_.device, *start_, std::move(flows));
+  }
+  if (payment_) return payment_->Advance(desk_.ledger, desk_.links);
+  Break();
+  return false;
+}
+
+void Lockstep::Finish() {
+  Quanta change = payment_->target();
+  Subtract(change, *start_);
+  clearer_.Expect(change);
+  start_.reset();
+  payment_.reset();
+  for (auto& [edge, partner] : partners_) {
+    partner = {.last = std::move(partner.current), .current = std::move(partner.next)};
+  }
+  ++step_;
+  if (root_ && !partners_.empty()) ++desk_.work.steps;
+}
+
+Time Lockstep::Remind(Time now) {
+  if (now >= give_up_at_) {
+    Break();
+    return kNever;
+  }
+  if (now >= remind_at_) {
+    for (const auto& [edge, partner] : partners_) {
+      if (!partner.current.heard) Send(edge, step_, partner.current.said, /*call=*/true);
+    }
+    patience_ = std::min(patience_ * 2, desk_.timing.tick);
+    remind_at_ = now + patience_;
+  }
+  return remind_at_;
+}
+
+void Lockstep::Send(uint64_t edge, uint64_t step, const std::optional<Sides>& sides, bool call) {
+  v1::StepMessage& message = *desk_.links.Post(edge).mutable_step();
+  message.set_clearing(clearing_);
+  message.set_step(step);
+  message.set_repeated_call(call);
+  if (!sides) return;
+  message.set_agents(static_cast<uint32_t>(sides->front().agents));
+  for (const EdgeSide& side : *sides) {
+    message.add_slopes(side.slopes);
+    message.add_curvatures(side.curvature);
+  }
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,25 @@
+#include "coordinator/dashboard/page.h"
+
+#include "absl/strings/str_replace.h"
+#include "embedded/dashboard.h"
+#include "formats/message_text.h"
+
+namespace evenkeel {
+namespace {
+
+// What is put in is not searched again, so a name cannot stand for a placeholder.
+std::string PageWith(const std::string& json) {
+  return absl::StrReplaceAll(std::string(embedded::kPage),
+                             {{"/* style */", std::string(embedded::kStyle)},
+                              {"/* library */", std::string(embedded::kChartLibrary)},
+                              {"/* scripts */", std::string(embedded::kScripts)},
+                              {"/* data */", absl::StrReplaceAll(json, {{"<", "\\u003c"}})}});
+}
+
+}  // namespace
+
+std::string LivePage() { return PageWith("null"); }
+
+std::string ReportPage(const v1::Overview& overview) { return PageWith(ToJson(overview)); }
+
+}  // namespace evenkeel

@@ -1,0 +1,187 @@
+#include "coordinator/inputs/charter.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "absl/strings/str_format.h"
+#include "coordinator/membership/topology.h"
+#include "runtime/machine/rounding.h"
+#include "runtime/machine/terms.h"
+#include "solver/allocation/baselines.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+#include "solver/graph/path_sampler.h"
+
+namespace evenkeel {
+namespace {
+
+// A tally takes about 720 bytes a period, and a quote 56.
+constexpr int kMostPeriods = 20000;
+constexpr int kMostQuotes = 250000;
+constexpr double kShortestPeriodSeconds = 0.01;
+
+v1::Series TotalSeries(const Input& roster) {
+  v1::Series total = roster.scenario.total();
+  const std::vector<double>& values = roster.problem.total;
+  const bool one =
+      total.values_size() <= 1 && std::ranges::count(values, values.front()) == std::ssize(values);
+  total.mutable_values()->Assign(values.begin(), one ? values.begin() + 1 : values.end());
+  return total;
+}
+
+absl::Status EnterCalendar(const v1::Scenario& scenario, Charter& charter) {
+  if (!Rolls(scenario)) return absl::OkStatus();
+  EK_ASSIGN_OR_RETURN(const Horizon horizon, MakeHorizon(scenario));
+  if (horizon.start) charter.start = absl::ToUnixSeconds(*horizon.start);
+  charter.replay = scenario.has_speed();
+  v1::Calendar& calendar = charter.calendar.emplace();
+  calendar.set_speed(charter.replay ? scenario.speed() : 1);
+  calendar.set_timezone(horizon.has_timezone || !horizon.start_has_offset
+                            ? scenario.timezone()
+                            : absl::FormatTime("%Ez", *horizon.start, horizon.zone));
+  const double seconds = absl::ToDoubleSeconds(horizon.length) / calendar.speed();
+  if (seconds >= kShortestPeriodSeconds) return absl::OkStatus();
+  return FieldError(charter.replay ? "speed" : "period_hours",
+                    absl::StrFormat("a period would last %g seconds, and one of a horizon that "
+                                    "rolls must last at least %g",
+                                    seconds, kShortestPeriodSeconds));
+}
+
+int64_t TotalQuanta(double total, const v1::Terms& terms, double quantum) {
+  return IsCapped(terms) ? QuantaWithin(total, quantum) : NearestQuanta(total, quantum);
+}
+
+}  // namespace
+
+absl::StatusOr<Charter> Charter::From(const Input& roster) {
+  const v1::Scenario& scenario = roster.scenario;
+  const Problem& problem = roster.problem;
+  Charter charter{
+      .total = TotalSeries(roster), .topology = scenario.topology(), .seed = scenario.seed()};
+  for (const v1::Agent& agent : scenario.agents()) charter.names.push_back(agent.name());
+  if (scenario.has_max_steps()) charter.max_steps = scenario.max_steps();
+  if (!scenario.has_quantum() && problem.devices.empty() &&
+      std::ranges::count(problem.total, 0.0) == std::ssize(problem.total)) {
+    return absl::InvalidArgumentError(
+        "quantum: needed, since neither devices nor a total show how large the amounts are");
+  }
+  if (problem.market.periods > kMostPeriods ||
+      int64_t{problem.market.periods} * scenario.tau() > kMostQuotes) {
+    return absl::InvalidArgumentError(absl::StrFormat(
+        "periods: a cluster's messages hold at most %d periods, and %d for periods times tau; "
+        "`solve` takes more",
+        kMostPeriods, kMostQuotes));
+  }
+  const Graph graph = LayOut(charter.topology, charter.names);
+
+  v1::Terms& terms = charter.terms;
+  terms.set_quantum(scenario.has_quantum() ? scenario.quantum() : DefaultQuantum(problem));
+  terms.set_periods(problem.market.periods);
+  terms.set_period_hours(problem.market.period_hours);
+  terms.set_sense(scenario.sense());
+  terms.set_tolerance(problem.market.tolerance);
+  terms.set_method(scenario.method());
+  terms.set_tau(scenario.tau());
+  terms.set_sampling(scenario.sampling());
+  terms.set_release_after(scenario.release_after());
+  terms.set_heartbeat(std::max(scenario.heartbeat(), HeartbeatFor(graph)));
+  if (!ValidTerms(terms)) {
+    return absl::InvalidArgumentError("release_after: must be at most 1e9 seconds");
+  }
+  if (TradesAlongPaths(terms) && scenario.probabilities() != "uniform") {
+    terms.set_probabilities(scenario.probabilities());
+    // An agent's own clock knows no other agent's cost.
+    terms.set_sampling(v1::SAMPLING_ORACLE);
+  }
+  if (IsBaseline(MethodOf(terms)) && charter.max_steps) terms.set_max_steps(*charter.max_steps);
+  if (TradesAlongPaths(terms) && graph.size() > 1) {
+    EK_RETURN_IF_ERROR(PathSampler::Make(graph, terms.tau()).status());
+  }
+  EK_RETURN_IF_ERROR(EnterCalendar(scenario, charter));
+  return charter;
+}
+
+Forecast Charter::TotalOf(const v1::LedgerRecord& ledger) const {
+  const Timetable timetable(ledger.terms());
+  return {total, timetable.PeriodAt(start).value_or(0), ledger.total_patch(), timetable.day()};
+}
+
+Quanta Charter::TotalIn(const v1::LedgerRecord& ledger) const {
+  Quanta amounts;
+  for (const double value : TotalOf(ledger).Window(ledger.first_period(), terms.periods())) {
+    amounts.push_back(TotalQuanta(value, terms, ledger.terms().quantum()));
+  }
+  return amounts;
+}
+
+absl::Status Charter::CheckTotal(const v1::Series& series, double quantum) const {
+  for (const auto* part : {&series.values(), &series.later()}) {
+    for (const double value : *part) {
+      if (std::isfinite(value) && InRange(TotalQuanta(value, terms, quantum))) continue;
+      return absl::InvalidArgumentError(absl::StrFormat(
+          "total: %g is out of range, since a ledger with a quantum of %g counts only up to %g",
+          value, quantum, static_cast<double>(kMostQuanta) * quantum));
+    }
+  }
+  return absl::OkStatus();
+}
+
+uint64_t Charter::Digest() const {
+  // FNV-1a, since it is stored.
+  uint64_t digest = 0xcbf29ce484222325;
+  for (const char byte : total.SerializeAsString()) {
+    digest = (digest ^ static_cast<unsigned char>(byte)) * 0x100000001b3;
+  }
+  return digest;
+}
+
+absl::Status Charter::Continues(const v1::Terms& other) const {
+  const bool rolled = Rolls(other);
+  const char* field = other.periods() != terms.periods()                       ? "periods"
+                      : other.sense() != terms.sense()                         ? "sense"
+                      : rolled && !calendar                                    ? "rolling"
+                      : rolled && other.period_hours() != terms.period_hours() ? "period_hours"
+                                                                               : nullptr;
+  if (field != nullptr) {
+    return absl::InvalidArgumentError(absl::StrFormat(
+        "%s: differs from the stored ledger's. To change it, start a new ledger with empty stores",
+        field));
+  }
+  EK_RETURN_IF_ERROR(Timetable(other).PeriodAt(start).status());
+  return CheckTotal(total, other.quantum());
+}
+
+v1::Terms Charter::Amended(const v1::Terms& earlier) const {
+  v1::Terms amended = terms;
+  amended.set_quantum(earlier.quantum());
+  if (Rolls(earlier)) {
+    *amended.mutable_calendar() = *calendar;
+    amended.mutable_calendar()->set_start(earlier.calendar().start());
+  }
+  return amended;
+}
+
+absl::Status Charter::Enter(Books& books, uint64_t new_ledger) const {
+  const v1::LedgerRecord& ledger = books.ledger();
+  if (ledger.has_total_patch() && ledger.roster_digest() != Digest()) {
+    books.EditLedger().clear_total_patch();
+    books.EditLedger().set_total_revision(ledger.total_revision() + 1);
+  }
+  if (ledger.founded()) {
+    EK_RETURN_IF_ERROR(Continues(books.terms()));
+    books.SetTerms(Amended(books.terms()));
+    books.SetTotal(TotalIn(ledger));
+    return absl::OkStatus();
+  }
+  EK_RETURN_IF_ERROR(CheckTotal(total, terms.quantum()));
+  Open(books, ledger.id() != 0 ? ledger.id() : new_ledger, terms);
+  return absl::OkStatus();
+}
+
+void Charter::Open(Books& books, uint64_t id, const v1::Terms& first_terms) const {
+  v1::LedgerRecord opened = books.ledger();
+  *opened.mutable_terms() = first_terms;
+  books.Open(id, first_terms, TotalIn(opened));
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,211 @@
+#include "coordinator/inputs/schedule.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "coordinator/ledger/distribution.h"
+#include "runtime/machine/terms.h"
+#include "runtime/machine/updates.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+
+namespace evenkeel {
+
+Schedule::Schedule(const Charter& charter, Books& books, Attendance& attendance,
+                   std::vector<LogLine>& log, WallTime wall, Time now)
+    : charter_(charter),
+      books_(books),
+      attendance_(attendance),
+      log_(log),
+      timetable_(books.terms()),
+      clock_(wall, now),
+      started_(now) {
+  v1::Terms rolling = charter.terms;
+  if (charter.calendar) *rolling.mutable_calendar() = *charter.calendar;
+  clock_.SetPace(Timetable(rolling).period_seconds(), now);
+  EnterTotal();
+}
+
+void Schedule::Hear(const v1::Report& report, Time now) {
+  const v1::LedgerRecord& ledger = books_.ledger();
+  if (ledger.founded() && (report.ledger() != ledger.id() || !Rolls(ledger.terms()))) return;
+  if (report.has_moment()) clock_.CatchUp(report.moment(), Timing(ledger.terms()).heartbeat, now);
+  if (ledger.founded()) Roll(report.first_period(), now);
+}
+
+Time Schedule::Advance(Time now) {
+  if (!books_.ledger().founded()) return kNever;
+  if (!std::exchange(founded_, true)) {
+    timetable_ = Timetable(books_.terms());
+    EnterTotal();
+  }
+  if (charter_.calendar && !timetable_.rolls()) OpenCalendar(now);
+  if (!timetable_.rolls()) return kNever;
+  if (!clock_.known()) FindTime(now);
+  Roll(books_.first_period(), now);
+  GuardFalls();
+  return clock_.known() ? clock_.When(static_cast<double>(books_.first_period() + 1)) : kNever;
+}
+
+void Schedule::OpenCalendar(Time now) {
+  // An agent of an earlier version would take every amount for one of period 0.
+  for (const auto& [incarnation, member] : books_.members()) {
+    const Attendee* attendee = attendance_.Find(member.name());
+    if (Retired(member) || (attendee != nullptr && attendee->report.can_roll())) continue;
+    if (attendance_.ReportOf(member) != nullptr && !std::exchange(held_up_, true)) {
+      log_.push_back({Level::kWarning, member.name(),
+                      "its version cannot roll, so the horizon stays fixed until it is upgraded"});
+    }
+    return;
+  }
+  const auto wall = std::chrono::floor<std::chrono::seconds>(clock_.Wall(now));
+  const std::chrono::seconds start(charter_.start.value_or(wall.count()));
+  v1::Terms terms = books_.terms();
+  *terms.mutable_calendar() = *charter_.calendar;
+  terms.mutable_calendar()->set_start(start.count());
+  books_.SetTerms(terms);
+  timetable_ = Timetable(terms);
+  const double since = ToSeconds(clock_.Wall(now) - start) / timetable_.period_seconds();
+  clock_.Set(charter_.replay ? 0 : since, now);
+  *books_.EditLedger().mutable_mark() = clock_.Mark(now);
+}
+
+// Members that have kept running know the time better than a wall clock that may have jumped.
+void Schedule::FindTime(Time now) {
+  const auto heard = [&](const Member* member) { return attendance_.ReportOf(*member) != nullptr; };
+  const bool rebuilt = !books_.ledger().has_mark();
+  if (!rebuilt && now - started_ < Timing(books_.terms()).silence &&
+      !std::ranges::all_of(books_.InOrder(), heard)) {
+    return;
+  }
+  v1::ClockMark mark = books_.ledger().mark();
+  if (rebuilt) {
+    mark.set_wall(charter_.replay ? clock_.Wall(now).count() : 0);
+    mark.set_moment(static_cast<double>(books_.first_period()));
+  }
+  clock_.Resume(mark, books_.terms().calendar(), now);
+}
+
+void Schedule::Roll(int64_t least, Time now) {
+  clock_.Reach(std::max(least, books_.first_period()), now);
+  const int64_t first = clock_.known() ? clock_.Period(now) : least;
+  const bool moves = first > books_.first_period();
+  if (clock_.known() && (moves || !books_.ledger().has_mark())) {
+    *books_.EditLedger().mutable_mark() = clock_.Mark(now);
+  }
+  if (!moves) return;
+  GuardFalls();
+  books_.MoveTo(first);
+  attendance_.FollowHorizon();
+  if (books_.ledger().has_total_patch()) {
+    DropPast(first, timetable_.day(), *books_.EditLedger().mutable_total_patch());
+  }
+  EnterTotal();
+}
+
+void Schedule::EnterTotal() {
+  const Forecast total = charter_.TotalOf(books_.ledger());
+  total_ = total.Window(books_.first_period(), books_.terms().periods());
+  books_.SetTotal(charter_.TotalIn(books_.ledger()));
+  const auto missing = total.FirstMissing(books_.first_period(), books_.terms().periods());
+  if (std::exchange(data_ended_, missing.has_value()) || !missing) return;
+  log_.push_back(
+      {Level::kWarning, kCoordinator,
+       absl::StrCat("total has no data for period ", *missing, ", so earlier values stand in")});
+}
+
+bool Schedule::Withholds() const {
+  const int64_t falls_at = books_.ledger().total_falls_at();
+  return falls_at != 0 && falls_at < books_.first_period() + books_.terms().periods();
+}
+
+void Schedule::GuardFalls() {
+  if (!IsCapped(books_.terms())) return;
+  if (Withholds()) {
+    const auto owes = [](const auto& entry) { return entry.second.owes(); };
+    if (std::ranges::any_of(books_.members(), owes)) return;
+    const int64_t first = books_.first_period();
+    const Quanta free = Distributable(books_);
+    const auto from = free.begin() + std::max<int64_t>(books_.ledger().total_falls_at() - first, 0);
+    const auto due = std::find_if(from, free.end(), [](int64_t amount) { return amount < 0; });
+    if (due != free.end()) {
+      if (due != from) books_.SetFall(first + (due - free.begin()));
+      return;
+    }
+  } else if (!falls_unknown_) {
+    return;
+  }
+  falls_unknown_ = false;
+  books_.SetFall(NextFall());
+}
+
+int64_t Schedule::NextFall() const {
+  // Where the search ends without an answer, that period counts as a fall.
+  constexpr int64_t kMostSearched = 100000;
+  const Forecast total = charter_.TotalOf(books_.ledger());
+  const int64_t begin = books_.first_period() + books_.terms().periods();
+  const int64_t last = std::max(begin, total.End()) + timetable_.day();
+  for (int64_t period = begin; period <= last; ++period) {
+    if (total.At(period) < total.At(period - 1) || period == begin + kMostSearched) return period;
+  }
+  return 0;
+}
+
+absl::StatusOr<v1::UpdateResponse> Schedule::SetTotal(const v1::UpdateRequest& request, Time now) {
+  const v1::LedgerRecord& ledger = books_.ledger();
+  if (const v1::UpdateResponse* answer = FindAnswer(ledger.log(), request.id())) return *answer;
+  EK_RETURN_IF_ERROR(CheckId(request));
+  Advance(now);
+  if (!ledger.founded() || !KnowsTime()) {
+    return absl::UnavailableError("the coordinator is still waiting for its agents; try again");
+  }
+  EK_ASSIGN_OR_RETURN(const UpdateSpan span,
+                      timetable_.SpanOf(request, books_.first_period(),
+                                        timetable_.rolls() ? clock_.Moment(now) : 0));
+  v1::SeriesPatch patch = ledger.total_patch();
+  const absl::Status laid = LayOver(request.total(), span, timetable_.day(), patch);
+  if (!laid.ok()) return UnderField("total", laid);
+  EK_RETURN_IF_ERROR(charter_.CheckTotal(request.total(), books_.terms().quantum()));
+
+  v1::LedgerRecord& edited = books_.EditLedger();
+  *edited.mutable_total_patch() = std::move(patch);
+  edited.set_roster_digest(charter_.Digest());
+  edited.set_total_revision(ledger.total_revision() + 1);
+  EnterTotal();
+  falls_unknown_ = true;
+  v1::UpdateResponse response;
+  response.set_revision(ledger.total_revision());
+  response.set_period(books_.first_period());
+  NoteAnswer(request.id(), response, *edited.mutable_log());
+  return response;
+}
+
+bool Schedule::Lags(Time now) const {
+  return timetable_.rolls() && (!clock_.known() || clock_.Period(now) > books_.first_period());
+}
+
+bool Schedule::Direct(Time now, v1::Directive& directive) const {
+  if (timetable_.rolls() && clock_.known()) directive.set_moment(clock_.Moment(now));
+  return KnowsTime();
+}
+
+void Schedule::Describe(Time now, v1::ClusterStatus& status) const {
+  const int64_t first = books_.first_period();
+  status.set_period(first);
+  status.set_period_hours(books_.terms().period_hours());
+  status.set_total_revision(books_.ledger().total_revision());
+  if (!timetable_.rolls()) return;
+  status.set_start(timetable_.Text(static_cast<double>(first)));
+  if (clock_.known()) status.set_time(timetable_.Text(clock_.Moment(now)));
+  status.set_timezone(books_.terms().calendar().timezone());
+  status.set_speed(timetable_.speed());
+  const Forecast total = charter_.TotalOf(books_.ledger());
+  if (const auto missing = total.FirstMissing(first, books_.terms().periods())) {
+    v1::DataEnd& end = *status.add_data_ends();
+    end.set_field("total");
+    end.set_period(*missing);
+  }
+}
+
+}  // namespace evenkeel

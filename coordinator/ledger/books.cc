@@ -1,0 +1,278 @@
+#include "coordinator/ledger/books.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "runtime/machine/horizon.h"
+#include "runtime/machine/machine.h"
+#include "runtime/machine/terms.h"
+#include "solver/base/check.h"
+
+namespace evenkeel {
+namespace {
+
+template <typename Message>
+void AppendChanged(const char* prefix, const std::map<uint64_t, Message>& messages,
+                   std::set<uint64_t>& changed, std::vector<Record>& writes) {
+  for (const uint64_t number : changed) {
+    writes.push_back({kCoordinator, NumberedKey(prefix, number), std::nullopt});
+    if (messages.contains(number)) writes.back().value = messages.at(number).SerializeAsString();
+  }
+  changed.clear();
+}
+
+}  // namespace
+
+absl::Status Books::Load(const Records& records) {
+  for (const auto& [key, value] : records) {
+    bool parsed = true;
+    if (key == kLedgerKey) {
+      parsed = ledger_.ParseFromString(value) && ValidPeriod(first_period()) &&
+               ValidMoment(ledger_.mark().moment());
+    } else if (key.starts_with(kMemberPrefix)) {
+      Member member;
+      parsed = member.ParseFromString(value) && ValidPeriod(member.first_period());
+      if (!Retired(member)) current_[member.name()] = member.incarnation();
+      incident_.try_emplace(member.incarnation());
+      members_[member.incarnation()] = member;
+    } else if (key.starts_with(kEdgePrefix)) {
+      v1::EdgeRecord edge;
+      parsed = edge.ParseFromString(value);
+      incident_[edge.a()].insert(edge.id());
+      incident_[edge.b()].insert(edge.id());
+      edges_[edge.id()] = edge;
+    }
+    if (!parsed) return absl::DataLossError(absl::StrCat("the record \"", key, "\" is damaged"));
+  }
+  MoveMembers();
+  return records.empty() ? absl::OkStatus() : Check();
+}
+
+absl::Status Books::Check() const {
+  const int periods = terms().periods();
+  const auto whole = [&](const auto& entry) { return entry.amounts_size() == periods; };
+  if (ledger_.id() == 0 || !ValidTerms(terms()) || ledger_.total_size() != periods ||
+      ledger_.reserve_size() != periods ||
+      (!ledger_.cut().empty() && ledger_.cut_size() != periods) ||
+      !std::all_of(ledger_.earmarks().begin(), ledger_.earmarks().end(), whole)) {
+    return absl::DataLossError("the ledger's record is missing or damaged");
+  }
+  if (incident_.size() != members_.size()) return absl::DataLossError("a member is missing");
+  Quanta rest = ToQuanta(ledger_.total());
+  Subtract(rest, ledger_.reserve());
+  for (const auto& [incarnation, member] : members_) {
+    if (member.grant_size() != periods || member.first_period() != first_period()) {
+      return absl::DataLossError("a grant is damaged");
+    }
+    Subtract(rest, member.grant());
+  }
+  if (!AllZero(rest)) return absl::DataLossError("the grants do not add up to the total");
+  return absl::OkStatus();
+}
+
+void Books::TakeWrites(std::vector<Record>& writes) {
+  if (std::exchange(ledger_changed_, false)) {
+    writes.push_back({kCoordinator, kLedgerKey, ledger_.SerializeAsString()});
+  }
+  AppendChanged(kMemberPrefix, members_, changed_members_, writes);
+  AppendChanged(kEdgePrefix, edges_, changed_edges_, writes);
+}
+
+v1::LedgerRecord& Books::EditLedger() {
+  ledger_changed_ = true;
+  return ledger_;
+}
+
+void Books::Open(uint64_t id, const v1::Terms& terms, const Quanta& total) {
+  EK_CHECK(members_.empty());
+  EditLedger().set_id(id);
+  *ledger_.mutable_terms() = terms;
+  Fill(ledger_.mutable_total(), total);
+  Fill(ledger_.mutable_reserve(), total);
+}
+
+void Books::SetTerms(const v1::Terms& terms) {
+  if (SameTerms(terms, ledger_.terms())) return;
+  *EditLedger().mutable_terms() = terms;
+  for (const auto& [incarnation, record] : members_) {
+    // Until it confirms the new terms, a member may keep to either.
+    const bool leased = record.release_after() > 0 && HasLeases(terms);
+    Reassign(incarnation)
+        .set_release_after(leased ? std::max(record.release_after(), terms.release_after()) : 0);
+  }
+}
+
+void Books::SetTotal(const Quanta& total) {
+  Quanta change = total;
+  Subtract(change, ledger_.total());
+  if (AllZero(change)) return;
+  Add(*EditLedger().mutable_reserve(), change);
+  Fill(ledger_.mutable_total(), total);
+  if (!IsCapped(terms()) || std::ranges::min(change) >= 0) return;
+  QuantaField& cut = *ledger_.mutable_cut();
+  cut.Resize(terms().periods(), 0);
+  for (int period = 0; period < cut.size(); ++period) {
+    cut[period] = Saturated(cut[period] - std::min<int64_t>(change[period], 0));
+  }
+}
+
+void Books::MoveTo(int64_t first_period) {
+  const int64_t periods = first_period - ledger_.first_period();
+  if (periods <= 0) return;
+  EditLedger().set_first_period(first_period);
+  Shift(*ledger_.mutable_total(), periods);
+  Shift(*ledger_.mutable_reserve(), periods);
+  Shift(*ledger_.mutable_cut(), periods);
+  for (auto& earmark : *ledger_.mutable_earmarks()) Shift(*earmark.mutable_amounts(), periods);
+  MoveMembers();
+}
+
+void Books::MoveMembers() {
+  for (auto& [incarnation, member] : members_) {
+    const int64_t periods = first_period() - member.first_period();
+    if (periods <= 0) continue;
+    Shift(*member.mutable_grant(), periods);
+    Shift(*member.mutable_fallback_need(), periods);
+    member.set_first_period(first_period());
+  }
+}
+
+void Books::SetFall(int64_t period) {
+  if (period == ledger_.total_falls_at()) return;
+  EditLedger().set_total_falls_at(period);
+  for (const auto& [incarnation, member] : members_) Reassign(incarnation);
+}
+
+const Member* Books::Current(const std::string& name) const {
+  const auto found = current_.find(name);
+  return found == current_.end() ? nullptr : &members_.at(found->second);
+}
+
+std::vector<const Member*> Books::InOrder() const {
+  std::vector<const Member*> order;
+  for (const auto& [incarnation, member] : members_) {
+    if (!Retired(member)) order.push_back(&member);
+  }
+  std::ranges::stable_sort(order, {}, &Member::position);
+  return order;
+}
+
+void Books::Admit(Member member) {
+  const uint64_t incarnation = member.incarnation();
+  EK_CHECK(!members_.contains(incarnation) && !current_.contains(member.name()));
+  current_[member.name()] = incarnation;
+  incident_.try_emplace(incarnation);
+  member.mutable_grant()->Resize(terms().periods(), 0);
+  member.set_first_period(first_period());
+  member.set_release_after(terms().release_after());
+  members_[incarnation] = std::move(member);
+  Reassign(incarnation);
+}
+
+Member& Books::EditMember(uint64_t incarnation) {
+  changed_members_.insert(incarnation);
+  return members_.at(incarnation);
+}
+
+Member& Books::Reassign(uint64_t incarnation) {
+  Member& member = EditMember(incarnation);
+  if (reassigned_.insert(incarnation).second) member.set_version(member.version() + 1);
+  return member;
+}
+
+void Books::SetAddress(uint64_t incarnation, const std::string& address) {
+  EditMember(incarnation).set_address(address);
+  for (const uint64_t edge : EdgesOf(incarnation)) {
+    Reassign(OtherEnd(edge, incarnation).incarnation());
+  }
+}
+
+void Books::SetState(uint64_t incarnation, Member::State state) {
+  Member& member = Reassign(incarnation);
+  const bool was_retired = Retired(member);
+  member.set_state(state);
+  if (was_retired || !Retired(member)) return;
+  current_.erase(member.name());
+  for (const uint64_t edge : EdgesOf(incarnation)) CloseEdge(edge);
+}
+
+void Books::Grant(uint64_t incarnation, const Quanta& amounts) {
+  if (AllZero(amounts)) return;
+  Add(*Reassign(incarnation).mutable_grant(), amounts);
+  Subtract(*EditLedger().mutable_reserve(), amounts);
+  if (!IsCapped(terms()) || std::ranges::min(amounts) >= 0) return;
+  if (Rolls(terms())) EditMember(incarnation).set_owes(true);
+  QuantaField& cut = *ledger_.mutable_cut();
+  cut.Resize(terms().periods(), 0);
+  for (int period = 0; period < cut.size(); ++period) {
+    cut[period] = std::clamp<int64_t>(cut[period] + amounts[period], 0, cut[period]);
+  }
+}
+
+void Books::Remove(uint64_t incarnation) {
+  EK_CHECK(Retired(member(incarnation)) && EdgesOf(incarnation).empty());
+  Add(*EditLedger().mutable_reserve(), EditMember(incarnation).grant());
+  members_.erase(incarnation);
+  incident_.erase(incarnation);
+  reassigned_.erase(incarnation);
+}
+
+const Member& Books::OtherEnd(uint64_t edge, uint64_t incarnation) const {
+  const v1::EdgeRecord& record = edges_.at(edge);
+  return member(record.a() == incarnation ? record.b() : record.a());
+}
+
+void Books::OpenEdge(uint64_t a, uint64_t b) {
+  const uint64_t id = ledger_.last_edge() + 1;
+  EditLedger().set_last_edge(id);
+  v1::EdgeRecord& edge = edges_[id];
+  edge.set_id(id);
+  edge.set_a(a);
+  edge.set_b(b);
+  changed_edges_.insert(id);
+  for (const uint64_t end : {a, b}) incident_[Reassign(end).incarnation()].insert(id);
+}
+
+void Books::CloseEdge(uint64_t edge) {
+  v1::EdgeRecord& record = edges_.at(edge);
+  if (record.closing()) return;
+  record.set_closing(true);
+  changed_edges_.insert(edge);
+  Reassign(record.a());
+  Reassign(record.b());
+}
+
+void Books::Fold(uint64_t edge, const Quanta& net) {
+  const v1::EdgeRecord record = edges_.at(edge);
+  EK_CHECK(record.closing());
+  Subtract(*Reassign(record.a()).mutable_grant(), net);
+  Add(*Reassign(record.b()).mutable_grant(), net);
+  incident_[record.a()].erase(edge);
+  incident_[record.b()].erase(edge);
+  edges_.erase(edge);
+  changed_edges_.insert(edge);
+}
+
+v1::Assignment Books::AssignmentOf(const Member& member) const {
+  v1::Assignment assignment;
+  assignment.set_ledger(ledger_.id());
+  assignment.set_incarnation(member.incarnation());
+  assignment.set_version(member.version());
+  *assignment.mutable_terms() = terms();
+  assignment.set_active(member.state() == Member::STATE_ACTIVE);
+  *assignment.mutable_grant() = member.grant();
+  assignment.set_first_period(first_period());
+  assignment.set_total_falls_at(ledger_.total_falls_at());
+  for (const uint64_t edge : EdgesOf(member.incarnation())) {
+    const Member& other = OtherEnd(edge, member.incarnation());
+    v1::Assignment::Neighbour& neighbour = *assignment.add_neighbours();
+    neighbour.set_edge(edge);
+    neighbour.set_name(other.name());
+    neighbour.set_incarnation(other.incarnation());
+    neighbour.set_address(other.address());
+    neighbour.set_closing(edges_.at(edge).closing());
+  }
+  return assignment;
+}
+
+}  // namespace evenkeel

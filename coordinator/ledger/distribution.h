@@ -1,0 +1,26 @@
+// Hands out what the reserve has to spare, and takes back what it lacks.
+
+#ifndef EVENKEEL_COORDINATOR_LEDGER_DISTRIBUTION_H_
+#define EVENKEEL_COORDINATOR_LEDGER_DISTRIBUTION_H_
+
+#include <cstdint>
+#include <vector>
+
+#include "coordinator/ledger/books.h"
+#include "coordinator/membership/attendance.h"
+
+namespace evenkeel {
+
+// What is to be handed out. Negative where it is to be taken back.
+Quanta Distributable(const Books& books);
+
+// Grants `amounts` in equal parts.
+void GrantEvenly(Books& books, const Quanta& amounts, const std::vector<uint64_t>& members);
+
+// Only members that are heard take part. Under a cap, an amount is taken back first from what they
+// hold above their minimums, and then by stopping one device after another.
+void Distribute(Books& books, const Attendance& attendance, Time now);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_COORDINATOR_LEDGER_DISTRIBUTION_H_

@@ -1,0 +1,127 @@
+#include "coordinator/ledger/estates.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <string>
+#include <utility>
+
+#include "coordinator/ledger/distribution.h"
+#include "runtime/machine/terms.h"
+
+namespace evenkeel {
+namespace {
+
+// A running total as its giver and its receiver know it. The giver's is never the older one, unless
+// its store is an old copy.
+v1::RunningTotal Newer(const v1::RunningTotal& given, const v1::RunningTotal& received) {
+  return received.version() > given.version() ? received : given;
+}
+
+// The retired members that are joined to `first`, and whether none of them has an edge to a
+// survivor.
+bool CollectEstate(const Books& books, uint64_t first, std::set<uint64_t>& estate) {
+  bool complete = true;
+  estate = {first};
+  for (std::vector<uint64_t> open = {first}; !open.empty();) {
+    const uint64_t incarnation = open.back();
+    open.pop_back();
+    for (const uint64_t edge : books.EdgesOf(incarnation)) {
+      const Member& other = books.OtherEnd(edge, incarnation);
+      complete = complete && Retired(other);
+      if (Retired(other) && estate.insert(other.incarnation()).second) {
+        open.push_back(other.incarnation());
+      }
+    }
+  }
+  return complete;
+}
+
+void Settle(Books& books, const std::set<uint64_t>& estate, std::vector<LogLine>& log) {
+  const Quanta zero(books.terms().periods(), 0);
+  Quanta sum = zero;
+  std::vector<uint64_t> heirs;
+  for (const uint64_t incarnation : estate) {
+    while (!books.EdgesOf(incarnation).empty())
+      books.Fold(*books.EdgesOf(incarnation).begin(), zero);
+    const Member& member = books.member(incarnation);
+    Add(sum, member.grant());
+    const Member* heir = books.Current(member.name());
+    if (member.state() == Member::STATE_REPLACED && heir != nullptr) {
+      heirs.push_back(heir->incarnation());
+    } else if (member.state() != Member::STATE_REPLACED) {
+      log.push_back({Level::kInfo, member.name(), "its holding is freed"});
+    }
+    if (member.state() == Member::STATE_LAPSED && !AllZero(member.fallback_need())) {
+      v1::LedgerRecord::Earmark& earmark = *books.EditLedger().add_earmarks();
+      earmark.set_agent(member.name());
+      *earmark.mutable_amounts() = member.fallback_need();
+    }
+    books.Remove(incarnation);
+  }
+  if (IsCapped(books.terms())) {
+    const Quanta free = Distributable(books);
+    for (size_t period = 0; period < sum.size(); ++period) {
+      sum[period] = std::min(sum[period], std::max<int64_t>(free[period], 0));
+    }
+  }
+  GrantEvenly(books, sum, heirs);
+}
+
+}  // namespace
+
+void FoldClosedEdges(Books& books, const Attendance& attendance) {
+  // By edge and incarnation.
+  std::map<std::pair<uint64_t, uint64_t>, const v1::Account*> finals;
+  for (const auto& [incarnation, member] : books.members()) {
+    const v1::Report* report = attendance.ReportOf(member);
+    if (report == nullptr || Retired(member)) continue;
+    for (const v1::Account& account : report->closed()) {
+      finals[{account.edge(), incarnation}] = &account;
+    }
+  }
+  const auto final_of = [&](uint64_t edge, uint64_t end) -> const v1::Account* {
+    if (Retired(books.member(end))) return &v1::Account::default_instance();
+    const auto found = finals.find({edge, end});
+    return found == finals.end() ? nullptr : found->second;
+  };
+  for (const auto& [key, account] : finals) {
+    const auto edge = books.edges().find(key.first);
+    if (edge == books.edges().end() || !edge->second.closing()) continue;
+    const bool is_end = key.second == edge->second.a() || key.second == edge->second.b();
+    const v1::Account* a = final_of(key.first, edge->second.a());
+    const v1::Account* b = final_of(key.first, edge->second.b());
+    if (!is_end || a == nullptr || b == nullptr) continue;
+    // What was in flight to a survivor arrives by this. What a retired member gave unheard is void.
+    Quanta net(books.terms().periods(), 0);
+    Add(net, Newer(a->given(), b->received()).amounts());
+    Subtract(net, Newer(b->given(), a->received()).amounts());
+    books.Fold(key.first, net);
+  }
+}
+
+bool SettleEstates(Books& books, std::vector<LogLine>& log) {
+  std::set<uint64_t> retired;
+  for (const auto& [incarnation, member] : books.members()) {
+    if (Retired(member)) retired.insert(incarnation);
+  }
+  std::set<std::string> unsettled;
+  for (std::set<uint64_t> estate; !retired.empty();) {
+    const bool complete = CollectEstate(books, *retired.begin(), estate);
+    for (const uint64_t incarnation : estate) {
+      retired.erase(incarnation);
+      if (!complete) unsettled.insert(books.member(incarnation).name());
+    }
+    if (complete) Settle(books, estate, log);
+  }
+  bool activated = false;
+  for (const auto& [incarnation, member] : books.members()) {
+    if (member.state() != Member::STATE_HEIR || unsettled.contains(member.name())) continue;
+    books.SetState(incarnation, Member::STATE_ACTIVE);
+    log.push_back({Level::kInfo, member.name(), "its holding is rebuilt from its neighbours"});
+    activated = true;
+  }
+  return activated;
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,124 @@
+#include "coordinator/sampling/oracle.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "runtime/machine/terms.h"
+#include "runtime/machine/traits.h"
+
+namespace evenkeel {
+namespace {
+
+// Enough that the round trip to the coordinator is a small part of a round.
+constexpr size_t kTradesPerAgent = 32;
+// An agent starts its draws one by one. Any left when the round is overdue would be lost, and the
+// likeliest groups would then trade less than they should.
+constexpr int kMostDrawsPerAgent = 64;
+
+bool SameConstants(const design::Constants& a, const design::Constants& b) {
+  return a.lipschitz == b.lipschitz && a.radius == b.radius && a.convexity == b.convexity;
+}
+
+}  // namespace
+
+void Oracle::LayOut(const Graph& graph, const Books& books) {
+  const v1::Terms& terms = books.terms();
+  graph_.reset();
+  if (TradesAlongPaths(terms) && terms.sampling() == v1::SAMPLING_ORACLE && graph.size() > 1) {
+    graph_ = graph;
+  }
+  designer_.Order(nullptr);
+  ordered_.reset();
+  design_.reset();
+  holding_back_ = graph_.has_value();
+  patient_until_.reset();
+  draws_.assign(graph_ ? graph.size() : 0, {});
+  overdue_at_ = kLongAgo;
+}
+
+bool Oracle::Advance(const Books& books, const Attendance& attendance, Time now) {
+  if (graph_) Redesign(books, attendance, now);
+  if (auto design = designer_.Take()) Adopt(std::move(design), books.terms());
+  if (!graph_) return false;
+  const Duration silence = Timing(books.terms()).silence;
+  if (!patient_until_) patient_until_ = now + silence;
+  holding_back_ = holding_back_ && now < *patient_until_;
+  if (design_ == nullptr || !RoundIsDue(books, attendance, now)) return false;
+  overdue_at_ = now + silence;
+  DrawRound();
+  return true;
+}
+
+void Oracle::Redesign(const Books& books, const Attendance& attendance, Time now) {
+  const design::Rule rule = ProbabilitiesOf(books.terms());
+  if (ordered_ && rule.uniform()) return;
+  const std::vector<const Member*> members = books.InOrder();
+  std::vector<design::Constants> agents(members.size());
+  for (size_t node = 0; node < members.size() && !rule.uniform(); ++node) {
+    const Member& member = *members[node];
+    const v1::Report* report = attendance.ReportOf(member);
+    const bool current = report != nullptr && report->version() >= member.version();
+    if (!current && !attendance.Silent(member.name(), now)) return;
+    agents[node] = ConstantsOf(report != nullptr ? report->traits() : v1::Report::Traits());
+  }
+  if (std::ssize(members) != graph_->size() ||
+      (ordered_ && std::ranges::equal(agents, *ordered_, SameConstants))) {
+    return;
+  }
+  ordered_ = agents;
+  auto order = std::make_unique<Designer::Design>(Designer::Design{
+      .graph = *graph_, .agents = std::move(agents), .tau = books.terms().tau(), .rule = rule});
+  order->names.reserve(members.size());
+  for (const Member* member : members) order->names.push_back(member->name());
+  designer_.Order(std::move(order));
+}
+
+void Oracle::Adopt(std::unique_ptr<Designer::Design> design, const v1::Terms& terms) {
+  holding_back_ = false;
+  if (!design->sampler.ok()) {
+    design_.reset();
+    log_.push_back({Level::kError, kCoordinator,
+                    absl::StrCat("the oracle is silent, and agents draw their own paths: ",
+                                 design->sampler.status().message())});
+    return;
+  }
+  design_ = std::move(design);
+  if (design_->rule.uniform()) return;
+  log_.push_back({Level::kInfo, kCoordinator,
+                  absl::StrCat("designed the probabilities ", terms.probabilities(), " for ",
+                               design_->names.size(), " agents")});
+}
+
+bool Oracle::RoundIsDue(const Books& books, const Attendance& attendance, Time now) const {
+  bool done = true;
+  bool wanted = false;
+  for (const auto& [incarnation, member] : books.members()) {
+    const v1::Report* report = attendance.Present(member, now);
+    if (report == nullptr || member.state() != Member::STATE_ACTIVE) continue;
+    done = done && report->oracle_round() == round_;
+    wanted = wanted || (!report->stalled() && !report->paused());
+  }
+  return wanted && (done || now >= overdue_at_);
+}
+
+void Oracle::DrawRound() {
+  ++round_;
+  for (auto& draws : draws_) draws.Clear();
+  const std::vector<std::string>& names = design_->names;
+  for (size_t count = kTradesPerAgent * names.size() / design_->tau; count > 0; --count) {
+    const std::span<const int> path = design_->sampler->Draw(random_);
+    v1::Directive::Draw& draw = *draws_[path.front()].Add();
+    for (const int node : path.subspan(1)) draw.add_route(names[node]);
+    if (draws_[path.front()].size() == kMostDrawsPerAgent) break;
+  }
+}
+
+void Oracle::Direct(const Member& member, const v1::Report& report,
+                    v1::Directive& directive) const {
+  if ((design_ == nullptr && !holding_back_) || member.position() >= draws_.size()) return;
+  directive.set_oracle_round(round_);
+  if (report.oracle_round() != round_) *directive.mutable_draws() = draws_[member.position()];
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,147 @@
+#include "coordinator/status/status.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <string_view>
+#include <utility>
+
+#include "absl/strings/str_format.h"
+#include "solver/base/unicode.h"
+
+namespace evenkeel {
+namespace {
+
+using State = v1::MemberStatus;
+
+v1::MemberStatus& AddMember(const View& view, const std::string& name, State::State state,
+                            v1::ClusterStatus& status) {
+  v1::MemberStatus& entry = *status.add_members();
+  entry.set_name(name);
+  entry.set_state(state);
+  entry.set_trouble(Printable(view.attendance.Trouble(name, view.now)));
+  return entry;
+}
+
+State::State StateOf(const Member& member, const v1::Report* report, bool silent) {
+  if (silent) return State::STATE_SILENT;
+  if (member.state() == Member::STATE_HEIR) return State::STATE_REBUILDING;
+  const v1::SetpointState state = report == nullptr ? v1::SETPOINT_STATE_WAITING : report->state();
+  if (state == v1::SETPOINT_STATE_RUNNING) return State::STATE_RUNNING;
+  return state == v1::SETPOINT_STATE_FALLBACK ? State::STATE_FALLBACK : State::STATE_WAITING;
+}
+
+void DescribeMember(const View& view, const Member& member, v1::ClusterStatus& status) {
+  const double quantum = view.books.terms().quantum();
+  const v1::Report* report = view.attendance.ReportOf(member);
+  const bool silent = view.attendance.Silent(member.name(), view.now);
+  v1::MemberStatus& entry = AddMember(view, member.name(), StateOf(member, report, silent), status);
+  entry.set_address(Printable(member.address()));
+  if (silent) entry.set_silent_for(ToSeconds(view.attendance.Silence(member.name(), view.now)));
+  for (const uint64_t edge : view.books.EdgesOf(member.incarnation())) {
+    if (view.books.edges().at(edge).closing()) continue;
+    entry.add_neighbours(view.books.OtherEnd(edge, member.incarnation()).name());
+  }
+  if (report == nullptr) return;
+  Fill(entry.mutable_holding(), ToUnits(report->holding(), quantum));
+  if (entry.trouble().empty()) entry.set_trouble(Printable(report->trouble()));
+  if (entry.trouble().empty()) entry.set_trouble(Printable(report->sidelined()));
+  entry.set_revision(report->revision());
+  *entry.mutable_charge() = report->charge();
+  for (const std::string& name : entry.neighbours()) {
+    const auto& unheard = report->silent_neighbours();
+    if (!silent && std::ranges::find(unheard, name) != unheard.end()) entry.add_unheard(name);
+  }
+  *entry.mutable_data_ends() = report->data_ends();
+  for (v1::DataEnd& end : *entry.mutable_data_ends()) end.set_field(Printable(end.field()));
+  for (const v1::Report::Transfer& sent : report->in_flight()) {
+    v1::ClusterStatus::Transfer& transfer = *status.add_transfers();
+    transfer.set_from(member.name());
+    transfer.set_to(Printable(sent.to()));
+    Fill(transfer.mutable_amounts(), ToUnits(sent.amounts(), quantum));
+  }
+}
+
+void DescribeOthers(const View& view, v1::ClusterStatus& status) {
+  for (const auto& [incarnation, member] : view.books.members()) {
+    if (Retired(member) && view.books.Current(member.name()) == nullptr) {
+      AddMember(view, member.name(), State::STATE_LEAVING, status);
+    }
+  }
+  for (const auto& earmark : view.books.ledger().earmarks()) {
+    Fill(AddMember(view, earmark.agent(), State::STATE_RELEASED, status).mutable_holding(),
+         ToUnits(earmark.amounts(), view.books.terms().quantum()));
+  }
+  for (const std::string& name : view.membership.Expected()) {
+    AddMember(view, name, State::STATE_EXPECTED, status);
+  }
+  if (view.books.ledger().founded()) return;
+  for (const auto& [name, attendee] : view.attendance.all()) {
+    if (attendee.session == 0) continue;
+    const bool silent = view.attendance.Silent(name, view.now);
+    AddMember(view, name, silent ? State::STATE_SILENT : State::STATE_WAITING, status)
+        .set_address(Printable(attendee.report.address()));
+  }
+}
+
+// An edge works if an end that still reports hears the other, and neither says otherwise.
+void DescribeParts(const View& view, const std::vector<const Member*>& members,
+                   v1::ClusterStatus& status) {
+  std::map<uint64_t, int> nodes;
+  std::vector<bool> present;
+  std::set<std::pair<std::string_view, std::string_view>> unheard;
+  for (const Member* member : members) {
+    const v1::Report* report = view.attendance.Present(*member, view.now);
+    nodes[member->incarnation()] = static_cast<int>(present.size());
+    present.push_back(report != nullptr && member->state() == Member::STATE_ACTIVE);
+    if (report == nullptr) continue;
+    for (const std::string& name : report->silent_neighbours())
+      unheard.emplace(member->name(), name);
+  }
+  std::vector<Graph::Edge> working;
+  for (const auto& [id, edge] : view.books.edges()) {
+    if (edge.closing()) continue;
+    const int a = nodes.at(edge.a());
+    const int b = nodes.at(edge.b());
+    if ((present[a] || present[b]) && !unheard.contains({members[a]->name(), members[b]->name()}) &&
+        !unheard.contains({members[b]->name(), members[a]->name()})) {
+      working.emplace_back(a, b);
+    }
+  }
+  const std::vector<int> part_of = Graph(static_cast<int>(members.size()), working).Parts();
+  std::map<int, v1::ClusterStatus::Part> parts;
+  for (size_t node = 0; node < members.size(); ++node) {
+    if (present[node]) parts[part_of[node]].add_agents(members[node]->name());
+  }
+  const auto largest = std::ranges::max_element(
+      parts, {}, [](const auto& entry) { return entry.second.agents_size(); });
+  for (auto part = parts.begin(); part != parts.end(); ++part) {
+    if (part != largest) *status.add_cut_off() = part->second;
+  }
+}
+
+}  // namespace
+
+v1::ClusterStatus DescribeCluster(const View& view) {
+  const Survey survey(view);
+  const v1::LedgerRecord& ledger = view.books.ledger();
+  const double quantum = ledger.terms().quantum();
+  v1::ClusterStatus status;
+  *status.mutable_result() = survey.Judge();
+  *status.mutable_result()->mutable_counts() = view.attendance.counts();
+  status.set_ledger(absl::StrFormat("%016x", ledger.id()));
+  status.set_quantum(quantum);
+  view.schedule.Describe(view.now, status);
+  status.set_quiet(survey.quiet());
+  status.set_over_cap(!ledger.cut().empty());
+  Fill(status.mutable_total(), view.schedule.total());
+  Fill(status.mutable_in_flight(), ToUnits(survey.in_flight(), quantum));
+  Fill(status.mutable_held_back(), ToUnits(ledger.reserve(), quantum));
+  const std::vector<const Member*> members = view.books.InOrder();
+  for (const Member* member : members) DescribeMember(view, *member, status);
+  DescribeOthers(view, status);
+  DescribeParts(view, members, status);
+  return status;
+}
+
+}  // namespace evenkeel

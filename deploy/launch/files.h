@@ -1,0 +1,43 @@
+// Files and folders with exact permissions, whatever the umask.
+
+#ifndef EVENKEEL_DEPLOY_LAUNCH_FILES_H_
+#define EVENKEEL_DEPLOY_LAUNCH_FILES_H_
+
+#include <sys/types.h>
+
+#include <filesystem>
+#include <string>
+
+#include "absl/status/statusor.h"
+
+namespace evenkeel {
+
+inline constexpr mode_t kPrivateFile = 0600;
+inline constexpr mode_t kPublicFile = 0644;
+inline constexpr mode_t kPrivateFolder = 0700;
+inline constexpr mode_t kPublicFolder = 0755;
+
+// `error` is an errno.
+absl::Status CannotWrite(const std::filesystem::path& path, int error);
+
+// Whether anything has this name, be it a dangling link.
+bool Exists(const std::filesystem::path& path);
+
+// InvalidArgument if the name is empty, or taken by something that is not a folder.
+absl::Status CheckFolder(const std::filesystem::path& path);
+
+// Makes the folder and its parents if need be. One that exists keeps its permissions.
+absl::Status MakeFolder(const std::filesystem::path& path, mode_t mode);
+
+// A new private folder under TMPDIR.
+absl::StatusOr<std::filesystem::path> MakeTemporaryFolder();
+
+absl::Status SetMode(const std::filesystem::path& path, mode_t mode);
+
+// Makes or replaces the file in one step: a failure leaves what was there. The mode is set last, so
+// a secret belongs in a private folder.
+absl::Status PutFile(const std::filesystem::path& path, const std::string& text, mode_t mode);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_DEPLOY_LAUNCH_FILES_H_

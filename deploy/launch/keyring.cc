@@ -1,0 +1,134 @@
+#include "deploy/launch/keyring.h"
+
+#include <cerrno>
+#include <cstdlib>
+#include <map>
+#include <optional>
+#include <system_error>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "deploy/launch/files.h"
+#include "runtime/net/tls.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
+
+namespace evenkeel {
+namespace {
+
+namespace fs = std::filesystem;
+
+// The text of each file, by name.
+using Folder = std::map<std::string, std::string>;
+
+absl::StatusOr<std::optional<Authority>> ReadAuthority(const fs::path& folder) {
+  if (!Exists(folder)) return std::nullopt;
+  Authority authority;
+  EK_ASSIGN_OR_RETURN(authority.certificate, ReadPem(folder / kAuthorityFile));
+  EK_ASSIGN_OR_RETURN(authority.key, ReadPem(folder / kAuthorityKeyFile));
+  return authority;
+}
+
+absl::Status CheckFits(const fs::path& folder, const Party& party,
+                       const std::optional<Authority>& authority) {
+  EK_ASSIGN_OR_RETURN(const Tls tls, ReadTls(folder));
+  const auto refuse = [&](const std::string& fault) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(folder.string(), " ", fault, "; move it away to have a new one made"));
+  };
+  if (authority && tls.authority != authority->certificate) {
+    return refuse("belongs to another authority");
+  }
+  if (!tls.identity.MayActAs(party.role)) return refuse("lacks the role " + RoleName(party.role));
+  for (const std::string& agent : party.agents) {
+    if (!tls.identity.MaySpeakFor(agent)) return refuse("does not name agent " + Quoted(agent));
+  }
+  // A key that still spoke for an agent that has moved could pose as it.
+  if (tls.identity.agent_count() != party.agents.size()) return refuse("names other agents too");
+  return absl::OkStatus();
+}
+
+// A second authority would split the cluster in two.
+absl::Status CheckNew(const fs::path& keyring) {
+  std::error_code error;
+  for (fs::directory_iterator entry(keyring, error), end; entry != end; entry.increment(error)) {
+    if (Exists(entry->path() / kCertificateFile)) {
+      return absl::InvalidArgumentError(
+          absl::StrCat(keyring.string(), " holds certificates but not the folder ",
+                       kAuthorityFolder, ", which is needed to add more"));
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Fill(const fs::path& folder, const Folder& files) {
+  for (const auto& [name, text] : files) {
+    EK_RETURN_IF_ERROR(
+        PutFile(folder / name, text, name.ends_with(".key") ? kPrivateFile : kPublicFile));
+  }
+  return absl::OkStatus();
+}
+
+// The folder appears whole or not at all, and never in place of another.
+absl::Status PutFolder(const fs::path& path, const Folder& files) {
+  std::string draft = path.string() + ".XXXXXX";
+  if (mkdtemp(draft.data()) == nullptr) return CannotWrite(path, errno);
+  absl::Status status = Fill(draft, files);
+  std::error_code error;
+  if (status.ok()) fs::rename(draft, path, error);
+  if (error) status = CannotWrite(path, error.value());
+  if (!status.ok()) fs::remove_all(draft, error);
+  return status;
+}
+
+}  // namespace
+
+std::vector<Party> PartiesOf(const std::vector<HostLayout>& hosts) {
+  std::vector<Party> parties = {{RoleName(Role::kCoordinator), Role::kCoordinator},
+                                {RoleName(Role::kOperator), Role::kOperator}};
+  for (const HostLayout& host : hosts) parties.push_back({host.name, Role::kAgent, host.agents});
+  return parties;
+}
+
+absl::StatusOr<std::vector<std::string>> ExtendKeyring(const fs::path& keyring,
+                                                       const std::vector<Party>& parties,
+                                                       int valid_days) {
+  EK_RETURN_IF_ERROR(CheckFolder(keyring));
+  EK_ASSIGN_OR_RETURN(std::optional<Authority> authority,
+                      ReadAuthority(keyring / kAuthorityFolder));
+  std::vector<std::pair<std::string, Folder>> missing;
+  for (const Party& party : parties) {
+    if (Exists(keyring / party.name)) {
+      EK_RETURN_IF_ERROR(CheckFits(keyring / party.name, party, authority));
+      continue;
+    }
+    if (!authority) {
+      EK_RETURN_IF_ERROR(CheckNew(keyring));
+      EK_ASSIGN_OR_RETURN(authority, MakeAuthority(valid_days));
+      missing.emplace_back(kAuthorityFolder, Folder{{kAuthorityFile, authority->certificate},
+                                                    {kAuthorityKeyFile, authority->key}});
+    }
+    const absl::StatusOr<Tls> tls = Issue(*authority, party.role, party.agents, valid_days);
+    if (!tls.ok()) {
+      return absl::Status(tls.status().code(),
+                          absl::StrCat("cannot make ", (keyring / party.name).string(), ": ",
+                                       tls.status().message()));
+    }
+    missing.emplace_back(party.name, Folder{{kAuthorityFile, tls->authority},
+                                            {kCertificateFile, tls->certificate},
+                                            {kKeyFile, tls->key}});
+  }
+
+  if (!Exists(keyring)) {
+    EK_RETURN_IF_ERROR(MakeFolder(keyring, kPrivateFolder));
+    EK_RETURN_IF_ERROR(PutFile(keyring / ".gitignore", "*\n", kPublicFile));
+  }
+  std::vector<std::string> made;
+  for (const auto& [name, files] : missing) {
+    EK_RETURN_IF_ERROR(PutFolder(keyring / name, files));
+    made.push_back(name);
+  }
+  return made;
+}
+
+}  // namespace evenkeel

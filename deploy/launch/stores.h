@@ -1,0 +1,27 @@
+// The stores of a local cluster, from one run to the next.
+
+#ifndef EVENKEEL_DEPLOY_LAUNCH_STORES_H_
+#define EVENKEEL_DEPLOY_LAUNCH_STORES_H_
+
+#include <filesystem>
+#include <functional>
+#include <string>
+
+#include "absl/status/status.h"
+#include "deploy/launch/layout.h"
+
+namespace evenkeel {
+
+inline constexpr char kCoordinatorNode[] = "coordinator";
+
+// Where a node's store lies in the cluster's folder.
+std::filesystem::path StoreFolder(const std::filesystem::path& state, const std::string& node);
+
+// Moves each agent's records to the store of its host in `layout`. After a crash it can be called
+// again, with any layout. InvalidArgument, with nothing moved, if a stored agent is in no host.
+absl::Status RegroupStores(const std::filesystem::path& state, const Layout& layout,
+                           const std::function<void(const std::string&)>& on_damage);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_DEPLOY_LAUNCH_STORES_H_

@@ -1,0 +1,78 @@
+// Checks the promise "conserved" from the stores alone, without the code that wrote them.
+//
+// Holdings plus amounts in flight equal the total as long as
+//   - the grants and the reserve add up to the total,
+//   - an agent's grant is the coordinator's, at equal versions,
+//   - no running total ever falls, and none is received beyond what was given, and
+//   - an edge is folded only once each surviving end has fenced it, and a fenced edge never moves.
+// Each is checked. Once all is quiet, so is the sum itself.
+
+#ifndef EVENKEEL_FAULTS_AUDITS_LEDGER_AUDIT_H_
+#define EVENKEEL_FAULTS_AUDITS_LEDGER_AUDIT_H_
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+
+#include "absl/status/status.h"
+#include "evenkeel/v1/store.pb.h"
+#include "runtime/machine/amounts.h"
+#include "runtime/machine/store.h"
+
+namespace evenkeel {
+
+class LedgerAudit {
+ public:
+  // These bring the audit's copy of the stores up to date. An owner whose store is lost has no
+  // records.
+  void Apply(const Record& write);
+  void Replace(const std::string& owner, const Records& records);
+
+  // The copy must be of one instant. An error says what is broken.
+  absl::Status Check();
+  // Whether every member has its current assignment, no edge is closing, and nothing is in flight.
+  bool Quiet() const;
+  // Holdings and reserve against the total. Call it when Quiet.
+  absl::Status CheckSum() const;
+
+  // Null before the coordinator's first commit.
+  const v1::LedgerRecord* ledger() const { return ledger_ ? &*ledger_ : nullptr; }
+  // Whether the coordinator has a record of that name: a member, retired or not, or an earmark.
+  bool Lists(const std::string& name) const;
+  // None unless the agent's store has a seat. It begins with the agent's own first period, or with
+  // `from` if that is later.
+  std::optional<Quanta> Holding(const std::string& name, int64_t from = 0) const;
+  // How often any agent has given.
+  int64_t gifts() const { return gifts_; }
+
+ private:
+  struct AgentStore {
+    std::optional<v1::Assignment> assignment;
+    std::map<uint64_t, v1::Account> accounts;
+    // The edges that were closing at an earlier check.
+    std::set<uint64_t> fenced;
+  };
+
+  void ApplyToBooks(const Record& write);
+  void ApplyAccount(const Record& write, AgentStore& store);
+  // The member's store, if that is of this ledger and this incarnation.
+  const AgentStore* StoreOf(const v1::MemberRecord& member) const;
+  absl::Status CheckBooks() const;
+  absl::Status CheckEdges(const std::string& name, const AgentStore& store) const;
+  // The other end's account of an edge. None if that store no longer has the edge.
+  const v1::Account* Counterpart(const v1::Assignment& assignment,
+                                 const v1::Assignment::Neighbour& neighbour) const;
+
+  std::optional<v1::LedgerRecord> ledger_;
+  std::map<std::string, v1::MemberRecord> members_;
+  std::map<uint64_t, v1::EdgeRecord> edges_;
+  std::map<std::string, AgentStore> agents_;
+  int64_t gifts_ = 0;
+  absl::Status history_;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FAULTS_AUDITS_LEDGER_AUDIT_H_

@@ -1,0 +1,71 @@
+// Checks the promises "within limits" and "under the cap" from the published setpoints alone.
+
+#ifndef EVENKEEL_FAULTS_AUDITS_SETPOINT_AUDIT_H_
+#define EVENKEEL_FAULTS_AUDITS_SETPOINT_AUDIT_H_
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/status/status.h"
+#include "evenkeel/v1/control.pb.h"
+#include "formats/input.h"
+#include "solver/scenario/forecast.h"
+
+namespace evenkeel {
+
+// A device keeps to its last setpoint, also while its agent is down, until that expires.
+class SetpointAudit {
+ public:
+  // `input` is a Reading::kCluster, and must outlive the audit.
+  explicit SetpointAudit(const Input& input);
+
+  // Takes the setpoints of all agents in order of their `uptime`. An error says what is broken.
+  absl::Status Publish(const v1::Setpoint& setpoint);
+  // The same where updates or the passing of time have changed the device.
+  absl::Status Publish(const v1::Setpoint& setpoint, const v1::Agent& entry, const Device& device);
+  // The total is no longer the scenario's. What `total` views must last until the next call.
+  void FollowTotal(int64_t first_period, const Forecast& total, bool rolls);
+  // An update of the total suspends the cap, until the status shows that it is traded through.
+  void TotalUpdated() { total_updated_ = true; }
+  void TotalTradedThrough() { total_updated_ = false; }
+  // An operator has switched the device off.
+  void SwitchOff(const std::string& agent);
+  // The total was lowered, which suspends the cap.
+  void Lowered() { suspended_ = true; }
+  // So does the loss of a device that supplies the pool. Call this when the cluster has certified a
+  // plan again.
+  void Rebalanced() { suspended_ = false; }
+
+  // The state is WAITING before the agent's first setpoint.
+  const v1::Setpoint& Last(const std::string& agent) const { return last_[index_.at(agent)]; }
+
+ private:
+  bool IsCap() const { return input_.problem.market.sense == Sense::kAtMost; }
+  absl::Status CheckLimits(const v1::Setpoint& setpoint, const v1::Agent& entry,
+                           const Device& device) const;
+  // The most of the pool that the agent may use in that period. None if it supplies the pool, but
+  // has no setpoint for the period yet.
+  std::optional<double> Use(size_t agent, int64_t period, double now) const;
+  absl::Status CheckCap(double now) const;
+
+  const Input& input_;
+  absl::flat_hash_map<std::string, int> index_;
+  std::vector<v1::Setpoint> last_;
+  bool suspended_ = false;
+  std::optional<Forecast> total_;
+  // The latest that any member has begun.
+  int64_t first_period_ = 0;
+  bool rolls_ = false;
+  bool total_updated_ = false;
+};
+
+// Whether the device can follow x, which has one value a period.
+bool CanFollow(const Device& device, const Market& market, std::span<const double> x);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FAULTS_AUDITS_SETPOINT_AUDIT_H_

@@ -1,0 +1,34 @@
+// The memory of some processes over a run of any length, in a bounded number of intervals.
+
+#ifndef EVENKEEL_FAULTS_CHAOS_MEMORY_LOG_H_
+#define EVENKEEL_FAULTS_CHAOS_MEMORY_LOG_H_
+
+#include <cstddef>
+#include <vector>
+
+namespace evenkeel {
+
+class MemoryLog {
+ public:
+  static constexpr size_t kMostIntervals = 64;
+
+  explicit MemoryLog(size_t processes) : peaks_(processes) {}
+
+  // One value a process, at `seconds` from the start.
+  void Add(double seconds, const std::vector<double>& megabytes);
+
+  // In seconds. It doubles whenever the intervals run out.
+  double interval() const { return interval_; }
+  // The highest value in each interval.
+  const std::vector<double>& peaks(size_t process) const { return peaks_[process]; }
+
+ private:
+  void Coarsen();
+
+  double interval_ = 2;
+  std::vector<std::vector<double>> peaks_;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FAULTS_CHAOS_MEMORY_LOG_H_

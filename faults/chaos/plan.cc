@@ -1,0 +1,141 @@
+#include "faults/chaos/plan.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "faults/chaos/testbed.h"
+#include "faults/plan/fault_plan.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+
+namespace evenkeel {
+namespace {
+
+using v1::Fault;
+
+// Far more than a random plan has in a second.
+constexpr int kMostFaultsASecond = 10;
+
+// What the kind needs, or nothing if the stage can do it.
+std::string Lack(Fault::Kind kind, Stage stage) {
+  switch (kind) {
+    case Fault::KIND_PARTITION:
+    case Fault::KIND_ONE_WAY:
+    case Fault::KIND_LOSS:
+      return stage == Stage::kContainers ? "" : "containers: add --compose, or use `simulate`";
+    case Fault::KIND_MOVE:
+      return stage == Stage::kProcesses ? "" : "processes: leave out --compose, or use `simulate`";
+    case Fault::KIND_REPEAT:
+    case Fault::KIND_DELAY:
+    case Fault::KIND_DRIFT:
+      return "a simulated network and clock: use `simulate`";
+    default:
+      return "";
+  }
+}
+
+absl::Status CheckKind(Fault::Kind kind, Stage stage, const std::string& place) {
+  const std::string lack = Lack(kind, stage);
+  if (lack.empty()) return absl::OkStatus();
+  return absl::InvalidArgumentError(absl::StrCat(place, ": ", KindName(kind), " needs ", lack));
+}
+
+absl::StatusOr<std::vector<Fault::Kind>> ChooseKinds(const PlanRequest& request, Stage stage) {
+  if (request.kinds.empty() && request.seconds) return std::vector{Fault::KIND_KILL};
+  std::vector<std::string> known;
+  std::vector<Fault::Kind> kinds;
+  for (int number = Fault::KIND_KILL; number <= Fault::Kind_MAX; ++number) {
+    const auto kind = static_cast<Fault::Kind>(number);
+    known.push_back(KindName(kind));
+    if (request.kinds.empty() && Lack(kind, stage).empty()) kinds.push_back(kind);
+  }
+  for (const std::string& name : request.kinds) {
+    const auto found = std::ranges::find(known, name);
+    if (found == known.end()) {
+      return absl::InvalidArgumentError("--kinds: " + UnknownWord("kind", name, known));
+    }
+    kinds.push_back(static_cast<Fault::Kind>(Fault::KIND_KILL + (found - known.begin())));
+    EK_RETURN_IF_ERROR(CheckKind(kinds.back(), stage, "--kinds"));
+  }
+  return kinds;
+}
+
+std::set<std::string> AgentsHit(const Fault& fault, const Layout& layout) {
+  std::set<std::string> agents;
+  for (const HostLayout& host : layout.hosts) {
+    if (Targets(fault, host.agents)) agents.insert(host.agents.begin(), host.agents.end());
+  }
+  return agents;
+}
+
+// Of the faults of that kind which have no end.
+std::set<std::string> AgentsHitForGood(const v1::FaultPlan& plan, const Layout& layout,
+                                       Fault::Kind kind) {
+  std::set<std::string> agents;
+  for (const Fault& fault : plan.faults()) {
+    if (fault.kind() == kind && !fault.has_duration()) agents.merge(AgentsHit(fault, layout));
+  }
+  return agents;
+}
+
+}  // namespace
+
+absl::StatusOr<v1::FaultPlan> DrawPlan(const PlanRequest& request, const Layout& layout,
+                                       Stage stage) {
+  FaultMenu menu{.count = request.count};
+  EK_ASSIGN_OR_RETURN(menu.kinds, ChooseKinds(request, stage));
+  if (request.seconds) menu.count = static_cast<int>(*request.seconds + 1) * kMostFaultsASecond;
+  // One agent stands for each process.
+  std::vector<std::string> agents;
+  agents.reserve(layout.hosts.size());
+  for (const HostLayout& host : layout.hosts) agents.push_back(host.agents.front());
+  // Neighbouring seeds would share all but a few of their draws.
+  Random random(Random(request.seed).Bits());
+  v1::FaultPlan plan = RandomPlan(menu, agents, random);
+  if (request.seconds) {
+    auto& faults = *plan.mutable_faults();
+    const auto late = [&](const Fault& fault) { return fault.at() > *request.seconds; };
+    faults.erase(std::remove_if(faults.begin(), faults.end(), late), faults.end());
+  }
+  return plan;
+}
+
+absl::Status CheckStaging(const v1::FaultPlan& plan, const Layout& layout, Stage stage) {
+  v1::FaultPlan widened = plan;
+  int number = 0;
+  for (Fault& fault : *widened.mutable_faults()) {
+    EK_RETURN_IF_ERROR(CheckKind(fault.kind(), stage, absl::StrCat("fault ", ++number)));
+    if (fault.kind() != Fault::KIND_JOIN && fault.kind() != Fault::KIND_RELEASE) continue;
+    const std::set<std::string> hit = AgentsHit(fault, layout);
+    fault.mutable_agents()->Assign(hit.begin(), hit.end());
+  }
+  std::vector<std::string> agents;
+  for (const HostLayout& host : layout.hosts) {
+    agents.insert(agents.end(), host.agents.begin(), host.agents.end());
+  }
+  absl::Status status = CheckPlan(widened, agents);
+  if (status.ok() || layout.hosts.size() == agents.size()) return status;
+  return absl::InvalidArgumentError(absl::StrCat(
+      status.message(), " (a fault takes all the agents of a process; see --processes)"));
+}
+
+void StrikeJoiners(const v1::FaultPlan& plan, Layout& layout) {
+  const std::set<std::string> joiners = AgentsHitForGood(plan, layout, Fault::KIND_JOIN);
+  v1::Scenario& roster = layout.roster;
+  auto& agents = *roster.mutable_agents();
+  const auto joins = [&](const v1::Agent& agent) { return joiners.contains(agent.name()); };
+  agents.erase(std::remove_if(agents.begin(), agents.end(), joins), agents.end());
+  if (roster.topology().edges().empty()) return;
+  // A roster's edges cannot name them either, so the coordinator chooses their neighbours.
+  auto& edges = *roster.mutable_topology()->mutable_edges();
+  const auto loose = [&](const v1::Edge& edge) {
+    return joiners.contains(edge.a()) || joiners.contains(edge.b());
+  };
+  edges.erase(std::remove_if(edges.begin(), edges.end(), loose), edges.end());
+}
+
+std::set<std::string> Leavers(const v1::FaultPlan& plan, const Layout& layout) {
+  return AgentsHitForGood(plan, layout, Fault::KIND_RELEASE);
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,81 @@
+#include <utility>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/time/clock.h"
+#include "deploy/launch/local_cluster.h"
+#include "faults/chaos/testbed.h"
+#include "solver/base/status_macros.h"
+
+namespace evenkeel {
+namespace {
+
+// While a process is down, the kernel may lend its port to a connection of another.
+constexpr int kPortAttempts = 50;
+constexpr absl::Duration kPortPause = absl::Milliseconds(100);
+
+class ProcessTestbed final : public Testbed {
+ public:
+  ProcessTestbed(const Layout& layout, std::unique_ptr<LocalCluster> cluster,
+                 const std::filesystem::path& folder)
+      : Testbed(layout), cluster_(std::move(cluster)) {
+    for (size_t index = 0; index < subjects().size(); ++index) {
+      LocalCluster::Node& node = cluster_->nodes()[index];
+      subjects()[index].store = node.store;
+      if (!node.agents.empty()) node.setpoints_file = SetpointPipe(folder, node.name);
+    }
+  }
+
+  Address coordinator() const override { return cluster_->coordinator().address; }
+
+  absl::Status Start(const std::vector<size_t>& indices) override {
+    for (const size_t index : indices) {
+      LocalCluster::Node& node = cluster_->nodes()[index];
+      absl::Status started = StartNode(node);
+      if (!started.ok() && subjects()[index].starts == 0) return started;
+      if (!started.ok()) return absl::AbortedError(started.message());
+      EK_ASSIGN_OR_RETURN(subjects()[index].process, ProcessHandle::Open(node.process->pid()));
+    }
+    return absl::OkStatus();
+  }
+
+  void Move(size_t index) override { cluster_->nodes()[index].address.port = 0; }
+
+  std::string Epitaph(size_t index) override {
+    return std::string(LocalCluster::Epitaph(cluster_->nodes()[index]).message());
+  }
+
+  // By SIGKILL, which leaves the stores as they were last seen.
+  absl::Status Close() override {
+    cluster_.reset();
+    return absl::OkStatus();
+  }
+
+ private:
+  absl::Status StartNode(LocalCluster::Node& node) {
+    for (int attempt = 1;; ++attempt) {
+      absl::Status status = cluster_->Start(node);
+      if (attempt == kPortAttempts || !absl::StrContains(status.message(), "cannot listen on")) {
+        return status;
+      }
+      if (!node.agents.empty()) node.address.port = 0;
+      absl::SleepFor(kPortPause);
+    }
+  }
+
+  std::unique_ptr<LocalCluster> cluster_;
+};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Testbed>> MakeProcessTestbed(const Layout& layout,
+                                                            const TestbedOptions& options) {
+  const auto on_log = [log = options.log](const std::string& node, const std::string& line) {
+    log->Write(absl::StrCat(node, ": ", line));
+  };
+  EK_ASSIGN_OR_RETURN(std::unique_ptr<LocalCluster> cluster,
+                      LocalCluster::Make(layout, {.state = options.folder, .on_log = on_log}));
+  return std::make_unique<ProcessTestbed>(layout, std::move(cluster), options.folder);
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,23 @@
+#include "faults/chaos/testbed.h"
+
+#include <algorithm>
+
+#include "deploy/launch/stores.h"
+
+namespace evenkeel {
+
+bool Targets(const v1::Fault& fault, const std::vector<std::string>& agents) {
+  if (agents.empty()) return fault.coordinator();
+  return std::ranges::find_first_of(agents, fault.agents()) != agents.end();
+}
+
+std::filesystem::path SetpointPipe(const std::filesystem::path& folder, const std::string& name) {
+  return folder / "pipes" / name;
+}
+
+Testbed::Testbed(const Layout& layout) {
+  subjects_.push_back({.name = kCoordinatorNode});
+  for (const HostLayout& host : layout.hosts) subjects_.push_back({host.name, host.agents});
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,282 @@
+#include "faults/chaos/trial.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <memory>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/time/clock.h"
+#include "deploy/launch/files.h"
+#include "faults/chaos/chore.h"
+#include "faults/chaos/injector.h"
+#include "faults/chaos/memory_log.h"
+#include "faults/chaos/recovery_clock.h"
+#include "formats/message_text.h"
+#include "runtime/net/system.h"
+#include "solver/base/status_macros.h"
+
+namespace evenkeel {
+namespace {
+
+using v1::Fault;
+using Report = v1::ChaosReport;
+
+constexpr Duration kTick = std::chrono::milliseconds(10);
+constexpr absl::Duration kCallTimeout = absl::Seconds(2);
+
+class Trial {
+ public:
+  Trial(const TrialOptions& options, std::set<std::string> stayers, Testbed& testbed,
+        Auditor& auditor, Journal& log)
+      : options_(options),
+        stayers_(std::move(stayers)),
+        testbed_(testbed),
+        auditor_(auditor),
+        log_(log) {}
+
+  absl::StatusOr<Report> Run() {
+    absl::Status status = Play();
+    if (absl::IsAborted(status)) {
+      auditor_.Violate(absl::StrCat("not live: ", status.message()));
+    } else if (!status.ok()) {
+      return status;
+    }
+    if (finished_ && auditor_.ledger().gifts() == 0) {
+      auditor_.Violate("nothing was tested: no agent ever gave anything");
+    }
+    return Summarise();
+  }
+
+ private:
+  double Elapsed() const { return std::round(ToSeconds(Uptime() - start_) * 1000) / 1000; }
+
+  void Note(const std::string& text) {
+    log_.Write(absl::StrCat(
+        "chaos: ", absl::FormatTime("%Y-%m-%dT%H:%M:%E3SZ", absl::Now(), absl::UTCTimeZone()),
+        absl::StrFormat(" uptime %.3f: ", ToSeconds(Uptime())), text));
+    options_.on_event(text, Elapsed());
+  }
+
+  absl::Status Play() {
+    EK_RETURN_IF_ERROR(injector_.Reconcile());
+    start_ = plan_start_ = last_event_ = Uptime();
+    recovery_.Calmed(start_, /*timed=*/false);
+    Note("the cluster has started");
+    do {
+      EK_RETURN_IF_ERROR(FollowPlan());
+      EK_RETURN_IF_ERROR(Watch());
+      if (Awaiting() && ToSeconds(Uptime() - last_event_) > options_.patience) {
+        auditor_.Violate(
+            absl::StrFormat("not live: %g s after the last fault, %s", options_.patience, doubt_));
+      }
+    } while (!finished_ && auditor_.violations().empty() &&
+             !options_.wait(absl::FromChrono(std::clamp(NextEvent() - Uptime(), {}, kTick))));
+    return absl::OkStatus();
+  }
+
+  bool PlanDone() const { return next_ == timeline_.size(); }
+  // Whether nothing more happens until the cluster has recovered.
+  bool Awaiting() const {
+    return PlanDone() || (options_.settle && under_way_.empty() && !recovery_.recovered());
+  }
+  Time NextEvent() const {
+    return Awaiting() ? kNever : plan_start_ + FromSeconds(timeline_[next_].at);
+  }
+
+  absl::Status FollowPlan() {
+    const Time now = Uptime();
+    if (now < NextEvent()) return absl::OkStatus();
+    const FaultEvent& event = timeline_[next_++];
+    const Fault& fault = *event.fault;
+    const bool late = Elapsed() > options_.last_begin.value_or(kInfinity);
+    if (event.begins ? late && fault.kind() != Fault::KIND_JOIN : under_way_.erase(&fault) == 0) {
+      // What is skipped takes no time.
+      if (under_way_.empty()) plan_start_ = kLongAgo;
+      return absl::OkStatus();
+    }
+    if (event.begins) {
+      ++begun_[fault.kind()];
+      if (fault.has_duration()) under_way_.insert(&fault);
+      recovery_.Disturbed(now);
+      calm_ = false;
+    }
+    Note((event.begins ? "begins: " : "ends: ") + Describe(fault));
+    EK_RETURN_IF_ERROR(injector_.Apply(event));
+    // The coordinator notices at once that a process has died, but not that one is hindered.
+    if (!event.begins && !Kills(fault)) recovery_.DistrustUntil(Uptime() + ReportLife());
+    NoteCalm(now);
+    // The plan's clock stands still meanwhile, so that no fault is shorter than planned.
+    last_event_ = Uptime();
+    plan_start_ = last_event_ - FromSeconds(event.at);
+    return absl::OkStatus();
+  }
+
+  Duration ReportLife() const {
+    const v1::LedgerRecord* ledger = auditor_.ledger().ledger();
+    const Timing timing = ledger == nullptr ? Timing() : Timing(ledger->terms());
+    return timing.silence + timing.heartbeat;
+  }
+
+  void NoteCalm(Time now) {
+    if (std::exchange(calm_, injector_.calm()) == injector_.calm()) return;
+    calm_ ? recovery_.Calmed(now) : recovery_.Disturbed(now);
+  }
+
+  absl::Status Watch() {
+    std::vector<Subject>& subjects = testbed_.subjects();
+    for (size_t index = 0; index < subjects.size(); ++index) {
+      if (!subjects[index].process || subjects[index].process->running()) continue;
+      return absl::AbortedError(testbed_.Epitaph(index));
+    }
+    auditor_.AuditSetpoints();
+    if (!asking_.due()) return absl::OkStatus();
+    const Time asked = Uptime();
+    const absl::StatusOr<v1::ClusterStatus> status = Ask();
+    if (status.ok() && options_.on_status) options_.on_status(*status, Elapsed());
+    const bool certified = Judge(status, asked);
+    asking_.Done(asked);
+    if (!auditing_.due()) return absl::OkStatus();
+
+    const Time began = Uptime();
+    EK_RETURN_IF_ERROR(auditor_.AuditStores(subjects));
+    SampleMemory();
+    auditing_.Done(began);
+    finished_ = PlanDone() && recovery_.recovered() && certified && auditor_.ledger().Quiet();
+    if (!status.ok()) return absl::OkStatus();
+    const Time now = Uptime();
+    EK_RETURN_IF_ERROR(injector_.Operate(*status, *client_));
+    NoteCalm(now);
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<v1::ClusterStatus> Ask() {
+    const Subject& coordinator = testbed_.subjects().front();
+    if (!coordinator.process || coordinator.paused) {
+      return absl::UnavailableError("the coordinator is down");
+    }
+    if (std::exchange(client_life_, coordinator.starts) != coordinator.starts) {
+      client_.emplace(testbed_.coordinator(), testbed_.security(), kCallTimeout);
+    }
+    return client_->GetStatus();
+  }
+
+  // Returns whether the answer certifies a plan of the agents that run.
+  bool Judge(const absl::StatusOr<v1::ClusterStatus>& status, Time asked) {
+    const Time answered = Uptime();
+    bool certified = false;
+    std::string doubt(status.status().message());
+    if (status.ok()) {
+      auditor_.AuditSetpoints();
+      auditor_.AuditClaim(*status);
+      certified = auditor_.Certified(*status, injector_.Running());
+      if (!report_.has_first_optimum_at() && auditor_.Certified(*status, stayers_)) {
+        report_.set_first_optimum_at(Elapsed());
+      }
+      *report_.mutable_result() = status->result();
+      doubt = status->result().reason();
+      if (doubt.empty() && !certified) doubt = "the plan is not what the running agents publish";
+    }
+    if (doubt.empty()) doubt = "the plan is certified";
+    if (std::exchange(doubt_, doubt) != doubt) Note("status: " + doubt);
+    recovery_.Observe(certified, asked, answered);
+    if (certified && recovery_.recovered() && report_.result().status() == v1::STATUS_OPTIMAL) {
+      auditor_.Rebalanced();
+    }
+    return certified;
+  }
+
+  void SampleMemory() {
+    std::vector<double> megabytes;
+    for (const Subject& subject : testbed_.subjects()) {
+      const double resident = subject.process ? subject.process->ResidentMegabytes() : 0;
+      megabytes.push_back(std::round(resident * 10) / 10);
+    }
+    memory_.Add(Elapsed(), megabytes);
+  }
+
+  Report Summarise() {
+    report_.set_seconds(Elapsed());
+    report_.set_outcome(finished_ ? Report::OUTCOME_HELD : Report::OUTCOME_STOPPED);
+    for (const std::string& message : auditor_.violations()) {
+      Note("violation: " + message);
+      report_.set_outcome(Report::OUTCOME_FAILED);
+      Report::Violation& violation = *report_.add_violations();
+      violation.set_at(report_.seconds());
+      violation.set_message(message);
+    }
+    for (const auto& [kind, count] : begun_) {
+      Report::FaultCount& faults = *report_.add_faults();
+      faults.set_kind(kind);
+      faults.set_count(count);
+    }
+    for (const Subject& subject : testbed_.subjects()) {
+      const std::vector<double>& peaks = memory_.peaks(report_.processes_size());
+      Report::Process& process = *report_.add_processes();
+      process.set_name(subject.name);
+      process.set_starts(subject.starts);
+      Fill(process.mutable_megabytes(), peaks);
+    }
+    report_.set_memory_interval(memory_.interval());
+    *report_.mutable_audits() = auditor_.counts();
+    *report_.mutable_recovery() = recovery_.Summary();
+    report_.mutable_result()->clear_agents();
+    return report_;
+  }
+
+  const TrialOptions& options_;
+  // The agents that are there once the plan is through.
+  const std::set<std::string> stayers_;
+  Testbed& testbed_;
+  Auditor& auditor_;
+  Journal& log_;
+  Injector injector_{options_.plan, testbed_, auditor_};
+  std::optional<OperatorClient> client_;
+  int client_life_ = 0;
+
+  const std::vector<FaultEvent> timeline_ = Timeline(options_.plan);
+  size_t next_ = 0;
+  std::set<const Fault*> under_way_;
+  Time start_ = Uptime();
+  Time plan_start_ = start_;
+  Time last_event_ = start_;
+  bool calm_ = true;
+  bool finished_ = false;
+
+  Chore asking_{std::chrono::milliseconds(20)};
+  Chore auditing_{std::chrono::milliseconds(200)};
+  // Why the last answer was no certified plan.
+  std::string doubt_;
+  std::map<Fault::Kind, int64_t> begun_;
+  RecoveryClock recovery_;
+  MemoryLog memory_{testbed_.subjects().size()};
+  Report report_;
+};
+
+}  // namespace
+
+absl::StatusOr<Report> RunTrial(const Input& input, Layout layout, const TrialOptions& options) {
+  std::set<std::string> stayers(input.problem.names.begin(), input.problem.names.end());
+  for (const std::string& agent : Leavers(options.plan, layout)) stayers.erase(agent);
+  StrikeJoiners(options.plan, layout);
+
+  EK_RETURN_IF_ERROR(PutFile(options.folder / "plan.yaml", ToYaml(options.plan), kPublicFile));
+  Journal log(options.folder / "log.txt");
+  Auditor auditor(input, options.folder);
+  EK_RETURN_IF_ERROR(auditor.Listen(layout));
+  const TestbedOptions site{options.folder, &log, options.image,
+                            std::ranges::any_of(options.plan.faults(), OnNetwork)};
+  EK_ASSIGN_OR_RETURN(const std::unique_ptr<Testbed> testbed,
+                      options.stage == Stage::kContainers
+                          ? MakeContainerTestbed(input, layout, site)
+                          : MakeProcessTestbed(layout, site));
+  absl::StatusOr<Report> report = Trial(options, std::move(stayers), *testbed, auditor, log).Run();
+  if (const absl::Status closed = testbed->Close(); !closed.ok()) {
+    options.on_warning(std::string(closed.message()));
+  }
+  return report;
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,90 @@
+#include "faults/sim/node.h"
+
+#include <cmath>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+
+namespace evenkeel {
+
+SimulatedNode::SimulatedNode(int index, std::vector<std::string> names, Surroundings& surroundings,
+                             Random& random)
+    : index_(index),
+      names_(std::move(names)),
+      surroundings_(surroundings),
+      random_(random),
+      reading_(FromSeconds(random.Uniform(1, 1e6))) {
+  Move();
+}
+
+void SimulatedNode::Move() { address_ = absl::StrCat("node", index_, ":", ++moves_); }
+
+Time SimulatedNode::Clock(Time now) const {
+  return reading_ +
+         Duration(static_cast<int64_t>(static_cast<double>((now - set_at_).count()) * rate_));
+}
+
+Time SimulatedNode::WorldTime(Time reading) const {
+  if (reading == kNever) return kNever;
+  if (reading <= Clock(now_)) return now_;
+  const double wait = std::ceil(static_cast<double>((reading - reading_).count()) / rate_);
+  return set_at_ + Duration(static_cast<int64_t>(wait) + 1);
+}
+
+void SimulatedNode::ScaleClock(double factor, Time now) {
+  reading_ = Clock(now);
+  set_at_ = now_ = now;
+  rate_ *= factor;
+}
+
+void SimulatedNode::Start(std::vector<std::unique_ptr<Machine>> machines) {
+  letterheads_.clear();
+  for (const auto& machine : machines) letterheads_.push_back(machine->Letterhead());
+  host_.emplace(std::move(machines), *this, *this);
+}
+
+void SimulatedNode::Kill() {
+  host_.reset();
+  doom_ = Doom::kNone;
+  died_ = false;
+}
+
+Time SimulatedNode::Run(Time now) {
+  now_ = now;
+  return WorldTime(host_->Run(Clock(now)));
+}
+
+absl::Status SimulatedNode::Commit(std::span<const Record> writes) {
+  died_ = doom_ != Doom::kNone;
+  // After a failed sync the data may have reached the disk all the same.
+  if (doom_ != Doom::kBeforeSync && (disk_faults == 0 || random_.Chance(0.2))) {
+    for (const Record& write : writes) {
+      if (write.value) {
+        disk_[write.owner][write.key] = *write.value;
+      } else {
+        disk_[write.owner].erase(write.key);
+      }
+      surroundings_.Stored(write);
+    }
+  }
+  return disk_faults > 0 ? absl::ResourceExhaustedError("the disk is full") : absl::OkStatus();
+}
+
+void SimulatedNode::Publish(const Publication& publication) {
+  if (died_ && doom_ != Doom::kAfterPublishing) return;
+  v1::Setpoint setpoint = publication.setpoint;
+  setpoint.set_uptime(ToSeconds(now_));
+  if (publication.valid_until != kNever) {
+    setpoint.set_valid_for(ToSeconds(WorldTime(publication.valid_until) - now_));
+  }
+  surroundings_.Published(setpoint);
+}
+
+void SimulatedNode::Send(std::vector<Outgoing>& sends) {
+  for (Outgoing& outgoing : sends) {
+    if (died_ && (doom_ != Doom::kAfterPublishing || random_.Chance(0.5))) continue;
+    surroundings_.Sent(*this, std::move(outgoing));
+  }
+}
+
+}  // namespace evenkeel

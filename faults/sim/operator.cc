@@ -1,0 +1,76 @@
+// The part of World that carries an operator's calls.
+
+#include "absl/strings/str_cat.h"
+#include "faults/sim/world.h"
+#include "formats/message_text.h"
+#include "solver/base/unicode.h"
+
+namespace evenkeel {
+
+bool World::Answers(SimulatedNode& node) {
+  return node.host() != nullptr && node.pauses == 0 && node.host()->store_status().ok();
+}
+
+std::optional<v1::ClusterStatus> World::Status() {
+  if (!CoordinatorAnswers()) return std::nullopt;
+  v1::ClusterStatus status = coordinator_->Status(nodes_.front().Clock(now_));
+  if (team_) {
+    referee_.Fail(team_->Claimed(status));
+    return status;
+  }
+  referee_.Claimed(status);
+  if (status.result().status() != v1::STATUS_OPTIMAL) return status;
+  // A death takes up to two silences to notice, and more by a slow clock.
+  const Duration silence = Timing(referee_.ledger().ledger()->terms()).silence;
+  for (const v1::AgentPlan& plan : status.result().agents()) {
+    const Time died = lives_[node_of_.at(plan.name())].died;
+    if (died != kNever && nodes_.front().Clock(now_) - nodes_.front().Clock(died) > 3 * silence) {
+      referee_.Fail(absl::InternalError(
+          absl::StrCat("not honest: optimal, though ", Quoted(plan.name()), " is long dead")));
+    }
+  }
+  return status;
+}
+
+absl::StatusOr<v1::ReleaseResponse> World::Release(const std::vector<std::string>& agents) {
+  if (!CoordinatorAnswers()) return absl::UnavailableError("the coordinator does not answer");
+  SimulatedNode& node = nodes_.front();
+  v1::ReleaseRequest request;
+  Fill(request.mutable_agents(), agents);
+  absl::StatusOr<v1::ReleaseResponse> response = coordinator_->Release(request, node.Clock(now_));
+  node.host()->Touch(kCoordinator);
+  Run(node);
+  return response;
+}
+
+void World::Update(const v1::UpdateRequest& request, bool direct,
+                   const Coordinator::Answered& done) {
+  if (options_.trace) Trace(absl::StrCat("UPDATE", direct ? ", direct: " : ": ", ToJson(request)));
+  const auto answered = [this, done](const absl::StatusOr<v1::UpdateResponse>& answer) {
+    Trace(answer.ok() ? absl::StrCat("update taken, as revision ", answer->revision())
+                      : absl::StrCat("update not taken: ", answer.status().message()));
+    if (answer.ok()) referee_.Acknowledged(*answer);
+    if (done) done(answer);
+  };
+  const std::string name = direct ? request.agent().name() : kCoordinator;
+  SimulatedNode& node = NodeOf(name);
+  if (!Answers(node) || (direct && machines_.at(name) == nullptr)) {
+    answered(absl::UnavailableError("the process does not answer"));
+    return;
+  }
+  const Time clock = node.Clock(now_);
+  std::optional<absl::StatusOr<v1::UpdateResponse>> answer;
+  if (direct) {
+    answer = machines_.at(name)->Update(request, clock);
+  } else if (request.has_total()) {
+    answer = coordinator_->SetTotal(request, clock);
+  } else {
+    coordinator_->Forward(request, answered, clock);
+  }
+  node.host()->Touch(name);
+  Run(node);
+  if (!answer) return;
+  answered(Answers(node) ? *answer : absl::UnavailableError("it was not seen to commit"));
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,183 @@
+#include "faults/sim/referee.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "runtime/machine/machine.h"
+#include "runtime/machine/terms.h"
+#include "solver/base/status_macros.h"
+
+namespace evenkeel {
+
+void Referee::Stored(const Record& write) {
+  ledger_.Apply(write);
+  Fail(inputs_.Apply(write));
+  stored_ = moved_ = true;
+  const v1::LedgerRecord* ledger = ledger_.ledger();
+  if (write.key == kLedgerKey && ledger != nullptr && ledger->founded()) FollowTotal(*ledger);
+  // Descent is promised only while the inputs stay as they are.
+  if (write.key == kInputsKey || (write.owner == kCoordinator && Varied())) merit_.reset();
+}
+
+void Referee::FollowTotal(const v1::LedgerRecord& ledger) {
+  const bool updated = ledger.total_revision() != books_.total_revision() ||
+                       (ledger.id() != books_.id() && books_.has_total_patch());
+  if (updated) setpoints_.TotalUpdated();
+  books_ = ledger;
+  rolls_ = rolls_ || Rolls(ledger.terms());
+  if (!rolls_ && !updated && total_.empty()) return;
+  const Forecast total(input_.scenario.total(), 0, books_.total_patch(),
+                       Timetable(ledger.terms()).day());
+  setpoints_.FollowTotal(ledger.first_period(), total, rolls_);
+  total_ = total.Window(ledger.first_period(), input_.problem.market.periods);
+}
+
+void Referee::LostStore(const std::string& owner) {
+  ledger_.Replace(owner, {});
+  inputs_.LostStore(owner);
+}
+
+void Referee::Published(const v1::Setpoint& setpoint) {
+  if (setpoint.x().empty() || !inputs_.varied()) {
+    inputs_.LoseTrack(setpoint.agent());
+    Fail(setpoints_.Publish(setpoint));
+    return;
+  }
+  const auto version = inputs_.Find(setpoint.agent(), setpoint.period(), setpoint.revision());
+  Fail(version.status());
+  if (!version.ok()) return;
+  Fail(setpoints_.Publish(setpoint, (*version)->agent, (*version)->device));
+  Fail(inputs_.Publish(setpoint, **version));
+}
+
+void Referee::Acknowledged(const v1::UpdateResponse& response) {
+  ++updates_;
+  if (!response.agent().empty()) {
+    Fail(inputs_.Acknowledged(response));
+  } else if (books_.total_revision() < response.revision()) {
+    Fail(absl::InternalError("not durable: a new total was acknowledged before it was stored"));
+  }
+}
+
+absl::StatusOr<Input> Referee::Compose(const VersionOf& version_of) const {
+  Input input = input_;
+  if (!total_.empty()) input.problem.total = total_;
+  input.problem.independent = false;
+  for (int agent = 0; agent < input.scenario.agents_size(); ++agent) {
+    EK_ASSIGN_OR_RETURN(const InputsAudit::Version* version,
+                        version_of(input.problem.names[agent]));
+    if (version == nullptr) continue;
+    *input.scenario.mutable_agents(agent) = version->agent;
+    input.problem.devices[agent] = version->device;
+  }
+  return input;
+}
+
+void Referee::Claimed(const v1::ClusterStatus& status) {
+  const v1::Status said = status.result().status();
+  if (said == v1::STATUS_WORKING || said == v1::STATUS_STOPPED) return;
+  if (!status.over_cap()) setpoints_.TotalTradedThrough();
+  if (!Varied()) {
+    Fail(results_.Check(status));
+    return;
+  }
+  // The same claim is made again and again, and each would need a `solve`.
+  v1::Result result = status.result();
+  result.clear_counts();
+  std::string claim =
+      absl::StrCat(status.period(), " ", status.total_revision(), " ", result.SerializeAsString());
+  for (const v1::MemberStatus& member : status.members())
+    absl::StrAppend(&claim, " ", member.revision());
+  if (std::exchange(last_claim_, claim) == claim) return;
+  const absl::StatusOr<Input> input =
+      Compose([&](const std::string& name) -> absl::StatusOr<const InputsAudit::Version*> {
+        const auto member = std::ranges::find(status.members(), name, &v1::MemberStatus::name);
+        if (member == status.members().end() || !member->has_revision()) return nullptr;
+        return inputs_.Find(name, status.period(), member->revision());
+      });
+  Fail(input.ok() ? ResultAudit(*input, rolls_).Check(status) : input.status());
+}
+
+void Referee::AfterEvent(bool calm) {
+  if (std::exchange(stored_, false)) Fail(ledger_.Check());
+  if (!calm || !std::exchange(moved_, false) || !ledger_.Quiet()) return;
+  Fail(ledger_.CheckSum());
+  if (!faultless_) return;
+  if (!Varied()) {
+    CheckDescent(input_);
+    return;
+  }
+  const absl::StatusOr<Input> input =
+      Compose([&](const std::string& name) -> absl::StatusOr<const InputsAudit::Version*> {
+        if (!ledger_.Holding(name)) return nullptr;
+        EK_ASSIGN_OR_RETURN(const InputsAudit::Version* version, inputs_.Latest(name));
+        if (version->record.period() == books_.first_period()) return version;
+        return absl::UnavailableError("the horizon is moving");
+      });
+  if (input.ok()) CheckDescent(*input);
+}
+
+void Referee::CheckDescent(const Input& input) {
+  const Problem& problem = input.problem;
+  const double quantum = ledger_.ledger()->terms().quantum();
+  Merit merit;
+  for (size_t agent = 0; agent < problem.names.size(); ++agent) {
+    const std::optional<Quanta> holding = ledger_.Holding(problem.names[agent]);
+    if (!holding) continue;
+    const absl::StatusOr<Device> device = AsItBids(input, static_cast<int>(agent), rolls_);
+    if (!device.ok()) return;
+    const std::vector<double> held = ToUnits(*holding, quantum);
+    const Position position = Follow(*device, problem.market, held);
+    merit.cost += position.cost;
+    merit.missed += position.missed;
+    for (size_t period = 0; period < held.size(); ++period) {
+      const double lack = position.used[period] - held[period];
+      merit.misfit += problem.market.sense == Sense::kAtMost ? std::max(lack, 0.0) : std::abs(lack);
+      merit.size += std::abs(held[period]);
+    }
+  }
+  const std::optional<Merit> last = std::exchange(merit_, merit);
+  if (!last) return;
+  const double rounding = 1e-9 * merit.size + static_cast<double>(problem.names.size()) * quantum;
+  if (merit.misfit > last->misfit + rounding) {
+    Fail(absl::InternalError(absl::StrFormat("not descending: the imbalance rose from %g to %g",
+                                             last->misfit, merit.misfit)));
+  } else if (merit.misfit >= last->misfit && merit.missed > last->missed * (1 + 1e-6) + rounding) {
+    Fail(absl::InternalError(absl::StrFormat("not descending: missed goals rose from %g to %g",
+                                             last->missed, merit.missed)));
+  } else if (merit.misfit >= last->misfit && merit.missed >= last->missed &&
+             merit.cost > last->cost + 1e-9 * std::max(1.0, std::abs(last->cost))) {
+    Fail(absl::InternalError(absl::StrFormat("not descending: the cost rose from %.12g to %.12g",
+                                             last->cost, merit.cost)));
+  }
+}
+
+bool Referee::Confirms(const v1::ClusterStatus& status) {
+  if (!ledger_.Quiet()) return false;
+  Fail(ledger_.CheckSum());
+  const double quantum = status.quantum();
+  for (int index = 0; index < status.result().agents_size(); ++index) {
+    const v1::AgentPlan& plan = status.result().agents(index);
+    const v1::MemberStatus& member = status.members(index);
+    const v1::Setpoint& setpoint = setpoints_.Last(plan.name());
+    const std::optional<Quanta> holding = ledger_.Holding(plan.name());
+    const bool waits = member.state() == v1::MemberStatus::STATE_WAITING;
+    // Under a rolling cap a setpoint stops before a period that is short.
+    const bool whole = !rolls_ || status.result().status() == v1::STATUS_OPTIMAL;
+    const int published = waits ? 0 : whole ? plan.x_size() : setpoint.x_size();
+    const auto latest = inputs_.Latest(plan.name());
+    if (!holding || !std::ranges::equal(ToUnits(*holding, quantum), member.holding()) ||
+        !latest.ok() || (*latest)->record.revision() != member.revision() ||
+        (*latest)->record.period() != status.period() ||
+        !std::equal(setpoint.x().begin(), setpoint.x().end(), plan.x().begin(),
+                    plan.x().begin() + published)) {
+      return false;
+    }
+  }
+  if (status.result().status() == v1::STATUS_OPTIMAL) setpoints_.Rebalanced();
+  return true;
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,178 @@
+#include "faults/sim/saboteur.h"
+
+#include <algorithm>
+
+namespace evenkeel {
+namespace {
+
+using v1::Fault;
+
+constexpr Duration kOperatorPace = std::chrono::milliseconds(100);
+// How long a doomed process may take to reach a commit.
+constexpr double kLongestDoom = 0.1;
+constexpr double kLongestAmbush = 0.5;
+
+}  // namespace
+
+WorldOptions OptionsFor(const v1::FaultPlan& plan, const std::vector<std::string>& agents,
+                        bool share) {
+  WorldOptions options;
+  if (plan.has_period_seconds()) options.period_seconds = plan.period_seconds();
+  std::set<std::string> alone;
+  for (const Fault& fault : plan.faults()) {
+    if (fault.kind() != Fault::KIND_JOIN && fault.kind() != Fault::KIND_RELEASE) continue;
+    for (const std::string& name : fault.agents()) {
+      alone.insert(name);
+      if (fault.kind() == Fault::KIND_JOIN) options.joiners.push_back(name);
+    }
+  }
+  bool has_room = false;
+  for (const std::string& name : agents) {
+    const bool shares = share && !alone.contains(name);
+    if (!shares || !has_room) options.processes.emplace_back();
+    options.processes.back().push_back(name);
+    has_room = shares && !has_room;
+  }
+  return options;
+}
+
+Saboteur::Saboteur(World& world, const v1::FaultPlan& plan, bool ambush) : world_(world) {
+  for (SimulatedNode& node : world.nodes()) {
+    ++node.holds;
+    const double wait = node.index() == 0 ? 1e-6 : world.random().Uniform(1e-6, 0.002);
+    world.After(FromSeconds(wait), [this, &node] { Lift(node); });
+  }
+  for (const FaultEvent& event : Timeline(plan)) {
+    const Fault& fault = *event.fault;
+    ++pending_;
+    if (fault.kind() == Fault::KIND_JOIN) {
+      for (SimulatedNode* node : Targets(fault)) ++node->holds;
+    }
+    std::function<void()> action = [this, event] {
+      --pending_;
+      world_.Trace((event.begins ? "FAULT BEGINS: " : "FAULT ENDS: ") + Describe(*event.fault));
+      event.begins ? Begin(*event.fault) : End(*event.fault);
+    };
+    const double slack = fault.has_duration() ? fault.duration() / 2 : kLongestAmbush;
+    if (ambush && event.begins && slack > 0 && world.random().Chance(0.5)) {
+      action = [this, slack, action] {
+        world_.AfterNextGift(FromSeconds(std::min(slack, kLongestAmbush)), action);
+      };
+    }
+    world.After(FromSeconds(event.at), std::move(action));
+  }
+  for (const v1::FaultPlan::Update& update : plan.updates()) {
+    ++pending_;
+    world.After(FromSeconds(update.at()), [this, &update] {
+      --pending_;
+      world_.Update(update.set(), update.direct());
+    });
+  }
+  Operate();
+}
+
+std::vector<SimulatedNode*> Saboteur::Targets(const Fault& fault) {
+  std::vector<SimulatedNode*> targets;
+  if (fault.coordinator()) targets.push_back(&world_.nodes().front());
+  for (const std::string& name : fault.agents()) {
+    SimulatedNode* node = &world_.NodeOf(name);
+    if (std::ranges::count(targets, node) == 0) targets.push_back(node);
+  }
+  return targets;
+}
+
+void Saboteur::Begin(const Fault& fault) {
+  world_.referee().FaultsBegan();
+  if (OnNetwork(fault)) {
+    std::vector<bool> targets(world_.nodes().size());
+    for (const SimulatedNode* node : Targets(fault)) targets[node->index()] = true;
+    world_.network().Begin(fault, std::move(targets));
+    return;
+  }
+  for (SimulatedNode* node : Targets(fault)) {
+    if (fault.kind() == Fault::KIND_PAUSE) {
+      ++node->pauses;
+    } else if (fault.kind() == Fault::KIND_FULL_DISK) {
+      ++node->disk_faults;
+    } else if (fault.kind() == Fault::KIND_DRIFT) {
+      node->ScaleClock(1 + fault.rate(), world_.now());
+      world_.Resume(*node);
+    } else if (fault.kind() == Fault::KIND_JOIN) {
+      Lift(*node);
+    } else {
+      Strike(*node, fault);
+    }
+  }
+}
+
+void Saboteur::Strike(SimulatedNode& node, const Fault& fault) {
+  ++node.holds;
+  const auto doom = static_cast<SimulatedNode::Doom>(world_.random().Below(4));
+  if (fault.kind() == Fault::KIND_KILL && doom != SimulatedNode::Doom::kNone &&
+      node.host() != nullptr) {
+    node.set_doom(doom);
+    world_.After(FromSeconds(std::min(kLongestDoom, fault.duration() * 0.4)), [this, &node] {
+      if (node.holds > 0) world_.Kill(node);
+    });
+    return;
+  }
+  world_.Kill(node);
+  if (fault.kind() == Fault::KIND_LOSE_STORE) world_.WipeDisk(node);
+  if (fault.kind() == Fault::KIND_MOVE) node.Move();
+  if (fault.kind() == Fault::KIND_RELEASE) {
+    ++off_[node.names().front()];
+    world_.referee().SwitchedOff(node.names().front());
+  }
+}
+
+void Saboteur::End(const Fault& fault) {
+  if (OnNetwork(fault)) {
+    world_.network().End(fault);
+    return;
+  }
+  for (SimulatedNode* node : Targets(fault)) {
+    if (fault.kind() == Fault::KIND_PAUSE) {
+      --node->pauses;
+      world_.Resume(*node);
+    } else if (fault.kind() == Fault::KIND_FULL_DISK) {
+      --node->disk_faults;
+    } else if (fault.kind() == Fault::KIND_DRIFT) {
+      node->ScaleClock(1 / (1 + fault.rate()), world_.now());
+      world_.Resume(*node);
+    } else if (fault.kind() == Fault::KIND_RELEASE) {
+      returning_.insert(node->names().front());
+    } else {
+      world_.Kill(*node);
+      Lift(*node);
+    }
+  }
+}
+
+void Saboteur::Lift(SimulatedNode& node) {
+  if (--node.holds == 0) world_.Start(node);
+}
+
+void Saboteur::Operate() {
+  world_.After(kOperatorPace, [this] { Operate(); });
+  const LedgerAudit& ledger = world_.referee().ledger();
+  const auto& roster = world_.roster().scenario.agents();
+  for (auto entry = off_.begin(); entry != off_.end();) {
+    const std::string name = entry->first;
+    const v1::LedgerRecord* record = ledger.ledger();
+    const bool expected = record == nullptr || !record->founded() ||
+                          (std::ranges::count(roster, name, &v1::Agent::name) > 0 &&
+                           std::ranges::count(record->excused(), name) == 0);
+    // A refusal only means that it is too early.
+    const bool lingers = expected || ledger.Lists(name);
+    if (lingers) world_.Release({name}).IgnoreError();
+    if (lingers || !returning_.contains(name)) {
+      ++entry;
+      continue;
+    }
+    returning_.erase(returning_.find(name));
+    entry = --entry->second == 0 ? off_.erase(entry) : std::next(entry);
+    Lift(world_.NodeOf(name));
+  }
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,122 @@
+#include "faults/sim/team_referee.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "agent/team/team_agent.h"
+#include "problems/team/notebook.h"
+#include "solver/base/status_macros.h"
+
+namespace evenkeel {
+
+absl::StatusOr<std::unique_ptr<TeamTrial>> TeamTrial::Make(const team::Kind& kind,
+                                                           const Input& input) {
+  auto trial = std::make_unique<TeamTrial>();
+  EK_ASSIGN_OR_RETURN(trial->cast, team::Cast::From(kind, input));
+  EK_RETURN_IF_ERROR(team::LoadParts(input.scenario, trial->cast.parts));
+  EK_ASSIGN_OR_RETURN(trial->audit, kind.audit(input, trial->cast.parts));
+  return trial;
+}
+
+absl::Status TeamTrial::CheckPlan(const v1::FaultPlan& plan) const {
+  const std::string subject = absl::StrCat("a ", cast.kind->name);
+  if (plan.has_period_seconds()) {
+    return absl::InvalidArgumentError(absl::StrCat("period_seconds: ", subject, " has no periods"));
+  }
+  if (!plan.updates().empty()) {
+    return absl::InvalidArgumentError(absl::StrCat("updates: ", subject, " takes none"));
+  }
+  for (int index = 0; index < plan.faults_size(); ++index) {
+    const v1::Fault::Kind kind = plan.faults(index).kind();
+    const bool release = kind == v1::Fault::KIND_RELEASE;
+    if (!release && (kind != v1::Fault::KIND_JOIN || team::IsOpen(*cast.kind, cast.roster))) {
+      continue;
+    }
+    return absl::InvalidArgumentError(
+        absl::StrCat("fault ", index + 1, ": kind: ", subject,
+                     release ? " has no holdings to release" : " admits only those on its roster"));
+  }
+  return absl::OkStatus();
+}
+
+TeamReferee::TeamReferee(const TeamTrial& trial)
+    : trial_(trial), seats_(trial.cast.parts.size()), stores_(seats_.size()) {
+  for (const std::string& name : trial.cast.Names()) numbers_.emplace(name, numbers_.size());
+}
+
+Input TeamReferee::Roster(const std::vector<std::string>& joiners) const {
+  Input roster{.scenario = trial_.cast.roster};
+  roster.scenario.clear_agents();
+  for (const v1::Agent& agent : trial_.cast.roster.agents()) {
+    if (std::ranges::count(joiners, agent.name()) == 0) *roster.scenario.add_agents() = agent;
+  }
+  return roster;
+}
+
+std::unique_ptr<Machine> TeamReferee::MakeAgent(const std::string& name, const std::string& address,
+                                                uint64_t entropy, const Records& records) const {
+  return MakeTeamAgent({trial_.cast.kind, trial_.cast.parts[numbers_.at(name)], address, entropy},
+                       records);
+}
+
+void TeamReferee::Stored(const Record& write) {
+  if (write.owner == kCoordinator) {
+    if (write.key == kTeamKey) record_.ParseFromString(write.value.value_or(""));
+    return;
+  }
+  const size_t agent = numbers_.at(write.owner);
+  stored_ = true;
+  if (write.key == kTeamKey) {
+    seats_[agent].ParseFromString(write.value.value_or(""));
+  } else if (const std::string key = write.key.substr(team::kWorkPrefix.size()); write.value) {
+    stores_[agent][key] = *write.value;
+  } else {
+    stores_[agent].erase(key);
+  }
+}
+
+void TeamReferee::LostStore(const std::string& owner) {
+  if (owner == kCoordinator) return;
+  seats_[numbers_.at(owner)].Clear();
+  stores_[numbers_.at(owner)].clear();
+}
+
+bool TeamReferee::InOneEpoch() const {
+  // Agents that join out of turn get other numbers than the audit knows them by.
+  return std::ranges::equal(record_.members(), trial_.cast.roster.agents(), {},
+                            &v1::TeamRecord::Member::name, &v1::Agent::name) &&
+         std::ranges::all_of(seats_, [&](const v1::TeamSeatRecord& seat) {
+           return seat.team() == record_.id() && seat.epoch() == record_.epoch();
+         });
+}
+
+absl::Status TeamReferee::AfterEvent() {
+  if (!std::exchange(stored_, false) || !InOneEpoch()) return absl::OkStatus();
+  return trial_.audit->CheckStores(stores_);
+}
+
+absl::Status TeamReferee::Claimed(const v1::ClusterStatus& status) {
+  if (!status.refusal().empty()) return absl::InternalError("refused: " + status.refusal());
+  // Without those who are yet to join, it is the answer to another problem.
+  if (std::cmp_not_equal(status.members_size(), seats_.size())) return absl::OkStatus();
+  v1::Result result = status.result();
+  result.clear_counts();
+  if (std::exchange(checked_, result.SerializeAsString()) == checked_) return absl::OkStatus();
+  return trial_.audit->CheckResult(status.result());
+}
+
+std::string TeamReferee::Unfinished(const v1::ClusterStatus& status) const {
+  const v1::Result& result = status.result();
+  if (result.status() == v1::STATUS_WORKING ||
+      (result.status() == v1::STATUS_STOPPED && !trial_.audit->MayStop())) {
+    return result.reason().empty() ? "it has stopped" : result.reason();
+  }
+  const bool whole = std::cmp_equal(status.members_size(), seats_.size()) &&
+                     std::ranges::all_of(seats_, [&](const v1::TeamSeatRecord& seat) {
+                       return seat.team() == record_.id() && seat.epoch() == status.epoch();
+                     });
+  return whole ? "" : "not every agent has entered its epoch";
+}
+
+}  // namespace evenkeel

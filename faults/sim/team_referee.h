@@ -1,0 +1,67 @@
+// The simulator's side of a team: it makes the agents, and hands what they store and what the
+// coordinator claims to the kind's audit.
+
+#ifndef EVENKEEL_FAULTS_SIM_TEAM_REFEREE_H_
+#define EVENKEEL_FAULTS_SIM_TEAM_REFEREE_H_
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "evenkeel/v1/faults.pb.h"
+#include "problems/team/cast.h"
+#include "runtime/machine/machine.h"
+
+namespace evenkeel {
+
+// What all seeds share.
+struct TeamTrial {
+  // Reads all data, and finds the reference answer. `input` must outlive the trial.
+  static absl::StatusOr<std::unique_ptr<TeamTrial>> Make(const team::Kind& kind,
+                                                         const Input& input);
+
+  // InvalidArgument for what cannot happen to this team.
+  absl::Status CheckPlan(const v1::FaultPlan& plan) const;
+
+  team::Cast cast;
+  std::unique_ptr<team::Audit> audit;
+};
+
+// For one seed. An error is a broken promise.
+class TeamReferee {
+ public:
+  // `trial` must outlive it.
+  explicit TeamReferee(const TeamTrial& trial);
+
+  // What the coordinator reads.
+  Input Roster(const std::vector<std::string>& joiners) const;
+  std::unique_ptr<Machine> MakeAgent(const std::string& name, const std::string& address,
+                                     uint64_t entropy, const Records& records) const;
+
+  void Stored(const Record& write);
+  void LostStore(const std::string& owner);
+  absl::Status AfterEvent();
+  absl::Status Claimed(const v1::ClusterStatus& status);
+  // Why the team is not finished, or nothing.
+  std::string Unfinished(const v1::ClusterStatus& status) const;
+
+ private:
+  bool InOneEpoch() const;
+
+  const TeamTrial& trial_;
+  std::map<std::string, size_t> numbers_;
+  v1::TeamRecord record_;
+  // By the agents' numbers in the cast.
+  std::vector<v1::TeamSeatRecord> seats_;
+  std::vector<Records> stores_;
+  bool stored_ = false;
+  // The last result that was checked, without its counts.
+  std::string checked_;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_FAULTS_SIM_TEAM_REFEREE_H_

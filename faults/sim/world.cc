@@ -1,0 +1,274 @@
+#include "faults/sim/world.h"
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+#include "absl/hash/hash.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "faults/sim/transcript.h"
+#include "solver/base/unicode.h"
+#include "solver/scenario/horizon.h"
+
+namespace evenkeel {
+namespace {
+
+// What the socket buffers of a paused process hold.
+constexpr size_t kLongestBacklog = 256;
+
+bool IsDealing(const v1::Envelope& envelope) {
+  return envelope.peer().has_given() ||
+         envelope.peer().body_case() != v1::PeerMessage::BODY_NOT_SET;
+}
+
+constexpr auto kLater = [](const auto& a, const auto& b) {
+  return std::tie(a.at, a.order) > std::tie(b.at, b.order);
+};
+
+// The coordinator gets names and a quantum, and no devices.
+Input RosterOf(const Input& input, const WorldOptions& options) {
+  Input roster{.scenario = input.scenario,
+               .problem = {.market = input.problem.market, .total = input.problem.total}};
+  if (!roster.scenario.has_quantum()) roster.scenario.set_quantum(DefaultQuantum(input.problem));
+  roster.scenario.clear_agents();
+  roster.scenario.set_rolling(options.period_seconds.has_value());
+  if (options.period_seconds) {
+    const absl::Duration length = PeriodLength(input.problem.market.period_hours);
+    roster.scenario.set_speed(absl::ToDoubleSeconds(length) / *options.period_seconds);
+  }
+  for (const std::string& name : input.problem.names) {
+    if (std::ranges::count(options.joiners, name) == 0)
+      roster.scenario.add_agents()->set_name(name);
+  }
+  return roster;
+}
+
+}  // namespace
+
+World::World(const Input& input, ResultAudit& results, WorldOptions options)
+    : roster_(options.team != nullptr ? TeamReferee(*options.team).Roster(options.joiners)
+                                      : RosterOf(input, options)),
+      options_(std::move(options)),
+      random_(options_.seed),
+      referee_(input, results) {
+  if (options_.team != nullptr) team_.emplace(*options_.team);
+  for (const v1::Agent& agent : input.scenario.agents()) agents_[agent.name()] = &agent;
+  std::vector<std::vector<std::string>> processes = options_.processes;
+  if (processes.empty()) {
+    for (const std::string& name : input.problem.names) processes.push_back({name});
+  }
+  processes.insert(processes.begin(), {kCoordinator});
+  SimulatedNode::Surroundings& surroundings = *this;
+  for (std::vector<std::string>& names : processes) {
+    const int index = static_cast<int>(nodes_.size());
+    for (const std::string& name : names) node_of_[name] = index;
+    nodes_.emplace_back(index, std::move(names), surroundings, random_);
+  }
+  lives_.resize(nodes_.size());
+}
+
+void World::Trace(const std::string& line) const {
+  if (options_.trace) options_.trace(absl::StrFormat("%10.6f  %s", ToSeconds(now_), line));
+}
+
+void World::Start(SimulatedNode& node) {
+  if (node.host() != nullptr) return;
+  const Time clock = node.Clock(now_);
+  std::vector<std::unique_ptr<Machine>> machines;
+  for (const std::string& name : node.names()) {
+    if (options_.trace) Trace(PartyName(name) + " starts");
+    if (name != kCoordinator && team_) {
+      machines.push_back(
+          team_->MakeAgent(name, node.address(), random_.Bits(), node.RecordsOf(name)));
+      continue;
+    }
+    if (name != kCoordinator) {
+      machines.push_back(
+          options_.make_agent({*agents_.at(name), node.address(), random_.Bits(), node.wall + now_},
+                              node.RecordsOf(name), clock));
+      machines_[name] = dynamic_cast<AgentMachine*>(machines.back().get());
+      continue;
+    }
+    auto made =
+        Coordinator::Make(roster_, node.RecordsOf(name), random_.Bits(), clock, node.wall + now_);
+    if (!made.ok()) {
+      referee_.Fail(made.status());
+      return;
+    }
+    coordinator_ = made->get();
+    machines.push_back(*std::move(made));
+  }
+  node.Start(std::move(machines));
+  lives_[node.index()] = {};
+  Resume(node);
+}
+
+void World::Kill(SimulatedNode& node) {
+  if (node.host() == nullptr) return;
+  for (const std::string& name : node.names()) {
+    Trace(PartyName(name) + " dies");
+    referee_.Died(name);
+  }
+  node.Kill();
+  lives_[node.index()] = {.died = now_};
+  if (node.index() == 0) {
+    coordinator_ = nullptr;
+  } else if (random_.Chance(0.7)) {
+    // Otherwise its whole machine went, and no connection was closed.
+    AnnounceDeath(node);
+  }
+}
+
+void World::AnnounceDeath(const SimulatedNode& node) {
+  for (SimulatedNode& other : nodes_) {
+    const auto delays = network_.Carry(node.index(), other.index(), random_);
+    if (delays.empty()) continue;
+    After(delays.front(), [this, &other, dead = node.letterheads()] {
+      if (other.host() == nullptr || other.pauses > 0) return;
+      for (const v1::Envelope& from : dead) {
+        for (const std::string& to : other.names()) {
+          other.host()->Disconnected(to, from.from(), from.session(), other.Clock(now_));
+        }
+      }
+      Run(other);
+    });
+  }
+}
+
+void World::WipeDisk(SimulatedNode& node) {
+  node.WipeDisk();
+  for (const std::string& name : node.names()) {
+    team_ ? team_->LostStore(name) : referee_.LostStore(name);
+  }
+}
+
+void World::Resume(SimulatedNode& node) {
+  if (node.host() == nullptr || node.pauses > 0) return;
+  // A process may notice how late it is before it reads what has come, or after.
+  if (random_.Chance(0.5)) Run(node);
+  for (auto& message : std::exchange(lives_[node.index()].backlog, {})) {
+    Deliver(node, std::move(message));
+  }
+  if (node.host() != nullptr) Run(node);
+}
+
+void World::After(Duration wait, std::function<void()> action) {
+  Schedule(
+      {.at = now_ + wait, .action = std::make_unique<std::function<void()>>(std::move(action))});
+}
+
+void World::AfterNextGift(Duration longest, std::function<void()> action) {
+  const auto once = [pending = std::make_shared<std::function<void()>>(std::move(action))] {
+    if (*pending) std::exchange(*pending, nullptr)();
+  };
+  ambushes_.emplace_back(once);
+  After(longest, once);
+}
+
+void World::Schedule(Event event) {
+  event.order = ++scheduled_;
+  queue_.push_back(std::move(event));
+  std::ranges::push_heap(queue_, kLater);
+}
+
+void World::RunFor(Duration duration) {
+  const Time end = now_ + duration;
+  while (referee_.verdict().ok() && !queue_.empty() && queue_.front().at <= end) {
+    std::ranges::pop_heap(queue_, kLater);
+    Event event = std::move(queue_.back());
+    queue_.pop_back();
+    now_ = event.at;
+    ++events_;
+    const int64_t gifts_before = gifts();
+    Dispatch(std::move(event));
+    team_ ? referee_.Fail(team_->AfterEvent()) : referee_.AfterEvent(dealings_ == 0);
+    if (gifts() == gifts_before) continue;
+    for (auto& ambush : std::exchange(ambushes_, {})) After(Duration(0), std::move(ambush));
+  }
+  if (referee_.verdict().ok()) now_ = end;
+}
+
+void World::Dispatch(Event event) {
+  SimulatedNode& node = nodes_[event.node];
+  if (event.action) {
+    (*event.action)();
+  } else if (event.message) {
+    dealings_ -= IsDealing(event.message->envelope) ? 1 : 0;
+    Deliver(node, std::move(event.message));
+  } else if (event.at == lives_[event.node].wake) {
+    lives_[event.node].wake = kNever;
+    if (node.pauses == 0) Run(node);
+  }
+}
+
+void World::Deliver(SimulatedNode& node, std::unique_ptr<Outgoing> message) {
+  if (node.host() == nullptr) return;
+  if (!message->address.empty() && message->address != node.address()) return;
+  if (node.pauses > 0) {
+    auto& backlog = lives_[node.index()].backlog;
+    if (backlog.size() < kLongestBacklog) backlog.push_back(std::move(message));
+    return;
+  }
+  if (options_.on_arrival) options_.on_arrival(message->envelope);
+  const v1::Envelope& envelope = message->envelope;
+  if (options_.trace) {
+    const std::string line = Describe(envelope, roster_.scenario.quantum());
+    if (!line.empty()) Trace(line);
+  }
+  node.host()->Deliver(envelope, node.Clock(now_));
+  Run(node);
+  const bool for_judge = envelope.has_work() && envelope.to() == kCoordinator;
+  if (for_judge || (envelope.has_report() && IsNews(envelope))) Status();
+}
+
+bool World::IsNews(const v1::Envelope& envelope) {
+  const v1::Report& report = envelope.report();
+  const bool at_rest = !report.busy() && !report.unsettled() && report.finding().clearing() != 0;
+  const size_t digest =
+      absl::HashOf(envelope.session(), report.version(), report.finding().clearing(),
+                   ToQuanta(report.holding()), report.in_flight_size(), report.state(), at_rest);
+  return std::exchange(last_reports_[envelope.from()], digest) != digest && at_rest;
+}
+
+void World::Run(SimulatedNode& node) {
+  // A team's agents in one process could otherwise keep each other busy while no time passes.
+  constexpr Duration kLongRun = std::chrono::milliseconds(10);
+  Time wake = node.Run(now_);
+  if (team_ && wake <= now_) wake = now_ + kLongRun;
+  referee_.Fail(node.host()->fatal().ok() ? absl::OkStatus()
+                                          : absl::InternalError(absl::StrCat(
+                                                "not live: ", node.host()->fatal().message())));
+  if (node.died()) {
+    Kill(node);
+  } else if (Time& timer = lives_[node.index()].wake; wake < timer) {
+    // A timer that fires early does no harm, so one that has become later is left as it is.
+    timer = wake;
+    Schedule({.at = wake, .node = node.index()});
+  }
+}
+
+void World::Published(const v1::Setpoint& setpoint) {
+  if (options_.trace) Trace(Describe(setpoint));
+  referee_.Published(setpoint);
+}
+
+void World::Sent(const SimulatedNode& node, Outgoing outgoing) {
+  const auto to = node_of_.find(outgoing.envelope.to());
+  if (to == node_of_.end()) return;
+  work_sent_ += outgoing.envelope.has_work() ? 1 : 0;
+  const auto delays = network_.Carry(node.index(), to->second, random_);
+  if (IsDealing(outgoing.envelope)) dealings_ += std::ssize(delays);
+  for (size_t copy = 1; copy < delays.size(); ++copy) {
+    Schedule({now_ + delays[copy], 0, to->second, std::make_unique<Outgoing>(outgoing)});
+  }
+  if (delays.empty()) return;
+  Schedule({now_ + delays[0], 0, to->second, std::make_unique<Outgoing>(std::move(outgoing))});
+}
+
+void World::Logged(const LogLine& line) {
+  if (options_.trace)
+    Trace(absl::StrCat("log: ", line.who, line.who.empty() ? "" : ": ", line.text));
+}
+
+}  // namespace evenkeel

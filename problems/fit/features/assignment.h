@@ -1,0 +1,41 @@
+// Puts the agents' descriptions together: who has which feature, and where each row has its home.
+
+#ifndef EVENKEEL_PROBLEMS_FIT_FEATURES_ASSIGNMENT_H_
+#define EVENKEEL_PROBLEMS_FIT_FEATURES_ASSIGNMENT_H_
+
+#include <span>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "formats/data/data_file.h"
+#include "problems/fit/features/runs.h"
+#include "problems/team/briefing.h"
+#include "solver/fit/fit_problem.h"
+
+namespace evenkeel::features {
+
+// A result holds all weights, and has to fit in one message, as does an agent's list of rows.
+inline constexpr int kMostTeamFeatures = 1'500'000;
+inline constexpr int kMostTeamRows = 50'000'000;
+
+// All that an agent tells of its data.
+say::Description DescribeColumns(const DataFile& file);
+
+struct Assignment {
+  // InvalidArgument if they do not fit together.
+  static absl::StatusOr<Assignment> From(const team::Briefing& briefing,
+                                         std::span<const say::Description> descriptions);
+
+  v1::Schema schema;
+  FitSettings settings;
+  int feature_count = 0;
+  // The intercept's included.
+  int block_count = 0;
+  // By the agent.
+  std::vector<std::vector<int>> features;
+  std::vector<say::Question::Assign> orders;
+};
+
+}  // namespace evenkeel::features
+
+#endif  // EVENKEEL_PROBLEMS_FIT_FEATURES_ASSIGNMENT_H_

@@ -1,0 +1,346 @@
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "formats/fit_input.h"
+#include "problems/fit/features/assignment.h"
+#include "problems/fit/features/features.h"
+#include "solver/fit/features/pace.h"
+
+namespace evenkeel::features {
+namespace {
+
+// Rounds in which neither the objective nor the error falls, before the judge gives up.
+constexpr int kMostIdleRounds = 100;
+// The steps of prcd or pcdm in one round. A round's certificate costs about as much as a pass, and
+// a pause has to wait for it.
+constexpr int64_t kFewestRoundSteps = 16;
+constexpr int64_t kMostRoundSteps = 512;
+
+using Answers = std::vector<say::Answer>;
+
+double Total(const Answers& answers, double (say::Answer::*field)() const) {
+  double sum = 0;
+  for (const say::Answer& answer : answers) sum += (answer.*field)();
+  return sum;
+}
+
+class ColumnJudge final : public team::Judge {
+ public:
+  ColumnJudge(const Records& records, team::Floor& floor, Time now)
+      : floor_(floor), roster_(floor.briefing().roster), draws_(roster_.method() != "auto") {
+    const auto saved = records.find(kDocketKey);
+    if (saved != records.end() && !docket_.ParseFromString(saved->second)) docket_.Clear();
+    if (docket_.has_result()) {
+      floor_.Announce(docket_.result());
+    } else {
+      BeginAttempt(now);
+    }
+  }
+
+  void Gathered(const std::vector<std::string>& texts, Time now) override {
+    Answers answers(texts.size());
+    for (size_t agent = 0; agent < texts.size(); ++agent) {
+      if (!answers[agent].ParseFromString(texts[agent])) return Malformed();
+    }
+    switch (question_.kind_case()) {
+      case say::Question::kDescribe:
+        return Assign(answers);
+      case say::Question::kAssign:
+        Pose(1).mutable_begin();
+        Ask();
+        // Before the totals, prcd and pcdm exchange what their step weights need.
+        ++beat_;
+        return;
+      case say::Question::kLook:
+        return Probe(answers);
+      case say::Question::kProbe:
+        return Probed(answers, now);
+      case say::Question::kWeigh:
+        return Weighed(answers, now);
+      default:
+        return Weigh(answers);
+    }
+  }
+
+  void Hear(int /*agent*/, const std::string& message, Time now) override {
+    say::Lost lost;
+    if (lost.ParseFromString(message) && lost.attempt() == docket_.attempt() &&
+        !docket_.has_result()) {
+      BeginAttempt(now);
+    }
+  }
+
+  Time Advance(Time /*now*/) override {
+    if (resting_ && !floor_.paused()) Look();
+    return kNever;
+  }
+
+  bool Quiet() const override { return resting_ || docket_.has_result(); }
+
+ private:
+  void BeginAttempt(Time now) {
+    docket_.set_attempt(docket_.attempt() + 1);
+    Save(now);
+    pace_.reset();
+    resting_ = false;
+    idle_rounds_ = 0;
+    beat_ = 0;
+    Pose(0).mutable_describe();
+    Ask();
+  }
+
+  void Assign(const Answers& answers) {
+    std::vector<say::Description> descriptions(answers.size());
+    std::ranges::transform(answers, descriptions.begin(), &say::Answer::description);
+    absl::StatusOr<Assignment> assignment = Assignment::From(floor_.briefing(), descriptions);
+    if (!assignment.ok()) return floor_.Refuse(assignment.status());
+    assignment_ = *std::move(assignment);
+    std::vector<std::string> questions;
+    for (say::Question::Assign& order : std::exchange(assignment_.orders, {})) {
+      order.set_steps(docket_.steps());
+      *Pose(0).mutable_assign() = std::move(order);
+      questions.push_back(question_.SerializeAsString());
+    }
+    floor_.AskEach(std::move(questions));
+  }
+
+  // A round that stands still takes no step. It brings the certificate up to the weights.
+  void Look() {
+    resting_ = false;
+    still_ = floor_.paused() || Exhausted() || std::exchange(nearly_, false);
+    if (still_) pace_->Restart();
+    say::Question::Look& look = *Pose(1).mutable_look();
+    look.set_keep(std::exchange(keep_, false));
+    if (!draws_) {
+      look.set_momentum(pace_->momentum());
+      look.set_intercept(pace_->InterceptAtY());
+    }
+    at_x_ = look.momentum() == 0;
+    Ask();
+  }
+
+  void Probe(const Answers& answers) {
+    sums_ = {};
+    for (const say::Answer& answer : answers) {
+      sums_.slope += answer.sums().slope();
+      sums_.steepness += answer.sums().steepness();
+      sums_.curvature += answer.sums().curvature();
+    }
+    say::Question::Probe& probe = *Pose(0).mutable_probe();
+    probe.mutable_sums()->set_slope(sums_.slope);
+    probe.mutable_sums()->set_steepness(sums_.steepness);
+    probe.mutable_sums()->set_curvature(sums_.curvature);
+    if (!draws_ && !still_) probe.set_damping(pace_->damping());
+    Ask();
+  }
+
+  void Probed(const Answers& answers, Time now) {
+    dual_ = {};
+    double steepest = roster_.intercept() ? std::abs(sums_.slope) : 0;
+    for (const say::Answer& answer : answers) {
+      const say::Answer::Dual& dual = answer.dual();
+      dual_.Merge({dual.scale(), dual.base(), dual.rise(), dual.idle_scale()});
+      steepest = std::max(steepest, answer.steepest());
+    }
+    if (!HasBound(assignment_.settings.penalty)) {
+      const double residual = RelativeResidual(steepest, x_.certificate.objective);
+      NoteError(residual);
+      // A residual proves nothing about another point than its own.
+      nearly_ = residual <= roster_.tolerance();
+      if (at_x_) (best_ = x_).certificate.residual = residual;
+      if (at_x_ && nearly_) return Conclude(now);
+    }
+    if (!draws_) return Weigh(answers);
+    say::Question::Descend& descend = *Pose(0).mutable_descend();
+    descend.set_steps(still_ ? 0 : RoundSteps());
+    descend.set_omega(omega_);
+    Ask();
+    beat_ += descend.steps() + 1;
+  }
+
+  int64_t RoundSteps() const {
+    const int64_t pass = assignment_.block_count / std::max(1, roster_.tau());
+    const int64_t steps =
+        std::clamp(std::max(pass, docket_.steps() / 8), kFewestRoundSteps, kMostRoundSteps);
+    return roster_.has_max_steps() ? std::min(steps, roster_.max_steps() - docket_.steps()) : steps;
+  }
+
+  // The answers hold the candidate.
+  void Weigh(const Answers& answers) {
+    candidate_ = {.certificate = {.objective = Total(answers, &say::Answer::penalty)},
+                  .weights = std::vector<double>(assignment_.feature_count),
+                  .intercept = answers.back().intercept()};
+    for (size_t agent = 0; agent < answers.size(); ++agent) {
+      const std::vector<int>& own = assignment_.features[agent];
+      const auto weights = UnpackWeights(answers[agent].weights(), static_cast<int>(own.size()));
+      if (!weights) return Malformed();
+      for (size_t place = 0; place < own.size(); ++place) {
+        candidate_.weights[own[place]] = (*weights)[place];
+      }
+      omega_ = std::max(omega_, answers[agent].omega());
+    }
+    round_steps_ = question_.descend().steps();
+    if (question_.has_probe() && still_) {
+      candidate_.intercept = x_.intercept;
+    } else if (question_.has_probe()) {
+      round_steps_ = 1;
+      candidate_.intercept = pace_->Propose(
+          sums_, {Total(answers, &say::Answer::energy), Total(answers, &say::Answer::recoil),
+                  Total(answers, &say::Answer::lift), Total(answers, &say::Answer::travel)});
+    }
+    say::Question::Weigh& weigh = *Pose(0).mutable_weigh();
+    // Under prcd and pcdm it is part of the last agent's totals.
+    if (!draws_) weigh.set_intercept(candidate_.intercept);
+    if (pace_ && HasBound(assignment_.settings.penalty)) {
+      for (const double scale : {dual_.scale, dual_.idle_scale}) weigh.add_scales(scale);
+    }
+    Ask();
+  }
+
+  void Weighed(const Answers& answers, Time now) {
+    const double objective = candidate_.certificate.objective += Total(answers, &say::Answer::loss);
+    if (!question_.weigh().scales().empty() && !TakeBound(answers)) return Malformed();
+    const bool first = !pace_;
+    if (first) pace_.emplace(roster_.intercept(), candidate_.intercept, objective);
+    keep_ =
+        first || draws_ || (!still_ && pace_->Weigh(objective, Total(answers, &say::Answer::bend)));
+    docket_.set_steps(docket_.steps() + round_steps_);
+    // Far from the optimum a round of few steps may draw only blocks that stay as they are.
+    const bool counts = round_steps_ > 0 && (!draws_ || SweptSinceIdle());
+    idle_rounds_ = objective < best_.certificate.objective ? 0 : idle_rounds_ + (counts ? 1 : 0);
+    if (keep_) x_ = std::move(candidate_);
+    if (keep_ && (first || !still_) && NoWorse(objective, best_.certificate.objective)) best_ = x_;
+    best_.certificate.bound = bound_;
+    if (bound_) NoteError(best_.certificate.error());
+
+    const bool certified = !first && still_;
+    if ((bound_ && Proved()) || (certified && Exhausted())) return Conclude(now);
+    if (now >= saved_at_ + floor_.briefing().timing().heartbeat) Save(now);
+    v1::Result result = Result();
+    result.set_status(v1::STATUS_WORKING);
+    floor_.Announce(std::move(result));
+    if (certified && floor_.paused()) {
+      resting_ = true;
+      AskToSave();
+    } else {
+      Look();
+    }
+  }
+
+  bool TakeBound(const Answers& answers) {
+    double at_scale = 0;
+    double at_idle_scale = 0;
+    for (const say::Answer& answer : answers) {
+      if (answer.conjugates_size() != 2) return false;
+      at_scale += answer.conjugates(0);
+      at_idle_scale += answer.conjugates(1);
+    }
+    const double bound =
+        dual_.Bound([&](double scale) { return scale == dual_.scale ? at_scale : at_idle_scale; });
+    if (std::isfinite(bound)) bound_ = std::max(bound, bound_.value_or(bound));
+    return true;
+  }
+
+  // Whether a pass's worth of steps has been taken since this was last true.
+  bool SweptSinceIdle() {
+    if ((docket_.steps() - swept_at_) * roster_.tau() < assignment_.block_count) return false;
+    swept_at_ = docket_.steps();
+    return true;
+  }
+
+  void NoteError(double error) {
+    if (error >= least_error_) return;
+    least_error_ = error;
+    idle_rounds_ = 0;
+  }
+
+  bool Proved() const {
+    const FitCertificate& certificate = best_.certificate;
+    return (certificate.bound || certificate.residual) &&
+           certificate.error() <= roster_.tolerance();
+  }
+  bool OutOfSteps() const {
+    return roster_.has_max_steps() && docket_.steps() >= roster_.max_steps();
+  }
+  bool Exhausted() const { return OutOfSteps() || idle_rounds_ >= kMostIdleRounds; }
+
+  v1::Result Result() {
+    best_.steps = docket_.steps();
+    v1::Result result = FitResult(best_, assignment_.schema, roster_.intercept());
+    if (roster_.topology().shape() != "expander") {
+      result.add_notes("topology is not used: agents that hold columns talk if they share rows.");
+    }
+    return result;
+  }
+
+  void Conclude(Time now) {
+    best_.optimal = Proved();
+    if (!best_.optimal) best_.reason = OutOfSteps() ? kStepLimitReason : kNoProgressReason;
+    *docket_.mutable_result() = Result();
+    Save(now);
+    AskToSave();
+    floor_.Announce(docket_.result());
+  }
+
+  void Save(Time now) {
+    floor_.Keep(kDocketKey, docket_.SerializeAsString());
+    saved_at_ = now;
+  }
+
+  void AskToSave() {
+    for (int agent = 0; agent < floor_.briefing().size(); ++agent) floor_.Tell(agent, "");
+  }
+
+  // Begins the next question, that many beats on.
+  say::Question& Pose(int beats) {
+    question_.Clear();
+    question_.set_attempt(docket_.attempt());
+    question_.set_beat(beat_ += beats);
+    return question_;
+  }
+  void Ask() { floor_.Ask(question_.SerializeAsString()); }
+  void Malformed() { floor_.Refuse(absl::InvalidArgumentError("an agent's answer is malformed")); }
+
+  team::Floor& floor_;
+  const v1::Scenario roster_;
+  // Under prcd and pcdm.
+  const bool draws_;
+  say::Docket docket_;
+  Time saved_at_ = kLongAgo;
+  // These two hold through all attempts.
+  FitSolution best_ = {.certificate = {.objective = kInfinity}};
+  std::optional<double> bound_;
+  double least_error_ = kInfinity;
+  int idle_rounds_ = 0;
+  int64_t swept_at_ = 0;
+
+  Assignment assignment_;
+  int omega_ = 0;
+  say::Question question_;
+  uint64_t beat_ = 0;
+  // None until the attempt's first weights are weighed.
+  std::optional<Pace> pace_;
+  FitSolution x_;
+  FitSolution candidate_;
+  bool keep_ = false;
+  bool resting_ = false;
+  // Whether the residual was within the tolerance at a y that was not x.
+  bool nearly_ = false;
+
+  // Of the round.
+  bool still_ = false;
+  bool at_x_ = false;
+  int64_t round_steps_ = 0;
+  RowSums sums_;
+  DualSums dual_;
+};
+
+}  // namespace
+
+std::unique_ptr<team::Judge> MakeJudge(const Records& records, team::Floor& floor, Time now) {
+  return std::make_unique<ColumnJudge>(records, floor, now);
+}
+
+}  // namespace evenkeel::features

@@ -1,0 +1,116 @@
+#include <algorithm>
+#include <utility>
+
+#include "problems/fit/features/assignment.h"
+#include "problems/fit/features/attempt.h"
+#include "problems/fit/features/features.h"
+#include "problems/fit/fit_parts.h"
+#include "solver/base/status_macros.h"
+
+namespace evenkeel::features {
+namespace {
+
+// The penalties bind no two agents together, so weights of any ages make a point to go on from.
+// That is why no message has to wait for the disk.
+class ColumnWorker final : public team::Worker {
+ public:
+  ColumnWorker(const DataFile& file, const team::Memory& memory, team::Desk& desk)
+      : file_(file), desk_(desk), timing_(desk.briefing().timing()) {
+    const Records& records = memory.records.empty() ? memory.earlier : memory.records;
+    const auto saved = records.find(kCheckpointKey);
+    if (saved != records.end() && !start_.ParseFromString(saved->second)) start_.Clear();
+  }
+
+  void Hear(int agent, const std::string& message, Time /*now*/) override {
+    say::Feed feed;
+    if (attempt_ && feed.ParseFromString(message)) attempt_->exchange().Hear(agent, feed);
+  }
+
+  // The judge has come to rest.
+  void HearJudge(const std::string& /*message*/, Time /*now*/) override { saved_at_ = kLongAgo; }
+
+  std::optional<std::string> Answer(const std::string& text, Time now) override {
+    say::Question question;
+    if (!question.ParseFromString(text)) return std::nullopt;
+    say::Answer answer;
+    lost_ = 0;
+    if (question.has_describe()) {
+      *answer.mutable_description() = DescribeColumns(file_);
+    } else if (question.has_assign()) {
+      if (attempt_) start_ = attempt_->Save();
+      attempt_ = Attempt::Make(file_, desk_, question, start_);
+      if (!attempt_) {
+        desk_.Refuse(absl::InvalidArgumentError("the coordinator's assignment is malformed"));
+        return std::nullopt;
+      }
+      unsaved_ = true;
+    } else if (!attempt_ || attempt_->number() != question.attempt()) {
+      lost_ = question.attempt();
+      return std::nullopt;
+    } else {
+      std::optional<say::Answer> done = attempt_->Answer(question, now);
+      if (!done) return std::nullopt;
+      answer = *std::move(done);
+      unsaved_ |= question.has_look();
+    }
+    return answer.SerializeAsString();
+  }
+
+  Time Advance(Time now) override {
+    Time wake = kNever;
+    if (lost_ != 0) {
+      if (now >= told_at_ + timing_.tick) {
+        say::Lost lost;
+        lost.set_attempt(lost_);
+        desk_.Tell(lost.SerializeAsString());
+        told_at_ = now;
+      }
+      wake = told_at_ + timing_.tick;
+    }
+    if (!attempt_) return wake;
+    if (unsaved_ && now >= saved_at_ + timing_.heartbeat) {
+      desk_.Keep(kCheckpointKey, attempt_->Save().SerializeAsString());
+      saved_at_ = now;
+      unsaved_ = false;
+    }
+    if (unsaved_) wake = std::min(wake, saved_at_ + timing_.heartbeat);
+    return std::min(wake, attempt_->exchange().Advance(now));
+  }
+
+ private:
+  const DataFile& file_;
+  team::Desk& desk_;
+  const Timing timing_;
+  // What the next attempt starts from, if there is none now.
+  say::Checkpoint start_;
+  std::unique_ptr<Attempt> attempt_;
+  bool unsaved_ = false;
+  Time saved_at_ = kLongAgo;
+  // The attempt that it is asked about and does not know, or zero.
+  uint64_t lost_ = 0;
+  Time told_at_ = kLongAgo;
+};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<team::Worker>> MakeWorker(const team::Part& part,
+                                                         const team::Memory& memory,
+                                                         team::Desk& desk, Time /*now*/) {
+  EK_RETURN_IF_ERROR(team::CheckReadAlike(*part.data, desk.briefing().roster));
+  return std::make_unique<ColumnWorker>(*part.data, memory, desk);
+}
+
+const team::Kind kKind = {.name = "fit by features",
+                          .serves =
+                              [](const v1::Scenario& scenario) {
+                                return scenario.problem() == "fit" &&
+                                       scenario.split() == v1::SPLIT_FEATURES;
+                              },
+                          .open = false,
+                          .roster = team::FitRoster,
+                          .parts = team::FitParts,
+                          .worker = MakeWorker,
+                          .judge = MakeJudge,
+                          .audit = MakeAudit};
+
+}  // namespace evenkeel::features

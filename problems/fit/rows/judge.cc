@@ -1,0 +1,258 @@
+// The coordinator's part in a fit by rows. It issues the terms, is the oracle of averaging-sync,
+// and certifies. No step of `auto` waits for it once the terms are out.
+
+#include <algorithm>
+#include <utility>
+
+#include "formats/rows_settings.h"
+#include "problems/fit/rows/codec.h"
+#include "problems/fit/rows/registrar.h"
+#include "problems/fit/rows/role.h"
+#include "problems/fit/rows/rows.h"
+
+namespace evenkeel::team::rows {
+namespace {
+
+// The final v1::Result.
+constexpr char kResultKey[] = "result";
+constexpr int kDrawsInANotice = 1024;
+// In heartbeats.
+constexpr int kLongestSurveyGap = 128;
+
+class RowsJudge final : public Judge {
+ public:
+  RowsJudge(const Records& records, Floor& floor, Time now)
+      : floor_(floor),
+        timing_(floor.briefing().timing()),
+        settings_(MakeRowsSettings(floor.briefing().roster, floor.briefing().size())),
+        registrar_(records, floor, settings_.method == consensus::Method::kAuto, now),
+        result_(Recall<v1::Result>(records, kResultKey)),
+        survey_at_(now + timing_.silence),
+        surveyed_(size()) {}
+
+  void Hear(int agent, const std::string& message, Time now) override {
+    v1::RowsRequest request;
+    if (!request.ParseFromString(message)) return;
+    if (request.has_draws_from()) return Draw(agent, request.draws_from());
+    if (request.has_estimate()) return NoteSurveyed(agent, request);
+    registrar_.Hear(agent, request.census(), now);
+  }
+
+  void Gathered(const std::vector<std::string>& answers, Time /*now*/) override {
+    std::vector<v1::RowsAnswer> parsed(answers.size());
+    for (size_t agent = 0; agent < answers.size(); ++agent) {
+      if (!parsed[agent].ParseFromString(answers[agent])) return AskEstimates();
+    }
+    if (stage_ == Step::kGoal) {
+      const bool calm = std::ranges::all_of(parsed, &v1::RowsAnswer::calm);
+      reached_ = calm ? consensus::Reached::kCalm : consensus::Reached::kSteps;
+      AskEstimates();
+    } else if (stage_ == Step::kEstimate) {
+      Propose(parsed);
+    } else if (stage_ == Step::kQuery) {
+      Certify(parsed);
+    } else if (stage_ == Step::kFinish) {
+      stage_ = Step::kDone;
+      floor_.Announce(*result_);
+    }
+  }
+
+  Time Advance(Time now) override {
+    const Time wake = registrar_.Advance(now);
+    if (stage_ == Step::kCensus && registrar_.complete()) Begin();
+    if (paused_ != floor_.paused()) {
+      paused_ = !paused_;
+      survey_at_ = now;
+      survey_gap_ = timing_.retry;
+    }
+    if (stage_ == Step::kGoal && paused_) AskEstimates();
+    if (stage_ == Step::kRest && !paused_) AskGoal();
+    return std::min(wake, Survey(now));
+  }
+
+  bool Quiet() const override { return stage_ == Step::kRest || stage_ == Step::kDone; }
+
+ private:
+  enum class Step { kCensus, kGoal, kEstimate, kQuery, kRest, kFinish, kDone };
+
+  int size() const { return floor_.briefing().size(); }
+  const Whole& whole() const { return *registrar_.whole(); }
+  size_t ModelSize() const {
+    return whole().census.squares.size() + (settings_.fit.intercept ? 1 : 0);
+  }
+
+  void Begin() {
+    if (result_) return AskFinish(/*queried=*/false);
+    referee_.emplace(settings_, whole().census);
+    Announce();
+    AskGoal();
+  }
+
+  void Draw(int agent, int64_t first) {
+    if (!registrar_.whole() || first < 0 || first > INT64_MAX - kDrawsInANotice) return;
+    v1::RowsNotice notice;
+    notice.set_first_round(first);
+    for (int64_t ahead = 0; ahead < kDrawsInANotice; ++ahead) {
+      notice.add_draws(consensus::OracleDraw(settings_.seed, first + ahead, ModelSize()));
+    }
+    floor_.Tell(agent, notice.SerializeAsString());
+  }
+
+  void Ask(Step step, v1::RowsQuestion question) {
+    stage_ = step;
+    question.set_revision(registrar_.revision());
+    floor_.Ask(question.SerializeAsString());
+  }
+
+  void AskGoal() {
+    reached_ = consensus::Reached::kNothing;
+    v1::RowsQuestion question;
+    question.mutable_goal()->set_unrest(referee_->goal().unrest);
+    question.mutable_goal()->set_steps(referee_->goal().steps);
+    Ask(Step::kGoal, std::move(question));
+  }
+
+  void AskEstimates() {
+    if (result_) return AskFinish(/*queried=*/false);
+    under_pause_ = paused_;
+    v1::RowsQuestion question;
+    question.mutable_estimate();
+    Ask(Step::kEstimate, std::move(question));
+  }
+
+  // The estimates of the right size. It notes their steps.
+  std::vector<std::vector<double>> Collect(std::span<const v1::RowsAnswer> answers) {
+    std::vector<std::vector<double>> estimates;
+    for (const v1::RowsAnswer& answer : answers) {
+      if (answer.estimate_size() != ModelSize()) continue;
+      estimates.push_back(Get(answer.estimate()));
+      steps_ = std::max(steps_, answer.steps());
+      if (answer.has_staleness()) staleness_ = answer.staleness();
+    }
+    return estimates;
+  }
+
+  void Propose(std::span<const v1::RowsAnswer> answers) {
+    const std::vector<std::vector<double>> estimates = Collect(answers);
+    if (estimates.empty()) return AskGoal();
+    // In rounds the last step counts only once all have made it.
+    if (consensus::GoesInRounds(settings_.method)) {
+      steps_ = std::ranges::min(answers, {}, &v1::RowsAnswer::steps).steps();
+    }
+    query_ = referee_->Propose(estimates);
+    v1::RowsQuestion question;
+    *question.mutable_query() = Encode(query_);
+    Ask(Step::kQuery, std::move(question));
+  }
+
+  void Certify(std::span<const v1::RowsAnswer> answers) {
+    consensus::Evaluation sum;
+    for (const v1::RowsAnswer& answer : answers) {
+      const consensus::Evaluation evaluation = Decode(answer);
+      if (!evaluation.Answers(query_)) return AskGoal();
+      sum.Add(evaluation);
+    }
+    referee_->Judge(sum, steps_, reached_);
+    v1::Result result = Announce();
+    if (referee_->verdict().final) {
+      result_ = std::move(result);
+      floor_.Keep(kResultKey, result_->SerializeAsString());
+      return AskFinish(referee_->model() == query_.model);
+    }
+    if (!paused_ || !under_pause_) return AskGoal();
+    stage_ = Step::kRest;
+  }
+
+  // Announces the verdict as work in progress, and returns it as it is.
+  v1::Result Announce() {
+    consensus::Verdict verdict = referee_->verdict();
+    verdict.staleness = staleness_;
+    v1::Result result = RowsResult(verdict, whole().schema, settings_.fit.intercept);
+    v1::Result working = result;
+    working.set_status(v1::STATUS_WORKING);
+    floor_.Announce(std::isfinite(result.objective()) ? std::move(working) : v1::Result());
+    return result;
+  }
+
+  // The result is announced once every agent has it. `queried` says that they have its model.
+  void AskFinish(bool queried) {
+    v1::RowsQuestion question;
+    Numbers& model = *question.mutable_finish()->mutable_model();
+    if (!queried) {
+      model = result_->weights();
+      if (settings_.fit.intercept) model.Add(result_->intercept());
+    }
+    Ask(Step::kFinish, std::move(question));
+  }
+
+  // While an agent is away nothing can be proved, but the others' model is asked for now and then.
+  Time Survey(Time now) {
+    if (!registrar_.whole() || result_) return kNever;
+    if (now < survey_at_) return survey_at_;
+    std::vector<int> present;
+    for (int agent = 0; agent < size(); ++agent) {
+      if (floor_.Present(agent)) present.push_back(agent);
+    }
+    if (std::ssize(present) == size()) {
+      surveyed_.assign(size(), {});
+      survey_gap_ = timing_.heartbeat;
+    } else {
+      v1::RowsNotice notice;
+      notice.set_wants_estimate(true);
+      for (const int agent : present) floor_.Tell(agent, notice.SerializeAsString());
+      survey_gap_ = std::min(4 * survey_gap_, kLongestSurveyGap * timing_.heartbeat);
+    }
+    return survey_at_ = now + survey_gap_;
+  }
+
+  void NoteSurveyed(int agent, const v1::RowsRequest& request) {
+    if (!registrar_.whole() || result_ || request.revision() != registrar_.revision()) return;
+    bool away = false;
+    for (int other = 0; other < size(); ++other) away |= !floor_.Present(other);
+    surveyed_[agent] = request.estimate();
+    const std::vector<std::vector<double>> estimates = Collect(surveyed_);
+    if (!away || estimates.empty()) return;
+    consensus::Referee merger(settings_, whole().census);
+    const std::vector<double>& model = merger.Propose(estimates).model;
+    v1::Result result;
+    result.set_status(v1::STATUS_WORKING);
+    Put(std::span(model).first(whole().census.squares.size()), result.mutable_weights());
+    if (settings_.fit.intercept)
+      result.set_intercept(Uncentred(model.back(), model, whole().census.far));
+    result.set_disagreement(merger.verdict().disagreement);
+    *result.mutable_schema() = whole().schema;
+    result.mutable_counts()->set_steps(steps_);
+    floor_.Announce(std::move(result));
+  }
+
+  Floor& floor_;
+  const Timing timing_;
+  const consensus::Settings settings_;
+
+  Registrar registrar_;
+  // Once it is final.
+  std::optional<v1::Result> result_;
+
+  // Once all are counted.
+  std::optional<consensus::Referee> referee_;
+  Step stage_ = Step::kCensus;
+  consensus::Reached reached_ = consensus::Reached::kNothing;
+  consensus::Query query_;
+  int64_t steps_ = 0;
+  std::optional<int64_t> staleness_;
+  bool paused_ = false;
+  // Whether the present check began under a pause.
+  bool under_pause_ = false;
+
+  Time survey_at_;
+  Duration survey_gap_ = timing_.heartbeat;
+  std::vector<v1::RowsAnswer> surveyed_;
+};
+
+}  // namespace
+
+std::unique_ptr<Judge> MakeJudge(const Records& records, Floor& floor, Time now) {
+  return std::make_unique<RowsJudge>(records, floor, now);
+}
+
+}  // namespace evenkeel::team::rows

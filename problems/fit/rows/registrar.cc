@@ -1,0 +1,78 @@
+#include "problems/fit/rows/registrar.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "problems/fit/rows/codec.h"
+#include "problems/fit/rows/role.h"
+
+namespace evenkeel::team::rows {
+namespace {
+
+// A v1::RowsCensus for each agent, by its number.
+constexpr char kCensusKey[] = "census/";
+
+}  // namespace
+
+Registrar::Registrar(const Records& records, Floor& floor, bool hurried, Time now)
+    : floor_(floor),
+      hurried_(hurried),
+      censuses_(floor.briefing().size()),
+      last_heard_(now),
+      terms_(Recall<v1::RowsTerms>(records, kTermsKey)) {
+  for (int agent = 0; agent < std::ssize(censuses_); ++agent) {
+    const auto census = Recall<v1::RowsCensus>(records, NumberedKey(kCensusKey, agent));
+    if (census && Decode(*census)) censuses_[agent] = census;
+    outdated_ |= censuses_[agent].has_value();
+  }
+}
+
+void Registrar::Hear(int agent, const v1::RowsCensus& census, Time now) {
+  if (!censuses_[agent] && Decode(census)) {
+    censuses_[agent] = census;
+    floor_.Keep(NumberedKey(kCensusKey, agent), census.SerializeAsString());
+    last_heard_ = now;
+    outdated_ = true;
+  }
+  if (censuses_[agent]) owed_.insert(agent);
+}
+
+Time Registrar::Advance(Time now) {
+  Time due = hurried_ ? last_heard_ + floor_.briefing().timing().silence : kNever;
+  if (terms_ || AllHeard()) due = now;
+  if (outdated_ && now >= due) Recount();
+  for (const int agent : std::exchange(owed_, {})) {
+    v1::RowsNotice notice;
+    notice.set_counted(true);
+    if (terms_) *notice.mutable_terms() = *terms_;
+    floor_.Tell(agent, notice.SerializeAsString());
+  }
+  return outdated_ ? due : kNever;
+}
+
+bool Registrar::AllHeard() const {
+  return std::ranges::all_of(censuses_, [](const auto& census) { return census.has_value(); });
+}
+
+void Registrar::Recount() {
+  outdated_ = false;
+  absl::StatusOr<Whole> whole = Merge(floor_.briefing(), censuses_);
+  const absl::Status usable = whole.ok() ? whole->CheckUsable() : whole.status();
+  if (!usable.ok()) {
+    // Those who are still to come may have the other class.
+    if (!whole.ok() || AllHeard()) floor_.Refuse(usable);
+    return;
+  }
+  whole_ = *std::move(whole);
+  v1::RowsTerms terms;
+  *terms.mutable_whole() = Encode(whole_->census, whole_->schema);
+  if (terms_ && StillServes(terms_->whole(), terms.whole())) return;
+  terms.set_revision(terms_ ? terms_->revision() + 1 : 0);
+  floor_.Keep(kTermsKey, terms.SerializeAsString());
+  terms_ = std::move(terms);
+  for (int agent = 0; agent < std::ssize(censuses_); ++agent) {
+    if (censuses_[agent]) owed_.insert(agent);
+  }
+}
+
+}  // namespace evenkeel::team::rows

@@ -1,0 +1,187 @@
+// The methods that go in rounds, on a cluster. An agent finishes a round only with all its
+// neighbours' messages, and stores it before it says anything of the next. So no exchange is ever
+// half done, and the iterates are those of `solve` to the last bit, whatever is lost or restarted.
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "problems/fit/rows/codec.h"
+#include "problems/fit/rows/role.h"
+#include "solver/fit/rows/averaging.h"
+
+namespace evenkeel::team::rows {
+namespace {
+
+// It asks the oracle for more when it has fewer draws left than this.
+constexpr int64_t kDrawsInHand = 64;
+
+class RoundsRole final : public Role {
+ public:
+  RoundsRole(const Stage& stage, const Records& records)
+      : stage_(stage),
+        settings_(stage.shard.settings()),
+        averager_(stage.shard, stage.graph(), stage.desk.self()),
+        patience_(stage.desk.briefing().timing()),
+        oracle_patience_(patience_) {
+    if (const auto record = Recall<v1::RowsRoundRecord>(records, kRoundKey)) {
+      averager_.Restore(Decode(*record));
+    }
+    for (std::vector<Exchange>& round : exchanges_) round.resize(stage.degree());
+  }
+
+  void Hear(int agent, const v1::RowsMessage& message, Time /*now*/) override {
+    const std::optional<int> k = stage_.Find(agent);
+    // A neighbour is never more than one round away.
+    const auto round = static_cast<int64_t>(message.number());
+    if (!k || round < std::max<int64_t>(steps() - 1, 0) || round > steps() + 1) return;
+    Exchange& exchange = In(round)[*k];
+    if (message.reply().values_size() == 1) exchange.reply = message.reply().values(0);
+    consensus::Offer offer = Decode(message.offer());
+    if (!averager_.Fits(offer)) return;
+    exchange.owes_reply |= Replies() && (message.again() || !exchange.offer);
+    exchange.owes_offer |= message.again();
+    exchange.offer = std::move(offer);
+  }
+
+  void HearJudge(const v1::RowsNotice& notice) override {
+    const auto inside = [&](uint32_t index) { return index < stage_.shard.size(); };
+    if (notice.draws().empty() || notice.first_round() < oracle_.first_round() ||
+        notice.first_round() > FirstRoundNeeded() || !std::ranges::all_of(notice.draws(), inside)) {
+      return;
+    }
+    oracle_ = notice;
+    oracle_patience_ = Patience(stage_.desk.briefing().timing());
+  }
+
+  Time Advance(const consensus::Goal& /*goal*/, Time now) override {
+    if (!own_) Begin(now);
+    if (own_ && std::ranges::all_of(In(steps()), [&](const Exchange& one) { return Whole(one); })) {
+      Finish(now);
+      Begin(now);
+    }
+    if (own_ && now >= patience_.due()) {
+      for (Exchange& exchange : In(steps())) exchange.again |= !Whole(exchange);
+      patience_.AskedAgain(now);
+    }
+    if (!SendAll(now)) return std::max(stage_.allowance.Next(now), now + kSoon);
+    const bool whole =
+        own_ && std::ranges::all_of(In(steps()), [&](const Exchange& one) { return Whole(one); });
+    if (whole) return now + kSoon;
+    return std::min(own_ ? patience_.due() : kNever,
+                    NeedsDraws() ? oracle_patience_.due() : kNever);
+  }
+
+  int64_t steps() const override { return averager_.state().round; }
+  void Estimate(v1::RowsAnswer& answer) const override {
+    Put(averager_.state().TimeAverage(), answer.mutable_estimate());
+  }
+
+ private:
+  // With one neighbour in one round.
+  struct Exchange {
+    std::optional<consensus::Offer> offer;
+    std::optional<double> reply;
+    bool owes_offer = false;
+    bool owes_reply = false;
+    // Whether to ask for what is missing.
+    bool again = false;
+  };
+
+  std::vector<Exchange>& In(int64_t round) { return exchanges_[round % exchanges_.size()]; }
+  bool Replies() const { return settings_.method == consensus::Method::kAveragingAsync; }
+  bool Whole(const Exchange& exchange) const {
+    return exchange.offer && (exchange.reply || !Replies());
+  }
+
+  int64_t FirstRoundNeeded() const { return std::max<int64_t>(steps() - 1, 0); }
+  bool NeedsDraws() const {
+    return settings_.method == consensus::Method::kAveragingSync &&
+           oracle_.first_round() + oracle_.draws_size() < steps() + kDrawsInHand;
+  }
+  std::optional<consensus::Offer> OfferIn(int64_t round) {
+    if (settings_.method != consensus::Method::kAveragingSync) return averager_.OfferIn(round, 0);
+    const int64_t at = round - oracle_.first_round();
+    if (at < 0 || at >= oracle_.draws_size()) return std::nullopt;
+    return averager_.OfferIn(round, oracle_.draws(static_cast<int>(at)));
+  }
+
+  void Begin(Time now) {
+    if (steps() < settings_.max_steps) own_ = OfferIn(steps());
+    if (!own_) return;
+    for (Exchange& exchange : In(steps())) exchange.owes_offer = true;
+    patience_.Asked(now);
+  }
+
+  void Finish(Time now) {
+    std::vector<consensus::Offer> offers;
+    std::vector<double> replies;
+    for (const Exchange& exchange : In(steps())) {
+      offers.push_back(*exchange.offer);
+      replies.push_back(exchange.reply.value_or(0));
+    }
+    averager_.Step(*own_, offers, replies);
+    own_.reset();
+    In(steps() + 1).assign(stage_.degree(), {});
+    patience_.Answered(now);
+    stage_.desk.Keep(kRoundKey, Encode(averager_.state()).SerializeAsString());
+  }
+
+  // False if it ran out of bandwidth.
+  bool SendAll(Time now) {
+    if (NeedsDraws() && now >= oracle_patience_.due()) {
+      if (!stage_.allowance.Permits(now)) return false;
+      v1::RowsRequest request;
+      request.set_draws_from(FirstRoundNeeded());
+      stage_.desk.Tell(request.SerializeAsString());
+      oracle_patience_.AskedAgain(now);
+    }
+    for (int64_t round = FirstRoundNeeded(); round <= steps(); ++round) {
+      for (int k = 0; k < stage_.degree(); ++k) {
+        if (!Send(round, k, now)) return false;
+      }
+    }
+    return true;
+  }
+
+  bool Send(int64_t round, int k, Time now) {
+    Exchange& exchange = In(round)[k];
+    v1::RowsMessage message;
+    message.set_number(round);
+    if (exchange.owes_reply) {
+      if (!stage_.allowance.Permits(now)) return false;
+      const uint32_t index = exchange.offer->index;
+      *message.mutable_reply() = Encode(consensus::Offer{index, {averager_.ReplyIn(round, index)}});
+      stage_.Send(stage_.Neighbour(k), message);
+      exchange.owes_reply = false;
+    }
+    if (!exchange.owes_offer && !exchange.again) return true;
+    if (!stage_.allowance.Permits(now)) return false;
+    const std::optional<consensus::Offer> offer = round == steps() ? own_ : OfferIn(round);
+    if (!offer) return true;
+    *message.mutable_offer() = Encode(*offer);
+    message.set_again(exchange.again && round == steps() && !Whole(exchange));
+    stage_.Send(stage_.Neighbour(k), message);
+    exchange.owes_offer = exchange.again = false;
+    return true;
+  }
+
+  const Stage stage_;
+  const consensus::Settings& settings_;
+  consensus::Averager averager_;
+  // Of the present round, once that has begun.
+  std::optional<consensus::Offer> own_;
+  // For the last round, the present one and the next, by neighbour.
+  std::array<std::vector<Exchange>, 3> exchanges_;
+  Patience patience_;
+  v1::RowsNotice oracle_;
+  Patience oracle_patience_;
+};
+
+}  // namespace
+
+std::unique_ptr<Role> MakeRoundsRole(const Stage& stage, const Records& records) {
+  return std::make_unique<RoundsRole>(stage, records);
+}
+
+}  // namespace evenkeel::team::rows

@@ -1,0 +1,34 @@
+#include "problems/fit/rows/rows.h"
+
+#include "formats/rows_settings.h"
+#include "problems/fit/fit_parts.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+
+namespace evenkeel::team::rows {
+namespace {
+
+absl::StatusOr<v1::Scenario> MakeRoster(const Input& input) {
+  if (input.scenario.method() == "pscd") {
+    return FieldError("method",
+                      "pscd has one model in one process, so it is for solve alone; on a cluster "
+                      "use pscd-star, pscd-broadcast or auto");
+  }
+  EK_ASSIGN_OR_RETURN(v1::Scenario roster, FitRoster(input));
+  EK_ASSIGN_OR_RETURN(const Briefing briefing, Briefing::From(roster));
+  EK_RETURN_IF_ERROR(CheckRowsGraph(roster, briefing.graph));
+  return roster;
+}
+
+}  // namespace
+
+const Kind kKind = {.name = "fit by rows",
+                    .serves = IsFitByRows,
+                    .open = true,
+                    .roster = MakeRoster,
+                    .parts = FitParts,
+                    .worker = MakeWorker,
+                    .judge = MakeJudge,
+                    .audit = MakeAudit};
+
+}  // namespace evenkeel::team::rows

@@ -1,0 +1,20 @@
+// A fit by rows, as a kind of work for a team. See docs/rows.md.
+
+#ifndef EVENKEEL_PROBLEMS_FIT_ROWS_ROWS_H_
+#define EVENKEEL_PROBLEMS_FIT_ROWS_ROWS_H_
+
+#include "problems/kind.h"
+
+namespace evenkeel::team::rows {
+
+extern const Kind kKind;
+
+// Its parts; see Kind.
+absl::StatusOr<std::unique_ptr<Worker>> MakeWorker(const Part& part, const Memory& memory,
+                                                   Desk& desk, Time now);
+std::unique_ptr<Judge> MakeJudge(const Records& records, Floor& floor, Time now);
+absl::StatusOr<std::unique_ptr<Audit>> MakeAudit(const Input& input, std::span<const Part> parts);
+
+}  // namespace evenkeel::team::rows
+
+#endif  // EVENKEEL_PROBLEMS_FIT_ROWS_ROWS_H_

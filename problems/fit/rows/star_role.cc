@@ -1,0 +1,171 @@
+// pscd-star on a cluster. The first agent holds the shared model as running totals, and works on
+// its own rows too. It takes each worker's updates by their numbers, so none counts twice.
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <vector>
+
+#include "problems/fit/rows/codec.h"
+#include "problems/fit/rows/role.h"
+#include "problems/team/totals.h"
+#include "solver/fit/rows/proportional.h"
+
+namespace evenkeel::team::rows {
+namespace {
+
+constexpr int kMemoryAgent = 0;
+
+consensus::Sample DrawUpdate(const Stage& stage, std::span<const double> model, int64_t turn) {
+  Random random = consensus::Draws(stage.shard.settings().seed, stage.desk.self(), turn);
+  return consensus::ProportionalSampler(stage.shard.Gradient(model, random)).Draw(random);
+}
+
+class StarMemory final : public Role {
+ public:
+  StarMemory(const Stage& stage, const Records& records)
+      : stage_(stage),
+        step_(stage.shard.ConstantStep()),
+        model_(stage.shard.size()),
+        moments_(stage.shard.size()),
+        turns_(stage.desk.briefing().size()),
+        waiting_(turns_.size()) {
+    const auto record = Recall<v1::RowsMemoryRecord>(records, kMemoryKey);
+    if (!record || record->moments_size() != std::ssize(moments_) ||
+        record->turns_size() != std::ssize(turns_) || !model_.Load(record->model())) {
+      return;
+    }
+    moments_ = Get(record->moments());
+    turns_.assign(record->turns().begin(), record->turns().end());
+    steps_ = std::reduce(turns_.begin(), turns_.end());
+    staleness_ = record->staleness();
+  }
+
+  void Hear(int agent, const v1::RowsMessage& message, Time /*now*/) override {
+    const v1::RowsMessage::Update& update = message.update();
+    if (!message.has_update() || update.read() > model_.version()) return;
+    waiting_[agent] = update.read();
+    const v1::RowsMessage::Values& sample = update.sample();
+    const auto staleness = static_cast<int64_t>(model_.version() - update.read());
+    if (stage_.desk.paused() || message.number() != turns_[agent] || sample.values_size() != 1 ||
+        sample.index() >= moments_.size() || staleness > stage_.shard.settings().staleness ||
+        !MayUpdate(agent, kStarLead)) {
+      return;
+    }
+    staleness_ = std::max(staleness_, staleness);
+    Apply(agent, {sample.index(), sample.values(0)});
+  }
+
+  Time Advance(const consensus::Goal& /*goal*/, Time now) override {
+    // Its own updates need no round trip, so they take no lead.
+    if (MayUpdate(kMemoryAgent, 1)) {
+      Apply(kMemoryAgent, DrawUpdate(stage_, model_.values(), turns_[kMemoryAgent]));
+    }
+    Time wake = MayUpdate(kMemoryAgent, 1) ? now + kSoon : kNever;
+    for (int agent = 0; agent < std::ssize(turns_); ++agent) {
+      if (!waiting_[agent] || !MayUpdate(agent, kStarLead)) continue;
+      if (!stage_.allowance.Permits(now)) return std::min(wake, stage_.allowance.Next(now));
+      v1::RowsMessage message;
+      message.set_number(turns_[agent]);
+      *message.mutable_reading() = model_.Since(*waiting_[agent], moments_.size());
+      stage_.Send(agent, std::move(message));
+      waiting_[agent].reset();
+    }
+    return wake;
+  }
+
+  int64_t steps() const override { return steps_; }
+  void Estimate(v1::RowsAnswer& answer) const override {
+    Put(consensus::TimeAverage(model_.values(), moments_, steps_), answer.mutable_estimate());
+    answer.set_staleness(staleness_);
+  }
+
+ private:
+  bool MayUpdate(int agent, int64_t lead) const {
+    return steps_ < stage_.shard.settings().max_steps &&
+           turns_[agent] < std::ranges::min(turns_) + lead;
+  }
+
+  void Apply(int agent, const consensus::Sample& sample) {
+    // Totals must stay finite. A model that has come this far fails its next check anyway.
+    const bool finite = std::isfinite(model_.values()[sample.index] - step_ * sample.value);
+    const double change = finite ? -step_ * sample.value : 0;
+    model_.Add(sample.index, change);
+    moments_[sample.index] += change * static_cast<double>(++steps_);
+    ++turns_[agent];
+    v1::RowsMemoryRecord record;
+    *record.mutable_model() = model_.Save();
+    Put(moments_, record.mutable_moments());
+    record.mutable_turns()->Assign(turns_.begin(), turns_.end());
+    record.set_staleness(staleness_);
+    stage_.desk.Keep(kMemoryKey, record.SerializeAsString());
+  }
+
+  const Stage stage_;
+  const double step_;
+  SentTotals model_;
+  std::vector<double> moments_;
+  std::vector<int64_t> turns_;
+  int64_t steps_ = 0;
+  int64_t staleness_ = 0;
+  // For each worker that is owed a reading, the version that it has.
+  std::vector<std::optional<uint64_t>> waiting_;
+};
+
+// It stores nothing. After a restart it reads the whole model.
+class StarWorker final : public Role {
+ public:
+  explicit StarWorker(const Stage& stage)
+      : stage_(stage), model_(stage.shard.size()), patience_(stage.desk.briefing().timing()) {
+    last_.mutable_update();
+  }
+
+  void Hear(int agent, const v1::RowsMessage& message, Time now) override {
+    if (agent != kMemoryAgent || !message.has_reading()) return;
+    const bool changed = model_.Apply(message.reading());
+    if (!changed && turn_ && message.number() <= *turn_) return;
+    turn_ = std::max(turn_.value_or(0), message.number());
+    fresh_ = true;
+    patience_.Answered(now);
+  }
+
+  Time Advance(const consensus::Goal& /*goal*/, Time now) override {
+    if (!fresh_ && now < patience_.due()) return patience_.due();
+    if (!stage_.allowance.Permits(now)) return stage_.allowance.Next(now);
+    if (std::exchange(fresh_, false)) {
+      const auto [index, value] = DrawUpdate(stage_, model_.values(), static_cast<int64_t>(*turn_));
+      last_.set_number(*turn_);
+      last_.mutable_update()->set_read(model_.version());
+      *last_.mutable_update()->mutable_sample() = Encode(consensus::Offer{index, {value}});
+      patience_.Asked(now);
+    } else {
+      patience_.AskedAgain(now);
+    }
+    stage_.Send(kMemoryAgent, last_);
+    return patience_.due();
+  }
+
+  // The memory agent counts the steps and has the answer.
+  bool Calm(const consensus::Goal& /*goal*/) const override { return true; }
+  int64_t steps() const override { return 0; }
+  void Estimate(v1::RowsAnswer& /*answer*/) const override {}
+
+ private:
+  const Stage stage_;
+  ReceivedTotals model_;
+  Patience patience_;
+  // The number of its next update, once it has been told.
+  std::optional<uint64_t> turn_;
+  // Whether it has read something since `last_`.
+  bool fresh_ = false;
+  v1::RowsMessage last_;
+};
+
+}  // namespace
+
+std::unique_ptr<Role> MakeStarRole(const Stage& stage, const Records& records) {
+  if (stage.desk.self() == kMemoryAgent) return std::make_unique<StarMemory>(stage, records);
+  return std::make_unique<StarWorker>(stage);
+}
+
+}  // namespace evenkeel::team::rows

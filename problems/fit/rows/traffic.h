@@ -1,0 +1,44 @@
+// What a fit by rows would send on a cluster, counted while it runs in one process.
+
+#ifndef EVENKEEL_PROBLEMS_FIT_ROWS_TRAFFIC_H_
+#define EVENKEEL_PROBLEMS_FIT_ROWS_TRAFFIC_H_
+
+#include <cstdint>
+#include <string>
+
+#include "solver/fit/rows/local_run.h"
+
+namespace evenkeel::team::rows {
+
+// It counts whole envelopes: the method's own, and those with a check's vectors. A cluster adds its
+// start, its heartbeats, and repeats after losses.
+class Traffic final : public consensus::Meter {
+ public:
+  // `size` is that of a model. Each envelope is addressed from and to `name`.
+  Traffic(size_t size, std::string name) : size_(size), name_(std::move(name)) {}
+
+  int64_t messages() const { return messages_; }
+  int64_t bytes() const { return bytes_; }
+
+  // For a body of so many bytes.
+  void Count(size_t body, int copies = 1);
+
+  void Moved(uint64_t moves, const consensus::Move& move) override;
+  void Offered(int64_t round, const consensus::Offer& offer, int neighbours) override;
+  void Replied(int64_t round, const consensus::Offer& reply) override;
+  void Checked(std::span<const double> estimate, const consensus::Query& query,
+               const consensus::Evaluation& evaluation) override;
+
+ private:
+  const size_t size_;
+  const std::string name_;
+  int64_t messages_ = 0;
+  int64_t bytes_ = 0;
+  // Of the last body and of its envelope, since most bodies are as long as the one before.
+  size_t body_ = 0;
+  size_t envelope_ = 0;
+};
+
+}  // namespace evenkeel::team::rows
+
+#endif  // EVENKEEL_PROBLEMS_FIT_ROWS_TRAFFIC_H_

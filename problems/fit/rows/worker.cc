@@ -1,0 +1,187 @@
+// What an agent does under every method: it gives its census, takes the terms, hosts its role, and
+// answers the judge's checks.
+
+#include <algorithm>
+#include <utility>
+
+#include "formats/rows_settings.h"
+#include "problems/fit/fit_parts.h"
+#include "problems/fit/rows/codec.h"
+#include "problems/fit/rows/role.h"
+#include "problems/fit/rows/rows.h"
+#include "problems/fit/rows/terms.h"
+#include "solver/base/status_macros.h"
+
+namespace evenkeel::team::rows {
+namespace {
+
+class RowsWorker final : public Worker {
+ public:
+  RowsWorker(const DataFile& data, const Records& records, Desk& desk, Time now)
+      : data_(data),
+        desk_(desk),
+        settings_(MakeRowsSettings(desk.briefing().roster, desk.briefing().size())),
+        allowance_(desk, now),
+        patience_(desk.briefing().timing()),
+        query_(Recall<v1::RowsQuestion::Query>(records, kQueryKey)),
+        finished_(records.contains(kModelKey)) {
+    if (const auto terms = Recall<v1::RowsTerms>(records, kTermsKey)) Enter(*terms, records, now);
+    counted_ = role_ != nullptr;
+  }
+
+  void Hear(int agent, const std::string& message, Time now) override {
+    v1::RowsMessage parsed;
+    if (!parsed.ParseFromString(message) || finished_) return;
+    if (Has(parsed.revision())) role_->Hear(agent, parsed, now);
+  }
+
+  void HearJudge(const std::string& message, Time now) override {
+    v1::RowsNotice notice;
+    if (!notice.ParseFromString(message)) return;
+    counted_ |= notice.counted();
+    owes_estimate_ |= notice.wants_estimate();
+    const v1::RowsTerms& terms = notice.terms();
+    if (notice.has_terms() && (!role_ || terms.revision() > revision_) && Enter(terms, {}, now)) {
+      desk_.Keep(kTermsKey, terms.SerializeAsString());
+      // Only `auto` begins before all are counted, so only its terms can change.
+      const Graph& graph = desk_.briefing().graph;
+      for (int k = 0; revision_ > 0 && k < graph.Degree(desk_.self()); ++k) {
+        desk_.Keep(NumberedKey(kEdgeKey, graph.Neighbour(desk_.self(), k)), std::nullopt);
+      }
+    }
+    if (role_) role_->HearJudge(notice);
+  }
+
+  std::optional<std::string> Answer(const std::string& question, Time now) override {
+    v1::RowsQuestion asked;
+    if (!asked.ParseFromString(question) || !Has(asked.revision())) return std::nullopt;
+    if (asked.has_goal()) goal_ = {asked.goal().unrest(), asked.goal().steps()};
+    v1::RowsAnswer answer;
+    answer.set_calm(asked.has_goal() && role_->Calm(goal_));
+    if (asked.has_goal() && !answer.calm() && role_->steps() < goal_.steps) return std::nullopt;
+    if (!allowance_.Permits(now)) {
+      answering_ = true;
+      return std::nullopt;
+    }
+    if (asked.has_estimate()) answer = Estimate();
+    if (asked.has_query()) {
+      if (asked.query().model_size() != shard_->size()) return std::nullopt;
+      query_ = asked.query();
+      desk_.Keep(kQueryKey, query_->SerializeAsString());
+      answer = Encode(consensus::Evaluation::Of(*shard_, Decode(*query_)));
+    }
+    if (asked.has_finish()) Finish(asked.finish());
+    return answer.SerializeAsString();
+  }
+
+  Time Advance(Time now) override {
+    Time wake = AskForTerms(now);
+    if (role_ && owes_estimate_ && allowance_.Permits(now)) {
+      v1::RowsRequest request;
+      *request.mutable_estimate() = Estimate();
+      request.set_revision(revision_);
+      desk_.Tell(request.SerializeAsString());
+      owes_estimate_ = false;
+    }
+    // The judge comes first, or the role would take all the bandwidth.
+    if (answering_ || (role_ && owes_estimate_)) {
+      answering_ &= !allowance_.Permits(now);
+      return std::max(allowance_.Next(now), now + kSoon);
+    }
+    if (role_ && !finished_ && !desk_.paused()) wake = std::min(wake, role_->Advance(goal_, now));
+    return wake;
+  }
+
+ private:
+  // Whether it works under these terms. If they are newer, it asks for them.
+  bool Has(uint32_t revision) {
+    outdated_ |= role_ && revision > revision_;
+    return role_ && revision == revision_;
+  }
+
+  bool Enter(const v1::RowsTerms& terms, const Records& records, Time now) {
+    std::optional<consensus::Census> whole = Decode(terms.whole());
+    const std::optional<consensus::Placement> placement =
+        Place(data_.schema, data_.dataset.feature_count(), terms.whole().schema(),
+              terms.whole().scales_size());
+    if (!whole || whole->squares.empty() || !placement) return false;
+    role_.reset();
+    whole_ = *std::move(whole);
+    shard_.emplace(data_.dataset, settings_, whole_, *placement);
+    revision_ = terms.revision();
+    goal_ = consensus::FirstGoal(settings_, whole_);
+    outdated_ = false;
+    const Stage stage = {desk_, allowance_, *shard_, revision_};
+    role_ = settings_.method == consensus::Method::kAuto       ? MakeAutoRole(stage, records, now)
+            : settings_.method == consensus::Method::kPscdStar ? MakeStarRole(stage, records)
+                                                               : MakeRoundsRole(stage, records);
+    return true;
+  }
+
+  Time AskForTerms(Time now) {
+    if (role_ && !outdated_) return kNever;
+    if (now < patience_.due()) return patience_.due();
+    if (!allowance_.Permits(now)) return allowance_.Next(now);
+    v1::RowsRequest request;
+    if (!counted_) {
+      *request.mutable_census() =
+          Encode(consensus::Census::Of(data_.dataset, settings_.fit), data_.schema);
+    }
+    desk_.Tell(request.SerializeAsString());
+    patience_.AskedAgain(now);
+    return patience_.due();
+  }
+
+  v1::RowsAnswer Estimate() const {
+    v1::RowsAnswer answer;
+    role_->Estimate(answer);
+    answer.set_steps(role_->steps());
+    return answer;
+  }
+
+  void Finish(v1::RowsQuestion::Finish finish) {
+    if (finish.model().empty() && query_) {
+      Numbers& model = *finish.mutable_model() = query_->model();
+      if (model.size() > whole_.squares.size()) {
+        *model.rbegin() = Uncentred(*model.rbegin(), Get(model), whole_.far);
+      }
+    }
+    desk_.Keep(kModelKey, finish.SerializeAsString());
+    finished_ = true;
+  }
+
+  const DataFile& data_;
+  Desk& desk_;
+  const consensus::Settings settings_;
+  Allowance allowance_;
+  // For the terms.
+  Patience patience_;
+  std::optional<v1::RowsQuestion::Query> query_;
+  bool finished_;
+  bool counted_ = false;
+  // Whether it has heard of newer terms than its own.
+  bool outdated_ = false;
+  // Whether an answer, or an estimate without a question, waits for bandwidth.
+  bool answering_ = false;
+  bool owes_estimate_ = false;
+
+  // These follow from the terms.
+  uint32_t revision_ = 0;
+  consensus::Census whole_;
+  consensus::Goal goal_;
+  std::optional<consensus::Shard> shard_;
+  std::unique_ptr<Role> role_;
+};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Worker>> MakeWorker(const Part& part, const Memory& memory,
+                                                   Desk& desk, Time now) {
+  const Briefing& briefing = desk.briefing();
+  EK_RETURN_IF_ERROR(CheckRowsSettings(briefing.roster));
+  EK_RETURN_IF_ERROR(CheckRowsGraph(briefing.roster, briefing.graph));
+  EK_RETURN_IF_ERROR(CheckReadAlike(*part.data, briefing.roster));
+  return std::make_unique<RowsWorker>(*part.data, memory.records, desk, now);
+}
+
+}  // namespace evenkeel::team::rows

@@ -1,0 +1,99 @@
+#include "problems/network/atlas.h"
+
+#include <algorithm>
+#include <map>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/strings/str_cat.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
+
+namespace evenkeel::team {
+namespace {
+
+using NameNumbers = absl::flat_hash_map<std::string, int>;
+
+absl::Status Enrol(const google::protobuf::RepeatedPtrField<std::string>& names, const char* noun,
+                   NameNumbers& numbers, std::vector<std::string>& all) {
+  for (const std::string& name : names) {
+    if (!numbers.try_emplace(name, static_cast<int>(all.size())).second) {
+      return absl::InvalidArgumentError(
+          absl::StrCat(noun, " ", Quoted(name), ": name: is already used by another agent"));
+    }
+    all.push_back(name);
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<Atlas> Atlas::From(const Briefing& briefing,
+                                  std::span<const v1::NetworkAnswer> inventories) {
+  Atlas atlas;
+  NameNumbers links;
+  NameNumbers flows;
+  for (int agent = 0; agent < briefing.size(); ++agent) {
+    const v1::NetworkAnswer& own = inventories[agent];
+    absl::Status status = Enrol(own.owned(), "link", links, atlas.links);
+    status.Update(Enrol(own.flows(), "flow", flows, atlas.flows));
+    if (!AreFinite(own.capacities(), own.owned_size())) {
+      status.Update(absl::InvalidArgumentError("its links lack their capacities"));
+    }
+    if (!status.ok()) return Within(AgentLabel(briefing.name(agent)), status);
+    atlas.capacities.insert(atlas.capacities.end(), own.capacities().begin(),
+                            own.capacities().end());
+    atlas.first_link.push_back(static_cast<int>(atlas.links.size()));
+    atlas.first_flow.push_back(static_cast<int>(atlas.flows.size()));
+    atlas.longest_route = std::max(atlas.longest_route, own.longest_route());
+  }
+  for (int agent = 0; agent < briefing.size(); ++agent) {
+    std::vector<int>& used = atlas.used.emplace_back();
+    for (const std::string& name : inventories[agent].used()) {
+      const auto found = links.find(name);
+      if (found == links.end()) {
+        return absl::InvalidArgumentError(absl::StrCat(
+            AgentLabel(briefing.name(agent)), ": route: no agent owns the link ", Quoted(name)));
+      }
+      used.push_back(found->second);
+    }
+  }
+  return atlas;
+}
+
+void Atlas::Pick(int agent, std::span<const double> values, Numbers* picked) const {
+  if (values.empty()) return;
+  for (const int link : used[agent]) picked->Add(values[link]);
+}
+
+void Atlas::Add(int agent, const Numbers& picked, std::vector<double>& sums) const {
+  sums.resize(links.size());
+  for (int k = 0; k < picked.size(); ++k) sums[used[agent][k]] += picked[k];
+}
+
+std::vector<v1::NetworkPlan> Atlas::Plans() const {
+  const int agents = static_cast<int>(used.size());
+  std::vector<std::map<int, v1::NetworkPlan::Peer>> peers(agents);
+  for (int user = 0; user < agents; ++user) {
+    for (int k = 0; k < used[user].size(); ++k) {
+      const int link = used[user][k];
+      const auto owner =
+          static_cast<int>(std::ranges::upper_bound(first_link, link) - first_link.begin() - 1);
+      peers[user][owner].add_used(k);
+      peers[owner][user].add_owned(link - first_link[owner]);
+    }
+  }
+  std::vector<v1::NetworkPlan> plans(agents);
+  for (int agent = 0; agent < agents; ++agent) {
+    for (auto& [number, peer] : peers[agent]) {
+      peer.set_agent(number);
+      plans[agent].add_peers()->Swap(&peer);
+    }
+    plans[agent].set_links(static_cast<int>(links.size()));
+    plans[agent].set_first_link(first_link[agent]);
+    plans[agent].set_longest_route(longest_route);
+  }
+  return plans;
+}
+
+}  // namespace evenkeel::team

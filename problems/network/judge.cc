@@ -1,0 +1,202 @@
+// Introduces the agents that share links, and then certifies their prices now and then. It keeps
+// nothing: after a restart it asks again.
+
+#include <algorithm>
+#include <functional>
+#include <optional>
+#include <utility>
+
+#include "formats/network_input.h"
+#include "problems/network/atlas.h"
+#include "problems/network/network.h"
+#include "solver/allocation/plan.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+
+namespace evenkeel::team {
+namespace {
+
+class NetworkJudge final : public Judge {
+ public:
+  explicit NetworkJudge(Floor& floor)
+      : floor_(floor), options_(MakeNetworkOptions(floor.briefing().roster)) {
+    Ask(&NetworkJudge::TakeInventories, [](int, v1::NetworkQuestion&) {});
+  }
+
+  void Gathered(const std::vector<std::string>& texts, Time now) override {
+    const Taker taker = std::exchange(taker_, nullptr);
+    if (taker == nullptr) return;
+    Answers answers(texts.size());
+    for (size_t agent = 0; agent < texts.size(); ++agent) {
+      if (!answers[agent].ParseFromString(texts[agent])) answers[agent].Clear();
+    }
+    const absl::Status status = (this->*taker)(answers);
+    if (!status.ok()) {
+      ended_ = true;
+      floor_.Refuse(status);
+    } else if (taker_ == nullptr) {
+      look_at_ = now + interval_;
+      interval_ = std::min(interval_ * 5 / 4, floor_.briefing().timing().tick);
+    }
+  }
+
+  Time Advance(Time now) override {
+    if (!floor_.paused()) quiet_ = false;
+    if (ended_ || quiet_ || taker_ != nullptr) return kNever;
+    if (now < look_at_ && !floor_.paused()) return look_at_;
+    last_look_ = floor_.paused();
+    Ask(&NetworkJudge::TakePrices, [](int, v1::NetworkQuestion& ask) { ask.set_prices(true); });
+    return kNever;
+  }
+
+  bool Quiet() const override { return ended_ || quiet_; }
+
+ private:
+  using Answers = std::vector<v1::NetworkAnswer>;
+  using Taker = absl::Status (NetworkJudge::*)(const Answers&);
+
+  void Ask(Taker taker, const std::function<void(int, v1::NetworkQuestion&)>& fill) {
+    std::vector<std::string> questions(floor_.briefing().size());
+    for (int agent = 0; agent < questions.size(); ++agent) {
+      v1::NetworkQuestion question;
+      fill(agent, question);
+      questions[agent] = question.SerializeAsString();
+    }
+    taker_ = taker;
+    floor_.AskEach(std::move(questions));
+  }
+
+  absl::Status Malformed(int agent) const {
+    return absl::InvalidArgumentError(AgentLabel(floor_.briefing().name(agent)) +
+                                      ": its answer does not fit its links and flows");
+  }
+
+  absl::Status TakeInventories(const Answers& answers) {
+    EK_ASSIGN_OR_RETURN(atlas_, Atlas::From(floor_.briefing(), answers));
+    plans_ = atlas_.Plans();
+    certifier_.emplace(atlas_.links, atlas_.capacities, options_.tolerance);
+    AskToMeasure();
+    return absl::OkStatus();
+  }
+
+  void AskToMeasure() {
+    Ask(&NetworkJudge::TakeExtents, [&](int agent, v1::NetworkQuestion& ask) {
+      *ask.mutable_measure() = plans_[agent].confinement();
+    });
+  }
+
+  absl::Status TakeExtents(const Answers& answers) {
+    network::Extent extent;
+    for (int agent = 0; agent < answers.size(); ++agent) {
+      const v1::NetworkAnswer& own = answers[agent];
+      const size_t used = atlas_.used[agent].size();
+      if (own.least_size() != used || !AreFinite(own.refuge(), used)) return Malformed(agent);
+      atlas_.Add(agent, own.least(), extent.least);
+      atlas_.Add(agent, own.refuge(), extent.refuge);
+      if (!own.unlimited().empty()) extent.unlimited = own.unlimited();
+      if (!own.starved().empty()) extent.starved = own.starved();
+    }
+    EK_ASSIGN_OR_RETURN(const auto headroom, certifier_->Confine(extent));
+    if (headroom) {
+      for (int agent = 0; agent < plans_.size(); ++agent) {
+        v1::Vector& own = *plans_[agent].mutable_confinement()->add_headroom();
+        atlas_.Pick(agent, *headroom, own.mutable_values());
+      }
+      AskToMeasure();
+    } else if (certifier_->answer().outcome) {
+      Announce(certifier_->answer());
+    } else {
+      Ask(&NetworkJudge::TakeNothing,
+          [&](int agent, v1::NetworkQuestion& ask) { *ask.mutable_start() = plans_[agent]; });
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status TakeNothing(const Answers& /*answers*/) {
+    plans_.clear();
+    return absl::OkStatus();
+  }
+
+  absl::Status TakePrices(const Answers& answers) {
+    std::vector<double> prices;
+    int64_t steps = options_.max_steps;
+    for (int agent = 0; agent < answers.size(); ++agent) {
+      const v1::NetworkAnswer& own = answers[agent];
+      const int owned = atlas_.first_link[agent + 1] - atlas_.first_link[agent];
+      if (!AreFinite(own.prices(), owned) || own.rounds() < 0) return Malformed(agent);
+      for (const double price : own.prices()) prices.push_back(std::max(price, 0.0));
+      steps = std::min(steps, own.rounds());
+    }
+    const int64_t pass = options_.method ? std::ssize(prices) / options_.tau + 1 : 1;
+    certifier_->Begin(std::move(prices), steps, pass);
+    AskToQuote();
+    return absl::OkStatus();
+  }
+
+  void AskToQuote() {
+    Ask(&NetworkJudge::TakeQuotes, [&](int agent, v1::NetworkQuestion& ask) {
+      atlas_.Pick(agent, certifier_->prices(), ask.mutable_quote()->mutable_prices());
+      atlas_.Pick(agent, certifier_->shares(), ask.mutable_quote()->mutable_shares());
+    });
+  }
+
+  absl::Status TakeQuotes(const Answers& answers) {
+    network::Tally tally;
+    for (int agent = 0; agent < answers.size(); ++agent) {
+      const v1::NetworkAnswer& own = answers[agent];
+      const size_t used = atlas_.used[agent].size();
+      if (!AreFinite(own.load(), used) || !AreFinite(own.magnitude(), used) ||
+          !AreFinite(own.rates(), atlas_.first_flow[agent + 1] - atlas_.first_flow[agent]) ||
+          !std::isfinite(own.cost() + own.dual())) {
+        return Malformed(agent);
+      }
+      atlas_.Add(agent, own.load(), tally.load);
+      atlas_.Add(agent, own.magnitude(), tally.magnitude);
+      tally.rates.insert(tally.rates.end(), own.rates().begin(), own.rates().end());
+      tally.cost += own.cost();
+      tally.dual += own.dual();
+      tally.least_bill += own.least_bill();
+    }
+    if (!certifier_->Take(std::move(tally))) {
+      AskToQuote();
+      return absl::OkStatus();
+    }
+    network::Answer answer = certifier_->answer();
+    if (!answer.outcome && answer.steps == options_.max_steps) {
+      answer.outcome = Outcome::kStopped;
+      answer.reason = kStepLimitReason;
+    }
+    quiet_ = last_look_;
+    Announce(answer);
+    return absl::OkStatus();
+  }
+
+  void Announce(const network::Answer& answer) {
+    floor_.Announce(NetworkResult(answer, atlas_.links, atlas_.capacities, atlas_.flows));
+    if (!answer.outcome) return;
+    ended_ = true;
+    Ask(nullptr, [](int, v1::NetworkQuestion& ask) { ask.set_rest(true); });
+  }
+
+  Floor& floor_;
+  const BlockOptions options_;
+  // What takes the answers to the open question. Null if there is none.
+  Taker taker_ = nullptr;
+  Atlas atlas_;
+  std::vector<v1::NetworkPlan> plans_;
+  std::optional<network::Certifier> certifier_;
+  Duration interval_ = std::chrono::milliseconds(4);
+  Time look_at_ = kLongAgo;
+  // Whether the present look began under a pause, and whether such a look has ended.
+  bool last_look_ = false;
+  bool quiet_ = false;
+  bool ended_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Judge> MakeNetworkJudge(const Records& /*records*/, Floor& floor, Time /*now*/) {
+  return std::make_unique<NetworkJudge>(floor);
+}
+
+}  // namespace evenkeel::team

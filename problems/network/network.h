@@ -1,0 +1,21 @@
+// `problem: network` on a cluster. Agents own links and flows, and work in rounds with those that
+// share their links. See docs/network.md.
+
+#ifndef EVENKEEL_PROBLEMS_NETWORK_NETWORK_H_
+#define EVENKEEL_PROBLEMS_NETWORK_NETWORK_H_
+
+#include <memory>
+
+#include "problems/kind.h"
+
+namespace evenkeel::team {
+
+extern const Kind kNetwork;
+
+absl::StatusOr<std::unique_ptr<Worker>> MakeNetworkWorker(const Part& part, const Memory& memory,
+                                                          Desk& desk, Time now);
+std::unique_ptr<Judge> MakeNetworkJudge(const Records& records, Floor& floor, Time now);
+
+}  // namespace evenkeel::team
+
+#endif  // EVENKEEL_PROBLEMS_NETWORK_NETWORK_H_

@@ -1,0 +1,224 @@
+// Draws the groups of each stretch, and certifies the point that the agents have come to.
+
+#include <algorithm>
+#include <optional>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "evenkeel/v1/projection.pb.h"
+#include "formats/projection_input.h"
+#include "problems/projection/projection.h"
+#include "problems/team/numbers.h"
+#include "solver/allocation/plan.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+#include "solver/design/design.h"
+#include "solver/projection/solve.h"
+
+namespace evenkeel::team {
+namespace {
+
+using Stretches = std::vector<v1::ProjectionQuestion::Stretch>;
+
+// One turn each, in a tree of shortest paths from the first agent.
+void PlaceInTree(const Graph& graph, Stretches& stretches) {
+  std::vector<int> order = {0};
+  stretches[0].add_turns();
+  for (size_t next = 0; next < order.size(); ++next) {
+    const int parent = order[next];
+    for (int index = 0; index < graph.Degree(parent); ++index) {
+      const int child = graph.Neighbour(parent, index);
+      if (!stretches[child].turns().empty()) continue;
+      stretches[child].add_turns()->set_parent(parent);
+      stretches[parent].mutable_turns(0)->add_children(child);
+      order.push_back(child);
+    }
+  }
+}
+
+// The root is in the middle, which halves the time that a step takes.
+void PlaceOnPath(std::span<const int> path, int64_t step, Stretches& stretches) {
+  const size_t root = path.size() / 2;
+  for (size_t k = 0; k < path.size(); ++k) {
+    v1::ProjectionQuestion::Turn& turn = *stretches[path[k]].add_turns();
+    turn.set_step(step);
+    if (k != root) turn.set_parent(path[k < root ? k + 1 : k - 1]);
+    if (k <= root && k > 0) turn.add_children(path[k - 1]);
+    if (k >= root && k + 1 < path.size()) turn.add_children(path[k + 1]);
+  }
+}
+
+class ProjectionJudge final : public Judge {
+ public:
+  ProjectionJudge(const Records& records, Floor& floor)
+      : floor_(floor),
+        roster_(floor.briefing().roster),
+        agents_(floor.briefing().size()),
+        drawn_(roster_.method() == "rcd" && agents_ > 1),
+        group_(drawn_ ? roster_.tau() : agents_),
+        certifier_(roster_.tolerance(), agents_, group_) {
+    const auto kept = records.find(kProjectionKey);
+    if (kept != records.end() && !record_.ParseFromString(kept->second)) record_.Clear();
+    random_ = Random(Random(roster_.seed()).Bits() + record_.stretch());
+    AskToStep(0);
+  }
+
+  void Gathered(const std::vector<std::string>& texts, Time /*now*/) override {
+    Answers answers(texts.size());
+    for (size_t agent = 0; agent < texts.size(); ++agent) {
+      if (!answers[agent].ParseFromString(texts[agent])) answers[agent].Clear();
+    }
+    const absl::Status status = std::exchange(stage_, Stage::kIdle) == Stage::kStepping
+                                    ? TakeReports(answers)
+                                    : TakeEvidence(answers);
+    if (status.ok()) return;
+    stage_ = Stage::kEnded;
+    floor_.Refuse(status);
+  }
+
+  Time Advance(Time /*now*/) override {
+    if (stage_ != Stage::kIdle || floor_.paused()) return kNever;
+    const int64_t stretch = certifier_.Stretch();
+    AskToStep(roster_.has_max_steps() ? std::min(stretch, roster_.max_steps() - record_.steps())
+                                      : stretch);
+    return kNever;
+  }
+
+  bool Quiet() const override { return stage_ == Stage::kIdle || stage_ == Stage::kEnded; }
+
+ private:
+  using Answers = std::vector<v1::ProjectionAnswer>;
+  enum class Stage { kStepping, kTestifying, kIdle, kEnded };
+
+  void AskToStep(int64_t steps) {
+    Stretches stretches(agents_);
+    if (steps > 0 && !drawn_) PlaceInTree(floor_.briefing().graph, stretches);
+    for (int64_t step = 0; drawn_ && step < steps; ++step) {
+      PlaceOnPath(sampler_->Draw(random_), step, stretches);
+    }
+    record_.set_stretch(record_.stretch() + 1);
+    floor_.Keep(kProjectionKey, record_.SerializeAsString());
+    std::vector<std::string> questions(agents_);
+    for (int agent = 0; agent < agents_; ++agent) {
+      v1::ProjectionQuestion question;
+      v1::ProjectionQuestion::Stretch& stretch = *question.mutable_stretch();
+      stretch.Swap(&stretches[agent]);
+      stretch.set_number(record_.stretch());
+      stretch.set_rounds(drawn_ ? 0 : steps);
+      stretch.set_keep_momentum(whole_);
+      Put(drift_, question.mutable_drift());
+      questions[agent] = question.SerializeAsString();
+    }
+    turns_due_ = steps * group_;
+    stage_ = Stage::kStepping;
+    floor_.AskEach(std::move(questions));
+  }
+
+  absl::Status Misfit(int agent, const std::string& why) const {
+    return absl::InvalidArgumentError(
+        absl::StrCat(AgentLabel(floor_.briefing().name(agent)), ": ", why));
+  }
+
+  absl::Status TakeReports(const Answers& answers) {
+    const int dimension = answers[0].x_size();
+    projection::Census census(dimension);
+    int64_t turns = 0;
+    for (int agent = 0; agent < agents_; ++agent) {
+      const v1::ProjectionAnswer& own = answers[agent];
+      if (own.x_size() != dimension) {
+        return Misfit(agent, absl::StrCat("has ", own.x_size(),
+                                          " coordinates, but the first agent ", "has ", dimension));
+      }
+      if (dimension == 0 || !AreFinite(own.x(), dimension) || !AreFinite(own.u(), dimension) ||
+          !std::isnormal(own.sigma()) || own.sigma() < 0) {
+        return Misfit(agent, "its report is malformed");
+      }
+      census.Add(own.sigma(), SpanOf(own.x()), SpanOf(own.u()));
+      turns += std::clamp<int64_t>(own.turns(), 0, turns_due_);
+    }
+    if (drawn_ && !sampler_) EK_RETURN_IF_ERROR(Design(answers));
+    whole_ = turns == turns_due_ && turns > 0;
+    record_.set_steps(record_.steps() + std::min(turns, turns_due_) / group_);
+    reports_ = answers;
+    point_ = census.Meeting();
+    drift_ = census.Drift();
+    v1::ProjectionQuestion question;
+    Put(point_, question.mutable_point());
+    Put(drift_, question.mutable_drift());
+    stage_ = Stage::kTestifying;
+    floor_.Ask(question.SerializeAsString());
+    return absl::OkStatus();
+  }
+
+  absl::Status Design(const Answers& answers) {
+    std::vector<design::Constants> constants(agents_);
+    std::ranges::transform(answers, constants.begin(),
+                           [](const auto& own) { return projection::ConstantsFor(own.sigma()); });
+    EK_ASSIGN_OR_RETURN(const design::Rule rule, design::Rule::Parse(roster_.probabilities()));
+    EK_ASSIGN_OR_RETURN(sampler_,
+                        design::MakeSampler(floor_.briefing().graph, group_, rule, constants));
+    return absl::OkStatus();
+  }
+
+  absl::Status TakeEvidence(const Answers& answers) {
+    std::vector<projection::Evidence> evidence;
+    std::vector<std::string> sets;
+    for (int agent = 0; agent < agents_; ++agent) {
+      const v1::ProjectionAnswer& own = answers[agent];
+      if (!AreFinite(own.normal(), point_.size()) ||
+          !std::isfinite(own.cost() + own.dual() + own.distance() + own.support())) {
+        return Misfit(agent, "its testimony is malformed");
+      }
+      // The bound holds only for the multipliers that the drift was taken from.
+      if (!std::ranges::equal(own.x(), reports_[agent].x())) {
+        drift_.clear();
+        whole_ = false;
+        AskToStep(0);
+        return absl::OkStatus();
+      }
+      evidence.push_back({own.cost(), own.dual(), own.distance(), own.extent(),
+                          projection::Point(own.normal().begin(), own.normal().end()),
+                          own.support()});
+      sets.push_back(own.set());
+    }
+    certifier_.Judge(point_, evidence, record_.steps());
+    if (certifier_.widened() && drawn_) {
+      drawn_ = whole_ = false;
+      group_ = agents_;
+    }
+    projection::Answer answer = certifier_.answer();
+    if (!answer.outcome && roster_.has_max_steps() && answer.steps >= roster_.max_steps()) {
+      answer.outcome = Outcome::kStopped;
+      answer.reason = kStepLimitReason;
+    }
+    if (answer.outcome) stage_ = Stage::kEnded;
+    floor_.Announce(ProjectionResult(answer, roster_, sets));
+    return absl::OkStatus();
+  }
+
+  Floor& floor_;
+  const v1::Scenario& roster_;
+  const int agents_;
+  // Whether groups are drawn, and how many agents each step takes.
+  bool drawn_;
+  int group_;
+  projection::Certifier certifier_;
+  std::optional<GroupSampler> sampler_;
+  Random random_{0};
+  v1::ProjectionRecord record_;
+  Stage stage_ = Stage::kStepping;
+  // Of the last stretch: all agents' turns, whether all were taken, and where it led.
+  int64_t turns_due_ = 0;
+  bool whole_ = false;
+  Answers reports_;
+  projection::Point point_;
+  projection::Point drift_;
+};
+
+}  // namespace
+
+std::unique_ptr<Judge> MakeProjectionJudge(const Records& records, Floor& floor, Time /*now*/) {
+  return std::make_unique<ProjectionJudge>(records, floor);
+}
+
+}  // namespace evenkeel::team

@@ -1,0 +1,69 @@
+#include "problems/projection/projection.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "absl/strings/str_format.h"
+#include "formats/projection_input.h"
+#include "problems/team/numbers.h"
+#include "problems/team/own_entries.h"
+#include "problems/team/reference.h"
+#include "solver/base/status_macros.h"
+#include "solver/projection/solve.h"
+
+namespace evenkeel::team {
+namespace {
+
+class ProjectionAudit final : public Audit {
+ public:
+  ProjectionAudit(const v1::Scenario& scenario, std::vector<projection::Member> members,
+                  const projection::Answer& best)
+      : members_(std::move(members)),
+        reference_{scenario.tolerance(), best.bound ? best.objective : kInfinity},
+        limited_(scenario.has_max_steps()) {}
+
+  absl::Status CheckResult(const v1::Result& result) const override {
+    EK_RETURN_IF_ERROR(reference_.Check(result));
+    if (result.point().empty()) return absl::OkStatus();
+    double cost = 0;
+    double distance = 0;
+    for (const projection::Member& member : members_) {
+      cost += member.Cost(SpanOf(result.point()));
+      distance = std::max(distance, Nearest(member.set(), SpanOf(result.point())));
+    }
+    if (result.status() == v1::STATUS_OPTIMAL && distance > reference_.tolerance) {
+      return absl::InternalError(
+          absl::StrFormat("a point that is %g outside a set is called optimal", distance));
+    }
+    return Reference::CheckCost(result, cost);
+  }
+
+  bool MayStop() const override { return limited_; }
+
+ private:
+  std::vector<projection::Member> members_;
+  Reference reference_;
+  bool limited_;
+};
+
+absl::StatusOr<std::unique_ptr<Audit>> MakeProjectionAudit(const Input& input,
+                                                           std::span<const Part> /*parts*/) {
+  std::vector<projection::Member> members = MakeMembers(input.scenario);
+  EK_ASSIGN_OR_RETURN(const projection::Answer best,
+                      projection::Solve(members, input.scenario.tolerance() / 100, {}));
+  return std::make_unique<ProjectionAudit>(input.scenario, std::move(members), best);
+}
+
+}  // namespace
+
+const Kind kProjection = {
+    .name = "projection",
+    .serves = [](const v1::Scenario& scenario) { return scenario.problem() == "projection"; },
+    .open = true,
+    .roster = RosterOfNames,
+    .parts = PartsOfEntries,
+    .worker = MakeProjectionWorker,
+    .judge = MakeProjectionJudge,
+    .audit = MakeProjectionAudit};
+
+}  // namespace evenkeel::team

@@ -1,0 +1,24 @@
+// `problem: projection` on a cluster. The judge hands out stretches of steps, which agents take
+// along the topology's edges, and certifies between them. See docs/projection.md.
+
+#ifndef EVENKEEL_PROBLEMS_PROJECTION_PROJECTION_H_
+#define EVENKEEL_PROBLEMS_PROJECTION_PROJECTION_H_
+
+#include <memory>
+
+#include "problems/kind.h"
+
+namespace evenkeel::team {
+
+extern const Kind kProjection;
+
+// Of a v1::ProjectionRecord.
+inline constexpr char kProjectionKey[] = "projection";
+
+absl::StatusOr<std::unique_ptr<Worker>> MakeProjectionWorker(const Part& part, const Memory& memory,
+                                                             Desk& desk, Time now);
+std::unique_ptr<Judge> MakeProjectionJudge(const Records& records, Floor& floor, Time now);
+
+}  // namespace evenkeel::team
+
+#endif  // EVENKEEL_PROBLEMS_PROJECTION_PROJECTION_H_

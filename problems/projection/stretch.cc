@@ -1,0 +1,110 @@
+#include "problems/projection/stretch.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "problems/team/numbers.h"
+
+namespace evenkeel::team {
+namespace {
+
+std::pair<int64_t, int64_t> PlaceOf(const v1::ProjectionStep& message) {
+  return {message.stretch(), message.step()};
+}
+
+}  // namespace
+
+void Stretcher::Begin(const v1::ProjectionQuestion::Stretch& stretch, Time now) {
+  stretch_ = stretch;
+  taken_ = 0;
+  const auto member = [&](int agent) {
+    return agent >= 0 && agent < desk_.briefing().size() && agent != desk_.self();
+  };
+  over_ = stretch.turns().empty() || std::ranges::any_of(stretch.turns(), [&](const auto& turn) {
+            return turn.has_parent() && !member(turn.parent());
+          });
+  send_at_ = now;
+  give_up_at_ = now + 2 * desk_.briefing().timing().heartbeat;
+}
+
+const v1::ProjectionQuestion::Turn& Stretcher::turn() const {
+  return stretch_.turns(stretch_.rounds() > 0 ? 0 : static_cast<int>(taken_));
+}
+
+bool Stretcher::IsCurrent(const v1::ProjectionStep& message) const {
+  return !over_ && PlaceOf(message) == std::pair(number(), step());
+}
+
+void Stretcher::Hear(int agent, const v1::ProjectionStep& message, Time now) {
+  if (!AreFinite(message.values(), multiplier_.x().size()) ||
+      !std::isfinite(message.sigma() + message.agreement())) {
+    return;
+  }
+  if (message.sigma() <= 0) {
+    if (IsCurrent(message) && turn().has_parent() && turn().parent() == agent) Take(message, now);
+    return;
+  }
+  const auto point = points_.find(agent);
+  if (point != points_.end() && PlaceOf(point->second) == PlaceOf(message)) {
+    desk_.Send(agent, point->second.SerializeAsString());
+  } else if (PlaceOf(message) >= PlaceOf(sums_[agent])) {
+    sums_[agent] = message;
+  }
+}
+
+std::optional<projection::Pull> Stretcher::Gather() const {
+  projection::Pull pull(multiplier_.x().size());
+  multiplier_.AddTo(pull);
+  for (const int child : turn().children()) {
+    const auto found = sums_.find(child);
+    if (found == sums_.end() || !IsCurrent(found->second)) return std::nullopt;
+    pull.Add(SpanOf(found->second.values()), found->second.sigma(), found->second.agreement());
+  }
+  return pull;
+}
+
+Time Stretcher::Advance(Time now) {
+  if (desk_.paused() || now >= give_up_at_) over_ = true;
+  while (!over_) {
+    const std::optional<projection::Pull> pull = Gather();
+    if (!pull) return give_up_at_;
+    v1::ProjectionStep message;
+    message.set_stretch(number());
+    message.set_step(step());
+    message.set_agreement(pull->agreement);
+    if (!turn().has_parent()) {
+      projection::Point point(pull->weighted.size());
+      pull->Meet(point);
+      Put(point, message.mutable_values());
+      Take(message, now);
+      continue;
+    }
+    if (now >= send_at_) {
+      Put(pull->weighted, message.mutable_values());
+      message.set_sigma(pull->sigma);
+      desk_.Send(turn().parent(), message.SerializeAsString());
+      send_at_ = now + desk_.briefing().timing().retry;
+    }
+    return std::min(send_at_, give_up_at_);
+  }
+  return kNever;
+}
+
+void Stretcher::Take(const v1::ProjectionStep& meeting, Time now) {
+  for (const int child : turn().children()) {
+    if (!sums_.contains(child)) continue;
+    desk_.Send(child, meeting.SerializeAsString());
+    points_[child] = meeting;
+  }
+  if (stretch_.rounds() > 0) {
+    multiplier_.Rush(SpanOf(meeting.values()), meeting.agreement() < 0);
+  } else {
+    multiplier_.Step(SpanOf(meeting.values()));
+  }
+  over_ = ++taken_ >= (stretch_.rounds() > 0 ? stretch_.rounds() : stretch_.turns_size());
+  send_at_ = now;
+  give_up_at_ = now + 2 * desk_.briefing().timing().heartbeat;
+}
+
+}  // namespace evenkeel::team

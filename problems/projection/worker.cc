@@ -1,0 +1,104 @@
+// Takes the stretches that the judge hands out, and testifies on its points.
+
+#include <optional>
+#include <utility>
+
+#include "formats/projection_input.h"
+#include "problems/projection/projection.h"
+#include "problems/projection/stretch.h"
+#include "problems/team/numbers.h"
+
+namespace evenkeel::team {
+namespace {
+
+projection::Point KeptMultiplier(const Records& records, size_t dimension) {
+  v1::ProjectionRecord record;
+  const auto kept = records.find(kProjectionKey);
+  if (kept == records.end() || !record.ParseFromString(kept->second)) return {};
+  if (!AreFinite(record.x(), dimension)) return {};
+  return {record.x().begin(), record.x().end()};
+}
+
+class ProjectionWorker final : public Worker {
+ public:
+  ProjectionWorker(projection::Member member, std::string set, const Records& records, Desk& desk)
+      : member_(std::move(member)),
+        set_(std::move(set)),
+        desk_(desk),
+        multiplier_(member_, KeptMultiplier(records, member_.dimension())),
+        stretcher_(multiplier_, desk) {}
+
+  void Hear(int agent, const std::string& message, Time now) override {
+    v1::ProjectionStep step;
+    if (step.ParseFromString(message)) stretcher_.Hear(agent, step, now);
+  }
+
+  std::optional<std::string> Answer(const std::string& text, Time now) override {
+    // An open question is asked again after every event, and can be long.
+    if (text != asked_) {
+      v1::ProjectionQuestion question;
+      if (!question.ParseFromString(text)) return std::nullopt;
+      projection::Point drift(member_.dimension());
+      if (AreFinite(question.drift(), drift.size())) {
+        drift.assign(question.drift().begin(), question.drift().end());
+      }
+      if (!question.has_stretch()) return Testify(question.point(), drift).SerializeAsString();
+      asked_ = text;
+      multiplier_.Recentre(drift, question.stretch().keep_momentum());
+      stretcher_.Begin(question.stretch(), now);
+      stretcher_.Advance(now);
+    }
+    if (!stretcher_.over()) return std::nullopt;
+    return Report().SerializeAsString();
+  }
+
+  Time Advance(Time now) override { return stretcher_.Advance(now); }
+
+ private:
+  v1::ProjectionAnswer Report() {
+    v1::ProjectionAnswer answer;
+    answer.set_turns(stretcher_.turns_taken());
+    answer.set_sigma(multiplier_.sigma());
+    Put(multiplier_.x(), answer.mutable_x());
+    Put(multiplier_.u(), answer.mutable_u());
+    v1::ProjectionRecord record;
+    *record.mutable_x() = answer.x();
+    desk_.Keep(kProjectionKey, record.SerializeAsString());
+    return answer;
+  }
+
+  v1::ProjectionAnswer Testify(const Numbers& point, const projection::Point& drift) {
+    v1::ProjectionAnswer answer;
+    if (!AreFinite(point, member_.dimension())) return answer;
+    const projection::Evidence evidence = multiplier_.Testify(SpanOf(point), drift);
+    Put(multiplier_.x(), answer.mutable_x());
+    answer.set_cost(evidence.cost);
+    answer.set_dual(evidence.dual);
+    answer.set_distance(evidence.distance);
+    answer.set_extent(evidence.extent);
+    Put(evidence.normal, answer.mutable_normal());
+    answer.set_support(evidence.support);
+    answer.set_set(set_);
+    return answer;
+  }
+
+  const projection::Member member_;
+  const std::string set_;
+  Desk& desk_;
+  projection::Multiplier multiplier_;
+  Stretcher stretcher_;
+  // The question of the present stretch.
+  std::string asked_;
+};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Worker>> MakeProjectionWorker(const Part& part, const Memory& memory,
+                                                             Desk& desk, Time /*now*/) {
+  absl::StatusOr<projection::Member> member = MakeMember(part.agent, desk.briefing().roster);
+  if (!member.ok()) return member.status();
+  return std::make_unique<ProjectionWorker>(*std::move(member), SetKind(part.agent), memory.records,
+                                            desk);
+}
+
+}  // namespace evenkeel::team

@@ -1,0 +1,57 @@
+#include "problems/team/cast.h"
+
+#include <algorithm>
+
+#include "problems/fit/fit_parts.h"
+#include "solver/base/check.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+
+namespace evenkeel::team {
+namespace {
+
+std::vector<std::string> NamesOfParts(std::span<const Part> parts) {
+  std::vector<std::string> names(parts.size());
+  std::ranges::transform(parts, names.begin(), [](const Part& part) { return part.agent.name(); });
+  return names;
+}
+
+}  // namespace
+
+absl::StatusOr<Cast> Cast::From(const Kind& kind, const Input& input) {
+  Cast cast{.kind = &kind};
+  EK_ASSIGN_OR_RETURN(cast.roster, kind.roster(input));
+  cast.roster.clear_threads();
+  EK_RETURN_IF_ERROR(Briefing::From(cast.roster).status());
+  EK_ASSIGN_OR_RETURN(cast.parts, kind.parts(input));
+  EK_CHECK(std::ranges::equal(cast.Names(), cast.roster.agents(), {}, {}, &v1::Agent::name));
+  return cast;
+}
+
+std::vector<std::string> Cast::Names() const { return NamesOfParts(parts); }
+
+absl::Status LoadParts(const v1::Scenario& settings, std::span<Part> parts) {
+  for (Part& part : parts) {
+    if (part.data || part.agent.data().empty()) continue;
+    EK_ASSIGN_OR_RETURN(DataFile file, ReadOwnData(settings, part.agent.data()));
+    part.data = std::make_shared<const DataFile>(std::move(file));
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::vector<Part>> HostedParts(const Kind& kind, const Input& input,
+                                              std::span<const std::string> names) {
+  EK_ASSIGN_OR_RETURN(std::vector<Part> parts, kind.parts(input));
+  const std::vector<std::string> known = NamesOfParts(parts);
+  for (const std::string& name : names) {
+    if (std::ranges::count(known, name) > 0) continue;
+    return absl::InvalidArgumentError("--name: " + UnknownWord("agent", name, known));
+  }
+  std::erase_if(parts, [&](const Part& part) {
+    return !names.empty() && std::ranges::count(names, part.agent.name()) == 0;
+  });
+  EK_RETURN_IF_ERROR(LoadParts(input.scenario, parts));
+  return parts;
+}
+
+}  // namespace evenkeel::team

@@ -1,0 +1,36 @@
+// A whole team as one input describes it, for the commands that start all of it.
+
+#ifndef EVENKEEL_PROBLEMS_TEAM_CAST_H_
+#define EVENKEEL_PROBLEMS_TEAM_CAST_H_
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "problems/kind.h"
+
+namespace evenkeel::team {
+
+struct Cast {
+  // `input` is a Reading::kCluster that `kind` serves. Agents' own files stay unread.
+  static absl::StatusOr<Cast> From(const Kind& kind, const Input& input);
+
+  std::vector<std::string> Names() const;
+
+  const Kind* kind = nullptr;
+  v1::Scenario roster;
+  // In the order of the roster.
+  std::vector<Part> parts;
+};
+
+// Reads the agents' own files, as `settings` says that they are to be read.
+absl::Status LoadParts(const v1::Scenario& settings, std::span<Part> parts);
+
+// For an agent process: the loaded parts of those agents, or of all in `input` if none is named.
+absl::StatusOr<std::vector<Part>> HostedParts(const Kind& kind, const Input& input,
+                                              std::span<const std::string> names);
+
+}  // namespace evenkeel::team
+
+#endif  // EVENKEEL_PROBLEMS_TEAM_CAST_H_

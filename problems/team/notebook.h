@@ -1,0 +1,38 @@
+// The records of a worker or a judge, which last for one epoch.
+
+#ifndef EVENKEEL_PROBLEMS_TEAM_NOTEBOOK_H_
+#define EVENKEEL_PROBLEMS_TEAM_NOTEBOOK_H_
+
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "runtime/machine/store.h"
+
+namespace evenkeel::team {
+
+// What their keys begin with in a store.
+inline constexpr std::string_view kWorkPrefix = "work/";
+
+class Notebook {
+ public:
+  // `stored` is all of a machine's records.
+  explicit Notebook(const Records& stored);
+
+  const Records& records() const { return records_; }
+  void Keep(const std::string& key, std::optional<std::string> value);
+  // Deletes all records, and returns them.
+  Records Clear();
+  // Appends one write for each record that has changed since the last call.
+  void TakeWrites(const std::string& owner, std::vector<Record>& writes);
+
+ private:
+  Records records_;
+  std::set<std::string> changed_;
+};
+
+}  // namespace evenkeel::team
+
+#endif  // EVENKEEL_PROBLEMS_TEAM_NOTEBOOK_H_

@@ -1,0 +1,31 @@
+// Kind::roster and Kind::parts, where all that an agent alone knows is in its entry of `agents`.
+
+#ifndef EVENKEEL_PROBLEMS_TEAM_OWN_ENTRIES_H_
+#define EVENKEEL_PROBLEMS_TEAM_OWN_ENTRIES_H_
+
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "formats/input.h"
+#include "problems/team/part.h"
+
+namespace evenkeel::team {
+
+inline absl::StatusOr<v1::Scenario> RosterOfNames(const Input& input) {
+  v1::Scenario roster = input.scenario;
+  roster.clear_agents();
+  for (const v1::Agent& agent : input.scenario.agents())
+    roster.add_agents()->set_name(agent.name());
+  return roster;
+}
+
+inline absl::StatusOr<std::vector<Part>> PartsOfEntries(const Input& input) {
+  std::vector<Part> parts;
+  parts.reserve(input.scenario.agents_size());
+  for (const v1::Agent& agent : input.scenario.agents()) parts.push_back({agent});
+  return parts;
+}
+
+}  // namespace evenkeel::team
+
+#endif  // EVENKEEL_PROBLEMS_TEAM_OWN_ENTRIES_H_

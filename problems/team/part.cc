@@ -1,0 +1,20 @@
+#include "problems/team/part.h"
+
+#include "problems/team/fingerprint.h"
+
+namespace evenkeel::team {
+
+uint64_t Part::Digest() const {
+  v1::Agent placeless = agent;
+  placeless.clear_data();
+  Fingerprint fingerprint;
+  fingerprint.Add(placeless.SerializeAsString());
+  if (data) {
+    const auto& [matrix, labels] = data->dataset;
+    fingerprint.Add(data->schema.SerializeAsString()).Add(labels);
+    fingerprint.Add(matrix.starts).Add(matrix.rows).Add(matrix.values);
+  }
+  return fingerprint.value();
+}
+
+}  // namespace evenkeel::team

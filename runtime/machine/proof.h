@@ -1,0 +1,43 @@
+// A clearing's proof, as it travels.
+
+#ifndef EVENKEEL_RUNTIME_MACHINE_PROOF_H_
+#define EVENKEEL_RUNTIME_MACHINE_PROOF_H_
+
+#include "evenkeel/v1/protocol.pb.h"
+#include "runtime/machine/amounts.h"
+#include "solver/allocation/certificate.h"
+
+namespace evenkeel {
+
+inline v1::Finding::Proof ProofMessage(const Proof& proof) {
+  v1::Finding::Proof message;
+  Fill(message.mutable_amount(), proof.amount);
+  message.set_resolution(proof.resolution);
+  message.set_imbalance(proof.lack.imbalance);
+  message.set_missed(proof.lack.missed);
+  message.set_cost(proof.cost);
+  message.set_bound(proof.bound);
+  message.set_converged(proof.converged);
+  message.set_held(proof.held);
+  return message;
+}
+
+inline Proof ProofOf(const v1::Finding::Proof& message) {
+  return {.amount = {message.amount().begin(), message.amount().end()},
+          .resolution = message.resolution(),
+          .lack = {message.imbalance(), message.missed()},
+          .cost = message.cost(),
+          .bound = message.bound(),
+          .converged = message.converged(),
+          .held = message.held()};
+}
+
+inline bool ValidProof(const v1::Finding::Proof& message) {
+  return std::isfinite(message.resolution() + message.imbalance() + message.missed() +
+                       message.cost()) &&
+         message.bound() < kInfinity;
+}
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_RUNTIME_MACHINE_PROOF_H_

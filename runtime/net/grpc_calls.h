@@ -1,0 +1,95 @@
+// Offers a service's calls over gRPC. Include it only beside gRPC.
+//
+// A call is a method `absl::StatusOr<Response> (const Identity& caller, const Request&)`, which
+// checks its caller itself. One that streams returns a Ticket. runtime/net/json_calls.h offers the
+// same methods over HTTP.
+
+#ifndef EVENKEEL_RUNTIME_NET_GRPC_CALLS_H_
+#define EVENKEEL_RUNTIME_NET_GRPC_CALLS_H_
+
+#include <utility>
+
+#include "absl/status/statusor.h"
+#include "grpcpp/support/server_callback.h"
+#include "runtime/net/board.h"
+#include "runtime/net/channel.h"
+#include "runtime/net/device_calls.h"
+#include "runtime/net/server.h"
+
+namespace evenkeel {
+
+template <typename Response>
+grpc::Status Respond(grpc::ServerContext& context, absl::StatusOr<Response> answer,
+                     Response* response) {
+  if (!answer.ok()) {
+    context.AddTrailingMetadata(kRefusedKey, "1");
+    return ToGrpc(answer.status());
+  }
+  *response = *std::move(answer);
+  return {};
+}
+
+// Writes what a board gives it, until the caller leaves. It deletes itself.
+template <typename Message>
+class BoardWriter : public grpc::ServerWriteReactor<Message>, Board<Message>::Watcher {
+ public:
+  explicit BoardWriter(const absl::StatusOr<Ticket<Message>>& ticket)
+      : board_(ticket.ok() ? ticket->board : nullptr) {
+    if (ticket.ok()) {
+      board_->Add(*this, ticket->topics);
+    } else {
+      this->Finish(ToGrpc(ticket.status()));
+    }
+  }
+
+  void OnWriteDone(bool ok) override { ok ? board_->Ready(*this) : OnCancel(); }
+  void OnCancel() override {
+    if (board_ != nullptr && board_->Remove(*this)) this->Finish(grpc::Status::CANCELLED);
+  }
+  void OnDone() override { delete this; }
+
+ private:
+  void Give(Message message) override {
+    message_ = std::move(message);
+    this->StartWrite(&message_);
+  }
+
+  Board<Message>* const board_;
+  Message message_;
+};
+
+// Adds the DeviceCalls to a generated service whose WatchSetpoints is on the callback interface.
+// The others are synchronous, since they wait for the loop and a reaction must not.
+template <typename Generated>
+class DeviceService : public Generated {
+ public:
+  explicit DeviceService(DeviceCalls calls) : calls_(std::move(calls)) {}
+
+  using Generated::WatchSetpoints;
+  grpc::ServerWriteReactor<v1::Setpoint>* WatchSetpoints(
+      grpc::CallbackServerContext* context, const v1::WatchSetpointsRequest* request) override {
+    return new BoardWriter<v1::Setpoint>(calls_.WatchSetpoints(CallerIdentity(*context), *request));
+  }
+
+  grpc::Status GetSetpoints(grpc::ServerContext* context, const v1::WatchSetpointsRequest* request,
+                            v1::SetpointList* response) override {
+    return Respond(*context, calls_.GetSetpoints(CallerIdentity(*context), *request), response);
+  }
+
+  grpc::Status Update(grpc::ServerContext* context, const v1::UpdateRequest* request,
+                      v1::UpdateResponse* response) override {
+    return Respond(*context, calls_.Update(CallerIdentity(*context), *request), response);
+  }
+
+  grpc::Status GetHorizon(grpc::ServerContext* context, const v1::HorizonRequest* request,
+                          v1::CurrentHorizon* response) override {
+    return Respond(*context, calls_.GetHorizon(CallerIdentity(*context), *request), response);
+  }
+
+ protected:
+  const DeviceCalls calls_;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_RUNTIME_NET_GRPC_CALLS_H_

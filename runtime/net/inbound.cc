@@ -1,0 +1,88 @@
+#include "runtime/net/inbound.h"
+
+#include <string>
+#include <utility>
+
+#include "grpcpp/server_context.h"
+#include "grpcpp/support/server_callback.h"
+#include "runtime/net/channel.h"
+#include "runtime/net/server.h"
+#include "runtime/net/stream.h"
+
+namespace evenkeel {
+
+class Inbound::Call : public Stream<grpc::ServerBidiReactor<v1::Batch, v1::Batch>> {
+ public:
+  Call(Inbound& owner, const std::string& peer)
+      : Stream(owner.loop_, owner.log_), owner_(owner), peer_(peer.substr(0, peer.rfind(':'))) {}
+
+  void Begin(Gate gate) {
+    if (const absl::Status role = gate.CheckRole(); !role.ok()) return End(role);
+    Open(std::move(gate), /*greet=*/true);
+    Read();
+  }
+
+  void End(const absl::Status& status) {
+    if (!status.ok()) {
+      log().Complain(absl::StrCat("refused a stream from ", peer_, ": ", status.message()));
+    }
+    Close();
+    Finish(ToGrpc(status));
+  }
+
+  void OnReadDone(bool ok) override {
+    // gRPC does not tell bytes that it cannot parse from the end of the stream.
+    if (!ok) return End(absl::OkStatus());
+    if (const absl::Status status = Accept(); !status.ok()) return End(status);
+    Read();
+  }
+
+  void OnDone() override { owner_.Forget(id()); }
+
+ private:
+  Inbound& owner_;
+  // Without the port, so that a complaint is the same each time.
+  const std::string peer_;
+};
+
+grpc::ServerBidiReactor<v1::Batch, v1::Batch>* Inbound::Accept(
+    grpc::CallbackServerContext& context) {
+  const auto call = std::make_shared<Call>(*this, context.peer());
+  std::unique_lock lock(mutex_);
+  const bool room = calls_.size() < kMaxStreams;
+  calls_[call->id()] = call;
+  lock.unlock();
+  if (room) {
+    call->Begin(Gate(CallerIdentity(context), traffic_));
+  } else {
+    call->End(absl::ResourceExhaustedError("the process has too many streams"));
+  }
+  return call.get();
+}
+
+void Inbound::Reply(std::vector<Outgoing>& sends) {
+  absl::flat_hash_map<StreamId, std::vector<v1::Envelope>> by_stream;
+  for (Outgoing& send : sends) {
+    v1::Envelope& envelope = send.envelope;
+    const Route back = {envelope.from(), envelope.to(), envelope.to_session()};
+    if (const std::optional<StreamId> stream = loop_.routes().Find(back)) {
+      by_stream[*stream].push_back(std::move(envelope));
+    }
+  }
+  for (auto& [stream, envelopes] : by_stream) {
+    if (const std::shared_ptr<Call> call = Find(stream)) call->Send(envelopes);
+  }
+}
+
+std::shared_ptr<Inbound::Call> Inbound::Find(StreamId stream) {
+  const std::lock_guard lock(mutex_);
+  const auto found = calls_.find(stream);
+  return found == calls_.end() ? nullptr : found->second;
+}
+
+void Inbound::Forget(StreamId stream) {
+  const std::lock_guard lock(mutex_);
+  calls_.erase(stream);
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,82 @@
+// Offers a service's calls, as runtime/net/grpc_calls.h describes them, over HTTP. Messages are
+// JSON in the form that scenarios and --json have.
+
+#ifndef EVENKEEL_RUNTIME_NET_JSON_CALLS_H_
+#define EVENKEEL_RUNTIME_NET_JSON_CALLS_H_
+
+#include <condition_variable>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "formats/message_text.h"
+#include "runtime/net/board.h"
+#include "runtime/net/http.h"
+#include "solver/base/status_macros.h"
+
+namespace evenkeel {
+
+// One line of JSON for each message that a board gives it.
+template <typename Message>
+class JsonFeed : public HttpFeed, Board<Message>::Watcher {
+ public:
+  explicit JsonFeed(const Ticket<Message>& ticket) : ticket_(ticket) {}
+  ~JsonFeed() override { ticket_.board->Remove(*this); }
+
+  std::optional<std::string> Next(Duration wait) override {
+    // Only now, so that a message is not made long before it can be sent.
+    if (!std::exchange(added_, true)) ticket_.board->Add(*this, ticket_.topics);
+    if (std::exchange(taken_, false)) ticket_.board->Ready(*this);
+    std::unique_lock lock(mutex_);
+    if (!given_.wait_for(lock, wait, [&] { return message_.has_value(); })) return std::nullopt;
+    taken_ = true;
+    return ToJson(*std::exchange(message_, std::nullopt)) + "\n";
+  }
+
+ private:
+  void Give(Message message) override {
+    const std::lock_guard lock(mutex_);
+    message_ = std::move(message);
+    given_.notify_one();
+  }
+
+  const Ticket<Message> ticket_;
+  bool added_ = false;
+  bool taken_ = false;
+  std::mutex mutex_;
+  std::condition_variable given_;
+  std::optional<Message> message_;
+};
+
+// From the query of a GET, or from the body of a POST.
+absl::Status ReadRequest(HttpMethod method, const HttpRequest& request,
+                         google::protobuf::Message& message);
+
+inline HttpAnswer JsonAnswer(const google::protobuf::Message& message) {
+  return {.body = ToJson(message) + "\n"};
+}
+
+template <typename Message>
+HttpAnswer JsonAnswer(const Ticket<Message>& ticket) {
+  return {.content_type = "application/x-ndjson",
+          .feed = std::make_shared<JsonFeed<Message>>(ticket)};
+}
+
+template <typename Calls, typename Request, typename Response>
+HttpRoute JsonRoute(HttpMethod method, std::string path, const Calls& calls,
+                    absl::StatusOr<Response> (Calls::*call)(const Identity&, const Request&)
+                        const) {
+  return {method, std::move(path),
+          [method, calls, call](const HttpRequest& http) -> absl::StatusOr<HttpAnswer> {
+            Request request;
+            EK_RETURN_IF_ERROR(ReadRequest(method, http, request));
+            EK_ASSIGN_OR_RETURN(const Response response, (calls.*call)(http.caller, request));
+            return JsonAnswer(response);
+          }};
+}
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_RUNTIME_NET_JSON_CALLS_H_

@@ -1,0 +1,61 @@
+// One scrape's worth of metrics, in the text format of Prometheus.
+
+#ifndef EVENKEEL_RUNTIME_NET_METRICS_H_
+#define EVENKEEL_RUNTIME_NET_METRICS_H_
+
+#include <atomic>
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "runtime/machine/store.h"
+
+namespace evenkeel {
+
+inline constexpr char kMetricsType[] = "text/plain; version=0.0.4; charset=utf-8";
+
+class Metrics {
+ public:
+  using Labels = std::vector<std::pair<std::string, std::string>>;
+
+  // Adds one series. A name that ends in _total is a counter's, and any other a gauge's. A label's
+  // value may be any text.
+  void Add(const std::string& name, const std::string& help, double value, Labels labels = {});
+
+  // Memory, processor time and the start, under the names that all exporters use.
+  void AddProcess();
+
+  std::string Text() const;
+
+ private:
+  struct Family {
+    std::string name;
+    std::string help;
+    std::vector<std::pair<Labels, double>> series;
+  };
+
+  std::vector<Family> families_;
+};
+
+// Counts and times the commits of another store.
+class MeteredStore final : public Store {
+ public:
+  explicit MeteredStore(Store& store) : store_(store) {}
+
+  absl::Status Commit(std::span<const Record> writes) override;
+
+  // Thread-safe.
+  void AddTo(Metrics& metrics) const;
+
+ private:
+  Store& store_;
+  std::atomic<int64_t> commits_ = 0;
+  std::atomic<int64_t> failures_ = 0;
+  std::atomic<int64_t> microseconds_ = 0;
+  std::atomic<bool> writable_ = true;
+};
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_RUNTIME_NET_METRICS_H_

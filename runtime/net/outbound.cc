@@ -1,0 +1,201 @@
+#include "runtime/net/outbound.h"
+
+#include <algorithm>
+#include <atomic>
+#include <future>
+#include <utility>
+
+#include "evenkeel/v1/services.grpc.pb.h"
+#include "grpcpp/channel.h"
+#include "runtime/net/channel.h"
+#include "runtime/net/stream.h"
+
+namespace evenkeel {
+namespace {
+
+constexpr Duration kShortestPause = std::chrono::milliseconds(20);
+constexpr Duration kLongestPause = std::chrono::milliseconds(250);
+// For a server that accepts the connection and then says nothing.
+constexpr double kGreetingSeconds = 5;
+// A party that is merely starting, or restarting, is not worth a log line.
+constexpr Duration kPatience = std::chrono::seconds(3);
+
+}  // namespace
+
+// One attempt at a stream. It may be sent envelopes before it is dialled.
+class Outbound::Call : public Stream<grpc::ClientBidiReactor<v1::Batch, v1::Batch>> {
+ public:
+  Call(HostLoop& loop, SharedLog& log, bool to_coordinator)
+      : Stream(loop, log), to_coordinator_(to_coordinator) {}
+
+  ~Call() override {
+    if (!dialled()) return;
+    Cancel();
+    done_future_.wait();
+  }
+
+  // Each call has a new channel, since an old one remembers its failures.
+  void Dial(const Address& address, const Security& security) {
+    channel_ = MakeChannel(address, security,
+                           Claim::Of(to_coordinator_ ? Role::kCoordinator : Role::kAgent));
+    if (to_coordinator_) {
+      coordinator_ = v1::CoordinatorService::NewStub(channel_);
+      coordinator_->async()->Attend(&context_, this);
+    } else {
+      agents_ = v1::AgentService::NewStub(channel_);
+      agents_->async()->Exchange(&context_, this);
+    }
+    // Writes start from the loop's thread, outside any reaction.
+    AddHold();
+    Read();
+    StartCall();
+  }
+
+  void Cancel() { context_.TryCancel(); }
+
+  void OnReadDone(bool ok) override {
+    if (ok) outcome_ = greeted_ ? Accept() : AcceptGreeting();
+    if (ok && outcome_.ok()) return Read();
+    Close();
+    if (ok) Cancel();
+    RemoveHold();
+  }
+
+  void OnDone(const grpc::Status& status) override {
+    outcome_.Update(FromGrpc(status));
+    // The loop may destroy this call as soon as it is done, and the process may then end.
+    std::promise<void> done = std::move(done_);
+    ended_ = true;
+    loop().Wake();
+    done.set_value();
+  }
+
+  bool dialled() const { return channel_ != nullptr; }
+  bool greeted() const { return greeted_; }
+  bool ended() const { return ended_; }
+  // Once it has ended.
+  const absl::Status& outcome() const { return outcome_; }
+
+ private:
+  absl::Status AcceptGreeting() {
+    Gate gate(ServerIdentity(context_), to_coordinator_ ? Traffic::kDirectives : Traffic::kNone);
+    EK_RETURN_IF_ERROR(gate.Check(incoming()));
+    Open(std::move(gate), /*greet=*/false);
+    greeted_ = true;
+    return absl::OkStatus();
+  }
+
+  const bool to_coordinator_;
+  std::shared_ptr<grpc::Channel> channel_;
+  std::unique_ptr<v1::CoordinatorService::Stub> coordinator_;
+  std::unique_ptr<v1::AgentService::Stub> agents_;
+  grpc::ClientContext context_;
+  absl::Status outcome_;
+  std::atomic<bool> greeted_ = false;
+  std::atomic<bool> ended_ = false;
+  std::promise<void> done_;
+  std::future<void> done_future_ = done_.get_future();
+};
+
+struct Outbound::Link {
+  Address address;
+  bool to_coordinator = false;
+  // None while there is nothing to send.
+  std::unique_ptr<Call> call;
+  Time used_at = kLongAgo;
+  // When the call was dialled, or may be.
+  Time dial_at = kLongAgo;
+  Duration pause = kShortestPause;
+  Time down_since = kNever;
+};
+
+Outbound::Outbound(Address coordinator, Security security, HostLoop& loop, SharedLog& log,
+                   Duration disuse)
+    : coordinator_(std::move(coordinator)),
+      security_(std::move(security)),
+      loop_(loop),
+      log_(log),
+      disuse_(disuse) {}
+
+Outbound::~Outbound() = default;
+
+void Outbound::Send(std::vector<Outgoing>& sends, Time now) {
+  std::map<std::string, std::vector<v1::Envelope>> by_address;
+  for (Outgoing& send : sends) {
+    // A neighbour whose address is not known yet.
+    if (send.address.empty() && send.envelope.to() != kCoordinator) continue;
+    by_address[send.address].push_back(std::move(send.envelope));
+  }
+  for (auto& [address, envelopes] : by_address) {
+    Link* link = FindOrAdd(address);
+    if (link == nullptr) continue;
+    Reap(*link, now);
+    if (!link->call) link->call = std::make_unique<Call>(loop_, log_, link->to_coordinator);
+    link->used_at = now;
+    link->call->Send(envelopes);
+  }
+}
+
+Outbound::Link* Outbound::FindOrAdd(const std::string& address) {
+  if (const auto found = links_.find(address); found != links_.end()) return found->second.get();
+  const absl::StatusOr<Address> parsed = address.empty() ? coordinator_ : ParseAddress(address);
+  if (!parsed.ok()) {
+    log_.Complain(absl::StrCat("cannot reach a neighbour: ", parsed.status().message()));
+    return nullptr;
+  }
+  if (!address.empty() && links_.size() >= kMaxLinks) {
+    log_.Complain(absl::StrCat("cannot keep streams to more than ", kMaxLinks, " processes"));
+    return nullptr;
+  }
+  links_[address] = std::make_unique<Link>(Link{*parsed, address.empty()});
+  return links_[address].get();
+}
+
+Time Outbound::Tend(Time now) {
+  Time wake = kNever;
+  for (auto entry = links_.begin(); entry != links_.end();) {
+    Link& link = *entry->second;
+    wake = std::min(wake, Tend(link, now));
+    entry = !link.call && now >= link.used_at + disuse_ ? links_.erase(entry) : std::next(entry);
+  }
+  return wake;
+}
+
+Time Outbound::Tend(Link& link, Time now) {
+  Reap(link, now);
+  Time close_at = link.used_at + disuse_;
+  if (!link.call) return close_at;
+  if (!link.call->dialled()) {
+    if (now < link.dial_at) return link.dial_at;
+    link.dial_at = now;
+    link.call->Dial(link.address, security_);
+  }
+  const Duration greeting = FromSeconds(kGreetingSeconds * security_.patience);
+  if (!link.call->greeted()) close_at = std::min(close_at, link.dial_at + greeting);
+  if (now < close_at) return close_at;
+  // Its end wakes the loop.
+  link.call->Cancel();
+  return kNever;
+}
+
+void Outbound::Reap(Link& link, Time now) {
+  if (!link.call || !link.call->ended()) return;
+  const std::unique_ptr<Call> call = std::move(link.call);
+  const absl::Status& outcome = call->outcome();
+  const bool refused =
+      !outcome.ok() && !absl::IsUnavailable(outcome) && !absl::IsCancelled(outcome);
+  if (call->greeted() && !refused) {
+    link.pause = kShortestPause;
+    link.down_since = kNever;
+  }
+  link.down_since = std::min(link.down_since, now);
+  // An attempt that took long has made its own pause.
+  link.dial_at += link.pause;
+  link.pause = std::min(2 * link.pause, kLongestPause);
+  if (refused || now - link.down_since >= kPatience) {
+    log_.Complain(absl::StrCat("no stream to ", link.to_coordinator ? "the coordinator" : "agents",
+                               " at ", link.address.ToString(), ": ", outcome.message()));
+  }
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,66 @@
+// A process's store: one SQLite database in a folder of its own. docs/storage.md gives the format.
+
+#ifndef EVENKEEL_RUNTIME_STORAGE_SQLITE_STORE_H_
+#define EVENKEEL_RUNTIME_STORAGE_SQLITE_STORE_H_
+
+#include <cstdint>
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <utility>
+
+#include "absl/status/statusor.h"
+#include "runtime/machine/store.h"
+#include "runtime/storage/folder_lock.h"
+#include "runtime/storage/format.h"
+
+namespace evenkeel {
+
+// Not thread-safe.
+class SqliteStore : public Store {
+ public:
+  // Is told, in a sentence, of a store that was lost or moved aside.
+  using DamageHandler = std::function<void(const std::string&)>;
+
+  // Makes the folder if need be, locks it, and reads every record. Nothing needs to be written, so
+  // it works on a full disk. A damaged store is moved aside, and an empty one takes its place.
+  //
+  // FailedPrecondition if another process holds the folder, or if the database is of a newer format
+  // or of another program. It is then left as it is.
+  static absl::StatusOr<std::unique_ptr<SqliteStore>> Open(const std::filesystem::path& folder,
+                                                           DamageHandler on_damage);
+  ~SqliteStore() override;
+
+  // What Open found. It is handed over once, since the machines keep their own state.
+  Contents TakeContents() { return std::exchange(contents_, {}); }
+
+  // Treats the store as damaged: for records that are whole but make no sense.
+  absl::Status SetAside(const std::string& why);
+
+  absl::Status Commit(std::span<const Record> writes) override;
+
+ private:
+  SqliteStore(std::filesystem::path folder, FolderLock lock, DamageHandler on_damage);
+
+  absl::Status Load();
+
+  const std::filesystem::path folder_;
+  const FolderLock lock_;
+  const DamageHandler on_damage_;
+  Contents contents_;
+  int64_t commits_ = 0;
+  class Witness;
+  std::unique_ptr<Witness> witness_;
+  // Made by the first commit.
+  std::unique_ptr<RecordWriter> writer_;
+};
+
+// The records as of one commit. It changes no record and takes no lock that a commit waits for, so
+// the store may be in use. NotFound if nothing was ever committed, and DataLoss if it is damaged.
+absl::StatusOr<Contents> ReadStore(const std::filesystem::path& folder);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_RUNTIME_STORAGE_SQLITE_STORE_H_

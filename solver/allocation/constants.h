@@ -1,0 +1,23 @@
+// A device as the rules for probabilities see it.
+
+#ifndef EVENKEEL_SOLVER_ALLOCATION_CONSTANTS_H_
+#define EVENKEEL_SOLVER_ALLOCATION_CONSTANTS_H_
+
+#include <span>
+#include <vector>
+
+#include "solver/allocation/device.h"
+#include "solver/design/rule.h"
+
+namespace evenkeel {
+
+// L and sigma are the most and the least curvature of the cost rate in any period. Where there is
+// no most, L is that of the range: the mean for a piecewise linear cost, and for a log utility that
+// may near zero, the curvature at half its maximum, or at 1 without one. R is the length of the
+// periods' ranges as a vector, with 1 for a range without end.
+design::Constants ConstantsOf(const Device& device);
+std::vector<design::Constants> ConstantsOf(std::span<const Device> devices);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_SOLVER_ALLOCATION_CONSTANTS_H_

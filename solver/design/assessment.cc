@@ -1,0 +1,178 @@
+#include "solver/design/assessment.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <utility>
+
+#include "solver/base/status_macros.h"
+#include "solver/design/first_order.h"
+#include "solver/design/program.h"
+
+namespace evenkeel::design {
+namespace {
+
+using Kind = Rule::Kind;
+
+// Past this size, the degrees of a complete graph tell more than a sample of its groups.
+constexpr int kLargeCompleteGraph = 400;
+
+// The matrix G of one set of probabilities, or as much as is known of it.
+class Subject {
+ public:
+  Subject(std::span<const Constants> floored, Groups groups, std::vector<double> probability)
+      : floored_(floored), groups_(std::move(groups)), probability_(std::move(probability)) {}
+
+  // For the rule L^power. `groups` are all of them, or none. There must be a path of `tau` nodes.
+  Subject(std::span<const Constants> floored, const Graph& graph, const Groups& groups,
+          double power)
+      : floored_(floored), groups_(groups) {
+    const std::vector<double> weights = PowerWeights(floored, power);
+    if (groups.size() > 0) {
+      probability_ = WeighGroups(groups, weights);
+    } else if (graph.complete() && power == -1) {
+      // The closed form in the proof of Theorem 3.3.
+      degrees_ = Spreads(floored);
+      for (double& degree : degrees_) degree *= (groups.tau - 1.0) / (graph.size() - 1);
+    } else if (graph.complete() && graph.size() > kLargeCompleteGraph) {
+      SampleDegrees(graph, weights);
+    } else {
+      SampleGroups(graph, weights);
+    }
+  }
+
+  bool estimated() const { return estimated_; }
+
+  std::optional<double> Rate(Kind kind, const Options& options) {
+    if (degrees_.empty() && probability_.empty()) return std::nullopt;
+    const Program program(kind, groups_, floored_);
+    const Eigenvalue rate = degrees_.empty() ? RateOf(program, probability_, options.keep_going)
+                                             : RateByDegrees(program);
+    estimated_ |= !rate.converged;
+    return rate.value;
+  }
+
+ private:
+  // For G = D - dd' / sum(d), whose inverse is that of D on the vectors that add up to zero.
+  Eigenvalue RateByDegrees(const Program& program) const {
+    const std::vector<double>& weights = program.weights();
+    if (program.free_metric()) {
+      double sum = 0;
+      for (size_t i = 0; i < degrees_.size(); ++i) sum += weights[i] * weights[i] / degrees_[i];
+      return {1 / sum};
+    }
+    const auto divide = [this](std::span<double> vector) {
+      for (size_t i = 0; i < vector.size(); ++i) vector[i] /= degrees_[i];
+    };
+    return LeastQuotient({divide, true, 10 * degrees_.size()}, weights, 1e-8);
+  }
+
+  // Each node's diagonal entry of G, as its mean over the same random companions.
+  void SampleDegrees(const Graph& graph, std::span<const double> weights) {
+    estimated_ = true;
+    const size_t nodes = graph.size();
+    const size_t tau = groups_.tau;
+    const std::vector<double> spreads = Spreads(floored_);
+    const auto weight = [&](size_t node) { return weights.empty() ? 1 : weights[node]; };
+    double all_weights = 0;
+    for (size_t node = 0; node < nodes; ++node) all_weights += weight(node);
+    const size_t draws = std::clamp<size_t>(100'000'000 / nodes, 200, 50'000);
+    PathSampler companions = PathSampler::Make(graph, static_cast<int>(tau) - 1).value();
+    Random random(1);
+    degrees_.resize(nodes);
+    for (size_t draw = 0; draw < draws; ++draw) {
+      const std::span<const int> others = companions.Draw(random);
+      const double spread = GroupSpread(others, spreads);
+      double others_weight = 0;
+      for (const int other : others) others_weight += weight(other);
+      for (size_t node = 0; node < nodes; ++node) {
+        degrees_[node] += (weight(node) + others_weight) *
+                          Conductance(spreads[node], spread, spreads[node] + spread);
+      }
+    }
+    for (double& degree : degrees_) degree /= all_weights * static_cast<double>(draws);
+  }
+
+  void SampleGroups(const Graph& graph, std::span<const double> weights) {
+    estimated_ = true;
+    const size_t nodes = graph.size();
+    const size_t tau = groups_.tau;
+    // Building G takes tau products for each member, and in a large graph as many entries.
+    const size_t products = nodes > 4000 ? 30'000'000 : 300'000'000;
+    const size_t members = std::min(kMostMembersListed, products / tau) / tau * tau;
+    if (members < 50 * nodes) return;
+    GroupSampler sampler = GroupSampler::ByWeight(graph, static_cast<int>(tau), weights).value();
+    Random random(1);
+    groups_.members.resize(members);
+    sampler.DrawMany(random, groups_.members);
+    if (!NodeLeftOut(groups_, graph.size())) probability_ = WeighGroups(groups_, {});
+  }
+
+  std::span<const Constants> floored_;
+  // Either these two, or `degrees_`, or nothing.
+  Groups groups_;
+  std::vector<double> probability_;
+  std::vector<double> degrees_;
+  bool estimated_ = false;
+};
+
+// The groups and their probabilities, and for a semidefinite rule what its solver tells. Until the
+// end of Assess, `value` and `bound` are rates.
+absl::StatusOr<Assessment> Choose(const Graph& graph, int tau, const Rule& rule,
+                                  std::span<const Constants> floored, const Options& options) {
+  if (rule.kind != Kind::kPower) {
+    EK_ASSIGN_OR_RETURN(Optimum optimum, Optimise(graph, tau, rule.kind, floored, options));
+    return Assessment{.groups = std::move(optimum.groups),
+                      .probability = std::move(optimum.probability),
+                      .value = optimum.rate.value,
+                      .bound = optimum.bound,
+                      .estimated = !optimum.rate.converged,
+                      .sampled = optimum.sampled,
+                      .first_order = optimum.first_order};
+  }
+  EK_RETURN_IF_ERROR(PathSampler::Make(graph, tau).status());
+  std::vector<double> weights = PowerWeights(floored, rule.power);
+  if (std::optional<Groups> groups = ListGroups(graph, tau)) {
+    EK_RETURN_IF_ERROR(CheckJoined(*groups, graph.size(), options.names));
+    std::vector<double> probability = WeighGroups(*groups, weights);
+    return Assessment{.groups = *std::move(groups), .probability = std::move(probability)};
+  }
+  weights.resize(graph.size(), 1);
+  Normalise(weights);
+  return Assessment{.groups = {.tau = static_cast<size_t>(tau)}, .probability = std::move(weights)};
+}
+
+}  // namespace
+
+absl::StatusOr<Assessment> Assess(const Graph& graph, int tau, const Rule& rule,
+                                  std::span<const Constants> agents, const Options& options) {
+  const std::vector<Constants> floored = Floored(agents);
+  EK_ASSIGN_OR_RETURN(Assessment found, Choose(graph, tau, rule, floored, options));
+  const bool by_power = rule.kind == Kind::kPower;
+  const Kind judge = by_power ? Kind::kSpectral : rule.kind;
+  Subject own = by_power ? Subject(floored, graph, found.groups, rule.power)
+                         : Subject(floored, found.groups, found.probability);
+  if (by_power) found.value = own.Rate(judge, options);
+  found.lambda2 = judge == Kind::kSpectral ? found.value : own.Rate(Kind::kSpectral, options);
+  found.convexity = judge == Kind::kStrong ? found.value : own.Rate(Kind::kStrong, options);
+  found.estimated |= own.estimated();
+
+  if (rule.uniform()) {
+    found.gain = 1;
+  } else if (found.value) {
+    Subject uniform(floored, graph, found.sampled ? Groups{.tau = found.groups.tau} : found.groups,
+                    0);
+    const double rate = uniform.Rate(judge, options).value_or(0);
+    if (rate > 0) found.gain = *found.value / rate;
+    found.estimated |= uniform.estimated();
+  }
+  if (found.bound) found.gap = 1 - *found.value / *found.bound;
+  if (judge == Kind::kRadius) {
+    for (std::optional<double>* rate : {&found.value, &found.bound}) {
+      *rate = rate->value_or(0) > 0 ? std::optional(1 / **rate) : std::nullopt;
+    }
+  }
+  return found;
+}
+
+}  // namespace evenkeel::design

@@ -1,0 +1,169 @@
+#include "solver/design/first_order.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <optional>
+
+#include "solver/design/descent.h"
+#include "solver/random.h"
+
+namespace evenkeel::design {
+namespace {
+
+// In numbers read. A billion take about a second.
+constexpr int64_t kCheapWork = 1'000'000'000;
+constexpr int64_t kMostWork = 100'000'000'000;
+constexpr int kHighestPower = 16;
+constexpr int kStepsPerRound = 40;
+constexpr size_t kMostCoordinates = 4'000'000;
+
+// Too few leave a gap that no step closes. A complete graph needs all of them.
+size_t Dimensions(size_t nodes, size_t groups) {
+  const auto for_size = static_cast<size_t>(0.8 * std::pow(nodes, 0.4));
+  const size_t wanted = std::max({size_t{24}, for_size, 3 * groups / nodes});
+  return std::min({wanted, nodes - 1, std::max<size_t>(4, kMostCoordinates / nodes)});
+}
+
+class Unfolding {
+ public:
+  Unfolding(const Program& program, const std::function<bool()>& keep_going)
+      : program_(program), keep_going_(keep_going), shares_(program.groups().size()) {
+    const size_t nodes = program.nodes();
+    layout_.resize(nodes * Dimensions(nodes, shares_.size()));
+    Random random(1);
+    for (double& coordinate : layout_) coordinate = random.Uniform(-1, 1);
+    program.Centre(layout_);
+  }
+
+  // The gap to aim for, given the one that is needed.
+  double Aim(double needed) const {
+    return work_ < (program_.nodes() <= 200 ? 4 : 1) * kCheapWork ? kSettledGap : needed;
+  }
+  bool GoOn() const { return work_ < kMostWork && (!keep_going_ || keep_going_()); }
+  std::span<const double> layout() const { return layout_; }
+  // The probabilities and the metric that go with the layout.
+  std::span<const double> shares() const { return shares_; }
+  std::span<const double> metric() const { return metric_; }
+  // Their mean strain over the extent, which is at least their rate.
+  double quotient() const { return quotient_; }
+
+  // Moves the layout towards the least power mean.
+  void Relax(std::span<const double> multipliers, int power, int steps) {
+    multipliers_ = multipliers;
+    power_ = power;
+    Laplacian mean(program_.groups(), multipliers, program_.spreads());
+    const std::vector<double> degrees = mean.Diagonal();
+    if (!stiff_) stiff_ = Stiff(mean, degrees);
+    const bool factored = *stiff_ && mean.Factor();
+    const size_t rank = layout_.size() / degrees.size();
+    const auto precondition = [&](std::span<double> vector) {
+      if (factored) {
+        mean.Solve(vector);
+        work_ += 40 * std::ssize(vector);
+      } else {
+        for (size_t node = 0; node < degrees.size(); ++node) {
+          const double scale = 1 / degrees[node];
+          for (double& entry : vector.subspan(node * rank, rank)) entry *= scale;
+        }
+      }
+      program_.Centre(vector);
+    };
+    Descend({std::bind_front(&Unfolding::Evaluate, this), precondition, [this] { return GoOn(); }},
+            steps, layout_);
+    program_.Centre(layout_);
+    std::vector<double> gradient(layout_.size());
+    Evaluate(layout_, gradient);
+  }
+
+ private:
+  // Whether the graph mixes so slowly that a factor of G is worth its cost.
+  static bool Stiff(Laplacian& mean, std::span<const double> degrees) {
+    return mean.Factor() && mean.Least(degrees, 0.1).value < 0.02;
+  }
+
+  // The logarithm of the power mean over the extent.
+  double Evaluate(std::span<const double> layout, std::span<double> gradient) {
+    const size_t rank = layout.size() / program_.nodes();
+    work_ += static_cast<int64_t>(program_.groups().members.size() * (2 * rank + 10) +
+                                  10 * layout.size() + 1000);
+    program_.Strains(layout, shares_);
+    const double largest = std::ranges::max(shares_);
+    double sum = 0;
+    double mass = 0;
+    for (size_t group = 0; group < shares_.size(); ++group) {
+      const double strain = shares_[group] / largest;
+      double share = multipliers_[group];
+      // The power is one of two. The floor keeps the product from becoming subnormal, and slow.
+      double square = std::max(strain, 1e-6);
+      for (int done = 1; done < power_; done *= 2, square *= square) share *= square;
+      shares_[group] = share;
+      mass += share;
+      sum += share * strain;
+    }
+    for (double& share : shares_) share /= mass;
+    const double extent = program_.Extent(layout, metric_);
+    const double mean_strain = largest * sum / mass;
+    quotient_ = mean_strain / extent;
+    for (size_t node = 0; node < metric_.size(); ++node) {
+      const double push = -quotient_ * metric_[node];
+      for (size_t i = node * rank; i < (node + 1) * rank; ++i) gradient[i] = push * layout[i];
+    }
+    program_.AddPull(layout, shares_, gradient);
+    const double scale = 2 / mean_strain;
+    for (double& entry : gradient) entry *= scale;
+    program_.Centre(gradient);
+    return std::log(sum) / power_ + std::log(largest / extent);
+  }
+
+  const Program& program_;
+  const std::function<bool()>& keep_going_;
+  std::span<const double> multipliers_;
+  int power_ = 1;
+  std::optional<bool> stiff_;
+  std::vector<double> layout_;
+  std::vector<double> shares_;
+  std::vector<double> metric_;
+  double quotient_ = 0;
+  int64_t work_ = 0;
+};
+
+}  // namespace
+
+void SolveByFirstOrder(const Program& program, double gap, const std::function<bool()>& keep_going,
+                       Standing& standing) {
+  const std::vector<double> balanced = program.Balanced();
+  std::vector<double> multipliers = balanced;
+  Unfolding unfolding(program, keep_going);
+  for (int round = 0; standing.gap() > unfolding.Aim(gap) && unfolding.GoOn(); ++round) {
+    unfolding.Relax(multipliers, std::min(2 << std::min(round, 8), kHighestPower),
+                    kStepsPerRound + 2 * round);
+    if (!std::isnormal(unfolding.quotient())) break;
+    standing.bound = std::min(standing.bound, program.Bound(unfolding.layout()));
+    // A trace of the start lets a group come back that an early round has dropped.
+    const double trace = std::clamp(standing.gap(), kSettledGap, 0.1) / 10;
+    for (size_t group = 0; group < multipliers.size(); ++group) {
+      multipliers[group] = (1 - trace) * unfolding.shares()[group] + trace * balanced[group];
+    }
+    program.Propose(multipliers, unfolding.metric(), standing.gap() / 30, standing);
+  }
+}
+
+Eigenvalue RateOf(const Program& program, std::span<const double> probability,
+                  const std::function<bool()>& keep_going) {
+  Standing standing;
+  program.Propose(probability, program.weights(), 1e-8, standing);
+  if (!program.free_metric()) return standing.rate;
+  // With a power of 1, the quotient bounds the rate of these probabilities under any metric.
+  Unfolding unfolding(program, keep_going);
+  for (int round = 0; round < 100 && standing.gap() > unfolding.Aim(0.01) && unfolding.GoOn();
+       ++round) {
+    unfolding.Relax(probability, 1, 2 * kStepsPerRound);
+    if (!std::isnormal(unfolding.quotient())) break;
+    standing.bound = unfolding.quotient();
+    program.Propose(probability, unfolding.metric(), standing.gap() / 30, standing);
+  }
+  return standing.rate;
+}
+
+}  // namespace evenkeel::design

@@ -1,0 +1,77 @@
+#include "solver/devices/model.h"
+
+#include <algorithm>
+#include <optional>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/strings/str_cat.h"
+#include "solver/base/errors.h"
+#include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
+#include "solver/graph/shapes.h"
+
+namespace evenkeel {
+namespace {
+
+absl::StatusOr<Graph> FromEdges(const v1::Topology& topology, std::span<const std::string> names) {
+  absl::flat_hash_map<std::string_view, int> nodes;
+  for (int i = 0; i < names.size(); ++i) nodes[names[i]] = i;
+  std::vector<Graph::Edge> edges;
+  for (const v1::Edge& edge : topology.edges()) {
+    for (const std::string* end : {&edge.a(), &edge.b()}) {
+      if (!nodes.contains(*end)) {
+        return FieldError("topology.edges", UnknownWord("agent", *end, names));
+      }
+    }
+    edges.emplace_back(nodes[edge.a()], nodes[edge.b()]);
+  }
+  return Graph(static_cast<int>(names.size()), edges);
+}
+
+// Names an agent outside the largest part, since that is where an edge is likely missing.
+absl::Status CheckConnected(const Graph& graph, std::span<const std::string> names) {
+  const std::vector<int> parts = graph.Parts();
+  absl::flat_hash_map<int, int> sizes;
+  for (const int part : parts) ++sizes[part];
+  if (sizes.size() <= 1) return absl::OkStatus();
+  const auto inside = std::ranges::max_element(parts, {}, [&](int part) { return sizes[part]; });
+  const auto outside = std::ranges::find_if(parts, [&](int part) { return part != *inside; });
+  return FieldError(
+      "topology", absl::StrCat(AgentLabel(names[outside - parts.begin()]), " is not connected to ",
+                               Quoted(names[inside - parts.begin()]), "; the edges make ",
+                               sizes.size(), " parts, and must make one"));
+}
+
+}  // namespace
+
+Market MakeMarket(const v1::Scenario& scenario) {
+  Market market;
+  if (scenario.has_periods()) market.periods = scenario.periods();
+  if (scenario.has_period_hours()) market.period_hours = scenario.period_hours();
+  if (scenario.has_tolerance()) market.tolerance = scenario.tolerance();
+  market.sense = scenario.sense() == v1::SENSE_AT_MOST ? Sense::kAtMost : Sense::kEqual;
+  return market;
+}
+
+std::vector<double> Expand(const v1::Series& series, int periods, double absent) {
+  std::vector<double> values(periods);
+  for (int period = 0; period < periods; ++period) values[period] = At(series, period, absent);
+  return values;
+}
+
+absl::StatusOr<Graph> MakeGraph(const v1::Topology& topology, std::span<const std::string> names) {
+  if (!topology.edges().empty()) {
+    EK_ASSIGN_OR_RETURN(Graph graph, FromEdges(topology, names));
+    EK_RETURN_IF_ERROR(CheckConnected(graph, names));
+    return graph;
+  }
+  const std::vector<std::string_view> shapes = ShapeNames();
+  const std::string_view shape =
+      topology.shape().empty() ? shapes.front() : std::string_view(topology.shape());
+  std::optional<Graph> graph = MakeShape(shape, static_cast<int>(names.size()));
+  if (graph) return *std::move(graph);
+  const std::vector<std::string> known(shapes.begin(), shapes.end());
+  return FieldError("topology", UnknownWord("shape", shape, known));
+}
+
+}  // namespace evenkeel

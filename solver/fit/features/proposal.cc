@@ -1,0 +1,186 @@
+#include "solver/fit/features/proposal.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace evenkeel::features {
+namespace {
+
+// Passes are cheap beside a round's messages, but the agent hears nothing meanwhile.
+constexpr int kMostModelPasses = 50;
+constexpr size_t kMostEntriesVisited = 40'000'000;
+// A pass that gains less than this share of what all have gained is the last.
+constexpr double kNegligibleGain = 1e-4;
+
+class LocalModel {
+ public:
+  LocalModel(const Outlook& outlook, std::vector<double>& candidate)
+      : outlook_(outlook),
+        columns_(outlook.problem.columns),
+        curvatures_(outlook.rows.curvatures),
+        share_(1 / static_cast<double>(curvatures_.size())),
+        w_(candidate),
+        variables_(columns_.size()),
+        stiffness_(outlook.problem.block_count(), 1),
+        pull_(curvatures_.size()) {
+    w_.assign(outlook.y.begin(), outlook.y.end());
+    for (size_t v = 0; v < columns_.size(); ++v) {
+      Measure(v);
+      Move(v, outlook.x[v]);
+    }
+  }
+
+  void Minimise() {
+    double gained = 0;
+    // Between passes over all blocks, only those that are not zero are visited.
+    bool all = true;
+    for (int pass = 0; pass < kMostModelPasses && visited_ < kMostEntriesVisited; ++pass) {
+      double gain = 0;
+      for (int block = 0; block < outlook_.problem.block_count(); ++block) gain += Step(block, all);
+      gained += gain;
+      const bool settled = gain <= kNegligibleGain * gained;
+      if (settled && all) return;
+      all = settled;
+    }
+  }
+
+  Stride Summarise() const {
+    Stride stride;
+    std::vector<double> from_y(curvatures_.size());
+    std::vector<double> from_x(curvatures_.size());
+    for (size_t v = 0; v < columns_.size(); ++v) {
+      const double step = w_[v] - outlook_.y[v];
+      const double travel = w_[v] - outlook_.x[v];
+      if (step != 0) columns_[v].AddTo(step, from_y.data());
+      if (travel != 0) columns_[v].AddTo(travel, from_x.data());
+      stride.lift += variables_[v].mean * step;
+      stride.travel += variables_[v].mean * travel;
+    }
+    double covered = 0;
+    size_t count = 0;
+    for (size_t row = 0; row < curvatures_.size(); ++row) {
+      if (from_y[row] == 0 && from_x[row] == 0) continue;
+      const double step = curvatures_[row] * share_ * (from_y[row] - stride.lift);
+      stride.energy += step * (from_y[row] - stride.lift);
+      stride.recoil -= step * (from_x[row] - stride.travel);
+      covered += curvatures_[row] * share_;
+      ++count;
+    }
+    stride.energy += Uncovered(covered, count) * stride.lift * stride.lift;
+    stride.recoil -= Uncovered(covered, count) * stride.lift * stride.travel;
+    return stride;
+  }
+
+ private:
+  // Of a column less its mean.
+  struct Variable {
+    double mean = 0;
+    double slope = 0;
+    double curvature = 0;
+  };
+
+  // The curvature of the other rows, whose predictions this agent may not know.
+  double Uncovered(double covered, size_t count) const {
+    return count == curvatures_.size() ? 0 : std::max(0.0, outlook_.sums.curvature - covered);
+  }
+
+  void Measure(size_t v) {
+    const auto& [rows, values, size] = columns_[v];
+    Variable& variable = variables_[v];
+    if (outlook_.centred) {
+      variable.mean = columns_[v].Dot(curvatures_.data()) * share_ / outlook_.sums.curvature;
+    }
+    double covered = 0;
+    double spread = 0;
+    for (size_t k = 0; k < size; ++k) {
+      const double centred = values[k] - variable.mean;
+      covered += curvatures_[rows[k]];
+      spread += curvatures_[rows[k]] * centred * centred;
+    }
+    // The floor is for a constant column, where only rounding would be left.
+    const double rest = Uncovered(covered * share_, size) + 1e-14 * outlook_.sums.curvature;
+    variable.curvature = spread * share_ + rest * variable.mean * variable.mean;
+    variable.slope =
+        columns_[v].Dot(outlook_.rows.slopes.data()) * share_ - variable.mean * outlook_.sums.slope;
+  }
+
+  // The model's derivative.
+  double Slope(size_t v) {
+    visited_ += columns_[v].size + 1;
+    const double centring = variables_[v].mean * outlook_.sums.curvature * lift_;
+    return variables_[v].slope +
+           outlook_.damping * (columns_[v].Dot(pull_.data()) * share_ - centring);
+  }
+
+  void Move(size_t v, double to) {
+    const double step = to - w_[v];
+    if (step == 0) return;
+    w_[v] = to;
+    lift_ += variables_[v].mean * step;
+    const auto& [rows, values, size] = columns_[v];
+    for (size_t k = 0; k < size; ++k) pull_[rows[k]] += step * values[k] * curvatures_[rows[k]];
+  }
+
+  // Returns about twice what the step gains.
+  double Step(int block, bool even_at_zero) {
+    const int first = outlook_.problem.starts[block];
+    const int count = outlook_.problem.starts[block + 1] - first;
+    const Penalty& penalty = outlook_.problem.penalties[block];
+    const auto is_zero = [](double weight) { return weight == 0; };
+    if (!even_at_zero && std::ranges::all_of(std::span(w_).subspan(first, count), is_zero))
+      return 0;
+    if (count > 1) return StepGroup(penalty, first, count, stiffness_[block]);
+    const double weight = outlook_.damping * variables_[first].curvature;
+    const double from = w_[first];
+    Move(first, penalty.Step(from, Slope(first), weight));
+    return weight * (w_[first] - from) * (w_[first] - from);
+  }
+
+  // The group's own Hessian is taken for `stiffness` times its diagonal, which is doubled until the
+  // step descends. With as much as the group's size it always does.
+  double StepGroup(const Penalty& penalty, int first, int count, double& stiffness) {
+    const std::vector<double> from(w_.begin() + first, w_.begin() + first + count);
+    std::vector<double> slopes(count);
+    std::vector<double> weights(count);
+    for (int k = 0; k < count; ++k) slopes[k] = Slope(first + k);
+    for (;; stiffness *= 2) {
+      for (int k = 0; k < count; ++k) {
+        weights[k] = stiffness * outlook_.damping * variables_[first + k].curvature;
+      }
+      std::vector<double> to = from;
+      penalty.Step(to, slopes, weights);
+      for (int k = 0; k < count; ++k) Move(first + k, to[k]);
+      double assumed = 0;
+      double actual = 0;
+      for (int k = 0; k < count; ++k) {
+        const double step = to[k] - from[k];
+        if (step == 0) continue;
+        assumed += weights[k] * step * step;
+        actual += (Slope(first + k) - slopes[k]) * step;
+      }
+      if (actual <= 1.5 * assumed || stiffness >= count) return assumed;
+    }
+  }
+
+  const Outlook& outlook_;
+  const std::vector<SparseColumn>& columns_;
+  const std::vector<double>& curvatures_;
+  const double share_;
+  std::vector<double>& w_;
+  std::vector<Variable> variables_;
+  std::vector<double> stiffness_;
+  // For each row, its curvature times the change of its prediction from y.
+  std::vector<double> pull_;
+  double lift_ = 0;
+  size_t visited_ = 0;
+};
+
+}  // namespace
+
+Stride ProposeWeights(const Outlook& outlook, std::vector<double>& candidate) {
+  LocalModel model(outlook, candidate);
+  model.Minimise();
+  return model.Summarise();
+}
+
+}  // namespace evenkeel::features

@@ -1,0 +1,75 @@
+#include "solver/fit/fit.h"
+
+#include <algorithm>
+
+#include "solver/fit/centring.h"
+#include "solver/fit/newton.h"
+
+namespace evenkeel {
+namespace {
+
+// Certifies after every few passes, since that costs as much as one.
+FitSolution DescendByBlocks(const Dataset& data, const FitSettings& settings,
+                            const BlockOptions& options) {
+  constexpr int64_t kMostPasses = 32;
+  constexpr int kMostIdleChecks = 50;
+  const FitGraph graph(data, settings);
+  BlockDescent descent(graph.problem(), *options.method, options.tau, options.seed,
+                       options.threads);
+  const int64_t pass = descent.steps_per_pass();
+  const int64_t between_calls = pass * 50'000 / (data.matrix.values.size() + 50 * pass) + 1;
+  FitSolution solution;
+  Progress progress;
+  FitCertificate best = {.objective = kInfinity, .residual = kInfinity};
+  bool going = true;
+  for (int idle = 0;;) {
+    solution.weights = graph.Weights(descent.x());
+    solution.intercept = graph.Intercept(descent.x());
+    FitCertificate& now = solution.certificate;
+    now = CertifyFit(data, settings, solution.weights, solution.intercept);
+    if (now.bound) now.bound = std::max(*now.bound, best.bound.value_or(-kInfinity));
+    idle = now.objective < best.objective || now.error() < best.error() ? 0 : idle + 1;
+    if (idle == 0) best = now;
+    solution.optimal = now.error() <= options.tolerance;
+    if (solution.optimal || !going) return solution;
+    if (solution.steps >= options.max_steps || idle >= kMostIdleChecks) {
+      solution.reason = idle >= kMostIdleChecks ? kNoProgressReason : kStepLimitReason;
+      return solution;
+    }
+    progress.objective = now.objective;
+    progress.gap = now.error();
+    const int64_t run = std::clamp(solution.steps / 8, pass, kMostPasses * pass);
+    const int64_t end = solution.steps + std::min(run, options.max_steps - solution.steps);
+    for (; solution.steps < end; ++solution.steps) {
+      if (options.on_progress && solution.steps % between_calls == 0) {
+        progress.steps = solution.steps;
+        going = options.on_progress(progress);
+        if (!going) break;
+      }
+      descent.Step();
+    }
+    descent.MoveTo(descent.x());
+  }
+}
+
+}  // namespace
+
+FitSolution SolveFit(const Dataset& data, const FitSettings& settings,
+                     const BlockOptions& options) {
+  if (options.method) return DescendByBlocks(data, settings, options);
+  const FarColumns far = settings.intercept ? FindFarColumns(data.matrix) : FarColumns();
+  if (far.empty()) return SolveByNewton(data, settings, options);
+  Dataset centred = {.matrix = {.row_count = data.row_count()}, .labels = data.labels};
+  for (int j = 0; j < data.feature_count(); ++j) {
+    if (far.contains(j)) {
+      AddCentred(data.matrix.column(j), far.at(j).mean, centred.matrix);
+    } else {
+      centred.matrix.AddColumn(data.matrix.column(j));
+    }
+  }
+  FitSolution solution = SolveByNewton(centred, settings, options);
+  solution.intercept = Uncentred(solution.intercept, solution.weights, far);
+  return solution;
+}
+
+}  // namespace evenkeel

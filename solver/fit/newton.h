@@ -1,0 +1,15 @@
+// The method `auto` for a fit: proximal Newton steps on a working set of blocks.
+
+#ifndef EVENKEEL_SOLVER_FIT_NEWTON_H_
+#define EVENKEEL_SOLVER_FIT_NEWTON_H_
+
+#include "solver/fit/fit.h"
+
+namespace evenkeel {
+
+FitSolution SolveByNewton(const Dataset& data, const FitSettings& settings,
+                          const BlockOptions& options);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_SOLVER_FIT_NEWTON_H_

@@ -1,0 +1,147 @@
+#include <algorithm>
+#include <numeric>
+
+#include "solver/fit/newton_step.h"
+
+namespace evenkeel {
+namespace {
+
+double InnerProduct(const std::vector<double>& one, const std::vector<double>& other) {
+  return std::transform_reduce(one.begin(), one.end(), other.begin(), 0.0);
+}
+
+// Where the penalty is smooth around x: between its limits and, with a kink, on x's side of zero.
+std::pair<double, double> SmoothRange(const Penalty& penalty, bool alone, double x) {
+  if (penalty.l1 == 0 && (penalty.norm == 0 || !alone)) return {penalty.lower, penalty.upper};
+  return {x >= 0 ? std::max(0.0, penalty.lower) : penalty.lower,
+          x <= 0 ? std::min(0.0, penalty.upper) : penalty.upper};
+}
+
+// The variables that are free to move a little, and the penalties' second derivatives there.
+struct Face {
+  // A group's length bends by norm / length, in every direction but its own.
+  struct Group {
+    size_t first;
+    size_t end;
+    double bend;
+    double squares;
+  };
+
+  void AddPenalties(const std::vector<double>& vector, std::vector<double>& product) const {
+    for (size_t k = 0; k < x.size(); ++k) product[k] += bends[k] * vector[k];
+    for (const auto& [first, end, bend, squares] : groups) {
+      const double along = std::transform_reduce(&x[first], x.data() + end, &vector[first], 0.0);
+      for (size_t k = first; k < end; ++k) product[k] -= bend * x[k] * along / squares;
+    }
+  }
+
+  // About what it costs to pull point + length * direction back onto the face.
+  double Damage(const std::vector<double>& point, const std::vector<double>& direction,
+                double length) const {
+    double sum = 0;
+    for (size_t k = 0; k < x.size(); ++k) {
+      const double free = point[k] + length * direction[k];
+      const double past = free - std::min(std::max(free, ranges[k].first), ranges[k].second);
+      sum += past * diagonal[k] * past;
+    }
+    return sum / 2;
+  }
+
+  std::vector<int> variables;
+  // Of each, in the list of the variables that are moved together.
+  std::vector<size_t> places;
+  std::vector<double> x;
+  std::vector<std::pair<double, double>> ranges;
+  std::vector<double> bends;
+  std::vector<double> diagonal;
+  // Minus the slope.
+  std::vector<double> residual;
+  std::vector<Group> groups;
+};
+
+// Conjugate gradients, scaled by the diagonal. They may leave the face, for as long as they gain
+// more than the way back will cost.
+std::vector<double> ConjugateGradients(Face& face, Hessian& hessian, double goal,
+                                       const std::function<bool()>& go_on) {
+  const size_t count = face.x.size();
+  std::vector<double> point = face.x;
+  std::vector<double> direction(count);
+  std::vector<double> scaled(count);
+  std::vector<double> product(count);
+  double size = 0;
+  double damage = 0;
+  for (size_t round = 0; round < 2 * count + 10 && go_on(); ++round) {
+    for (size_t k = 0; k < count; ++k) scaled[k] = face.residual[k] / face.diagonal[k];
+    const double before = std::exchange(size, InnerProduct(scaled, face.residual));
+    if (size <= goal) break;
+    const double kept = round == 0 ? 0 : size / before;
+    for (size_t k = 0; k < count; ++k) direction[k] = scaled[k] + kept * direction[k];
+    hessian.Multiply(face.variables, direction.data(), product.data());
+    face.AddPenalties(direction, product);
+    const double bend = InnerProduct(direction, product);
+    if (bend <= 0 || !std::isfinite(size / bend)) break;
+    const double whole = size / bend;
+    double length = whole;
+    const double damage_before = damage;
+    for (int tries = 0;; ++tries, length /= 2) {
+      damage = face.Damage(point, direction, length);
+      if (damage - damage_before <= length * (size - length * bend / 2)) break;
+      if (tries == 60) return point;
+    }
+    for (size_t k = 0; k < count; ++k) {
+      point[k] += length * direction[k];
+      face.residual[k] -= length * product[k];
+    }
+    if (length < whole) break;
+  }
+  return point;
+}
+
+}  // namespace
+
+void NewtonStep::DescendOnFace(double goal, const std::function<bool()>& go_on) {
+  std::vector<int> blocks;
+  for (int block = 0; block < set_.block_count(); ++block) {
+    const Penalty& penalty = set_.penalties[block];
+    const bool kinked = penalty.l1 > 0 || penalty.norm > 0;
+    if (!kinked || std::ranges::any_of(Variables(block), [&](int v) { return x_[v] != 0; })) {
+      blocks.push_back(block);
+    }
+  }
+  Gather(blocks);
+  targets_.resize(variables_.size());
+  std::vector<double> least = slopes_;
+  Face face;
+  size_t place = 0;
+  for (const int block : blocks) {
+    const Penalty& penalty = set_.penalties[block];
+    const std::span<const int> own = Variables(block);
+    const std::span<const double> x(&x_[own[0]], own.size());
+    penalty.LeastSlopes(x, {&least[place], own.size()});
+    const double squares = std::transform_reduce(x.begin(), x.end(), x.begin(), 0.0);
+    const double bend = own.size() > 1 && squares > 0 ? penalty.norm / std::sqrt(squares) : 0;
+    const size_t first = face.x.size();
+    for (const int v : own) {
+      targets_[place++] = x_[v];
+      const auto range = SmoothRange(penalty, own.size() == 1, x_[v]);
+      const double diagonal = hessian_.diagonal()[v] + penalty.l2 + bend;
+      if (x_[v] <= range.first || x_[v] >= range.second || diagonal == 0) continue;
+      face.variables.push_back(v);
+      face.places.push_back(place - 1);
+      face.x.push_back(x_[v]);
+      face.ranges.push_back(range);
+      face.bends.push_back(penalty.l2 + bend);
+      face.diagonal.push_back(diagonal);
+      face.residual.push_back(-least[place - 1]);
+    }
+    if (bend > 0) face.groups.push_back({first, face.x.size(), bend, squares});
+  }
+  const std::vector<double> point = ConjugateGradients(face, hessian_, goal / 2, go_on);
+  if (point == face.x) return;
+  for (size_t k = 0; k < point.size(); ++k) {
+    targets_[face.places[k]] = std::clamp(point[k], face.ranges[k].first, face.ranges[k].second);
+  }
+  Approach(blocks);
+}
+
+}  // namespace evenkeel

@@ -1,0 +1,102 @@
+// Certifies a model from sums over the agents' rows, and says when to try again.
+//
+// The summed loss is convex and never negative, so it lies above any share of any mean of its
+// tangents. Minimising that plus the penalty is the bound. With an intercept there are two
+// tangents, one on each side of it, and their mean is weighted to be flat along it.
+
+#ifndef EVENKEEL_SOLVER_FIT_ROWS_REFEREE_H_
+#define EVENKEEL_SOLVER_FIT_ROWS_REFEREE_H_
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "solver/fit/fit.h"
+#include "solver/fit/rows/shard.h"
+
+namespace evenkeel::consensus {
+
+// What every agent is asked.
+struct Query {
+  std::vector<double> model;
+  // If above zero, the tangents are at the intercept less and plus this. Else there is one.
+  double straddle = 0;
+};
+
+// An agent's answer, or the sum of them.
+struct Evaluation {
+  static Evaluation Of(const Shard& shard, const Query& query);
+  // Whether it has the sizes that `query` asks for.
+  bool Answers(const Query& query) const;
+  void Add(const Evaluation& other);
+
+  double loss = 0;
+  std::vector<Tangent> tangents;
+};
+
+// When the next check is due.
+struct Goal {
+  // Under `auto`: once no end of an edge has more unrest.
+  double unrest = 0;
+  // Or else after this many steps.
+  int64_t steps = 0;
+};
+
+// Which part of a goal is met.
+enum class Reached { kNothing, kSteps, kCalm };
+
+Goal FirstGoal(const Settings& settings, const Census& whole);
+
+struct Verdict {
+  // Whether it is optimal, or can get no better.
+  bool final = false;
+  // The best model so far. The reason is set only where it is final and not optimal.
+  FitSolution solution;
+  // The most by which two agents' estimates of one coordinate differed at the last check.
+  double disagreement = 0;
+  // Under kPscdStar: the most that was seen. The referee leaves it to its caller.
+  std::optional<int64_t> staleness;
+};
+
+class Referee {
+ public:
+  // Both outlive it.
+  Referee(const Settings& settings, const Census& whole);
+
+  const Goal& goal() const { return goal_; }
+  const Verdict& verdict() const { return verdict_; }
+  // The verdict's, as one vector.
+  const std::vector<double>& model() const { return best_; }
+
+  // Makes one model of the agents' estimates, of which there is at least one.
+  const Query& Propose(std::span<const std::vector<double>> estimates);
+  // `sum` answers the last proposal. The part of the goal that was reached moves on.
+  void Judge(const Evaluation& sum, int64_t steps, Reached reached);
+
+ private:
+  FitCertificate Certify(const Evaluation& sum);
+  void Adopt(std::vector<double> model, const FitCertificate& certificate);
+  // False if progress has ended.
+  bool MoveGoal(int64_t steps, double error, Reached reached);
+
+  const Settings& settings_;
+  const Census& whole_;
+  Goal goal_;
+  Query query_;
+  // How far the intercept was from its best value at the last check.
+  double offset_ = 0;
+  // What stands in for the error, where that check's tangents were on one side and gave no bound.
+  std::optional<double> guess_;
+  // No objective is negative.
+  double bound_ = 0;
+  std::vector<double> best_;
+  Verdict verdict_;
+  // The error and the steps at the last check that was clearly better than those before.
+  double record_error_;
+  int64_t record_steps_ = 0;
+};
+
+}  // namespace evenkeel::consensus
+
+#endif  // EVENKEEL_SOLVER_FIT_ROWS_REFEREE_H_

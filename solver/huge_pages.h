@@ -1,0 +1,30 @@
+// Memory for large arrays.
+
+#ifndef EVENKEEL_SOLVER_HUGE_PAGES_H_
+#define EVENKEEL_SOLVER_HUGE_PAGES_H_
+
+#include <sys/mman.h>
+
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+namespace evenkeel {
+
+// Resizes an empty vector, and asks for huge pages before it is first written. That spares most
+// page faults and misses of the TLB. Where the system has none, it is a plain resize.
+template <typename T>
+void ResizeOnHugePages(std::vector<T>& values, size_t size) {
+  constexpr size_t kHugePage = 1 << 21;
+  values.reserve(size);
+  void* start = values.data();
+  size_t bytes = size * sizeof(T);
+  if (std::align(kHugePage, kHugePage, start, bytes) != nullptr) {
+    madvise(start, bytes - bytes % kHugePage, MADV_HUGEPAGE);
+  }
+  values.resize(size);
+}
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_SOLVER_HUGE_PAGES_H_

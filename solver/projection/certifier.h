@@ -1,0 +1,82 @@
+// Decides when a projection is done: "optimal", or that the sets have no point in common.
+
+#ifndef EVENKEEL_SOLVER_PROJECTION_CERTIFIER_H_
+#define EVENKEEL_SOLVER_PROJECTION_CERTIFIER_H_
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "solver/allocation/certificate.h"
+#include "solver/projection/multiplier.h"
+
+namespace evenkeel::projection {
+
+struct Answer {
+  // None while there is more to do. kShortfall means that the sets do not intersect.
+  std::optional<Outcome> outcome;
+  // Why the outcome is not kOptimal.
+  std::string reason;
+  Point point;
+  double objective = 0;
+  // None in a shortfall.
+  std::optional<double> bound;
+  // Between the objective and the dual value, on whichever side that lies.
+  double gap = 0;
+  // From the point to each agent's set.
+  std::vector<double> distances;
+  int64_t steps = 0;
+  // The step from which on all agents stepped together, if smaller groups had stalled.
+  std::optional<int64_t> widened_at;
+};
+
+// Sums over all agents, which give the point to judge and the drift of Multiplier::Recentre.
+class Census {
+ public:
+  explicit Census(size_t dimension) : pull_(dimension), sum_(dimension) {}
+
+  void Add(double sigma, std::span<const double> x, std::span<const double> u);
+  Point Meeting() const;
+  Point Drift() const;
+
+ private:
+  Pull pull_;
+  Point sum_;
+};
+
+class Certifier {
+ public:
+  // `group` of the `agents` take part in each step.
+  Certifier(double tolerance, size_t agents, size_t group)
+      : tolerance_(tolerance), agents_(agents), group_(group) {}
+
+  // Whether the next steps are to be those of `auto`. Where sets are apart, drawn groups jostle for
+  // ever and yield no proof, so they give way once they stall.
+  bool widened() const { return answer_.widened_at.has_value(); }
+  // How many steps to take before the next Judge.
+  int64_t Stretch() const;
+  // `evidence` has each agent's testimony on `point`, after `steps` in all.
+  void Judge(const Point& point, std::span<const Evidence> evidence, int64_t steps);
+
+  const Answer& answer() const { return answer_; }
+
+ private:
+  // In these each agent moves about once.
+  int64_t StepsARound() const { return static_cast<int64_t>((agents_ + group_ - 1) / group_); }
+
+  double tolerance_;
+  size_t agents_;
+  size_t group_;
+  double least_error_ = kInfinity;
+  int64_t last_gain_ = 0;
+  // The same for a tenfold gain.
+  double leap_error_ = kInfinity;
+  int64_t last_leap_ = 0;
+  Answer answer_;
+};
+
+}  // namespace evenkeel::projection
+
+#endif  // EVENKEEL_SOLVER_PROJECTION_CERTIFIER_H_

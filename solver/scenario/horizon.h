@@ -1,0 +1,55 @@
+// Where a scenario's periods lie in time.
+
+#ifndef EVENKEEL_SOLVER_SCENARIO_HORIZON_H_
+#define EVENKEEL_SOLVER_SCENARIO_HORIZON_H_
+
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+#include "evenkeel/v1/scenario.pb.h"
+
+namespace evenkeel {
+
+// Periods are all of one length, so a day on which the clocks change has 23 or 25 hours of them.
+struct Horizon {
+  // When a period begins, or for `periods` when the last ends. `start` must be set.
+  absl::Time Begin(int period) const { return *start + period * length; }
+  // By the clock of `zone`, with the offset where one is known.
+  std::string Text(absl::Time time) const;
+
+  int periods = 1;
+  absl::Duration length;
+  std::optional<absl::Time> start;
+  // The scenario's `timezone`, or else the offset of its `start`, or else UTC.
+  absl::TimeZone zone = absl::UTCTimeZone();
+  bool has_timezone = false;
+  bool start_has_offset = false;
+  // How many further periods to read from a file with time stamps, as far as it has them.
+  int later = 0;
+  // Whether a list, or a file without time stamps, may be longer than the horizon.
+  bool open_ended = false;
+};
+
+// 0.0833 hours are meant as five minutes, and must not drift against a file's rows.
+absl::Duration PeriodLength(double hours);
+
+// The error is a FieldError for `timezone`.
+absl::StatusOr<absl::TimeZone> ZoneNamed(const std::string& name);
+
+struct WrittenTime {
+  absl::Time time;
+  // In seconds ahead of UTC, if the text has one.
+  std::optional<int> offset;
+};
+// A text without an offset is read in `zone`. The error is a FieldError for `field`.
+absl::StatusOr<WrittenTime> ParseTime(const std::string& text, absl::TimeZone zone,
+                                      const char* field);
+
+// The scenario's periods and period_hours must be valid. The error is a FieldError.
+absl::StatusOr<Horizon> MakeHorizon(const v1::Scenario& scenario);
+
+}  // namespace evenkeel
+
+#endif  // EVENKEEL_SOLVER_SCENARIO_HORIZON_H_

@@ -1,0 +1,108 @@
+#!/usr/bin/env python3
+"""Times `evenkeel solve` beside four general solvers on an energy scenario, and its growth.
+
+The scenario must be feasible JSON, with its series written out and only quadratic or
+piecewise-linear costs. A peer's set-up is not timed. Needs: tools/setup bench
+Exits with 1 if a target is missed.
+"""
+
+import argparse
+import json
+import multiprocessing
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from math import inf
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from dispatch_peers import TOLERANCE, Solver
+from energy_cases import town
+from energy_model import Model
+from energy_peers import with_clarabel, with_highs, with_osqp, with_piqp
+from peak_memory import measure
+
+PEERS: dict[str, Callable[[Model], Solver]] = {
+    "Clarabel": with_clarabel,
+    "HiGHS": partial(with_highs, method="choose"),
+    "OSQP": with_osqp,
+    "PIQP": with_piqp,
+}
+# HiGHS has an interior-point method only for linear programs.
+LINEAR_PEERS = {"HiGHS, interior point": partial(with_highs, method="ipm")}
+
+
+def time_peer(peer: Callable[[Model], Solver], model: Model, results: Any) -> None:
+    solve = peer(model)
+    results.send(None)
+    started = time.perf_counter()
+    v = np.array(solve())
+    results.send((time.perf_counter() - started, model.cost(v)))
+
+
+def race(name: str, model: Model, cutoff: float, bound: float) -> float:
+    """A peer that is cut off counts as having taken the cut-off. One that is far off is out."""
+    ours, theirs = multiprocessing.Pipe()
+    peer = (PEERS | LINEAR_PEERS)[name]
+    child = multiprocessing.Process(target=time_peer, args=(peer, model, theirs))
+    child.start()
+    theirs.close()
+    ours.recv()
+    seconds, cost = ours.recv() if ours.poll(cutoff) else (cutoff, "cut off")
+    child.kill()
+    child.join()
+    off = not isinstance(cost, str) and not abs(cost - bound) <= 10 * TOLERANCE * max(1, abs(bound))
+    print(f"{name:24}{seconds:10.3f}  {cost}{'  not accurate' if off else ''}", flush=True)
+    return inf if off else seconds
+
+
+def solve(program: str, scenario: Path, threads: int, repeats: int) -> Any:
+    """The result of the quickest run, with its peak memory as `megabytes`."""
+    command = [program, "solve", str(scenario), "--json", "--threads", str(threads)]
+    runs = (measure(command) for _ in range(repeats))
+    results = (json.loads(run.output) | {"megabytes": run.megabytes} for run in runs)
+    return min(results, key=lambda result: result["seconds"])
+
+
+def write_town(folder: str, agents: int) -> Path:
+    path = Path(folder, f"town-{agents}.json")
+    path.write_text(json.dumps(town(agents)))
+    return path
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("scenario", nargs="?", type=Path, help="default: 1,000 agents, 96 periods")
+    parser.add_argument("--program", default="build/evenkeel")
+    parser.add_argument("--cutoff", type=float, default=30, help="seconds for a peer")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        small, large = (write_town(folder, agents) for agents in (1000, 10_000))
+        scenario = options.scenario or small
+        print(f"{'':24}{'seconds':>10}  cost")
+        one, two = (solve(options.program, scenario, threads, 7) for threads in (1, 2))
+        for name, result in (("evenkeel, one thread", one), ("evenkeel, two threads", two)):
+            print(f"{name:24}{result['seconds']:10.3f}  {result['objective']}")
+        model = Model(json.loads(scenario.read_text()))
+        names = [*PEERS, *(() if model.hessian.nnz else LINEAR_PEERS)]
+        fastest = min(race(name, model, options.cutoff, one["bound"]) for name in names)
+        few, many = (solve(options.program, path, 2, 2) for path in (small, large))
+    lead, gain = fastest / one["seconds"], one["seconds"] / two["seconds"]
+    longer, larger = (many[key] / few[key] for key in ("seconds", "megabytes"))
+    targets = [
+        (lead >= 5, f"{lead:.1f} times as fast on one thread as the fastest solver (at least 5)"),
+        (gain >= 1.6, f"{gain:.2f} times as fast on two threads as on one (at least 1.6)"),
+        (longer <= 15, f"{longer:.1f} times the time for ten times the agents (at most 15)"),
+        (larger <= 15, f"{larger:.1f} times the memory, {many['megabytes']:.0f} MB (at most 15)"),
+    ]
+    print()
+    for met, text in targets:
+        print(f"{'met' if met else 'MISSED':8}{text}")
+    return 0 if all(met for met, _ in targets) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
