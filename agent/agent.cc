@@ -9,13 +9,14 @@
 #include "runtime/machine/terms.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
-std::unique_ptr<AgentMachine> MakeAgent(AgentOptions options, const Records& records, Time now) {
+std::unique_ptr<AgentMachine> MakeAgent(AgentOptions options, const runtime::Records& records,
+                                        runtime::Time now) {
   return std::make_unique<Agent>(std::move(options), records, now);
 }
 
-Agent::Agent(AgentOptions options, const Records& records, Time now)
+Agent::Agent(AgentOptions options, const runtime::Records& records, runtime::Time now)
     : options_(std::move(options)),
       random_(options_.entropy),
       session_(random_.Bits() | 1),
@@ -25,10 +26,11 @@ Agent::Agent(AgentOptions options, const Records& records, Time now)
       publisher_(name()),
       // Long enough for the coordinator to refuse a second process with a copy of the store.
       trusted_at_(now + timing_.silence) {
-  const auto device = records.find(kDeviceKey);
+  const auto device = records.find(runtime::kDeviceKey);
   device_stored_ = device != records.end() && device->second == options_.agent.SerializeAsString();
   if (const absl::Status loaded = ledger_.Load(records); !loaded.ok()) {
-    Log(Level::kWarning, absl::StrCat(loaded.message(), "; its neighbours will rebuild it"));
+    Log(runtime::Level::kWarning,
+        absl::StrCat(loaded.message(), "; its neighbours will rebuild it"));
   }
   if (!ledger_.seated()) return;
   incarnation_ = ledger_.assignment().incarnation();
@@ -43,8 +45,8 @@ v1::Envelope Agent::Letterhead() const {
   return envelope;
 }
 
-void Agent::Receive(const v1::Envelope& envelope, Time now) {
-  if (envelope.from() == kCoordinator) {
+void Agent::Receive(const v1::Envelope& envelope, runtime::Time now) {
+  if (envelope.from() == runtime::kCoordinator) {
     const bool mine = envelope.has_directive() && envelope.to_session() == session_;
     if (mine && contact_.Hear(envelope, now)) Obey(envelope.directive(), now);
     return;
@@ -60,12 +62,12 @@ void Agent::Receive(const v1::Envelope& envelope, Time now) {
   }
 }
 
-void Agent::Disconnected(const std::string& from, uint64_t session, Time /*now*/) {
+void Agent::Disconnected(const std::string& from, uint64_t session, runtime::Time /*now*/) {
   if (!dealer_) return;
   for (const uint64_t edge : links_->Disconnected(from, session)) dealer_->LinkLost(edge);
 }
 
-void Agent::Obey(const v1::Directive& directive, Time now) {
+void Agent::Obey(const v1::Directive& directive, runtime::Time now) {
   if (!directive.refusal().empty()) {
     fatal_ = absl::FailedPreconditionError(
         absl::StrCat("the coordinator refuses ", Quoted(name()), ": ", directive.refusal()));
@@ -90,34 +92,34 @@ void Agent::Obey(const v1::Directive& directive, Time now) {
   dealer_->Hear(directive, now);
 }
 
-bool Agent::MayAdopt(const v1::Directive& directive, Time now) const {
+bool Agent::MayAdopt(const v1::Directive& directive, runtime::Time now) const {
   const v1::Assignment& offered = directive.assignment();
   if (offered.incarnation() != incarnation_ || !ValidAssignment(offered)) return false;
-  const bool timed = directive.has_moment() && ValidMoment(directive.moment());
-  if (Rolls(offered.terms()) ? !timed : Rolls(terms())) return false;
+  const bool timed = directive.has_moment() && runtime::ValidMoment(directive.moment());
+  if (runtime::Rolls(offered.terms()) ? !timed : runtime::Rolls(terms())) return false;
   const v1::Assignment& held = ledger_.assignment();
   if (offered.ledger() == held.ledger()) {
     return ledger_.recalled_by() == 0 && offered.version() > held.version() &&
-           SameLedgerTerms(offered.terms(), terms());
+           runtime::SameLedgerTerms(offered.terms(), terms());
   }
   // A first assignment that was long under way may belong to a membership that has ended since.
-  if (now - contact_.heard_since() >= Timing(offered.terms()).silence) return false;
+  if (now - contact_.heard_since() >= runtime::Timing(offered.terms()).silence) return false;
   return !ledger_.seated() || offered.ledger() == ledger_.recalled_by();
 }
 
-void Agent::Adopt(const v1::Directive& directive, Time now) {
+void Agent::Adopt(const v1::Directive& directive, runtime::Time now) {
   const v1::Assignment& assignment = directive.assignment();
   Roll(assignment.first_period(), now);
   const bool first = assignment.ledger() != ledger_.assignment().ledger();
-  const bool same_seat = !first && dealer_ && SameTerms(assignment.terms(), terms());
-  const Quanta before = ledger_.holding();
+  const bool same_seat = !first && dealer_ && runtime::SameTerms(assignment.terms(), terms());
+  const runtime::Quanta before = ledger_.holding();
   if (!same_seat) LeaveSeat();
   ledger_.Adopt(assignment);
   contact_.NoteNews();
   vouched_ = true;
-  if (first) Log(Level::kInfo, "joined the cluster");
+  if (first) Log(runtime::Level::kInfo, "joined the cluster");
   if (!same_seat) {
-    clock_.SetPace(Timetable(terms()).period_seconds(), now);
+    clock_.SetPace(scenario::Timetable(terms()).period_seconds(), now);
     HearTime(directive, now);
     if (Moment(now)) {
       ledger_.MoveTo(clock_.Period(now));
@@ -135,15 +137,15 @@ void Agent::Recall() {
     return;
   }
   if (ledger_.recalled_by() == contact_.ledger()) return;
-  Log(Level::kWarning, "the coordinator has lost its store; handing over to a new ledger");
+  Log(runtime::Level::kWarning, "the coordinator has lost its store; handing over to a new ledger");
   dealer_.reset();
   links_.reset();
   ledger_.Recall(contact_.ledger());
   contact_.NoteNews();
 }
 
-void Agent::TakeSeat(Time now) {
-  timing_ = Timing(terms());
+void Agent::TakeSeat(runtime::Time now) {
+  timing_ = runtime::Timing(terms());
   inputs_.Seat(terms(), first_period(), clock_.Wall(now));
   clock_.SetPace(inputs_.timetable().period_seconds(), now);
   // These differ after a time without a seat, during which the device was off.
@@ -153,7 +155,7 @@ void Agent::TakeSeat(Time now) {
   absl::StatusOr<QuantisedDevice> device = Model();
   if (!device.ok()) {
     trouble_ = std::string(device.status().message());
-    Log(Level::kError, trouble_);
+    Log(runtime::Level::kError, trouble_);
     return;
   }
   device_ = *std::move(device);
@@ -173,18 +175,18 @@ void Agent::LeaveSeat() {
 }
 
 void Agent::StartAnew(const std::string& why) {
-  Log(Level::kWarning, absl::StrCat("joining as new: ", why));
+  Log(runtime::Level::kWarning, absl::StrCat("joining as new: ", why));
   LeaveSeat();
   ledger_.Clear();
   incarnation_ = random_.Bits() | 1;
   vouched_ = false;
-  lease_start_ = kLongAgo;
+  lease_start_ = runtime::kLongAgo;
   contact_.NoteNews();
 }
 
-Time Agent::Advance(Time now, Effects& effects) {
-  Time wake = KeepTime(now);
-  if (ledger_.seated() && !vouched_ && !IsCapped(terms())) {
+runtime::Time Agent::Advance(runtime::Time now, runtime::Effects& effects) {
+  runtime::Time wake = KeepTime(now);
+  if (ledger_.seated() && !vouched_ && !runtime::IsCapped(terms())) {
     vouched_ = now >= trusted_at_;
     if (!vouched_) wake = std::min(wake, trusted_at_);
     if (vouched_ && links_) links_->Vouch();
@@ -192,7 +194,7 @@ Time Agent::Advance(Time now, Effects& effects) {
   if (dealer_) wake = std::min(wake, dealer_->Advance(now));
 
   if (!std::exchange(device_stored_, true)) {
-    effects.writes.push_back({name(), kDeviceKey, options_.agent.SerializeAsString()});
+    effects.writes.push_back({name(), runtime::kDeviceKey, options_.agent.SerializeAsString()});
   }
   inputs_.TakeWrites(effects.writes);
   ledger_.TakeWrites(name(), effects.writes);
@@ -201,7 +203,7 @@ Time Agent::Advance(Time now, Effects& effects) {
   const size_t first_send = effects.sends.size();
   if (links_) links_->Flush(now, Moment(now), effects.sends);
   Summary summary = Summarise(now);
-  if (TradesToOptimum(terms()) && summary.SameCourseAs(reported_)) {
+  if (runtime::TradesToOptimum(terms()) && summary.SameCourseAs(reported_)) {
     // Reporting each of many small steps would take more messages than the steps themselves.
     if (summary != reported_) contact_.NoteProgress();
   } else if (summary != reported_) {
@@ -217,14 +219,16 @@ Time Agent::Advance(Time now, Effects& effects) {
     bytes_ += static_cast<int64_t>(effects.sends[index].envelope.ByteSizeLong());
   }
 
-  for (LogLine& line : log_) effects.log.push_back(std::move(line));
+  for (runtime::LogLine& line : log_) effects.log.push_back(std::move(line));
   log_.clear();
   effects.fatal.Update(fatal_);
   return std::min(wake, contact_.NextReport(timing_));
 }
 
-bool Agent::MayHandOver() const { return vouched_ || !IsCapped(terms()); }
+bool Agent::MayHandOver() const { return vouched_ || !runtime::IsCapped(terms()); }
 
-Time Agent::LeaseEnd() const { return HasLeases(terms()) ? lease_start_ + timing_.lease : kNever; }
+runtime::Time Agent::LeaseEnd() const {
+  return runtime::HasLeases(terms()) ? lease_start_ + timing_.lease : runtime::kNever;
+}
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

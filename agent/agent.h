@@ -15,25 +15,26 @@
 #include "agent/make_agent.h"
 #include "agent/publisher.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 class Agent final : public AgentMachine {
  public:
-  Agent(AgentOptions options, const Records& records, Time now);
+  Agent(AgentOptions options, const runtime::Records& records, runtime::Time now);
 
   const std::string& name() const override { return options_.agent.name(); }
   v1::Envelope Letterhead() const override;
-  void Receive(const v1::Envelope& envelope, Time now) override;
-  void Disconnected(const std::string& from, uint64_t session, Time now) override;
-  Time Advance(Time now, Effects& effects) override;
-  absl::StatusOr<v1::UpdateResponse> Update(const v1::UpdateRequest& request, Time now) override;
+  void Receive(const v1::Envelope& envelope, runtime::Time now) override;
+  void Disconnected(const std::string& from, uint64_t session, runtime::Time now) override;
+  runtime::Time Advance(runtime::Time now, runtime::Effects& effects) override;
+  absl::StatusOr<v1::UpdateResponse> Update(const v1::UpdateRequest& request,
+                                            runtime::Time now) override;
   const v1::Terms& terms() const override { return ledger_.assignment().terms(); }
   int64_t first_period() const override { return ledger_.first_period(); }
 
  private:
   // What a report says, as far as it is worth a report of its own when it changes.
   struct Summary {
-    Quanta holding;
+    runtime::Quanta holding;
     int64_t first_period = 0;
     uint64_t revision = 0;
     uint64_t links = 0;
@@ -54,48 +55,50 @@ class Agent final : public AgentMachine {
 
   // Whether a new ledger may take the agent's word for what its device uses.
   bool MayHandOver() const;
-  Time LeaseEnd() const;
+  runtime::Time LeaseEnd() const;
 
-  void Obey(const v1::Directive& directive, Time now);
-  bool MayAdopt(const v1::Directive& directive, Time now) const;
-  void Adopt(const v1::Directive& directive, Time now);
+  void Obey(const v1::Directive& directive, runtime::Time now);
+  bool MayAdopt(const v1::Directive& directive, runtime::Time now) const;
+  void Adopt(const v1::Directive& directive, runtime::Time now);
   void Recall();
   // Builds the parts that depend on the assignment.
-  void TakeSeat(Time now);
+  void TakeSeat(runtime::Time now);
   void LeaveSeat();
   void StartAnew(const std::string& why);
 
   // These are in timekeeping.cc.
   bool KnowsTime() const;
-  std::optional<double> Moment(Time now) const;
-  void HearTime(const v1::Envelope& envelope, Time now);
-  void HearTime(const v1::Directive& directive, Time now);
+  std::optional<double> Moment(runtime::Time now) const;
+  void HearTime(const v1::Envelope& envelope, runtime::Time now);
+  void HearTime(const v1::Directive& directive, runtime::Time now);
   // Does what the passing of time asks for, and says when to call again.
-  Time KeepTime(Time now);
+  runtime::Time KeepTime(runtime::Time now);
   // Moves the horizon to the clock's period, and at least to `least`.
-  void Roll(int64_t least, Time now);
+  void Roll(int64_t least, runtime::Time now);
   // When that period of the horizon begins.
-  Time PeriodBegins(size_t index) const;
-  Time StaleAt() const;
+  runtime::Time PeriodBegins(size_t index) const;
+  runtime::Time StaleAt() const;
   // For how many periods the agent may publish a setpoint.
-  size_t Covered(const Quanta& holding) const;
+  size_t Covered(const runtime::Quanta& holding) const;
   // The x that the device has been told to keep to.
   std::vector<double> Followed() const;
   absl::StatusOr<QuantisedDevice> Model();
   // After a change of its inputs.
-  void Remodel(Time now);
-  void TakeForwarded(const v1::Directive& directive, Time now);
+  void Remodel(runtime::Time now);
+  void TakeForwarded(const v1::Directive& directive, runtime::Time now);
   v1::Series FallbackToReport() const;
-  Time Publish(Time now, Effects& effects);
+  runtime::Time Publish(runtime::Time now, runtime::Effects& effects);
 
   // These are in report.cc.
-  Summary Summarise(Time now) const;
-  v1::Envelope MakeReport(const Summary& summary, Time now) const;
+  Summary Summarise(runtime::Time now) const;
+  v1::Envelope MakeReport(const Summary& summary, runtime::Time now) const;
 
-  void Log(Level level, std::string text) { log_.push_back({level, name(), std::move(text)}); }
+  void Log(runtime::Level level, std::string text) {
+    log_.push_back({level, name(), std::move(text)});
+  }
 
   AgentOptions options_;
-  Random random_;
+  math::Random random_;
   uint64_t session_;
   uint64_t incarnation_;
   bool device_stored_ = false;
@@ -103,15 +106,15 @@ class Agent final : public AgentMachine {
   Inputs inputs_;
   // What the inputs last came to.
   Edition edition_;
-  ClusterClock clock_;
+  runtime::ClusterClock clock_;
   v1::Report::Receipt receipt_;
-  Timing timing_;
+  runtime::Timing timing_;
   Contact contact_;
   Publisher publisher_;
   // See Links::vouched. Without a cap the doubt ends by itself at `trusted_at_`.
   bool vouched_ = false;
-  Time trusted_at_;
-  Time lease_start_ = kLongAgo;
+  runtime::Time trusted_at_;
+  runtime::Time lease_start_ = runtime::kLongAgo;
 
   // Present while the agent is an active member, and the last two while it may trade.
   std::optional<QuantisedDevice> device_;
@@ -123,10 +126,10 @@ class Agent final : public AgentMachine {
   int64_t messages_ = 0;
   int64_t bytes_ = 0;
   std::string trouble_;
-  std::vector<LogLine> log_;
+  std::vector<runtime::LogLine> log_;
   absl::Status fatal_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent
 
 #endif  // EVENKEEL_AGENT_AGENT_H_

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
-bool Contact::Hear(const v1::Envelope& envelope, Time now) {
+bool Contact::Hear(const v1::Envelope& envelope, runtime::Time now) {
   const v1::Directive& directive = envelope.directive();
-  const Time echo(directive.echo());
+  const runtime::Time echo(directive.echo());
   const bool same = envelope.session() == session_;
   if (echo > now || echo < echo_ || (same && directive.clock() < clock_)) return false;
   challenged_ |= !same;
@@ -18,15 +18,16 @@ bool Contact::Hear(const v1::Envelope& envelope, Time now) {
   return true;
 }
 
-Time Contact::NextReport(const Timing& timing) const {
-  if (challenged_) return kLongAgo;
-  Duration wait = member_ && echo_ >= sent_ ? timing.heartbeat : timing.tick;
-  if (timing.lease > Duration(0)) wait = std::min(wait, std::max(timing.lease / 4, timing.retry));
+runtime::Time Contact::NextReport(const runtime::Timing& timing) const {
+  if (challenged_) return runtime::kLongAgo;
+  runtime::Duration wait = member_ && echo_ >= sent_ ? timing.heartbeat : timing.tick;
+  if (timing.lease > runtime::Duration(0))
+    wait = std::min(wait, std::max(timing.lease / 4, timing.retry));
   if (progress_) wait = std::min(wait, timing.tick / 2);
   return sent_ + (news_ ? timing.retry / 4 : wait);
 }
 
-void Contact::Send(v1::Envelope& envelope, Time now) {
+void Contact::Send(v1::Envelope& envelope, runtime::Time now) {
   envelope.set_to_session(session_);
   envelope.mutable_report()->set_clock(now.count());
   envelope.mutable_report()->set_echo(clock_);
@@ -35,4 +36,4 @@ void Contact::Send(v1::Envelope& envelope, Time now) {
   challenged_ = false;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

@@ -5,7 +5,7 @@
 
 #include "runtime/machine/terms.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 namespace {
 
 using Standing = Clearer::Standing;
@@ -15,7 +15,7 @@ constexpr int kQuickTrades = 2;
 
 }  // namespace
 
-void Dealer::Receive(const Links::News& news, const v1::PeerMessage& message, Time now) {
+void Dealer::Receive(const Links::News& news, const v1::PeerMessage& message, runtime::Time now) {
   const uint64_t edge = news.link->edge();
   if (news.broke) LinkLost(edge);
   if (news.came_up) clearer_.Unsettle();
@@ -42,8 +42,8 @@ void Dealer::LinkLost(uint64_t edge) {
   lockstep_.LinkLost(edge);
 }
 
-void Dealer::Hear(const v1::Directive& directive, Time now) {
-  paused_until_ = directive.paused() ? now + desk_.timing.silence : kLongAgo;
+void Dealer::Hear(const v1::Directive& directive, runtime::Time now) {
+  paused_until_ = directive.paused() ? now + desk_.timing.silence : runtime::kLongAgo;
   clock_.Hear(directive, now);
 }
 
@@ -56,7 +56,7 @@ void Dealer::Disturb() {
 }
 
 void Dealer::Reconsider() {
-  if (TradesToOptimum(desk_.terms())) Disturb();
+  if (runtime::TradesToOptimum(desk_.terms())) Disturb();
   trader_.Abandon();
   clearer_.Unsettle();
 }
@@ -66,12 +66,12 @@ void Dealer::Shift(int64_t periods) {
   clearer_.ShiftPrice(periods);
 }
 
-Time Dealer::Advance(Time now) {
+runtime::Time Dealer::Advance(runtime::Time now) {
   for (const uint64_t edge : desk_.links.Tick(now)) LinkLost(edge);
-  Time wake = desk_.links.next_tick();
+  runtime::Time wake = desk_.links.next_tick();
   if (!desk_.links.vouched()) return wake;
   AdvanceTrade(now);
-  Time reminder = clearer_.Advance(now);
+  runtime::Time reminder = clearer_.Advance(now);
   if (std::exchange(last_clearing_, finding().clearing()) != finding().clearing()) {
     clock_.Restart(finding().agents());
   }
@@ -87,9 +87,9 @@ Time Dealer::Advance(Time now) {
   return std::min({wake, reminder, trader_.deadline()});
 }
 
-void Dealer::AdvanceTrade(Time now) {
+void Dealer::AdvanceTrade(runtime::Time now) {
   const std::optional<Trader::Ending> ending = trader_.Advance(now);
-  if (ending && TradesToOptimum(desk_.terms())) {
+  if (ending && runtime::TradesToOptimum(desk_.terms())) {
     clock_.Ended(*ending, now);
     clearer_.Expect(ending->change);
   }
@@ -98,39 +98,39 @@ void Dealer::AdvanceTrade(Time now) {
   deferred_.clear();
 }
 
-Time Dealer::Start(Time now) {
+runtime::Time Dealer::Start(runtime::Time now) {
   // Others wait in a broken clearing, so it is replaced even during a pause.
   if (paused(now) && clearer_.standing() != Standing::kBroken) return paused_until_;
   if (unsettled()) return StartClearing(now);
-  return TradesAlongPaths(desk_.terms()) ? clock_.Advance(trader_, now) : kNever;
+  return runtime::TradesAlongPaths(desk_.terms()) ? clock_.Advance(trader_, now) : runtime::kNever;
 }
 
-Time Dealer::StartClearing(Time now) {
+runtime::Time Dealer::StartClearing(runtime::Time now) {
   const Standing standing = clearer_.standing();
   if (std::exchange(timed_for_, standing) != standing) {
     // A short random wait lets changes that come together share one clearing.
-    const Duration wait =
+    const runtime::Duration wait =
         standing == Standing::kDelegated ? desk_.timing.heartbeat : desk_.timing.retry / 8;
-    clear_at_ = now + FromSeconds(ToSeconds(wait) * desk_.random.Uniform(1, 3));
-    const bool quick = standing == Standing::kUnsettled && !TradesToOptimum(desk_.terms());
+    clear_at_ = now + runtime::FromSeconds(runtime::ToSeconds(wait) * desk_.random.Uniform(1, 3));
+    const bool quick = standing == Standing::kUnsettled && !runtime::TradesToOptimum(desk_.terms());
     quick_trades_ = quick ? kQuickTrades : 0;
   }
   if (now >= clear_at_) {
     clearer_.Open(now);
-    return kNever;
+    return runtime::kNever;
   }
   if (quick_trades_ > 0 && !desk_.device.Fits(desk_.ledger.holding())) {
     --quick_trades_;
-    if (trader_.Start({}, now)) return kNever;
+    if (trader_.Start({}, now)) return runtime::kNever;
   }
   return clear_at_;
 }
 
-Quanta Dealer::Usable() const {
+runtime::Quanta Dealer::Usable() const {
   const Payment* payment = trader_.busy() ? trader_.payment() : clearer_.payment();
   if (payment == nullptr) payment = lockstep_.payment();
-  const Quanta& holding = desk_.ledger.holding();
+  const runtime::Quanta& holding = desk_.ledger.holding();
   return payment == nullptr ? holding : payment->Usable(holding);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

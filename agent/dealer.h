@@ -15,7 +15,7 @@
 #include "agent/trading/trader.h"
 #include "runtime/machine/terms.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 class Dealer {
  public:
@@ -24,9 +24,9 @@ class Dealer {
   Dealer& operator=(const Dealer&) = delete;
 
   // A message whose header the links have taken.
-  void Receive(const Links::News& news, const v1::PeerMessage& message, Time now);
+  void Receive(const Links::News& news, const v1::PeerMessage& message, runtime::Time now);
   void LinkLost(uint64_t edge);
-  void Hear(const v1::Directive& directive, Time now);
+  void Hear(const v1::Directive& directive, runtime::Time now);
   // The agent's edges or its grant have changed.
   void Disturb();
   // Its device has changed. A clearing under way ends with the old one, so that a stream of updates
@@ -35,24 +35,24 @@ class Dealer {
   // The horizon has moved by that many periods.
   void Shift(int64_t periods);
   // Says when to call again.
-  Time Advance(Time now);
+  runtime::Time Advance(runtime::Time now);
 
   // The holding without what is only passing through.
-  Quanta Usable() const;
+  runtime::Quanta Usable() const;
 
   bool busy() const { return trader_.busy() || clearer_.busy() || lockstep_.busy(); }
   bool unsettled() const { return clearer_.standing() != Clearer::Standing::kSettled; }
   bool stalled() const {
-    return TradesAlongPaths(desk_.terms()) ? clock_.stalled() : lockstep_.stalled();
+    return runtime::TradesAlongPaths(desk_.terms()) ? clock_.stalled() : lockstep_.stalled();
   }
-  bool paused(Time now) const { return now < paused_until_; }
+  bool paused(runtime::Time now) const { return now < paused_until_; }
   uint64_t oracle_round() const { return clock_.finished_round(); }
   const v1::Finding& finding() const { return clearer_.finding(); }
 
  private:
-  void AdvanceTrade(Time now);
-  Time Start(Time now);
-  Time StartClearing(Time now);
+  void AdvanceTrade(runtime::Time now);
+  runtime::Time Start(runtime::Time now);
+  runtime::Time StartClearing(runtime::Time now);
 
   Desk desk_;
   Trader trader_{desk_};
@@ -62,14 +62,14 @@ class Dealer {
   // Invitations that came during a trade, by edge.
   std::map<uint64_t, v1::ClearingMessage> deferred_;
   // A pause lapses with the coordinator that asked for it.
-  Time paused_until_ = kLongAgo;
+  runtime::Time paused_until_ = runtime::kLongAgo;
   // When to open a clearing, and for which standing that was decided.
-  Time clear_at_ = kNever;
+  runtime::Time clear_at_ = runtime::kNever;
   Clearer::Standing timed_for_ = Clearer::Standing::kSettled;
   int quick_trades_ = 0;
   uint64_t last_clearing_ = 0;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent
 
 #endif  // EVENKEEL_AGENT_DEALER_H_

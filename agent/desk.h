@@ -11,7 +11,7 @@
 #include "agent/quantised_device.h"
 #include "solver/random.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 struct Work {
   int64_t steps = 0;
@@ -23,14 +23,14 @@ struct Desk {
   const Ledger& ledger;
   const QuantisedDevice& device;
   Links& links;
-  Random& random;
+  math::Random& random;
   Work& work;
-  Timing timing;
+  runtime::Timing timing;
 
   const v1::Terms& terms() const { return ledger.assignment().terms(); }
   int periods() const { return device.market().periods; }
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent
 
 #endif  // EVENKEEL_AGENT_DESK_H_

@@ -13,7 +13,7 @@
 #include "evenkeel/v1/update.pb.h"
 #include "runtime/machine/machine.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 struct AgentOptions {
   // Its name and its device. They replace the stored ones.
@@ -23,17 +23,18 @@ struct AgentOptions {
   // Must differ for each agent and each start, since sessions and incarnations are drawn from it.
   uint64_t entropy = 0;
   // What the wall clock shows at the `now` of MakeAgent.
-  WallTime wall{0};
+  runtime::WallTime wall{0};
   // When period 0 of the device's series begins, in seconds since 1970, if its file says so.
   std::optional<int64_t> start;
 };
 
-class AgentMachine : public Machine {
+class AgentMachine : public runtime::Machine {
  public:
   // Touch and run its Host afterwards: the update is durable once that has committed.
   // InvalidArgument names the field and the rule, and Unavailable means that the agent has not
   // joined yet. Then nothing has changed.
-  virtual absl::StatusOr<v1::UpdateResponse> Update(const v1::UpdateRequest& request, Time now) = 0;
+  virtual absl::StatusOr<v1::UpdateResponse> Update(const v1::UpdateRequest& request,
+                                                    runtime::Time now) = 0;
 
   // These are empty until it has joined.
   virtual const v1::Terms& terms() const = 0;
@@ -42,8 +43,9 @@ class AgentMachine : public Machine {
 
 // Resumes from `records`. If there are none, or they are damaged, the agent applies to join, and is
 // given its holding back if it was a member.
-std::unique_ptr<AgentMachine> MakeAgent(AgentOptions options, const Records& records, Time now);
+std::unique_ptr<AgentMachine> MakeAgent(AgentOptions options, const runtime::Records& records,
+                                        runtime::Time now);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent
 
 #endif  // EVENKEEL_AGENT_MAKE_AGENT_H_

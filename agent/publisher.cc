@@ -2,18 +2,19 @@
 
 #include <algorithm>
 
-namespace evenkeel {
+namespace evenkeel::agent {
 namespace {
 
 // A smaller correction of the clock is not worth a new setpoint.
-constexpr Duration kLeastCorrection = std::chrono::milliseconds(100);
+constexpr runtime::Duration kLeastCorrection = std::chrono::milliseconds(100);
 
 }  // namespace
 
-void Publisher::Follow(const QuantisedDevice& device, Basis basis, const Timetable& timetable,
-                       const ClusterClock& clock, std::vector<Publication>& setpoints) {
+void Publisher::Follow(const QuantisedDevice& device, Basis basis,
+                       const scenario::Timetable& timetable, const runtime::ClusterClock& clock,
+                       std::vector<runtime::Publication>& setpoints) {
   const auto first = static_cast<double>(basis.first_period);
-  const Time next_period = timetable.rolls() ? clock.When(first + 1) : kNever;
+  const runtime::Time next_period = timetable.rolls() ? clock.When(first + 1) : runtime::kNever;
   if (basis.covered == 0) basis = {.first_period = basis.first_period};
   if (last_ == basis && !outdated_ &&
       std::chrono::abs(next_period - next_period_) < kLeastCorrection) {
@@ -22,7 +23,7 @@ void Publisher::Follow(const QuantisedDevice& device, Basis basis, const Timetab
   next_period_ = next_period;
   const bool runs = basis.reason.empty();
   const v1::SetpointState state = runs ? v1::SETPOINT_STATE_RUNNING : v1::SETPOINT_STATE_FALLBACK;
-  Publication& publication =
+  runtime::Publication& publication =
       Begin(basis.covered == 0 ? v1::SETPOINT_STATE_WAITING : state, setpoints);
   const Basis& last = *(last_ = std::move(basis));
   if (last.covered == 0) return;
@@ -30,8 +31,8 @@ void Publisher::Follow(const QuantisedDevice& device, Basis basis, const Timetab
   v1::Setpoint& setpoint = publication.setpoint;
   x_ = runs ? device.Follow(last.holding).x : device.fallback();
   x_.resize(last.covered);
-  Fill(setpoint.mutable_x(), x_);
-  Fill(setpoint.mutable_price(), last.price);
+  runtime::Fill(setpoint.mutable_x(), x_);
+  runtime::Fill(setpoint.mutable_price(), last.price);
   setpoint.set_period(last.first_period);
   setpoint.set_revision(last.revision);
   setpoint.set_reason(last.reason);
@@ -45,28 +46,29 @@ void Publisher::Follow(const QuantisedDevice& device, Basis basis, const Timetab
     setpoint.set_valid_until(timetable.Text(expires ? clock.Moment(last.expiry) : end));
     setpoint.set_period_seconds(timetable.period_seconds());
   }
-  if (publication.valid_until == kNever) return;
-  Fill(setpoint.mutable_fallback(), device.fallback());
+  if (publication.valid_until == runtime::kNever) return;
+  runtime::Fill(setpoint.mutable_fallback(), device.fallback());
   // Where the holding does not cover the device, it does not cover the fallback either.
   std::fill(setpoint.mutable_fallback()->begin() + static_cast<int>(last.covered),
             setpoint.mutable_fallback()->end(), 0.0);
 }
 
-void Publisher::Withdraw(std::vector<Publication>& setpoints) {
+void Publisher::Withdraw(std::vector<runtime::Publication>& setpoints) {
   if (last_ && state_ == v1::SETPOINT_STATE_WAITING) return;
   Begin(v1::SETPOINT_STATE_WAITING, setpoints);
   const Basis nothing;
   last_ = nothing;
 }
 
-Publication& Publisher::Begin(v1::SetpointState state, std::vector<Publication>& setpoints) {
+runtime::Publication& Publisher::Begin(v1::SetpointState state,
+                                       std::vector<runtime::Publication>& setpoints) {
   outdated_ = false;
   state_ = state;
   x_.clear();
-  Publication& publication = setpoints.emplace_back();
+  runtime::Publication& publication = setpoints.emplace_back();
   publication.setpoint.set_agent(name_);
   publication.setpoint.set_state(state);
   return publication;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

@@ -14,13 +14,13 @@
 #include "runtime/machine/machine.h"
 #include "solver/scenario/timetable.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 class Publisher {
  public:
   // All that a setpoint is made of, but for the device and the clock.
   struct Basis {
-    Quanta holding;
+    runtime::Quanta holding;
     // For how many periods there is a setpoint.
     size_t covered = 0;
     int64_t first_period = 0;
@@ -29,15 +29,15 @@ class Publisher {
     // Why the device is to keep to its fallback. Empty if it is not.
     std::string reason;
     // When its lease runs out or its measurement goes stale.
-    Time expiry = kNever;
+    runtime::Time expiry = runtime::kNever;
     bool operator==(const Basis&) const = default;
   };
 
   explicit Publisher(std::string name) : name_(std::move(name)) {}
 
-  void Follow(const QuantisedDevice& device, Basis basis, const Timetable& timetable,
-              const ClusterClock& clock, std::vector<Publication>& setpoints);
-  void Withdraw(std::vector<Publication>& setpoints);
+  void Follow(const QuantisedDevice& device, Basis basis, const scenario::Timetable& timetable,
+              const runtime::ClusterClock& clock, std::vector<runtime::Publication>& setpoints);
+  void Withdraw(std::vector<runtime::Publication>& setpoints);
   // After a change of device, the same holding may mean another setpoint.
   void Forget() { outdated_ = true; }
 
@@ -48,16 +48,17 @@ class Publisher {
   }
 
  private:
-  Publication& Begin(v1::SetpointState state, std::vector<Publication>& setpoints);
+  runtime::Publication& Begin(v1::SetpointState state,
+                              std::vector<runtime::Publication>& setpoints);
 
   std::string name_;
   std::optional<Basis> last_;
   bool outdated_ = false;
   v1::SetpointState state_ = v1::SETPOINT_STATE_WAITING;
   std::vector<double> x_;
-  Time next_period_ = kNever;
+  runtime::Time next_period_ = runtime::kNever;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent
 
 #endif  // EVENKEEL_AGENT_PUBLISHER_H_

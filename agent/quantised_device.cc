@@ -11,7 +11,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 v1::Series FallbackNeed(const v1::Agent& agent) {
   v1::Series need = agent.fallback();
@@ -24,46 +24,48 @@ v1::Series FallbackNeed(const v1::Agent& agent) {
 absl::StatusOr<QuantisedDevice> QuantisedDevice::Make(const v1::Agent& agent,
                                                       const v1::Terms& terms) {
   QuantisedDevice made;
-  made.market_ = MarketOf(terms);
+  made.market_ = runtime::MarketOf(terms);
   made.quantum_ = terms.quantum();
-  EK_ASSIGN_OR_RETURN(made.device_, MakeDevice(agent, made.market_));
-  if (const Method method = MethodOf(terms); IsBaseline(method)) {
-    const absl::Status takes = CheckTakesBaseline(made.device_, made.market_, method);
+  EK_ASSIGN_OR_RETURN(made.device_, devices::MakeDevice(agent, made.market_));
+  if (const math::Method method = runtime::MethodOf(terms); math::IsBaseline(method)) {
+    const absl::Status takes = math::CheckTakesBaseline(made.device_, made.market_, method);
     if (!takes.ok())
       return absl::InvalidArgumentError(absl::StrCat("its device ", takes.message()));
   }
-  if (made.coupled()) EK_RETURN_IF_ERROR(CheckTakesCoupling(made.market_, TradesToOptimum(terms)));
+  if (made.coupled())
+    EK_RETURN_IF_ERROR(math::CheckTakesCoupling(made.market_, runtime::TradesToOptimum(terms)));
   made.bidder_ = made.device_;
-  made.rolls_ = Rolls(terms);
-  made.fallback_ = Expand(agent.fallback(), terms.periods(), 0);
-  if (HasLeases(terms) || (agent.has_fallback() && (Rolls(terms) || agent.has_stale_after()))) {
-    made.fallback_need_ = Expand(FallbackNeed(agent), terms.periods(), 0);
+  made.rolls_ = runtime::Rolls(terms);
+  made.fallback_ = devices::Expand(agent.fallback(), terms.periods(), 0);
+  if (runtime::HasLeases(terms) ||
+      (agent.has_fallback() && (runtime::Rolls(terms) || agent.has_stale_after()))) {
+    made.fallback_need_ = devices::Expand(FallbackNeed(agent), terms.periods(), 0);
     if (made.capped()) made.ReserveFallback();
   }
   for (int period = 0; period < terms.periods(); ++period) {
-    const Interval limits = PoolLimits(made.bidder_, period);
-    const int64_t low = QuantaCovering(limits.low, terms.quantum());
-    const int64_t high = QuantaWithin(limits.high, terms.quantum());
-    if (low == kMostQuanta || high == -kMostQuanta) {
+    const math::Interval limits = math::PoolLimits(made.bidder_, period);
+    const int64_t low = runtime::QuantaCovering(limits.low, terms.quantum());
+    const int64_t high = runtime::QuantaWithin(limits.high, terms.quantum());
+    if (low == runtime::kMostQuanta || high == -runtime::kMostQuanta) {
       return absl::InvalidArgumentError(absl::StrFormat(
           "its device needs %g, and a ledger with a quantum of %g counts only up to %g",
-          low == kMostQuanta ? limits.low : limits.high, terms.quantum(),
-          static_cast<double>(kMostQuanta) * terms.quantum()));
+          low == runtime::kMostQuanta ? limits.low : limits.high, terms.quantum(),
+          static_cast<double>(runtime::kMostQuanta) * terms.quantum()));
     }
     made.low_.push_back(low);
-    made.high_.push_back(made.capped() ? kMostQuanta : std::max(low, high));
+    made.high_.push_back(made.capped() ? runtime::kMostQuanta : std::max(low, high));
   }
   return made;
 }
 
 void QuantisedDevice::ReserveFallback() {
-  const Position position = evenkeel::Follow(device_, market_, fallback_need_);
+  const math::Position position = evenkeel::math::Follow(device_, market_, fallback_need_);
   for (int period = 0; period < market_.periods; ++period) {
-    if (fallback_need_[period] <= PoolLimits(device_, period).low) continue;
-    Curve& curve = bidder_.curves[period];
+    if (fallback_need_[period] <= math::PoolLimits(device_, period).low) continue;
+    math::Curve& curve = bidder_.curves[period];
     if (position.used[period] < fallback_need_[period] - quantum_) {
       // The device wants less than it has to hold, so no further amount changes its cost.
-      curve.cost = Quadratic{.constant = Value(curve.cost, position.x[period])};
+      curve.cost = math::Quadratic{.constant = math::Value(curve.cost, position.x[period])};
       curve.min = curve.max = fallback_[period];
     } else {
       (curve.weight > 0 ? curve.min : curve.max) = fallback_[period];
@@ -72,34 +74,36 @@ void QuantisedDevice::ReserveFallback() {
 }
 
 int64_t QuantisedDevice::Misfit(size_t period, int64_t holding) const {
-  holding = Saturated(holding);
+  holding = runtime::Saturated(holding);
   return std::max({int64_t{0}, low_[period] - holding, holding - high_[period]});
 }
 
-bool QuantisedDevice::Fits(const Quanta& holding) const {
+bool QuantisedDevice::Fits(const runtime::Quanta& holding) const {
   for (size_t period = 0; period < holding.size(); ++period) {
     if (Misfit(period, holding[period]) > 0) return false;
   }
   return true;
 }
 
-size_t QuantisedDevice::Covered(const Quanta& holding) const {
+size_t QuantisedDevice::Covered(const runtime::Quanta& holding) const {
   size_t covered = capped() ? 0 : holding.size();
   while (covered < holding.size() && Misfit(covered, holding[covered]) == 0) ++covered;
   return rolls_ || covered == holding.size() ? covered : 0;
 }
 
-Quanta QuantisedDevice::Floor(const Quanta& holding) const {
-  Quanta floor = low_;
+runtime::Quanta QuantisedDevice::Floor(const runtime::Quanta& holding) const {
+  runtime::Quanta floor = low_;
   const size_t covered = Covered(holding);
   for (size_t period = 0; period < floor.size(); ++period) {
-    floor[period] = std::min({floor[period], holding[period], period < covered ? kMostQuanta : 0});
+    floor[period] =
+        std::min({floor[period], holding[period], period < covered ? runtime::kMostQuanta : 0});
   }
   return floor;
 }
 
-Position QuantisedDevice::Follow(const Quanta& holding) const {
-  Position position = evenkeel::Follow(device_, market_, ToUnits(holding, quantum_));
+math::Position QuantisedDevice::Follow(const runtime::Quanta& holding) const {
+  math::Position position =
+      evenkeel::math::Follow(device_, market_, runtime::ToUnits(holding, quantum_));
   if (capped()) {
     for (size_t period = 0; period < fallback_need_.size(); ++period) {
       position.used[period] = std::max(position.used[period], fallback_need_[period]);
@@ -108,16 +112,16 @@ Position QuantisedDevice::Follow(const Quanta& holding) const {
   return position;
 }
 
-Quote QuantisedDevice::MakeQuote(size_t period, int64_t holding) const {
+math::Quote QuantisedDevice::MakeQuote(size_t period, int64_t holding) const {
   // A trade sees one period at a time, and so cannot tell what a move would do to the others.
   if (coupled()) return {};
-  Quote quote = evenkeel::MakeQuote(bidder_.curves[period], market_.sense,
-                                    static_cast<double>(holding) * quantum_, 4 * quantum_);
+  math::Quote quote = evenkeel::math::MakeQuote(
+      bidder_.curves[period], market_.sense, static_cast<double>(holding) * quantum_, 4 * quantum_);
   // The step is computed in floating point, and must not round the holding below its limit.
   const int64_t room = std::max<int64_t>(0, std::min(holding, high_[period]) - low_[period]);
   quote.room_down =
-      std::min(quote.room_down, static_cast<double>(room) * quantum_ * (1 - 4 * kEpsilon));
+      std::min(quote.room_down, static_cast<double>(room) * quantum_ * (1 - 4 * math::kEpsilon));
   return quote;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

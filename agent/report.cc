@@ -8,9 +8,9 @@
 #include "runtime/machine/traits.h"
 #include "solver/allocation/storage.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
-Agent::Summary Agent::Summarise(Time now) const {
+Agent::Summary Agent::Summarise(runtime::Time now) const {
   Summary summary{.holding = ledger_.holding(),
                   .first_period = first_period(),
                   .revision = inputs_.revision(),
@@ -26,7 +26,7 @@ Agent::Summary Agent::Summarise(Time now) const {
   return summary;
 }
 
-v1::Envelope Agent::MakeReport(const Summary& summary, Time now) const {
+v1::Envelope Agent::MakeReport(const Summary& summary, runtime::Time now) const {
   v1::Envelope envelope = Letterhead();
   v1::Report& report = *envelope.mutable_report();
   const v1::Assignment& assignment = ledger_.assignment();
@@ -37,7 +37,7 @@ v1::Envelope Agent::MakeReport(const Summary& summary, Time now) const {
   if (ledger_.seated() && contact_.ledger() != 0 && contact_.ledger() != assignment.ledger()) {
     *report.mutable_assignment() = assignment;
   }
-  Fill(report.mutable_holding(), summary.holding);
+  runtime::Fill(report.mutable_holding(), summary.holding);
   for (const auto& neighbour : assignment.neighbours()) {
     if (!neighbour.closing()) continue;
     *report.add_closed() = ledger_.account(neighbour.edge());
@@ -62,15 +62,16 @@ v1::Envelope Agent::MakeReport(const Summary& summary, Time now) const {
   report.mutable_counts()->set_bytes(bytes_);
   if (!device_) return envelope;
 
-  ReportTraits(device_->bidder(), terms(), report);
+  runtime::ReportTraits(device_->bidder(), terms(), report);
   report.set_sidelined(edition_.sidelined);
-  Fill(report.mutable_data_ends(), edition_.data_ends);
-  const Position position = device_->Follow(summary.holding);
-  Fill(report.mutable_x(), position.x);
-  Fill(report.mutable_charge(), Charges(device_->bidder(), device_->market(), position.x));
-  Fill(report.mutable_used(), position.used);
+  runtime::Fill(report.mutable_data_ends(), edition_.data_ends);
+  const math::Position position = device_->Follow(summary.holding);
+  runtime::Fill(report.mutable_x(), position.x);
+  runtime::Fill(report.mutable_charge(),
+                math::Charges(device_->bidder(), device_->market(), position.x));
+  runtime::Fill(report.mutable_used(), position.used);
   report.set_cost(position.cost);
-  for (const MissedGoal& goal : position.misses) {
+  for (const math::MissedGoal& goal : position.misses) {
     v1::Miss& miss = *report.add_misses();
     miss.set_field(goal.field);
     miss.set_period(goal.period);
@@ -79,7 +80,8 @@ v1::Envelope Agent::MakeReport(const Summary& summary, Time now) const {
   if (ledger_.recalled_by() != 0 && device_->capped() && now >= LeaseEnd()) {
     // It may have been released, and then only its fallback is still its own.
     for (int period = 0; period < report.holding_size(); ++period) {
-      const int64_t need = QuantaCovering(device_->fallback_need()[period], terms().quantum());
+      const int64_t need =
+          runtime::QuantaCovering(device_->fallback_need()[period], terms().quantum());
       report.set_holding(period, std::min(report.holding(period), need));
     }
   }
@@ -87,15 +89,16 @@ v1::Envelope Agent::MakeReport(const Summary& summary, Time now) const {
 
   links_->Describe(report);
   for (size_t period = 0; device_->capped() && period < summary.holding.size(); ++period) {
-    report.add_spare(Saturated(Saturated(summary.holding[period]) - device_->low(period)));
+    report.add_spare(
+        runtime::Saturated(runtime::Saturated(summary.holding[period]) - device_->low(period)));
   }
   const v1::Finding& finding = *report.mutable_finding() = dealer_->finding();
   if (finding.price_size() > 0 && !finding.has_proof()) {
     report.set_dual(
-        DualTerm(device_->bidder(), device_->market(),
-                 {finding.price().data(), finding.price().data() + finding.price_size()}));
+        math::DualTerm(device_->bidder(), device_->market(),
+                       {finding.price().data(), finding.price().data() + finding.price_size()}));
   }
   return envelope;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

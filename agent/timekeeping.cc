@@ -12,36 +12,38 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
-bool Agent::KnowsTime() const { return !Rolls(terms()) || clock_.known(); }
+bool Agent::KnowsTime() const { return !runtime::Rolls(terms()) || clock_.known(); }
 
-std::optional<double> Agent::Moment(Time now) const {
-  return Rolls(terms()) && clock_.known() ? std::optional(clock_.Moment(now)) : std::nullopt;
+std::optional<double> Agent::Moment(runtime::Time now) const {
+  return runtime::Rolls(terms()) && clock_.known() ? std::optional(clock_.Moment(now))
+                                                   : std::nullopt;
 }
 
-void Agent::HearTime(const v1::Directive& directive, Time now) {
-  if (!Rolls(terms()) || !directive.has_moment() || !ValidMoment(directive.moment()) ||
+void Agent::HearTime(const v1::Directive& directive, runtime::Time now) {
+  if (!runtime::Rolls(terms()) || !directive.has_moment() ||
+      !runtime::ValidMoment(directive.moment()) ||
       contact_.ledger() != ledger_.assignment().ledger()) {
     return;
   }
   clock_.Follow(directive.moment(), contact_.heard_since(), now);
 }
 
-void Agent::HearTime(const v1::Envelope& envelope, Time now) {
+void Agent::HearTime(const v1::Envelope& envelope, runtime::Time now) {
   const v1::PeerMessage& message = envelope.peer();
-  if (!Rolls(terms()) || !links_->FromNeighbour(envelope) || !ValidMoment(message.moment()) ||
-      !ValidPeriod(message.first_period())) {
+  if (!runtime::Rolls(terms()) || !links_->FromNeighbour(envelope) ||
+      !runtime::ValidMoment(message.moment()) || !runtime::ValidPeriod(message.first_period())) {
     return;
   }
   if (message.has_moment()) clock_.CatchUp(message.moment(), timing_.heartbeat, now);
   Roll(message.first_period(), now);
 }
 
-Time Agent::KeepTime(Time now) {
-  if (!ledger_.seated()) return kNever;
+runtime::Time Agent::KeepTime(runtime::Time now) {
+  if (!ledger_.seated()) return runtime::kNever;
   // Without a cap, an agent that hears nobody goes on by itself.
-  if (!KnowsTime() && !IsCapped(terms())) {
+  if (!KnowsTime() && !runtime::IsCapped(terms())) {
     if (now < trusted_at_) return trusted_at_;
     clock_.Resume(ledger_.mark(), terms().calendar(), now);
   }
@@ -51,15 +53,15 @@ Time Agent::KeepTime(Time now) {
     Remodel(now);
     if (dealer_) dealer_->Reconsider();
   }
-  return std::min(StaleAt(), Moment(now) ? PeriodBegins(1) : kNever);
+  return std::min(StaleAt(), Moment(now) ? PeriodBegins(1) : runtime::kNever);
 }
 
-Time Agent::StaleAt() const {
-  const std::optional<WallTime> at = inputs_.StaleAt();
-  return at ? clock_.AtWall(*at) : kNever;
+runtime::Time Agent::StaleAt() const {
+  const std::optional<runtime::WallTime> at = inputs_.StaleAt();
+  return at ? clock_.AtWall(*at) : runtime::kNever;
 }
 
-Time Agent::PeriodBegins(size_t index) const {
+runtime::Time Agent::PeriodBegins(size_t index) const {
   return clock_.When(static_cast<double>(first_period()) + static_cast<double>(index));
 }
 
@@ -72,14 +74,14 @@ std::vector<double> Agent::Followed() const {
   return x;
 }
 
-size_t Agent::Covered(const Quanta& holding) const {
+size_t Agent::Covered(const runtime::Quanta& holding) const {
   const int64_t falls_at = ledger_.assignment().total_falls_at();
   const auto fitting = static_cast<int64_t>(device_->Covered(holding));
   return falls_at == 0 ? fitting : std::clamp<int64_t>(falls_at - first_period(), 0, fitting);
 }
 
-void Agent::Roll(int64_t least, Time now) {
-  if (!Rolls(terms())) return;
+void Agent::Roll(int64_t least, runtime::Time now) {
+  if (!runtime::Rolls(terms())) return;
   clock_.Reach(std::max(least, first_period()), now);
   const int64_t first = clock_.known() ? clock_.Period(now) : least;
   const int64_t periods = first - first_period();
@@ -87,8 +89,9 @@ void Agent::Roll(int64_t least, Time now) {
 
   std::vector<double> x = Followed();
   const bool runs = !x.empty();
-  const Time expiry = std::min(LeaseEnd(), StaleAt());
-  while (x.size() > 1 && expiry != kNever && (!clock_.known() || PeriodBegins(x.size()) > expiry)) {
+  const runtime::Time expiry = std::min(LeaseEnd(), StaleAt());
+  while (x.size() > 1 && expiry != runtime::kNever &&
+         (!clock_.known() || PeriodBegins(x.size()) > expiry)) {
     x.pop_back();
   }
   inputs_.MoveTo(first, x, /*then_fallback=*/runs);
@@ -101,23 +104,23 @@ void Agent::Roll(int64_t least, Time now) {
 absl::StatusOr<QuantisedDevice> Agent::Model() {
   EK_ASSIGN_OR_RETURN(Edition next, inputs_.Current());
   const auto tell = [&](const std::string& before, const std::string& after, const char* lead) {
-    if (before.empty() && !after.empty()) Log(Level::kWarning, lead + after);
+    if (before.empty() && !after.empty()) Log(runtime::Level::kWarning, lead + after);
   };
   tell(edition_.sidelined, next.sidelined, "at its fallback: ");
   tell(edition_.mended, next.mended, "");
   if (next.sidelined.empty() && !edition_.sidelined.empty()) {
-    Log(Level::kInfo, "leaves its fallback");
+    Log(runtime::Level::kInfo, "leaves its fallback");
   }
   for (const v1::DataEnd& end : next.data_ends) {
     if (std::ranges::count(edition_.data_ends, end.field(), &v1::DataEnd::field) > 0) continue;
-    Log(Level::kWarning, absl::StrCat(end.field(), " has no data for period ", end.period(),
-                                      ", so earlier values stand in"));
+    Log(runtime::Level::kWarning, absl::StrCat(end.field(), " has no data for period ",
+                                               end.period(), ", so earlier values stand in"));
   }
   edition_ = std::move(next);
   return QuantisedDevice::Make(edition_.agent, terms());
 }
 
-void Agent::Remodel(Time now) {
+void Agent::Remodel(runtime::Time now) {
   if (device_) {
     if (absl::StatusOr<QuantisedDevice> device = Model(); device.ok()) {
       // In place, since the dealer refers to it.
@@ -130,12 +133,13 @@ void Agent::Remodel(Time now) {
   TakeSeat(now);
 }
 
-absl::StatusOr<v1::UpdateResponse> Agent::Update(const v1::UpdateRequest& request, Time now) {
+absl::StatusOr<v1::UpdateResponse> Agent::Update(const v1::UpdateRequest& request,
+                                                 runtime::Time now) {
   if (!ledger_.seated() || !KnowsTime()) {
     return absl::UnavailableError(
         absl::StrCat("agent ", Quoted(name()), " has not joined its cluster yet; try again"));
   }
-  EK_ASSIGN_OR_RETURN(const v1::UpdateRequest aimed, AimAt(request, options_.agent));
+  EK_ASSIGN_OR_RETURN(const v1::UpdateRequest aimed, formats::AimAt(request, options_.agent));
   KeepTime(now);
   const std::vector<double> x = Followed();
   const auto check = [&](const v1::Agent& entry) {
@@ -153,7 +157,7 @@ absl::StatusOr<v1::UpdateResponse> Agent::Update(const v1::UpdateRequest& reques
   return response;
 }
 
-void Agent::TakeForwarded(const v1::Directive& directive, Time now) {
+void Agent::TakeForwarded(const v1::Directive& directive, runtime::Time now) {
   if (directive.ticket() == receipt_.ticket()) return;
   receipt_.Clear();
   if (directive.ticket() == 0) return;
@@ -170,16 +174,16 @@ v1::Series Agent::FallbackToReport() const {
   v1::Agent entry;
   *entry.mutable_fallback() = edition_.agent.fallback();
   *entry.mutable_share() = edition_.agent.share();
-  if (Rolls(terms()) && device_->capped() && options_.agent.has_fallback()) {
+  if (runtime::Rolls(terms()) && device_->capped() && options_.agent.has_fallback()) {
     // The coordinator may lose touch for good, and has to keep enough for any later period.
-    const Interval range = inputs_.FallbackRange();
+    const math::Interval range = inputs_.FallbackRange();
     entry.mutable_fallback()->clear_values();
     entry.mutable_fallback()->add_values(entry.share().weight() < 0 ? range.low : range.high);
   }
   return FallbackNeed(entry);
 }
 
-Time Agent::Publish(Time now, Effects& effects) {
+runtime::Time Agent::Publish(runtime::Time now, runtime::Effects& effects) {
   if (!device_) {
     publisher_.Withdraw(effects.setpoints);
   } else if (vouched_ && KnowsTime()) {
@@ -194,7 +198,7 @@ Time Agent::Publish(Time now, Effects& effects) {
     if (basis.reason.empty()) basis.expiry = std::min(LeaseEnd(), StaleAt());
     publisher_.Follow(*device_, std::move(basis), inputs_.timetable(), clock_, effects.setpoints);
   }
-  return now < LeaseEnd() ? LeaseEnd() : kNever;
+  return now < LeaseEnd() ? LeaseEnd() : runtime::kNever;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

@@ -15,16 +15,16 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
 // It must outlive the flag that it hands out.
 class AddressFlag {
  public:
-  AddressFlag(std::string name, Address absent)
+  AddressFlag(std::string name, net::Address absent)
       : name_(std::move(name)), absent_(std::move(absent)) {}
 
   static AddressFlag ForCoordinator(std::string name = "--coordinator") {
-    return {std::move(name), {"127.0.0.1", kCoordinatorPort}};
+    return {std::move(name), {"127.0.0.1", net::kCoordinatorPort}};
   }
   static AddressFlag AnyLoopbackPort(std::string name) { return {std::move(name), {"127.0.0.1"}}; }
 
@@ -32,28 +32,28 @@ class AddressFlag {
 
   bool given() const { return !text_.empty(); }
 
-  absl::StatusOr<Address> Read() const {
+  absl::StatusOr<net::Address> Read() const {
     if (!given()) return absent_;
-    absl::StatusOr<Address> address = ParseAddress(text_);
+    absl::StatusOr<net::Address> address = net::ParseAddress(text_);
     if (!address.ok()) return Within(name_, address.status());
     return address;
   }
 
-  absl::StatusOr<std::optional<Address>> ReadIfGiven() const {
+  absl::StatusOr<std::optional<net::Address>> ReadIfGiven() const {
     if (!given()) return std::nullopt;
     return Read();
   }
 
   // For an address to connect to.
-  absl::StatusOr<Address> ReadWithPort() const {
-    EK_ASSIGN_OR_RETURN(Address address, Read());
+  absl::StatusOr<net::Address> ReadWithPort() const {
+    EK_ASSIGN_OR_RETURN(net::Address address, Read());
     if (address.port == 0) return absl::InvalidArgumentError(name_ + ": the port cannot be 0");
     return address;
   }
 
  private:
   std::string name_;
-  Address absent_;
+  net::Address absent_;
   std::string text_;
 };
 
@@ -67,19 +67,19 @@ struct OperatorFlags {
   SecurityFlags security;
 
   // The agent process at `process` where that is given, and otherwise the coordinator.
-  absl::StatusOr<Endpoint> Server(const AddressFlag& process = {"", {}}) const {
-    Endpoint server = {.coordinator = !process.given()};
+  absl::StatusOr<net::Endpoint> Server(const AddressFlag& process = {"", {}}) const {
+    net::Endpoint server = {.coordinator = !process.given()};
     EK_ASSIGN_OR_RETURN(server.address, (process.given() ? process : coordinator).ReadWithPort());
     EK_ASSIGN_OR_RETURN(server.security, security.Load());
     return server;
   }
 
-  absl::StatusOr<OperatorClient> Connect() const {
-    EK_ASSIGN_OR_RETURN(Endpoint server, Server());
-    return OperatorClient(std::move(server.address), std::move(server.security));
+  absl::StatusOr<net::OperatorClient> Connect() const {
+    EK_ASSIGN_OR_RETURN(net::Endpoint server, Server());
+    return net::OperatorClient(std::move(server.address), std::move(server.security));
   }
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 #endif  // EVENKEEL_CLI_ADDRESS_FLAGS_H_

@@ -16,7 +16,7 @@
 #include "solver/base/errors.h"
 #include "solver/scenario/horizon.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 struct AgentFlags {
@@ -32,38 +32,41 @@ struct AgentFlags {
   LogFlags log;
 };
 
-absl::StatusOr<Descriptor> OpenSetpoints(const AgentFlags& flags) {
+absl::StatusOr<runtime::Descriptor> OpenSetpoints(const AgentFlags& flags) {
   constexpr mode_t kMode = 0666;
   std::error_code ignored;
   if (std::filesystem::equivalent(flags.setpoints, flags.devices, ignored)) {
     return absl::InvalidArgumentError("--setpoints: that is the file of devices");
   }
-  Descriptor file(flags.setpoints == "-" ? dup(STDOUT_FILENO)
-                                         : open(flags.setpoints.c_str(),
-                                                O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, kMode));
+  runtime::Descriptor file(
+      flags.setpoints == "-"
+          ? dup(STDOUT_FILENO)
+          : open(flags.setpoints.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, kMode));
   if (file.ok()) return file;
-  return absl::InvalidArgumentError(SystemFailure("open --setpoints", flags.setpoints).message());
+  return absl::InvalidArgumentError(
+      runtime::SystemFailure("open --setpoints", flags.setpoints).message());
 }
 
 // Unbuffered, so that a line is out before the process can be killed for what follows it.
-absl::Status Append(const Descriptor& file, const v1::Setpoint& setpoint) {
-  const std::string line = ToJson(setpoint) + "\n";
+absl::Status Append(const runtime::Descriptor& file, const v1::Setpoint& setpoint) {
+  const std::string line = formats::ToJson(setpoint) + "\n";
   for (std::string_view rest = line; !rest.empty();) {
     const ssize_t written = write(file.get(), rest.data(), rest.size());
-    if (written < 0) return SystemFailure("write", "to --setpoints");
+    if (written < 0) return runtime::SystemFailure("write", "to --setpoints");
     rest.remove_prefix(written);
   }
   return absl::OkStatus();
 }
 
-absl::StatusOr<AgentNodeOptions> WithParts(const AgentFlags& flags, const Input& input,
-                                           AgentNodeOptions options) {
+absl::StatusOr<agent::AgentNodeOptions> WithParts(const AgentFlags& flags,
+                                                  const formats::Input& input,
+                                                  agent::AgentNodeOptions options) {
   if (!flags.setpoints.empty()) {
     return absl::InvalidArgumentError(
         absl::StrCat("--setpoints: a ", options.kind->name, " publishes none"));
   }
-  absl::StatusOr<std::vector<team::Part>> parts =
-      team::HostedParts(*options.kind, input, flags.names);
+  absl::StatusOr<std::vector<problems::Part>> parts =
+      problems::HostedParts(*options.kind, input, flags.names);
   if (!parts.ok()) {
     return FieldOf(parts.status()).empty() ? parts.status() : Within(flags.devices, parts.status());
   }
@@ -71,35 +74,37 @@ absl::StatusOr<AgentNodeOptions> WithParts(const AgentFlags& flags, const Input&
   return options;
 }
 
-absl::StatusOr<AgentNodeOptions> ReadOptions(const AgentFlags& flags) {
-  AgentNodeOptions options = {.names = flags.names, .state = flags.state};
+absl::StatusOr<agent::AgentNodeOptions> ReadOptions(const AgentFlags& flags) {
+  agent::AgentNodeOptions options = {.names = flags.names, .state = flags.state};
   EK_ASSIGN_OR_RETURN(options.coordinator, flags.coordinator.ReadWithPort());
   EK_ASSIGN_OR_RETURN(options.listen, flags.listen.Read());
   EK_ASSIGN_OR_RETURN(options.advertise, flags.advertise.ReadIfGiven());
   EK_ASSIGN_OR_RETURN(options.http, flags.http.ReadIfGiven());
   EK_ASSIGN_OR_RETURN(options.security, flags.security.Load());
   if (!flags.devices.empty()) {
-    EK_ASSIGN_OR_RETURN(const Input input, ReadInput(flags.devices, Reading::kDevices));
+    EK_ASSIGN_OR_RETURN(const formats::Input input,
+                        formats::ReadInput(flags.devices, formats::Reading::kDevices));
     options.security.patience = PatienceOf(input.scenario);
-    options.kind = team::KindOf(input.scenario);
+    options.kind = problems::KindOf(input.scenario);
     if (options.kind != nullptr) return WithParts(flags, input, std::move(options));
     options.agents.assign(input.scenario.agents().begin(), input.scenario.agents().end());
-    EK_ASSIGN_OR_RETURN(const Horizon horizon, MakeHorizon(input.scenario));
+    EK_ASSIGN_OR_RETURN(const scenario::Horizon horizon, scenario::MakeHorizon(input.scenario));
     if (horizon.start) options.start = absl::ToUnixSeconds(*horizon.start);
   }
   return options;
 }
 
-absl::StatusOr<Exit> RunAgent(const AgentFlags& flags, const LogSink& log) {
-  EK_ASSIGN_OR_RETURN(AgentNodeOptions options, ReadOptions(flags));
+absl::StatusOr<Exit> RunAgent(const AgentFlags& flags, const net::LogSink& log) {
+  EK_ASSIGN_OR_RETURN(agent::AgentNodeOptions options, ReadOptions(flags));
   options.log = log;
-  Descriptor setpoints;
+  runtime::Descriptor setpoints;
   if (!flags.setpoints.empty()) {
     EK_ASSIGN_OR_RETURN(setpoints, OpenSetpoints(flags));
     options.on_setpoint = [&](const v1::Setpoint& setpoint) { return Append(setpoints, setpoint); };
   }
   CatchServiceSignals();
-  EK_ASSIGN_OR_RETURN(const std::unique_ptr<AgentNode> node, AgentNode::Start(std::move(options)));
+  EK_ASSIGN_OR_RETURN(const std::unique_ptr<agent::AgentNode> node,
+                      agent::AgentNode::Start(std::move(options)));
   return Serve(*node, log);
 }
 
@@ -131,4 +136,4 @@ Command AgentCommand() {
   };
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

@@ -17,7 +17,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 struct CertsFlags {
@@ -26,53 +26,55 @@ struct CertsFlags {
   std::optional<int64_t> processes;
   std::vector<std::string> agents;
   std::string host;
-  int days = kDefaultValidDays;
+  int days = net::kDefaultValidDays;
 };
 
 // An input with the agents' names, which are all that matters here.
-absl::StatusOr<Input> ReadNames(const std::string& path) {
-  absl::StatusOr<Input> input = ReadInput(path, Reading::kRoster);
+absl::StatusOr<formats::Input> ReadNames(const std::string& path) {
+  absl::StatusOr<formats::Input> input = formats::ReadInput(path, formats::Reading::kRoster);
   if (!input.ok()) {
     // A table of generators is not read without a total.
     v1::Scenario overrides;
     overrides.mutable_total()->add_values(0);
-    absl::StatusOr<Input> lenient = ReadInput(path, Reading::kRoster, overrides);
-    const bool table = Extension(path) == ".csv" || Extension(path) == ".tsv";
+    absl::StatusOr<formats::Input> lenient =
+        formats::ReadInput(path, formats::Reading::kRoster, overrides);
+    const bool table = formats::Extension(path) == ".csv" || formats::Extension(path) == ".tsv";
     return lenient.ok() || table ? lenient : input;
   }
-  const team::Kind* kind = team::KindOf(input->scenario);
+  const problems::Kind* kind = problems::KindOf(input->scenario);
   if (kind == nullptr) return input;
   EK_ASSIGN_OR_RETURN(const v1::Scenario roster, kind->roster(*input));
-  Input names;
+  formats::Input names;
   *names.scenario.mutable_agents() = roster.agents();
   return names;
 }
 
-absl::StatusOr<std::vector<HostLayout>> HostsOfInput(const CertsFlags& flags) {
-  EK_ASSIGN_OR_RETURN(const Input input, ReadNames(flags.input));
+absl::StatusOr<std::vector<launch::HostLayout>> HostsOfInput(const CertsFlags& flags) {
+  EK_ASSIGN_OR_RETURN(const formats::Input input, ReadNames(flags.input));
   const int64_t each = input.scenario.agents_size();
   const int64_t processes = std::min(flags.processes.value_or(each), each);
   if (processes < 1) return absl::InvalidArgumentError("--processes must be positive");
-  EK_ASSIGN_OR_RETURN(Layout layout, MakeLayout(input, static_cast<int>(processes)));
+  EK_ASSIGN_OR_RETURN(launch::Layout layout,
+                      launch::MakeLayout(input, static_cast<int>(processes)));
   return std::move(layout.hosts);
 }
 
-absl::StatusOr<std::vector<HostLayout>> HostsOfNames(const CertsFlags& flags) {
+absl::StatusOr<std::vector<launch::HostLayout>> HostsOfNames(const CertsFlags& flags) {
   if (flags.processes) return absl::InvalidArgumentError("--processes needs INPUT");
   const std::set<std::string> names(flags.agents.begin(), flags.agents.end());
   if (names.contains("")) return absl::InvalidArgumentError("--agent must not be empty");
-  std::vector<HostLayout> hosts;
+  std::vector<launch::HostLayout> hosts;
   if (flags.host.empty()) {
-    for (const std::string& name : names) hosts.push_back({HostName(name), {name}});
+    for (const std::string& name : names) hosts.push_back({launch::HostName(name), {name}});
     return hosts;
   }
   if (names.empty()) return absl::InvalidArgumentError("--host needs at least one --agent");
-  hosts.push_back({HostName(flags.host), {names.begin(), names.end()}});
+  hosts.push_back({launch::HostName(flags.host), {names.begin(), names.end()}});
   return hosts;
 }
 
-std::string Holder(const Party& party) {
-  if (party.agents.empty()) return "the " + RoleName(party.role);
+std::string Holder(const launch::Party& party) {
+  if (party.agents.empty()) return "the " + net::RoleName(party.role);
   if (party.agents.size() == 1) return "agent " + Quoted(party.agents[0]);
   return absl::StrCat(party.agents.size(), " agents, ", Quoted(party.agents.front()), " to ",
                       Quoted(party.agents.back()));
@@ -82,19 +84,19 @@ absl::StatusOr<Exit> Run(const CertsFlags& flags) {
   if (!flags.input.empty() && !(flags.agents.empty() && flags.host.empty())) {
     return absl::InvalidArgumentError("give INPUT, or --agent and --host, not both");
   }
-  EK_ASSIGN_OR_RETURN(const std::vector<HostLayout> hosts,
+  EK_ASSIGN_OR_RETURN(const std::vector<launch::HostLayout> hosts,
                       flags.input.empty() ? HostsOfNames(flags) : HostsOfInput(flags));
-  const std::vector<Party> parties = PartiesOf(hosts);
+  const std::vector<launch::Party> parties = launch::PartiesOf(hosts);
   EK_ASSIGN_OR_RETURN(const std::vector<std::string> made,
-                      ExtendKeyring(flags.out, parties, flags.days));
+                      launch::ExtendKeyring(flags.out, parties, flags.days));
 
   std::vector<std::vector<std::string>> rows;
   const auto add = [&](const std::string& name, const std::string& holder) {
     rows.push_back({std::ranges::find(made, name) == made.end() ? "kept" : "made",
                     Printable((std::filesystem::path(flags.out) / name).string()), holder});
   };
-  if (!made.empty()) add(kAuthorityFolder, "signs the others; no process needs it");
-  for (const Party& party : parties) add(party.name, "--tls for " + Holder(party));
+  if (!made.empty()) add(launch::kAuthorityFolder, "signs the others; no process needs it");
+  for (const launch::Party& party : parties) add(party.name, "--tls for " + Holder(party));
   EK_RETURN_IF_ERROR(Print(Columns(rows)));
   return Exit::kSuccess;
 }
@@ -121,4 +123,4 @@ Command CertsCommand() {
   };
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

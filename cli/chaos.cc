@@ -24,7 +24,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 namespace fs = std::filesystem;
@@ -39,7 +39,7 @@ struct ChaosFlags {
   std::optional<double> duration;
   std::string kinds;
   bool settle = false;
-  double patience = TrialOptions().patience;
+  double patience = chaos::TrialOptions().patience;
   int processes = 0;
   bool compose = false;
   std::string image;
@@ -67,28 +67,28 @@ absl::Status CheckChaosFlags(const ChaosFlags& flags) {
   return error.empty() ? absl::OkStatus() : absl::InvalidArgumentError(error);
 }
 
-absl::StatusOr<v1::FaultPlan> ChoosePlan(const ChaosFlags& flags, const Input& input,
-                                         const Layout& layout, Stage stage) {
+absl::StatusOr<v1::FaultPlan> ChoosePlan(const ChaosFlags& flags, const formats::Input& input,
+                                         const launch::Layout& layout, chaos::Stage stage) {
   if (flags.plan.empty()) {
-    PlanRequest request{.kinds = absl::StrSplit(flags.kinds, ',', absl::SkipEmpty()),
-                        .seconds = flags.duration,
-                        .seed = static_cast<uint64_t>(input.scenario.seed())};
+    chaos::PlanRequest request{.kinds = absl::StrSplit(flags.kinds, ',', absl::SkipEmpty()),
+                               .seconds = flags.duration,
+                               .seed = static_cast<uint64_t>(input.scenario.seed())};
     if (flags.faults) request.count = static_cast<int>(*flags.faults);
-    return DrawPlan(request, layout, stage);
+    return chaos::DrawPlan(request, layout, stage);
   }
-  EK_ASSIGN_OR_RETURN(v1::FaultPlan plan, ReadPlan(flags.plan, input.problem.names));
+  EK_ASSIGN_OR_RETURN(v1::FaultPlan plan, faults::ReadPlan(flags.plan, input.problem.names));
   if (plan.has_period_seconds() || !plan.updates().empty()) {
     return ErrorAt(flags.plan, 0, "period_seconds and updates are only for `simulate`");
   }
-  const absl::Status staged = CheckStaging(plan, layout, stage);
+  const absl::Status staged = chaos::CheckStaging(plan, layout, stage);
   if (!staged.ok()) return Within(flags.plan, staged);
   return plan;
 }
 
 // The run removes and overwrites files in it, so it must hold nothing of the user's.
 absl::StatusOr<fs::path> MakeEvidenceFolder(const std::string& out) {
-  if (out.empty()) return MakeTemporaryFolder();
-  EK_RETURN_IF_ERROR(MakeFolder(out, kPrivateFolder));
+  if (out.empty()) return launch::MakeTemporaryFolder();
+  EK_RETURN_IF_ERROR(launch::MakeFolder(out, launch::kPrivateFolder));
   std::error_code error;
   if (!fs::is_empty(out, error)) {
     return absl::InvalidArgumentError(absl::StrCat("--out: ", out, " must be new or empty"));
@@ -128,14 +128,14 @@ std::string MemoryTable(const Report& report) {
 }
 
 Rows ChaosRows(const Report& report) {
-  const std::string outcome = EnumText(*Report::Outcome_descriptor(), report.outcome());
+  const std::string outcome = formats::EnumText(*Report::Outcome_descriptor(), report.outcome());
   Rows rows = {{"outcome", absl::StrFormat("%s after %.1f s", outcome, report.seconds())}};
   for (const Report::Violation& violation : report.violations()) {
     rows.push_back({"violation", Printable(violation.message())});
   }
   std::vector<std::string> faults;
   for (const Report::FaultCount& each : report.faults()) {
-    faults.push_back(absl::StrCat(each.count(), " ", KindName(each.kind())));
+    faults.push_back(absl::StrCat(each.count(), " ", faults::KindName(each.kind())));
   }
   rows.push_back({"faults", faults.empty() ? "none" : absl::StrJoin(faults, ", ")});
   const Report::Audits& audits = report.audits();
@@ -149,8 +149,9 @@ Rows ChaosRows(const Report& report) {
   return rows;
 }
 
-absl::StatusOr<Report> RunAndTidy(const ChaosFlags& flags, const Input& input, const Layout& layout,
-                                  TrialOptions options, History& history) {
+absl::StatusOr<Report> RunAndTidy(const ChaosFlags& flags, const formats::Input& input,
+                                  const launch::Layout& layout, chaos::TrialOptions options,
+                                  dashboard::History& history) {
   EK_ASSIGN_OR_RETURN(options.folder, MakeEvidenceFolder(flags.out));
   ProgressLine progress;
   bool started = false;
@@ -160,7 +161,7 @@ absl::StatusOr<Report> RunAndTidy(const ChaosFlags& flags, const Input& input, c
     const std::string line = absl::StrFormat("%.2f s: %s", seconds, text);
     flags.verbose ? Warn(line) : progress.Show(line);
   };
-  absl::StatusOr<Report> report = RunTrial(input, layout, options);
+  absl::StatusOr<Report> report = chaos::RunTrial(input, layout, options);
   progress.Clear();
   const bool failed = report.ok() ? report->outcome() == Report::OUTCOME_FAILED : started;
   if (!failed && flags.out.empty()) {
@@ -177,24 +178,25 @@ absl::StatusOr<Report> RunAndTidy(const ChaosFlags& flags, const Input& input, c
 absl::StatusOr<Exit> RunChaos(const ChaosFlags& flags) {
   EK_RETURN_IF_ERROR(CheckChaosFlags(flags));
   EK_RETURN_IF_ERROR(flags.page.Check({flags.scenario.path(), flags.plan}));
-  EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kCluster));
-  if (const team::Kind* kind = team::KindOf(input.scenario)) {
+  EK_ASSIGN_OR_RETURN(const formats::Input input, flags.scenario.Read(formats::Reading::kCluster));
+  if (const problems::Kind* kind = problems::KindOf(input.scenario)) {
     return absl::InvalidArgumentError(
         absl::StrCat(flags.scenario.path(), ": `chaos` audits a ledger and setpoints, which a ",
                      kind->name, " lacks; `simulate` puts it through the same faults"));
   }
-  EK_ASSIGN_OR_RETURN(Layout layout, MakeLayout(input, flags.processes));
-  if (const auto note = FixHorizon(layout)) Warn(*note);
-  TrialOptions options{.stage = flags.compose ? Stage::kContainers : Stage::kProcesses,
-                       .image = flags.image.empty() ? ComposeOptions().image : flags.image,
-                       .settle = flags.settle,
-                       .patience = flags.patience,
-                       .last_begin = flags.duration,
-                       .on_warning = Warn,
-                       .wait = WaitForInterrupt};
+  EK_ASSIGN_OR_RETURN(launch::Layout layout, launch::MakeLayout(input, flags.processes));
+  if (const auto note = launch::FixHorizon(layout)) Warn(*note);
+  chaos::TrialOptions options{
+      .stage = flags.compose ? chaos::Stage::kContainers : chaos::Stage::kProcesses,
+      .image = flags.image.empty() ? launch::ComposeOptions().image : flags.image,
+      .settle = flags.settle,
+      .patience = flags.patience,
+      .last_begin = flags.duration,
+      .on_warning = Warn,
+      .wait = WaitForInterrupt};
   EK_ASSIGN_OR_RETURN(options.plan, ChoosePlan(flags, input, layout, options.stage));
   CatchInterrupts();
-  History history;
+  dashboard::History history;
   v1::ClusterStatus last;
   if (flags.page.wanted()) {
     options.on_status = [&](const v1::ClusterStatus& status, double seconds) {
@@ -207,12 +209,12 @@ absl::StatusOr<Exit> RunChaos(const ChaosFlags& flags) {
       report.outcome() == Report::OUTCOME_HELD ? Exit::kSuccess : Exit::kFailure;
   if (report.outcome() == Report::OUTCOME_STOPPED) exit = Exit::kStopped;
   const Rows rows = ChaosRows(report);
-  const absl::Status printed =
-      Print(flags.json ? ToJson(report) + "\n" : Columns(rows) + "\n" + MemoryTable(report));
+  const absl::Status printed = Print(flags.json ? formats::ToJson(report) + "\n"
+                                                : Columns(rows) + "\n" + MemoryTable(report));
   if (!printed.ok()) exit = printed;
   if (!flags.page.wanted()) return exit;
-  return flags.page.WriteAfter(exit, "chaos", flags.scenario.path(), OverviewOf(last), history,
-                               rows);
+  return flags.page.WriteAfter(exit, "chaos", flags.scenario.path(), dashboard::OverviewOf(last),
+                               history, rows);
 }
 
 }  // namespace
@@ -248,4 +250,4 @@ Command ChaosCommand() {
   return command;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

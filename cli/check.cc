@@ -16,7 +16,7 @@
 #include "solver/scenario/each_series.h"
 #include "solver/scenario/horizon.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 struct CheckFlags {
@@ -25,20 +25,20 @@ struct CheckFlags {
 };
 
 // What the devices together can use of the pool, and whether that meets the total.
-void DescribeReach(const Problem& problem, Rows& rows) {
+void DescribeReach(const math::Problem& problem, Rows& rows) {
   std::vector<double> least(problem.market.periods);
   std::vector<double> most(problem.market.periods);
   bool reachable = true;
   for (int period = 0; period < problem.market.periods; ++period) {
-    for (const Device& device : problem.devices) {
-      const Interval limits = PoolLimits(device, period);
+    for (const math::Device& device : problem.devices) {
+      const math::Interval limits = math::PoolLimits(device, period);
       least[period] += limits.low;
       most[period] += limits.high;
     }
     const double total = problem.total[period];
     const double rounding = 1e-12 * std::abs(total);
     reachable = reachable && total >= least[period] - rounding &&
-                (total <= most[period] + rounding || problem.market.sense == Sense::kAtMost);
+                (total <= most[period] + rounding || problem.market.sense == math::Sense::kAtMost);
   }
   rows.push_back({"least", Amounts(least)});
   rows.push_back({"most", Amounts(most)});
@@ -48,7 +48,7 @@ void DescribeReach(const Problem& problem, Rows& rows) {
   }
 }
 
-std::string Summary(const Input& input) {
+std::string Summary(const formats::Input& input) {
   const v1::Scenario& scenario = input.scenario;
   const v1::Topology& topology = scenario.topology();
   Rows rows = {
@@ -58,9 +58,9 @@ std::string Summary(const Input& input) {
       {"topology",
        topology.edges().empty() ? topology.shape() : Count(topology.edges_size(), "edge")},
       {"method", scenario.method()},
-      {"sense", EnumText(*v1::Sense_descriptor(), scenario.sense())},
+      {"sense", formats::EnumText(*v1::Sense_descriptor(), scenario.sense())},
       {"total", Amounts(input.problem.total)}};
-  if (const absl::StatusOr<Horizon> horizon = MakeHorizon(scenario);
+  if (const absl::StatusOr<scenario::Horizon> horizon = scenario::MakeHorizon(scenario);
       horizon.ok() && horizon->start) {
     rows.push_back({"horizon", horizon->Text(*horizon->start) + " to " +
                                    horizon->Text(horizon->Begin(horizon->periods))});
@@ -70,8 +70,8 @@ std::string Summary(const Input& input) {
   return Columns(rows);
 }
 
-std::string CostText(const Cost& cost) {
-  if (const auto* polynomial = std::get_if<Quadratic>(&cost)) {
+std::string CostText(const math::Cost& cost) {
+  if (const auto* polynomial = std::get_if<math::Quadratic>(&cost)) {
     std::string text;
     for (const auto& [factor, power] : {std::pair{polynomial->quadratic, " x^2"},
                                         {polynomial->linear, " x"},
@@ -80,16 +80,17 @@ std::string CostText(const Cost& cost) {
     }
     return text.empty() ? "0" : text;
   }
-  if (const auto* log = std::get_if<LogUtility>(&cost)) return Amount(-log->weight) + " log x";
-  return std::holds_alternative<Softplus>(cost) ? "softplus" : "piecewise linear";
+  if (const auto* log = std::get_if<math::LogUtility>(&cost))
+    return Amount(-log->weight) + " log x";
+  return std::holds_alternative<math::Softplus>(cost) ? "softplus" : "piecewise linear";
 }
 
-std::string Agents(const Problem& problem) {
+std::string Agents(const math::Problem& problem) {
   const size_t shown = RowsShown(problem.names.size());
   Rows rows = {{"agent", "min", "max", "weight",
                 problem.market.periods > 1 ? "cost (all in period 0)" : "cost"}};
   for (size_t i = 0; i < shown; ++i) {
-    const Curve& curve = problem.devices[i].curves.front();
+    const math::Curve& curve = problem.devices[i].curves.front();
     rows.push_back({problem.names[i], Amount(curve.min), Amount(curve.max), Amount(curve.weight),
                     CostText(curve.cost)});
   }
@@ -127,7 +128,7 @@ void ListFields(const google::protobuf::Message& entry, std::vector<std::string>
 std::string Devices(const v1::Scenario& scenario) {
   Rows rows;
   for (v1::Agent agent : scenario.agents()) {
-    rows.push_back({agent.name(), DeviceKind(agent)});
+    rows.push_back({agent.name(), devices::DeviceKind(agent)});
     agent.clear_name();
     std::vector<std::string> listed;
     ListFields(agent, listed);
@@ -143,7 +144,7 @@ bool IsPlainCurve(const v1::Agent& agent) {
          (agent.has_generator() && !generator.has_ramp_up() && !generator.has_ramp_down());
 }
 
-std::string OtherSummary(const Input& input) {
+std::string OtherSummary(const formats::Input& input) {
   Rows rows = CommandsFor(input.scenario)->describe(input);
   rows.insert(rows.begin(), {"problem", input.scenario.problem()});
   rows.push_back({"method", input.scenario.method()});
@@ -152,17 +153,18 @@ std::string OtherSummary(const Input& input) {
 }
 
 absl::StatusOr<Exit> RunCheck(const CheckFlags& flags) {
-  EK_ASSIGN_OR_RETURN(Input input, flags.scenario.Read(Reading::kCluster));
-  if (!IsAllocation(input.scenario)) {
+  EK_ASSIGN_OR_RETURN(formats::Input input, flags.scenario.Read(formats::Reading::kCluster));
+  if (!formats::IsAllocation(input.scenario)) {
     // Only this reading loads the data.
-    EK_ASSIGN_OR_RETURN(input, flags.scenario.Read(Reading::kProblem));
+    EK_ASSIGN_OR_RETURN(input, flags.scenario.Read(formats::Reading::kProblem));
   }
   if (flags.json) {
     for (const std::string& note : input.notes) Warn(note);
     // A series stays a plain list unless the scenario asks to roll.
-    if (!input.scenario.rolling() && !input.scenario.has_speed()) DropLater(input.scenario);
-    EK_RETURN_IF_ERROR(Print(ToJson(input.scenario) + "\n"));
-  } else if (!IsAllocation(input.scenario)) {
+    if (!input.scenario.rolling() && !input.scenario.has_speed())
+      scenario::DropLater(input.scenario);
+    EK_RETURN_IF_ERROR(Print(formats::ToJson(input.scenario) + "\n"));
+  } else if (!formats::IsAllocation(input.scenario)) {
     EK_RETURN_IF_ERROR(Print(OtherSummary(input)));
   } else {
     const bool plain = std::ranges::all_of(input.scenario.agents(), IsPlainCurve);
@@ -187,4 +189,4 @@ Command CheckCommand() {
   return command;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

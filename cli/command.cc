@@ -12,7 +12,7 @@
 #include "absl/strings/str_join.h"
 #include "cli/console.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 // Not left to CLI11, which reads 010 as eight and takes "nan" for a number.
@@ -129,4 +129,4 @@ int RunCommandLine(const std::vector<Command>& commands, int argc, const char* c
   return static_cast<int>(ExitOf(exit.status()));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

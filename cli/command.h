@@ -15,7 +15,7 @@
 
 #include "absl/status/statusor.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
 enum class Exit { kSuccess = 0, kFailure = 1, kBadInput = 2, kShortfall = 3, kStopped = 4 };
 
@@ -48,6 +48,6 @@ struct Command {
 // Parses the arguments, runs the command that they name, and returns the process's exit status.
 int RunCommandLine(const std::vector<Command>& commands, int argc, const char* const* argv);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 #endif  // EVENKEEL_CLI_COMMAND_H_

@@ -8,7 +8,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 // Where it offers nothing, the shell offers files.
@@ -53,4 +53,4 @@ Command CompletionCommand(const std::vector<Command>& commands) {
           .run = [&commands, shell] { return RunCompletion(commands, *shell); }};
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

@@ -14,13 +14,13 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 struct ComposeFlags {
   ScenarioFlags scenario;
   std::string out;
-  ComposeOptions options;
+  launch::ComposeOptions options;
 };
 
 // Fit to paste into a shell.
@@ -30,34 +30,36 @@ std::string ShellWord(const std::string& word) {
   return plain ? word : "'" + absl::StrReplaceAll(Printable(word), {{"'", "'\\''"}}) + "'";
 }
 
-std::string StatusLine(const Deployment& deployment, const std::string& address) {
+std::string StatusLine(const launch::Deployment& deployment, const std::string& address) {
   const std::string& tls = deployment.operator_tls;
   return absl::StrCat("  evenkeel status --coordinator ", address,
                       tls.empty() ? "" : " --tls " + ShellWord(tls), " --wait 60\n");
 }
 
-std::string ComposeSteps(const Deployment& deployment, const ComposeOptions& options) {
+std::string ComposeSteps(const launch::Deployment& deployment,
+                         const launch::ComposeOptions& options) {
   const std::string compose = "docker compose -f " + ShellWord(deployment.compose_file);
   const std::string address =
-      options.port == 0
-          ? absl::StrCat("$(", compose, " port ", kCoordinatorService, " ", kCoordinatorPort, ")")
-          : Address{"127.0.0.1", options.port}.ToString();
+      options.port == 0 ? absl::StrCat("$(", compose, " port ", launch::kCoordinatorService, " ",
+                                       net::kCoordinatorPort, ")")
+                        : net::Address{"127.0.0.1", options.port}.ToString();
   return absl::StrCat("It needs the image ", options.image,
                       ", which `make image` builds. Then:\n\n  ", compose, " up -d\n",
                       StatusLine(deployment, address), "  ", compose, " down\n\n",
                       "docker-compose works too. `down --volumes` also deletes the stores.\n");
 }
 
-std::string KubernetesSteps(const Deployment& deployment, const ComposeOptions& options) {
-  const int port = options.port == 0 ? kCoordinatorPort : options.port;
+std::string KubernetesSteps(const launch::Deployment& deployment,
+                            const launch::ComposeOptions& options) {
+  const int port = options.port == 0 ? net::kCoordinatorPort : options.port;
   return absl::StrCat("Its nodes must be able to pull the image ", options.image,
                       ". Then, in a namespace of its own:\n\n  kubectl apply --server-side -f ",
                       ShellWord(deployment.compose_file), "\n  kubectl port-forward service/",
-                      kCoordinatorService, " ", port, ":", kCoordinatorPort, " &\n",
-                      StatusLine(deployment, Address{"127.0.0.1", port}.ToString()));
+                      launch::kCoordinatorService, " ", port, ":", net::kCoordinatorPort, " &\n",
+                      StatusLine(deployment, net::Address{"127.0.0.1", port}.ToString()));
 }
 
-std::string NextSteps(const Deployment& deployment, const ComposeOptions& options) {
+std::string NextSteps(const launch::Deployment& deployment, const launch::ComposeOptions& options) {
   return absl::StrCat(
       "Wrote ", ShellWord(deployment.compose_file), " (agents: ", deployment.service_of.size(),
       ", containers: ", deployment.services.size() + 1, ", ", options.insecure ? "no" : "mutual",
@@ -65,9 +67,9 @@ std::string NextSteps(const Deployment& deployment, const ComposeOptions& option
 }
 
 absl::StatusOr<Exit> Run(const ComposeFlags& flags) {
-  EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kCluster));
-  EK_ASSIGN_OR_RETURN(const Deployment deployment,
-                      WriteDeployment(input, flags.out, flags.options));
+  EK_ASSIGN_OR_RETURN(const formats::Input input, flags.scenario.Read(formats::Reading::kCluster));
+  EK_ASSIGN_OR_RETURN(const launch::Deployment deployment,
+                      launch::WriteDeployment(input, flags.out, flags.options));
   for (const std::string& note : input.notes) Warn(note);
   EK_RETURN_IF_ERROR(Print(NextSteps(deployment, flags.options)));
   return Exit::kSuccess;
@@ -77,7 +79,7 @@ absl::StatusOr<Exit> Run(const ComposeFlags& flags) {
 
 Command ComposeCommand() {
   auto flags = std::make_shared<ComposeFlags>();
-  ComposeOptions& options = flags->options;
+  launch::ComposeOptions& options = flags->options;
   Command command{
       .name = "compose",
       .summary = "Write a deployment for Docker Compose or Kubernetes",
@@ -100,4 +102,4 @@ Command ComposeCommand() {
   return command;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

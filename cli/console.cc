@@ -17,7 +17,7 @@
 #include "solver/base/number.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 constexpr std::chrono::milliseconds kRedrawInterval(100);
@@ -97,7 +97,7 @@ ProgressLine::ProgressLine()
       start_(Clock::now()),
       next_(start_ + kRedrawInterval) {}
 
-void ProgressLine::Show(const Progress& progress) {
+void ProgressLine::Show(const math::Progress& progress) {
   if (!Due()) return;
   std::string text = absl::StrFormat("%.1f s  %d steps  %d sweeps",
                                      std::chrono::duration<double>(Clock::now() - start_).count(),
@@ -120,4 +120,4 @@ void ProgressLine::Clear() {
   drawn_ = false;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

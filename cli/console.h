@@ -13,7 +13,7 @@
 #include "absl/status/status.h"
 #include "solver/allocation/solve.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
 // The cells of a table.
 using Rows = std::vector<std::vector<std::string>>;
@@ -55,7 +55,7 @@ class ProgressLine {
   ~ProgressLine() { Clear(); }
 
   // Cheap enough to call often: it draws ten times a second at most.
-  void Show(const Progress& progress);
+  void Show(const math::Progress& progress);
   void Show(std::string_view text);
   // Call it before printing anything else.
   void Clear();
@@ -71,6 +71,6 @@ class ProgressLine {
   Clock::time_point next_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 #endif  // EVENKEEL_CLI_CONSOLE_H_

@@ -6,7 +6,7 @@
 #include "cli/service.h"
 #include "coordinator/service/coordinator_node.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 struct CoordinatorFlags {
@@ -18,15 +18,15 @@ struct CoordinatorFlags {
   LogFlags log;
 };
 
-absl::StatusOr<Exit> RunCoordinator(const CoordinatorFlags& flags, const LogSink& log) {
-  CoordinatorNodeOptions options = {.state = flags.state, .log = log};
+absl::StatusOr<Exit> RunCoordinator(const CoordinatorFlags& flags, const net::LogSink& log) {
+  coordinator::CoordinatorNodeOptions options = {.state = flags.state, .log = log};
   EK_ASSIGN_OR_RETURN(options.listen, flags.listen.Read());
   EK_ASSIGN_OR_RETURN(options.http, flags.http.ReadIfGiven());
   EK_ASSIGN_OR_RETURN(options.security, flags.security.Load());
-  EK_ASSIGN_OR_RETURN(const Input roster, flags.roster.Read(Reading::kRoster));
+  EK_ASSIGN_OR_RETURN(const formats::Input roster, flags.roster.Read(formats::Reading::kRoster));
   options.security.patience = PatienceOf(roster.scenario);
   CatchServiceSignals();
-  EK_ASSIGN_OR_RETURN(const auto node, CoordinatorNode::Start(roster, options));
+  EK_ASSIGN_OR_RETURN(const auto node, coordinator::CoordinatorNode::Start(roster, options));
   return Serve(*node, log);
 }
 
@@ -59,4 +59,4 @@ Command CoordinatorCommand() {
   return command;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

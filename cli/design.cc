@@ -16,7 +16,7 @@
 #include "solver/design/assessment.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 struct DesignFlags {
@@ -24,7 +24,7 @@ struct DesignFlags {
   DesignPrinter printer;
 };
 
-void AddFigures(const design::Assessment& found, v1::Design& report) {
+void AddFigures(const math::design::Assessment& found, v1::Design& report) {
   if (found.value) report.set_value(*found.value);
   if (found.bound) report.set_bound(*found.bound);
   if (found.gap) report.set_gap(*found.gap);
@@ -40,7 +40,7 @@ void AddFigures(const design::Assessment& found, v1::Design& report) {
   }
 }
 
-void AddGroups(const design::Assessment& found, std::span<const std::string> names,
+void AddGroups(const math::design::Assessment& found, std::span<const std::string> names,
                v1::Design& report) {
   const bool listed = found.groups.size() > 0;
   for (size_t index = 0; index < found.probability.size(); ++index) {
@@ -55,10 +55,10 @@ void AddGroups(const design::Assessment& found, std::span<const std::string> nam
 }
 
 // Says which of the constants that the rule reads are not the agents' own.
-void NoteFloors(std::span<const design::Constants> agents, const design::Rule& rule,
+void NoteFloors(std::span<const math::design::Constants> agents, const math::design::Rule& rule,
                 v1::Design& report) {
-  const std::vector<design::Constants> floored = design::Floored(agents);
-  const auto note = [&](double design::Constants::*constant, const char* name) {
+  const std::vector<math::design::Constants> floored = math::design::Floored(agents);
+  const auto note = [&](double math::design::Constants::*constant, const char* name) {
     int64_t count = 0;
     double floor = 0;
     for (size_t i = 0; i < agents.size(); ++i) {
@@ -70,18 +70,22 @@ void NoteFloors(std::span<const design::Constants> agents, const design::Rule& r
     report.add_notes(
         absl::StrCat(name, " is 0 for ", Count(count, "agent"), ", and counts as ", Amount(floor)));
   };
-  note(&design::Constants::lipschitz, "the curvature L");
-  if (rule.kind == design::Rule::Kind::kStrong) note(&design::Constants::convexity, "sigma");
-  if (rule.kind == design::Rule::Kind::kRadius) note(&design::Constants::radius, "the range R");
+  note(&math::design::Constants::lipschitz, "the curvature L");
+  if (rule.kind == math::design::Rule::Kind::kStrong)
+    note(&math::design::Constants::convexity, "sigma");
+  if (rule.kind == math::design::Rule::Kind::kRadius)
+    note(&math::design::Constants::radius, "the range R");
 }
 
-absl::Status AddPromises(const Problem& problem, const Graph& graph, const design::Rule& rule,
-                         const design::Assessment& found, v1::Design& report) {
+absl::Status AddPromises(const math::Problem& problem, const math::Graph& graph,
+                         const math::design::Rule& rule, const math::design::Assessment& found,
+                         v1::Design& report) {
   if (!problem.independent) {
     report.add_notes("some device ties its periods together, which the theorems do not cover");
     return absl::OkStatus();
   }
-  EK_ASSIGN_OR_RETURN(const Promises promised, PromisesFor(problem, graph, rule, found));
+  EK_ASSIGN_OR_RETURN(const math::Promises promised,
+                      math::PromisesFor(problem, graph, rule, found));
   for (const auto& [theorem, steps] : promised.promises) {
     v1::Design::Promise& promise = *report.add_promises();
     promise.set_theorem(theorem);
@@ -98,13 +102,16 @@ absl::Status AddPromises(const Problem& problem, const Graph& graph, const desig
   return absl::OkStatus();
 }
 
-absl::StatusOr<v1::Design> Report(const Input& input, const design::Options& options) {
-  const Problem& problem = input.problem;
-  EK_ASSIGN_OR_RETURN(const Graph graph, MakeGraph(input.scenario.topology(), problem.names));
-  EK_ASSIGN_OR_RETURN(const design::Rule rule, design::Rule::Parse(input.scenario.probabilities()));
-  const std::vector<design::Constants> agents = ConstantsOf(problem.devices);
-  EK_ASSIGN_OR_RETURN(const design::Assessment found,
-                      design::Assess(graph, input.scenario.tau(), rule, agents, options));
+absl::StatusOr<v1::Design> Report(const formats::Input& input,
+                                  const math::design::Options& options) {
+  const math::Problem& problem = input.problem;
+  EK_ASSIGN_OR_RETURN(const math::Graph graph,
+                      devices::MakeGraph(input.scenario.topology(), problem.names));
+  EK_ASSIGN_OR_RETURN(const math::design::Rule rule,
+                      math::design::Rule::Parse(input.scenario.probabilities()));
+  const std::vector<math::design::Constants> agents = math::ConstantsOf(problem.devices);
+  EK_ASSIGN_OR_RETURN(const math::design::Assessment found,
+                      math::design::Assess(graph, input.scenario.tau(), rule, agents, options));
   v1::Design report;
   report.set_probabilities(input.scenario.probabilities());
   report.set_tau(input.scenario.tau());
@@ -118,7 +125,8 @@ absl::StatusOr<v1::Design> Report(const Input& input, const design::Options& opt
 
 absl::StatusOr<Exit> RunDesign(const DesignFlags& flags) {
   EK_RETURN_IF_ERROR(flags.printer.CheckOutput(flags.scenario.path()));
-  EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.ReadPlainly(Reading::kProblem));
+  EK_ASSIGN_OR_RETURN(const formats::Input input,
+                      flags.scenario.ReadPlainly(formats::Reading::kProblem));
   if (input.scenario.problem() != "allocation") {
     return ErrorAt(flags.scenario.path(), 0, "`design` takes only `problem: allocation`");
   }
@@ -128,7 +136,7 @@ absl::StatusOr<Exit> RunDesign(const DesignFlags& flags) {
     stopped = !watch.Continue("designing");
     return !stopped;
   };
-  const design::Options options = {.names = input.problem.names, .keep_going = keep_going};
+  const math::design::Options options = {.names = input.problem.names, .keep_going = keep_going};
   absl::StatusOr<v1::Design> report = Report(input, options);
   watch.Clear();
   if (!report.ok()) return Within(flags.scenario.path(), report.status());
@@ -165,4 +173,4 @@ Command DesignCommand() {
   return command;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

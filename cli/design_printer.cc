@@ -13,7 +13,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/number.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 const auto& GroupsOrStarts(const v1::Design& report) {
@@ -78,7 +78,8 @@ std::string GroupsCsv(const v1::Design& report) {
   }
   for (const v1::Design::Group& group : GroupsOrStarts(report)) {
     absl::StrAppend(&text, "\n", NumberText(group.probability()));
-    for (const std::string& name : group.agents()) absl::StrAppend(&text, ",", CsvCell(name));
+    for (const std::string& name : group.agents())
+      absl::StrAppend(&text, ",", formats::CsvCell(name));
   }
   return text + "\n";
 }
@@ -98,11 +99,12 @@ absl::Status DesignPrinter::Print(const v1::Design& report) const {
   // Each is tried even if the other fails, so that the answer is not lost.
   absl::Status status;
   if (!output_.empty()) {
-    status = WriteFile(output_, [&](const Sink& sink) { return sink(GroupsCsv(report)); });
+    status = formats::WriteFile(output_,
+                                [&](const formats::Sink& sink) { return sink(GroupsCsv(report)); });
   }
-  status.Update(
-      evenkeel::Print(json_ ? ToJson(report) + "\n" : DesignSummary(report) + GroupTable(report)));
+  status.Update(evenkeel::cli::Print(json_ ? formats::ToJson(report) + "\n"
+                                           : DesignSummary(report) + GroupTable(report)));
   return status;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

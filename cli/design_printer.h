@@ -10,7 +10,7 @@
 #include "cli/command.h"
 #include "evenkeel/v1/design.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
 class DesignPrinter {
  public:
@@ -27,6 +27,6 @@ class DesignPrinter {
   std::string output_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 #endif  // EVENKEEL_CLI_DESIGN_PRINTER_H_

@@ -6,7 +6,7 @@
 #include "formats/text/file.h"
 #include "solver/base/errors.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 bool SameFile(const std::string& a, const std::string& b) {
@@ -27,7 +27,7 @@ absl::Status CheckDestination(const char* flag, const std::string& path,
       std::ranges::any_of(others, [&](const std::string& other) { return SameFile(path, other); });
   const absl::Status status =
       taken ? ErrorAt(path, 0, "this would replace the input or another output")
-            : CheckWritable(path);
+            : formats::CheckWritable(path);
   return status.ok() ? status : Within(flag, status);
 }
 
@@ -39,4 +39,4 @@ std::vector<std::string> DataFilesOf(const v1::Scenario& scenario) {
   return files;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

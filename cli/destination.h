@@ -9,7 +9,7 @@
 #include "absl/status/status.h"
 #include "evenkeel/v1/scenario.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
 // InvalidArgument, naming the flag, if `path` is given and cannot be written, or is one of
 // `others`. Neither need exist yet.
@@ -19,6 +19,6 @@ absl::Status CheckDestination(const char* flag, const std::string& path,
 // The data files that a fit reads.
 std::vector<std::string> DataFilesOf(const v1::Scenario& scenario);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 #endif  // EVENKEEL_CLI_DESTINATION_H_

@@ -6,7 +6,7 @@
 #include "cli/scenario_flags.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 struct FitFlags {
@@ -15,11 +15,12 @@ struct FitFlags {
 };
 
 absl::StatusOr<Exit> RunFit(const FitFlags& flags) {
-  EK_ASSIGN_OR_RETURN(const Input input,
-                      flags.outputs.ReadInput(flags.scenario, Reading::kProblem));
+  EK_ASSIGN_OR_RETURN(const formats::Input input,
+                      flags.outputs.ReadInput(flags.scenario, formats::Reading::kProblem));
   Trace trace(flags.outputs.trace, flags.outputs.report.wanted());
   EK_ASSIGN_OR_RETURN(const v1::Result result, SolveOtherKind(input, trace));
-  return flags.outputs.Write(flags.scenario.path(), input, trace, result, Plan::Of(result));
+  return flags.outputs.Write(flags.scenario.path(), input, trace, result,
+                             formats::Plan::Of(result));
 }
 
 }  // namespace
@@ -38,4 +39,4 @@ Command FitCommand() {
   return command;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

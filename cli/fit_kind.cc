@@ -12,7 +12,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 std::string FeatureName(const v1::Schema& schema, int feature) {
@@ -21,12 +21,12 @@ std::string FeatureName(const v1::Schema& schema, int feature) {
 }
 
 // The least l1 that alone keeps every weight at zero.
-double LargestUsefulL1(const FitInput& fit) {
-  const Dataset& data = fit.dataset;
-  const Loss loss = fit.settings.loss;
+double LargestUsefulL1(const formats::FitInput& fit) {
+  const math::Dataset& data = fit.dataset;
+  const math::Loss loss = fit.settings.loss;
   std::vector<double> slopes(data.row_count());
-  const double start = BestConstant(data, fit.settings);
-  SumLoss(loss, data.labels, std::vector(slopes.size(), start), slopes, {});
+  const double start = math::BestConstant(data, fit.settings);
+  math::SumLoss(loss, data.labels, std::vector(slopes.size(), start), slopes, {});
   double largest = 0;
   for (int j = 0; j < data.feature_count(); ++j) {
     largest = std::max(largest, std::abs(data.matrix.column(j).Dot(slopes.data())));
@@ -36,30 +36,31 @@ double LargestUsefulL1(const FitInput& fit) {
 
 }  // namespace
 
-absl::StatusOr<v1::Result> SolveFitInput(const Input& input, SolveWatch& watch) {
+absl::StatusOr<v1::Result> SolveFitInput(const formats::Input& input, SolveWatch& watch) {
   const v1::Scenario& scenario = input.scenario;
-  BlockOptions options = {.tolerance = scenario.tolerance(),
-                          .seed = scenario.seed(),
-                          .threads = ThreadsOf(scenario),
-                          .on_progress = watch.OnProgress()};
+  math::BlockOptions options = {.tolerance = scenario.tolerance(),
+                                .seed = scenario.seed(),
+                                .threads = formats::ThreadsOf(scenario),
+                                .on_progress = watch.OnProgress()};
   if (scenario.method() != "auto") {
-    options.method = BlockMethodOf(scenario);
+    options.method = formats::BlockMethodOf(scenario);
     options.tau = scenario.tau();
   }
   if (scenario.has_max_steps()) options.max_steps = scenario.max_steps();
-  const FitInput& fit = *input.fit;
-  return FitResult(SolveFit(fit.dataset, fit.settings, options), fit.schema, scenario.intercept());
+  const formats::FitInput& fit = *input.fit;
+  return formats::FitResult(math::SolveFit(fit.dataset, fit.settings, options), fit.schema,
+                            scenario.intercept());
 }
 
-Rows DescribeFit(const Input& input) {
+Rows DescribeFit(const formats::Input& input) {
   const v1::Scenario& scenario = input.scenario;
-  const FitInput& fit = *input.fit;
-  const Dataset& data = fit.dataset;
+  const formats::FitInput& fit = *input.fit;
+  const math::Dataset& data = fit.dataset;
   Rows rows = {{"data", absl::StrCat(Count(data.row_count(), "row"), ", ",
                                      Count(data.feature_count(), "feature"), ", ",
                                      Count(data.matrix.values.size(), "nonzero value"))},
-               {"loss", EnumText(*v1::Loss_descriptor(), scenario.loss())}};
-  if (fit.settings.loss == Loss::kLogistic) {
+               {"loss", formats::EnumText(*v1::Loss_descriptor(), scenario.loss())}};
+  if (fit.settings.loss == math::Loss::kLogistic) {
     const int64_t positive = std::ranges::count(data.labels, 1.0);
     rows.push_back(
         {"classes", absl::StrCat(Quoted(fit.schema.classes(0)), " as -1 in ",
@@ -69,7 +70,7 @@ Rows DescribeFit(const Input& input) {
     const auto [least, most] = std::ranges::minmax(data.labels);
     rows.push_back({"labels", Amount(least) + " to " + Amount(most)});
   }
-  const Penalty& penalty = fit.settings.penalty;
+  const math::Penalty& penalty = fit.settings.penalty;
   rows.push_back({"l1", absl::StrCat(Amount(penalty.l1), "; its largest useful value is ",
                                      Amount(LargestUsefulL1(fit)))});
   rows.push_back({"l2", Amount(penalty.l2)});
@@ -81,12 +82,13 @@ Rows DescribeFit(const Input& input) {
     rows.push_back({"limits", Amount(penalty.lower) + " to " + Amount(penalty.upper)});
   }
   rows.push_back({"intercept", scenario.intercept() ? "yes" : "no"});
-  const Degrees degrees = DegreesOf(FitGraph(data, fit.settings).problem());
+  const math::Degrees degrees = math::DegreesOf(math::FitGraph(data, fit.settings).problem());
   rows.push_back(
       {"overlap", absl::StrCat("at most ", Count(degrees.of_terms, "block"), " a row and ",
                                Count(degrees.of_blocks, "row"), " a block")});
-  rows.push_back({"split", absl::StrCat(EnumText(*v1::Split_descriptor(), scenario.split()),
-                                        ", over ", Count(scenario.agent_count(), "agent"))});
+  rows.push_back(
+      {"split", absl::StrCat(formats::EnumText(*v1::Split_descriptor(), scenario.split()),
+                             ", over ", Count(scenario.agent_count(), "agent"))});
   return rows;
 }
 
@@ -116,14 +118,14 @@ std::string WeightTable(const v1::Result& result) {
   return text;
 }
 
-absl::Status WriteWeightsCsv(const v1::Result& result, const Sink& sink) {
+absl::Status WriteWeightsCsv(const v1::Result& result, const formats::Sink& sink) {
   EK_RETURN_IF_ERROR(sink("feature,weight\n"));
   for (int j = 0; j < result.weights_size(); ++j) {
-    EK_RETURN_IF_ERROR(sink(absl::StrCat(CsvCell(FeatureName(result.schema(), j)), ",",
+    EK_RETURN_IF_ERROR(sink(absl::StrCat(formats::CsvCell(FeatureName(result.schema(), j)), ",",
                                          NumberText(result.weights(j)), "\n")));
   }
   if (!result.has_intercept()) return absl::OkStatus();
   return sink(absl::StrCat("(intercept),", NumberText(result.intercept()), "\n"));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

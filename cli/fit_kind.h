@@ -7,14 +7,14 @@
 
 #include "cli/kinds.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
-absl::StatusOr<v1::Result> SolveFitInput(const Input& input, SolveWatch& watch);
-Rows DescribeFit(const Input& input);
+absl::StatusOr<v1::Result> SolveFitInput(const formats::Input& input, SolveWatch& watch);
+Rows DescribeFit(const formats::Input& input);
 std::string WeightTable(const v1::Result& result);
 // The columns are feature and weight.
-absl::Status WriteWeightsCsv(const v1::Result& result, const Sink& sink);
+absl::Status WriteWeightsCsv(const v1::Result& result, const formats::Sink& sink);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 #endif  // EVENKEEL_CLI_FIT_KIND_H_

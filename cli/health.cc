@@ -10,7 +10,7 @@
 #include "runtime/net/channel.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 struct HealthFlags {
@@ -23,9 +23,9 @@ absl::StatusOr<Exit> Run(const HealthFlags& flags) {
   if (!std::isfinite(flags.timeout) || flags.timeout <= 0) {
     return absl::InvalidArgumentError("--timeout must be a positive number of seconds");
   }
-  EK_ASSIGN_OR_RETURN(const Address address, ParseAddress(flags.address));
-  EK_ASSIGN_OR_RETURN(const Security security, flags.security.Load());
-  EK_RETURN_IF_ERROR(CheckHealth(address, security, absl::Seconds(flags.timeout)));
+  EK_ASSIGN_OR_RETURN(const net::Address address, net::ParseAddress(flags.address));
+  EK_ASSIGN_OR_RETURN(const net::Security security, flags.security.Load());
+  EK_RETURN_IF_ERROR(net::CheckHealth(address, security, absl::Seconds(flags.timeout)));
   EK_RETURN_IF_ERROR(Print("serving\n"));
   return Exit::kSuccess;
 }
@@ -46,4 +46,4 @@ Command HealthCommand() {
   };
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

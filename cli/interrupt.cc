@@ -12,7 +12,7 @@
 
 #include "solver/base/check.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 std::atomic<bool> interrupted = false;
@@ -55,4 +55,4 @@ bool WaitForInterrupt(absl::Duration timeout) {
   return interrupted;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

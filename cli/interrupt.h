@@ -5,7 +5,7 @@
 
 #include "absl/time/time.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
 // From now on SIGINT and SIGTERM only set Interrupted(). A second Ctrl-C ends the process at once.
 void CatchInterrupts();
@@ -16,6 +16,6 @@ bool Interrupted();
 // Sleeps until an interrupt or for `timeout`, and returns Interrupted(). Safe on any thread.
 bool WaitForInterrupt(absl::Duration timeout = absl::InfiniteDuration());
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 #endif  // EVENKEEL_CLI_INTERRUPT_H_

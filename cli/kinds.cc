@@ -9,11 +9,11 @@
 #include "formats/rows_settings.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 constexpr auto kKindCommands = std::to_array<KindCommands>({
-    {"fit", IsFitByRows, SolveRowsInput, DescribeFit},
+    {"fit", formats::IsFitByRows, SolveRowsInput, DescribeFit},
     {"fit", nullptr, SolveFitInput, DescribeFit, WeightTable, WriteWeightsCsv},
     {"network", nullptr, SolveNetworkInput, DescribeNetwork, NetworkTable, WriteRatesCsv},
     {"projection", nullptr, SolveProjectionInput, DescribeProjection, PointTable, WritePointCsv},
@@ -36,7 +36,7 @@ const KindCommands* PrinterFor(const v1::Result& result) {
   return nullptr;
 }
 
-absl::StatusOr<v1::Result> SolveOtherKind(const Input& input, Trace& trace) {
+absl::StatusOr<v1::Result> SolveOtherKind(const formats::Input& input, Trace& trace) {
   SolveWatch watch(input.scenario, &trace);
   EK_ASSIGN_OR_RETURN(v1::Result result, CommandsFor(input.scenario)->solve(input, watch));
   result.set_seconds(watch.seconds());
@@ -55,4 +55,4 @@ absl::StatusOr<v1::Result> SolveOtherKind(const Input& input, Trace& trace) {
   return result;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

@@ -13,7 +13,7 @@
 #include "formats/input.h"
 #include "formats/text/file.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
 struct KindCommands {
   const char* problem;
@@ -22,13 +22,13 @@ struct KindCommands {
   // For `solve`, with an input read as Reading::kProblem. The caller adds the problem, the method,
   // the seconds, the input's notes, any counts that are missing, and the watch's reason for a stop
   // that has none.
-  absl::StatusOr<v1::Result> (*solve)(const Input& input, SolveWatch& watch);
+  absl::StatusOr<v1::Result> (*solve)(const formats::Input& input, SolveWatch& watch);
   // For `check`, with the same: the rows between `problem` and `method`.
-  Rows (*describe)(const Input& input);
+  Rows (*describe)(const formats::Input& input);
   // What follows the summary of a result, and the file of --output. They are those of the problem's
   // first line that has them. Without any, the answer is the plan in `agents`.
   std::string (*table)(const v1::Result& result) = nullptr;
-  absl::Status (*write_csv)(const v1::Result& result, const Sink& sink) = nullptr;
+  absl::Status (*write_csv)(const v1::Result& result, const formats::Sink& sink) = nullptr;
 };
 
 // Null for an allocation.
@@ -38,8 +38,8 @@ const KindCommands* CommandsFor(const v1::Scenario& scenario);
 const KindCommands* PrinterFor(const v1::Result& result);
 
 // Solves an input that is no allocation, and completes its result.
-absl::StatusOr<v1::Result> SolveOtherKind(const Input& input, Trace& trace);
+absl::StatusOr<v1::Result> SolveOtherKind(const formats::Input& input, Trace& trace);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 #endif  // EVENKEEL_CLI_KINDS_H_

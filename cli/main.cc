@@ -1,6 +1,6 @@
 #include "cli/command.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
 // Each is defined in the file of its name.
 Command AgentCommand();
@@ -23,32 +23,32 @@ Command SolveCommand();
 Command StatusCommand();
 Command WatchCommand();
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 int main(int argc, char** argv) {
   // In the order of --help.
-  std::vector<evenkeel::Command> commands = {
+  std::vector<evenkeel::cli::Command> commands = {
       // clang-format off
-      evenkeel::RunCommand(),
-      evenkeel::SolveCommand(),
-      evenkeel::CheckCommand(),
-      evenkeel::DesignCommand(),
-      evenkeel::FitCommand(),
-      evenkeel::PredictCommand(),
-      evenkeel::CoordinatorCommand(),
-      evenkeel::AgentCommand(),
-      evenkeel::StatusCommand(),
-      evenkeel::WatchCommand(),
-      evenkeel::SetCommand(),
-      evenkeel::ReleaseCommand(),
-      evenkeel::ComposeCommand(),
-      evenkeel::CertsCommand(),
-      evenkeel::HealthCommand(),
-      evenkeel::SimulateCommand(),
-      evenkeel::ChaosCommand(),
-      evenkeel::SchemaCommand(),
+      evenkeel::cli::RunCommand(),
+      evenkeel::cli::SolveCommand(),
+      evenkeel::cli::CheckCommand(),
+      evenkeel::cli::DesignCommand(),
+      evenkeel::cli::FitCommand(),
+      evenkeel::cli::PredictCommand(),
+      evenkeel::cli::CoordinatorCommand(),
+      evenkeel::cli::AgentCommand(),
+      evenkeel::cli::StatusCommand(),
+      evenkeel::cli::WatchCommand(),
+      evenkeel::cli::SetCommand(),
+      evenkeel::cli::ReleaseCommand(),
+      evenkeel::cli::ComposeCommand(),
+      evenkeel::cli::CertsCommand(),
+      evenkeel::cli::HealthCommand(),
+      evenkeel::cli::SimulateCommand(),
+      evenkeel::cli::ChaosCommand(),
+      evenkeel::cli::SchemaCommand(),
       // clang-format on
   };
-  commands.push_back(evenkeel::CompletionCommand(commands));
-  return evenkeel::RunCommandLine(commands, argc, argv);
+  commands.push_back(evenkeel::cli::CompletionCommand(commands));
+  return evenkeel::cli::RunCommandLine(commands, argc, argv);
 }

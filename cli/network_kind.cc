@@ -9,22 +9,22 @@
 #include "solver/base/status_macros.h"
 #include "solver/network/dual.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
-absl::StatusOr<v1::Result> SolveNetworkInput(const Input& input, SolveWatch& watch) {
-  const network::Network whole = MakeNetwork(input.scenario);
-  BlockOptions options = MakeNetworkOptions(input.scenario);
+absl::StatusOr<v1::Result> SolveNetworkInput(const formats::Input& input, SolveWatch& watch) {
+  const math::network::Network whole = formats::MakeNetwork(input.scenario);
+  math::BlockOptions options = formats::MakeNetworkOptions(input.scenario);
   options.on_progress = watch.OnProgress();
-  EK_ASSIGN_OR_RETURN(const network::Answer answer, network::Solve(whole, options));
+  EK_ASSIGN_OR_RETURN(const math::network::Answer answer, math::network::Solve(whole, options));
   std::vector<std::string> flows(whole.flows.size());
-  std::ranges::transform(whole.flows, flows.begin(), &network::Flow::name);
-  return NetworkResult(answer, whole.names, whole.capacities, flows);
+  std::ranges::transform(whole.flows, flows.begin(), &math::network::Flow::name);
+  return formats::NetworkResult(answer, whole.names, whole.capacities, flows);
 }
 
-Rows DescribeNetwork(const Input& input) {
-  const network::Network whole = MakeNetwork(input.scenario);
-  const network::Flows flows(whole.flows, whole.names.size());
-  const Degrees degrees = DegreesOf(network::Dual(flows).problem());
+Rows DescribeNetwork(const formats::Input& input) {
+  const math::network::Network whole = formats::MakeNetwork(input.scenario);
+  const math::network::Flows flows(whole.flows, whole.names.size());
+  const math::Degrees degrees = math::DegreesOf(math::network::Dual(flows).problem());
   return {{"network", absl::StrCat(Count(std::ssize(whole.names), "link"), ", ",
                                    Count(std::ssize(whole.flows), "flow"))},
           {"overlap", absl::StrCat("at most ", Count(degrees.of_terms, "link"), " a route and ",
@@ -47,8 +47,8 @@ std::string NetworkTable(const v1::Result& result) {
          Section({"link", "load", "capacity", "price"}, std::move(links));
 }
 
-absl::Status WriteRatesCsv(const v1::Result& result, const Sink& sink) {
-  return WritePlanCsv(Plan::Of(result), sink);
+absl::Status WriteRatesCsv(const v1::Result& result, const formats::Sink& sink) {
+  return formats::WritePlanCsv(formats::Plan::Of(result), sink);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

@@ -7,14 +7,14 @@
 
 #include "cli/kinds.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
-absl::StatusOr<v1::Result> SolveNetworkInput(const Input& input, SolveWatch& watch);
-Rows DescribeNetwork(const Input& input);
+absl::StatusOr<v1::Result> SolveNetworkInput(const formats::Input& input, SolveWatch& watch);
+Rows DescribeNetwork(const formats::Input& input);
 std::string NetworkTable(const v1::Result& result);
 // The flows, in the columns of any plan.
-absl::Status WriteRatesCsv(const v1::Result& result, const Sink& sink);
+absl::Status WriteRatesCsv(const v1::Result& result, const formats::Sink& sink);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 #endif  // EVENKEEL_CLI_NETWORK_KIND_H_

@@ -14,7 +14,7 @@
 #include "coordinator/dashboard/overview.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
 struct Outputs {
   void AddTo(std::vector<Flag>& flags) {
@@ -24,22 +24,24 @@ struct Outputs {
   }
 
   // Reads the input, and makes sure that no output would replace a file of it, or another output.
-  absl::StatusOr<Input> ReadInput(const ScenarioFlags& scenario, Reading reading) const {
+  absl::StatusOr<formats::Input> ReadInput(const ScenarioFlags& scenario,
+                                           formats::Reading reading) const {
     EK_RETURN_IF_ERROR(printer.CheckOutput(scenario.path()));
     EK_RETURN_IF_ERROR(CheckOthers({scenario.path(), printer.output(), printer.model()}));
-    EK_ASSIGN_OR_RETURN(Input input, scenario.Read(reading));
+    EK_ASSIGN_OR_RETURN(formats::Input input, scenario.Read(reading));
     EK_RETURN_IF_ERROR(printer.CheckFor(input.scenario));
     EK_RETURN_IF_ERROR(CheckOthers(DataFilesOf(input.scenario)));
     return input;
   }
 
   // Of a run in one process. Each output is tried even if another fails.
-  absl::StatusOr<Exit> Write(const std::string& path, const Input& input, const Trace& course,
-                             const v1::Result& result, const Plan& plan) const {
+  absl::StatusOr<Exit> Write(const std::string& path, const formats::Input& input,
+                             const Trace& course, const v1::Result& result,
+                             const formats::Plan& plan) const {
     absl::StatusOr<Exit> exit = course.WriteAfter(printer.Print(result, plan), result);
     if (!report.wanted()) return exit;
-    return report.WriteAfter(std::move(exit), "solve", path, OverviewOf(input, result, plan),
-                             course.Course(result));
+    return report.WriteAfter(std::move(exit), "solve", path,
+                             dashboard::OverviewOf(input, result, plan), course.Course(result));
   }
 
   absl::Status CheckOthers(std::vector<std::string> files) const {
@@ -53,6 +55,6 @@ struct Outputs {
   ReportFlag report;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 #endif  // EVENKEEL_CLI_OUTPUTS_H_

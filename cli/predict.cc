@@ -17,7 +17,7 @@
 #include "solver/base/number.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 struct PredictFlags {
@@ -28,18 +28,19 @@ struct PredictFlags {
   bool json = false;
 };
 
-v1::Score ScoreOf(Loss loss, const std::vector<double>& labels, const std::vector<double>& z) {
+v1::Score ScoreOf(math::Loss loss, const std::vector<double>& labels,
+                  const std::vector<double>& z) {
   v1::Score score;
   score.set_rows(static_cast<int64_t>(z.size()));
   if (labels.empty()) return score;
   const auto rows = static_cast<double>(z.size());
-  score.set_loss(SumLoss(loss, labels, z) / rows);
+  score.set_loss(math::SumLoss(loss, labels, z) / rows);
   const auto mean_of = [&](const auto& of_row) {
     return std::transform_reduce(labels.begin(), labels.end(), z.begin(), 0.0, std::plus(),
                                  of_row) /
            rows;
   };
-  if (loss == Loss::kLogistic) {
+  if (loss == math::Loss::kLogistic) {
     score.set_accuracy(
         mean_of([](double y, double guess) { return (guess > 0) == (y > 0) ? 1.0 : 0.0; }));
     score.set_correct(std::llround(score.accuracy() * rows));
@@ -73,15 +74,15 @@ std::string ScoreTable(const v1::Score& score) {
 }
 
 absl::Status WritePredictions(const v1::Schema& schema, const std::vector<double>& z,
-                              const Sink& sink) {
+                              const formats::Sink& sink) {
   const bool logistic = schema.loss() == v1::LOSS_LOGISTIC;
   EK_RETURN_IF_ERROR(sink(logistic ? "row,prediction,probability\n" : "row,prediction\n"));
   for (size_t i = 0; i < z.size(); ++i) {
     std::string cells = NumberText(z[i]);
     if (logistic) {
       const std::string& name = schema.classes(z[i] > 0 ? 1 : 0);
-      cells = absl::StrCat(ParseNumber(name) ? name : CsvCell(name), ",",
-                           NumberText(LossSlope(Loss::kLogistic, -1, z[i])));
+      cells = absl::StrCat(ParseNumber(name) ? name : formats::CsvCell(name), ",",
+                           NumberText(math::LossSlope(math::Loss::kLogistic, -1, z[i])));
     }
     EK_RETURN_IF_ERROR(sink(absl::StrCat(i + 1, ",", cells, "\n")));
   }
@@ -90,19 +91,20 @@ absl::Status WritePredictions(const v1::Schema& schema, const std::vector<double
 
 absl::StatusOr<Exit> RunPredict(const PredictFlags& flags) {
   EK_RETURN_IF_ERROR(CheckDestination("--output", flags.output, {flags.data, flags.model}));
-  EK_ASSIGN_OR_RETURN(const v1::Model model, LoadModel(flags.model));
-  DataOptions options = {.schema = model.schema(),
-                         .feature_count = model.weights_size(),
-                         .predicting = true,
-                         .threads = ThreadsOf({})};
+  EK_ASSIGN_OR_RETURN(const v1::Model model, formats::LoadModel(flags.model));
+  formats::DataOptions options = {.schema = model.schema(),
+                                  .feature_count = model.weights_size(),
+                                  .predicting = true,
+                                  .threads = formats::ThreadsOf({})};
   if (!flags.label.empty()) options.schema.set_label(flags.label);
-  EK_ASSIGN_OR_RETURN(const DataFile file, ReadDataFile(flags.data, options));
+  EK_ASSIGN_OR_RETURN(const formats::DataFile file, formats::ReadDataFile(flags.data, options));
   const auto& [matrix, labels] = file.dataset;
   if (labels.empty() && !flags.label.empty()) {
     return ErrorAt("--label", 0, flags.data + " has no such column");
   }
-  const std::vector<double> z = Predictions(matrix, Values(model.weights()), model.intercept());
-  v1::Score score = ScoreOf(LossOf(model.schema().loss()), labels, z);
+  const std::vector<double> z =
+      math::Predictions(matrix, Values(model.weights()), model.intercept());
+  v1::Score score = ScoreOf(formats::LossOf(model.schema().loss()), labels, z);
   for (const std::string& note : file.notes) score.add_notes(note);
   if (labels.empty() && flags.output.empty()) {
     score.add_notes(
@@ -110,10 +112,11 @@ absl::StatusOr<Exit> RunPredict(const PredictFlags& flags) {
   }
   absl::Status status;
   if (!flags.output.empty()) {
-    status = WriteFile(flags.output,
-                       [&](const Sink& sink) { return WritePredictions(model.schema(), z, sink); });
+    status = formats::WriteFile(flags.output, [&](const formats::Sink& sink) {
+      return WritePredictions(model.schema(), z, sink);
+    });
   }
-  status.Update(Print(flags.json ? ToJson(score) + "\n" : ScoreTable(score)));
+  status.Update(Print(flags.json ? formats::ToJson(score) + "\n" : ScoreTable(score)));
   EK_RETURN_IF_ERROR(status);
   return Exit::kSuccess;
 }
@@ -136,4 +139,4 @@ Command PredictCommand() {
           .run = [flags] { return RunPredict(*flags); }};
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

@@ -13,42 +13,45 @@
 #include "solver/devices/model.h"
 #include "solver/projection/solve.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
-absl::StatusOr<v1::Result> SolveProjectionInput(const Input& input, SolveWatch& watch) {
+absl::StatusOr<v1::Result> SolveProjectionInput(const formats::Input& input, SolveWatch& watch) {
   const v1::Scenario& scenario = input.scenario;
-  SolveOptions options{
-      .seed = scenario.seed(), .threads = ThreadsOf(scenario), .on_progress = watch.OnProgress()};
+  math::SolveOptions options{.seed = scenario.seed(),
+                             .threads = formats::ThreadsOf(scenario),
+                             .on_progress = watch.OnProgress()};
   if (scenario.has_max_steps()) options.max_steps = scenario.max_steps();
-  Graph graph;
+  math::Graph graph;
   if (scenario.method() == "rcd") {
-    EK_ASSIGN_OR_RETURN(graph, MakeGraph(scenario.topology(), input.problem.names));
-    options.method = Method::kRcd;
+    EK_ASSIGN_OR_RETURN(graph, devices::MakeGraph(scenario.topology(), input.problem.names));
+    options.method = math::Method::kRcd;
     options.graph = &graph;
     options.tau = scenario.tau();
-    options.probabilities = design::Rule::Parse(scenario.probabilities()).value();
+    options.probabilities = math::design::Rule::Parse(scenario.probabilities()).value();
   }
-  EK_ASSIGN_OR_RETURN(const projection::Answer answer,
-                      projection::Solve(MakeMembers(scenario), scenario.tolerance(), options));
+  EK_ASSIGN_OR_RETURN(
+      const math::projection::Answer answer,
+      math::projection::Solve(formats::MakeMembers(scenario), scenario.tolerance(), options));
   std::vector<std::string> sets(scenario.agents_size());
-  std::ranges::transform(scenario.agents(), sets.begin(), SetKind);
-  return ProjectionResult(answer, scenario, sets);
+  std::ranges::transform(scenario.agents(), sets.begin(), formats::SetKind);
+  return formats::ProjectionResult(answer, scenario, sets);
 }
 
-Rows DescribeProjection(const Input& input) {
+Rows DescribeProjection(const formats::Input& input) {
   const v1::Scenario& scenario = input.scenario;
   std::map<std::string, int> sets;
   for (const v1::Agent& agent : scenario.agents()) {
-    if (const std::string kind = SetKind(agent); !kind.empty()) ++sets[kind];
+    if (const std::string kind = formats::SetKind(agent); !kind.empty()) ++sets[kind];
   }
   const auto costs = std::ranges::count_if(scenario.agents(), &v1::Agent::has_cost);
   std::vector<std::string> terms;
   if (!scenario.point().empty()) terms.emplace_back("the squared distance from the point");
   if (costs > 0) terms.push_back("the costs of " + Count(costs, "agent"));
-  return {{"agents", absl::StrCat(scenario.agents_size())},
-          {"dimension", absl::StrCat(MakeMember(scenario.agents(0), scenario)->dimension())},
-          {"sets", sets.empty() ? "none" : absl::StrJoin(sets, ", ", absl::PairFormatter(": "))},
-          {"objective", absl::StrJoin(terms, " and ")}};
+  return {
+      {"agents", absl::StrCat(scenario.agents_size())},
+      {"dimension", absl::StrCat(formats::MakeMember(scenario.agents(0), scenario)->dimension())},
+      {"sets", sets.empty() ? "none" : absl::StrJoin(sets, ", ", absl::PairFormatter(": "))},
+      {"objective", absl::StrJoin(terms, " and ")}};
 }
 
 std::string PointTable(const v1::Result& result) {
@@ -64,7 +67,7 @@ std::string PointTable(const v1::Result& result) {
          Section({"coordinate", "value"}, std::move(rows));
 }
 
-absl::Status WritePointCsv(const v1::Result& result, const Sink& sink) {
+absl::Status WritePointCsv(const v1::Result& result, const formats::Sink& sink) {
   std::string text = "coordinate,value\n";
   for (int k = 0; k < result.point_size(); ++k) {
     absl::StrAppend(&text, k + 1, ",", NumberText(result.point(k)), "\n");
@@ -72,4 +75,4 @@ absl::Status WritePointCsv(const v1::Result& result, const Sink& sink) {
   return sink(text);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

@@ -7,14 +7,14 @@
 
 #include "cli/kinds.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
-absl::StatusOr<v1::Result> SolveProjectionInput(const Input& input, SolveWatch& watch);
-Rows DescribeProjection(const Input& input);
+absl::StatusOr<v1::Result> SolveProjectionInput(const formats::Input& input, SolveWatch& watch);
+Rows DescribeProjection(const formats::Input& input);
 std::string PointTable(const v1::Result& result);
 // The columns are coordinate, counted from 1, and value.
-absl::Status WritePointCsv(const v1::Result& result, const Sink& sink);
+absl::Status WritePointCsv(const v1::Result& result, const formats::Sink& sink);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 #endif  // EVENKEEL_CLI_PROJECTION_KIND_H_

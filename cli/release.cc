@@ -7,7 +7,7 @@
 #include "cli/status_table.h"
 #include "formats/message_text.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 struct ReleaseFlags {
@@ -25,14 +25,14 @@ std::string DescribeRelease(const std::vector<std::string>& agents,
 }
 
 absl::StatusOr<Exit> RunRelease(const ReleaseFlags& flags) {
-  EK_ASSIGN_OR_RETURN(OperatorClient client, flags.cluster.Connect());
+  EK_ASSIGN_OR_RETURN(net::OperatorClient client, flags.cluster.Connect());
   const absl::StatusOr<v1::ReleaseResponse> response = client.Release(flags.agents);
   if (absl::IsNotFound(response.status())) {
     return absl::InvalidArgumentError(response.status().message());
   }
   EK_RETURN_IF_ERROR(response.status());
-  EK_RETURN_IF_ERROR(
-      Print(flags.json ? ToJson(*response) + "\n" : DescribeRelease(flags.agents, *response)));
+  EK_RETURN_IF_ERROR(Print(flags.json ? formats::ToJson(*response) + "\n"
+                                      : DescribeRelease(flags.agents, *response)));
   return Exit::kSuccess;
 }
 
@@ -52,4 +52,4 @@ Command ReleaseCommand() {
   };
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

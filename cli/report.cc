@@ -8,7 +8,7 @@
 #include "formats/text/file.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
 void ReportFlag::AddTo(std::vector<Flag>& flags) {
   flags.push_back({"--report", "Write the dashboard's views of the run to this HTML file", &path_});
@@ -20,7 +20,8 @@ absl::Status ReportFlag::Check(const std::vector<std::string>& others) const {
 
 absl::StatusOr<Exit> ReportFlag::WriteAfter(absl::StatusOr<Exit> printed,
                                             const std::string& command, const std::string& input,
-                                            v1::Overview overview, const History& history,
+                                            v1::Overview overview,
+                                            const dashboard::History& history,
                                             const Rows& facts) const {
   overview.set_title(
       absl::StrCat(command, " ", Printable(std::filesystem::path(input).filename().string())));
@@ -30,10 +31,10 @@ absl::StatusOr<Exit> ReportFlag::WriteAfter(absl::StatusOr<Exit> printed,
     fact.set_name(row[0]);
     fact.set_value(row[1]);
   }
-  absl::Status written =
-      WriteFile(path_, [&](const Sink& sink) { return sink(ReportPage(overview)); });
+  absl::Status written = formats::WriteFile(
+      path_, [&](const formats::Sink& sink) { return sink(dashboard::ReportPage(overview)); });
   if (printed.ok() && !written.ok()) return written;
   return printed;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

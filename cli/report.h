@@ -11,7 +11,7 @@
 #include "cli/console.h"
 #include "coordinator/dashboard/history.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
 class ReportFlag {
  public:
@@ -27,12 +27,12 @@ class ReportFlag {
   // went. `facts` has a name and a value in each row.
   absl::StatusOr<Exit> WriteAfter(absl::StatusOr<Exit> printed, const std::string& command,
                                   const std::string& input, v1::Overview overview,
-                                  const History& history, const Rows& facts = {}) const;
+                                  const dashboard::History& history, const Rows& facts = {}) const;
 
  private:
   std::string path_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 #endif  // EVENKEEL_CLI_REPORT_H_

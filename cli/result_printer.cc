@@ -19,7 +19,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 std::string Work(const v1::Result& result) {
@@ -34,7 +34,7 @@ std::string Work(const v1::Result& result) {
 }
 
 std::string Summary(const v1::Result& result) {
-  Rows rows = {{"status", EnumText(*v1::Status_descriptor(), result.status())}};
+  Rows rows = {{"status", formats::EnumText(*v1::Status_descriptor(), result.status())}};
   if (!result.reason().empty()) rows.push_back({"reason", result.reason()});
   if (result.has_objective()) {
     rows.push_back({PrinterFor(result) ? "objective" : "cost", Amount(result.objective())});
@@ -106,7 +106,7 @@ std::string Bars(std::span<const double> x) {
 }
 
 // A long plan as its range, its mean and its shape.
-std::vector<std::string> Outline(const Plan::Row& row) {
+std::vector<std::string> Outline(const formats::Plan::Row& row) {
   if (row.x.empty()) return {std::string(row.name), "-"};
   const auto [least, most] = std::ranges::minmax(row.x);
   const double mean = std::reduce(row.x.begin(), row.x.end()) / static_cast<double>(row.x.size());
@@ -118,7 +118,7 @@ std::vector<std::string> Outline(const Plan::Row& row) {
           most - least < unit ? "" : Bars(row.x)};
 }
 
-std::string Table(const v1::Result& summary, const Plan& plan) {
+std::string Table(const v1::Result& summary, const formats::Plan& plan) {
   std::string text = Summary(summary);
   if (const KindCommands* kind = PrinterFor(summary)) return text + kind->table(summary);
   text += MissTable(summary);
@@ -130,7 +130,7 @@ std::string Table(const v1::Result& summary, const Plan& plan) {
   Rows rows = {{"agent", "x"}};
   if (outlined) rows = {{"agent", "least x", "mean", "most", absl::StrCat(periods, " periods")}};
   for (size_t i = 0; i < RowsShown(plan.size); ++i) {
-    const Plan::Row row = plan.row(i);
+    const formats::Plan::Row row = plan.row(i);
     rows.push_back(outlined ? Outline(row)
                             : std::vector<std::string>{std::string(row.name),
                                                        row.x.empty() ? "-" : Amounts(row.x)});
@@ -172,26 +172,29 @@ absl::StatusOr<Exit> ResultPrinter::Print(const v1::Result& result) const {
   if (PrinterFor(result) != nullptr) return Print(result, {});
   v1::Result summary = result;
   summary.clear_agents();
-  return Print(summary, Plan::Of(result));
+  return Print(summary, formats::Plan::Of(result));
 }
 
-absl::StatusOr<Exit> ResultPrinter::Print(const v1::Result& summary, const Plan& plan) const {
+absl::StatusOr<Exit> ResultPrinter::Print(const v1::Result& summary,
+                                          const formats::Plan& plan) const {
   const KindCommands* kind = PrinterFor(summary);
   // Each is tried even if the other fails, so that the answer is not lost.
   absl::Status status;
   if (!output_.empty()) {
-    status = WriteFile(output_, [&](const Sink& sink) {
-      return kind != nullptr ? kind->write_csv(summary, sink) : WritePlanCsv(plan, sink);
+    status = formats::WriteFile(output_, [&](const formats::Sink& sink) {
+      return kind != nullptr ? kind->write_csv(summary, sink) : formats::WritePlanCsv(plan, sink);
     });
   }
-  if (!model_.empty()) status.Update(SaveModel(summary, model_));
-  status.Update(!json_            ? evenkeel::Print(Table(summary, plan))
-                : kind != nullptr ? evenkeel::Print(ToJson(summary) + "\n")
-                                  : WriteResultJson(summary, plan, evenkeel::Print));
+  if (!model_.empty()) status.Update(formats::SaveModel(summary, model_));
+  status.Update(!json_            ? evenkeel::cli::Print(Table(summary, plan))
+                : kind != nullptr ? evenkeel::cli::Print(formats::ToJson(summary) + "\n")
+                                  : formats::WriteResultJson(summary, plan, evenkeel::cli::Print));
   EK_RETURN_IF_ERROR(status);
   return ExitOf(summary.status());
 }
 
-std::string ResultTable(const v1::Result& result) { return Table(result, Plan::Of(result)); }
+std::string ResultTable(const v1::Result& result) {
+  return Table(result, formats::Plan::Of(result));
+}
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

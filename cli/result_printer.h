@@ -13,7 +13,7 @@
 #include "evenkeel/v1/scenario.pb.h"
 #include "formats/plan.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
 class ResultPrinter {
  public:
@@ -30,7 +30,7 @@ class ResultPrinter {
   // Returns the exit status that the result calls for; STATUS_WORKING counts as stopped.
   absl::StatusOr<Exit> Print(const v1::Result& result) const;
   // The same with `plan` in place of `summary.agents`, which would double a large plan's memory.
-  absl::StatusOr<Exit> Print(const v1::Result& summary, const Plan& plan) const;
+  absl::StatusOr<Exit> Print(const v1::Result& summary, const formats::Plan& plan) const;
 
   bool json() const { return json_; }
   const std::string& output() const { return output_; }
@@ -52,6 +52,6 @@ Exit ExitOf(v1::Status status);
 // The short table alone, for a command that prints more around it.
 std::string ResultTable(const v1::Result& result);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 #endif  // EVENKEEL_CLI_RESULT_PRINTER_H_

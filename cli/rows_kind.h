@@ -5,10 +5,10 @@
 
 #include "cli/kinds.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
-absl::StatusOr<v1::Result> SolveRowsInput(const Input& input, SolveWatch& watch);
+absl::StatusOr<v1::Result> SolveRowsInput(const formats::Input& input, SolveWatch& watch);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 #endif  // EVENKEEL_CLI_ROWS_KIND_H_

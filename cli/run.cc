@@ -19,7 +19,7 @@
 #include "runtime/net/log.h"
 #include "runtime/net/system.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 struct RunFlags {
@@ -39,7 +39,8 @@ class Display {
   explicit Display(bool verbose) : verbose_(verbose) {}
 
   void Show(const v1::Result& result) {
-    Progress progress = {.steps = result.counts().steps(), .sweeps = result.counts().sweeps()};
+    math::Progress progress = {.steps = result.counts().steps(),
+                               .sweeps = result.counts().sweeps()};
     if (result.has_objective()) progress.objective = result.objective();
     if (result.has_gap()) progress.gap = result.gap();
     const std::lock_guard lock(mutex_);
@@ -56,7 +57,7 @@ class Display {
   void PassOn(const std::string& node, const std::string& line) {
     if (node.empty()) return Say(line);
     const std::string after_time = line.substr(line.find(' ') + 1);
-    if (verbose_ || after_time.starts_with(LevelName(Level::kError))) {
+    if (verbose_ || after_time.starts_with(net::LevelName(runtime::Level::kError))) {
       Say(absl::StrCat(node, ": ", verbose_ ? line : after_time));
     }
   }
@@ -67,46 +68,50 @@ class Display {
   ProgressLine line_;
 };
 
-absl::Status CheckLoopback(const std::string& flag, const Address& address) {
-  EK_ASSIGN_OR_RETURN(const bool loopback, IsLoopback(address));
+absl::Status CheckLoopback(const std::string& flag, const net::Address& address) {
+  EK_ASSIGN_OR_RETURN(const bool loopback, net::IsLoopback(address));
   if (loopback) return absl::OkStatus();
   return absl::InvalidArgumentError(
       flag + ": `run` stays on loopback; for other machines use `coordinator` and `agent`");
 }
 
-absl::StatusOr<std::unique_ptr<LocalCluster>> Prepare(const RunFlags& flags, const Input& input,
-                                                      Display& display) {
+absl::StatusOr<std::unique_ptr<launch::LocalCluster>> Prepare(const RunFlags& flags,
+                                                              const formats::Input& input,
+                                                              Display& display) {
   if (flags.processes &&
       (*flags.processes < 1 || *flags.processes > std::numeric_limits<int>::max())) {
     return absl::InvalidArgumentError(
         absl::StrCat("--processes is ", *flags.processes, "; it must be a positive count"));
   }
-  LocalClusterOptions options = {.state = flags.state,
-                                 .on_log = std::bind_front(&Display::PassOn, &display)};
+  launch::LocalClusterOptions options = {.state = flags.state,
+                                         .on_log = std::bind_front(&Display::PassOn, &display)};
   if (flags.http.given() && !flags.serve) return absl::InvalidArgumentError("--http needs --serve");
   EK_ASSIGN_OR_RETURN(options.listen, flags.listen.Read());
   EK_ASSIGN_OR_RETURN(options.http, flags.http.ReadIfGiven());
   EK_RETURN_IF_ERROR(CheckLoopback("--listen", options.listen));
   if (options.http) EK_RETURN_IF_ERROR(CheckLoopback("--http", *options.http));
-  EK_ASSIGN_OR_RETURN(Layout layout,
-                      MakeLayout(input, static_cast<int>(flags.processes.value_or(0))));
+  EK_ASSIGN_OR_RETURN(launch::Layout layout,
+                      launch::MakeLayout(input, static_cast<int>(flags.processes.value_or(0))));
   if (!flags.serve) {
-    if (const auto note = FixHorizon(layout)) display.Say(*note + ". Add --serve to keep it up");
+    if (const auto note = launch::FixHorizon(layout))
+      display.Say(*note + ". Add --serve to keep it up");
   }
-  return LocalCluster::Make(layout, std::move(options));
+  return launch::LocalCluster::Make(layout, std::move(options));
 }
 
-absl::StatusOr<v1::Result> AwaitResult(Supervisor& supervisor, const v1::Scenario& scenario,
-                                       Time start, const std::function<void(double)>& on_status,
+absl::StatusOr<v1::Result> AwaitResult(launch::Supervisor& supervisor, const v1::Scenario& scenario,
+                                       runtime::Time start,
+                                       const std::function<void(double)>& on_status,
                                        Display& display) {
-  const double limit = scenario.has_time_limit() ? scenario.time_limit() : kInfinity;
+  const double limit = scenario.has_time_limit() ? scenario.time_limit() : math::kInfinity;
   const v1::ClusterStatus& status = supervisor.status();
   do {
     EK_RETURN_IF_ERROR(supervisor.Poll());
-    on_status(ToSeconds(Uptime() - start));
+    on_status(runtime::ToSeconds(net::Uptime() - start));
     if (status.result().status() != v1::STATUS_WORKING) return status.result();
     display.Show(status.result());
-  } while (ToSeconds(Uptime() - start) < limit && !WaitForInterrupt(supervisor.interval()));
+  } while (runtime::ToSeconds(net::Uptime() - start) < limit &&
+           !WaitForInterrupt(supervisor.interval()));
 
   if (const absl::Status halted = supervisor.Halt(); !halted.ok()) {
     display.Say(absl::StrCat("the plan is as last reported: ", halted.message()));
@@ -119,7 +124,7 @@ absl::StatusOr<v1::Result> AwaitResult(Supervisor& supervisor, const v1::Scenari
   return result;
 }
 
-void SortPlans(v1::Result& result, const Input& input) {
+void SortPlans(v1::Result& result, const formats::Input& input) {
   std::map<std::string, v1::AgentPlan> plans;
   for (v1::AgentPlan& plan : *result.mutable_agents()) plans[plan.name()].Swap(&plan);
   result.clear_agents();
@@ -136,14 +141,14 @@ void SortPlans(v1::Result& result, const Input& input) {
 }
 
 // The coordinator knows neither the input's order nor its notes.
-void Complete(v1::Result& result, const Input& input, Time start) {
-  if (team::KindOf(input.scenario) == nullptr) SortPlans(result, input);
+void Complete(v1::Result& result, const formats::Input& input, runtime::Time start) {
+  if (problems::KindOf(input.scenario) == nullptr) SortPlans(result, input);
   for (const std::string& note : input.notes) result.add_notes(note);
   result.set_method(input.scenario.method());
-  result.set_seconds(ToSeconds(Uptime() - start));
+  result.set_seconds(runtime::ToSeconds(net::Uptime() - start));
 }
 
-absl::Status KeepServing(Supervisor& supervisor, Display& display) {
+absl::Status KeepServing(launch::Supervisor& supervisor, Display& display) {
   if (Interrupted()) return absl::OkStatus();
   // A time limit has paused it.
   supervisor.Resume().IgnoreError();
@@ -153,23 +158,24 @@ absl::Status KeepServing(Supervisor& supervisor, Display& display) {
 }
 
 absl::StatusOr<Exit> Run(const RunFlags& flags) {
-  EK_ASSIGN_OR_RETURN(const Input input,
-                      flags.outputs.ReadInput(flags.scenario, Reading::kCluster));
+  EK_ASSIGN_OR_RETURN(const formats::Input input,
+                      flags.outputs.ReadInput(flags.scenario, formats::Reading::kCluster));
   CatchInterrupts();
   Display display(flags.verbose);
-  EK_ASSIGN_OR_RETURN(const std::unique_ptr<LocalCluster> cluster, Prepare(flags, input, display));
-  const Time start = Uptime();
+  EK_ASSIGN_OR_RETURN(const std::unique_ptr<launch::LocalCluster> cluster,
+                      Prepare(flags, input, display));
+  const runtime::Time start = net::Uptime();
   EK_RETURN_IF_ERROR(cluster->StartAll());
   if (flags.serve) {
-    display.Say(absl::StrCat("the coordinator is ", kListeningOn,
+    display.Say(absl::StrCat("the coordinator is ", net::kListeningOn,
                              cluster->coordinator().address.ToString()));
   }
-  if (cluster->http()) display.Say(kServingHttpOn + cluster->http()->ToString());
+  if (cluster->http()) display.Say(net::kServingHttpOn + cluster->http()->ToString());
 
-  Supervisor supervisor(*cluster, std::bind_front(&Display::Say, &display));
+  launch::Supervisor supervisor(*cluster, std::bind_front(&Display::Say, &display));
   Trace trace(flags.outputs.trace);
   const ReportFlag& report = flags.outputs.report;
-  History history;
+  dashboard::History history;
   const auto on_status = [&](double seconds) {
     trace.Add(supervisor.status().result(), seconds);
     if (report.wanted()) history.Note(supervisor.status(), seconds);
@@ -182,7 +188,8 @@ absl::StatusOr<Exit> Run(const RunFlags& flags) {
   if (report.wanted()) {
     v1::ClusterStatus status = supervisor.status();
     *status.mutable_result() = result;
-    exit = report.WriteAfter(exit, "run", flags.scenario.path(), OverviewOf(status), history);
+    exit = report.WriteAfter(exit, "run", flags.scenario.path(), dashboard::OverviewOf(status),
+                             history);
   }
   EK_RETURN_IF_ERROR(exit.status());
   if (flags.serve) EK_RETURN_IF_ERROR(KeepServing(supervisor, display));
@@ -218,4 +225,4 @@ Command RunCommand() {
   return command;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

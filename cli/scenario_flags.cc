@@ -13,7 +13,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/graph/shapes.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 struct FieldFlag {
@@ -75,7 +75,8 @@ constexpr auto kFieldFlags = std::to_array<FieldFlag>({
 // path.
 bool NamesFile(const std::string& topology) {
   std::error_code ignored;
-  return std::ranges::count(ShapeNames(), topology) == 0 && topology != kBranchesShape &&
+  return std::ranges::count(math::ShapeNames(), topology) == 0 &&
+         topology != formats::kBranchesShape &&
          (topology.find_first_of("./") != std::string::npos ||
           std::filesystem::exists(topology, ignored));
 }
@@ -91,14 +92,14 @@ void ScenarioFlags::AddTo(std::vector<Flag>& flags, For use) {
                    &path_, /*required=*/true});
   for (const FieldFlag& flag : kFieldFlags) {
     if (std::max(use, For::kOneProcess) < flag.use) continue;
-    if (data && (!Takes("fit", flag.field) || flag.field == std::string("data"))) continue;
+    if (data && (!formats::Takes("fit", flag.field) || flag.field == std::string("data"))) continue;
     flags.push_back({FlagName(flag.field), flag.help, &values_[flag.field]});
   }
   flags.push_back({"--intercept", "For a fit: add a constant, which has no penalty", &intercept_});
 }
 
-absl::StatusOr<Input> ScenarioFlags::Read(Reading reading) const {
-  EK_ASSIGN_OR_RETURN(Input input, ReadPlainly(reading));
+absl::StatusOr<formats::Input> ScenarioFlags::Read(formats::Reading reading) const {
+  EK_ASSIGN_OR_RETURN(formats::Input input, ReadPlainly(reading));
   const v1::Scenario& scenario = input.scenario;
   if (scenario.problem() != "allocation") return input;
   const bool weighted = scenario.probabilities() != "uniform";
@@ -118,21 +119,21 @@ absl::StatusOr<Input> ScenarioFlags::Read(Reading reading) const {
   return input;
 }
 
-absl::StatusOr<Input> ScenarioFlags::ReadPlainly(Reading reading) const {
+absl::StatusOr<formats::Input> ScenarioFlags::ReadPlainly(formats::Reading reading) const {
   v1::Scenario overrides;
   for (const auto& [field, text] : values_) {
     if (field == "topology" && !text.empty() && NamesFile(text)) {
       overrides.mutable_topology()->set_file(text);
     } else if (!text.empty()) {
-      EK_RETURN_IF_ERROR(ReadFlag(field, text, overrides));
+      EK_RETURN_IF_ERROR(formats::ReadFlag(field, text, overrides));
     }
   }
   if (intercept_) overrides.set_intercept(true);
-  if (use_ != For::kData) return ReadInput(path_, reading, overrides);
+  if (use_ != For::kData) return formats::ReadInput(path_, reading, overrides);
   v1::Scenario scenario;
   scenario.set_problem("fit");
   overrides.set_data(path_);
-  return ReadOtherKind({path_, reading, overrides}, scenario);
+  return formats::ReadOtherKind({path_, reading, overrides}, scenario);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

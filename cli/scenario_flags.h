@@ -11,7 +11,7 @@
 #include "cli/command.h"
 #include "formats/input.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
 class ScenarioFlags {
  public:
@@ -31,9 +31,9 @@ class ScenarioFlags {
 
   // Reads INPUT with the flags applied, and notes the settings of rcd that its method leaves
   // unused.
-  absl::StatusOr<Input> Read(Reading reading) const;
+  absl::StatusOr<formats::Input> Read(formats::Reading reading) const;
   // The same without those notes, for a command that uses them whatever the method.
-  absl::StatusOr<Input> ReadPlainly(Reading reading) const;
+  absl::StatusOr<formats::Input> ReadPlainly(formats::Reading reading) const;
 
   const std::string& path() const { return path_; }
 
@@ -45,6 +45,6 @@ class ScenarioFlags {
   For use_ = For::kOneProcess;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 #endif  // EVENKEEL_CLI_SCENARIO_FLAGS_H_

@@ -7,7 +7,7 @@
 #include "solver/base/check.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 absl::StatusOr<Exit> RunSchema() {
@@ -15,7 +15,8 @@ absl::StatusOr<Exit> RunSchema() {
   EK_CHECK(files.ParseFromString(std::string(embedded::kDescriptors)));
   google::protobuf::DescriptorPool pool;
   for (const auto& file : files.file()) EK_CHECK(pool.BuildFile(file) != nullptr);
-  EK_RETURN_IF_ERROR(Print(JsonSchemaOf(*pool.FindMessageTypeByName("evenkeel.v1.Scenario"))));
+  EK_RETURN_IF_ERROR(
+      Print(formats::JsonSchemaOf(*pool.FindMessageTypeByName("evenkeel.v1.Scenario"))));
   return Exit::kSuccess;
 }
 
@@ -28,4 +29,4 @@ Command SchemaCommand() {
           .run = RunSchema};
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

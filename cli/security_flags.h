@@ -9,7 +9,7 @@
 #include "cli/command.h"
 #include "runtime/net/tls.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
 // It must outlive the flags that it hands out.
 class SecurityFlags {
@@ -23,12 +23,12 @@ class SecurityFlags {
     return {"--insecure", "Allow listening beyond loopback without TLS", &insecure_};
   }
 
-  absl::StatusOr<Security> Load() const {
-    if (folder_.empty()) return Security{.insecure = insecure_};
+  absl::StatusOr<net::Security> Load() const {
+    if (folder_.empty()) return net::Security{.insecure = insecure_};
     if (insecure_) return absl::InvalidArgumentError("give --tls or --insecure, not both");
-    absl::StatusOr<Tls> tls = ReadTls(folder_);
+    absl::StatusOr<net::Tls> tls = net::ReadTls(folder_);
     if (!tls.ok()) return tls.status();
-    return Security{.tls = *std::move(tls)};
+    return net::Security{.tls = *std::move(tls)};
   }
 
  private:
@@ -36,6 +36,6 @@ class SecurityFlags {
   bool insecure_ = false;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 #endif  // EVENKEEL_CLI_SECURITY_FLAGS_H_

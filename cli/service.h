@@ -8,7 +8,7 @@
 #include "evenkeel/v1/scenario.pb.h"
 #include "runtime/net/service_node.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
 // --log-level and --log-format, which point into this object.
 class LogFlags {
@@ -18,12 +18,12 @@ class LogFlags {
 
   // Runs a service with its log. Under json its last error becomes a line of the log too.
   absl::StatusOr<Exit> Around(
-      const std::function<absl::StatusOr<Exit>(const LogSink&)>& service) const;
+      const std::function<absl::StatusOr<Exit>(const net::LogSink&)>& service) const;
 
  private:
   // Writes `2030-01-31T12:00:00.000Z warning [wind] text` to standard error, or the same as a JSON
   // object. A line about the whole process has no name.
-  absl::StatusOr<LogSink> MakeSink() const;
+  absl::StatusOr<net::LogSink> MakeSink() const;
 
   std::string level_ = "info";
   std::string format_ = "text";
@@ -33,11 +33,11 @@ class LogFlags {
 void CatchServiceSignals();
 
 // Returns after SIGTERM or Ctrl-C, or with the node's fatal error.
-absl::StatusOr<Exit> Serve(const ServiceNode& node, const LogSink& log);
+absl::StatusOr<Exit> Serve(const net::ServiceNode& node, const net::LogSink& log);
 
 // What a scenario's `heartbeat` makes of Security::patience.
 double PatienceOf(const v1::Scenario& scenario);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 #endif  // EVENKEEL_CLI_SERVICE_H_

@@ -17,7 +17,7 @@
 #include "runtime/machine/updates.h"
 #include "runtime/net/system.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 struct SetFlags {
@@ -50,12 +50,12 @@ absl::Status CheckSetFlags(const SetFlags& flags) {
 }
 
 absl::StatusOr<v1::UpdateRequest> ReadChange(const SetFlags& flags) {
-  if (!flags.total.empty()) return ParseTotal(flags.total, "--total");
+  if (!flags.total.empty()) return formats::ParseTotal(flags.total, "--total");
   if (flags.file.empty()) {
-    return ParseAssignments(flags.words[0], {flags.words.begin() + 1, flags.words.end()});
+    return formats::ParseAssignments(flags.words[0], {flags.words.begin() + 1, flags.words.end()});
   }
   v1::UpdateRequest request;
-  EK_RETURN_IF_ERROR(ReadMessage(flags.file, request));
+  EK_RETURN_IF_ERROR(formats::ReadMessage(flags.file, request));
   return request;
 }
 
@@ -78,23 +78,23 @@ void PlaceInTime(const SetFlags& flags, v1::UpdateRequest& request) {
   }
 }
 
-absl::StatusOr<v1::UpdateRequest> MakeRequest(const SetFlags& flags, const Endpoint& server) {
+absl::StatusOr<v1::UpdateRequest> MakeRequest(const SetFlags& flags, const net::Endpoint& server) {
   EK_ASSIGN_OR_RETURN(v1::UpdateRequest request, ReadChange(flags));
   PlaceInTime(flags, request);
   if (!flags.id.empty()) request.set_id(flags.id);
-  if (request.id().empty()) request.set_id(absl::StrCat(absl::Hex(Entropy())));
-  if (!NamesFiles(request)) return request;
-  EK_ASSIGN_OR_RETURN(const v1::CurrentHorizon horizon, AskHorizon(server));
+  if (request.id().empty()) request.set_id(absl::StrCat(absl::Hex(net::Entropy())));
+  if (!formats::NamesFiles(request)) return request;
+  EK_ASSIGN_OR_RETURN(const v1::CurrentHorizon horizon, net::AskHorizon(server));
   std::vector<std::string> notes;
-  EK_RETURN_IF_ERROR(
-      ReadUpdateFiles(horizon, std::filesystem::path(flags.file).parent_path(), request, notes));
+  EK_RETURN_IF_ERROR(formats::ReadUpdateFiles(
+      horizon, std::filesystem::path(flags.file).parent_path(), request, notes));
   for (const std::string& note : notes) Warn(note);
   return request;
 }
 
 absl::StatusOr<v1::UpdateResponse> Submit(const v1::UpdateRequest& request,
-                                          const Endpoint& server) {
-  absl::StatusOr<v1::UpdateResponse> response = SendUpdate(server, request);
+                                          const net::Endpoint& server) {
+  absl::StatusOr<v1::UpdateResponse> response = net::SendUpdate(server, request);
   const absl::Status& error = response.status();
   if (absl::IsNotFound(error)) return absl::InvalidArgumentError(error.message());
   if (absl::IsUnavailable(error) || absl::IsDeadlineExceeded(error) || absl::IsAborted(error)) {
@@ -105,19 +105,21 @@ absl::StatusOr<v1::UpdateResponse> Submit(const v1::UpdateRequest& request,
 }
 
 absl::StatusOr<Exit> AwaitPlan(const SetFlags& flags, const v1::UpdateResponse& update) {
-  EK_ASSIGN_OR_RETURN(const Endpoint coordinator, flags.cluster.Server());
-  const Time start = Uptime();
+  EK_ASSIGN_OR_RETURN(const net::Endpoint coordinator, flags.cluster.Server());
+  const runtime::Time start = net::Uptime();
   std::optional<v1::ClusterStatus> certified;
   const auto look = [&](const v1::ClusterStatus& status) {
-    if (!Includes(status, update) || status.result().status() == v1::STATUS_WORKING) {
+    if (!runtime::Includes(status, update) || status.result().status() == v1::STATUS_WORKING) {
       return absl::OkStatus();
     }
     certified = status;
     return absl::CancelledError();
   };
-  const auto over = [&] { return Interrupted() || ToSeconds(Uptime() - start) >= *flags.wait; };
+  const auto over = [&] {
+    return Interrupted() || runtime::ToSeconds(net::Uptime() - start) >= *flags.wait;
+  };
   CatchInterrupts();
-  const absl::Status end = WatchStatus(coordinator, look, over);
+  const absl::Status end = net::WatchStatus(coordinator, look, over);
   if (certified) {
     if (!flags.json) EK_RETURN_IF_ERROR(Print("\n"));
     EK_RETURN_IF_ERROR(PrintStatus(*certified, flags.json));
@@ -130,12 +132,12 @@ absl::StatusOr<Exit> AwaitPlan(const SetFlags& flags, const v1::UpdateResponse& 
 
 absl::StatusOr<Exit> RunSet(const SetFlags& flags) {
   EK_RETURN_IF_ERROR(CheckSetFlags(flags));
-  EK_ASSIGN_OR_RETURN(const Endpoint server, flags.cluster.Server(flags.process));
+  EK_ASSIGN_OR_RETURN(const net::Endpoint server, flags.cluster.Server(flags.process));
   EK_ASSIGN_OR_RETURN(const v1::UpdateRequest request, MakeRequest(flags, server));
   EK_ASSIGN_OR_RETURN(const v1::UpdateResponse response, Submit(request, server));
   EK_RETURN_IF_ERROR(Print(
       flags.json
-          ? ToJson(response) + "\n"
+          ? formats::ToJson(response) + "\n"
           : absl::StrCat(
                 "updated ", request.has_total() ? "the total" : AgentLabel(response.agent()),
                 " to revision ", response.revision(), ", in period ", response.period(), "\n")));
@@ -177,4 +179,4 @@ Command SetCommand() {
   };
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

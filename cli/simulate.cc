@@ -23,7 +23,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 struct SimulateFlags {
@@ -35,9 +35,9 @@ struct SimulateFlags {
   bool json = false;
 };
 
-absl::StatusOr<SeedRange> ParseSeeds(const std::string& text) {
+absl::StatusOr<sim::SeedRange> ParseSeeds(const std::string& text) {
   const std::vector<std::string> ends = absl::StrSplit(text, "..");
-  SeedRange seeds;
+  sim::SeedRange seeds;
   if (ends.size() <= 2 && absl::SimpleAtoi(ends.front(), &seeds.first) &&
       absl::SimpleAtoi(ends.back(), &seeds.last) && seeds.first <= seeds.last) {
     return seeds;
@@ -51,14 +51,14 @@ std::string DescribeFailure(const v1::SimulationReport::Failure& failure) {
   if (failure.trace().empty()) return text;
   text += "  faults:\n";
   for (const v1::Fault& fault : failure.plan().faults()) {
-    absl::StrAppendFormat(&text, "  %10.6f  %s\n", fault.at(), Describe(fault));
+    absl::StrAppendFormat(&text, "  %10.6f  %s\n", fault.at(), faults::Describe(fault));
   }
   if (failure.plan().has_period_seconds()) {
     absl::StrAppendFormat(&text, "  the horizon rolls every %g s\n",
                           failure.plan().period_seconds());
   }
   for (const v1::FaultPlan::Update& update : failure.plan().updates()) {
-    absl::StrAppendFormat(&text, "  %10.6f  set %s\n", update.at(), ToJson(update.set()));
+    absl::StrAppendFormat(&text, "  %10.6f  set %s\n", update.at(), formats::ToJson(update.set()));
   }
   text += "  the last events:\n";
   for (const std::string& line : failure.trace()) absl::StrAppend(&text, "  ", line, "\n");
@@ -94,61 +94,62 @@ std::string DescribeReport(const v1::SimulationReport& report) {
 }
 
 // Runs one seed again to show it: the first that failed, or else `seed`.
-absl::StatusOr<Exit> WriteSimulationPage(const SimulateFlags& flags, const Input& input,
-                                         SimulationOptions options, uint64_t seed,
+absl::StatusOr<Exit> WriteSimulationPage(const SimulateFlags& flags, const formats::Input& input,
+                                         sim::SimulationOptions options, uint64_t seed,
                                          const v1::SimulationReport& report,
                                          const absl::StatusOr<Exit>& printed) {
   if (report.failed() > 0) seed = report.failures(0).seed();
-  History history;
+  dashboard::History history;
   v1::ClusterStatus last;
-  options.on_status = [&](const v1::ClusterStatus& status, Time now) {
-    history.Note(last = status, ToSeconds(now));
+  options.on_status = [&](const v1::ClusterStatus& status, runtime::Time now) {
+    history.Note(last = status, runtime::ToSeconds(now));
   };
-  ResultAudit results(input);
-  const SeedOutcome outcome = SimulateSeed(input, options, seed, results);
+  faults::ResultAudit results(input);
+  const sim::SeedOutcome outcome = sim::SimulateSeed(input, options, seed, results);
   for (const v1::Fault& fault : outcome.plan.faults()) {
-    history.AddEvent(fault.at(), "fault: " + Describe(fault), /*warning=*/true);
+    history.AddEvent(fault.at(), "fault: " + faults::Describe(fault), /*warning=*/true);
   }
   Rows facts = SimulationRows(report);
   facts.push_back({"shown", absl::StrCat("seed ", seed, ", in simulated time")});
   for (const auto& failure : report.failures()) {
     facts.push_back({absl::StrCat("seed ", failure.seed()), Printable(failure.reason())});
   }
-  return flags.page.WriteAfter(printed, "simulate", flags.scenario.path(), OverviewOf(last),
-                               history, facts);
+  return flags.page.WriteAfter(printed, "simulate", flags.scenario.path(),
+                               dashboard::OverviewOf(last), history, facts);
 }
 
-absl::Status PrepareTrial(const Input& input, SimulationOptions& options) {
-  if (const team::Kind* kind = team::KindOf(input.scenario)) {
-    EK_ASSIGN_OR_RETURN(options.team, TeamTrial::Make(*kind, input));
+absl::Status PrepareTrial(const formats::Input& input, sim::SimulationOptions& options) {
+  if (const problems::Kind* kind = problems::KindOf(input.scenario)) {
+    EK_ASSIGN_OR_RETURN(options.team, sim::TeamTrial::Make(*kind, input));
     return absl::OkStatus();
   }
-  return Charter::From(input).status();
+  return coordinator::Charter::From(input).status();
 }
 
 absl::StatusOr<Exit> RunSimulate(const SimulateFlags& flags) {
-  EK_ASSIGN_OR_RETURN(const SeedRange seeds, ParseSeeds(flags.seeds));
+  EK_ASSIGN_OR_RETURN(const sim::SeedRange seeds, ParseSeeds(flags.seeds));
   if (flags.verbose && (seeds.first != seeds.last || flags.json)) {
     return absl::InvalidArgumentError("--verbose: needs a single seed, and no --json");
   }
-  EK_ASSIGN_OR_RETURN(const Input input, flags.scenario.Read(Reading::kCluster));
+  EK_ASSIGN_OR_RETURN(const formats::Input input, flags.scenario.Read(formats::Reading::kCluster));
   std::vector<std::string> inputs = DataFilesOf(input.scenario);
   inputs.insert(inputs.end(), {flags.scenario.path(), flags.plan});
   EK_RETURN_IF_ERROR(flags.page.Check(inputs));
-  SimulationOptions options;
+  sim::SimulationOptions options;
   if (const absl::Status usable = PrepareTrial(input, options); !usable.ok()) {
     return Within(flags.scenario.path(), usable);
   }
   if (!flags.plan.empty()) {
-    EK_ASSIGN_OR_RETURN(options.plan, ReadPlan(flags.plan, AgentNames(input, options)));
+    EK_ASSIGN_OR_RETURN(options.plan,
+                        faults::ReadPlan(flags.plan, sim::AgentNames(input, options)));
     const absl::Status fits =
         options.team ? options.team->CheckPlan(*options.plan) : absl::OkStatus();
     if (!fits.ok()) return Within(flags.plan, fits);
   }
   if (flags.verbose) {
     absl::Status printed;
-    ResultAudit results(input);
-    SimulateSeed(input, options, seeds.first, results, [&](const std::string& line) {
+    faults::ResultAudit results(input);
+    sim::SimulateSeed(input, options, seeds.first, results, [&](const std::string& line) {
       if (printed.ok()) printed = Print(Printable(line) + "\n");
     });
     EK_RETURN_IF_ERROR(printed);
@@ -156,15 +157,16 @@ absl::StatusOr<Exit> RunSimulate(const SimulateFlags& flags) {
 
   SolveWatch watch(input.scenario);
   v1::SimulationReport report =
-      Simulate(input, options, seeds, ThreadsOf(input.scenario),
-               [&](int64_t done) { return watch.Continue(Count(done, "seed") + " done"); });
+      sim::Simulate(input, options, seeds, formats::ThreadsOf(input.scenario),
+                    [&](int64_t done) { return watch.Continue(Count(done, "seed") + " done"); });
   watch.Clear();
   report.set_seconds(watch.seconds());
   const bool all = static_cast<uint64_t>(report.seeds()) > seeds.last - seeds.first;
   absl::StatusOr<Exit> exit = report.failed() > 0 ? Exit::kFailure
                               : all               ? Exit::kSuccess
                                                   : Exit::kStopped;
-  const absl::Status printed = Print(flags.json ? ToJson(report) + "\n" : DescribeReport(report));
+  const absl::Status printed =
+      Print(flags.json ? formats::ToJson(report) + "\n" : DescribeReport(report));
   if (!printed.ok()) exit = printed;
   if (!flags.page.wanted()) return exit;
   return WriteSimulationPage(flags, input, options, seeds.first, report, exit);
@@ -190,4 +192,4 @@ Command SimulateCommand() {
   return command;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

@@ -16,7 +16,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 struct SolveFlags {
@@ -24,29 +24,29 @@ struct SolveFlags {
   Outputs outputs;
 };
 
-SolveOptions MakeOptions(const v1::Scenario& scenario) {
-  SolveOptions options;
-  options.method = MethodNamed(scenario.method()).value();
+math::SolveOptions MakeOptions(const v1::Scenario& scenario) {
+  math::SolveOptions options;
+  options.method = math::MethodNamed(scenario.method()).value();
   options.tau = scenario.tau();
-  options.probabilities = design::Rule::Parse(scenario.probabilities()).value();
+  options.probabilities = math::design::Rule::Parse(scenario.probabilities()).value();
   options.seed = scenario.seed();
-  options.threads = ThreadsOf(scenario);
+  options.threads = formats::ThreadsOf(scenario);
   if (scenario.has_max_steps()) options.max_steps = scenario.max_steps();
   return options;
 }
 
-v1::Result Summarise(const Input& input, const Solution& solution, double seconds) {
+v1::Result Summarise(const formats::Input& input, const math::Solution& solution, double seconds) {
   v1::Result result;
-  result.set_status(StatusOf(solution.outcome));
+  result.set_status(formats::StatusOf(solution.outcome));
   result.set_reason(solution.reason);
-  if (solution.outcome == Outcome::kStopped && solution.reason.empty()) {
+  if (solution.outcome == math::Outcome::kStopped && solution.reason.empty()) {
     result.set_reason(SolveWatch::Reason());
   }
   result.set_method(input.scenario.method());
   result.set_objective(solution.objective);
   if (solution.bound && std::isfinite(*solution.bound)) {
     result.set_bound(*solution.bound);
-    result.set_gap(RelativeGap(solution.objective, *solution.bound));
+    result.set_gap(math::RelativeGap(solution.objective, *solution.bound));
   }
   result.mutable_price()->Add(solution.price.begin(), solution.price.end());
   result.mutable_shortfall()->Add(solution.shortfall.begin(), solution.shortfall.end());
@@ -67,34 +67,36 @@ v1::Result Summarise(const Input& input, const Solution& solution, double second
 }
 
 absl::StatusOr<Exit> RunSolve(const SolveFlags& flags) {
-  EK_ASSIGN_OR_RETURN(const Input input,
-                      flags.outputs.ReadInput(flags.scenario, Reading::kProblem));
+  EK_ASSIGN_OR_RETURN(const formats::Input input,
+                      flags.outputs.ReadInput(flags.scenario, formats::Reading::kProblem));
   Trace trace(flags.outputs.trace, flags.outputs.report.wanted());
-  if (!IsAllocation(input.scenario)) {
+  if (!formats::IsAllocation(input.scenario)) {
     EK_ASSIGN_OR_RETURN(const v1::Result result, SolveOtherKind(input, trace));
-    return flags.outputs.Write(flags.scenario.path(), input, trace, result, Plan::Of(result));
+    return flags.outputs.Write(flags.scenario.path(), input, trace, result,
+                               formats::Plan::Of(result));
   }
-  const Problem& problem = input.problem;
-  SolveOptions options = MakeOptions(input.scenario);
-  Graph graph;
-  if (options.method == Method::kRcd || options.method == Method::kCenterFree) {
-    EK_ASSIGN_OR_RETURN(graph, MakeGraph(input.scenario.topology(), problem.names));
+  const math::Problem& problem = input.problem;
+  math::SolveOptions options = MakeOptions(input.scenario);
+  math::Graph graph;
+  if (options.method == math::Method::kRcd || options.method == math::Method::kCenterFree) {
+    EK_ASSIGN_OR_RETURN(graph, devices::MakeGraph(input.scenario.topology(), problem.names));
     options.graph = &graph;
   }
 
   SolveWatch watch(input.scenario, &trace);
   options.detailed_progress = trace.wanted();
   options.on_progress = watch.OnProgress();
-  const absl::StatusOr<Solution> solution = Solve(problem, options);
+  const absl::StatusOr<math::Solution> solution = math::Solve(problem, options);
   watch.Clear();
   if (!solution.ok()) return Within(flags.scenario.path(), solution.status());
 
   const size_t periods = problem.market.periods;
   const auto row = [&](size_t i) {
-    return Plan::Row{problem.names[i], std::span(solution->x).subspan(i * periods, periods)};
+    return formats::Plan::Row{problem.names[i],
+                              std::span(solution->x).subspan(i * periods, periods)};
   };
   const v1::Result result = Summarise(input, *solution, watch.seconds());
-  const Plan plan = Plan{problem.names.size(), row}.Without(input.relays);
+  const formats::Plan plan = formats::Plan{problem.names.size(), row}.Without(input.relays);
   return flags.outputs.Write(flags.scenario.path(), input, trace, result, plan);
 }
 
@@ -114,4 +116,4 @@ Command SolveCommand() {
   return command;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

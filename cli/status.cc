@@ -6,7 +6,7 @@
 #include "cli/status_table.h"
 #include "runtime/net/system.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 constexpr absl::Duration kPollInterval = absl::Milliseconds(50);
@@ -19,9 +19,9 @@ struct StatusFlags {
 
 absl::StatusOr<Exit> RunStatus(const StatusFlags& flags) {
   if (flags.wait < 0) return absl::InvalidArgumentError("--wait cannot be negative");
-  EK_ASSIGN_OR_RETURN(OperatorClient client, flags.cluster.Connect());
+  EK_ASSIGN_OR_RETURN(net::OperatorClient client, flags.cluster.Connect());
   CatchInterrupts();
-  const Time start = Uptime();
+  const runtime::Time start = net::Uptime();
   absl::StatusOr<v1::ClusterStatus> status;
   const auto pending = [&] {
     return status.ok()
@@ -30,7 +30,7 @@ absl::StatusOr<Exit> RunStatus(const StatusFlags& flags) {
   };
   do {
     status = client.GetStatus();
-  } while (pending() && ToSeconds(Uptime() - start) < flags.wait &&
+  } while (pending() && runtime::ToSeconds(net::Uptime() - start) < flags.wait &&
            !WaitForInterrupt(kPollInterval));
   EK_RETURN_IF_ERROR(status.status());
   EK_RETURN_IF_ERROR(PrintStatus(*status, flags.json));
@@ -55,4 +55,4 @@ Command StatusCommand() {
   };
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

@@ -10,11 +10,11 @@
 #include "formats/message_text.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 std::string StateName(v1::MemberStatus::State state) {
-  return EnumText(*v1::MemberStatus::State_descriptor(), state);
+  return formats::EnumText(*v1::MemberStatus::State_descriptor(), state);
 }
 
 bool AnyAmount(std::span<const double> amounts) {
@@ -97,7 +97,7 @@ std::string Transfers(const v1::ClusterStatus& status) {
 }  // namespace
 
 absl::Status PrintStatus(const v1::ClusterStatus& status, bool json) {
-  if (json) return Print(ToJson(status) + "\n");
+  if (json) return Print(formats::ToJson(status) + "\n");
   return Print(ResultTable(status.result()) + Overview(status) + Troubles(status) +
                DataEnds(status) + Transfers(status));
 }
@@ -114,4 +114,4 @@ std::string NameList(const std::vector<std::string>& names) {
   return text;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

@@ -12,7 +12,7 @@
 #include "cli/trace.h"
 #include "evenkeel/v1/scenario.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
 // Make it when the input has been read: it catches interrupts, and there is nothing to print
 // before.
@@ -20,7 +20,7 @@ class SolveWatch {
  public:
   // `trace` may be null.
   explicit SolveWatch(const v1::Scenario& scenario, Trace* trace = nullptr)
-      : limit_(scenario.has_time_limit() ? scenario.time_limit() : kInfinity), trace_(trace) {
+      : limit_(scenario.has_time_limit() ? scenario.time_limit() : math::kInfinity), trace_(trace) {
     CatchInterrupts();
   }
 
@@ -31,14 +31,14 @@ class SolveWatch {
   // Shows a Progress or a text, and says whether to go on.
   template <typename Shown>
   bool Continue(const Shown& shown) {
-    if constexpr (std::is_same_v<Shown, Progress>) {
+    if constexpr (std::is_same_v<Shown, math::Progress>) {
       if (trace_ != nullptr) trace_->Add(shown, seconds());
     }
     line_.Show(shown);
     return !Interrupted() && seconds() < limit_;
   }
-  std::function<bool(const Progress&)> OnProgress() {
-    return [this](const Progress& progress) { return Continue(progress); };
+  std::function<bool(const math::Progress&)> OnProgress() {
+    return [this](const math::Progress& progress) { return Continue(progress); };
   }
   // Why Continue has said no.
   static const char* Reason() {
@@ -55,6 +55,6 @@ class SolveWatch {
   ProgressLine line_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 #endif  // EVENKEEL_CLI_STOPWATCH_H_

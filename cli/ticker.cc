@@ -11,7 +11,7 @@
 #include "formats/message_text.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 constexpr int kMostAgentColumns = 10;
@@ -46,9 +46,10 @@ std::string Attention(const v1::ClusterStatus& status) {
   std::string state;
   for (const v1::MemberStatus& member : status.members()) {
     if (member.state() == v1::MemberStatus::STATE_RUNNING && member.trouble().empty()) continue;
-    const std::string own = member.state() == v1::MemberStatus::STATE_RUNNING
-                                ? "in trouble"
-                                : EnumText(*v1::MemberStatus::State_descriptor(), member.state());
+    const std::string own =
+        member.state() == v1::MemberStatus::STATE_RUNNING
+            ? "in trouble"
+            : formats::EnumText(*v1::MemberStatus::State_descriptor(), member.state());
     state = names.empty() || state == own ? own : "not running";
     names.push_back(member.name());
   }
@@ -63,7 +64,7 @@ std::string Ticker::Add(const v1::ClusterStatus& status) {
   std::string heading = absl::StrFormat("%-*s  %-12s%s", ToTheMinute(status.start()).size(), "time",
                                         "status", Aligned("price", ""));
   std::string cells =
-      absl::StrFormat("  %-12s%s", EnumText(*v1::Status_descriptor(), result.status()),
+      absl::StrFormat("  %-12s%s", formats::EnumText(*v1::Status_descriptor(), result.status()),
                       Aligned(FirstOf(result.price()), ""));
   for (int i = 0; i < std::min(status.members_size(), kMostAgentColumns); ++i) {
     const std::string& name = status.members(i).name();
@@ -93,4 +94,4 @@ std::string Ticker::Add(const v1::ClusterStatus& status) {
   return text;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

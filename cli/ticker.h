@@ -9,7 +9,7 @@
 
 #include "evenkeel/v1/control.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
 class Ticker {
  public:
@@ -27,6 +27,6 @@ class Ticker {
   std::string withheld_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 #endif  // EVENKEEL_CLI_TICKER_H_

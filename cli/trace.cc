@@ -9,13 +9,13 @@
 #include "formats/text/file.h"
 #include "solver/base/number.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 // A point is kept once the count of points has grown by one part in this many.
 constexpr int64_t kTraceResolution = 500;
 
-bool SamePoint(const Progress& a, const Progress& b) {
+bool SamePoint(const math::Progress& a, const math::Progress& b) {
   return a.steps == b.steps && a.sweeps == b.sweeps && a.objective == b.objective && a.gap == b.gap;
 }
 
@@ -34,7 +34,7 @@ absl::Status TraceFlag::Check(const std::vector<std::string>& others) const {
   return CheckDestination("--trace", path_, others);
 }
 
-void Trace::Add(const Progress& progress, double seconds, int64_t messages) {
+void Trace::Add(const math::Progress& progress, double seconds, int64_t messages) {
   if (!wanted() || !progress.objective || SamePoint(progress, last_)) return;
   last_ = progress;
   if (++points_ < next_kept_) return;
@@ -63,8 +63,8 @@ std::vector<Trace::Row> Trace::RowsUntil(const v1::Result& result) const {
   return rows;
 }
 
-History Trace::Course(const v1::Result& result) const {
-  History history;
+dashboard::History Trace::Course(const v1::Result& result) const {
+  dashboard::History history;
   for (const Row& row : RowsUntil(result)) {
     v1::Overview::Sample sample;
     sample.set_time(row.seconds);
@@ -83,7 +83,7 @@ absl::Status Trace::Write(const v1::Result& result) const {
                           TraceCell(progress.gap), progress.steps, messages, seconds,
                           progress.sweeps);
   }
-  return WriteFile(path_, [&](const Sink& sink) { return sink(text); });
+  return formats::WriteFile(path_, [&](const formats::Sink& sink) { return sink(text); });
 }
 
 absl::StatusOr<Exit> Trace::WriteAfter(absl::StatusOr<Exit> printed,
@@ -93,4 +93,4 @@ absl::StatusOr<Exit> Trace::WriteAfter(absl::StatusOr<Exit> printed,
   return printed;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

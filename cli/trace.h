@@ -13,7 +13,7 @@
 #include "evenkeel/v1/result.pb.h"
 #include "solver/allocation/solve.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 
 class TraceFlag {
  public:
@@ -42,10 +42,10 @@ class Trace {
   bool wanted() const { return for_report_ || !path_.empty(); }
 
   // Cheap enough for every call of a progress callback. `seconds` count from the run's start.
-  void Add(const Progress& progress, double seconds, int64_t messages = 0);
+  void Add(const math::Progress& progress, double seconds, int64_t messages = 0);
   void Add(const v1::Result& result, double seconds);
 
-  History Course(const v1::Result& result) const;
+  dashboard::History Course(const v1::Result& result) const;
   // Replaces the file, with `result` as the last row.
   absl::Status Write(const v1::Result& result) const;
   // For a command's end: writes the file, and passes on how the printing of the result went. So a
@@ -54,7 +54,7 @@ class Trace {
 
  private:
   struct Row {
-    Progress progress;
+    math::Progress progress;
     int64_t messages = 0;
     double seconds = 0;
   };
@@ -65,11 +65,11 @@ class Trace {
   std::string path_;
   bool for_report_;
   std::vector<Row> rows_;
-  Progress last_;
+  math::Progress last_;
   int64_t points_ = 0;
   int64_t next_kept_ = 0;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli
 
 #endif  // EVENKEEL_CLI_TRACE_H_

@@ -15,7 +15,7 @@
 #include "cli/ticker.h"
 #include "formats/message_text.h"
 
-namespace evenkeel {
+namespace evenkeel::cli {
 namespace {
 
 constexpr absl::Duration kWatchInterval = absl::Milliseconds(200);
@@ -30,8 +30,8 @@ struct WatchFlags {
 };
 
 std::string Line(const v1::Setpoint& setpoint) {
-  std::vector<std::string> cells = {setpoint.agent(),
-                                    EnumText(*v1::SetpointState_descriptor(), setpoint.state())};
+  std::vector<std::string> cells = {
+      setpoint.agent(), formats::EnumText(*v1::SetpointState_descriptor(), setpoint.state())};
   const bool rolling = !setpoint.start().empty();
   // Of a rolling plan, only the first period is acted on.
   const auto shown = [&](const auto& values) {
@@ -51,7 +51,8 @@ std::string Line(const v1::Setpoint& setpoint) {
 
 class Watch {
  public:
-  Watch(const WatchFlags& flags, Endpoint server) : flags_(flags), server_(std::move(server)) {}
+  Watch(const WatchFlags& flags, net::Endpoint server)
+      : flags_(flags), server_(std::move(server)) {}
 
   // A coordinator is waited for, whether it is still to start or has gone.
   absl::Status Run() {
@@ -59,9 +60,9 @@ class Watch {
     const bool setpoints = !server_.coordinator || flags_.setpoints || !flags_.names.empty();
     do {
       absl::Status end =
-          setpoints ? WatchSetpoints(server_, flags_.names,
-                                     std::bind_front(&Watch::ShowSetpoint, this), stop)
-                    : WatchStatus(server_, std::bind_front(&Watch::ShowStatus, this), stop);
+          setpoints ? net::WatchSetpoints(server_, flags_.names,
+                                          std::bind_front(&Watch::ShowSetpoint, this), stop)
+                    : net::WatchStatus(server_, std::bind_front(&Watch::ShowStatus, this), stop);
       if (absl::IsNotFound(end)) return absl::InvalidArgumentError(end.message());
       if (!absl::IsUnavailable(end) || !server_.coordinator || !printed_.ok()) return end;
       if (std::exchange(reachable_, false)) Warn(std::string(end.message()) + "; still trying");
@@ -86,7 +87,7 @@ class Watch {
       EK_ASSIGN_OR_RETURN(const bool wanted, Wanted(setpoint.period(), setpoint.start().empty()));
       if (!wanted) return absl::OkStatus();
     }
-    return printed_ = Print(flags_.json ? ToJson(setpoint) + "\n" : Line(setpoint));
+    return printed_ = Print(flags_.json ? formats::ToJson(setpoint) + "\n" : Line(setpoint));
   }
 
   absl::Status ShowStatus(const v1::ClusterStatus& status) {
@@ -102,7 +103,7 @@ class Watch {
   }
 
   const WatchFlags& flags_;
-  const Endpoint server_;
+  const net::Endpoint server_;
   Ticker ticker_;
   std::optional<int64_t> first_period_;
   std::atomic<bool> over_ = false;
@@ -117,7 +118,7 @@ absl::StatusOr<Exit> RunWatch(const WatchFlags& flags) {
   }
   if (flags.periods.value_or(1) < 1)
     return absl::InvalidArgumentError("--periods must be positive");
-  EK_ASSIGN_OR_RETURN(Endpoint server, flags.cluster.Server(flags.process));
+  EK_ASSIGN_OR_RETURN(net::Endpoint server, flags.cluster.Server(flags.process));
   CatchInterrupts();
   EK_RETURN_IF_ERROR(Watch(flags, std::move(server)).Run());
   return Exit::kSuccess;
@@ -145,4 +146,4 @@ Command WatchCommand() {
   };
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::cli

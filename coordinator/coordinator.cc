@@ -15,12 +15,13 @@
 #include "solver/base/status_macros.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 namespace {
 
 class CoordinatorMachine final : public Coordinator {
  public:
-  CoordinatorMachine(Charter charter, Books books, Random random, Time now, WallTime wall)
+  CoordinatorMachine(Charter charter, Books books, math::Random random, runtime::Time now,
+                     runtime::WallTime wall)
       : charter_(std::move(charter)),
         books_(std::move(books)),
         session_(random.Bits() | 1),
@@ -39,10 +40,11 @@ class CoordinatorMachine final : public Coordinator {
     return envelope;
   }
 
-  void Receive(const v1::Envelope& envelope, Time now) override {
+  void Receive(const v1::Envelope& envelope, runtime::Time now) override {
     NoteActive(now);
     if (envelope.session() == 0 || envelope.incarnation() == 0) return;
-    if (attendance_.Find(envelope.from()) == nullptr && !CheckName(envelope.from()).ok()) return;
+    if (attendance_.Find(envelope.from()) == nullptr && !devices::CheckName(envelope.from()).ok())
+      return;
     if (envelope.has_trouble()) attendance_.NoteTrouble(envelope, now);
     if (!envelope.has_report() || !ValidReport(envelope.report(), books_.ledger())) return;
     if (TurnAway(envelope, now)) return;
@@ -58,7 +60,8 @@ class CoordinatorMachine final : public Coordinator {
         Reply(envelope, now);
         break;
       case Attendance::Verdict::kDuplicate:
-        log_.push_back({Level::kWarning, envelope.from(), "refused a second process of this name"});
+        log_.push_back(
+            {runtime::Level::kWarning, envelope.from(), "refused a second process of this name"});
         Reply(envelope, now).set_refusal("another process is running under that name");
         break;
       case Attendance::Verdict::kOvertaken:
@@ -66,13 +69,13 @@ class CoordinatorMachine final : public Coordinator {
     }
   }
 
-  void Disconnected(const std::string& from, uint64_t session, Time /*now*/) override {
+  void Disconnected(const std::string& from, uint64_t session, runtime::Time /*now*/) override {
     attendance_.Disconnected(from, session);
   }
 
-  Time Advance(Time now, Effects& effects) override {
+  runtime::Time Advance(runtime::Time now, runtime::Effects& effects) override {
     NoteActive(now);
-    const Timing timing(books_.terms());
+    const runtime::Timing timing(books_.terms());
     if (now >= next_tick_) {
       next_tick_ = now + timing.tick;
       membership_.ReleaseLapsed(now);
@@ -82,7 +85,7 @@ class CoordinatorMachine final : public Coordinator {
     const bool founded = books_.ledger().founded();
     if (membership_.Reconcile(now)) oracle_.LayOut(membership_.graph(), books_);
     // A ledger that was founded just now has yet to find its period.
-    Time wake = schedule_.Advance(now);
+    runtime::Time wake = schedule_.Advance(now);
     if (founded != books_.ledger().founded()) Distribute(books_, attendance_, now);
     wake = std::min(wake, forwarder_.Advance(now, due_));
     if (steering_due_ && now >= next_steering_) {
@@ -97,27 +100,27 @@ class CoordinatorMachine final : public Coordinator {
     due_.clear();
 
     books_.TakeWrites(effects.writes);
-    for (Outgoing& outgoing : outbox_) {
+    for (runtime::Outgoing& outgoing : outbox_) {
       ++messages_;
       bytes_ += static_cast<int64_t>(outgoing.envelope.ByteSizeLong());
       effects.sends.push_back(std::move(outgoing));
     }
     outbox_.clear();
-    for (LogLine& line : log_) effects.log.push_back(std::move(line));
+    for (runtime::LogLine& line : log_) effects.log.push_back(std::move(line));
     log_.clear();
-    return std::min({wake, next_tick_, steering_due_ ? next_steering_ : kNever});
+    return std::min({wake, next_tick_, steering_due_ ? next_steering_ : runtime::kNever});
   }
 
-  v1::ClusterStatus Status(Time now) const override {
+  v1::ClusterStatus Status(runtime::Time now) const override {
     v1::ClusterStatus status = DescribeCluster(ViewAt(now));
     v1::Counts& counts = *status.mutable_result()->mutable_counts();
-    counts.set_messages(WrappingSum(counts.messages(), messages_));
-    counts.set_bytes(WrappingSum(counts.bytes(), bytes_));
+    counts.set_messages(runtime::WrappingSum(counts.messages(), messages_));
+    counts.set_bytes(runtime::WrappingSum(counts.bytes(), bytes_));
     return status;
   }
 
   absl::StatusOr<v1::ReleaseResponse> Release(const v1::ReleaseRequest& request,
-                                              Time now) override {
+                                              runtime::Time now) override {
     NoteActive(now);
     return membership_.Release(request, now);
   }
@@ -129,35 +132,37 @@ class CoordinatorMachine final : public Coordinator {
     steering_due_ = true;
   }
 
-  absl::StatusOr<v1::UpdateResponse> SetTotal(const v1::UpdateRequest& request, Time now) override {
+  absl::StatusOr<v1::UpdateResponse> SetTotal(const v1::UpdateRequest& request,
+                                              runtime::Time now) override {
     NoteActive(now);
     steering_due_ = true;
     return schedule_.SetTotal(request, now);
   }
 
-  void Forward(const v1::UpdateRequest& request, const Answered& done, Time now) override {
+  void Forward(const v1::UpdateRequest& request, const Answered& done, runtime::Time now) override {
     NoteActive(now);
     forwarder_.Add(request, membership_.Expected(), done, now);
   }
 
  private:
-  View ViewAt(Time now) const {
+  View ViewAt(runtime::Time now) const {
     return {charter_, books_, attendance_, membership_, schedule_, now};
   }
 
   // Silence during a stall of this process says nothing about the agents.
-  void NoteActive(Time now) {
-    if (now - last_active_ > Timing(books_.terms()).heartbeat * 2) attendance_.Restart(now);
+  void NoteActive(runtime::Time now) {
+    if (now - last_active_ > runtime::Timing(books_.terms()).heartbeat * 2)
+      attendance_.Restart(now);
     last_active_ = now;
   }
 
   // Answers an agent whose store has no place in this ledger.
-  bool TurnAway(const v1::Envelope& envelope, Time now) {
+  bool TurnAway(const v1::Envelope& envelope, runtime::Time now) {
     const v1::LedgerRecord& ledger = books_.ledger();
     const uint64_t its_ledger = envelope.report().ledger();
     const auto known = books_.members().find(envelope.incarnation());
     const bool listed = known != books_.members().end();
-    if (Rolls(ledger.terms()) && !envelope.report().can_roll()) {
+    if (runtime::Rolls(ledger.terms()) && !envelope.report().can_roll()) {
       Reply(envelope, now).set_refusal("the cluster's horizon rolls, which needs a newer version");
       return true;
     }
@@ -177,11 +182,11 @@ class CoordinatorMachine final : public Coordinator {
     return true;
   }
 
-  void Steer(Time now) {
+  void Steer(runtime::Time now) {
     const View view = ViewAt(now);
     if (!books_.ledger().cut().empty() && Survey(view).UnderCap()) books_.EditLedger().clear_cut();
     const bool pause = operator_paused_ || view.OutOfSteps() ||
-                       (TradesToOptimum(books_.terms()) && Survey(view).Converged());
+                       (runtime::TradesToOptimum(books_.terms()) && Survey(view).Converged());
     bool tell_all = std::exchange(paused_, pause) != pause;
     if (!pause) tell_all |= oracle_.Advance(books_, attendance_, now);
     steering_due_ |= !pause && oracle_.designing();
@@ -189,7 +194,7 @@ class CoordinatorMachine final : public Coordinator {
     for (const auto& [name, attendee] : attendance_.all()) due_.insert(name);
   }
 
-  void Direct(const std::string& name, Time now) {
+  void Direct(const std::string& name, runtime::Time now) {
     const Attendee* attendee = attendance_.Find(name);
     if (attendee == nullptr || attendee->session == 0 || attendee->disconnected) return;
     const v1::Report& report = attendee->report;
@@ -211,24 +216,25 @@ class CoordinatorMachine final : public Coordinator {
     oracle_.Direct(*member, report, directive);
   }
 
-  void LogSilences(Time now) {
+  void LogSilences(runtime::Time now) {
     for (const auto& [incarnation, member] : books_.members()) {
       if (Retired(member)) {
         silent_.erase(member.name());
       } else if (attendance_.Silent(member.name(), now)) {
         if (!silent_.insert(member.name()).second) continue;
-        log_.push_back({Level::kWarning, member.name(), "is silent, and keeps its holding"});
+        log_.push_back(
+            {runtime::Level::kWarning, member.name(), "is silent, and keeps its holding"});
       } else if (silent_.erase(member.name()) > 0) {
-        log_.push_back({Level::kInfo, member.name(), "is heard again"});
+        log_.push_back({runtime::Level::kInfo, member.name(), "is heard again"});
       }
     }
   }
 
-  v1::Directive& Reply(const v1::Envelope& envelope, Time now) {
+  v1::Directive& Reply(const v1::Envelope& envelope, runtime::Time now) {
     return Post(envelope.from(), envelope.session(), envelope.report().clock(), now);
   }
 
-  v1::Directive& Post(const std::string& to, uint64_t session, int64_t echo, Time now) {
+  v1::Directive& Post(const std::string& to, uint64_t session, int64_t echo, runtime::Time now) {
     v1::Envelope& envelope = outbox_.emplace_back().envelope = Letterhead();
     envelope.set_to(to);
     envelope.set_to_session(session);
@@ -237,12 +243,12 @@ class CoordinatorMachine final : public Coordinator {
     return *envelope.mutable_directive();
   }
 
-  const std::string name_ = kCoordinator;
+  const std::string name_ = runtime::kCoordinator;
   const Charter charter_;
   Books books_;
   const uint64_t session_;
   Attendance attendance_;
-  std::vector<LogLine> log_;
+  std::vector<runtime::LogLine> log_;
   Schedule schedule_;
   Forwarder forwarder_;
   Membership membership_{charter_, books_, attendance_, log_};
@@ -250,38 +256,38 @@ class CoordinatorMachine final : public Coordinator {
 
   // The agents that are to get a directive.
   std::set<std::string> due_;
-  std::vector<Outgoing> outbox_;
+  std::vector<runtime::Outgoing> outbox_;
   std::set<std::string> silent_;
   bool operator_paused_ = false;
   bool paused_ = charter_.max_steps == 0;
   bool steering_due_ = false;
-  Time next_steering_ = kLongAgo;
-  Time next_tick_ = kLongAgo;
-  Time last_active_;
+  runtime::Time next_steering_ = runtime::kLongAgo;
+  runtime::Time next_tick_ = runtime::kLongAgo;
+  runtime::Time last_active_;
   int64_t messages_ = 0;
   int64_t bytes_ = 0;
 };
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Coordinator>> Coordinator::Make(const Input& roster,
-                                                               const Records& records,
-                                                               uint64_t entropy, Time now,
-                                                               WallTime wall) {
-  if (const team::Kind* kind = team::KindOf(roster.scenario)) {
+absl::StatusOr<std::unique_ptr<Coordinator>> Coordinator::Make(const formats::Input& roster,
+                                                               const runtime::Records& records,
+                                                               uint64_t entropy, runtime::Time now,
+                                                               runtime::WallTime wall) {
+  if (const problems::Kind* kind = problems::KindOf(roster.scenario)) {
     return MakeTeamCoordinator(*kind, roster, records, entropy, now);
   }
-  if (records.contains(kTeamKey)) {
+  if (records.contains(runtime::kTeamKey)) {
     return absl::InvalidArgumentError(
         "--state holds the store of another kind of problem; give this one a folder of its own");
   }
   EK_ASSIGN_OR_RETURN(Charter charter, Charter::From(roster));
   Books books;
   EK_RETURN_IF_ERROR(books.Load(records));
-  Random random(entropy);
+  math::Random random(entropy);
   EK_RETURN_IF_ERROR(charter.Enter(books, random.Bits() | 1));
   return std::make_unique<CoordinatorMachine>(std::move(charter), std::move(books), random, now,
                                               wall);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

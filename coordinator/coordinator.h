@@ -16,31 +16,32 @@
 #include "formats/input.h"
 #include "runtime/machine/machine.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 // After a call that changes it, touch and run its Host: the change holds once that has committed.
-class Coordinator : public Machine {
+class Coordinator : public runtime::Machine {
  public:
   // `roster` is read as Reading::kRoster; devices in it serve only to choose the quantum.
   // `entropy` must differ for each start. InvalidArgument if the roster does not fit the stored
   // ledger, and DataLoss if the records are damaged. `wall` is what the wall clock shows at `now`.
-  static absl::StatusOr<std::unique_ptr<Coordinator>> Make(const Input& roster,
-                                                           const Records& records, uint64_t entropy,
-                                                           Time now, WallTime wall = {});
+  static absl::StatusOr<std::unique_ptr<Coordinator>> Make(const formats::Input& roster,
+                                                           const runtime::Records& records,
+                                                           uint64_t entropy, runtime::Time now,
+                                                           runtime::WallTime wall = {});
 
   // Takes time in proportion to the size of the cluster.
-  virtual v1::ClusterStatus Status(Time now) const = 0;
+  virtual v1::ClusterStatus Status(runtime::Time now) const = 0;
   // NotFound for an unknown agent, and FailedPrecondition for one that is plainly still running.
   // Then nobody is released.
   virtual absl::StatusOr<v1::ReleaseResponse> Release(const v1::ReleaseRequest& request,
-                                                      Time now) = 0;
+                                                      runtime::Time now) = 0;
   virtual void Pause(bool paused) = 0;
   // Lets it do long computations on threads of its own. One seed then no longer repeats it.
   virtual void UseThreads() {}
 
   // For a request with a `total`. After an error nothing has changed.
   virtual absl::StatusOr<v1::UpdateResponse> SetTotal(const v1::UpdateRequest& /*request*/,
-                                                      Time /*now*/) {
+                                                      runtime::Time /*now*/) {
     return TakesNoUpdates();
   }
   // Passes a request with an `agent` on to that agent, and keeps nothing of it. `done` is called
@@ -48,7 +49,8 @@ class Coordinator : public Machine {
   // agent's answer, which is durable by then; NotFound for an unknown agent; Unavailable if nothing
   // was sent; or DeadlineExceeded if no answer came within four heartbeats.
   using Answered = std::function<void(const absl::StatusOr<v1::UpdateResponse>&)>;
-  virtual void Forward(const v1::UpdateRequest& /*request*/, const Answered& done, Time /*now*/) {
+  virtual void Forward(const v1::UpdateRequest& /*request*/, const Answered& done,
+                       runtime::Time /*now*/) {
     done(TakesNoUpdates());
   }
 
@@ -58,6 +60,6 @@ class Coordinator : public Machine {
   }
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator
 
 #endif  // EVENKEEL_COORDINATOR_COORDINATOR_H_

@@ -15,7 +15,7 @@
 #include "solver/base/unicode.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 constexpr int kDefaultFitAgents = 4;
@@ -31,11 +31,11 @@ absl::Status CompleteFitMethod(v1::Scenario& scenario) {
 
 absl::Status CheckPenalties(const v1::Scenario& s) {
   EK_RETURN_IF_ERROR(CheckRanges({
-      {"l1", true, s.l1(), 0, kLargestNumber},
-      {"l2", true, s.l2(), 0, kLargestNumber},
-      {"group_lasso", true, s.group_lasso(), 0, kLargestNumber},
-      {"lower", s.has_lower(), s.lower(), -kInfinity, kLargestDatum},
-      {"upper", s.has_upper(), s.upper(), -kLargestDatum, kInfinity},
+      {"l1", true, s.l1(), 0, devices::kLargestNumber},
+      {"l2", true, s.l2(), 0, devices::kLargestNumber},
+      {"group_lasso", true, s.group_lasso(), 0, devices::kLargestNumber},
+      {"lower", s.has_lower(), s.lower(), -math::kInfinity, kLargestDatum},
+      {"upper", s.has_upper(), s.upper(), -kLargestDatum, math::kInfinity},
       {"agent_count", s.has_agent_count(), static_cast<double>(s.agent_count()), 1, kMostFitAgents},
       {"feature_count", s.has_feature_count(), static_cast<double>(s.feature_count()), 1,
        kMostFeatures},
@@ -144,9 +144,9 @@ absl::Status CompleteFit(const KindContext& context, Input& input) {
   return absl::OkStatus();
 }
 
-std::optional<BlockMethod> BlockMethodOf(const v1::Scenario& scenario) {
+std::optional<math::BlockMethod> BlockMethodOf(const v1::Scenario& scenario) {
   if (scenario.method() == "auto") return std::nullopt;
-  return scenario.method() == "prcd" ? BlockMethod::kPrcd : BlockMethod::kPcdm;
+  return scenario.method() == "prcd" ? math::BlockMethod::kPrcd : math::BlockMethod::kPcdm;
 }
 
 DataOptions MakeDataOptions(const v1::Scenario& scenario) {
@@ -159,9 +159,9 @@ DataOptions MakeDataOptions(const v1::Scenario& scenario) {
   return options;
 }
 
-absl::StatusOr<FitSettings> MakeFitSettings(const v1::Scenario& scenario, const v1::Schema& schema,
-                                            int feature_count) {
-  FitSettings settings = {
+absl::StatusOr<math::FitSettings> MakeFitSettings(const v1::Scenario& scenario,
+                                                  const v1::Schema& schema, int feature_count) {
+  math::FitSettings settings = {
       .loss = LossOf(scenario.loss()),
       .penalty = {.l1 = scenario.l1(), .l2 = scenario.l2(), .norm = scenario.group_lasso()},
       .intercept = scenario.intercept()};
@@ -203,12 +203,12 @@ absl::StatusOr<FitInput> LoadFit(const v1::Scenario& scenario) {
   return fit;
 }
 
-v1::Result FitResult(const FitSolution& solution, const v1::Schema& schema, bool intercept) {
+v1::Result FitResult(const math::FitSolution& solution, const v1::Schema& schema, bool intercept) {
   v1::Result result;
   result.set_problem("fit");
   result.set_status(solution.optimal ? v1::STATUS_OPTIMAL : v1::STATUS_STOPPED);
   result.set_reason(solution.reason);
-  const FitCertificate& certificate = solution.certificate;
+  const math::FitCertificate& certificate = solution.certificate;
   result.set_objective(certificate.objective);
   if (certificate.bound) {
     result.set_bound(std::min(*certificate.bound, certificate.objective));
@@ -223,4 +223,4 @@ v1::Result FitResult(const FitSolution& solution, const v1::Schema& schema, bool
   return result;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -13,13 +13,13 @@
 #include "formats/kinds.h"
 #include "solver/fit/fit.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 struct FitInput {
   // All rows and all features, from `data` or from the agents' own files.
-  Dataset dataset;
+  math::Dataset dataset;
   v1::Schema schema;
-  FitSettings settings;
+  math::FitSettings settings;
   // Where agents hold rows in their own files: how many each has, in order.
   std::vector<int> row_counts;
   std::vector<std::string> notes;
@@ -29,21 +29,21 @@ struct FitInput {
 absl::Status CompleteFit(const KindContext& context, Input& input);
 
 // Under `split: features`. None is `auto`.
-std::optional<BlockMethod> BlockMethodOf(const v1::Scenario& scenario);
+std::optional<math::BlockMethod> BlockMethodOf(const v1::Scenario& scenario);
 
 // What a complete scenario says of its data files.
 DataOptions MakeDataOptions(const v1::Scenario& scenario);
 
 // The schema and the count give the features of `groups` their columns. The error is a FieldError.
-absl::StatusOr<FitSettings> MakeFitSettings(const v1::Scenario& scenario, const v1::Schema& schema,
-                                            int feature_count);
+absl::StatusOr<math::FitSettings> MakeFitSettings(const v1::Scenario& scenario,
+                                                  const v1::Schema& schema, int feature_count);
 
 // Reads the data of a complete scenario.
 absl::StatusOr<FitInput> LoadFit(const v1::Scenario& scenario);
 
 // With its status, certificate, weights, schema and steps. There is an intercept if `intercept`.
-v1::Result FitResult(const FitSolution& solution, const v1::Schema& schema, bool intercept);
+v1::Result FitResult(const math::FitSolution& solution, const v1::Schema& schema, bool intercept);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_FIT_INPUT_H_

@@ -12,7 +12,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 // A message cannot tell an empty list from none, which would silently mean the default.
@@ -93,4 +93,4 @@ absl::StatusOr<Input> ParseScenario(const std::string& text, const std::string& 
   return ReadScenario(decoded, builder);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -14,7 +14,7 @@
 #include "evenkeel/v1/scenario.pb.h"
 #include "solver/allocation/problem.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 struct FitInput;
 
@@ -34,7 +34,7 @@ enum class Reading {
 struct Input {
   // Valid, with every default of the top level filled in but `threads` and `quantum`.
   v1::Scenario scenario;
-  Problem problem;
+  math::Problem problem;
   // What the file holds that is not modelled.
   std::vector<std::string> notes;
   // Of a fit under Reading::kProblem. For kinds other than an allocation, see kinds.h.
@@ -51,6 +51,6 @@ absl::StatusOr<Input> ReadInput(const std::string& path, Reading reading,
 absl::StatusOr<Input> ParseScenario(const std::string& text, const std::string& name,
                                     Reading reading, const v1::Scenario& overrides = {});
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_INPUT_H_

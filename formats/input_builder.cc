@@ -18,7 +18,7 @@
 #include "solver/graph/path_sampler.h"
 #include "solver/scenario/timetable.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 // Agents times periods.
@@ -40,10 +40,10 @@ absl::Status InputBuilder::Begin(v1::Scenario settings, const Node* source) {
   Override(overrides_, scenario);
   EK_RETURN_IF_ERROR(Placed(CompleteSettings(scenario)));
   EK_RETURN_IF_ERROR(Placed(ReadTotal()));
-  method_ = MethodNamed(scenario.method()).value_or(Method::kAuto);
-  input_.problem.market = MakeMarket(scenario);
+  method_ = math::MethodNamed(scenario.method()).value_or(math::Method::kAuto);
+  input_.problem.market = devices::MakeMarket(scenario);
   input_.problem.independent = true;
-  input_.problem.total = Expand(scenario.total(), scenario.periods(), 0);
+  input_.problem.total = devices::Expand(scenario.total(), scenario.periods(), 0);
   return absl::OkStatus();
 }
 
@@ -53,14 +53,14 @@ std::string InputBuilder::Folder() const {
 
 absl::Status InputBuilder::ReadTotal() {
   v1::Scenario& scenario = input_.scenario;
-  EK_RETURN_IF_ERROR(CheckRolling(scenario));
-  EK_ASSIGN_OR_RETURN(Horizon horizon, MakeHorizon(scenario));
+  EK_RETURN_IF_ERROR(devices::CheckRolling(scenario));
+  EK_ASSIGN_OR_RETURN(scenario::Horizon horizon, scenario::MakeHorizon(scenario));
   horizon.open_ended = scenario.rolling();
-  if (reading_ != Reading::kProblem && Rolls(scenario)) horizon.later = kMostLaterPeriods;
+  if (reading_ != Reading::kProblem && scenario::Rolls(scenario)) horizon.later = kMostLaterPeriods;
   series_.emplace(horizon, input_.notes);
   // A path in a flag is relative to the working folder.
   EK_RETURN_IF_ERROR(series_->Resolve(scenario, overrides_.has_total() ? "" : Folder()));
-  return CheckSeries(scenario.total(), scenario.periods(), "total");
+  return devices::CheckSeries(scenario.total(), scenario.periods(), "total");
 }
 
 absl::Status InputBuilder::ReadSeries(v1::Agent& agent, const Node& source) {
@@ -82,7 +82,7 @@ absl::Status InputBuilder::Add(const v1::Agent& agent, int line,
   if ((lines_.size() + 1) * input_.problem.market.periods > kMostCurves) {
     return ErrorAt(name_, line, absl::StrCat("agents times periods must be at most ", kMostCurves));
   }
-  absl::Status status = CheckName(agent.name());
+  absl::Status status = devices::CheckName(agent.name());
   if (status.ok()) status = AddDevice(agent);
   if (!status.ok()) {
     return ErrorAt(name_, line_of ? line_of(FieldOf(status)) : line, std::string(status.message()));
@@ -95,24 +95,24 @@ absl::Status InputBuilder::Add(const v1::Agent& agent, int line,
 }
 
 absl::Status InputBuilder::AddDevice(const v1::Agent& agent) {
-  const Market& market = input_.problem.market;
+  const math::Market& market = input_.problem.market;
   if (reading_ == Reading::kRoster && agent.device_case() == v1::Agent::DEVICE_NOT_SET) {
-    const absl::Status status = CheckSeries(agent.fallback(), market.periods, "fallback");
+    const absl::Status status = devices::CheckSeries(agent.fallback(), market.periods, "fallback");
     return status.ok() ? status : Within(AgentLabel(agent.name()), status);
   }
-  EK_ASSIGN_OR_RETURN(Device device, MakeDevice(agent, market));
-  if (IsBaseline(method_)) {
-    if (const absl::Status takes = CheckTakesBaseline(device, market, method_); !takes.ok()) {
+  EK_ASSIGN_OR_RETURN(math::Device device, devices::MakeDevice(agent, market));
+  if (math::IsBaseline(method_)) {
+    if (const absl::Status takes = math::CheckTakesBaseline(device, market, method_); !takes.ok()) {
       return Within(AgentLabel(agent.name()),
-                    FieldError(DeviceKind(agent), std::string(takes.message())));
+                    FieldError(devices::DeviceKind(agent), std::string(takes.message())));
     }
   }
-  EK_RETURN_IF_ERROR(CheckLater(agent, input_.scenario));
+  EK_RETURN_IF_ERROR(devices::CheckLater(agent, input_.scenario));
   if (device.coupling != nullptr) {
-    if (method_ == Method::kRcd && reading_ != Reading::kProblem) {
+    if (method_ == math::Method::kRcd && reading_ != Reading::kProblem) {
       return Within(
           AgentLabel(agent.name()),
-          FieldError(DeviceKind(agent),
+          FieldError(devices::DeviceKind(agent),
                      "ties its periods together, which method rcd cannot solve on a cluster; "
                      "use the method auto, or `solve`"));
     }
@@ -121,7 +121,7 @@ absl::Status InputBuilder::AddDevice(const v1::Agent& agent) {
   if (agent.has_fallback()) {
     fallbacks_.resize(market.periods);
     for (int period = 0; period < market.periods; ++period) {
-      fallbacks_[period] += device.curves[period].weight * At(agent.fallback(), period, 0);
+      fallbacks_[period] += device.curves[period].weight * devices::At(agent.fallback(), period, 0);
     }
   }
   input_.problem.devices.push_back(std::move(device));
@@ -129,7 +129,7 @@ absl::Status InputBuilder::AddDevice(const v1::Agent& agent) {
 }
 
 absl::StatusOr<Input> InputBuilder::Finish() {
-  Problem& problem = input_.problem;
+  math::Problem& problem = input_.problem;
   if (problem.names.empty())
     return Placed(FieldError("agents", "there are none; give at least one"));
   EK_RETURN_IF_ERROR(CheckUnique());
@@ -139,7 +139,7 @@ absl::StatusOr<Input> InputBuilder::Finish() {
   if (problem.devices.size() < problem.names.size()) {
     problem.devices.clear();
   } else {
-    EK_RETURN_IF_ERROR(Placed(CheckBounded(problem)));
+    EK_RETURN_IF_ERROR(Placed(math::CheckBounded(problem)));
     EK_RETURN_IF_ERROR(Placed(CheckFallbacks()));
   }
   return std::move(input_);
@@ -160,8 +160,8 @@ absl::Status InputBuilder::CheckUnique() const {
 
 // When the coordinator is gone for long, every agent falls back at once.
 absl::Status InputBuilder::CheckFallbacks() const {
-  const Problem& problem = input_.problem;
-  if (problem.market.sense != Sense::kAtMost || !input_.scenario.has_release_after()) {
+  const math::Problem& problem = input_.problem;
+  if (problem.market.sense != math::Sense::kAtMost || !input_.scenario.has_release_after()) {
     return absl::OkStatus();
   }
   for (size_t period = 0; period < fallbacks_.size(); ++period) {
@@ -194,9 +194,10 @@ absl::Status InputBuilder::CheckGraph() const {
   const bool long_paths = scenario.method() == "rcd" && scenario.tau() > 2;
   // Building a shape for a million agents would take longer than the solve that has no use for it.
   if (scenario.topology().edges().empty() && !long_paths) return absl::OkStatus();
-  EK_ASSIGN_OR_RETURN(const Graph graph, MakeGraph(scenario.topology(), input_.problem.names));
+  EK_ASSIGN_OR_RETURN(const math::Graph graph,
+                      devices::MakeGraph(scenario.topology(), input_.problem.names));
   if (!long_paths) return absl::OkStatus();
-  const absl::Status paths = PathSampler::Make(graph, scenario.tau()).status();
+  const absl::Status paths = math::PathSampler::Make(graph, scenario.tau()).status();
   return paths.ok() ? paths : FieldError("tau", std::string(paths.message()));
 }
 
@@ -205,4 +206,4 @@ absl::Status InputBuilder::Placed(const absl::Status& error) const {
   return KindContext{name_, reading_, overrides_, source_}.Placed(error);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

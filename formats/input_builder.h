@@ -15,7 +15,7 @@
 #include "formats/series/series_files.h"
 #include "solver/allocation/solve.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // Call Begin, then Add for each agent, then Finish.
 class InputBuilder {
@@ -60,7 +60,7 @@ class InputBuilder {
   const v1::Scenario& overrides_;
   const Node* source_ = nullptr;
   Input input_;
-  Method method_ = Method::kAuto;
+  math::Method method_ = math::Method::kAuto;
   // Set by Begin.
   std::optional<SeriesFiles> series_;
   // Of each agent.
@@ -69,6 +69,6 @@ class InputBuilder {
   std::vector<double> fallbacks_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_INPUT_BUILDER_H_

@@ -16,7 +16,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 constexpr auto kProblemKinds = std::to_array<ProblemKind>({
@@ -65,7 +65,7 @@ absl::Status TakeNames(const KindContext& context, Input& input) {
   absl::flat_hash_set<std::string> seen;
   for (int i = 0; i < input.scenario.agents_size(); ++i) {
     const std::string& name = input.scenario.agents(i).name();
-    EK_RETURN_IF_ERROR(context.PlacedIn("agents", i, "", CheckName(name)));
+    EK_RETURN_IF_ERROR(context.PlacedIn("agents", i, "", devices::CheckName(name)));
     if (!seen.insert(name).second) {
       return context.PlacedIn("agents", i, AgentLabel(name),
                               FieldError("name", "is already used; each agent needs its own"));
@@ -83,8 +83,9 @@ absl::Status JoinAgents(Input& input) {
     if (!edges.ok()) return FieldError("topology.file", std::string(edges.status().message()));
     topology = *std::move(edges);
   }
-  if (topology.edges().empty()) return MakeGraph(topology, std::vector<std::string>(1)).status();
-  return MakeGraph(topology, input.problem.names).status();
+  if (topology.edges().empty())
+    return devices::MakeGraph(topology, std::vector<std::string>(1)).status();
+  return devices::MakeGraph(topology, input.problem.names).status();
 }
 
 }  // namespace
@@ -160,4 +161,4 @@ absl::StatusOr<Input> ReadOtherKind(const KindContext& context, v1::Scenario sce
   return input;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -11,7 +11,7 @@
 #include "formats/document/document.h"
 #include "formats/input.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 inline bool IsAllocation(const v1::Scenario& scenario) {
   return scenario.problem().empty() || scenario.problem() == "allocation";
@@ -67,6 +67,6 @@ absl::Status CheckFieldsApply(const KindContext& context, const v1::Scenario& sc
 absl::StatusOr<Input> ReadOtherKind(const KindContext& context, v1::Scenario scenario,
                                     std::vector<std::string> notes = {});
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_KINDS_H_

@@ -7,7 +7,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 absl::Status ReadMessage(const std::string& path, google::protobuf::Message& message) {
   EK_ASSIGN_OR_RETURN(const std::string text, ReadText(path));
@@ -32,4 +32,4 @@ absl::Status ReadFlag(const std::string& field, const std::string& text,
   return FillField(document.root(), FlagName(field), *descriptor, message);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -9,7 +9,7 @@
 #include "absl/status/status.h"
 #include "google/protobuf/message.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // Reads a YAML or JSON file. An unknown field is refused, with its line and the nearest known one.
 absl::Status ReadMessage(const std::string& path, google::protobuf::Message& message);
@@ -27,6 +27,6 @@ std::string ToYaml(const google::protobuf::Message& message);
 // An enum value as a file writes it: SENSE_AT_MOST is "at_most".
 std::string EnumText(const google::protobuf::EnumDescriptor& type, int number);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_MESSAGE_TEXT_H_

@@ -15,7 +15,7 @@
 #include "solver/base/unicode.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 using LinkNumbers = absl::flat_hash_map<std::string, int>;
@@ -30,7 +30,7 @@ std::map<std::string, double> HopsOf(const v1::Route& route) {
   return hops;
 }
 
-absl::StatusOr<Curve> CurveOf(const v1::Flow& flow) {
+absl::StatusOr<math::Curve> CurveOf(const v1::Flow& flow) {
   v1::Generator entry;
   if (flow.has_min()) entry.mutable_min()->add_values(flow.min());
   if (flow.has_max()) entry.mutable_max()->add_values(flow.max());
@@ -38,10 +38,10 @@ absl::StatusOr<Curve> CurveOf(const v1::Flow& flow) {
   for (const v1::Series* term : {&written.quadratic(), &written.linear(), &written.constant()}) {
     if (!term->file().empty()) return FieldError("cost", "takes numbers here, not a file");
   }
-  EK_ASSIGN_OR_RETURN(Curve curve, MakeCurve(entry));
-  const auto* quadratic = std::get_if<Quadratic>(&curve.cost);
-  const auto* softplus = std::get_if<Softplus>(&curve.cost);
-  if (curve.min == curve.max || std::holds_alternative<LogUtility>(curve.cost) ||
+  EK_ASSIGN_OR_RETURN(math::Curve curve, devices::MakeCurve(entry));
+  const auto* quadratic = std::get_if<math::Quadratic>(&curve.cost);
+  const auto* softplus = std::get_if<math::Softplus>(&curve.cost);
+  if (curve.min == curve.max || std::holds_alternative<math::LogUtility>(curve.cost) ||
       (quadratic != nullptr && quadratic->quadratic > 0) ||
       (softplus != nullptr && softplus->a > 0)) {
     return curve;
@@ -84,14 +84,15 @@ class NetworkChecker {
   }
 
   static absl::Status AddName(const std::string& name, absl::flat_hash_set<std::string>& names) {
-    EK_RETURN_IF_ERROR(CheckName(name));
+    EK_RETURN_IF_ERROR(devices::CheckName(name));
     return names.insert(name).second ? absl::OkStatus() : FieldError("name", "is already used");
   }
 
   absl::Status Add(const v1::Link& link) {
     EK_RETURN_IF_ERROR(AddName(link.name(), links_));
     if (!link.has_capacity()) return FieldError("capacity", "is missing");
-    return CheckRanges({{"capacity", true, link.capacity(), -kLargestNumber, kLargestNumber}});
+    return CheckRanges(
+        {{"capacity", true, link.capacity(), -devices::kLargestNumber, devices::kLargestNumber}});
   }
 
   absl::Status Add(const v1::Flow& flow) {
@@ -110,8 +111,8 @@ class NetworkChecker {
         std::ranges::sort(known);
         return FieldError("route", UnknownWord("link", link, known));
       }
-      EK_RETURN_IF_ERROR(
-          CheckRanges({{"route", true, coefficient, -kLargestNumber, kLargestNumber}}));
+      EK_RETURN_IF_ERROR(CheckRanges(
+          {{"route", true, coefficient, -devices::kLargestNumber, devices::kLargestNumber}}));
     }
     return CurveOf(flow).status();
   }
@@ -179,16 +180,17 @@ absl::Status Deal(Input& input) {
 }
 
 void AddFlows(const v1::Agent& agent, LinkNumbers& numbers, std::vector<std::string>& links,
-              std::vector<network::Flow>& flows) {
+              std::vector<math::network::Flow>& flows) {
   for (const v1::Flow& written : agent.flows()) {
-    network::Flow& flow = flows.emplace_back(network::Flow{written.name(), *CurveOf(written)});
+    math::network::Flow& flow =
+        flows.emplace_back(math::network::Flow{written.name(), *CurveOf(written)});
     for (const auto& [link, coefficient] : HopsOf(written.route())) {
       if (coefficient == 0) continue;
       const auto [entry, added] = numbers.try_emplace(link, static_cast<int>(links.size()));
       if (added) links.push_back(link);
       flow.route.push_back({entry->second, coefficient});
     }
-    std::ranges::sort(flow.route, {}, &network::Hop::link);
+    std::ranges::sort(flow.route, {}, &math::network::Hop::link);
   }
 }
 
@@ -210,19 +212,21 @@ absl::Status CompleteNetwork(const KindContext& context, Input& input) {
   EK_RETURN_IF_ERROR(Deal(input));
   if (!whole) return absl::OkStatus();
   // No step is needed to find a log utility that nothing bounds.
-  const absl::Status bounded = network::Solve(MakeNetwork(scenario), {.max_steps = 0}).status();
+  const absl::Status bounded =
+      math::network::Solve(MakeNetwork(scenario), {.max_steps = 0}).status();
   return bounded.ok() ? bounded : Within(context.name, bounded);
 }
 
-std::vector<network::Flow> MakeFlows(const v1::Agent& agent, std::vector<std::string>& links) {
+std::vector<math::network::Flow> MakeFlows(const v1::Agent& agent,
+                                           std::vector<std::string>& links) {
   LinkNumbers numbers;
-  std::vector<network::Flow> flows;
+  std::vector<math::network::Flow> flows;
   AddFlows(agent, numbers, links, flows);
   return flows;
 }
 
-network::Network MakeNetwork(const v1::Scenario& scenario) {
-  network::Network made;
+math::network::Network MakeNetwork(const v1::Scenario& scenario) {
+  math::network::Network made;
   LinkNumbers numbers;
   for (const v1::Agent& agent : scenario.agents()) {
     for (const v1::Link& link : agent.links()) {
@@ -235,28 +239,29 @@ network::Network MakeNetwork(const v1::Scenario& scenario) {
   return made;
 }
 
-BlockOptions MakeNetworkOptions(const v1::Scenario& scenario) {
-  BlockOptions options{
+math::BlockOptions MakeNetworkOptions(const v1::Scenario& scenario) {
+  math::BlockOptions options{
       .tolerance = scenario.tolerance(), .seed = scenario.seed(), .threads = ThreadsOf(scenario)};
   if (scenario.method() != "auto") {
-    options.method = scenario.method() == "prcd" ? BlockMethod::kPrcd : BlockMethod::kPcdm;
+    options.method =
+        scenario.method() == "prcd" ? math::BlockMethod::kPrcd : math::BlockMethod::kPcdm;
     options.tau = scenario.tau();
   }
   if (scenario.has_max_steps()) options.max_steps = scenario.max_steps();
   return options;
 }
 
-v1::Result NetworkResult(const network::Answer& answer, std::span<const std::string> links,
+v1::Result NetworkResult(const math::network::Answer& answer, std::span<const std::string> links,
                          std::span<const double> capacities, std::span<const std::string> flows) {
   v1::Result result;
   result.set_status(answer.outcome ? StatusOf(*answer.outcome) : v1::STATUS_WORKING);
   result.set_reason(answer.reason);
   result.mutable_counts()->set_steps(answer.steps);
-  const bool possible = answer.outcome != Outcome::kShortfall;
+  const bool possible = answer.outcome != math::Outcome::kShortfall;
   if (possible && std::isfinite(answer.bound)) result.set_bound(answer.bound);
   if (answer.plan) {
     result.set_objective(answer.plan->cost);
-    if (result.has_bound()) result.set_gap(RelativeGap(answer.plan->cost, answer.bound));
+    if (result.has_bound()) result.set_gap(math::RelativeGap(answer.plan->cost, answer.bound));
   } else if (possible) {
     result.add_notes("No rates that fit every link have been found yet.");
   }
@@ -275,4 +280,4 @@ v1::Result NetworkResult(const network::Answer& answer, std::span<const std::str
   return result;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

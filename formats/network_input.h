@@ -11,23 +11,23 @@
 #include "formats/kinds.h"
 #include "solver/network/solve.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // ProblemKind::complete. It deals top-level links and flows out to the agents, in their order.
 absl::Status CompleteNetwork(const KindContext& context, Input& input);
 
 // The flows of an agent of a complete scenario. `links`, which must be empty, gets the names of the
 // links that they use, by their numbers.
-std::vector<network::Flow> MakeFlows(const v1::Agent& agent, std::vector<std::string>& links);
+std::vector<math::network::Flow> MakeFlows(const v1::Agent& agent, std::vector<std::string>& links);
 
 // Both are for a complete scenario; the first needs all its agents.
-network::Network MakeNetwork(const v1::Scenario& scenario);
-BlockOptions MakeNetworkOptions(const v1::Scenario& scenario);
+math::network::Network MakeNetwork(const v1::Scenario& scenario);
+math::BlockOptions MakeNetworkOptions(const v1::Scenario& scenario);
 
 // The spans have an entry for each link and for each flow.
-v1::Result NetworkResult(const network::Answer& answer, std::span<const std::string> links,
+v1::Result NetworkResult(const math::network::Answer& answer, std::span<const std::string> links,
                          std::span<const double> capacities, std::span<const std::string> flows);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_NETWORK_INPUT_H_

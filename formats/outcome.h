@@ -4,14 +4,14 @@
 #include "evenkeel/v1/result.pb.h"
 #include "solver/allocation/certificate.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
-inline v1::Status StatusOf(Outcome outcome) {
-  if (outcome == Outcome::kOptimal) return v1::STATUS_OPTIMAL;
-  if (outcome == Outcome::kNearOptimal) return v1::STATUS_NEAR_OPTIMAL;
-  return outcome == Outcome::kShortfall ? v1::STATUS_SHORTFALL : v1::STATUS_STOPPED;
+inline v1::Status StatusOf(math::Outcome outcome) {
+  if (outcome == math::Outcome::kOptimal) return v1::STATUS_OPTIMAL;
+  if (outcome == math::Outcome::kNearOptimal) return v1::STATUS_NEAR_OPTIMAL;
+  return outcome == math::Outcome::kShortfall ? v1::STATUS_SHORTFALL : v1::STATUS_STOPPED;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_OUTCOME_H_

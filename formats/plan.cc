@@ -12,7 +12,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 // Gives the sink `head`, what `append` makes of each row, and `tail`, in blocks.
@@ -86,4 +86,4 @@ absl::Status WritePlanCsv(const Plan& plan, const Sink& sink) {
       });
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -13,7 +13,7 @@
 #include "evenkeel/v1/result.pb.h"
 #include "formats/text/file.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // A view of each agent's name and x, wherever they are kept.
 struct Plan {
@@ -41,6 +41,6 @@ std::string CsvCell(std::string_view name);
 // The columns are agent, period and x.
 absl::Status WritePlanCsv(const Plan& plan, const Sink& sink);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_PLAN_H_

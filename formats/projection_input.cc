@@ -13,10 +13,10 @@
 #include "solver/design/rule.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
-using projection::Point;
+using math::projection::Point;
 
 // Squares of such numbers can be summed and multiplied by a third.
 constexpr double kLargestCoordinate = 1e60;
@@ -52,16 +52,17 @@ absl::StatusOr<Point> ReadVector(const v1::Vector& vector, int dimension, const 
   return Point(dimension, values.empty() ? absent : values[0]);
 }
 
-absl::StatusOr<projection::Set> ReadPlane(const v1::Plane& written, bool exact, int dimension) {
+absl::StatusOr<math::projection::Set> ReadPlane(const v1::Plane& written, bool exact,
+                                                int dimension) {
   EK_ASSIGN_OR_RETURN(Point normal, ReadVector(written.normal(), dimension, "normal"));
   EK_RETURN_IF_ERROR(CheckCoordinate("offset", written.offset()));
-  const double length = projection::Length(normal);
+  const double length = math::projection::Length(normal);
   if (length < 1 / kLargestCoordinate) return FieldError("normal", "must be given, and not be 0");
   for (double& value : normal) value /= length;
-  return projection::Plane{std::move(normal), written.offset() / length, exact};
+  return math::projection::Plane{std::move(normal), written.offset() / length, exact};
 }
 
-absl::StatusOr<projection::Set> ReadSet(const v1::Agent& agent, int dimension) {
+absl::StatusOr<math::projection::Set> ReadSet(const v1::Agent& agent, int dimension) {
   if (agent.has_halfspace()) return ReadPlane(agent.halfspace(), false, dimension);
   if (agent.has_hyperplane()) return ReadPlane(agent.hyperplane(), true, dimension);
   if (agent.has_ball()) {
@@ -69,11 +70,13 @@ absl::StatusOr<projection::Set> ReadSet(const v1::Agent& agent, int dimension) {
     if (!ball.has_radius()) return FieldError("radius", "is missing");
     EK_RETURN_IF_ERROR(CheckRanges({{"radius", true, ball.radius(), 0, kLargestCoordinate}}));
     EK_ASSIGN_OR_RETURN(Point center, ReadVector(ball.center(), dimension, "center"));
-    return projection::Ball{std::move(center), ball.radius()};
+    return math::projection::Ball{std::move(center), ball.radius()};
   }
-  projection::Box box;
-  EK_ASSIGN_OR_RETURN(box.lower, ReadVector(agent.box().lower(), dimension, "lower", -kInfinity));
-  EK_ASSIGN_OR_RETURN(box.upper, ReadVector(agent.box().upper(), dimension, "upper", kInfinity));
+  math::projection::Box box;
+  EK_ASSIGN_OR_RETURN(box.lower,
+                      ReadVector(agent.box().lower(), dimension, "lower", -math::kInfinity));
+  EK_ASSIGN_OR_RETURN(box.upper,
+                      ReadVector(agent.box().upper(), dimension, "upper", math::kInfinity));
   for (int k = 0; k < dimension; ++k) {
     if (box.lower[k] <= box.upper[k]) continue;
     return FieldError("lower",
@@ -108,8 +111,8 @@ absl::StatusOr<Point> ReadMatrix(const v1::QuadraticForm& cost, int dimension) {
   return matrix;
 }
 
-absl::StatusOr<projection::Form> ReadForm(const v1::QuadraticForm& cost, int dimension) {
-  projection::Form form{.constant = cost.constant()};
+absl::StatusOr<math::projection::Form> ReadForm(const v1::QuadraticForm& cost, int dimension) {
+  math::projection::Form form{.constant = cost.constant()};
   EK_RETURN_IF_ERROR(CheckCoordinate("constant", form.constant));
   EK_ASSIGN_OR_RETURN(form.matrix, ReadMatrix(cost, dimension));
   EK_ASSIGN_OR_RETURN(form.center, ReadVector(cost.center(), dimension, "center"));
@@ -117,18 +120,19 @@ absl::StatusOr<projection::Form> ReadForm(const v1::QuadraticForm& cost, int dim
   return form;
 }
 
-absl::StatusOr<projection::Member> ReadMember(const v1::Agent& agent, int dimension, Point target,
-                                              double pull) {
+absl::StatusOr<math::projection::Member> ReadMember(const v1::Agent& agent, int dimension,
+                                                    Point target, double pull) {
   if (pull == 0 && !agent.has_cost()) {
     return FieldError("cost", "is missing; give every agent one, or the scenario a point");
   }
-  absl::StatusOr<projection::Set> set = ReadSet(agent, dimension);
+  absl::StatusOr<math::projection::Set> set = ReadSet(agent, dimension);
   if (!set.ok()) return UnderField(SetKind(agent), set.status());
-  absl::StatusOr<projection::Form> form = ReadForm(agent.cost(), dimension);
+  absl::StatusOr<math::projection::Form> form = ReadForm(agent.cost(), dimension);
   if (!form.ok()) return UnderField("cost", form.status());
   form->pull = pull;
   form->target = std::move(target);
-  absl::StatusOr<projection::Member> member = projection::Member::Make(*std::move(set), *form);
+  absl::StatusOr<math::projection::Member> member =
+      math::projection::Member::Make(*std::move(set), *form);
   if (!member.ok()) return FieldError("cost", std::string(member.status().message()));
   return member;
 }
@@ -144,9 +148,9 @@ absl::Status CompleteProjectionMethod(Input& input) {
   }
   if (!scenario.has_tau()) scenario.set_tau(2);
   if (scenario.probabilities().empty()) scenario.set_probabilities("uniform");
-  const absl::Status rule = design::Rule::Parse(scenario.probabilities()).status();
+  const absl::Status rule = math::design::Rule::Parse(scenario.probabilities()).status();
   if (!rule.ok()) return FieldError("probabilities", std::string(rule.message()));
-  return CheckRanges({{"tau", true, static_cast<double>(scenario.tau()), 2, kInfinity}});
+  return CheckRanges({{"tau", true, static_cast<double>(scenario.tau()), 2, math::kInfinity}});
 }
 
 }  // namespace
@@ -176,16 +180,16 @@ absl::Status CompleteProjection(const KindContext& context, Input& input) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<projection::Member> MakeMember(const v1::Agent& agent,
-                                              const v1::Scenario& scenario) {
+absl::StatusOr<math::projection::Member> MakeMember(const v1::Agent& agent,
+                                                    const v1::Scenario& scenario) {
   if (scenario.point().empty()) return ReadMember(agent, LongestVector(agent), {}, 0);
   return ReadMember(agent, scenario.point_size(),
                     {scenario.point().begin(), scenario.point().end()},
                     1.0 / scenario.agents_size());
 }
 
-std::vector<projection::Member> MakeMembers(const v1::Scenario& scenario) {
-  std::vector<projection::Member> members;
+std::vector<math::projection::Member> MakeMembers(const v1::Scenario& scenario) {
+  std::vector<math::projection::Member> members;
   members.reserve(scenario.agents_size());
   for (const v1::Agent& agent : scenario.agents()) {
     members.push_back(MakeMember(agent, scenario).value());
@@ -198,7 +202,7 @@ std::string SetKind(const v1::Agent& agent) {
   return field != nullptr ? std::string(field->name()) : "";
 }
 
-v1::Result ProjectionResult(const projection::Answer& answer, const v1::Scenario& scenario,
+v1::Result ProjectionResult(const math::projection::Answer& answer, const v1::Scenario& scenario,
                             std::span<const std::string> sets) {
   v1::Result result;
   result.set_status(answer.outcome ? StatusOf(*answer.outcome) : v1::STATUS_WORKING);
@@ -213,9 +217,9 @@ v1::Result ProjectionResult(const projection::Answer& answer, const v1::Scenario
   }
   if (answer.bound) {
     result.set_bound(*answer.bound);
-    result.set_gap(RelativeGap(answer.objective, *answer.bound));
+    result.set_gap(math::RelativeGap(answer.objective, *answer.bound));
   }
-  for (int i = 0; i < sets.size() && answer.outcome == Outcome::kShortfall; ++i) {
+  for (int i = 0; i < sets.size() && answer.outcome == math::Outcome::kShortfall; ++i) {
     // The point is only near the compromise, so it also misses some blameless sets by a little.
     if (answer.distances[i] <= 1e-3 * result.distance()) continue;
     v1::Miss& miss = *result.add_misses();
@@ -226,4 +230,4 @@ v1::Result ProjectionResult(const projection::Answer& answer, const v1::Scenario
   return result;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

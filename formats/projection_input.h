@@ -11,25 +11,26 @@
 #include "formats/kinds.h"
 #include "solver/projection/certifier.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // ProblemKind::complete. Without a `point` it writes each cost's center out in full, so that every
 // agent's own entry shows the dimension.
 absl::Status CompleteProjection(const KindContext& context, Input& input);
 
 // Of `scenario` it reads the point and the number of agents. The error is a FieldError.
-absl::StatusOr<projection::Member> MakeMember(const v1::Agent& agent, const v1::Scenario& scenario);
+absl::StatusOr<math::projection::Member> MakeMember(const v1::Agent& agent,
+                                                    const v1::Scenario& scenario);
 
 // For a whole and complete scenario.
-std::vector<projection::Member> MakeMembers(const v1::Scenario& scenario);
+std::vector<math::projection::Member> MakeMembers(const v1::Scenario& scenario);
 
 // The field that holds the agent's set, such as "ball". Empty if it has none.
 std::string SetKind(const v1::Agent& agent);
 
 // `sets` has each agent's SetKind.
-v1::Result ProjectionResult(const projection::Answer& answer, const v1::Scenario& scenario,
+v1::Result ProjectionResult(const math::projection::Answer& answer, const v1::Scenario& scenario,
                             std::span<const std::string> sets);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_PROJECTION_INPUT_H_

@@ -10,16 +10,16 @@
 #include "solver/base/number.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 // An agent's reports to the coordinator take up to half of this.
 constexpr double kLeastBytesInAHeartbeat = 250;
 
-consensus::Method RowsMethod(const v1::Scenario& scenario) {
-  const auto& names = consensus::kMethodNames;
-  return static_cast<consensus::Method>(std::ranges::find(names, scenario.method()) -
-                                        names.begin());
+math::rows::Method RowsMethod(const v1::Scenario& scenario) {
+  const auto& names = math::rows::kMethodNames;
+  return static_cast<math::rows::Method>(std::ranges::find(names, scenario.method()) -
+                                         names.begin());
 }
 
 struct RowsField {
@@ -31,7 +31,7 @@ struct RowsField {
 
 // The fields that only some methods take.
 absl::Status CheckMethodTakes(const v1::Scenario& s) {
-  using consensus::Method;
+  using math::rows::Method;
   const Method method = RowsMethod(s);
   const bool tuned = method == Method::kAuto;
   for (const RowsField& field : std::initializer_list<RowsField>{
@@ -45,7 +45,7 @@ absl::Status CheckMethodTakes(const v1::Scenario& s) {
     if (!field.set || field.taken) continue;
     return FieldError(field.name, absl::StrCat("is for ", field.takers, ", not for ", s.method()));
   }
-  if (!consensus::GoesInRounds(method) || s.l2() > 0) return absl::OkStatus();
+  if (!math::rows::GoesInRounds(method) || s.l2() > 0) return absl::OkStatus();
   return FieldError("l2", absl::StrCat("must be above 0 for ", s.method(),
                                        ", whose step is 1 / (l2 * t); auto needs none"));
 }
@@ -58,7 +58,7 @@ absl::Status RefuseRowsFields(const v1::Scenario& s) {
                                   {"staleness", s.has_staleness()}}) {
     if (set) return FieldError(name, "needs split: rows");
   }
-  if (s.method() == "auto" || std::ranges::count(consensus::kMethodNames, s.method()) == 0) {
+  if (s.method() == "auto" || std::ranges::count(math::rows::kMethodNames, s.method()) == 0) {
     return absl::OkStatus();
   }
   return FieldError("method", s.method() + " needs split: rows");
@@ -72,24 +72,25 @@ absl::Status CheckRowsSettings(const v1::Scenario& scenario) {
   if (s.method() == "prcd" || s.method() == "pcdm") {
     return FieldError("method", s.method() + " needs split: features");
   }
-  EK_RETURN_IF_ERROR(CheckChoice("method", s.method(),
-                                 {consensus::kMethodNames.begin(), consensus::kMethodNames.end()}));
+  EK_RETURN_IF_ERROR(CheckChoice(
+      "method", s.method(), {math::rows::kMethodNames.begin(), math::rows::kMethodNames.end()}));
   if (s.has_tau()) return FieldError("tau", "needs split: features");
   if (s.group_lasso() > 0) return FieldError("group_lasso", "needs split: features");
   const double heartbeat = s.has_heartbeat() ? s.heartbeat() : 0.5;
   EK_RETURN_IF_ERROR(CheckRanges({
-      {"coordinates", s.has_coordinates(), static_cast<double>(s.coordinates()), 1, kInfinity},
+      {"coordinates", s.has_coordinates(), static_cast<double>(s.coordinates()), 1,
+       math::kInfinity},
       {"bandwidth", s.has_bandwidth(), s.bandwidth(), kLeastBytesInAHeartbeat / heartbeat,
-       kLargestNumber},
-      {"batch", s.has_batch(), static_cast<double>(s.batch()), 1, kInfinity},
-      {"refresh", s.has_refresh(), static_cast<double>(s.refresh()), 1, kInfinity},
-      {"staleness", s.has_staleness(), static_cast<double>(s.staleness()), 0, kInfinity},
+       devices::kLargestNumber},
+      {"batch", s.has_batch(), static_cast<double>(s.batch()), 1, math::kInfinity},
+      {"refresh", s.has_refresh(), static_cast<double>(s.refresh()), 1, math::kInfinity},
+      {"staleness", s.has_staleness(), static_cast<double>(s.staleness()), 0, math::kInfinity},
   }));
   return CheckMethodTakes(s);
 }
 
-absl::Status CheckRowsGraph(const v1::Scenario& scenario, const Graph& graph) {
-  if (RowsMethod(scenario) != consensus::Method::kPscdBroadcast) return absl::OkStatus();
+absl::Status CheckRowsGraph(const v1::Scenario& scenario, const math::Graph& graph) {
+  if (RowsMethod(scenario) != math::rows::Method::kPscdBroadcast) return absl::OkStatus();
   for (int agent = 0; agent < graph.size(); ++agent) {
     if (graph.Degree(agent) + 1 == graph.size()) continue;
     return FieldError("topology",
@@ -98,15 +99,15 @@ absl::Status CheckRowsGraph(const v1::Scenario& scenario, const Graph& graph) {
   return absl::OkStatus();
 }
 
-consensus::Settings MakeRowsSettings(const v1::Scenario& scenario, int agents) {
+math::rows::Settings MakeRowsSettings(const v1::Scenario& scenario, int agents) {
   v1::Scenario ungrouped = scenario;
   ungrouped.clear_groups();
-  consensus::Settings settings = {.method = RowsMethod(scenario),
-                                  .fit = *MakeFitSettings(ungrouped, {}, 0),
-                                  .tolerance = scenario.tolerance(),
-                                  .seed = scenario.seed(),
-                                  .batch = scenario.batch(),
-                                  .staleness = 2 * agents};
+  math::rows::Settings settings = {.method = RowsMethod(scenario),
+                                   .fit = *MakeFitSettings(ungrouped, {}, 0),
+                                   .tolerance = scenario.tolerance(),
+                                   .seed = scenario.seed(),
+                                   .batch = scenario.batch(),
+                                   .staleness = 2 * agents};
   if (scenario.has_max_steps()) settings.max_steps = scenario.max_steps();
   if (scenario.has_coordinates()) settings.coordinates = scenario.coordinates();
   if (scenario.has_refresh()) settings.refresh = scenario.refresh();
@@ -114,11 +115,12 @@ consensus::Settings MakeRowsSettings(const v1::Scenario& scenario, int agents) {
   return settings;
 }
 
-v1::Result RowsResult(const consensus::Verdict& verdict, const v1::Schema& schema, bool intercept) {
+v1::Result RowsResult(const math::rows::Verdict& verdict, const v1::Schema& schema,
+                      bool intercept) {
   v1::Result result = FitResult(verdict.solution, schema, intercept);
   result.set_disagreement(verdict.disagreement);
   if (verdict.staleness) result.set_staleness(*verdict.staleness);
   return result;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

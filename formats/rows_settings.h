@@ -9,7 +9,7 @@
 #include "solver/fit/rows/referee.h"
 #include "solver/graph/graph.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 inline bool IsFitByRows(const v1::Scenario& scenario) {
   return scenario.problem() == "fit" && scenario.split() == v1::SPLIT_ROWS;
@@ -20,13 +20,13 @@ inline bool IsFitByRows(const v1::Scenario& scenario) {
 absl::Status CheckRowsSettings(const v1::Scenario& scenario);
 
 // A FieldError if the method cannot work on this graph.
-absl::Status CheckRowsGraph(const v1::Scenario& scenario, const Graph& graph);
+absl::Status CheckRowsGraph(const v1::Scenario& scenario, const math::Graph& graph);
 
 // Of a scenario that has passed the check.
-consensus::Settings MakeRowsSettings(const v1::Scenario& scenario, int agents);
+math::rows::Settings MakeRowsSettings(const v1::Scenario& scenario, int agents);
 
-v1::Result RowsResult(const consensus::Verdict& verdict, const v1::Schema& schema, bool intercept);
+v1::Result RowsResult(const math::rows::Verdict& verdict, const v1::Schema& schema, bool intercept);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_ROWS_SETTINGS_H_

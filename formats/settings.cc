@@ -17,7 +17,7 @@
 #include "solver/devices/model.h"
 #include "solver/graph/shapes.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 constexpr int kMostPeriods = 100'000;
@@ -26,7 +26,7 @@ constexpr int kMostThreads = 1024;
 constexpr double kLongestTime = 1e9;
 
 absl::Status CheckProbabilities(const std::string& text) {
-  const absl::Status parsed = design::Rule::Parse(text).status();
+  const absl::Status parsed = math::design::Rule::Parse(text).status();
   if (parsed.ok()) return absl::OkStatus();
   return FieldError("probabilities", absl::StrCat("is ", Quoted(text), ", but ", parsed.message()));
 }
@@ -36,12 +36,14 @@ absl::Status CheckCommonRanges(const v1::Scenario& s) {
   return CheckRanges(
       {{"periods", s.has_periods(), static_cast<double>(s.periods()), 1, kMostPeriods},
        {"period_hours", s.has_period_hours(), s.period_hours(), 1e-9, 1e9},
-       {"tau", s.has_tau(), static_cast<double>(s.tau()), IsAllocation(s) ? 2.0 : 1.0, kInfinity},
+       {"tau", s.has_tau(), static_cast<double>(s.tau()), IsAllocation(s) ? 2.0 : 1.0,
+        math::kInfinity},
        {"tolerance", true, s.tolerance(), 1e-15, 1},
-       {"max_steps", s.has_max_steps(), steps, 0, kInfinity},
+       {"max_steps", s.has_max_steps(), steps, 0, math::kInfinity},
        {"time_limit", s.has_time_limit(), s.time_limit(), 0, kLongestTime},
        {"threads", s.has_threads(), static_cast<double>(s.threads()), 1, kMostThreads},
-       {"quantum", s.has_quantum(), s.quantum(), 1 / kLargestNumber, kLargestNumber},
+       {"quantum", s.has_quantum(), s.quantum(), 1 / devices::kLargestNumber,
+        devices::kLargestNumber},
        {"heartbeat", s.has_heartbeat(), s.heartbeat(), 0.5, 30},
        {"release_after", s.has_release_after(), s.release_after(), 1e-3, kLongestTime}});
 }
@@ -53,9 +55,9 @@ absl::Status CompleteTopology(v1::Topology& topology) {
     return FieldError("topology", "give one of shape, edges and file");
   }
   if (listed || filed || topology.shape() == kBranchesShape) return absl::OkStatus();
-  if (topology.shape().empty()) topology.set_shape(std::string(ShapeNames().front()));
+  if (topology.shape().empty()) topology.set_shape(std::string(math::ShapeNames().front()));
   // A shape is connected at any size, so one node is enough to check it.
-  return MakeGraph(topology, std::vector<std::string>(1)).status();
+  return devices::MakeGraph(topology, std::vector<std::string>(1)).status();
 }
 
 }  // namespace
@@ -91,7 +93,7 @@ void Override(const v1::Scenario& overrides, v1::Scenario& scenario) {
 }
 
 absl::Status CompleteSettings(v1::Scenario& scenario) {
-  const Market market = MakeMarket(scenario);
+  const math::Market market = devices::MakeMarket(scenario);
   scenario.set_periods(market.periods);
   scenario.set_period_hours(market.period_hours);
   scenario.set_sense(scenario.sense());
@@ -103,13 +105,13 @@ absl::Status CompleteSettings(v1::Scenario& scenario) {
   if (!scenario.has_tau()) scenario.set_tau(2);
 
   EK_RETURN_IF_ERROR(CheckProblemKind(scenario.problem()));
-  EK_RETURN_IF_ERROR(CheckChoice("method", scenario.method(), MethodNames()));
+  EK_RETURN_IF_ERROR(CheckChoice("method", scenario.method(), math::MethodNames()));
   EK_RETURN_IF_ERROR(CheckProbabilities(scenario.probabilities()));
   return CompleteCommonSettings(scenario);
 }
 
 absl::Status CompleteCommonSettings(v1::Scenario& scenario) {
-  scenario.set_tolerance(MakeMarket(scenario).tolerance);
+  scenario.set_tolerance(devices::MakeMarket(scenario).tolerance);
   if (scenario.method().empty()) scenario.set_method("auto");
   if (!scenario.has_seed()) scenario.set_seed(1);
   EK_RETURN_IF_ERROR(CheckCommonRanges(scenario));
@@ -120,4 +122,4 @@ absl::Status CheckProblemKind(const std::string& kind) {
   return CheckChoice("problem", kind, ProblemNames());
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -10,7 +10,7 @@
 #include "absl/status/status.h"
 #include "evenkeel/v1/scenario.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // The shape that the reader of a MATPOWER case replaces by the case's own lines.
 inline constexpr char kBranchesShape[] = "branches";
@@ -46,6 +46,6 @@ int ThreadsOf(const v1::Scenario& scenario);
 // Apart, because the other fields of another kind of problem would be called unknown first.
 absl::Status CheckProblemKind(const std::string& kind);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_SETTINGS_H_

@@ -14,7 +14,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 using google::protobuf::Descriptor;
@@ -190,4 +190,4 @@ absl::StatusOr<v1::UpdateRequest> AimAt(v1::UpdateRequest request, const v1::Age
   return request;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

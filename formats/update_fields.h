@@ -9,7 +9,7 @@
 #include "absl/status/statusor.h"
 #include "evenkeel/v1/update.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // From words such as initial=12, cost.linear=0.3, available=[3,2] and demand=meter.csv:kW. A value
 // may also be a map in YAML. Errors are InvalidArgument.
@@ -22,6 +22,6 @@ absl::StatusOr<v1::UpdateRequest> ParseTotal(const std::string& value, const std
 // With `any_device` spelt out for the device that `own` has. InvalidArgument if it lacks a field.
 absl::StatusOr<v1::UpdateRequest> AimAt(v1::UpdateRequest request, const v1::Agent& own);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_UPDATE_FIELDS_H_

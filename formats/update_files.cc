@@ -13,15 +13,15 @@
 #include "solver/scenario/each_series.h"
 #include "solver/scenario/timetable.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 constexpr int64_t kEndless = std::numeric_limits<int64_t>::max();
 
 std::vector<v1::Series*> SeriesIn(v1::UpdateRequest& request) {
   std::vector<v1::Series*> all;
-  ForEachSeries(request,
-                [&](const std::string& /*path*/, v1::Series& one) { all.push_back(&one); });
+  scenario::ForEachSeries(
+      request, [&](const std::string& /*path*/, v1::Series& one) { all.push_back(&one); });
   return all;
 }
 
@@ -75,13 +75,13 @@ class UpdateFileReader {
     int64_t rows = 0;
   };
 
-  absl::StatusOr<Horizon> CurrentHorizon() const {
+  absl::StatusOr<scenario::Horizon> CurrentHorizon() const {
     v1::Scenario scenario;
     scenario.set_periods(current_.periods());
     scenario.set_period_hours(current_.period_hours());
     scenario.set_timezone(current_.timezone());
     scenario.set_start(current_.start());
-    return MakeHorizon(scenario);
+    return scenario::MakeHorizon(scenario);
   }
 
   int64_t PeriodOf(absl::Time time) const {
@@ -93,7 +93,8 @@ class UpdateFileReader {
     constexpr int64_t kFarthest = 1'000'000;
     if (!numbered && time.empty()) return std::nullopt;
     if (!numbered) {
-      EK_ASSIGN_OR_RETURN(const WrittenTime written, ParseTime(time, horizon_.zone, name));
+      EK_ASSIGN_OR_RETURN(const scenario::WrittenTime written,
+                          scenario::ParseTime(time, horizon_.zone, name));
       period = current_.period() + PeriodOf(written.time);
     }
     if (period < current_.period() - kFarthest || period > current_.period() + kFarthest) {
@@ -119,9 +120,9 @@ class UpdateFileReader {
   absl::Status ReadOne(v1::Series& series, const Cover& cover, int64_t first, int64_t until) {
     if (until <= first) return FieldError("until", "is not after the first period of the files");
     const int64_t count = std::min(cover.rows > 0 ? first + cover.rows : cover.end, until) - first;
-    const int64_t taken =
-        std::max<int64_t>(std::min(count, horizon_.periods + kMostPeriodsAhead - first), 1);
-    Horizon window = horizon_;
+    const int64_t taken = std::max<int64_t>(
+        std::min(count, horizon_.periods + scenario::kMostPeriodsAhead - first), 1);
+    scenario::Horizon window = horizon_;
     window.start = *horizon_.start + first * horizon_.length;
     window.periods =
         static_cast<int>(cover.rows > 0 ? taken : std::min<int64_t>(taken, horizon_.periods));
@@ -136,7 +137,7 @@ class UpdateFileReader {
   const v1::CurrentHorizon& current_;
   const std::string& folder_;
   std::vector<std::string>& notes_;
-  Horizon horizon_;
+  scenario::Horizon horizon_;
 };
 
 }  // namespace
@@ -151,4 +152,4 @@ absl::Status ReadUpdateFiles(const v1::CurrentHorizon& current, const std::strin
   return UpdateFileReader(current, folder, notes).Read(request);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -9,7 +9,7 @@
 #include "absl/status/status.h"
 #include "evenkeel/v1/services.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 bool NamesFiles(v1::UpdateRequest request);
 
@@ -19,6 +19,6 @@ bool NamesFiles(v1::UpdateRequest request);
 absl::Status ReadUpdateFiles(const v1::CurrentHorizon& current, const std::string& folder,
                              v1::UpdateRequest& request, std::vector<std::string>& notes);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_UPDATE_FILES_H_

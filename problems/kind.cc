@@ -7,7 +7,7 @@
 #include "problems/network/network.h"
 #include "problems/projection/projection.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 const Kind* KindOf(const v1::Scenario& scenario) {
   const std::initializer_list<const Kind*> kinds = {
@@ -22,4 +22,4 @@ const Kind* KindOf(const v1::Scenario& scenario) {
   return nullptr;
 }
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems

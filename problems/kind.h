@@ -13,7 +13,7 @@
 #include "problems/team/part.h"
 #include "problems/team/worker.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 // What `simulate` checks. One serves all seeds, on several threads. An error is a broken promise.
 class Audit {
@@ -26,7 +26,7 @@ class Audit {
   // The invariant, after each event that wrote to a store. `stores` holds what each worker has
   // kept. It is called only while all agents' stores are in the same epoch. A kind that may
   // resume from any state has none.
-  virtual absl::Status CheckStores(std::span<const Records> /*stores*/) const {
+  virtual absl::Status CheckStores(std::span<const runtime::Records> /*stores*/) const {
     return absl::OkStatus();
   }
   // Whether `stopped` is a proper end once all faults are over, as it is under `max_steps`.
@@ -45,20 +45,21 @@ struct Kind {
   // What the coordinator and all agents may know: the settings, the topology, and agents with
   // nothing but names. It reads no data, and refuses settings that a team cannot serve. `input` is
   // the user's whole scenario or a roster, so a roster must be a valid input and give itself.
-  absl::StatusOr<v1::Scenario> (*roster)(const Input& input);
+  absl::StatusOr<v1::Scenario> (*roster)(const formats::Input& input);
   // What each agent alone knows, in the order of the roster. `input` is the user's whole scenario,
   // or an agent process's file: the roster, with some parts' `agent` in place of its agents and no
   // topology, read as Reading::kDevices. It leaves an agent's own data file unread.
-  absl::StatusOr<std::vector<Part>> (*parts)(const Input& input);
+  absl::StatusOr<std::vector<Part>> (*parts)(const formats::Input& input);
 
   // `part` is loaded, and outlives the worker. An error counts as Desk::Refuse.
   absl::StatusOr<std::unique_ptr<Worker>> (*worker)(const Part& part, const Memory& memory,
-                                                    Desk& desk, Time now);
+                                                    Desk& desk, runtime::Time now);
   // `records` is what the judge has kept in this epoch.
-  std::unique_ptr<Judge> (*judge)(const Records& records, Floor& floor, Time now);
+  std::unique_ptr<Judge> (*judge)(const runtime::Records& records, Floor& floor, runtime::Time now);
   // Finds the reference answer. `input` is the whole scenario. Both arguments outlive the audit,
   // and the parts are loaded.
-  absl::StatusOr<std::unique_ptr<Audit>> (*audit)(const Input& input, std::span<const Part> parts);
+  absl::StatusOr<std::unique_ptr<Audit>> (*audit)(const formats::Input& input,
+                                                  std::span<const Part> parts);
 };
 
 // Whether this team admits newcomers. A list of edges has no place for them.
@@ -69,6 +70,6 @@ inline bool IsOpen(const Kind& kind, const v1::Scenario& roster) {
 // Null for an allocation, which has a ledger.
 const Kind* KindOf(const v1::Scenario& scenario);
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems
 
 #endif  // EVENKEEL_PROBLEMS_KIND_H_

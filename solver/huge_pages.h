@@ -9,7 +9,7 @@
 #include <memory>
 #include <vector>
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // Resizes an empty vector, and asks for huge pages before it is first written. That spares most
 // page faults and misses of the TLB. Where the system has none, it is a plain resize.
@@ -25,6 +25,6 @@ void ResizeOnHugePages(std::vector<T>& values, size_t size) {
   values.resize(size);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_HUGE_PAGES_H_

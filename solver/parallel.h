@@ -9,7 +9,7 @@
 #include <thread>
 #include <vector>
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // A loop over large items should prefetch this many ahead.
 inline constexpr size_t kLookAhead = 32;
@@ -36,6 +36,6 @@ auto MapBlocks(size_t count, int threads, const Work& work, size_t size = 2048) 
   return results;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_PARALLEL_H_

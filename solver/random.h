@@ -10,7 +10,7 @@
 
 #include "absl/numeric/int128.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // The SplitMix64 generator of Steele, Lea and Flood.
 class Random {
@@ -39,6 +39,6 @@ class Random {
   uint64_t state_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_RANDOM_H_

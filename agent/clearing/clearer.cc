@@ -7,24 +7,24 @@
 #include "runtime/machine/proof.h"
 #include "runtime/machine/terms.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 namespace {
 
 using Message = v1::ClearingMessage;
 
-std::optional<Question> FromMessage(const Message::Question& question) {
-  if (AnyNan(question.values())) return std::nullopt;
-  return Question{question.kind(), {question.values().begin(), question.values().end()}};
+std::optional<math::Question> FromMessage(const Message::Question& question) {
+  if (runtime::AnyNan(question.values())) return std::nullopt;
+  return math::Question{question.kind(), {question.values().begin(), question.values().end()}};
 }
 
-void ToMessage(const Question& question, Message::Question& message) {
+void ToMessage(const math::Question& question, Message::Question& message) {
   message.set_kind(question.kind);
-  Fill(message.mutable_values(), question.values);
+  runtime::Fill(message.mutable_values(), question.values);
 }
 
 }  // namespace
 
-void Clearer::Open(Time now) {
+void Clearer::Open(runtime::Time now) {
   tree_.Open(now);
   Begin();
 }
@@ -35,7 +35,7 @@ void Clearer::Begin() {
   subtree_agents_ = 1;
   again_ = false;
   device_ = desk_.device;
-  bidder_ = Bidder::For(device_->bidder(), device_->market());
+  bidder_ = math::Bidder::For(device_->bidder(), device_->market());
   auctioneer_.reset();
   child_proposals_.clear();
   payment_.reset();
@@ -43,7 +43,7 @@ void Clearer::Begin() {
   tally_ = bidder_->Open();
 }
 
-void Clearer::Receive(uint64_t edge, const Message& message, Time now) {
+void Clearer::Receive(uint64_t edge, const Message& message, runtime::Time now) {
   switch (tree_.Receive(edge, message, now)) {
     case Tree::Event::kNothing:
       break;
@@ -77,7 +77,7 @@ void Clearer::Unsettle() {
   if (standing_ != Standing::kBroken) standing_ = Standing::kUnsettled;
 }
 
-void Clearer::ShiftPrice(int64_t periods) { Shift(*finding_.mutable_price(), periods); }
+void Clearer::ShiftPrice(int64_t periods) { runtime::Shift(*finding_.mutable_price(), periods); }
 
 void Clearer::CheckHolding() {
   if (desk_.ledger.holding() == expected_) return;
@@ -85,15 +85,15 @@ void Clearer::CheckHolding() {
   Unsettle();
 }
 
-bool Clearer::TakeQuestion(const Message& message, Time now) {
+bool Clearer::TakeQuestion(const Message& message, runtime::Time now) {
   if (message.has_settlement()) return Settle(message.settlement(), now);
-  const std::optional<Question> question =
+  const std::optional<math::Question> question =
       FromMessage(message.has_award() ? message.award() : message.question());
   if (!question || message.has_invitation()) return false;
   if (message.has_award()) {
     if (!Propose(*question)) return false;
   } else {
-    std::optional<Tally> tally = bidder_->Answer(*question);
+    std::optional<math::Tally> tally = bidder_->Answer(*question);
     if (!tally) return false;
     tally_ = *std::move(tally);
     sweep_ = Sweep::kTally;
@@ -103,37 +103,40 @@ bool Clearer::TakeQuestion(const Message& message, Time now) {
   return true;
 }
 
-bool Clearer::Propose(const Question& award) {
-  const std::optional<std::vector<double>> target = TradesToOptimum(desk_.terms())
-                                                        ? ToUnits(holding_, device_->quantum())
-                                                        : bidder_->Target(award);
-  if (!target || AnyNan(*target)) return false;
-  own_proposal_ = IsCoupledAward(award) ? ProposeCoupled(*device_, holding_, *target)
-                                        : evenkeel::Propose(*device_, holding_, *target);
+bool Clearer::Propose(const math::Question& award) {
+  const std::optional<std::vector<double>> target =
+      runtime::TradesToOptimum(desk_.terms()) ? runtime::ToUnits(holding_, device_->quantum())
+                                              : bidder_->Target(award);
+  if (!target || runtime::AnyNan(*target)) return false;
+  own_proposal_ = math::IsCoupledAward(award)
+                      ? ProposeCoupled(*device_, holding_, *target)
+                      : evenkeel::agent::Propose(*device_, holding_, *target);
   sweep_ = Sweep::kProposal;
   return true;
 }
 
-bool Clearer::Settle(const Message::Settlement& settlement, Time now) {
+bool Clearer::Settle(const Message::Settlement& settlement, runtime::Time now) {
   const bool pay = settlement.flow_size() > 0;
   const auto& price = settlement.finding().price();
-  if (!AllFinite(price) || (!price.empty() && price.size() != desk_.periods())) return false;
-  if (pay && (sweep_ != Sweep::kProposal || !ValidQuanta(settlement.flow(), desk_.periods()))) {
+  if (!runtime::AllFinite(price) || (!price.empty() && price.size() != desk_.periods()))
+    return false;
+  if (pay &&
+      (sweep_ != Sweep::kProposal || !runtime::ValidQuanta(settlement.flow(), desk_.periods()))) {
     return false;
   }
   const std::vector<uint64_t>& children = tree_.children();
-  std::vector<Quanta> changes(children.size() + 1);
+  std::vector<runtime::Quanta> changes(children.size() + 1);
   std::vector<Flow> flows;
   if (pay) {
     std::vector<const Proposal*> parts = {&own_proposal_};
     for (const uint64_t child : children) parts.push_back(&child_proposals_.at(child));
-    changes = Apportion(ToQuanta(settlement.flow()), parts);
+    changes = Apportion(runtime::ToQuanta(settlement.flow()), parts);
     for (size_t index = 0; index < children.size(); ++index) {
       flows.push_back({children[index], changes[index + 1]});
     }
     if (tree_.parent()) {
-      flows.push_back({*tree_.parent(), Quanta(desk_.periods(), 0)});
-      Subtract(flows.back().out, settlement.flow());
+      flows.push_back({*tree_.parent(), runtime::Quanta(desk_.periods(), 0)});
+      runtime::Subtract(flows.back().out, settlement.flow());
     }
   }
   payment_ = Payment::Plan(*device_, holding_, std::move(flows));
@@ -146,7 +149,7 @@ bool Clearer::Settle(const Message::Settlement& settlement, Time now) {
   for (size_t index = 0; index < children.size(); ++index) {
     Message message;
     *message.mutable_settlement()->mutable_finding() = settlement.finding();
-    Fill(message.mutable_settlement()->mutable_flow(), changes[index + 1]);
+    runtime::Fill(message.mutable_settlement()->mutable_flow(), changes[index + 1]);
     tree_.Ask(children[index], std::move(message));
   }
   return true;
@@ -164,18 +167,18 @@ bool Clearer::TakeAnswer(uint64_t edge, const Message& message) {
   }
   const Message::Tally& tally = message.tally();
   const bool first = tree_.sweep() == 0;
-  if (AnyNan(tally.sums()) || AnyNan(tally.maxima()) ||
+  if (runtime::AnyNan(tally.sums()) || runtime::AnyNan(tally.maxima()) ||
       tally.holding_size() != (first ? desk_.periods() : 0) ||
       !tally_.Add({{tally.sums().begin(), tally.sums().end()},
                    {tally.maxima().begin(), tally.maxima().end()}})) {
     return false;
   }
-  Add(subtree_holding_, tally.holding());
+  runtime::Add(subtree_holding_, tally.holding());
   subtree_agents_ += tally.agents();
   return true;
 }
 
-Time Clearer::Advance(Time now) {
+runtime::Time Clearer::Advance(runtime::Time now) {
   while (std::optional<Message> answer = Gather()) {
     if (!tree_.parent()) ++desk_.work.sweeps;
     if (sweep_ == Sweep::kSettlement) {
@@ -198,10 +201,10 @@ std::optional<Message> Clearer::Gather() {
     for (const auto& [child, proposal] : child_proposals_) Combine(sum, proposal);
   } else if (sweep_ == Sweep::kTally) {
     Message::Tally& tally = *answer.mutable_tally();
-    Fill(tally.mutable_sums(), tally_.sums);
-    Fill(tally.mutable_maxima(), tally_.maxima);
+    runtime::Fill(tally.mutable_sums(), tally_.sums);
+    runtime::Fill(tally.mutable_maxima(), tally_.maxima);
     if (tree_.sweep() == 0) {
-      Fill(tally.mutable_holding(), subtree_holding_);
+      runtime::Fill(tally.mutable_holding(), subtree_holding_);
       tally.set_agents(subtree_agents_);
     }
   }
@@ -209,24 +212,25 @@ std::optional<Message> Clearer::Gather() {
 }
 
 Message Clearer::Decide(const Message& answer) {
-  const Market& market = device_->market();
+  const math::Market& market = device_->market();
   if (sweep_ == Sweep::kProposal) {
     if (answer.proposal().out_of_range()) return Conclude(v1::Finding::KIND_OUT_OF_RANGE, false);
-    const bool balanced = auctioneer_->verdict().kind == Verdict::Kind::kBalanced;
-    const std::optional<Proof>& proof = auctioneer_->verdict().proof;
+    const bool balanced = auctioneer_->verdict().kind == math::Verdict::Kind::kBalanced;
+    const std::optional<math::Proof>& proof = auctioneer_->verdict().proof;
     return Conclude(balanced ? v1::Finding::KIND_BALANCED : v1::Finding::KIND_SHORTFALL,
                     proof ? WorthPayingCoupled(answer.proposal(), *device_, proof->resolution)
                           : WorthPaying(answer.proposal(), market));
   }
   if (auctioneer_ == nullptr) {
-    auctioneer_ = Auctioneer::For(market, ToUnits(subtree_holding_, device_->quantum()), tally_);
+    auctioneer_ = math::Auctioneer::For(
+        market, runtime::ToUnits(subtree_holding_, device_->quantum()), tally_);
   } else {
     auctioneer_->Hear(tally_);
   }
   Message message;
-  if (const std::optional<Question> question = auctioneer_->Ask()) {
+  if (const std::optional<math::Question> question = auctioneer_->Ask()) {
     ToMessage(*question, *message.mutable_question());
-  } else if (auctioneer_->verdict().kind == Verdict::Kind::kUnbounded) {
+  } else if (auctioneer_->verdict().kind == math::Verdict::Kind::kUnbounded) {
     return Conclude(v1::Finding::KIND_UNBOUNDED, false);
   } else {
     ToMessage(auctioneer_->verdict().award, *message.mutable_award());
@@ -241,15 +245,15 @@ Message Clearer::Conclude(v1::Finding::Kind kind, bool pay) const {
   finding.set_clearing(tree_.rank());
   finding.set_agents(subtree_agents_);
   if (kind != v1::Finding::KIND_UNBOUNDED) {
-    Fill(finding.mutable_price(), auctioneer_->verdict().price);
+    runtime::Fill(finding.mutable_price(), auctioneer_->verdict().price);
     if (const auto& proof = auctioneer_->verdict().proof)
-      *finding.mutable_proof() = ProofMessage(*proof);
+      *finding.mutable_proof() = runtime::ProofMessage(*proof);
   }
   if (pay) message.mutable_settlement()->mutable_flow()->Resize(desk_.periods(), 0);
   return message;
 }
 
-void Clearer::Finish(Time now) {
+void Clearer::Finish(runtime::Time now) {
   expected_ = desk_.ledger.holding();
   const bool changed = standing_ != Standing::kSettled || expected_ != payment_->target();
   payment_.reset();
@@ -271,4 +275,4 @@ void Clearer::Finish(Time now) {
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

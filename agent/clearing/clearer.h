@@ -21,7 +21,7 @@
 #include "agent/ledger/payment.h"
 #include "solver/allocation/clearing.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 class Clearer {
  public:
@@ -45,8 +45,8 @@ class Clearer {
   const v1::Finding& finding() const { return finding_; }
   const Tree& tree() const { return tree_; }
 
-  void Open(Time now);
-  void Receive(uint64_t edge, const v1::ClearingMessage& message, Time now);
+  void Open(runtime::Time now);
+  void Receive(uint64_t edge, const v1::ClearingMessage& message, runtime::Time now);
   void Remind(uint64_t edge) { tree_.Remind(edge); }
   void LinkLost(uint64_t edge);
   void Abandon();
@@ -55,20 +55,20 @@ class Clearer {
   void Reopen() { standing_ = Standing::kBroken; }
   void ShiftPrice(int64_t periods);
   // A change of holding that leaves the price as it is: the result of a whole trade.
-  void Expect(const Quanta& change) { Add(expected_, change); }
+  void Expect(const runtime::Quanta& change) { runtime::Add(expected_, change); }
   // Unsettles an idle agent whose holding has changed in any other way.
   void CheckHolding();
   // Says when to call again.
-  Time Advance(Time now);
+  runtime::Time Advance(runtime::Time now);
 
  private:
   enum class Sweep { kTally, kProposal, kSettlement };
 
   void Begin();
   // Each does the agent's own part of a sweep and passes it on. False if it is malformed.
-  bool TakeQuestion(const v1::ClearingMessage& message, Time now);
-  bool Propose(const Question& award);
-  bool Settle(const v1::ClearingMessage::Settlement& settlement, Time now);
+  bool TakeQuestion(const v1::ClearingMessage& message, runtime::Time now);
+  bool Propose(const math::Question& award);
+  bool Settle(const v1::ClearingMessage::Settlement& settlement, runtime::Time now);
   bool TakeAnswer(uint64_t edge, const v1::ClearingMessage& message);
 
   // The subtree's answer, once all of it is there.
@@ -76,24 +76,24 @@ class Clearer {
   // At the root: what follows the whole tree's answer.
   v1::ClearingMessage Decide(const v1::ClearingMessage& answer);
   v1::ClearingMessage Conclude(v1::Finding::Kind kind, bool pay) const;
-  void Finish(Time now);
+  void Finish(runtime::Time now);
 
   const Desk& desk_;
   Tree tree_;
   Standing standing_ = Standing::kUnsettled;
   // The holding that the agent bids with, and the one that it should have when it is idle.
-  Quanta holding_;
-  Quanta expected_ = desk_.ledger.holding();
+  runtime::Quanta holding_;
+  runtime::Quanta expected_ = desk_.ledger.holding();
   v1::Finding finding_;
 
   // The device as it was when the clearing began.
   std::optional<QuantisedDevice> device_;
-  std::unique_ptr<Bidder> bidder_;
-  std::unique_ptr<Auctioneer> auctioneer_;
+  std::unique_ptr<math::Bidder> bidder_;
+  std::unique_ptr<math::Auctioneer> auctioneer_;
   Sweep sweep_ = Sweep::kTally;
   // Sums over the subtree.
-  Tally tally_;
-  Quanta subtree_holding_;
+  math::Tally tally_;
+  runtime::Quanta subtree_holding_;
   uint32_t subtree_agents_ = 0;
   bool again_ = false;
   Proposal own_proposal_;
@@ -102,6 +102,6 @@ class Clearer {
   std::optional<Payment> payment_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent
 
 #endif  // EVENKEEL_AGENT_CLEARING_CLEARER_H_

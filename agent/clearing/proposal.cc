@@ -7,17 +7,17 @@
 #include "runtime/machine/rounding.h"
 #include "solver/allocation/certificate.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 namespace {
 
 // The share of the tolerance below which a gain is not worth moving anything for.
 constexpr double kLeastGain = 1e-3;
 
-int64_t Positive(int64_t quanta) { return std::clamp<int64_t>(quanta, 0, kMostQuanta); }
+int64_t Positive(int64_t quanta) { return std::clamp<int64_t>(quanta, 0, runtime::kMostQuanta); }
 
-void AddSaturating(QuantaField& sum, const QuantaField& more) {
+void AddSaturating(runtime::QuantaField& sum, const runtime::QuantaField& more) {
   for (int period = 0; period < sum.size(); ++period) {
-    sum[period] = Saturated(sum[period] + more[period]);
+    sum[period] = runtime::Saturated(sum[period] + more[period]);
   }
 }
 
@@ -32,32 +32,33 @@ int64_t MisfitThen(const Proposal& whole, int period) {
   return Positive(std::abs(remainder) - Leeway(whole, period, remainder > 0)[0]);
 }
 
-bool LessensCost(const Proposal& whole, const Market& market) {
+bool LessensCost(const Proposal& whole, const math::Market& market) {
   const double least = kLeastGain * market.tolerance * std::max(1.0, std::abs(whole.cost_then()));
   return whole.cost_now() - whole.cost_then() > least;
 }
 
 }  // namespace
 
-Proposal Propose(const QuantisedDevice& device, const Quanta& holding,
+Proposal Propose(const QuantisedDevice& device, const runtime::Quanta& holding,
                  std::span<const double> target) {
   Proposal proposal;
-  const Quanta floor = device.Floor(holding);
-  Quanta rounded;
+  const runtime::Quanta floor = device.Floor(holding);
+  runtime::Quanta rounded;
   for (size_t period = 0; period < holding.size(); ++period) {
     const int64_t low = device.low(period);
     const int64_t high = device.high(period);
-    const int64_t held = Saturated(holding[period]);
-    const int64_t aim = std::clamp(NearestQuanta(target[period], device.quantum()), low, high);
-    if (!InRange(aim) || !InRange(aim - held)) proposal.set_out_of_range(true);
+    const int64_t held = runtime::Saturated(holding[period]);
+    const int64_t aim =
+        std::clamp(runtime::NearestQuanta(target[period], device.quantum()), low, high);
+    if (!runtime::InRange(aim) || !runtime::InRange(aim - held)) proposal.set_out_of_range(true);
     rounded.push_back(aim);
-    proposal.add_change(Saturated(aim - held));
+    proposal.add_change(runtime::Saturated(aim - held));
     // Under at_most, what nobody wants stays where it is.
     proposal.add_room_up(Positive((device.capped() ? held : high) - aim));
     proposal.add_room_down(Positive(aim - low));
     proposal.add_spill_up(Positive(held - high));
-    proposal.add_spill_down(Positive(low - Saturated(floor[period])));
-    proposal.add_misfit(Saturated(device.Misfit(period, held)));
+    proposal.add_spill_down(Positive(low - runtime::Saturated(floor[period])));
+    proposal.add_misfit(runtime::Saturated(device.Misfit(period, held)));
   }
   proposal.set_cost_now(device.Follow(holding).cost);
   proposal.set_cost_then(device.Follow(rounded).cost);
@@ -65,33 +66,33 @@ Proposal Propose(const QuantisedDevice& device, const Quanta& holding,
   return proposal;
 }
 
-Proposal ProposeCoupled(const QuantisedDevice& device, const Quanta& holding,
+Proposal ProposeCoupled(const QuantisedDevice& device, const runtime::Quanta& holding,
                         std::span<const double> target) {
   // An x this near to a limit, as a share of the largest x, is at that limit.
   constexpr double kAtLimit = 1e-9;
   Proposal proposal = Propose(device, holding, target);
   if (!device.coupled()) {
-    std::ranges::fill(*proposal.mutable_spill_up(), kMostQuanta);
-    std::ranges::fill(*proposal.mutable_spill_down(), kMostQuanta);
+    std::ranges::fill(*proposal.mutable_spill_up(), runtime::kMostQuanta);
+    std::ranges::fill(*proposal.mutable_spill_down(), runtime::kMostQuanta);
     return proposal;
   }
-  Quanta aim = holding;
-  Add(aim, proposal.change());
-  const Position now = device.Follow(holding);
-  const Position then = device.Follow(aim);
-  const std::vector<double> held = ToUnits(holding, device.quantum());
+  runtime::Quanta aim = holding;
+  runtime::Add(aim, proposal.change());
+  const math::Position now = device.Follow(holding);
+  const math::Position then = device.Follow(aim);
+  const std::vector<double> held = runtime::ToUnits(holding, device.quantum());
   double size = 0;
   for (const double x : then.x) size = std::max(size, std::abs(x));
   for (int period = 0; period < device.market().periods; ++period) {
     const auto spill = [&](double limit) {
-      return std::abs(limit - then.x[period]) <= kAtLimit * size ? kMostQuanta : 0;
+      return std::abs(limit - then.x[period]) <= kAtLimit * size ? runtime::kMostQuanta : 0;
     };
     proposal.set_room_up(period, 0);
     proposal.set_room_down(period, 0);
     proposal.set_spill_up(period, spill(then.leeway[period].high));
     proposal.set_spill_down(period, spill(then.leeway[period].low));
-    proposal.set_misfit(period,
-                        NearestQuanta(std::abs(held[period] - now.used[period]), device.quantum()));
+    proposal.set_misfit(period, runtime::NearestQuanta(std::abs(held[period] - now.used[period]),
+                                                       device.quantum()));
   }
   proposal.set_missed_now(now.missed);
   proposal.set_missed_then(then.missed);
@@ -99,12 +100,12 @@ Proposal ProposeCoupled(const QuantisedDevice& device, const Quanta& holding,
 }
 
 bool ValidProposal(const Proposal& proposal, int periods) {
-  const auto within = [&](const QuantaField& field, int64_t least) {
+  const auto within = [&](const runtime::QuantaField& field, int64_t least) {
     return field.size() == periods && std::ranges::all_of(field, [&](int64_t amount) {
-             return amount >= least && amount <= kMostQuanta;
+             return amount >= least && amount <= runtime::kMostQuanta;
            });
   };
-  return within(proposal.change(), -kMostQuanta) && within(proposal.room_up(), 0) &&
+  return within(proposal.change(), -runtime::kMostQuanta) && within(proposal.room_up(), 0) &&
          within(proposal.room_down(), 0) && within(proposal.spill_up(), 0) &&
          within(proposal.spill_down(), 0) && within(proposal.misfit(), 0) &&
          !std::isnan(proposal.cost_now()) && !std::isnan(proposal.cost_then()) &&
@@ -124,10 +125,10 @@ void Combine(Proposal& sum, const Proposal& more) {
   sum.set_missed_then(sum.missed_then() + more.missed_then());
   sum.set_waiting(sum.waiting() || more.waiting());
   sum.set_out_of_range(sum.out_of_range() || more.out_of_range() ||
-                       !std::ranges::all_of(sum.change(), InRange));
+                       !std::ranges::all_of(sum.change(), runtime::InRange));
 }
 
-bool WorthPaying(const Proposal& whole, const Market& market) {
+bool WorthPaying(const Proposal& whole, const math::Market& market) {
   if (whole.waiting()) return true;
   for (int period = 0; period < market.periods; ++period) {
     if (MisfitThen(whole, period) < whole.misfit(period)) return true;
@@ -136,22 +137,23 @@ bool WorthPaying(const Proposal& whole, const Market& market) {
 }
 
 bool WorthPayingCoupled(const Proposal& whole, const QuantisedDevice& device, double resolution) {
-  Lack now{.missed = whole.missed_now()};
-  Lack then{.missed = whole.missed_then()};
+  math::Lack now{.missed = whole.missed_now()};
+  math::Lack then{.missed = whole.missed_then()};
   for (int period = 0; period < device.market().periods; ++period) {
     now.imbalance += static_cast<double>(whole.misfit(period)) * device.quantum();
     then.imbalance += static_cast<double>(MisfitThen(whole, period)) * device.quantum();
   }
-  if (LacksLess(then, now, resolution)) return true;
-  return !LacksLess(now, then, resolution) && LessensCost(whole, device.market());
+  if (math::LacksLess(then, now, resolution)) return true;
+  return !math::LacksLess(now, then, resolution) && LessensCost(whole, device.market());
 }
 
-std::vector<Quanta> Apportion(const Quanta& inflow, std::span<const Proposal* const> parts) {
-  std::vector<Quanta> changes;
-  Quanta remainder = inflow;
+std::vector<runtime::Quanta> Apportion(const runtime::Quanta& inflow,
+                                       std::span<const Proposal* const> parts) {
+  std::vector<runtime::Quanta> changes;
+  runtime::Quanta remainder = inflow;
   for (const Proposal* part : parts) {
-    changes.push_back(ToQuanta(part->change()));
-    Subtract(remainder, part->change());
+    changes.push_back(runtime::ToQuanta(part->change()));
+    runtime::Subtract(remainder, part->change());
   }
   for (int period = 0; period < static_cast<int>(inflow.size()); ++period) {
     int64_t& left = remainder[period];
@@ -164,9 +166,9 @@ std::vector<Quanta> Apportion(const Quanta& inflow, std::span<const Proposal* co
       }
     }
     // Nothing is left unless the parent asked for more than was proposed.
-    changes[0][period] = WrappingSum(changes[0][period], left);
+    changes[0][period] = runtime::WrappingSum(changes[0][period], left);
   }
   return changes;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

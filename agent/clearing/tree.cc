@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace evenkeel {
+namespace evenkeel::agent {
 namespace {
 
 bool GoesDown(const v1::ClearingMessage& message) {
@@ -13,11 +13,11 @@ bool GoesDown(const v1::ClearingMessage& message) {
 
 }  // namespace
 
-void Tree::Open(Time now) {
+void Tree::Open(runtime::Time now) {
   Join({desk_.links.NextRound(), desk_.random.Bits() | 1}, std::nullopt, now);
 }
 
-void Tree::Join(Id id, std::optional<uint64_t> parent, Time now) {
+void Tree::Join(Id id, std::optional<uint64_t> parent, runtime::Time now) {
   Abandon();
   id_ = id;
   active_ = true;
@@ -31,7 +31,7 @@ void Tree::Join(Id id, std::optional<uint64_t> parent, Time now) {
   }
 }
 
-Tree::Event Tree::Receive(uint64_t edge, const v1::ClearingMessage& message, Time now) {
+Tree::Event Tree::Receive(uint64_t edge, const v1::ClearingMessage& message, runtime::Time now) {
   const Id id{message.round(), message.rank()};
   if (id == id_) {
     return GoesDown(message) ? ReceiveFromAbove(edge, message) : ReceiveFromBelow(edge, message);
@@ -89,7 +89,7 @@ void Tree::Accept(uint64_t edge) {
   if (sweep_ == 0) children_.push_back(edge);
 }
 
-void Tree::BeginSweep(Time now) {
+void Tree::BeginSweep(runtime::Time now) {
   ++sweep_;
   answer_.reset();
   patience_ = desk_.timing.retry;
@@ -102,7 +102,7 @@ void Tree::Ask(uint64_t child, v1::ClearingMessage question) {
   awaited_[child] = std::move(question);
 }
 
-void Tree::Answer(v1::ClearingMessage answer, Time now) {
+void Tree::Answer(v1::ClearingMessage answer, runtime::Time now) {
   remind_at_ = now + desk_.timing.heartbeat;
   if (parent_) Post(*parent_, answer);
   answer_ = std::move(answer);
@@ -126,8 +126,8 @@ void Tree::Remind(uint64_t edge) {
   if (const auto found = awaited_.find(edge); found != awaited_.end()) Post(edge, found->second);
 }
 
-Time Tree::Advance(Time now) {
-  if (!active_ || (awaited_.empty() && !answer_)) return kNever;
+runtime::Time Tree::Advance(runtime::Time now) {
+  if (!active_ || (awaited_.empty() && !answer_)) return runtime::kNever;
   if (now >= remind_at_) {
     for (const auto& [edge, question] : awaited_) Post(edge, question);
     // Only so that a parent that has forgotten the clearing says so.
@@ -145,4 +145,4 @@ v1::ClearingMessage& Tree::Post(uint64_t edge, v1::ClearingMessage message) {
   return *desk_.links.Post(edge).mutable_clearing() = std::move(message);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

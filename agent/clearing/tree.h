@@ -15,7 +15,7 @@
 
 #include "agent/desk.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 class Tree {
  public:
@@ -40,16 +40,16 @@ class Tree {
   // Whether all children have answered, and the agent itself has not.
   bool gathered() const { return active_ && awaited_.empty() && !answer_; }
 
-  void Open(Time now);
-  Event Receive(uint64_t edge, const v1::ClearingMessage& message, Time now);
+  void Open(runtime::Time now);
+  Event Receive(uint64_t edge, const v1::ClearingMessage& message, runtime::Time now);
   // Takes the answer that Receive announced, once it has proved well formed.
   void Accept(uint64_t edge);
 
   // Begins the next sweep, and then sends each child its question.
-  void BeginSweep(Time now);
+  void BeginSweep(runtime::Time now);
   void Ask(uint64_t child, v1::ClearingMessage question);
   // Ends the agent's part in this sweep. At the root nothing is sent.
-  void Answer(v1::ClearingMessage answer, Time now);
+  void Answer(v1::ClearingMessage answer, runtime::Time now);
   // After the last answer, which is still repeated on request.
   void Finish() { active_ = false; }
   void Abandon();
@@ -58,7 +58,7 @@ class Tree {
   bool LinkLost(uint64_t edge);
   void Remind(uint64_t edge);
   // Repeats what has had no reply, and says when to call again.
-  Time Advance(Time now);
+  runtime::Time Advance(runtime::Time now);
 
  private:
   struct Id {
@@ -67,7 +67,7 @@ class Tree {
     std::strong_ordering operator<=>(const Id&) const = default;
   };
 
-  void Join(Id id, std::optional<uint64_t> parent, Time now);
+  void Join(Id id, std::optional<uint64_t> parent, runtime::Time now);
   Event ReceiveFromAbove(uint64_t edge, const v1::ClearingMessage& message);
   Event ReceiveFromBelow(uint64_t edge, const v1::ClearingMessage& message);
   void Disown(uint64_t edge, const v1::ClearingMessage& message);
@@ -82,10 +82,10 @@ class Tree {
   // The questions of this sweep that have no answer yet, by edge.
   std::map<uint64_t, v1::ClearingMessage> awaited_;
   std::optional<v1::ClearingMessage> answer_;
-  Time remind_at_ = kNever;
-  Duration patience_{0};
+  runtime::Time remind_at_ = runtime::kNever;
+  runtime::Duration patience_{0};
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent
 
 #endif  // EVENKEEL_AGENT_CLEARING_TREE_H_

@@ -6,7 +6,7 @@
 #include "solver/base/errors.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 namespace {
 
 bool HasRamps(const v1::Generator& generator) {
@@ -22,8 +22,8 @@ v1::Series Always(double value) {
 void MendExportPrice(int periods, v1::Grid& grid) {
   v1::Series capped;
   for (int period = 0; period < periods; ++period) {
-    capped.add_values(
-        std::min(At(grid.export_price(), period, 0), At(grid.import_price(), period, 0)));
+    capped.add_values(std::min(devices::At(grid.export_price(), period, 0),
+                               devices::At(grid.import_price(), period, 0)));
   }
   *grid.mutable_export_price() = capped;
 }
@@ -41,7 +41,7 @@ bool IsMeasurement(const v1::Agent& change) {
          change.grid().has_initial_peak();
 }
 
-void SetStateAfter(const v1::Agent& entry, const Market& market, double x, double share,
+void SetStateAfter(const v1::Agent& entry, const math::Market& market, double x, double share,
                    v1::Agent& changes) {
   if (HasRamps(entry.generator())) {
     changes.mutable_generator()->set_initial(x);
@@ -55,14 +55,14 @@ void SetStateAfter(const v1::Agent& entry, const Market& market, double x, doubl
     v1::Agent bare = entry;
     bare.clear_fallback();
     if (bare.has_thermal()) bare.mutable_thermal()->clear_min_temperature();
-    const absl::StatusOr<Device> device = MakeDevice(bare, market);
+    const absl::StatusOr<math::Device> device = devices::MakeDevice(bare, market);
     if (!device.ok()) return;
-    const double state = Storage::Of(*device, market)->StateAfter(x, share);
+    const double state = math::Storage::Of(*device, market)->StateAfter(x, share);
     if (entry.has_thermal()) {
       changes.mutable_thermal()->set_initial(state);
     } else {
       const v1::Battery& battery = entry.battery();
-      const double capacity = battery.has_capacity() ? battery.capacity() : kInfinity;
+      const double capacity = battery.has_capacity() ? battery.capacity() : math::kInfinity;
       changes.mutable_battery()->set_initial(std::min(state, capacity));
     }
   }
@@ -79,32 +79,32 @@ v1::Cost* CostIn(v1::Agent& entry) {
 }
 
 const v1::Series& SeriesLeftOut(const std::string& path) {
-  static const auto* const above_all = new v1::Series(Always(kInfinity));
-  static const auto* const below_all = new v1::Series(Always(-kInfinity));
+  static const auto* const above_all = new v1::Series(Always(math::kInfinity));
+  static const auto* const below_all = new v1::Series(Always(-math::kInfinity));
   static const auto* const zero = new v1::Series(Always(0));
   if (path.find(".max") != std::string::npos) return *above_all;
   return path == "share.min" || path == "thermal.min_temperature" ? *below_all : *zero;
 }
 
-bool MendRamps(const Market& market, v1::Agent& entry) {
+bool MendRamps(const math::Market& market, v1::Agent& entry) {
   v1::Agent unbound = entry;
   unbound.clear_fallback();
   unbound.mutable_generator()->clear_initial();
-  const absl::StatusOr<Device> device = MakeDevice(unbound, market);
+  const absl::StatusOr<math::Device> device = devices::MakeDevice(unbound, market);
   if (!device.ok()) return false;
   v1::Generator& generator = *entry.mutable_generator();
-  const double up = generator.has_ramp_up() ? generator.ramp_up() : kInfinity;
-  const double down = generator.has_ramp_down() ? generator.ramp_down() : kInfinity;
-  const Curve& first = device->curves.front();
+  const double up = generator.has_ramp_up() ? generator.ramp_up() : math::kInfinity;
+  const double down = generator.has_ramp_down() ? generator.ramp_down() : math::kInfinity;
+  const math::Curve& first = device->curves.front();
   generator.set_initial(std::clamp(generator.initial(), first.min - up, first.max + down));
   return true;
 }
 
-absl::Status Mend(const Market& market, v1::Agent& entry, std::string& mended) {
-  absl::Status status = MakeDevice(entry, market).status();
+absl::Status Mend(const math::Market& market, v1::Agent& entry, std::string& mended) {
+  absl::Status status = devices::MakeDevice(entry, market).status();
   const auto note = [&](const char* change) {
     mended += std::string(mended.empty() ? "" : "; ") + change;
-    status = MakeDevice(entry, market).status();
+    status = devices::MakeDevice(entry, market).status();
   };
   if (FieldOf(status) == "grid.export_price") {
     MendExportPrice(market.periods, *entry.mutable_grid());
@@ -128,4 +128,4 @@ void PinToFallback(v1::Agent& entry) {
   *entry.mutable_share() = pinned;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

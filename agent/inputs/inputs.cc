@@ -15,7 +15,7 @@
 #include "solver/devices/model.h"
 #include "solver/scenario/each_series.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 namespace {
 
 // After this many periods at its fallback, a device's state has settled.
@@ -43,7 +43,8 @@ std::string FieldAlone(v1::Agent agent, int index) {
 }  // namespace
 
 Inputs::Parts::Parts(v1::Agent agent) : rest(std::move(agent)) {
-  ForEachSeries(rest, [&](const std::string& path, v1::Series& one) { series[path].Swap(&one); });
+  scenario::ForEachSeries(
+      rest, [&](const std::string& path, v1::Series& one) { series[path].Swap(&one); });
   for (const auto& [path, one] : series) {
     google::protobuf::Message* owner = &rest;
     std::string name = path;
@@ -55,13 +56,15 @@ Inputs::Parts::Parts(v1::Agent agent) : rest(std::move(agent)) {
   }
 }
 
-Inputs::Inputs(const v1::Agent& agent, std::optional<int64_t> start, const Records& records)
+Inputs::Inputs(const v1::Agent& agent, std::optional<int64_t> start,
+               const runtime::Records& records)
     : file_(agent) {
-  const auto stored = records.find(kInputsKey);
-  const auto device = records.find(kDeviceKey);
+  const auto stored = records.find(runtime::kInputsKey);
+  const auto device = records.find(runtime::kDeviceKey);
   v1::Agent before;
   const bool resumed = stored != records.end() && device != records.end() &&
-                       record_.ParseFromString(stored->second) && ValidPeriod(record_.period()) &&
+                       record_.ParseFromString(stored->second) &&
+                       runtime::ValidPeriod(record_.period()) &&
                        before.ParseFromString(device->second);
   if (!resumed) record_.Clear();
   const bool same = resumed && device->second == agent.SerializeAsString();
@@ -107,9 +110,9 @@ void Inputs::DropOutdated(const Parts& before, bool moved) {
   }
 }
 
-void Inputs::Seat(const v1::Terms& terms, int64_t first_period, WallTime wall) {
-  market_ = MarketOf(terms);
-  timetable_ = Timetable(terms);
+void Inputs::Seat(const v1::Terms& terms, int64_t first_period, runtime::WallTime wall) {
+  market_ = runtime::MarketOf(terms);
+  timetable_ = scenario::Timetable(terms);
   origin_ =
       timetable_.PeriodAt(record_.has_start() ? std::optional(record_.start()) : std::nullopt);
   if (record_.has_calendar() &&
@@ -141,7 +144,7 @@ const v1::Series* Inputs::Data(const v1::InputsRecord& record, const std::string
 
 void Inputs::ForEachForecast(
     const v1::InputsRecord& record,
-    const std::function<void(const std::string&, const Forecast&)>& visit) const {
+    const std::function<void(const std::string&, const scenario::Forecast&)>& visit) const {
   std::map<std::string, const v1::SeriesPatch*> patches;
   for (const auto& [path, series] : file_.series) {
     if (Data(record, path) != nullptr) patches[path] = &v1::SeriesPatch::default_instance();
@@ -149,8 +152,8 @@ void Inputs::ForEachForecast(
   for (const auto& [path, patch] : record.patches()) patches[path] = &patch;
   for (const auto& [path, patch] : patches) {
     const v1::Series* data = Data(record, path);
-    visit(path, Forecast(data != nullptr ? *data : SeriesLeftOut(path), origin_.value_or(0), *patch,
-                         timetable_.day()));
+    visit(path, scenario::Forecast(data != nullptr ? *data : SeriesLeftOut(path),
+                                   origin_.value_or(0), *patch, timetable_.day()));
   }
 }
 
@@ -168,20 +171,20 @@ v1::Agent Inputs::Entry(const v1::InputsRecord& record, int periods) const {
     // The goal must not follow the charge, or each horizon could end a little lower.
     v1::Battery& battery = *entry.mutable_battery();
     battery.set_final(std::min(file_.rest.battery().initial(),
-                               battery.has_capacity() ? battery.capacity() : kInfinity));
+                               battery.has_capacity() ? battery.capacity() : math::kInfinity));
   }
-  ForEachForecast(record, [&](const std::string& path, const Forecast& forecast) {
+  ForEachForecast(record, [&](const std::string& path, const scenario::Forecast& forecast) {
     std::vector<double> values = forecast.Window(record.period(), periods);
     if (std::ranges::count(values, values.front()) == periods) values.resize(1);
-    if (v1::Series* series = SeriesAt(entry, path)) {
+    if (v1::Series* series = scenario::SeriesAt(entry, path)) {
       series->mutable_values()->Assign(values.begin(), values.end());
     }
   });
   return entry;
 }
 
-Market Inputs::MarketOver(int periods) const {
-  Market market = market_;
+math::Market Inputs::MarketOver(int periods) const {
+  math::Market market = market_;
   market.periods = periods;
   return market;
 }
@@ -190,12 +193,12 @@ absl::StatusOr<Edition> Inputs::Current() const {
   const std::string label = AgentLabel(file_.rest.name());
   absl::Status fits = origin_.status();
   for (const auto& [path, series] : file_.series) {
-    fits.Update(CheckLength(series, market_.periods, path));
+    fits.Update(devices::CheckLength(series, market_.periods, path));
   }
   if (!fits.ok()) return Within(label, fits);
   Edition edition{.agent = Entry(record_, market_.periods)};
   if (timetable_.rolls()) {
-    ForEachForecast(record_, [&](const std::string& path, const Forecast& forecast) {
+    ForEachForecast(record_, [&](const std::string& path, const scenario::Forecast& forecast) {
       if (const auto missing = forecast.FirstMissing(first_period(), market_.periods)) {
         edition.data_ends.emplace_back().set_field(path);
         edition.data_ends.back().set_period(*missing);
@@ -214,9 +217,9 @@ absl::StatusOr<Edition> Inputs::Current() const {
   return edition;
 }
 
-Interval Inputs::FallbackRange() const {
+math::Interval Inputs::FallbackRange() const {
   const v1::Series* data = Data(record_, "fallback");
-  Interval range = {0, 0};
+  math::Interval range = {0, 0};
   if (data == nullptr) return range;
   for (const auto* part : {&data->values(), &data->later()}) {
     for (const double x : *part) range = {std::min(range.low, x), std::max(range.high, x)};
@@ -244,22 +247,24 @@ void Inputs::MoveTo(int64_t first_period, std::span<const double> x, bool then_f
   const int64_t carried = std::min(periods, std::ssize(x) + kMostPeriodsCarried);
   for (int64_t index = 0; index < carried; ++index) {
     double followed = index < std::ssize(x) ? x[index] : 0;
-    if (index >= std::ssize(x) && then_fallback) followed = At(Entry(record_, 1).fallback(), 0, 0);
+    if (index >= std::ssize(x) && then_fallback)
+      followed = devices::At(Entry(record_, 1).fallback(), 0, 0);
     Carry(followed, 1 - record_.passed(), record_);
     record_.set_previous_x(followed);
     Step(1);
   }
   Step(periods - carried);
   for (auto& [path, patch] : *record_.mutable_patches()) {
-    DropPast(first_period, timetable_.day(), patch);
+    scenario::DropPast(first_period, timetable_.day(), patch);
   }
 }
 
-std::optional<WallTime> Inputs::StaleAt() const {
+std::optional<runtime::WallTime> Inputs::StaleAt() const {
   if (!file_.rest.has_stale_after() || record_.stale()) return std::nullopt;
   constexpr double kMostSeconds = 1e10;
-  return WallTime(record_.measured_at()) +
-         FromSeconds(std::min(file_.rest.stale_after() / timetable_.speed(), kMostSeconds));
+  return runtime::WallTime(record_.measured_at()) +
+         runtime::FromSeconds(
+             std::min(file_.rest.stale_after() / timetable_.speed(), kMostSeconds));
 }
 
 void Inputs::GoStale() {
@@ -268,9 +273,9 @@ void Inputs::GoStale() {
   changed_ = true;
 }
 
-void Inputs::TakeWrites(std::vector<Record>& writes) {
+void Inputs::TakeWrites(std::vector<runtime::Record>& writes) {
   if (!std::exchange(changed_, false)) return;
-  writes.push_back({file_.rest.name(), kInputsKey, record_.SerializeAsString()});
+  writes.push_back({file_.rest.name(), runtime::kInputsKey, record_.SerializeAsString()});
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

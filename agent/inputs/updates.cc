@@ -16,7 +16,7 @@
 #include "solver/devices/model.h"
 #include "solver/scenario/each_series.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 namespace {
 
 // How far ahead an update is checked against the data.
@@ -40,9 +40,10 @@ absl::Status CheckAim(const v1::Agent& change, const v1::Agent& own) {
   v1::Agent::GetReflection()->ListFields(change, &fields);
   for (const auto* field : fields) {
     if (field->name() == "name" || field->number() == own.device_case()) continue;
-    return FieldError(field->name(), field->real_containing_oneof() != nullptr
-                                         ? "is not its device, which is a " + DeviceKind(own)
-                                         : "can be changed only in the agent's file");
+    return FieldError(field->name(),
+                      field->real_containing_oneof() != nullptr
+                          ? "is not its device, which is a " + devices::DeviceKind(own)
+                          : "can be changed only in the agent's file");
   }
   v1::Agent known = change;
   known.DiscardUnknownFields();
@@ -53,7 +54,7 @@ absl::Status CheckAim(const v1::Agent& change, const v1::Agent& own) {
   if (change.device_case() == own.device_case() && !FieldsOfDevice(change).empty()) {
     return absl::OkStatus();
   }
-  return absl::InvalidArgumentError("the update gives no field of its " + DeviceKind(own));
+  return absl::InvalidArgumentError("the update gives no field of its " + devices::DeviceKind(own));
 }
 
 bool IsSessionField(const v1::Agent& change, const std::string& name) {
@@ -61,8 +62,9 @@ bool IsSessionField(const v1::Agent& change, const std::string& name) {
 }
 
 // A field that is no series has one value for all time, so it cannot wait for a later period.
-absl::Status CheckTiming(const v1::Agent& numbers, const UpdateSpan& span, bool has_series) {
-  const std::string kind = DeviceKind(numbers);
+absl::Status CheckTiming(const v1::Agent& numbers, const scenario::UpdateSpan& span,
+                         bool has_series) {
+  const std::string kind = devices::DeviceKind(numbers);
   bool ends = has_series;
   for (const auto* field : FieldsOfDevice(numbers)) {
     const std::string name(field->name());
@@ -86,11 +88,12 @@ bool IsPolynomial(const v1::Cost& cost) {
 
 absl::StatusOr<v1::UpdateResponse> Inputs::Take(const v1::UpdateRequest& request,
                                                 const Occasion& occasion) {
-  if (const v1::UpdateResponse* answer = FindAnswer(record_.log(), request.id())) return *answer;
+  if (const v1::UpdateResponse* answer = runtime::FindAnswer(record_.log(), request.id()))
+    return *answer;
   v1::InputsRecord record = record_;
-  const absl::StatusOr<UpdateSpan> span =
+  const absl::StatusOr<scenario::UpdateSpan> span =
       timetable_.SpanOf(request, first_period(), occasion.moment);
-  absl::Status status = CheckId(request);
+  absl::Status status = runtime::CheckId(request);
   status.Update(CheckAim(request.agent(), file_.rest));
   status.Update(span.status());
   if (status.ok()) status = Apply(request.agent(), *span, occasion, record);
@@ -103,13 +106,13 @@ absl::StatusOr<v1::UpdateResponse> Inputs::Take(const v1::UpdateRequest& request
   response.set_agent(file_.rest.name());
   response.set_revision(record.revision());
   response.set_period(first_period());
-  NoteAnswer(request.id(), response, *record.mutable_log());
+  runtime::NoteAnswer(request.id(), response, *record.mutable_log());
   record_ = std::move(record);
   changed_ = true;
   return response;
 }
 
-absl::Status Inputs::Apply(const v1::Agent& change, const UpdateSpan& span,
+absl::Status Inputs::Apply(const v1::Agent& change, const scenario::UpdateSpan& span,
                            const Occasion& occasion, v1::InputsRecord& record) const {
   Parts parts(change);
   v1::Agent& numbers = parts.rest;
@@ -125,7 +128,7 @@ absl::Status Inputs::Apply(const v1::Agent& change, const UpdateSpan& span,
   if (HasCost(numbers)) {
     if (v1::Cost* replaced = CostIn(*record.mutable_changes())) replaced->Clear();
     for (const char* term : {"quadratic", "linear", "constant"}) {
-      record.mutable_patches()->erase(absl::StrCat(DeviceKind(numbers), ".cost.", term));
+      record.mutable_patches()->erase(absl::StrCat(devices::DeviceKind(numbers), ".cost.", term));
     }
   }
   record.mutable_changes()->MergeFrom(numbers);
@@ -140,14 +143,14 @@ absl::Status Inputs::Apply(const v1::Agent& change, const UpdateSpan& span,
   if (measures || numbers.deferrable().has_energy() || !HasState(before)) {
     const double since = occasion.moment - static_cast<double>(span.from) - span.passed;
     const double age = measures ? std::max(since, 0.0) * timetable_.period_seconds() : 0;
-    const int64_t taken = (occasion.wall - FromSeconds(age)).count();
+    const int64_t taken = (occasion.wall - runtime::FromSeconds(age)).count();
     record.set_measured_at(std::max(record.measured_at(), taken));
     record.clear_stale();
   }
   return absl::OkStatus();
 }
 
-absl::Status Inputs::ApplySeries(const Parts& change, const UpdateSpan& span,
+absl::Status Inputs::ApplySeries(const Parts& change, const scenario::UpdateSpan& span,
                                  v1::InputsRecord& record) const {
   for (const auto& [path, series] : change.series) {
     const bool lasts = series.values_size() == 1 && !span.until && span.from <= span.now;
@@ -156,13 +159,13 @@ absl::Status Inputs::ApplySeries(const Parts& change, const UpdateSpan& span,
       return FieldError(path, "the load has none yet, so first give one number for all periods");
     }
     const absl::Status status =
-        LayOver(series, span, timetable_.day(), (*record.mutable_patches())[path]);
+        scenario::LayOver(series, span, timetable_.day(), (*record.mutable_patches())[path]);
     if (!status.ok()) return UnderField(path, status);
   }
   return absl::OkStatus();
 }
 
-absl::Status Inputs::ApplySession(const v1::Deferrable& change, const UpdateSpan& span,
+absl::Status Inputs::ApplySession(const v1::Deferrable& change, const scenario::UpdateSpan& span,
                                   v1::InputsRecord& record) const {
   if (!change.has_energy() && !change.has_start() && !change.has_end()) return absl::OkStatus();
   if (change.has_end() && span.until) return FieldError("end", "cannot stand beside until");
@@ -185,7 +188,7 @@ absl::Status Inputs::ApplySession(const v1::Deferrable& change, const UpdateSpan
     load.set_delivered(change.delivered());
     record.set_passed(span.from == span.now ? span.passed : 0);
   }
-  return CheckWindow(load, market_.periods, timetable_.rolls());
+  return devices::CheckWindow(load, market_.periods, timetable_.rolls());
 }
 
 absl::Status Inputs::Check(const v1::InputsRecord& record, bool all_data,
@@ -196,11 +199,11 @@ absl::Status Inputs::Check(const v1::InputsRecord& record, bool all_data,
       v1::Agent entry = Entry(of, periods);
       if (!with_fallback) entry.clear_fallback();
       // A unit that trips, or is measured outside its limits, cannot wait for its ramps.
-      if (FieldOf(MakeDevice(entry, MarketOver(periods)).status()) == "generator" &&
+      if (FieldOf(devices::MakeDevice(entry, MarketOver(periods)).status()) == "generator" &&
           entry.generator().has_initial()) {
         MendRamps(MarketOver(periods), entry);
       }
-      return MakeDevice(entry, MarketOver(periods)).status();
+      return devices::MakeDevice(entry, MarketOver(periods)).status();
     };
     absl::Status status = check(record);
     if (status.ok() || !timetable_.rolls()) return status;
@@ -215,7 +218,7 @@ absl::Status Inputs::Check(const v1::InputsRecord& record, bool all_data,
   // A measurement is a fact, even where the fallback can no longer be followed from it.
   EK_RETURN_IF_ERROR(no_worse(market_.periods, all_data));
   int64_t periods = 0;
-  ForEachForecast(record, [&](const std::string& /*path*/, const Forecast& forecast) {
+  ForEachForecast(record, [&](const std::string& /*path*/, const scenario::Forecast& forecast) {
     periods = std::max(periods, std::min(forecast.End() + 1 - first_period(), kMostPeriodsChecked));
   });
   if (all_data && timetable_.rolls() && periods > market_.periods) {
@@ -230,7 +233,7 @@ absl::Status Inputs::Check(const v1::InputsRecord& record, bool all_data,
                                                                          : usable;
 }
 
-void Inputs::DateMeasurement(const UpdateSpan& span, const Occasion& occasion,
+void Inputs::DateMeasurement(const scenario::UpdateSpan& span, const Occasion& occasion,
                              v1::InputsRecord& record) const {
   const v1::Agent& changes = record.changes();
   if (changes.has_generator() || changes.has_grid()) return;
@@ -249,4 +252,4 @@ void Inputs::DateMeasurement(const UpdateSpan& span, const Occasion& occasion,
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

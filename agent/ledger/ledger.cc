@@ -8,7 +8,7 @@
 #include "runtime/machine/terms.h"
 #include "solver/base/check.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 namespace {
 
 absl::flat_hash_set<uint64_t> EdgesOf(const v1::Assignment& assignment) {
@@ -25,41 +25,42 @@ bool Fits(const v1::RunningTotal& total, int periods, int64_t first_period) {
 }  // namespace
 
 bool ValidAssignment(const v1::Assignment& assignment) {
-  return assignment.ledger() != 0 && ValidTerms(assignment.terms()) &&
+  return assignment.ledger() != 0 && runtime::ValidTerms(assignment.terms()) &&
          assignment.grant_size() == assignment.terms().periods() &&
-         ValidPeriod(assignment.first_period()) && ValidPeriod(assignment.total_falls_at()) &&
-         (Rolls(assignment.terms()) ||
+         runtime::ValidPeriod(assignment.first_period()) &&
+         runtime::ValidPeriod(assignment.total_falls_at()) &&
+         (runtime::Rolls(assignment.terms()) ||
           assignment.first_period() + assignment.total_falls_at() == 0) &&
          EdgesOf(assignment).size() == assignment.neighbours().size();
 }
 
-absl::Status Ledger::Load(const Records& records) {
+absl::Status Ledger::Load(const runtime::Records& records) {
   absl::Status status = Parse(records);
   if (!status.ok()) {
     seat_.Clear();
     accounts_.clear();
     for (const auto& [key, value] : records) {
-      if (key != kDeviceKey && key != kInputsKey) damaged_keys_.push_back(key);
+      if (key != runtime::kDeviceKey && key != runtime::kInputsKey) damaged_keys_.push_back(key);
     }
   }
   Recount();
   return status;
 }
 
-absl::Status Ledger::Parse(const Records& records) {
+absl::Status Ledger::Parse(const runtime::Records& records) {
   const auto damaged = [](const std::string& key) {
     return absl::DataLossError(absl::StrCat("the record \"", key, "\" is damaged"));
   };
-  if (const auto seat = records.find(kSeatKey); seat != records.end()) {
+  if (const auto seat = records.find(runtime::kSeatKey); seat != records.end()) {
     if (!seat_.ParseFromString(seat->second) || !ValidAssignment(assignment()) ||
-        first_period() != assignment().first_period() || !ValidMoment(mark().moment())) {
-      return damaged(kSeatKey);
+        first_period() != assignment().first_period() || !runtime::ValidMoment(mark().moment())) {
+      return damaged(runtime::kSeatKey);
     }
   }
   const absl::flat_hash_set<uint64_t> edges = EdgesOf(assignment());
   const int periods = assignment().terms().periods();
   for (const auto& [key, value] : records) {
-    if (!key.starts_with(kAccountPrefix)) continue;
+    if (!key.starts_with(runtime::kAccountPrefix)) continue;
     v1::Account account;
     if (!account.ParseFromString(value) || !edges.contains(account.edge()) ||
         !Fits(account.given(), periods, first_period()) ||
@@ -116,15 +117,15 @@ void Ledger::Mark(const v1::ClockMark& mark) {
   seat_changed_ = true;
 }
 
-void Ledger::Give(uint64_t edge, const Quanta& amounts) {
+void Ledger::Give(uint64_t edge, const runtime::Quanta& amounts) {
   EK_CHECK(amounts.size() == holding_.size());
   EK_CHECK(std::ranges::all_of(amounts, [](int64_t amount) { return amount >= 0; }));
   v1::RunningTotal& given = *Change(edge).mutable_given();
   given.set_version(given.version() + 1);
   given.set_first_period(first_period());
   given.mutable_amounts()->Resize(static_cast<int>(amounts.size()), 0);
-  Add(*given.mutable_amounts(), amounts);
-  Subtract(holding_, amounts);
+  runtime::Add(*given.mutable_amounts(), amounts);
+  runtime::Subtract(holding_, amounts);
 }
 
 void Ledger::Receive(uint64_t edge, const v1::RunningTotal& total) {
@@ -134,27 +135,27 @@ void Ledger::Receive(uint64_t edge, const v1::RunningTotal& total) {
     return;
   }
   v1::RunningTotal moved = total;
-  evenkeel::MoveTo(first_period(), moved);
-  Quanta rise = ToQuanta(moved.amounts());
-  Subtract(rise, known.amounts());
-  Quanta holding = holding_;
-  Add(holding, rise);
+  evenkeel::runtime::MoveTo(first_period(), moved);
+  runtime::Quanta rise = runtime::ToQuanta(moved.amounts());
+  runtime::Subtract(rise, known.amounts());
+  runtime::Quanta holding = holding_;
+  runtime::Add(holding, rise);
   for (size_t period = 0; period < rise.size(); ++period) {
-    if (rise[period] < 0 || !InRange(holding[period])) return;
+    if (rise[period] < 0 || !runtime::InRange(holding[period])) return;
   }
   *Change(edge).mutable_received() = std::move(moved);
   holding_ = std::move(holding);
 }
 
-void Ledger::TakeWrites(const std::string& owner, std::vector<Record>& writes) {
+void Ledger::TakeWrites(const std::string& owner, std::vector<runtime::Record>& writes) {
   for (std::string& key : damaged_keys_) writes.push_back({owner, std::move(key), std::nullopt});
   damaged_keys_.clear();
   if (std::exchange(seat_changed_, false)) {
-    writes.push_back({owner, kSeatKey, std::nullopt});
+    writes.push_back({owner, runtime::kSeatKey, std::nullopt});
     if (seated()) writes.back().value = seat_.SerializeAsString();
   }
   for (const uint64_t edge : changed_accounts_) {
-    writes.push_back({owner, NumberedKey(kAccountPrefix, edge), std::nullopt});
+    writes.push_back({owner, runtime::NumberedKey(runtime::kAccountPrefix, edge), std::nullopt});
     if (accounts_.contains(edge)) writes.back().value = account(edge).SerializeAsString();
   }
   changed_accounts_.clear();
@@ -168,13 +169,13 @@ v1::Account& Ledger::Change(uint64_t edge) {
 }
 
 void Ledger::Recount() {
-  if (seated()) evenkeel::MoveTo(first_period(), *seat_.mutable_assignment());
-  holding_ = ToQuanta(assignment().grant());
+  if (seated()) evenkeel::runtime::MoveTo(first_period(), *seat_.mutable_assignment());
+  holding_ = runtime::ToQuanta(assignment().grant());
   for (auto& [edge, account] : accounts_) {
-    evenkeel::MoveTo(first_period(), account);
-    Add(holding_, account.received().amounts());
-    Subtract(holding_, account.given().amounts());
+    evenkeel::runtime::MoveTo(first_period(), account);
+    runtime::Add(holding_, account.received().amounts());
+    runtime::Subtract(holding_, account.given().amounts());
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

@@ -16,12 +16,12 @@
 #include "runtime/machine/amounts.h"
 #include "runtime/machine/store.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 class Ledger {
  public:
   // DataLoss if the records are damaged. The ledger is then empty, and its next writes delete them.
-  absl::Status Load(const Records& records);
+  absl::Status Load(const runtime::Records& records);
 
   // False until the coordinator has admitted the agent. All below is then empty.
   bool seated() const { return seat_.has_assignment(); }
@@ -30,7 +30,7 @@ class Ledger {
   // Of the horizon. All amounts here begin with it.
   int64_t first_period() const { return seat_.first_period(); }
   const v1::ClockMark& mark() const { return seat_.mark(); }
-  const Quanta& holding() const { return holding_; }
+  const runtime::Quanta& holding() const { return holding_; }
   // All zero for an edge that was never used.
   const v1::Account& account(uint64_t edge) const;
 
@@ -43,16 +43,16 @@ class Ledger {
   void Mark(const v1::ClockMark& mark);
 
   // `amounts` are not negative.
-  void Give(uint64_t edge, const Quanta& amounts);
+  void Give(uint64_t edge, const runtime::Quanta& amounts);
   // Ignores a total that is not newer, that is malformed or lower than the last, or that is for a
   // later horizon.
   void Receive(uint64_t edge, const v1::RunningTotal& total);
 
   // Appends what has changed since the last call.
-  void TakeWrites(const std::string& owner, std::vector<Record>& writes);
+  void TakeWrites(const std::string& owner, std::vector<runtime::Record>& writes);
 
  private:
-  absl::Status Parse(const Records& records);
+  absl::Status Parse(const runtime::Records& records);
   v1::Account& Change(uint64_t edge);
   // Brings all lists to the horizon. A stored account may be older, since moving it changes
   // nothing.
@@ -60,7 +60,7 @@ class Ledger {
 
   v1::SeatRecord seat_;
   std::map<uint64_t, v1::Account> accounts_;
-  Quanta holding_;
+  runtime::Quanta holding_;
   bool seat_changed_ = false;
   std::set<uint64_t> changed_accounts_;
   std::vector<std::string> damaged_keys_;
@@ -69,6 +69,6 @@ class Ledger {
 // Whether an assignment, from a store or from the network, is safe to work with.
 bool ValidAssignment(const v1::Assignment& assignment);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent
 
 #endif  // EVENKEEL_AGENT_LEDGER_LEDGER_H_

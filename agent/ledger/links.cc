@@ -6,7 +6,7 @@
 #include "runtime/machine/horizon.h"
 #include "runtime/machine/terms.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 namespace {
 
 constexpr size_t kLongestAddress = 300;
@@ -15,8 +15,8 @@ constexpr uint64_t kLargestRoundJump = uint64_t{1} << 32;
 
 }  // namespace
 
-bool Links::Update(Time now) {
-  timing_ = Timing(ledger_.assignment().terms());
+bool Links::Update(runtime::Time now) {
+  timing_ = runtime::Timing(ledger_.assignment().terms());
   std::vector<Link> old = std::exchange(links_, {});
   const auto old_index = std::exchange(index_, {});
   size_t kept = 0;
@@ -59,7 +59,7 @@ bool Links::FromNeighbour(const v1::Envelope& envelope) const {
          envelope.incarnation() == link->neighbour.incarnation();
 }
 
-Links::News Links::Receive(const v1::Envelope& envelope, Time now) {
+Links::News Links::Receive(const v1::Envelope& envelope, runtime::Time now) {
   if (!FromNeighbour(envelope)) return {};
   const v1::PeerMessage& message = envelope.peer();
   Link& link = At(message.edge());
@@ -84,7 +84,7 @@ Links::News Links::Receive(const v1::Envelope& envelope, Time now) {
 
   if (envelope.to_session() == letterhead_.session() && message.vouched()) {
     // Under leases a neighbour that runs may have been released too, so its word is not enough.
-    if (!HasLeases(ledger_.assignment().terms())) Vouch();
+    if (!runtime::HasLeases(ledger_.assignment().terms())) Vouch();
     link.confirmed = now;
     news.met |= std::exchange(link.presumed, false);
     news.came_up = !link.up;
@@ -114,13 +114,13 @@ std::vector<uint64_t> Links::Disconnected(const std::string& name, uint64_t sess
   for (Link& link : links_) {
     if (link.session != session || link.neighbour.name() != name) continue;
     if (link.up) lost.push_back(link.edge());
-    link.heard = kLongAgo;
+    link.heard = runtime::kLongAgo;
     SetUp(link, false);
   }
   return lost;
 }
 
-std::vector<uint64_t> Links::Tick(Time now) {
+std::vector<uint64_t> Links::Tick(runtime::Time now) {
   std::vector<uint64_t> lost;
   if (now < next_tick_) return lost;
   next_tick_ = now + timing_.tick;
@@ -142,14 +142,15 @@ v1::PeerMessage& Links::Post(uint64_t edge) {
   return message;
 }
 
-void Links::Give(uint64_t edge, const Quanta& amounts) {
+void Links::Give(uint64_t edge, const runtime::Quanta& amounts) {
   ledger_.Give(edge, amounts);
   MakeDue(At(edge));
   ++revision_;
 }
 
-void Links::Flush(Time now, std::optional<double> moment, std::vector<Outgoing>& sends) {
-  for (Outgoing& outgoing : posted_) {
+void Links::Flush(runtime::Time now, std::optional<double> moment,
+                  std::vector<runtime::Outgoing>& sends) {
+  for (runtime::Outgoing& outgoing : posted_) {
     const uint64_t edge = outgoing.envelope.peer().edge();
     const bool current = outgoing.envelope.peer().first_period() == ledger_.first_period();
     if (!current || !index_.contains(edge)) continue;
@@ -162,7 +163,8 @@ void Links::Flush(Time now, std::optional<double> moment, std::vector<Outgoing>&
   due_.clear();
 }
 
-void Links::Stamp(Link& link, Time now, std::optional<double> moment, Outgoing& outgoing) {
+void Links::Stamp(Link& link, runtime::Time now, std::optional<double> moment,
+                  runtime::Outgoing& outgoing) {
   outgoing.address = link.claimed_address.empty() ? link.neighbour.address() : link.claimed_address;
   v1::Envelope& envelope = outgoing.envelope;
   envelope.MergeFrom(letterhead_);
@@ -193,8 +195,8 @@ void Links::Describe(v1::Report& report) const {
     if (link.presumed) continue;
     *transfer.mutable_amounts() = ledger_.account(link.edge()).given().amounts();
     v1::RunningTotal acknowledged = link.acknowledged;
-    MoveTo(ledger_.first_period(), acknowledged);
-    Subtract(*transfer.mutable_amounts(), acknowledged.amounts());
+    runtime::MoveTo(ledger_.first_period(), acknowledged);
+    runtime::Subtract(*transfer.mutable_amounts(), acknowledged.amounts());
   }
 }
 
@@ -211,4 +213,4 @@ void Links::SetUp(Link& link, bool up) {
   if (std::exchange(link.up, up) != up) ++revision_;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

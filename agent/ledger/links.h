@@ -12,7 +12,7 @@
 #include "agent/ledger/ledger.h"
 #include "runtime/machine/machine.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 struct Link {
   v1::Assignment::Neighbour neighbour;
@@ -20,9 +20,9 @@ struct Link {
   std::string claimed_address;
   // The neighbour's process, and when it last sent anything.
   uint64_t session = 0;
-  Time heard = kLongAgo;
+  runtime::Time heard = runtime::kLongAgo;
   // When it last showed that it hears us and takes part.
-  Time confirmed = kLongAgo;
+  runtime::Time confirmed = runtime::kLongAgo;
   // A new link counts as up until it has been silent, so that a clearing waits for it.
   bool up = true;
   bool presumed = true;
@@ -55,7 +55,7 @@ class Links {
       : ledger_(ledger), letterhead_(std::move(letterhead)), address_(std::move(address)) {}
 
   // Follows the ledger's assignment. True if an edge opened or closed.
-  bool Update(Time now);
+  bool Update(runtime::Time now);
 
   const std::vector<Link>& all() const { return links_; }
   const Link* Find(uint64_t edge) const;
@@ -69,18 +69,19 @@ class Links {
   // Whether the sender is at the other end of the open edge that its message names.
   bool FromNeighbour(const v1::Envelope& envelope) const;
   // Takes the header and the running total of a message.
-  News Receive(const v1::Envelope& envelope, Time now);
+  News Receive(const v1::Envelope& envelope, runtime::Time now);
   // These return the edges that went down.
   std::vector<uint64_t> Disconnected(const std::string& name, uint64_t session);
-  std::vector<uint64_t> Tick(Time now);
-  Time next_tick() const { return links_.empty() ? kNever : next_tick_; }
+  std::vector<uint64_t> Tick(runtime::Time now);
+  runtime::Time next_tick() const { return links_.empty() ? runtime::kNever : next_tick_; }
 
   // A message to fill in, valid until the next call. The edge must be open.
   v1::PeerMessage& Post(uint64_t edge);
-  void Give(uint64_t edge, const Quanta& amounts);
+  void Give(uint64_t edge, const runtime::Quanta& amounts);
   // Appends what was posted or is due, with the headers as they stand now.
   // `moment` is the agent's reading of the cluster's clock, if it has one.
-  void Flush(Time now, std::optional<double> moment, std::vector<Outgoing>& sends);
+  void Flush(runtime::Time now, std::optional<double> moment,
+             std::vector<runtime::Outgoing>& sends);
 
   uint64_t round() const { return round_; }
   uint64_t NextRound() { return ++round_; }
@@ -91,27 +92,30 @@ class Links {
 
  private:
   Link& At(uint64_t edge) { return links_[index_.at(edge)]; }
-  bool Hears(const Link& link, Time now) const { return now - link.heard < timing_.silence; }
+  bool Hears(const Link& link, runtime::Time now) const {
+    return now - link.heard < timing_.silence;
+  }
   bool Unacknowledged(const Link& link) const;
   void MakeDue(Link& link, bool ping = false);
   void SetUp(Link& link, bool up);
   void TakeTotals(Link& link, const v1::PeerMessage& message);
-  void Stamp(Link& link, Time now, std::optional<double> moment, Outgoing& outgoing);
+  void Stamp(Link& link, runtime::Time now, std::optional<double> moment,
+             runtime::Outgoing& outgoing);
 
   Ledger& ledger_;
   v1::Envelope letterhead_;
   std::string address_;
-  Timing timing_;
+  runtime::Timing timing_;
   std::vector<Link> links_;
   absl::flat_hash_map<uint64_t, size_t> index_;
-  std::vector<Outgoing> posted_;
+  std::vector<runtime::Outgoing> posted_;
   std::vector<uint64_t> due_;
   bool vouched_ = false;
   uint64_t round_ = 0;
   uint64_t revision_ = 0;
-  Time next_tick_ = kLongAgo;
+  runtime::Time next_tick_ = runtime::kLongAgo;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent
 
 #endif  // EVENKEEL_AGENT_LEDGER_LINKS_H_

@@ -13,37 +13,37 @@
 #include "agent/ledger/links.h"
 #include "agent/quantised_device.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 struct Flow {
   uint64_t edge = 0;
   // Negative where the agent is to receive.
-  Quanta out;
+  runtime::Quanta out;
 };
 
 class Payment {
  public:
   // None if the flows, which peers have chosen, would leave the device with less than it may have.
   // `start` is the holding that they were computed for.
-  static std::optional<Payment> Plan(const QuantisedDevice& device, const Quanta& start,
+  static std::optional<Payment> Plan(const QuantisedDevice& device, const runtime::Quanta& start,
                                      std::vector<Flow> flows);
 
   // Gives what can be given by now. True once all is given and all has arrived.
   bool Advance(const Ledger& ledger, Links& links);
 
-  const Quanta& start() const { return start_; }
-  const Quanta& target() const { return target_; }
+  const runtime::Quanta& start() const { return start_; }
+  const runtime::Quanta& target() const { return target_; }
   // `holding` without what is only passing through.
-  Quanta Usable(Quanta holding) const;
+  runtime::Quanta Usable(runtime::Quanta holding) const;
 
  private:
-  Quanta start_;
-  Quanta target_;
+  runtime::Quanta start_;
+  runtime::Quanta target_;
   // What is still to be given, by edge and in all.
   std::vector<Flow> debts_;
-  Quanta owed_;
+  runtime::Quanta owed_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent
 
 #endif  // EVENKEEL_AGENT_LEDGER_PAYMENT_H_

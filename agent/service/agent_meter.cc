@@ -2,7 +2,7 @@
 
 #include "formats/message_text.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 void AgentMeter::Published(const v1::Setpoint& setpoint) {
   Last& last = agents_[setpoint.agent()];
@@ -11,7 +11,7 @@ void AgentMeter::Published(const v1::Setpoint& setpoint) {
   ++last.count;
 }
 
-void AgentMeter::AddTo(Metrics& metrics) const {
+void AgentMeter::AddTo(net::Metrics& metrics) const {
   metrics.Add("evenkeel_sent_messages_total", "Messages that left this process.", sent_);
   for (const auto& [name, last] : agents_) {
     if (last.x) {
@@ -21,11 +21,12 @@ void AgentMeter::AddTo(Metrics& metrics) const {
     metrics.Add("evenkeel_agent_setpoints_total", "Setpoints published.", last.count,
                 {{"agent", name}});
     for (int state = 0; state <= v1::SetpointState_MAX; ++state) {
-      metrics.Add("evenkeel_agent_state", "1 for the state of its setpoint, and 0 for the others.",
-                  last.state == state ? 1 : 0,
-                  {{"agent", name}, {"state", EnumText(*v1::SetpointState_descriptor(), state)}});
+      metrics.Add(
+          "evenkeel_agent_state", "1 for the state of its setpoint, and 0 for the others.",
+          last.state == state ? 1 : 0,
+          {{"agent", name}, {"state", formats::EnumText(*v1::SetpointState_descriptor(), state)}});
     }
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

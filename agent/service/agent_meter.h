@@ -11,14 +11,14 @@
 #include "evenkeel/v1/control.pb.h"
 #include "runtime/net/metrics.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 class AgentMeter {
  public:
   void Published(const v1::Setpoint& setpoint);
   void Sent(size_t envelopes) { sent_ += envelopes; }
 
-  void AddTo(Metrics& metrics) const;
+  void AddTo(net::Metrics& metrics) const;
 
  private:
   struct Last {
@@ -31,6 +31,6 @@ class AgentMeter {
   uint64_t sent_ = 0;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent
 
 #endif  // EVENKEEL_AGENT_SERVICE_AGENT_METER_H_

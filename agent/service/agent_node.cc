@@ -11,13 +11,13 @@
 #include "solver/base/unicode.h"
 #include "solver/scenario/timetable.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 namespace {
 
-std::vector<v1::Agent> StoredAgents(const Contents& contents) {
+std::vector<v1::Agent> StoredAgents(const storage::Contents& contents) {
   std::vector<v1::Agent> agents;
   for (const auto& [owner, records] : contents) {
-    const auto device = records.find(kDeviceKey);
+    const auto device = records.find(runtime::kDeviceKey);
     v1::Agent agent;
     if (device != records.end() && agent.ParseFromString(device->second) && agent.name() == owner) {
       agents.push_back(std::move(agent));
@@ -40,8 +40,9 @@ std::vector<std::string> Without(std::vector<std::string> names,
   return names;
 }
 
-absl::Status CheckCertificate(const Security& security, const std::vector<std::string>& names) {
-  const Identity own = security.OwnIdentity();
+absl::Status CheckCertificate(const net::Security& security,
+                              const std::vector<std::string>& names) {
+  const net::Identity own = security.OwnIdentity();
   for (const std::string& name : names) {
     if (own.MaySpeakFor(name)) continue;
     return absl::InvalidArgumentError(
@@ -57,7 +58,7 @@ v1::CurrentHorizon HorizonOf(const AgentMachine& agent) {
   current.set_period(agent.first_period());
   current.set_periods(terms.periods());
   current.set_period_hours(terms.period_hours());
-  const Timetable timetable(terms);
+  const scenario::Timetable timetable(terms);
   if (!timetable.rolls()) return current;
   current.set_start(timetable.Text(static_cast<double>(agent.first_period())));
   current.set_timezone(terms.calendar().timezone());
@@ -74,61 +75,64 @@ absl::StatusOr<std::unique_ptr<AgentNode>> AgentNode::Start(AgentNodeOptions opt
 }
 
 AgentNode::AgentNode(AgentNodeOptions options)
-    : ServiceNode(Traffic::kPeerMessages, options.log),
+    : net::ServiceNode(net::Traffic::kPeerMessages, options.log),
       options_(std::move(options)),
       outbound_(options_.coordinator, options_.security, loop(), log()) {}
 
 AgentNode::~AgentNode() { Stop(); }
 
 absl::Status AgentNode::Begin() {
-  Address advertised = options_.advertise.value_or(options_.listen);
-  if (IsWildcard(advertised)) {
+  net::Address advertised = options_.advertise.value_or(options_.listen);
+  if (net::IsWildcard(advertised)) {
     return absl::InvalidArgumentError(
         absl::StrCat("neighbours cannot reach this process at ", advertised.ToString(),
                      "; give the address that they are to use with --advertise HOST:PORT"));
   }
-  EK_ASSIGN_OR_RETURN(store_, SqliteStore::Open(options_.state, [this](const std::string& text) {
-                        log().Write(Level::kError, text);
+  EK_ASSIGN_OR_RETURN(store_,
+                      storage::SqliteStore::Open(options_.state, [this](const std::string& text) {
+                        log().Write(runtime::Level::kError, text);
                       }));
-  Contents contents = store_->TakeContents();
+  storage::Contents contents = store_->TakeContents();
   EK_ASSIGN_OR_RETURN(std::vector<v1::Agent> agents, ChooseAgents(contents));
   const std::vector<std::string> names = NamesOf(agents);
   EK_RETURN_IF_ERROR(CheckCertificate(options_.security, names));
   for (const std::string& idle : Without(NamesOf(StoredAgents(contents)), names)) {
-    Log({Level::kWarning, idle,
+    Log({runtime::Level::kWarning, idle,
          "is in the store but is not hosted now. Its records stay, and so does its holding until "
          "it is released"});
   }
 
   EK_RETURN_IF_ERROR(Offer(names));
   if (advertised.port == 0) advertised.port = address().port;
-  std::vector<std::unique_ptr<Machine>> machines;
+  std::vector<std::unique_ptr<runtime::Machine>> machines;
   for (v1::Agent& agent : agents) {
-    const Records& records = contents[agent.name()];
+    const runtime::Records& records = contents[agent.name()];
     if (options_.kind != nullptr) {
-      const auto named = [&](const team::Part& part) { return part.agent.name() == agent.name(); };
+      const auto named = [&](const problems::Part& part) {
+        return part.agent.name() == agent.name();
+      };
       machines.push_back(MakeTeamAgent({options_.kind, *std::ranges::find_if(options_.parts, named),
-                                        advertised.ToString(), Entropy()},
+                                        advertised.ToString(), net::Entropy()},
                                        records));
       continue;
     }
-    std::unique_ptr<AgentMachine> machine =
-        MakeAgent({std::move(agent), advertised.ToString(), Entropy(), WallClock(), options_.start},
-                  records, Uptime());
+    std::unique_ptr<AgentMachine> machine = MakeAgent(
+        {std::move(agent), advertised.ToString(), net::Entropy(), net::WallClock(), options_.start},
+        records, net::Uptime());
     machines_[machine->name()] = machine.get();
     machines.push_back(std::move(machine));
   }
-  Run(std::move(machines), *store_, [this](Time now) { return outbound_.Tend(now); });
+  Run(std::move(machines), *store_, [this](runtime::Time now) { return outbound_.Tend(now); });
   return absl::OkStatus();
 }
 
 absl::Status AgentNode::Offer(const std::vector<std::string>& names) {
-  DeviceCalls::Site site = AgentSite(names, board_);
+  net::DeviceCalls::Site site = AgentSite(names, board_);
   if (options_.kind == nullptr) {
     site.update = std::bind_front(&AgentNode::Update, this);
     site.horizon = std::bind_front(&AgentNode::GetHorizon, this);
   }
-  const DeviceCalls calls(std::move(site));
+  const net::DeviceCalls calls(std::move(site));
   EK_RETURN_IF_ERROR(
       Listen(options_.listen, options_.security, MakeAgentService(calls, inbound())));
   if (!options_.http) return absl::OkStatus();
@@ -140,13 +144,14 @@ absl::StatusOr<v1::UpdateResponse> AgentNode::Update(const v1::UpdateRequest& re
     return absl::InvalidArgumentError("total: only the coordinator takes an update of it");
   }
   const std::string& name = request.agent().name();
-  return TakeUpdate(name, [&](Time now) { return machines_.at(name)->Update(request, now); });
+  return TakeUpdate(name,
+                    [&](runtime::Time now) { return machines_.at(name)->Update(request, now); });
 }
 
 absl::StatusOr<v1::CurrentHorizon> AgentNode::GetHorizon() {
   absl::StatusOr<v1::CurrentHorizon> horizon =
       absl::UnavailableError("no agent of the process has joined yet");
-  EK_RETURN_IF_ERROR(loop().Call([&](Time /*now*/) {
+  EK_RETURN_IF_ERROR(loop().Call([&](runtime::Time /*now*/) {
     for (const auto& [name, machine] : machines_) {
       if (machine->terms().periods() == 0) continue;
       horizon = HorizonOf(*machine);
@@ -156,20 +161,21 @@ absl::StatusOr<v1::CurrentHorizon> AgentNode::GetHorizon() {
   return horizon;
 }
 
-absl::StatusOr<std::vector<v1::Agent>> AgentNode::ChooseAgents(const Contents& contents) {
-  if (contents.contains(kCoordinator)) {
+absl::StatusOr<std::vector<v1::Agent>> AgentNode::ChooseAgents(const storage::Contents& contents) {
+  if (contents.contains(runtime::kCoordinator)) {
     return absl::InvalidArgumentError(absl::StrCat(
         options_.state, " holds a coordinator's store; give the agents a folder of their own"));
   }
   for (const auto& [owner, records] : contents) {
-    if (!records.contains(options_.kind != nullptr ? kDeviceKey : kTeamKey)) continue;
+    if (!records.contains(options_.kind != nullptr ? runtime::kDeviceKey : runtime::kTeamKey))
+      continue;
     const bool fileless = options_.kind == nullptr && options_.agents.empty();
     return absl::InvalidArgumentError(absl::StrCat(
         options_.state, fileless ? " holds no data of its agents; give their file again"
                                  : " holds the store of another kind of problem; give this one a "
                                    "folder of its own"));
   }
-  for (const team::Part& part : options_.parts) {
+  for (const problems::Part& part : options_.parts) {
     options_.agents.emplace_back().set_name(part.agent.name());
   }
   const bool stored = options_.agents.empty();
@@ -188,9 +194,9 @@ absl::StatusOr<std::vector<v1::Agent>> AgentNode::ChooseAgents(const Contents& c
   return agents;
 }
 
-absl::Status AgentNode::AddMetrics(Metrics& metrics) {
+absl::Status AgentNode::AddMetrics(net::Metrics& metrics) {
   bool added = false;
-  absl::Status store = loop().Call([&](Time /*now*/) {
+  absl::Status store = loop().Call([&](runtime::Time /*now*/) {
     meter_.AddTo(metrics);
     added = true;
   });
@@ -198,11 +204,11 @@ absl::Status AgentNode::AddMetrics(Metrics& metrics) {
   return added ? absl::OkStatus() : store;
 }
 
-void AgentNode::Publish(const Publication& publication) {
+void AgentNode::Publish(const runtime::Publication& publication) {
   if (unpublished_) return;
-  const Time now = Uptime();
-  Publication stamped = publication;
-  stamped.setpoint.set_uptime(ToSeconds(now));
+  const runtime::Time now = net::Uptime();
+  runtime::Publication stamped = publication;
+  stamped.setpoint.set_uptime(runtime::ToSeconds(now));
   board_.Publish(stamped);
   meter_.Published(stamped.setpoint);
   if (!options_.on_setpoint) return;
@@ -211,11 +217,11 @@ void AgentNode::Publish(const Publication& publication) {
   if (unpublished_) loop().Fail(status);
 }
 
-void AgentNode::Send(std::vector<Outgoing>& sends) {
+void AgentNode::Send(std::vector<runtime::Outgoing>& sends) {
   // A device that has missed a lower setpoint still uses what these would give away.
   if (unpublished_) return;
   meter_.Sent(sends.size());
-  outbound_.Send(sends, Uptime());
+  outbound_.Send(sends, net::Uptime());
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

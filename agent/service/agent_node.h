@@ -21,33 +21,33 @@
 #include "runtime/net/service_node.h"
 #include "runtime/storage/sqlite_store.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 struct AgentNodeOptions {
   // With their devices. Default: those in the store.
   std::vector<v1::Agent> agents;
   // In a team, these stand in for `agents`. The parts are loaded.
-  const team::Kind* kind = nullptr;
-  std::vector<team::Part> parts;
+  const problems::Kind* kind = nullptr;
+  std::vector<problems::Part> parts;
   // Which of them to host. Default: all.
   std::vector<std::string> names;
   // The store's folder.
   std::string state;
-  Address coordinator;
-  Address listen = {.host = "127.0.0.1"};
+  net::Address coordinator;
+  net::Address listen = {.host = "127.0.0.1"};
   // Where neighbours reach it. Default: where it listens, which is also what port 0 stands for.
-  std::optional<Address> advertise;
-  Security security;
-  LogSink log;
+  std::optional<net::Address> advertise;
+  net::Security security;
+  net::LogSink log;
   // Is given every setpoint, before anything that follows from it is sent. An error is fatal.
   std::function<absl::Status(const v1::Setpoint&)> on_setpoint;
   // Where it serves HTTP, if anywhere.
-  std::optional<Address> http;
+  std::optional<net::Address> http;
   // As in AgentOptions.
   std::optional<int64_t> start;
 };
 
-class AgentNode : public ServiceNode {
+class AgentNode : public net::ServiceNode {
  public:
   static absl::StatusOr<std::unique_ptr<AgentNode>> Start(AgentNodeOptions options);
   ~AgentNode() override;
@@ -56,29 +56,29 @@ class AgentNode : public ServiceNode {
   explicit AgentNode(AgentNodeOptions options);
 
   absl::Status Begin();
-  absl::StatusOr<std::vector<v1::Agent>> ChooseAgents(const Contents& contents);
+  absl::StatusOr<std::vector<v1::Agent>> ChooseAgents(const storage::Contents& contents);
   absl::Status Offer(const std::vector<std::string>& names);
 
   // Each waits for the loop's thread, and is safe on any other.
   absl::StatusOr<v1::UpdateResponse> Update(const v1::UpdateRequest& request);
   absl::StatusOr<v1::CurrentHorizon> GetHorizon();
 
-  absl::Status AddMetrics(Metrics& metrics) override;
-  void Publish(const Publication& publication) override;
-  void Send(std::vector<Outgoing>& sends) override;
+  absl::Status AddMetrics(net::Metrics& metrics) override;
+  void Publish(const runtime::Publication& publication) override;
+  void Send(std::vector<runtime::Outgoing>& sends) override;
 
   AgentNodeOptions options_;
-  std::unique_ptr<SqliteStore> store_;
+  std::unique_ptr<storage::SqliteStore> store_;
   // Its host owns them. Only for the loop's thread, once that runs.
   std::map<std::string, AgentMachine*> machines_;
   SetpointBoard board_;
   // Only for the loop's thread.
   AgentMeter meter_;
-  Outbound outbound_;
+  net::Outbound outbound_;
   // Whether a setpoint has failed to reach `on_setpoint`.
   bool unpublished_ = false;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent
 
 #endif  // EVENKEEL_AGENT_SERVICE_AGENT_NODE_H_

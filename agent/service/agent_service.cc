@@ -5,17 +5,17 @@
 #include "evenkeel/v1/services.grpc.pb.h"
 #include "runtime/net/grpc_calls.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 namespace {
 
 using Agents = v1::AgentService;
 
 class AgentService
-    : public DeviceService<
+    : public net::DeviceService<
           Agents::WithCallbackMethod_Exchange<Agents::WithCallbackMethod_WatchSetpoints<
               Agents::WithCallbackMethod_RelaySetpoints<Agents::Service>>>> {
  public:
-  AgentService(DeviceCalls calls, Inbound& inbound)
+  AgentService(net::DeviceCalls calls, net::Inbound& inbound)
       : DeviceService(std::move(calls)), inbound_(inbound) {}
 
   using DeviceService::Exchange;
@@ -27,16 +27,16 @@ class AgentService
   using DeviceService::RelaySetpoints;
   grpc::ServerWriteReactor<v1::Setpoint>* RelaySetpoints(
       grpc::CallbackServerContext* context, const v1::RelayRequest* /*request*/) override {
-    return new BoardWriter<v1::Setpoint>(calls_.RelaySetpoints(CallerIdentity(*context)));
+    return new net::BoardWriter<v1::Setpoint>(calls_.RelaySetpoints(net::CallerIdentity(*context)));
   }
 
  private:
-  Inbound& inbound_;
+  net::Inbound& inbound_;
 };
 
 }  // namespace
 
-DeviceCalls::Site AgentSite(std::vector<std::string> agents, SetpointBoard& board) {
+net::DeviceCalls::Site AgentSite(std::vector<std::string> agents, SetpointBoard& board) {
   const auto refuse = [](const auto&... /*request*/) {
     return absl::FailedPreconditionError(
         "only a cluster of `problem: allocation` has a horizon and takes updates");
@@ -48,13 +48,13 @@ DeviceCalls::Site AgentSite(std::vector<std::string> agents, SetpointBoard& boar
           .horizon = refuse};
 }
 
-std::shared_ptr<grpc::Service> MakeAgentService(DeviceCalls calls, Inbound& inbound) {
+std::shared_ptr<grpc::Service> MakeAgentService(net::DeviceCalls calls, net::Inbound& inbound) {
   return std::make_shared<AgentService>(std::move(calls), inbound);
 }
 
-std::shared_ptr<grpc::Service> MakeAgentService(std::vector<std::string> agents, Inbound& inbound,
-                                                SetpointBoard& board) {
-  return MakeAgentService(DeviceCalls(AgentSite(std::move(agents), board)), inbound);
+std::shared_ptr<grpc::Service> MakeAgentService(std::vector<std::string> agents,
+                                                net::Inbound& inbound, SetpointBoard& board) {
+  return MakeAgentService(net::DeviceCalls(AgentSite(std::move(agents), board)), inbound);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

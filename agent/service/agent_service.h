@@ -12,16 +12,16 @@
 #include "runtime/net/inbound.h"
 #include "runtime/net/server.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 // The calls of a process that only publishes: it refuses updates until they are filled in.
-DeviceCalls::Site AgentSite(std::vector<std::string> agents, SetpointBoard& board);
+net::DeviceCalls::Site AgentSite(std::vector<std::string> agents, SetpointBoard& board);
 
 // `inbound` and `board` must outlive the server that offers it.
-std::shared_ptr<grpc::Service> MakeAgentService(DeviceCalls calls, Inbound& inbound);
-std::shared_ptr<grpc::Service> MakeAgentService(std::vector<std::string> agents, Inbound& inbound,
-                                                SetpointBoard& board);
+std::shared_ptr<grpc::Service> MakeAgentService(net::DeviceCalls calls, net::Inbound& inbound);
+std::shared_ptr<grpc::Service> MakeAgentService(std::vector<std::string> agents,
+                                                net::Inbound& inbound, SetpointBoard& board);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent
 
 #endif  // EVENKEEL_AGENT_SERVICE_AGENT_SERVICE_H_

@@ -4,21 +4,22 @@
 
 #include "runtime/net/system.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
-v1::Setpoint HandOver(const Publication& publication, Time now) {
+v1::Setpoint HandOver(const runtime::Publication& publication, runtime::Time now) {
   v1::Setpoint setpoint = publication.setpoint;
-  if (publication.valid_until != kNever) {
-    setpoint.set_valid_for(ToSeconds(std::max(publication.valid_until, now) - now));
+  if (publication.valid_until != runtime::kNever) {
+    setpoint.set_valid_for(runtime::ToSeconds(std::max(publication.valid_until, now) - now));
   }
-  if (publication.next_period != kNever) {
-    setpoint.set_next_period_in(ToSeconds(publication.next_period - now));
+  if (publication.next_period != runtime::kNever) {
+    setpoint.set_next_period_in(runtime::ToSeconds(publication.next_period - now));
   }
   return setpoint;
 }
 
-void SetpointBoard::Publish(const Publication& publication) {
-  Post(publication.setpoint.agent(), [publication] { return HandOver(publication, Uptime()); });
+void SetpointBoard::Publish(const runtime::Publication& publication) {
+  Post(publication.setpoint.agent(),
+       [publication] { return HandOver(publication, net::Uptime()); });
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

@@ -6,17 +6,17 @@
 #include "runtime/machine/machine.h"
 #include "runtime/net/board.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 // The setpoint as a reader is to get it at `now`.
-v1::Setpoint HandOver(const Publication& publication, Time now);
+v1::Setpoint HandOver(const runtime::Publication& publication, runtime::Time now);
 
 // Its topics are the agents' names.
-class SetpointBoard : public Board<v1::Setpoint> {
+class SetpointBoard : public net::Board<v1::Setpoint> {
  public:
-  void Publish(const Publication& publication);
+  void Publish(const runtime::Publication& publication);
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent
 
 #endif  // EVENKEEL_AGENT_SERVICE_SETPOINT_BOARD_H_

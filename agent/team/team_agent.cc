@@ -10,20 +10,20 @@
 #include "problems/team/notebook.h"
 #include "solver/random.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 namespace {
 
-class TeamAgent final : public Machine, team::Desk {
+class TeamAgent final : public runtime::Machine, problems::Desk {
  public:
-  TeamAgent(TeamAgentOptions options, const Records& records)
+  TeamAgent(TeamAgentOptions options, const runtime::Records& records)
       : options_(std::move(options)),
         random_(options_.entropy),
         session_(random_.Bits() | 1),
         notebook_(records) {
     for (const std::string& note : options_.part.Notes()) {
-      log_.push_back({Level::kWarning, options_.part.agent.name(), note});
+      log_.push_back({runtime::Level::kWarning, options_.part.agent.name(), note});
     }
-    const auto stored = records.find(kTeamKey);
+    const auto stored = records.find(runtime::kTeamKey);
     const uint64_t digest = options_.part.Digest();
     if (stored != records.end() && seat_.ParseFromString(stored->second) &&
         seat_.digest() == digest) {
@@ -46,18 +46,19 @@ class TeamAgent final : public Machine, team::Desk {
     return envelope;
   }
 
-  void Receive(const v1::Envelope& envelope, Time now) override {
-    if (envelope.from() != kCoordinator) return HearPeer(envelope, now);
+  void Receive(const v1::Envelope& envelope, runtime::Time now) override {
+    if (envelope.from() != runtime::kCoordinator) return HearPeer(envelope, now);
     if (envelope.to_session() != session_) return;
     if (envelope.has_directive()) HearDirective(envelope, now);
     if (envelope.has_work()) HearJudge(envelope, now);
   }
 
   // Workers repeat what matters, so they need no hint.
-  void Disconnected(const std::string& /*from*/, uint64_t /*session*/, Time /*now*/) override {}
+  void Disconnected(const std::string& /*from*/, uint64_t /*session*/,
+                    runtime::Time /*now*/) override {}
 
-  Time Advance(Time now, Effects& effects) override {
-    Time wake = worker_ ? worker_->Advance(now) : kNever;
+  runtime::Time Advance(runtime::Time now, runtime::Effects& effects) override {
+    runtime::Time wake = worker_ ? worker_->Advance(now) : runtime::kNever;
     if (worker_ && question_.number != 0 && !question_.answer) {
       question_.answer = worker_->Answer(question_.text, now);
       question_.due = true;
@@ -70,12 +71,12 @@ class TeamAgent final : public Machine, team::Desk {
     if (now >= contact_.NextReport(timing_)) Report(now);
 
     if (std::exchange(seat_changed_, false)) {
-      effects.writes.push_back({name(), kTeamKey, seat_.SerializeAsString()});
+      effects.writes.push_back({name(), runtime::kTeamKey, seat_.SerializeAsString()});
     }
     notebook_.TakeWrites(name(), effects.writes);
-    for (Outgoing& outgoing : outbox_) effects.sends.push_back(std::move(outgoing));
+    for (runtime::Outgoing& outgoing : outbox_) effects.sends.push_back(std::move(outgoing));
     outbox_.clear();
-    for (LogLine& line : log_) effects.log.push_back(std::move(line));
+    for (runtime::LogLine& line : log_) effects.log.push_back(std::move(line));
     log_.clear();
     effects.fatal.Update(fatal_);
     return std::min(wake, contact_.NextReport(timing_));
@@ -90,7 +91,7 @@ class TeamAgent final : public Machine, team::Desk {
     bool due = false;
   };
 
-  const team::Briefing& briefing() const override { return briefing_; }
+  const problems::Briefing& briefing() const override { return briefing_; }
   int self() const override { return self_; }
   uint64_t entropy() const override { return entropy_; }
   bool paused() const override { return paused_; }
@@ -99,7 +100,7 @@ class TeamAgent final : public Machine, team::Desk {
 
   size_t Send(int agent, std::string message) override {
     if (!Knows(agent)) return 0;
-    Outgoing outgoing{.address = addresses_[agent]};
+    runtime::Outgoing outgoing{.address = addresses_[agent]};
     outgoing.envelope.set_from(name());
     outgoing.envelope.set_to(briefing_.name(agent));
     return PostWork(std::move(outgoing), std::move(message));
@@ -114,19 +115,19 @@ class TeamAgent final : public Machine, team::Desk {
   void Refuse(const absl::Status& why) override {
     if (!refusal_.empty()) return;
     refusal_ = std::string(why.message());
-    log_.push_back({Level::kWarning, name(), "cannot take part: " + refusal_});
+    log_.push_back({runtime::Level::kWarning, name(), "cannot take part: " + refusal_});
     contact_.NoteNews();
   }
 
-  uint32_t Tag() const { return team::EpochTag(seat_.team(), seat_.epoch()); }
+  uint32_t Tag() const { return problems::EpochTag(seat_.team(), seat_.epoch()); }
 
-  void HearPeer(const v1::Envelope& envelope, Time now) {
+  void HearPeer(const v1::Envelope& envelope, runtime::Time now) {
     if (!worker_ || envelope.work().tag() != Tag()) return;
     const std::optional<int> agent = briefing_.Find(envelope.from());
     if (agent && *agent != self_) worker_->Hear(*agent, envelope.work().body(), now);
   }
 
-  void HearJudge(const v1::Envelope& envelope, Time now) {
+  void HearJudge(const v1::Envelope& envelope, runtime::Time now) {
     const v1::Work& work = envelope.work();
     if (!worker_ || envelope.session() != coordinator_ || work.tag() != Tag()) return;
     if (work.question() == 0) return worker_->HearJudge(work.body(), now);
@@ -134,7 +135,7 @@ class TeamAgent final : public Machine, team::Desk {
     question_.due |= work.question() == question_.number;
   }
 
-  void HearDirective(const v1::Envelope& envelope, Time now) {
+  void HearDirective(const v1::Envelope& envelope, runtime::Time now) {
     if (!contact_.Hear(envelope, now)) return;
     const v1::Directive& directive = envelope.directive();
     if (std::exchange(coordinator_, envelope.session()) != coordinator_) {
@@ -153,10 +154,10 @@ class TeamAgent final : public Machine, team::Desk {
     if (news.roll_call()) contact_.NoteNews();
   }
 
-  void Enter(const v1::TeamDirective::Briefing& offered, uint64_t team_id, Time now) {
+  void Enter(const v1::TeamDirective::Briefing& offered, uint64_t team_id, runtime::Time now) {
     const bool resumes = offered.epoch() == seat_.epoch() && team_id == seat_.team() && !briefed_;
     if (!resumes && offered.epoch() <= seat_.epoch()) return;
-    absl::StatusOr<team::Briefing> briefing = team::Briefing::From(offered.roster());
+    absl::StatusOr<problems::Briefing> briefing = problems::Briefing::From(offered.roster());
     const std::optional<int> self = briefing.ok() ? briefing->Find(name()) : std::nullopt;
     if (!self) return;
     worker_.reset();
@@ -171,7 +172,7 @@ class TeamAgent final : public Machine, team::Desk {
     refusal_.clear();
     contact_.NoteNews();
 
-    team::Memory memory;
+    problems::Memory memory;
     if (resumes) {
       memory.records = notebook_.records();
     } else {
@@ -180,7 +181,7 @@ class TeamAgent final : public Machine, team::Desk {
       seat_.set_team(team_id);
       seat_changed_ = true;
     }
-    log_.push_back({Level::kInfo, name(),
+    log_.push_back({runtime::Level::kInfo, name(),
                     absl::StrCat(resumes ? "resumes" : "enters", " epoch ", seat_.epoch())});
     auto worker = options_.kind->worker(options_.part, memory, *this, now);
     if (!worker.ok()) return Refuse(worker.status());
@@ -197,7 +198,7 @@ class TeamAgent final : public Machine, team::Desk {
     contact_.NoteNews();
   }
 
-  void Report(Time now) {
+  void Report(runtime::Time now) {
     v1::Envelope envelope = Letterhead();
     v1::Report& report = *envelope.mutable_report();
     report.set_address(options_.address);
@@ -215,7 +216,7 @@ class TeamAgent final : public Machine, team::Desk {
   }
 
   size_t ToJudge(std::string message, uint64_t question) {
-    Outgoing outgoing;
+    runtime::Outgoing outgoing;
     outgoing.envelope.set_from(name());
     outgoing.envelope.set_session(session_);
     // Questions are numbered anew in each session.
@@ -224,11 +225,11 @@ class TeamAgent final : public Machine, team::Desk {
     return PostWork(std::move(outgoing), std::move(message));
   }
 
-  size_t PostWork(Outgoing outgoing, std::string message) {
-    if (message.size() > team::kMostMessageBytes) {
+  size_t PostWork(runtime::Outgoing outgoing, std::string message) {
+    if (message.size() > problems::kMostMessageBytes) {
       Refuse(absl::InvalidArgumentError(
           absl::StrCat("it has a message of ", message.size(), " bytes, and the limit is ",
-                       team::kMostMessageBytes, "; spread the problem over more agents")));
+                       problems::kMostMessageBytes, "; spread the problem over more agents")));
       return 0;
     }
     outgoing.envelope.mutable_work()->set_tag(Tag());
@@ -236,7 +237,7 @@ class TeamAgent final : public Machine, team::Desk {
     return Post(std::move(outgoing));
   }
 
-  size_t Post(Outgoing outgoing) {
+  size_t Post(runtime::Outgoing outgoing) {
     const size_t bytes = outgoing.envelope.ByteSizeLong();
     counts_.set_messages(counts_.messages() + 1);
     counts_.set_bytes(counts_.bytes() + static_cast<int64_t>(bytes));
@@ -245,12 +246,12 @@ class TeamAgent final : public Machine, team::Desk {
   }
 
   const TeamAgentOptions options_;
-  Random random_;
+  math::Random random_;
   const uint64_t session_;
-  Timing timing_;
+  runtime::Timing timing_;
   v1::TeamSeatRecord seat_;
   bool seat_changed_ = false;
-  team::Notebook notebook_;
+  problems::Notebook notebook_;
 
   Contact contact_;
   // The coordinator's session.
@@ -259,7 +260,7 @@ class TeamAgent final : public Machine, team::Desk {
 
   // Of the present epoch.
   bool briefed_ = false;
-  team::Briefing briefing_;
+  problems::Briefing briefing_;
   int self_ = 0;
   uint64_t entropy_ = 0;
   std::vector<std::string> addresses_;
@@ -268,17 +269,18 @@ class TeamAgent final : public Machine, team::Desk {
   std::string refusal_;
 
   v1::Counts counts_;
-  std::vector<Outgoing> outbox_;
-  std::vector<LogLine> log_;
+  std::vector<runtime::Outgoing> outbox_;
+  std::vector<runtime::LogLine> log_;
   absl::Status fatal_;
   // Last, since it uses the rest.
-  std::unique_ptr<team::Worker> worker_;
+  std::unique_ptr<problems::Worker> worker_;
 };
 
 }  // namespace
 
-std::unique_ptr<Machine> MakeTeamAgent(TeamAgentOptions options, const Records& records) {
+std::unique_ptr<runtime::Machine> MakeTeamAgent(TeamAgentOptions options,
+                                                const runtime::Records& records) {
   return std::make_unique<TeamAgent>(std::move(options), records);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

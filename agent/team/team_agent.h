@@ -10,20 +10,21 @@
 #include "problems/kind.h"
 #include "runtime/machine/machine.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 struct TeamAgentOptions {
-  const team::Kind* kind = nullptr;
+  const problems::Kind* kind = nullptr;
   // Loaded.
-  team::Part part;
+  problems::Part part;
   // As in AgentOptions.
   std::string address;
   uint64_t entropy = 0;
 };
 
 // Its worker starts, or resumes from `records`, once the coordinator has briefed it.
-std::unique_ptr<Machine> MakeTeamAgent(TeamAgentOptions options, const Records& records);
+std::unique_ptr<runtime::Machine> MakeTeamAgent(TeamAgentOptions options,
+                                                const runtime::Records& records);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent
 
 #endif  // EVENKEEL_AGENT_TEAM_TEAM_AGENT_H_

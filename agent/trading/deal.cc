@@ -6,7 +6,7 @@
 
 #include "runtime/machine/amounts.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 namespace {
 
 using QuoteMessage = v1::TradeMessage::Quote;
@@ -17,7 +17,7 @@ bool ValidQuote(const QuoteMessage& quote) {
          quote.curvature() >= 0 && quote.room_down() >= 0 && quote.room_up() >= 0;
 }
 
-Quote FromMessage(const QuoteMessage& quote) {
+math::Quote FromMessage(const QuoteMessage& quote) {
   return {.misfit = quote.misfit(),
           .slope_down = quote.slope_down(),
           .slope_up = quote.slope_up(),
@@ -31,7 +31,7 @@ std::vector<int64_t> RoundMoves(const std::vector<double>& moves, double quantum
   std::vector<int64_t> rounded(moves.size(), 0);
   double volume = 0;
   for (const double move : moves) volume += std::abs(move / quantum);
-  if (std::isnan(volume) || volume >= static_cast<double>(kMostQuanta)) return rounded;
+  if (std::isnan(volume) || volume >= static_cast<double>(runtime::kMostQuanta)) return rounded;
   int64_t excess = 0;
   for (size_t index = 0; index < moves.size(); ++index) {
     rounded[index] = static_cast<int64_t>(moves[index] / quantum);
@@ -47,7 +47,7 @@ std::vector<int64_t> RoundMoves(const std::vector<double>& moves, double quantum
 
 }  // namespace
 
-void AddQuote(const Quote& quote, v1::TradeMessage::Offer& offer) {
+void AddQuote(const math::Quote& quote, v1::TradeMessage::Offer& offer) {
   QuoteMessage& message = *offer.add_quotes();
   message.set_misfit(quote.misfit);
   message.set_slope_down(quote.slope_down);
@@ -66,13 +66,13 @@ v1::TradeMessage::Deal MakeDeal(const v1::TradeMessage::Offer& offer, int period
   const int agents = offer.agents_size();
   v1::TradeMessage::Deal deal;
   deal.mutable_flows()->Resize((agents - 1) * periods, 0);
-  std::vector<Quote> quotes(agents);
+  std::vector<math::Quote> quotes(agents);
   std::vector<double> moves(agents);
   for (int period = 0; period < periods; ++period) {
     for (int agent = 0; agent < agents; ++agent) {
       quotes[agent] = FromMessage(offer.quotes(agent * periods + period));
     }
-    Step(quotes, moves);
+    math::Step(quotes, moves);
     const std::vector<int64_t> rounded = RoundMoves(moves, quantum);
     int64_t flow = 0;
     for (int agent = 0; agent + 1 < agents; ++agent) {
@@ -83,4 +83,4 @@ v1::TradeMessage::Deal MakeDeal(const v1::TradeMessage::Offer& offer, int period
   return deal;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

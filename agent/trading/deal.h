@@ -6,9 +6,9 @@
 #include "evenkeel/v1/protocol.pb.h"
 #include "solver/allocation/trade.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
-void AddQuote(const Quote& quote, v1::TradeMessage::Offer& offer);
+void AddQuote(const math::Quote& quote, v1::TradeMessage::Offer& offer);
 
 // Whether each of its agents has a well-formed quote for each period.
 bool ValidOffer(const v1::TradeMessage::Offer& offer, int periods);
@@ -16,6 +16,6 @@ bool ValidOffer(const v1::TradeMessage::Offer& offer, int periods);
 // Rounding only ever shortens an agent's move, so nobody is pushed past a limit.
 v1::TradeMessage::Deal MakeDeal(const v1::TradeMessage::Offer& offer, int periods, double quantum);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent
 
 #endif  // EVENKEEL_AGENT_TRADING_DEAL_H_

@@ -7,17 +7,17 @@
 #include "agent/trading/trade_clock.h"
 #include "runtime/machine/terms.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 namespace {
 
 // None if the message has no sides, or if they are malformed.
-std::optional<std::vector<EdgeSide>> SidesOf(const v1::StepMessage& message, int periods) {
+std::optional<std::vector<math::EdgeSide>> SidesOf(const v1::StepMessage& message, int periods) {
   if (message.slopes_size() != periods || message.curvatures_size() != periods ||
-      !AllFinite(message.slopes()) || !AllFinite(message.curvatures()) ||
+      !runtime::AllFinite(message.slopes()) || !runtime::AllFinite(message.curvatures()) ||
       std::ranges::min(message.curvatures()) < 0) {
     return std::nullopt;
   }
-  std::vector<EdgeSide> sides(periods);
+  std::vector<math::EdgeSide> sides(periods);
   for (int period = 0; period < periods; ++period) {
     sides[period] = {message.slopes(period), message.curvatures(period),
                      static_cast<double>(message.agents())};
@@ -28,7 +28,7 @@ std::optional<std::vector<EdgeSide>> SidesOf(const v1::StepMessage& message, int
 }  // namespace
 
 Lockstep::Lockstep(const Desk& desk, Clearer& clearer)
-    : desk_(desk), clearer_(clearer), method_(MethodOf(desk.terms())) {}
+    : desk_(desk), clearer_(clearer), method_(runtime::MethodOf(desk.terms())) {}
 
 void Lockstep::Receive(uint64_t edge, const v1::StepMessage& message) {
   const auto found = partners_.find(edge);
@@ -73,20 +73,20 @@ void Lockstep::FollowClearing() {
   for (const Link& link : desk_.links.all()) {
     const bool in_tree =
         link.edge() == tree.parent() || std::ranges::count(tree.children(), link.edge()) > 0;
-    if (link.up && (in_tree || method_ == Method::kCenterFree)) partners_[link.edge()];
+    if (link.up && (in_tree || method_ == math::Method::kCenterFree)) partners_[link.edge()];
   }
 }
 
-Time Lockstep::Advance(bool paused, Time now) {
-  if (!IsBaseline(method_)) return kNever;
+runtime::Time Lockstep::Advance(bool paused, runtime::Time now) {
+  if (!math::IsBaseline(method_)) return runtime::kNever;
   FollowClearing();
   while (busy() || MayBegin(paused)) {
     if (!busy()) Begin(now);
     Speak();
-    if (!Pay()) return busy() ? Remind(now) : kNever;
+    if (!Pay()) return busy() ? Remind(now) : runtime::kNever;
     Finish();
   }
-  return kNever;
+  return runtime::kNever;
 }
 
 bool Lockstep::MayBegin(bool paused) const {
@@ -98,24 +98,24 @@ bool Lockstep::MayBegin(bool paused) const {
          (moved_ && !paused && clearer_.standing() == Clearer::Standing::kSettled);
 }
 
-void Lockstep::Begin(Time now) {
+void Lockstep::Begin(runtime::Time now) {
   clearer_.CheckHolding();
   start_ = desk_.ledger.holding();
-  const Device& device = desk_.device.bidder();
+  const math::Device& device = desk_.device.bidder();
   own_.assign(desk_.periods(), {});
   // An agent that bids a fixed fallback counts as nobody, and so keeps its holding.
-  if (CheckTakesBaseline(device, desk_.device.market(), method_).ok()) {
+  if (math::CheckTakesBaseline(device, desk_.device.market(), method_).ok()) {
     for (int period = 0; period < desk_.periods(); ++period) {
-      own_[period] = EdgeSide::Of(device.curves[period],
-                                  static_cast<double>((*start_)[period]) * desk_.device.quantum(),
-                                  static_cast<int>(partners_.size()), method_);
+      own_[period] = math::EdgeSide::Of(
+          device.curves[period], static_cast<double>((*start_)[period]) * desk_.device.quantum(),
+          static_cast<int>(partners_.size()), method_);
     }
   }
   patience_ = desk_.timing.retry;
   remind_at_ = now + patience_;
   // Longer than a dead link takes to show.
   give_up_at_ = now + 2 * desk_.timing.silence;
-  if (step_ > 0 || method_ == Method::kCenterFree) return;
+  if (step_ > 0 || method_ == math::Method::kCenterFree) return;
   // Only the leaves of a tree can speak first, and they do not know yet that the steps have begun.
   for (const uint64_t child : clearer_.tree().children()) {
     if (partners_.contains(child)) Send(child, step_, std::nullopt, /*call=*/true);
@@ -123,7 +123,7 @@ void Lockstep::Begin(Time now) {
 }
 
 void Lockstep::Speak() {
-  const bool relays = method_ == Method::kProjectedGradient;
+  const bool relays = method_ == math::Method::kProjectedGradient;
   const auto unheard = std::ranges::count_if(
       partners_, [](const auto& entry) { return !entry.second.current.heard; });
   for (auto& [edge, partner] : partners_) {
@@ -150,10 +150,11 @@ bool Lockstep::Pay() {
       Flow& flow = flows.emplace_back();
       flow.edge = edge;
       for (int period = 0; period < desk_.periods(); ++period) {
-        const double out =
-            Inflow((*partner.current.heard)[period], (*partner.current.said)[period], method_);
+        const double out = math::Inflow((*partner.current.heard)[period],
+                                        (*partner.current.said)[period], method_);
         // Towards zero, so that both ends round alike and no flow overshoots.
-        flow.out.push_back(std::isnan(out) ? 0 : SaturatedCast(out / desk_.device.quantum()));
+        flow.out.push_back(std::isnan(out) ? 0
+                                           : runtime::SaturatedCast(out / desk_.device.quantum()));
       }
       moved_ = moved_ || Fruitful(flow.out, *start_);
     }
@@ -165,8 +166,8 @@ bool Lockstep::Pay() {
 }
 
 void Lockstep::Finish() {
-  Quanta change = payment_->target();
-  Subtract(change, *start_);
+  runtime::Quanta change = payment_->target();
+  runtime::Subtract(change, *start_);
   clearer_.Expect(change);
   start_.reset();
   payment_.reset();
@@ -177,10 +178,10 @@ void Lockstep::Finish() {
   if (root_ && !partners_.empty()) ++desk_.work.steps;
 }
 
-Time Lockstep::Remind(Time now) {
+runtime::Time Lockstep::Remind(runtime::Time now) {
   if (now >= give_up_at_) {
     Break();
-    return kNever;
+    return runtime::kNever;
   }
   if (now >= remind_at_) {
     for (const auto& [edge, partner] : partners_) {
@@ -199,10 +200,10 @@ void Lockstep::Send(uint64_t edge, uint64_t step, const std::optional<Sides>& si
   message.set_repeated_call(call);
   if (!sides) return;
   message.set_agents(static_cast<uint32_t>(sides->front().agents));
-  for (const EdgeSide& side : *sides) {
+  for (const math::EdgeSide& side : *sides) {
     message.add_slopes(side.slopes);
     message.add_curvatures(side.curvature);
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

@@ -20,7 +20,7 @@
 #include "agent/ledger/payment.h"
 #include "solver/allocation/baselines.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 // Does nothing under any other method.
 class Lockstep {
@@ -38,11 +38,11 @@ class Lockstep {
   // Gives the steps up. Others may wait for them, so a clearing follows even during a pause.
   void Break();
   // Call it after the clearer's Advance. Says when to call again.
-  Time Advance(bool paused, Time now);
+  runtime::Time Advance(bool paused, runtime::Time now);
 
  private:
   // One for each period.
-  using Sides = std::vector<EdgeSide>;
+  using Sides = std::vector<math::EdgeSide>;
   struct Exchange {
     std::optional<Sides> said;
     std::optional<Sides> heard;
@@ -57,18 +57,18 @@ class Lockstep {
   void FollowClearing();
   void Leave();
   bool MayBegin(bool paused) const;
-  void Begin(Time now);
+  void Begin(runtime::Time now);
   // Tells each partner the agent's side of their edge, as soon as that is known.
   void Speak();
   // False while a side or an amount is still to come.
   bool Pay();
   void Finish();
-  Time Remind(Time now);
+  runtime::Time Remind(runtime::Time now);
   void Send(uint64_t edge, uint64_t step, const std::optional<Sides>& sides, bool call);
 
   const Desk& desk_;
   Clearer& clearer_;
-  const Method method_;
+  const math::Method method_;
 
   // The rank of the last clearing, and whether the steps after it still go on.
   uint64_t clearing_ = 0;
@@ -83,14 +83,14 @@ class Lockstep {
   uint64_t called_to_ = 0;
 
   // During a step: the holding that it began with.
-  std::optional<Quanta> start_;
+  std::optional<runtime::Quanta> start_;
   Sides own_;
   std::optional<Payment> payment_;
-  Time remind_at_ = kNever;
-  Time give_up_at_ = kNever;
-  Duration patience_{0};
+  runtime::Time remind_at_ = runtime::kNever;
+  runtime::Time give_up_at_ = runtime::kNever;
+  runtime::Duration patience_{0};
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent
 
 #endif  // EVENKEEL_AGENT_TRADING_LOCKSTEP_H_

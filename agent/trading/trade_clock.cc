@@ -3,22 +3,23 @@
 #include <algorithm>
 #include <cstdlib>
 
-namespace evenkeel {
+namespace evenkeel::agent {
 namespace {
 
-constexpr Duration kQuickestPace{50};
+constexpr runtime::Duration kQuickestPace{50};
 constexpr int kMostDraws = 1024;
 
 }  // namespace
 
-bool Fruitful(const Quanta& change, const Quanta& holding) {
+bool Fruitful(const runtime::Quanta& change, const runtime::Quanta& holding) {
   for (size_t period = 0; period < change.size(); ++period) {
-    if (std::abs(change[period]) > 4 + (std::abs(Saturated(holding[period])) >> 32)) return true;
+    if (std::abs(change[period]) > 4 + (std::abs(runtime::Saturated(holding[period])) >> 32))
+      return true;
   }
   return false;
 }
 
-void TradeClock::Hear(const v1::Directive& directive, Time now) {
+void TradeClock::Hear(const v1::Directive& directive, runtime::Time now) {
   if (directive.oracle_round() == 0) return;
   oracle_until_ = now + desk_.timing.silence;
   if (directive.oracle_round() == round_) return;
@@ -30,13 +31,13 @@ void TradeClock::Hear(const v1::Directive& directive, Time now) {
   }
 }
 
-Time TradeClock::Advance(Trader& trader, Time now) {
+runtime::Time TradeClock::Advance(Trader& trader, runtime::Time now) {
   const bool oracle = now < oracle_until_;
   if (!oracle) draws_.clear();
   if (oracle && draws_.empty()) return oracle_until_;
-  if (!oracle && stalled()) return kNever;
+  if (!oracle && stalled()) return runtime::kNever;
   if (now < next_) return next_;
-  if (oracle ? trader.Start(draws_.front(), now) : trader.Start({}, now)) return kNever;
+  if (oracle ? trader.Start(draws_.front(), now) : trader.Start({}, now)) return runtime::kNever;
   // There was nobody to offer to.
   ++fruitless_;
   if (oracle) draws_.pop_front();
@@ -44,7 +45,7 @@ Time TradeClock::Advance(Trader& trader, Time now) {
   return next_;
 }
 
-void TradeClock::Ended(const Trader::Ending& ending, Time now) {
+void TradeClock::Ended(const Trader::Ending& ending, runtime::Time now) {
   using Kind = Trader::Ending::Kind;
   if (ending.kind == Kind::kDone) {
     fruitless_ = Fruitful(ending.change, desk_.ledger.holding()) ? 0 : fruitless_ + 1;
@@ -70,9 +71,10 @@ void TradeClock::Restart(uint32_t agents) {
   fruitless_ = 0;
 }
 
-void TradeClock::Wind(Time now) {
+void TradeClock::Wind(runtime::Time now) {
   pace_ = std::max(pace_, kQuickestPace);
-  next_ = now + Duration(1) + FromSeconds(desk_.random.Exponential(ToSeconds(pace_)));
+  next_ = now + runtime::Duration(1) +
+          runtime::FromSeconds(desk_.random.Exponential(runtime::ToSeconds(pace_)));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

@@ -12,23 +12,23 @@
 #include "agent/desk.h"
 #include "agent/trading/trader.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 // Whether a move is beyond rounding. Those within could go back and forth for ever.
-bool Fruitful(const Quanta& change, const Quanta& holding);
+bool Fruitful(const runtime::Quanta& change, const runtime::Quanta& holding);
 
 class TradeClock {
  public:
   explicit TradeClock(const Desk& desk) : desk_(desk) {}
 
   // Takes the oracle's draws, if their round is a new one.
-  void Hear(const v1::Directive& directive, Time now);
+  void Hear(const v1::Directive& directive, runtime::Time now);
   // The last round whose draws are all done.
   uint64_t finished_round() const { return draws_.empty() ? round_ : 0; }
 
   // Starts a trade if one is due, and says when to ask again. The trader is not busy.
-  Time Advance(Trader& trader, Time now);
-  void Ended(const Trader::Ending& ending, Time now);
+  runtime::Time Advance(Trader& trader, runtime::Time now);
+  void Ended(const Trader::Ending& ending, runtime::Time now);
 
   // Whether so many trades in a row have found nothing that more are not worth starting.
   bool stalled() const;
@@ -36,19 +36,19 @@ class TradeClock {
   void Restart(uint32_t agents);
 
  private:
-  void Wind(Time now);
+  void Wind(runtime::Time now);
 
   const Desk& desk_;
   uint64_t round_ = 0;
   std::deque<std::vector<std::string>> draws_;
-  Time oracle_until_ = kLongAgo;
-  Time next_ = kLongAgo;
+  runtime::Time oracle_until_ = runtime::kLongAgo;
+  runtime::Time next_ = runtime::kLongAgo;
   // The mean wait. It lengthens while offers collide.
-  Duration pace_{0};
+  runtime::Duration pace_{0};
   int64_t fruitless_ = 0;
   uint32_t agents_ = 0;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent
 
 #endif  // EVENKEEL_AGENT_TRADING_TRADE_CLOCK_H_

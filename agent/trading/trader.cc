@@ -6,18 +6,19 @@
 #include "agent/trading/deal.h"
 #include "runtime/machine/terms.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 using Offer = v1::TradeMessage::Offer;
 
-bool Trader::Start(const std::vector<std::string>& route, Time now) {
+bool Trader::Start(const std::vector<std::string>& route, runtime::Time now) {
   Offer offer;
-  Fill(offer.mutable_route(), route);
+  runtime::Fill(offer.mutable_route(), route);
   Join(desk_.random.Bits(), std::nullopt, std::move(offer), now);
   return busy();
 }
 
-void Trader::Receive(uint64_t edge, const v1::TradeMessage& message, bool available, Time now) {
+void Trader::Receive(uint64_t edge, const v1::TradeMessage& message, bool available,
+                     runtime::Time now) {
   if (message.has_offer()) {
     if (trade_ && trade_->id == message.id()) return;
     if (available && !busy() && ValidOffer(message.offer(), desk_.periods())) {
@@ -36,8 +37,8 @@ void Trader::Receive(uint64_t edge, const v1::TradeMessage& message, bool availa
   End(Ending::Kind::kBusy);
 }
 
-void Trader::Join(uint64_t id, std::optional<uint64_t> back, Offer offer, Time now) {
-  const Quanta& holding = desk_.ledger.holding();
+void Trader::Join(uint64_t id, std::optional<uint64_t> back, Offer offer, runtime::Time now) {
+  const runtime::Quanta& holding = desk_.ledger.holding();
   const int place = offer.agents_size();
   offer.add_agents(desk_.name);
   for (size_t period = 0; period < holding.size(); ++period) {
@@ -62,7 +63,7 @@ void Trader::Join(uint64_t id, std::optional<uint64_t> back, Offer offer, Time n
 
 // None where the path is complete, or has run into a dead end and trades as it is.
 const Link* Trader::NextLink(const Offer& offer) {
-  if (offer.agents_size() >= (TradesToOptimum(desk_.terms()) ? desk_.terms().tau() : 2)) {
+  if (offer.agents_size() >= (runtime::TradesToOptimum(desk_.terms()) ? desk_.terms().tau() : 2)) {
     return nullptr;
   }
   const auto open = [&](const Link& link) {
@@ -85,13 +86,13 @@ void Trader::Deal(v1::TradeMessage::Deal deal) {
   const int periods = desk_.periods();
   const auto flow_over = [&](int place) {
     const auto first = deal.flows().begin() + static_cast<std::ptrdiff_t>(place) * periods;
-    return Quanta(first, first + periods);
+    return runtime::Quanta(first, first + periods);
   };
   std::vector<Flow> flows;
   if (trade_->onward) flows.push_back({*trade_->onward, flow_over(trade_->place)});
   if (trade_->back) {
-    flows.push_back({*trade_->back, Quanta(periods, 0)});
-    Subtract(flows.back().out, flow_over(trade_->place - 1));
+    flows.push_back({*trade_->back, runtime::Quanta(periods, 0)});
+    runtime::Subtract(flows.back().out, flow_over(trade_->place - 1));
     deal.mutable_flows()->Truncate(trade_->place * periods);
     *Post(*trade_->back, trade_->id).mutable_deal() = std::move(deal);
   }
@@ -107,7 +108,7 @@ void Trader::Abandon() {
   if (trade_) End(Ending::Kind::kFailed);
 }
 
-std::optional<Trader::Ending> Trader::Advance(Time now) {
+std::optional<Trader::Ending> Trader::Advance(runtime::Time now) {
   if (trade_ && trade_->payment && trade_->payment->Advance(desk_.ledger, desk_.links)) {
     End(Ending::Kind::kDone);
   }
@@ -125,9 +126,9 @@ void Trader::End(Ending::Kind kind) {
   ending_ = Ending{.kind = kind, .started_here = !trade_->back};
   if (kind == Ending::Kind::kDone) {
     ending_->change = trade_->payment->target();
-    Subtract(ending_->change, trade_->holding);
+    runtime::Subtract(ending_->change, trade_->holding);
   }
   trade_.reset();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent

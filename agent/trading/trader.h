@@ -15,7 +15,7 @@
 #include "agent/desk.h"
 #include "agent/ledger/payment.h"
 
-namespace evenkeel {
+namespace evenkeel::agent {
 
 class Trader {
  public:
@@ -24,23 +24,23 @@ class Trader {
     Kind kind = Kind::kFailed;
     bool started_here = false;
     // The agent's change of holding, if the trade is done.
-    Quanta change;
+    runtime::Quanta change;
   };
 
   explicit Trader(const Desk& desk) : desk_(desk) {}
 
   bool busy() const { return trade_.has_value(); }
   const Payment* payment() const { return trade_ && trade_->payment ? &*trade_->payment : nullptr; }
-  Time deadline() const { return trade_ ? trade_->deadline : kNever; }
+  runtime::Time deadline() const { return trade_ ? trade_->deadline : runtime::kNever; }
 
   // Offers along `route`, or along a random path if that is empty. False if there is no way to go.
-  bool Start(const std::vector<std::string>& route, Time now);
+  bool Start(const std::vector<std::string>& route, runtime::Time now);
   // An offer is turned down unless `available`.
-  void Receive(uint64_t edge, const v1::TradeMessage& message, bool available, Time now);
+  void Receive(uint64_t edge, const v1::TradeMessage& message, bool available, runtime::Time now);
   void LinkLost(uint64_t edge);
   void Abandon();
   // Pays what is due. Says so once when a trade has ended.
-  std::optional<Ending> Advance(Time now);
+  std::optional<Ending> Advance(runtime::Time now);
 
  private:
   struct Trade {
@@ -50,12 +50,13 @@ class Trader {
     std::optional<uint64_t> onward;
     // This agent's place on the path.
     int place = 0;
-    Quanta holding;
-    Time deadline = kNever;
+    runtime::Quanta holding;
+    runtime::Time deadline = runtime::kNever;
     std::optional<Payment> payment;
   };
 
-  void Join(uint64_t id, std::optional<uint64_t> back, v1::TradeMessage::Offer offer, Time now);
+  void Join(uint64_t id, std::optional<uint64_t> back, v1::TradeMessage::Offer offer,
+            runtime::Time now);
   const Link* NextLink(const v1::TradeMessage::Offer& offer);
   void Deal(v1::TradeMessage::Deal deal);
   v1::TradeMessage& Post(uint64_t edge, uint64_t id);
@@ -66,6 +67,6 @@ class Trader {
   std::optional<Ending> ending_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::agent
 
 #endif  // EVENKEEL_AGENT_TRADING_TRADER_H_

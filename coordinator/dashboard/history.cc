@@ -8,7 +8,7 @@
 #include "absl/strings/str_join.h"
 #include "formats/message_text.h"
 
-namespace evenkeel {
+namespace evenkeel::dashboard {
 namespace {
 
 // A settled cluster gets a sample this often, in seconds, for its traffic.
@@ -54,7 +54,7 @@ void History::Note(const v1::ClusterStatus& status, double time) {
   if (IsCertified(result.status())) certified_at_ = time;
   if (std::exchange(status_, result.status()) != status_ && status_ != v1::STATUS_WORKING) {
     AddEvent(time,
-             absl::StrCat(EnumText(*v1::Status_descriptor(), status_),
+             absl::StrCat(formats::EnumText(*v1::Status_descriptor(), status_),
                           result.reason().empty() ? "" : ": ", result.reason()),
              status_ == v1::STATUS_SHORTFALL || status_ == v1::STATUS_STOPPED);
   }
@@ -75,7 +75,7 @@ void History::NoteMembers(const v1::ClusterStatus& status, double time) {
   }
   for (const auto& [state, names] : changed) {
     AddEventOf(
-        names, EnumText(*v1::MemberStatus::State_descriptor(), state), time,
+        names, formats::EnumText(*v1::MemberStatus::State_descriptor(), state), time,
         state != v1::MemberStatus::STATE_RUNNING && state != v1::MemberStatus::STATE_WAITING);
   }
   std::vector<std::string> gone;
@@ -140,4 +140,4 @@ void History::AddTo(v1::Overview& overview) const {
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::dashboard

@@ -14,7 +14,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "evenkeel/v1/overview.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::dashboard {
 
 // Its memory is bounded. Times are seconds from the start. Those of statuses and samples do not
 // fall.
@@ -69,6 +69,6 @@ inline bool IsCertified(v1::Status status) {
 // The links over which some end does not hear the other, each once, with its names in order.
 std::set<std::pair<std::string, std::string>> CutLinks(const v1::ClusterStatus& status);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::dashboard
 
 #endif  // EVENKEEL_COORDINATOR_DASHBOARD_HISTORY_H_

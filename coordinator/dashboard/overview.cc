@@ -12,7 +12,7 @@
 #include "solver/allocation/storage.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel {
+namespace evenkeel::dashboard {
 namespace {
 
 using Curves = google::protobuf::RepeatedPtrField<v1::Overview::Curve>;
@@ -24,7 +24,7 @@ constexpr int kMostMissesShown = 50;
 
 // The largest rows in their own order, then the sum of the others that supply and of those that
 // draw.
-void Condense(const Plan& plan, size_t most, Curves& curves) {
+void Condense(const formats::Plan& plan, size_t most, Curves& curves) {
   std::vector<std::pair<double, size_t>> sizes(plan.size);
   for (size_t i = 0; i < plan.size; ++i) {
     sizes[i].second = i;
@@ -34,10 +34,10 @@ void Condense(const Plan& plan, size_t most, Curves& curves) {
   std::nth_element(sizes.begin(), rest, sizes.end());
   std::ranges::sort(sizes.begin(), rest, {}, &std::pair<double, size_t>::second);
   for (auto entry = sizes.begin(); entry != rest; ++entry) {
-    const Plan::Row row = plan.row(entry->second);
+    const formats::Plan::Row row = plan.row(entry->second);
     v1::Overview::Curve& curve = *curves.Add();
     curve.set_name(std::string(row.name));
-    Fill(curve.mutable_values(), row.x);
+    runtime::Fill(curve.mutable_values(), row.x);
   }
   for (const double sign : {1.0, -1.0}) {
     v1::Overview::Curve sum;
@@ -64,12 +64,12 @@ void CondenseNumbers(const v1::Result& result, Curves& curves) {
   const auto row = [&](size_t i) {
     name = i < schema.features().size() ? schema.features(i)
                                         : absl::StrCat(fit ? "feature " : "coordinate ", first + i);
-    return Plan::Row{name, {numbers.data() + i, 1}};
+    return formats::Plan::Row{name, {numbers.data() + i, 1}};
   };
   Condense({static_cast<size_t>(numbers.size()), row}, kMostBars, curves);
 }
 
-void AddResult(const v1::Result& result, const Plan& plan, v1::Overview& overview) {
+void AddResult(const v1::Result& result, const formats::Plan& plan, v1::Overview& overview) {
   if (!result.weights().empty() || !result.point().empty()) {
     CondenseNumbers(result, *overview.mutable_plan());
   } else {
@@ -90,7 +90,7 @@ void AddResult(const v1::Result& result, const Plan& plan, v1::Overview& overvie
   misses.DeleteSubrange(kMostMissesShown, misses.size() - kMostMissesShown);
 }
 
-void AddCharges(const std::vector<Plan::Row>& batteries, v1::Overview& overview) {
+void AddCharges(const std::vector<formats::Plan::Row>& batteries, v1::Overview& overview) {
   constexpr size_t kMostBatteries = 6;
   Condense({batteries.size(), [&](size_t i) { return batteries[i]; }}, kMostBatteries,
            *overview.mutable_charge());
@@ -104,9 +104,9 @@ void AddLink(int a, int b, google::protobuf::RepeatedField<int32_t>& links) {
 
 using MemberIndex = absl::flat_hash_map<std::string_view, int>;
 
-void AddSetpoints(const Plan& plan, const MemberIndex& index, v1::Overview& overview) {
+void AddSetpoints(const formats::Plan& plan, const MemberIndex& index, v1::Overview& overview) {
   for (size_t i = 0; i < plan.size; ++i) {
-    const Plan::Row row = plan.row(i);
+    const formats::Plan::Row row = plan.row(i);
     const auto found = index.find(row.name);
     if (found != index.end() && !row.x.empty()) {
       overview.mutable_members(found->second)->set_x(row.x[0]);
@@ -137,11 +137,11 @@ void AddMembers(const v1::ClusterStatus& status, v1::Overview& overview) {
       if (index.contains(name)) overview.mutable_members(index[name])->set_cut_off(true);
     }
   }
-  if (status.team().empty()) AddSetpoints(Plan::Of(status.result()), index, overview);
+  if (status.team().empty()) AddSetpoints(formats::Plan::Of(status.result()), index, overview);
 }
 
 // The agents, as they would be linked on a cluster.
-void AddMembers(const Input& input, const Plan& plan, v1::Overview& overview) {
+void AddMembers(const formats::Input& input, const formats::Plan& plan, v1::Overview& overview) {
   const std::vector<std::string>& names = input.problem.names;
   MemberIndex index;
   for (const std::string& name : names) {
@@ -149,7 +149,7 @@ void AddMembers(const Input& input, const Plan& plan, v1::Overview& overview) {
     overview.add_members()->set_name(name);
   }
   AddSetpoints(plan, index, overview);
-  const absl::StatusOr<Graph> graph = MakeGraph(input.scenario.topology(), names);
+  const absl::StatusOr<math::Graph> graph = devices::MakeGraph(input.scenario.topology(), names);
   if (!graph.ok() || (graph->complete() && names.size() * names.size() > 2 * kMostLinksShown))
     return;
   for (const auto& [a, b] : graph->Edges()) AddLink(a, b, *overview.mutable_links());
@@ -159,10 +159,10 @@ void AddMembers(const Input& input, const Plan& plan, v1::Overview& overview) {
 
 v1::Overview OverviewOf(const v1::ClusterStatus& status) {
   v1::Overview overview;
-  AddResult(status.result(), Plan::Of(status.result()), overview);
+  AddResult(status.result(), formats::Plan::Of(status.result()), overview);
   overview.set_agent_count(status.members_size());
   if (status.members_size() <= kMostMembersShown) AddMembers(status, overview);
-  std::vector<Plan::Row> batteries;
+  std::vector<formats::Plan::Row> batteries;
   for (const v1::MemberStatus& member : status.members()) {
     if (member.charge().empty()) continue;
     batteries.push_back(
@@ -177,21 +177,23 @@ v1::Overview OverviewOf(const v1::ClusterStatus& status) {
   return overview;
 }
 
-v1::Overview OverviewOf(const Input& input, const v1::Result& result, const Plan& plan) {
+v1::Overview OverviewOf(const formats::Input& input, const v1::Result& result,
+                        const formats::Plan& plan) {
   v1::Overview overview;
   AddResult(result, plan, overview);
-  if (!IsAllocation(input.scenario)) return overview;
-  const Problem& problem = input.problem;
+  if (!formats::IsAllocation(input.scenario)) return overview;
+  const math::Problem& problem = input.problem;
   overview.set_agent_count(std::ssize(problem.names));
   if (problem.names.size() <= kMostMembersShown) AddMembers(input, plan, overview);
   overview.mutable_cluster()->set_period_hours(problem.market.period_hours);
-  Fill(overview.mutable_cluster()->mutable_total(), problem.total);
+  runtime::Fill(overview.mutable_cluster()->mutable_total(), problem.total);
   std::vector<std::vector<double>> charges;
-  std::vector<Plan::Row> batteries;
+  std::vector<formats::Plan::Row> batteries;
   // The plan has no rows for relays.
   for (size_t agent = 0, row = 0; agent < problem.names.size(); ++agent) {
     if (std::ranges::binary_search(input.relays, agent)) continue;
-    std::vector<double> charge = Charges(problem.devices[agent], problem.market, plan.row(row++).x);
+    std::vector<double> charge =
+        math::Charges(problem.devices[agent], problem.market, plan.row(row++).x);
     if (charge.empty()) continue;
     batteries.push_back({problem.names[agent], charges.emplace_back(std::move(charge))});
   }
@@ -199,4 +201,4 @@ v1::Overview OverviewOf(const Input& input, const v1::Result& result, const Plan
   return overview;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::dashboard

@@ -7,7 +7,7 @@
 #include "formats/input.h"
 #include "formats/plan.h"
 
-namespace evenkeel {
+namespace evenkeel::dashboard {
 
 // More agents or links than this are not drawn.
 inline constexpr size_t kMostMembersShown = 10'000;
@@ -16,8 +16,9 @@ inline constexpr size_t kMostLinksShown = 40'000;
 v1::Overview OverviewOf(const v1::ClusterStatus& status);
 
 // Of a result from one process. `plan` stands for its agents.
-v1::Overview OverviewOf(const Input& input, const v1::Result& result, const Plan& plan);
+v1::Overview OverviewOf(const formats::Input& input, const v1::Result& result,
+                        const formats::Plan& plan);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::dashboard
 
 #endif  // EVENKEEL_COORDINATOR_DASHBOARD_OVERVIEW_H_

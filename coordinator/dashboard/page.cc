@@ -4,7 +4,7 @@
 #include "embedded/dashboard.h"
 #include "formats/message_text.h"
 
-namespace evenkeel {
+namespace evenkeel::dashboard {
 namespace {
 
 // What is put in is not searched again, so a name cannot stand for a placeholder.
@@ -20,6 +20,6 @@ std::string PageWith(const std::string& json) {
 
 std::string LivePage() { return PageWith("null"); }
 
-std::string ReportPage(const v1::Overview& overview) { return PageWith(ToJson(overview)); }
+std::string ReportPage(const v1::Overview& overview) { return PageWith(formats::ToJson(overview)); }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::dashboard

@@ -7,13 +7,13 @@
 
 #include "evenkeel/v1/overview.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::dashboard {
 
 // It keeps asking its own server for v1/overview.
 std::string LivePage();
 
 std::string ReportPage(const v1::Overview& overview);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::dashboard
 
 #endif  // EVENKEEL_COORDINATOR_DASHBOARD_PAGE_H_

@@ -12,7 +12,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/graph/path_sampler.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 namespace {
 
 // A tally takes about 720 bytes a period, and a quote 56.
@@ -20,7 +20,7 @@ constexpr int kMostPeriods = 20000;
 constexpr int kMostQuotes = 250000;
 constexpr double kShortestPeriodSeconds = 0.01;
 
-v1::Series TotalSeries(const Input& roster) {
+v1::Series TotalSeries(const formats::Input& roster) {
   v1::Series total = roster.scenario.total();
   const std::vector<double>& values = roster.problem.total;
   const bool one =
@@ -30,8 +30,8 @@ v1::Series TotalSeries(const Input& roster) {
 }
 
 absl::Status EnterCalendar(const v1::Scenario& scenario, Charter& charter) {
-  if (!Rolls(scenario)) return absl::OkStatus();
-  EK_ASSIGN_OR_RETURN(const Horizon horizon, MakeHorizon(scenario));
+  if (!scenario::Rolls(scenario)) return absl::OkStatus();
+  EK_ASSIGN_OR_RETURN(const scenario::Horizon horizon, scenario::MakeHorizon(scenario));
   if (horizon.start) charter.start = absl::ToUnixSeconds(*horizon.start);
   charter.replay = scenario.has_speed();
   v1::Calendar& calendar = charter.calendar.emplace();
@@ -48,14 +48,15 @@ absl::Status EnterCalendar(const v1::Scenario& scenario, Charter& charter) {
 }
 
 int64_t TotalQuanta(double total, const v1::Terms& terms, double quantum) {
-  return IsCapped(terms) ? QuantaWithin(total, quantum) : NearestQuanta(total, quantum);
+  return runtime::IsCapped(terms) ? runtime::QuantaWithin(total, quantum)
+                                  : runtime::NearestQuanta(total, quantum);
 }
 
 }  // namespace
 
-absl::StatusOr<Charter> Charter::From(const Input& roster) {
+absl::StatusOr<Charter> Charter::From(const formats::Input& roster) {
   const v1::Scenario& scenario = roster.scenario;
-  const Problem& problem = roster.problem;
+  const math::Problem& problem = roster.problem;
   Charter charter{
       .total = TotalSeries(roster), .topology = scenario.topology(), .seed = scenario.seed()};
   for (const v1::Agent& agent : scenario.agents()) charter.names.push_back(agent.name());
@@ -72,10 +73,10 @@ absl::StatusOr<Charter> Charter::From(const Input& roster) {
         "`solve` takes more",
         kMostPeriods, kMostQuotes));
   }
-  const Graph graph = LayOut(charter.topology, charter.names);
+  const math::Graph graph = LayOut(charter.topology, charter.names);
 
   v1::Terms& terms = charter.terms;
-  terms.set_quantum(scenario.has_quantum() ? scenario.quantum() : DefaultQuantum(problem));
+  terms.set_quantum(scenario.has_quantum() ? scenario.quantum() : math::DefaultQuantum(problem));
   terms.set_periods(problem.market.periods);
   terms.set_period_hours(problem.market.period_hours);
   terms.set_sense(scenario.sense());
@@ -85,29 +86,30 @@ absl::StatusOr<Charter> Charter::From(const Input& roster) {
   terms.set_sampling(scenario.sampling());
   terms.set_release_after(scenario.release_after());
   terms.set_heartbeat(std::max(scenario.heartbeat(), HeartbeatFor(graph)));
-  if (!ValidTerms(terms)) {
+  if (!runtime::ValidTerms(terms)) {
     return absl::InvalidArgumentError("release_after: must be at most 1e9 seconds");
   }
-  if (TradesAlongPaths(terms) && scenario.probabilities() != "uniform") {
+  if (runtime::TradesAlongPaths(terms) && scenario.probabilities() != "uniform") {
     terms.set_probabilities(scenario.probabilities());
     // An agent's own clock knows no other agent's cost.
     terms.set_sampling(v1::SAMPLING_ORACLE);
   }
-  if (IsBaseline(MethodOf(terms)) && charter.max_steps) terms.set_max_steps(*charter.max_steps);
-  if (TradesAlongPaths(terms) && graph.size() > 1) {
-    EK_RETURN_IF_ERROR(PathSampler::Make(graph, terms.tau()).status());
+  if (math::IsBaseline(runtime::MethodOf(terms)) && charter.max_steps)
+    terms.set_max_steps(*charter.max_steps);
+  if (runtime::TradesAlongPaths(terms) && graph.size() > 1) {
+    EK_RETURN_IF_ERROR(math::PathSampler::Make(graph, terms.tau()).status());
   }
   EK_RETURN_IF_ERROR(EnterCalendar(scenario, charter));
   return charter;
 }
 
-Forecast Charter::TotalOf(const v1::LedgerRecord& ledger) const {
-  const Timetable timetable(ledger.terms());
+scenario::Forecast Charter::TotalOf(const v1::LedgerRecord& ledger) const {
+  const scenario::Timetable timetable(ledger.terms());
   return {total, timetable.PeriodAt(start).value_or(0), ledger.total_patch(), timetable.day()};
 }
 
-Quanta Charter::TotalIn(const v1::LedgerRecord& ledger) const {
-  Quanta amounts;
+runtime::Quanta Charter::TotalIn(const v1::LedgerRecord& ledger) const {
+  runtime::Quanta amounts;
   for (const double value : TotalOf(ledger).Window(ledger.first_period(), terms.periods())) {
     amounts.push_back(TotalQuanta(value, terms, ledger.terms().quantum()));
   }
@@ -117,10 +119,10 @@ Quanta Charter::TotalIn(const v1::LedgerRecord& ledger) const {
 absl::Status Charter::CheckTotal(const v1::Series& series, double quantum) const {
   for (const auto* part : {&series.values(), &series.later()}) {
     for (const double value : *part) {
-      if (std::isfinite(value) && InRange(TotalQuanta(value, terms, quantum))) continue;
+      if (std::isfinite(value) && runtime::InRange(TotalQuanta(value, terms, quantum))) continue;
       return absl::InvalidArgumentError(absl::StrFormat(
           "total: %g is out of range, since a ledger with a quantum of %g counts only up to %g",
-          value, quantum, static_cast<double>(kMostQuanta) * quantum));
+          value, quantum, static_cast<double>(runtime::kMostQuanta) * quantum));
     }
   }
   return absl::OkStatus();
@@ -136,7 +138,7 @@ uint64_t Charter::Digest() const {
 }
 
 absl::Status Charter::Continues(const v1::Terms& other) const {
-  const bool rolled = Rolls(other);
+  const bool rolled = runtime::Rolls(other);
   const char* field = other.periods() != terms.periods()                       ? "periods"
                       : other.sense() != terms.sense()                         ? "sense"
                       : rolled && !calendar                                    ? "rolling"
@@ -147,14 +149,14 @@ absl::Status Charter::Continues(const v1::Terms& other) const {
         "%s: differs from the stored ledger's. To change it, start a new ledger with empty stores",
         field));
   }
-  EK_RETURN_IF_ERROR(Timetable(other).PeriodAt(start).status());
+  EK_RETURN_IF_ERROR(scenario::Timetable(other).PeriodAt(start).status());
   return CheckTotal(total, other.quantum());
 }
 
 v1::Terms Charter::Amended(const v1::Terms& earlier) const {
   v1::Terms amended = terms;
   amended.set_quantum(earlier.quantum());
-  if (Rolls(earlier)) {
+  if (runtime::Rolls(earlier)) {
     *amended.mutable_calendar() = *calendar;
     amended.mutable_calendar()->set_start(earlier.calendar().start());
   }
@@ -184,4 +186,4 @@ void Charter::Open(Books& books, uint64_t id, const v1::Terms& first_terms) cons
   books.Open(id, first_terms, TotalIn(opened));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

@@ -13,16 +13,16 @@
 #include "formats/input.h"
 #include "solver/scenario/forecast.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 struct Charter {
   // InvalidArgument if no cluster could work by it.
-  static absl::StatusOr<Charter> From(const Input& roster);
+  static absl::StatusOr<Charter> From(const formats::Input& roster);
 
   // The total with the ledger's updates, which must outlive it.
-  Forecast TotalOf(const v1::LedgerRecord& ledger) const;
+  scenario::Forecast TotalOf(const v1::LedgerRecord& ledger) const;
   // The same over the ledger's horizon.
-  Quanta TotalIn(const v1::LedgerRecord& ledger) const;
+  runtime::Quanta TotalIn(const v1::LedgerRecord& ledger) const;
   // InvalidArgument if a ledger with that quantum cannot count all of `series`.
   absl::Status CheckTotal(const v1::Series& series, double quantum) const;
   // Tells this total from that of another roster.
@@ -50,6 +50,6 @@ struct Charter {
   uint64_t seed = 1;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator
 
 #endif  // EVENKEEL_COORDINATOR_INPUTS_CHARTER_H_

@@ -7,7 +7,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 namespace {
 
 constexpr size_t kMostErrandsEach = 64;
@@ -21,7 +21,7 @@ absl::Status NotSent(const std::string& name, const char* why) {
 }  // namespace
 
 void Forwarder::Add(const v1::UpdateRequest& request, const std::vector<std::string>& expected,
-                    const Coordinator::Answered& done, Time now) {
+                    const Coordinator::Answered& done, runtime::Time now) {
   const std::string& name = request.agent().name();
   const bool member = books_.Current(name) != nullptr;
   if (!member && attendance_.Find(name) == nullptr && std::ranges::count(expected, name) == 0) {
@@ -36,7 +36,8 @@ void Forwarder::Add(const v1::UpdateRequest& request, const std::vector<std::str
   } else if (errands_[name].size() >= kMostErrandsEach) {
     done(NotSent(name, "has too many updates waiting"));
   } else {
-    errands_[name].push_back({request, done, ++last_ticket_, now + Timing(books_.terms()).silence});
+    errands_[name].push_back(
+        {request, done, ++last_ticket_, now + runtime::Timing(books_.terms()).silence});
   }
 }
 
@@ -55,8 +56,8 @@ void Forwarder::Hear(const v1::Envelope& envelope) {
   }
 }
 
-Time Forwarder::Advance(Time now, std::set<std::string>& due) {
-  Time wake = kNever;
+runtime::Time Forwarder::Advance(runtime::Time now, std::set<std::string>& due) {
+  runtime::Time wake = runtime::kNever;
   for (auto& [name, errands] : errands_) {
     while (!errands.empty() && now >= errands.front().deadline) {
       Finish(errands,
@@ -68,7 +69,7 @@ Time Forwarder::Advance(Time now, std::set<std::string>& due) {
     if (errands.empty()) continue;
     Errand& errand = errands.front();
     if (now >= errand.next_try) {
-      errand.next_try = now + Timing(books_.terms()).tick;
+      errand.next_try = now + runtime::Timing(books_.terms()).tick;
       due.insert(name);
     }
     wake = std::min({wake, errand.next_try, errand.deadline});
@@ -95,4 +96,4 @@ void Forwarder::Finish(std::deque<Errand>& errands,
   done(answer);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

@@ -15,7 +15,7 @@
 #include "coordinator/ledger/books.h"
 #include "coordinator/membership/attendance.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 class Forwarder {
  public:
@@ -25,11 +25,11 @@ class Forwarder {
 
   // See Coordinator::Forward. `expected` are the agents that are known, but no members.
   void Add(const v1::UpdateRequest& request, const std::vector<std::string>& expected,
-           const Coordinator::Answered& done, Time now);
+           const Coordinator::Answered& done, runtime::Time now);
   // Follows up a report that the attendance has taken.
   void Hear(const v1::Envelope& envelope);
   // Adds the agents that are to get a directive, and says when to call again.
-  Time Advance(Time now, std::set<std::string>& due);
+  runtime::Time Advance(runtime::Time now, std::set<std::string>& due);
   void Direct(const std::string& name, const Attendee& attendee, v1::Directive& directive);
 
  private:
@@ -37,8 +37,8 @@ class Forwarder {
     v1::UpdateRequest request;
     Coordinator::Answered done;
     uint64_t ticket = 0;
-    Time deadline;
-    Time next_try = kLongAgo;
+    runtime::Time deadline;
+    runtime::Time next_try = runtime::kLongAgo;
     // The process that it was sent to. No other gets it, since that one may have taken it.
     uint64_t session = 0;
   };
@@ -53,6 +53,6 @@ class Forwarder {
   std::map<std::string, std::deque<Errand>> errands_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator
 
 #endif  // EVENKEEL_COORDINATOR_INPUTS_FORWARDER_H_

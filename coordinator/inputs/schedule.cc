@@ -10,10 +10,10 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 Schedule::Schedule(const Charter& charter, Books& books, Attendance& attendance,
-                   std::vector<LogLine>& log, WallTime wall, Time now)
+                   std::vector<runtime::LogLine>& log, runtime::WallTime wall, runtime::Time now)
     : charter_(charter),
       books_(books),
       attendance_(attendance),
@@ -23,38 +23,41 @@ Schedule::Schedule(const Charter& charter, Books& books, Attendance& attendance,
       started_(now) {
   v1::Terms rolling = charter.terms;
   if (charter.calendar) *rolling.mutable_calendar() = *charter.calendar;
-  clock_.SetPace(Timetable(rolling).period_seconds(), now);
+  clock_.SetPace(scenario::Timetable(rolling).period_seconds(), now);
   EnterTotal();
 }
 
-void Schedule::Hear(const v1::Report& report, Time now) {
+void Schedule::Hear(const v1::Report& report, runtime::Time now) {
   const v1::LedgerRecord& ledger = books_.ledger();
-  if (ledger.founded() && (report.ledger() != ledger.id() || !Rolls(ledger.terms()))) return;
-  if (report.has_moment()) clock_.CatchUp(report.moment(), Timing(ledger.terms()).heartbeat, now);
+  if (ledger.founded() && (report.ledger() != ledger.id() || !runtime::Rolls(ledger.terms())))
+    return;
+  if (report.has_moment())
+    clock_.CatchUp(report.moment(), runtime::Timing(ledger.terms()).heartbeat, now);
   if (ledger.founded()) Roll(report.first_period(), now);
 }
 
-Time Schedule::Advance(Time now) {
-  if (!books_.ledger().founded()) return kNever;
+runtime::Time Schedule::Advance(runtime::Time now) {
+  if (!books_.ledger().founded()) return runtime::kNever;
   if (!std::exchange(founded_, true)) {
-    timetable_ = Timetable(books_.terms());
+    timetable_ = scenario::Timetable(books_.terms());
     EnterTotal();
   }
   if (charter_.calendar && !timetable_.rolls()) OpenCalendar(now);
-  if (!timetable_.rolls()) return kNever;
+  if (!timetable_.rolls()) return runtime::kNever;
   if (!clock_.known()) FindTime(now);
   Roll(books_.first_period(), now);
   GuardFalls();
-  return clock_.known() ? clock_.When(static_cast<double>(books_.first_period() + 1)) : kNever;
+  return clock_.known() ? clock_.When(static_cast<double>(books_.first_period() + 1))
+                        : runtime::kNever;
 }
 
-void Schedule::OpenCalendar(Time now) {
+void Schedule::OpenCalendar(runtime::Time now) {
   // An agent of an earlier version would take every amount for one of period 0.
   for (const auto& [incarnation, member] : books_.members()) {
     const Attendee* attendee = attendance_.Find(member.name());
     if (Retired(member) || (attendee != nullptr && attendee->report.can_roll())) continue;
     if (attendance_.ReportOf(member) != nullptr && !std::exchange(held_up_, true)) {
-      log_.push_back({Level::kWarning, member.name(),
+      log_.push_back({runtime::Level::kWarning, member.name(),
                       "its version cannot roll, so the horizon stays fixed until it is upgraded"});
     }
     return;
@@ -65,17 +68,17 @@ void Schedule::OpenCalendar(Time now) {
   *terms.mutable_calendar() = *charter_.calendar;
   terms.mutable_calendar()->set_start(start.count());
   books_.SetTerms(terms);
-  timetable_ = Timetable(terms);
-  const double since = ToSeconds(clock_.Wall(now) - start) / timetable_.period_seconds();
+  timetable_ = scenario::Timetable(terms);
+  const double since = runtime::ToSeconds(clock_.Wall(now) - start) / timetable_.period_seconds();
   clock_.Set(charter_.replay ? 0 : since, now);
   *books_.EditLedger().mutable_mark() = clock_.Mark(now);
 }
 
 // Members that have kept running know the time better than a wall clock that may have jumped.
-void Schedule::FindTime(Time now) {
+void Schedule::FindTime(runtime::Time now) {
   const auto heard = [&](const Member* member) { return attendance_.ReportOf(*member) != nullptr; };
   const bool rebuilt = !books_.ledger().has_mark();
-  if (!rebuilt && now - started_ < Timing(books_.terms()).silence &&
+  if (!rebuilt && now - started_ < runtime::Timing(books_.terms()).silence &&
       !std::ranges::all_of(books_.InOrder(), heard)) {
     return;
   }
@@ -87,7 +90,7 @@ void Schedule::FindTime(Time now) {
   clock_.Resume(mark, books_.terms().calendar(), now);
 }
 
-void Schedule::Roll(int64_t least, Time now) {
+void Schedule::Roll(int64_t least, runtime::Time now) {
   clock_.Reach(std::max(least, books_.first_period()), now);
   const int64_t first = clock_.known() ? clock_.Period(now) : least;
   const bool moves = first > books_.first_period();
@@ -99,19 +102,19 @@ void Schedule::Roll(int64_t least, Time now) {
   books_.MoveTo(first);
   attendance_.FollowHorizon();
   if (books_.ledger().has_total_patch()) {
-    DropPast(first, timetable_.day(), *books_.EditLedger().mutable_total_patch());
+    scenario::DropPast(first, timetable_.day(), *books_.EditLedger().mutable_total_patch());
   }
   EnterTotal();
 }
 
 void Schedule::EnterTotal() {
-  const Forecast total = charter_.TotalOf(books_.ledger());
+  const scenario::Forecast total = charter_.TotalOf(books_.ledger());
   total_ = total.Window(books_.first_period(), books_.terms().periods());
   books_.SetTotal(charter_.TotalIn(books_.ledger()));
   const auto missing = total.FirstMissing(books_.first_period(), books_.terms().periods());
   if (std::exchange(data_ended_, missing.has_value()) || !missing) return;
   log_.push_back(
-      {Level::kWarning, kCoordinator,
+      {runtime::Level::kWarning, runtime::kCoordinator,
        absl::StrCat("total has no data for period ", *missing, ", so earlier values stand in")});
 }
 
@@ -121,12 +124,12 @@ bool Schedule::Withholds() const {
 }
 
 void Schedule::GuardFalls() {
-  if (!IsCapped(books_.terms())) return;
+  if (!runtime::IsCapped(books_.terms())) return;
   if (Withholds()) {
     const auto owes = [](const auto& entry) { return entry.second.owes(); };
     if (std::ranges::any_of(books_.members(), owes)) return;
     const int64_t first = books_.first_period();
-    const Quanta free = Distributable(books_);
+    const runtime::Quanta free = Distributable(books_);
     const auto from = free.begin() + std::max<int64_t>(books_.ledger().total_falls_at() - first, 0);
     const auto due = std::find_if(from, free.end(), [](int64_t amount) { return amount < 0; });
     if (due != free.end()) {
@@ -143,7 +146,7 @@ void Schedule::GuardFalls() {
 int64_t Schedule::NextFall() const {
   // Where the search ends without an answer, that period counts as a fall.
   constexpr int64_t kMostSearched = 100000;
-  const Forecast total = charter_.TotalOf(books_.ledger());
+  const scenario::Forecast total = charter_.TotalOf(books_.ledger());
   const int64_t begin = books_.first_period() + books_.terms().periods();
   const int64_t last = std::max(begin, total.End()) + timetable_.day();
   for (int64_t period = begin; period <= last; ++period) {
@@ -152,19 +155,21 @@ int64_t Schedule::NextFall() const {
   return 0;
 }
 
-absl::StatusOr<v1::UpdateResponse> Schedule::SetTotal(const v1::UpdateRequest& request, Time now) {
+absl::StatusOr<v1::UpdateResponse> Schedule::SetTotal(const v1::UpdateRequest& request,
+                                                      runtime::Time now) {
   const v1::LedgerRecord& ledger = books_.ledger();
-  if (const v1::UpdateResponse* answer = FindAnswer(ledger.log(), request.id())) return *answer;
-  EK_RETURN_IF_ERROR(CheckId(request));
+  if (const v1::UpdateResponse* answer = runtime::FindAnswer(ledger.log(), request.id()))
+    return *answer;
+  EK_RETURN_IF_ERROR(runtime::CheckId(request));
   Advance(now);
   if (!ledger.founded() || !KnowsTime()) {
     return absl::UnavailableError("the coordinator is still waiting for its agents; try again");
   }
-  EK_ASSIGN_OR_RETURN(const UpdateSpan span,
+  EK_ASSIGN_OR_RETURN(const scenario::UpdateSpan span,
                       timetable_.SpanOf(request, books_.first_period(),
                                         timetable_.rolls() ? clock_.Moment(now) : 0));
   v1::SeriesPatch patch = ledger.total_patch();
-  const absl::Status laid = LayOver(request.total(), span, timetable_.day(), patch);
+  const absl::Status laid = scenario::LayOver(request.total(), span, timetable_.day(), patch);
   if (!laid.ok()) return UnderField("total", laid);
   EK_RETURN_IF_ERROR(charter_.CheckTotal(request.total(), books_.terms().quantum()));
 
@@ -177,20 +182,20 @@ absl::StatusOr<v1::UpdateResponse> Schedule::SetTotal(const v1::UpdateRequest& r
   v1::UpdateResponse response;
   response.set_revision(ledger.total_revision());
   response.set_period(books_.first_period());
-  NoteAnswer(request.id(), response, *edited.mutable_log());
+  runtime::NoteAnswer(request.id(), response, *edited.mutable_log());
   return response;
 }
 
-bool Schedule::Lags(Time now) const {
+bool Schedule::Lags(runtime::Time now) const {
   return timetable_.rolls() && (!clock_.known() || clock_.Period(now) > books_.first_period());
 }
 
-bool Schedule::Direct(Time now, v1::Directive& directive) const {
+bool Schedule::Direct(runtime::Time now, v1::Directive& directive) const {
   if (timetable_.rolls() && clock_.known()) directive.set_moment(clock_.Moment(now));
   return KnowsTime();
 }
 
-void Schedule::Describe(Time now, v1::ClusterStatus& status) const {
+void Schedule::Describe(runtime::Time now, v1::ClusterStatus& status) const {
   const int64_t first = books_.first_period();
   status.set_period(first);
   status.set_period_hours(books_.terms().period_hours());
@@ -200,7 +205,7 @@ void Schedule::Describe(Time now, v1::ClusterStatus& status) const {
   if (clock_.known()) status.set_time(timetable_.Text(clock_.Moment(now)));
   status.set_timezone(books_.terms().calendar().timezone());
   status.set_speed(timetable_.speed());
-  const Forecast total = charter_.TotalOf(books_.ledger());
+  const scenario::Forecast total = charter_.TotalOf(books_.ledger());
   if (const auto missing = total.FirstMissing(first, books_.terms().periods())) {
     v1::DataEnd& end = *status.add_data_ends();
     end.set_field("total");
@@ -208,4 +213,4 @@ void Schedule::Describe(Time now, v1::ClusterStatus& status) const {
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

@@ -13,36 +13,36 @@
 #include "coordinator/membership/attendance.h"
 #include "runtime/machine/cluster_clock.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 class Schedule {
  public:
   // The first four must outlive it. `wall` is what the wall clock shows at `now`.
-  Schedule(const Charter& charter, Books& books, Attendance& attendance, std::vector<LogLine>& log,
-           WallTime wall, Time now);
+  Schedule(const Charter& charter, Books& books, Attendance& attendance,
+           std::vector<runtime::LogLine>& log, runtime::WallTime wall, runtime::Time now);
 
   // Follows up a report that the attendance has taken.
-  void Hear(const v1::Report& report, Time now);
+  void Hear(const v1::Report& report, runtime::Time now);
   // Says when to call again.
-  Time Advance(Time now);
+  runtime::Time Advance(runtime::Time now);
   // After an error nothing has changed.
-  absl::StatusOr<v1::UpdateResponse> SetTotal(const v1::UpdateRequest& request, Time now);
+  absl::StatusOr<v1::UpdateResponse> SetTotal(const v1::UpdateRequest& request, runtime::Time now);
 
   // For each period of the horizon.
   const std::vector<double>& total() const { return total_; }
   // Whether the horizon is not, or may not be, that of the clock.
-  bool Lags(Time now) const;
+  bool Lags(runtime::Time now) const;
   // Whether agents may not yet use some period of the horizon, since the total falls there.
   bool Withholds() const;
   // Adds the time. False while that is not known, and members are to be told nothing.
-  bool Direct(Time now, v1::Directive& directive) const;
-  void Describe(Time now, v1::ClusterStatus& status) const;
+  bool Direct(runtime::Time now, v1::Directive& directive) const;
+  void Describe(runtime::Time now, v1::ClusterStatus& status) const;
 
  private:
   bool KnowsTime() const { return !timetable_.rolls() || clock_.known(); }
-  void OpenCalendar(Time now);
-  void FindTime(Time now);
-  void Roll(int64_t least, Time now);
+  void OpenCalendar(runtime::Time now);
+  void FindTime(runtime::Time now);
+  void Roll(int64_t least, runtime::Time now);
   void EnterTotal();
   // Keeps Assignment.total_falls_at at the first period whose fall is not traded through.
   void GuardFalls();
@@ -51,10 +51,10 @@ class Schedule {
   const Charter& charter_;
   Books& books_;
   Attendance& attendance_;
-  std::vector<LogLine>& log_;
-  Timetable timetable_;
-  ClusterClock clock_;
-  Time started_;
+  std::vector<runtime::LogLine>& log_;
+  scenario::Timetable timetable_;
+  runtime::ClusterClock clock_;
+  runtime::Time started_;
   std::vector<double> total_;
   bool founded_ = false;
   // What has been logged.
@@ -64,6 +64,6 @@ class Schedule {
   bool falls_unknown_ = true;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator
 
 #endif  // EVENKEEL_COORDINATOR_INPUTS_SCHEDULE_H_

@@ -8,14 +8,14 @@
 #include "runtime/machine/terms.h"
 #include "solver/base/check.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 namespace {
 
 template <typename Message>
 void AppendChanged(const char* prefix, const std::map<uint64_t, Message>& messages,
-                   std::set<uint64_t>& changed, std::vector<Record>& writes) {
+                   std::set<uint64_t>& changed, std::vector<runtime::Record>& writes) {
   for (const uint64_t number : changed) {
-    writes.push_back({kCoordinator, NumberedKey(prefix, number), std::nullopt});
+    writes.push_back({runtime::kCoordinator, runtime::NumberedKey(prefix, number), std::nullopt});
     if (messages.contains(number)) writes.back().value = messages.at(number).SerializeAsString();
   }
   changed.clear();
@@ -23,19 +23,19 @@ void AppendChanged(const char* prefix, const std::map<uint64_t, Message>& messag
 
 }  // namespace
 
-absl::Status Books::Load(const Records& records) {
+absl::Status Books::Load(const runtime::Records& records) {
   for (const auto& [key, value] : records) {
     bool parsed = true;
-    if (key == kLedgerKey) {
-      parsed = ledger_.ParseFromString(value) && ValidPeriod(first_period()) &&
-               ValidMoment(ledger_.mark().moment());
-    } else if (key.starts_with(kMemberPrefix)) {
+    if (key == runtime::kLedgerKey) {
+      parsed = ledger_.ParseFromString(value) && runtime::ValidPeriod(first_period()) &&
+               runtime::ValidMoment(ledger_.mark().moment());
+    } else if (key.starts_with(runtime::kMemberPrefix)) {
       Member member;
-      parsed = member.ParseFromString(value) && ValidPeriod(member.first_period());
+      parsed = member.ParseFromString(value) && runtime::ValidPeriod(member.first_period());
       if (!Retired(member)) current_[member.name()] = member.incarnation();
       incident_.try_emplace(member.incarnation());
       members_[member.incarnation()] = member;
-    } else if (key.starts_with(kEdgePrefix)) {
+    } else if (key.starts_with(runtime::kEdgePrefix)) {
       v1::EdgeRecord edge;
       parsed = edge.ParseFromString(value);
       incident_[edge.a()].insert(edge.id());
@@ -51,31 +51,31 @@ absl::Status Books::Load(const Records& records) {
 absl::Status Books::Check() const {
   const int periods = terms().periods();
   const auto whole = [&](const auto& entry) { return entry.amounts_size() == periods; };
-  if (ledger_.id() == 0 || !ValidTerms(terms()) || ledger_.total_size() != periods ||
+  if (ledger_.id() == 0 || !runtime::ValidTerms(terms()) || ledger_.total_size() != periods ||
       ledger_.reserve_size() != periods ||
       (!ledger_.cut().empty() && ledger_.cut_size() != periods) ||
       !std::all_of(ledger_.earmarks().begin(), ledger_.earmarks().end(), whole)) {
     return absl::DataLossError("the ledger's record is missing or damaged");
   }
   if (incident_.size() != members_.size()) return absl::DataLossError("a member is missing");
-  Quanta rest = ToQuanta(ledger_.total());
-  Subtract(rest, ledger_.reserve());
+  runtime::Quanta rest = runtime::ToQuanta(ledger_.total());
+  runtime::Subtract(rest, ledger_.reserve());
   for (const auto& [incarnation, member] : members_) {
     if (member.grant_size() != periods || member.first_period() != first_period()) {
       return absl::DataLossError("a grant is damaged");
     }
-    Subtract(rest, member.grant());
+    runtime::Subtract(rest, member.grant());
   }
-  if (!AllZero(rest)) return absl::DataLossError("the grants do not add up to the total");
+  if (!runtime::AllZero(rest)) return absl::DataLossError("the grants do not add up to the total");
   return absl::OkStatus();
 }
 
-void Books::TakeWrites(std::vector<Record>& writes) {
+void Books::TakeWrites(std::vector<runtime::Record>& writes) {
   if (std::exchange(ledger_changed_, false)) {
-    writes.push_back({kCoordinator, kLedgerKey, ledger_.SerializeAsString()});
+    writes.push_back({runtime::kCoordinator, runtime::kLedgerKey, ledger_.SerializeAsString()});
   }
-  AppendChanged(kMemberPrefix, members_, changed_members_, writes);
-  AppendChanged(kEdgePrefix, edges_, changed_edges_, writes);
+  AppendChanged(runtime::kMemberPrefix, members_, changed_members_, writes);
+  AppendChanged(runtime::kEdgePrefix, edges_, changed_edges_, writes);
 }
 
 v1::LedgerRecord& Books::EditLedger() {
@@ -83,36 +83,36 @@ v1::LedgerRecord& Books::EditLedger() {
   return ledger_;
 }
 
-void Books::Open(uint64_t id, const v1::Terms& terms, const Quanta& total) {
+void Books::Open(uint64_t id, const v1::Terms& terms, const runtime::Quanta& total) {
   EK_CHECK(members_.empty());
   EditLedger().set_id(id);
   *ledger_.mutable_terms() = terms;
-  Fill(ledger_.mutable_total(), total);
-  Fill(ledger_.mutable_reserve(), total);
+  runtime::Fill(ledger_.mutable_total(), total);
+  runtime::Fill(ledger_.mutable_reserve(), total);
 }
 
 void Books::SetTerms(const v1::Terms& terms) {
-  if (SameTerms(terms, ledger_.terms())) return;
+  if (runtime::SameTerms(terms, ledger_.terms())) return;
   *EditLedger().mutable_terms() = terms;
   for (const auto& [incarnation, record] : members_) {
     // Until it confirms the new terms, a member may keep to either.
-    const bool leased = record.release_after() > 0 && HasLeases(terms);
+    const bool leased = record.release_after() > 0 && runtime::HasLeases(terms);
     Reassign(incarnation)
         .set_release_after(leased ? std::max(record.release_after(), terms.release_after()) : 0);
   }
 }
 
-void Books::SetTotal(const Quanta& total) {
-  Quanta change = total;
-  Subtract(change, ledger_.total());
-  if (AllZero(change)) return;
-  Add(*EditLedger().mutable_reserve(), change);
-  Fill(ledger_.mutable_total(), total);
-  if (!IsCapped(terms()) || std::ranges::min(change) >= 0) return;
-  QuantaField& cut = *ledger_.mutable_cut();
+void Books::SetTotal(const runtime::Quanta& total) {
+  runtime::Quanta change = total;
+  runtime::Subtract(change, ledger_.total());
+  if (runtime::AllZero(change)) return;
+  runtime::Add(*EditLedger().mutable_reserve(), change);
+  runtime::Fill(ledger_.mutable_total(), total);
+  if (!runtime::IsCapped(terms()) || std::ranges::min(change) >= 0) return;
+  runtime::QuantaField& cut = *ledger_.mutable_cut();
   cut.Resize(terms().periods(), 0);
   for (int period = 0; period < cut.size(); ++period) {
-    cut[period] = Saturated(cut[period] - std::min<int64_t>(change[period], 0));
+    cut[period] = runtime::Saturated(cut[period] - std::min<int64_t>(change[period], 0));
   }
 }
 
@@ -120,10 +120,11 @@ void Books::MoveTo(int64_t first_period) {
   const int64_t periods = first_period - ledger_.first_period();
   if (periods <= 0) return;
   EditLedger().set_first_period(first_period);
-  Shift(*ledger_.mutable_total(), periods);
-  Shift(*ledger_.mutable_reserve(), periods);
-  Shift(*ledger_.mutable_cut(), periods);
-  for (auto& earmark : *ledger_.mutable_earmarks()) Shift(*earmark.mutable_amounts(), periods);
+  runtime::Shift(*ledger_.mutable_total(), periods);
+  runtime::Shift(*ledger_.mutable_reserve(), periods);
+  runtime::Shift(*ledger_.mutable_cut(), periods);
+  for (auto& earmark : *ledger_.mutable_earmarks())
+    runtime::Shift(*earmark.mutable_amounts(), periods);
   MoveMembers();
 }
 
@@ -131,8 +132,8 @@ void Books::MoveMembers() {
   for (auto& [incarnation, member] : members_) {
     const int64_t periods = first_period() - member.first_period();
     if (periods <= 0) continue;
-    Shift(*member.mutable_grant(), periods);
-    Shift(*member.mutable_fallback_need(), periods);
+    runtime::Shift(*member.mutable_grant(), periods);
+    runtime::Shift(*member.mutable_fallback_need(), periods);
     member.set_first_period(first_period());
   }
 }
@@ -196,13 +197,13 @@ void Books::SetState(uint64_t incarnation, Member::State state) {
   for (const uint64_t edge : EdgesOf(incarnation)) CloseEdge(edge);
 }
 
-void Books::Grant(uint64_t incarnation, const Quanta& amounts) {
-  if (AllZero(amounts)) return;
-  Add(*Reassign(incarnation).mutable_grant(), amounts);
-  Subtract(*EditLedger().mutable_reserve(), amounts);
-  if (!IsCapped(terms()) || std::ranges::min(amounts) >= 0) return;
-  if (Rolls(terms())) EditMember(incarnation).set_owes(true);
-  QuantaField& cut = *ledger_.mutable_cut();
+void Books::Grant(uint64_t incarnation, const runtime::Quanta& amounts) {
+  if (runtime::AllZero(amounts)) return;
+  runtime::Add(*Reassign(incarnation).mutable_grant(), amounts);
+  runtime::Subtract(*EditLedger().mutable_reserve(), amounts);
+  if (!runtime::IsCapped(terms()) || std::ranges::min(amounts) >= 0) return;
+  if (runtime::Rolls(terms())) EditMember(incarnation).set_owes(true);
+  runtime::QuantaField& cut = *ledger_.mutable_cut();
   cut.Resize(terms().periods(), 0);
   for (int period = 0; period < cut.size(); ++period) {
     cut[period] = std::clamp<int64_t>(cut[period] + amounts[period], 0, cut[period]);
@@ -211,7 +212,7 @@ void Books::Grant(uint64_t incarnation, const Quanta& amounts) {
 
 void Books::Remove(uint64_t incarnation) {
   EK_CHECK(Retired(member(incarnation)) && EdgesOf(incarnation).empty());
-  Add(*EditLedger().mutable_reserve(), EditMember(incarnation).grant());
+  runtime::Add(*EditLedger().mutable_reserve(), EditMember(incarnation).grant());
   members_.erase(incarnation);
   incident_.erase(incarnation);
   reassigned_.erase(incarnation);
@@ -242,11 +243,11 @@ void Books::CloseEdge(uint64_t edge) {
   Reassign(record.b());
 }
 
-void Books::Fold(uint64_t edge, const Quanta& net) {
+void Books::Fold(uint64_t edge, const runtime::Quanta& net) {
   const v1::EdgeRecord record = edges_.at(edge);
   EK_CHECK(record.closing());
-  Subtract(*Reassign(record.a()).mutable_grant(), net);
-  Add(*Reassign(record.b()).mutable_grant(), net);
+  runtime::Subtract(*Reassign(record.a()).mutable_grant(), net);
+  runtime::Add(*Reassign(record.b()).mutable_grant(), net);
   incident_[record.a()].erase(edge);
   incident_[record.b()].erase(edge);
   edges_.erase(edge);
@@ -275,4 +276,4 @@ v1::Assignment Books::AssignmentOf(const Member& member) const {
   return assignment;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

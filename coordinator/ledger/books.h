@@ -20,7 +20,7 @@
 #include "runtime/machine/amounts.h"
 #include "runtime/machine/store.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 using Member = v1::MemberRecord;
 
@@ -30,9 +30,9 @@ inline bool Retired(const Member& member) { return member.state() >= Member::STA
 class Books {
  public:
   // DataLoss if the records are damaged, or do not add up.
-  absl::Status Load(const Records& records);
+  absl::Status Load(const runtime::Records& records);
   // Appends what has changed since the last call.
-  void TakeWrites(std::vector<Record>& writes);
+  void TakeWrites(std::vector<runtime::Record>& writes);
   // The members whose assignments have changed since the last call.
   std::set<uint64_t> TakeReassigned() { return std::exchange(reassigned_, {}); }
 
@@ -43,10 +43,10 @@ class Books {
   // For all but the total, the reserve and the terms.
   v1::LedgerRecord& EditLedger();
   // Opens the books with all of the total in reserve.
-  void Open(uint64_t id, const v1::Terms& terms, const Quanta& total);
+  void Open(uint64_t id, const v1::Terms& terms, const runtime::Quanta& total);
   void SetTerms(const v1::Terms& terms);
   // The difference goes to the reserve.
-  void SetTotal(const Quanta& total);
+  void SetTotal(const runtime::Quanta& total);
   // Drops the periods before that one. No assignment changes by it.
   void MoveTo(int64_t first_period);
   // See Assignment.total_falls_at.
@@ -69,7 +69,7 @@ class Books {
   // Retiring a member closes its edges.
   void SetState(uint64_t incarnation, Member::State state);
   // From the reserve.
-  void Grant(uint64_t incarnation, const Quanta& amounts);
+  void Grant(uint64_t incarnation, const runtime::Quanta& amounts);
   // A retired member without edges. Its grant returns to the reserve.
   void Remove(uint64_t incarnation);
 
@@ -81,7 +81,7 @@ class Books {
   void OpenEdge(uint64_t a, uint64_t b);
   void CloseEdge(uint64_t edge);
   // Removes an edge, and moves the net amount that went from its end `a` to `b` into their grants.
-  void Fold(uint64_t edge, const Quanta& net);
+  void Fold(uint64_t edge, const runtime::Quanta& net);
 
   v1::Assignment AssignmentOf(const Member& member) const;
 
@@ -103,6 +103,6 @@ class Books {
   std::set<uint64_t> reassigned_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator
 
 #endif  // EVENKEEL_COORDINATOR_LEDGER_BOOKS_H_

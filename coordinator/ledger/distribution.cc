@@ -5,14 +5,14 @@
 
 #include "runtime/machine/terms.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 namespace {
 
 struct Payer {
   uint64_t incarnation = 0;
   const v1::Report* report = nullptr;
   // Not positive.
-  Quanta grant;
+  runtime::Quanta grant;
 };
 
 // Returns what is still to be taken.
@@ -30,18 +30,18 @@ int64_t TakeInPeriod(int period, int64_t due, std::vector<Payer>& payers) {
   const double share = static_cast<double>(due) / std::max(all_spare, static_cast<double>(due));
   for (Payer& payer : payers) {
     const double part = std::ceil(share * static_cast<double>(spare(payer)));
-    take(payer, std::min(spare(payer), SaturatedCast(part)));
+    take(payer, std::min(spare(payer), runtime::SaturatedCast(part)));
   }
   // Nobody is left in debt, since the running devices would not give up their minimums to cover it.
   for (size_t left = payers.size(); left > 0; --left) {
     Payer& payer = payers[left - 1];
-    take(payer, Saturated(payer.report->holding(period)) + payer.grant[period]);
+    take(payer, runtime::Saturated(payer.report->holding(period)) + payer.grant[period]);
   }
   return due;
 }
 
 void TakeBack(Books& books, const Attendance& attendance, const std::vector<uint64_t>& members,
-              const Quanta& free) {
+              const runtime::Quanta& free) {
   std::vector<Payer> payers;
   for (const uint64_t incarnation : members) {
     const Member& member = books.member(incarnation);
@@ -51,11 +51,12 @@ void TakeBack(Books& books, const Attendance& attendance, const std::vector<uint
         report->unsettled()) {
       return;
     }
-    if (report->spare_size() > 0) payers.push_back({incarnation, report, Quanta(free.size(), 0)});
+    if (report->spare_size() > 0)
+      payers.push_back({incarnation, report, runtime::Quanta(free.size(), 0)});
   }
   for (int period = 0; period < std::ssize(free) && !payers.empty(); ++period) {
     if (free[period] >= 0) continue;
-    const int64_t rest = TakeInPeriod(period, -Saturated(free[period]), payers);
+    const int64_t rest = TakeInPeriod(period, -runtime::Saturated(free[period]), payers);
     // Silent members hold the rest. Without any, the total is below zero, and shows as a shortfall.
     if (payers.size() == books.members().size()) payers.back().grant[period] -= rest;
   }
@@ -64,11 +65,11 @@ void TakeBack(Books& books, const Attendance& attendance, const std::vector<uint
 
 }  // namespace
 
-Quanta Distributable(const Books& books) {
+runtime::Quanta Distributable(const Books& books) {
   const v1::LedgerRecord& ledger = books.ledger();
-  Quanta free = ToQuanta(ledger.reserve());
-  for (const auto& earmark : ledger.earmarks()) Subtract(free, earmark.amounts());
-  if (!IsCapped(books.terms())) return free;
+  runtime::Quanta free = runtime::ToQuanta(ledger.reserve());
+  for (const auto& earmark : ledger.earmarks()) runtime::Subtract(free, earmark.amounts());
+  if (!runtime::IsCapped(books.terms())) return free;
   // An earmark may exceed what its agent held, if that was still waiting and so uses none of it.
   // That alone is no reason to take anything back.
   for (int period = 0; period < ledger.reserve_size(); ++period) {
@@ -78,32 +79,33 @@ Quanta Distributable(const Books& books) {
   return free;
 }
 
-void GrantEvenly(Books& books, const Quanta& amounts, const std::vector<uint64_t>& members) {
-  Quanta left = amounts;
+void GrantEvenly(Books& books, const runtime::Quanta& amounts,
+                 const std::vector<uint64_t>& members) {
+  runtime::Quanta left = amounts;
   auto sharers = static_cast<int64_t>(members.size());
   for (const uint64_t incarnation : members) {
-    Quanta share = left;
+    runtime::Quanta share = left;
     for (int64_t& amount : share) amount /= sharers;
     books.Grant(incarnation, share);
-    Subtract(left, share);
+    runtime::Subtract(left, share);
     --sharers;
   }
 }
 
-void Distribute(Books& books, const Attendance& attendance, Time now) {
-  Quanta free = Distributable(books);
-  if (AllZero(free)) return;
+void Distribute(Books& books, const Attendance& attendance, runtime::Time now) {
+  runtime::Quanta free = Distributable(books);
+  if (runtime::AllZero(free)) return;
   std::vector<uint64_t> members;
   for (const Member* member : books.InOrder()) {
     if (member->state() == Member::STATE_ACTIVE && !attendance.Silent(member->name(), now)) {
       members.push_back(member->incarnation());
     }
   }
-  if (IsCapped(books.terms()) && std::ranges::min(free) < 0) {
+  if (runtime::IsCapped(books.terms()) && std::ranges::min(free) < 0) {
     TakeBack(books, attendance, members, free);
     for (int64_t& amount : free) amount = std::max<int64_t>(amount, 0);
   }
   GrantEvenly(books, free, members);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

@@ -9,18 +9,19 @@
 #include "coordinator/ledger/books.h"
 #include "coordinator/membership/attendance.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 // What is to be handed out. Negative where it is to be taken back.
-Quanta Distributable(const Books& books);
+runtime::Quanta Distributable(const Books& books);
 
 // Grants `amounts` in equal parts.
-void GrantEvenly(Books& books, const Quanta& amounts, const std::vector<uint64_t>& members);
+void GrantEvenly(Books& books, const runtime::Quanta& amounts,
+                 const std::vector<uint64_t>& members);
 
 // Only members that are heard take part. Under a cap, an amount is taken back first from what they
 // hold above their minimums, and then by stopping one device after another.
-void Distribute(Books& books, const Attendance& attendance, Time now);
+void Distribute(Books& books, const Attendance& attendance, runtime::Time now);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator
 
 #endif  // EVENKEEL_COORDINATOR_LEDGER_DISTRIBUTION_H_

@@ -9,7 +9,7 @@
 #include "coordinator/ledger/distribution.h"
 #include "runtime/machine/terms.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 namespace {
 
 // A running total as its giver and its receiver know it. The giver's is never the older one, unless
@@ -37,30 +37,30 @@ bool CollectEstate(const Books& books, uint64_t first, std::set<uint64_t>& estat
   return complete;
 }
 
-void Settle(Books& books, const std::set<uint64_t>& estate, std::vector<LogLine>& log) {
-  const Quanta zero(books.terms().periods(), 0);
-  Quanta sum = zero;
+void Settle(Books& books, const std::set<uint64_t>& estate, std::vector<runtime::LogLine>& log) {
+  const runtime::Quanta zero(books.terms().periods(), 0);
+  runtime::Quanta sum = zero;
   std::vector<uint64_t> heirs;
   for (const uint64_t incarnation : estate) {
     while (!books.EdgesOf(incarnation).empty())
       books.Fold(*books.EdgesOf(incarnation).begin(), zero);
     const Member& member = books.member(incarnation);
-    Add(sum, member.grant());
+    runtime::Add(sum, member.grant());
     const Member* heir = books.Current(member.name());
     if (member.state() == Member::STATE_REPLACED && heir != nullptr) {
       heirs.push_back(heir->incarnation());
     } else if (member.state() != Member::STATE_REPLACED) {
-      log.push_back({Level::kInfo, member.name(), "its holding is freed"});
+      log.push_back({runtime::Level::kInfo, member.name(), "its holding is freed"});
     }
-    if (member.state() == Member::STATE_LAPSED && !AllZero(member.fallback_need())) {
+    if (member.state() == Member::STATE_LAPSED && !runtime::AllZero(member.fallback_need())) {
       v1::LedgerRecord::Earmark& earmark = *books.EditLedger().add_earmarks();
       earmark.set_agent(member.name());
       *earmark.mutable_amounts() = member.fallback_need();
     }
     books.Remove(incarnation);
   }
-  if (IsCapped(books.terms())) {
-    const Quanta free = Distributable(books);
+  if (runtime::IsCapped(books.terms())) {
+    const runtime::Quanta free = Distributable(books);
     for (size_t period = 0; period < sum.size(); ++period) {
       sum[period] = std::min(sum[period], std::max<int64_t>(free[period], 0));
     }
@@ -93,14 +93,14 @@ void FoldClosedEdges(Books& books, const Attendance& attendance) {
     const v1::Account* b = final_of(key.first, edge->second.b());
     if (!is_end || a == nullptr || b == nullptr) continue;
     // What was in flight to a survivor arrives by this. What a retired member gave unheard is void.
-    Quanta net(books.terms().periods(), 0);
-    Add(net, Newer(a->given(), b->received()).amounts());
-    Subtract(net, Newer(b->given(), a->received()).amounts());
+    runtime::Quanta net(books.terms().periods(), 0);
+    runtime::Add(net, Newer(a->given(), b->received()).amounts());
+    runtime::Subtract(net, Newer(b->given(), a->received()).amounts());
     books.Fold(key.first, net);
   }
 }
 
-bool SettleEstates(Books& books, std::vector<LogLine>& log) {
+bool SettleEstates(Books& books, std::vector<runtime::LogLine>& log) {
   std::set<uint64_t> retired;
   for (const auto& [incarnation, member] : books.members()) {
     if (Retired(member)) retired.insert(incarnation);
@@ -118,10 +118,11 @@ bool SettleEstates(Books& books, std::vector<LogLine>& log) {
   for (const auto& [incarnation, member] : books.members()) {
     if (member.state() != Member::STATE_HEIR || unsettled.contains(member.name())) continue;
     books.SetState(incarnation, Member::STATE_ACTIVE);
-    log.push_back({Level::kInfo, member.name(), "its holding is rebuilt from its neighbours"});
+    log.push_back(
+        {runtime::Level::kInfo, member.name(), "its holding is rebuilt from its neighbours"});
     activated = true;
   }
   return activated;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

@@ -13,15 +13,15 @@
 #include "coordinator/ledger/books.h"
 #include "coordinator/membership/attendance.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 // Folds each closing edge whose surviving ends have all reported their final counters.
 void FoldClosedEdges(Books& books, const Attendance& attendance);
 
 // Settles each estate that has no edge to a survivor: the heirs get it, or else the reserve. True
 // if an heir has become active.
-bool SettleEstates(Books& books, std::vector<LogLine>& log);
+bool SettleEstates(Books& books, std::vector<runtime::LogLine>& log);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator
 
 #endif  // EVENKEEL_COORDINATOR_LEDGER_ESTATES_H_

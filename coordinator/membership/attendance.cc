@@ -4,7 +4,7 @@
 
 #include "coordinator/status/reports.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 namespace {
 
 constexpr size_t kMostAttendees = 1 << 20;
@@ -12,7 +12,7 @@ constexpr size_t kLongestTrouble = 1000;
 
 }  // namespace
 
-Attendance::Verdict Attendance::Receive(const v1::Envelope& envelope, Time now) {
+Attendance::Verdict Attendance::Receive(const v1::Envelope& envelope, runtime::Time now) {
   auto found = attendees_.find(envelope.from());
   if (found != attendees_.end() && found->second.session == envelope.session()) {
     if (envelope.report().clock() < found->second.report.clock()) return Verdict::kOvertaken;
@@ -32,11 +32,11 @@ Attendance::Verdict Attendance::Receive(const v1::Envelope& envelope, Time now) 
   }
   // An incumbent that echoes a later time was alive together with the rival.
   const bool both_alive =
-      attendee.session != 0 && Time(attendee.report.echo()) > attendee.rival_since;
+      attendee.session != 0 && runtime::Time(attendee.report.echo()) > attendee.rival_since;
   return both_alive ? Verdict::kDuplicate : Verdict::kWaits;
 }
 
-bool Attendance::Vacant(const v1::Envelope& envelope, Time now) const {
+bool Attendance::Vacant(const v1::Envelope& envelope, runtime::Time now) const {
   const Attendee* attendee = Find(envelope.from());
   const bool claimed = attendee != nullptr && attendee->session != 0;
   const Member* member = books_.Current(envelope.from());
@@ -46,11 +46,11 @@ bool Attendance::Vacant(const v1::Envelope& envelope, Time now) const {
   return Silent(envelope.from(), now) && !HeardByNeighbour(*member, now);
 }
 
-void Attendance::Take(const v1::Envelope& envelope, Attendee& attendee, Time now) {
+void Attendance::Take(const v1::Envelope& envelope, Attendee& attendee, runtime::Time now) {
   const v1::Counts& before = attendee.report.counts();
   const v1::Counts& after = envelope.report().counts();
   const auto plus = [](int64_t sum, int64_t from, int64_t to) {
-    return WrappingSum(sum, WrappingDifference(to, from));
+    return runtime::WrappingSum(sum, runtime::WrappingDifference(to, from));
   };
   counts_.set_steps(plus(counts_.steps(), before.steps(), after.steps()));
   counts_.set_sweeps(plus(counts_.sweeps(), before.sweeps(), after.sweeps()));
@@ -63,10 +63,10 @@ void Attendance::Take(const v1::Envelope& envelope, Attendee& attendee, Time now
   if (envelope.to_session() != session_) attendee.report.clear_echo();
   attendee.heard = now;
   attendee.disconnected = false;
-  attendee.trouble_at = kLongAgo;
+  attendee.trouble_at = runtime::kLongAgo;
 }
 
-void Attendance::NoteTrouble(const v1::Envelope& envelope, Time now) {
+void Attendance::NoteTrouble(const v1::Envelope& envelope, runtime::Time now) {
   if (attendees_.size() >= kMostAttendees || envelope.trouble().size() > kLongestTrouble) return;
   Attendee& attendee = attendees_[envelope.from()];
   attendee.trouble = envelope.trouble();
@@ -77,10 +77,10 @@ void Attendance::Disconnected(const std::string& name, uint64_t session) {
   const auto found = attendees_.find(name);
   if (found == attendees_.end() || found->second.session != session) return;
   found->second.disconnected = true;
-  found->second.trouble_at = kLongAgo;
+  found->second.trouble_at = runtime::kLongAgo;
 }
 
-void Attendance::Forget(const std::string& name, Time now) {
+void Attendance::Forget(const std::string& name, runtime::Time now) {
   if (attendees_.erase(name) > 0) forgot_at_ = now;
 }
 
@@ -88,9 +88,9 @@ void Attendance::FollowHorizon() {
   for (auto& [name, attendee] : attendees_) MoveReport(books_.first_period(), attendee.report);
 }
 
-bool Attendance::Fresh(const v1::Envelope& envelope, Time now) const {
+bool Attendance::Fresh(const v1::Envelope& envelope, runtime::Time now) const {
   return envelope.to_session() == session_ &&
-         Time(envelope.report().echo()) > std::max(now - silence(), forgot_at_);
+         runtime::Time(envelope.report().echo()) > std::max(now - silence(), forgot_at_);
 }
 
 const Attendee* Attendance::Find(const std::string& name) const {
@@ -105,27 +105,28 @@ const v1::Report* Attendance::ReportOf(const Member& member) const {
   return its ? &attendee->report : nullptr;
 }
 
-const v1::Report* Attendance::Present(const Member& member, Time now) const {
+const v1::Report* Attendance::Present(const Member& member, runtime::Time now) const {
   const v1::Report* report = Silent(member.name(), now) ? nullptr : ReportOf(member);
-  return report != nullptr && Time(report->echo()) > now - 2 * silence() ? report : nullptr;
+  return report != nullptr && runtime::Time(report->echo()) > now - 2 * silence() ? report
+                                                                                  : nullptr;
 }
 
-Duration Attendance::Silence(const std::string& name, Time now) const {
+runtime::Duration Attendance::Silence(const std::string& name, runtime::Time now) const {
   const Attendee* attendee = Find(name);
-  return now - std::max(since_, attendee == nullptr ? kLongAgo : attendee->heard);
+  return now - std::max(since_, attendee == nullptr ? runtime::kLongAgo : attendee->heard);
 }
 
-bool Attendance::Silent(const std::string& name, Time now) const {
+bool Attendance::Silent(const std::string& name, runtime::Time now) const {
   const Attendee* attendee = Find(name);
   return (attendee != nullptr && attendee->disconnected) || Silence(name, now) >= silence();
 }
 
-std::string Attendance::Trouble(const std::string& name, Time now) const {
+std::string Attendance::Trouble(const std::string& name, runtime::Time now) const {
   const Attendee* attendee = Find(name);
   return attendee != nullptr && now - attendee->trouble_at < silence() ? attendee->trouble : "";
 }
 
-bool Attendance::HeardByNeighbour(const Member& member, Time now) const {
+bool Attendance::HeardByNeighbour(const Member& member, runtime::Time now) const {
   return std::ranges::any_of(books_.EdgesOf(member.incarnation()), [&](uint64_t edge) {
     const Member& other = books_.OtherEnd(edge, member.incarnation());
     const v1::Report* report = Present(other, now);
@@ -136,4 +137,4 @@ bool Attendance::HeardByNeighbour(const Member& member, Time now) const {
   });
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

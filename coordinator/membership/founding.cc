@@ -13,7 +13,7 @@
 #include "runtime/machine/terms.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 std::vector<std::string> Membership::Expected() const {
   const v1::LedgerRecord& ledger = books_.ledger();
@@ -47,16 +47,17 @@ void Membership::TryFounding() {
     const v1::Terms& terms = report.assignment().terms();
     if (earlier == nullptr) earlier = &terms;
     absl::Status fits = absl::InvalidArgumentError("its store is of another cluster");
-    if (ValidTerms(terms) && SameLedgerTerms(terms, *earlier)) fits = charter_.Continues(terms);
+    if (runtime::ValidTerms(terms) && runtime::SameLedgerTerms(terms, *earlier))
+      fits = charter_.Continues(terms);
     if (!fits.ok()) {
       obstacle_ = absl::StrCat("cannot take over from ", Quoted(name), ": ", fits.message());
       recalling_ = false;
       return;
     }
     // Some may not have learnt yet that the horizon rolls.
-    if (Rolls(terms)) earlier = &terms;
+    if (runtime::Rolls(terms)) earlier = &terms;
     handed_over = handed_over && report.recalled_by() == books_.ledger().id() &&
-                  ValidQuanta(report.holding(), terms.periods());
+                  runtime::ValidQuanta(report.holding(), terms.periods());
   }
   if (!handed_over) return;
   recalling_ = false;
@@ -75,7 +76,7 @@ void Membership::TakeOverHorizon() {
 }
 
 void Membership::Found(const v1::Terms& terms) {
-  if (Rolls(terms)) TakeOverHorizon();
+  if (runtime::Rolls(terms)) TakeOverHorizon();
   charter_.Open(books_, books_.ledger().id(), terms);
   std::set<uint64_t> predecessors;
   const auto admit = [&](const std::string& name) {
@@ -87,7 +88,7 @@ void Membership::Found(const v1::Terms& terms) {
     Admit(name, *attendee);
     if (attendee->report.ledger() == 0) return;
     predecessors.insert(attendee->report.ledger());
-    books_.Grant(attendee->incarnation, ToQuanta(attendee->report.holding()));
+    books_.Grant(attendee->incarnation, runtime::ToQuanta(attendee->report.holding()));
   };
   for (const std::string& name : charter_.names) admit(name);
   for (const auto& [name, attendee] : attendance_.all()) admit(name);
@@ -95,18 +96,19 @@ void Membership::Found(const v1::Terms& terms) {
     // No device runs yet, so even a negative total is no cut.
     std::vector<uint64_t> members;
     for (const Member* member : books_.InOrder()) members.push_back(member->incarnation());
-    GrantEvenly(books_, ToQuanta(books_.ledger().reserve()), members);
+    GrantEvenly(books_, runtime::ToQuanta(books_.ledger().reserve()), members);
     books_.EditLedger().clear_cut();
   } else {
     // The agents keep their incarnations, so a late message must not find its edge's number in use.
     books_.EditLedger().set_last_edge(books_.ledger().id() >> 8);
   }
-  Fill(books_.EditLedger().mutable_predecessors(), predecessors);
+  runtime::Fill(books_.EditLedger().mutable_predecessors(), predecessors);
   books_.EditLedger().set_founded(true);
-  log_.push_back({predecessors.empty() ? Level::kInfo : Level::kWarning, kCoordinator,
+  log_.push_back({predecessors.empty() ? runtime::Level::kInfo : runtime::Level::kWarning,
+                  runtime::kCoordinator,
                   absl::StrCat(predecessors.empty() ? "founded a ledger of "
                                                     : "rebuilt the lost ledger from its ",
                                books_.current_count(), " agents")});
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

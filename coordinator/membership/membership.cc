@@ -11,7 +11,7 @@
 #include "runtime/machine/terms.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 namespace {
 
 template <typename Field, typename Predicate>
@@ -19,13 +19,13 @@ void EraseIf(Field& field, Predicate predicate) {
   field.erase(std::remove_if(field.begin(), field.end(), predicate), field.end());
 }
 
-Quanta FallbackQuanta(const v1::Report& report, const v1::Terms& terms) {
-  Quanta quanta(terms.periods(), 0);
+runtime::Quanta FallbackQuanta(const v1::Report& report, const v1::Terms& terms) {
+  runtime::Quanta quanta(terms.periods(), 0);
   const int values = report.fallback_need_size();
   if (values != 1 && values != terms.periods()) return quanta;
   for (int period = 0; period < terms.periods(); ++period) {
     const double need = report.fallback_need(values == 1 ? 0 : period);
-    quanta[period] = QuantaCovering(need, terms.quantum());
+    quanta[period] = runtime::QuantaCovering(need, terms.quantum());
   }
   return quanta;
 }
@@ -41,7 +41,7 @@ bool InDebt(const v1::Report& report) {
 
 }  // namespace
 
-void Membership::Hear(const v1::Envelope& envelope, Time now) {
+void Membership::Hear(const v1::Envelope& envelope, runtime::Time now) {
   if (!books_.ledger().founded()) {
     founding_due_ = true;
     return;
@@ -58,12 +58,12 @@ void Membership::Hear(const v1::Envelope& envelope, Time now) {
 
 void Membership::Update(const Member& member, const v1::Report& report) {
   if (report.address() != member.address()) {
-    log_.push_back({Level::kInfo, member.name(), "moved to " + Quoted(report.address())});
+    log_.push_back({runtime::Level::kInfo, member.name(), "moved to " + Quoted(report.address())});
     books_.SetAddress(member.incarnation(), report.address());
   }
-  const Quanta need = FallbackQuanta(report, books_.terms());
-  if (need != ToQuanta(member.fallback_need())) {
-    Fill(books_.EditMember(member.incarnation()).mutable_fallback_need(), need);
+  const runtime::Quanta need = FallbackQuanta(report, books_.terms());
+  if (need != runtime::ToQuanta(member.fallback_need())) {
+    runtime::Fill(books_.EditMember(member.incarnation()).mutable_fallback_need(), need);
   }
   if (report.ledger() != books_.ledger().id()) return;
   const double release_after = books_.terms().release_after();
@@ -81,16 +81,16 @@ void Membership::Admit(const std::string& name, const Attendee& attendee) {
   member.set_name(name);
   member.set_incarnation(attendee.incarnation);
   member.set_address(attendee.report.address());
-  Fill(member.mutable_fallback_need(), FallbackQuanta(attendee.report, books_.terms()));
+  runtime::Fill(member.mutable_fallback_need(), FallbackQuanta(attendee.report, books_.terms()));
   if (const Member* predecessor = books_.Current(name)) {
-    log_.push_back({Level::kWarning, name, "has lost its store; asking its neighbours"});
+    log_.push_back({runtime::Level::kWarning, name, "has lost its store; asking its neighbours"});
     member.set_state(Member::STATE_HEIR);
     member.set_position(predecessor->position());
     books_.SetState(predecessor->incarnation(), Member::STATE_REPLACED);
     estates_due_ = true;
   } else {
     member.set_position(books_.current_count());
-    if (books_.ledger().founded()) log_.push_back({Level::kInfo, name, "joined"});
+    if (books_.ledger().founded()) log_.push_back({runtime::Level::kInfo, name, "joined"});
   }
   books_.Admit(std::move(member));
   if (books_.ledger().founded()) DropFallback(name);
@@ -129,7 +129,7 @@ void Membership::SetExcused(const std::string& name, bool excused) {
   }
 }
 
-absl::Status Membership::CheckReleasable(const std::string& name, Time now) const {
+absl::Status Membership::CheckReleasable(const std::string& name, runtime::Time now) const {
   const Member* member = books_.Current(name);
   const Attendee* attendee = attendance_.Find(name);
   const auto& earmarks = books_.ledger().earmarks();
@@ -152,14 +152,14 @@ absl::Status Membership::CheckReleasable(const std::string& name, Time now) cons
 }
 
 absl::StatusOr<v1::ReleaseResponse> Membership::Release(const v1::ReleaseRequest& request,
-                                                        Time now) {
+                                                        runtime::Time now) {
   for (const std::string& name : request.agents()) {
     if (absl::Status status = CheckReleasable(name, now); !status.ok()) return status;
   }
   std::vector<uint64_t> released;
   for (const std::string& name : request.agents()) {
     if (std::ranges::count(books_.ledger().excused(), name) == 0) {
-      log_.push_back({Level::kInfo, name, "released by an operator"});
+      log_.push_back({runtime::Level::kInfo, name, "released by an operator"});
     }
     if (const Member* member = books_.Current(name)) {
       released.push_back(member->incarnation());
@@ -178,29 +178,30 @@ absl::StatusOr<v1::ReleaseResponse> Membership::Release(const v1::ReleaseRequest
     }
   }
   v1::ReleaseResponse response;
-  Fill(response.mutable_waiting_for(), silent);
+  runtime::Fill(response.mutable_waiting_for(), silent);
   return response;
 }
 
-void Membership::ReleaseLapsed(Time now) {
-  if (!HasLeases(books_.terms())) return;
+void Membership::ReleaseLapsed(runtime::Time now) {
+  if (!runtime::HasLeases(books_.terms())) return;
   const std::vector<const Member*> members = books_.InOrder();
   // With nobody left to inherit, the fault is more likely the coordinator's own link.
   const auto present = [&](const Member* member) { return attendance_.Present(*member, now); };
   if (std::ranges::none_of(members, present)) return;
   for (const Member* member : members) {
-    const Duration patience =
-        std::max(FromSeconds(member->release_after()), Timing(books_.terms()).silence);
+    const runtime::Duration patience = std::max(runtime::FromSeconds(member->release_after()),
+                                                runtime::Timing(books_.terms()).silence);
     if (member->release_after() <= 0 || attendance_.Silence(member->name(), now) < patience)
       continue;
-    log_.push_back({Level::kWarning, member->name(), "released, since its lease has run out"});
+    log_.push_back(
+        {runtime::Level::kWarning, member->name(), "released, since its lease has run out"});
     SetExcused(member->name(), true);
     Retire(*member, Member::STATE_LAPSED);
     attendance_.Forget(member->name(), now);
   }
 }
 
-bool Membership::Reconcile(Time now) {
+bool Membership::Reconcile(runtime::Time now) {
   if (!books_.ledger().founded() && std::exchange(founding_due_, false)) TryFounding();
   if (!books_.ledger().founded()) return false;
   if (std::exchange(estates_due_, false)) {
@@ -225,4 +226,4 @@ void Membership::LayOutMembers() {
   books_.SetTerms(terms);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

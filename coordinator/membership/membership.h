@@ -14,22 +14,22 @@
 #include "coordinator/membership/attendance.h"
 #include "solver/graph/graph.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 class Membership {
  public:
   // All arguments must outlive it.
   Membership(const Charter& charter, Books& books, Attendance& attendance,
-             std::vector<LogLine>& log)
+             std::vector<runtime::LogLine>& log)
       : charter_(charter), books_(books), attendance_(attendance), log_(log) {}
 
   // Follows up a report that the attendance has taken.
-  void Hear(const v1::Envelope& envelope, Time now);
-  absl::StatusOr<v1::ReleaseResponse> Release(const v1::ReleaseRequest& request, Time now);
+  void Hear(const v1::Envelope& envelope, runtime::Time now);
+  absl::StatusOr<v1::ReleaseResponse> Release(const v1::ReleaseRequest& request, runtime::Time now);
   // Releases those whose leases have surely run out.
-  void ReleaseLapsed(Time now);
+  void ReleaseLapsed(runtime::Time now);
   // Carries out all that follows from the calls above. True if the topology was laid out anew.
-  bool Reconcile(Time now);
+  bool Reconcile(runtime::Time now);
 
   // The agents that are waited for and are not members.
   std::vector<std::string> Expected() const;
@@ -38,7 +38,7 @@ class Membership {
   // Why the cluster cannot be founded although everyone is there.
   const std::string& obstacle() const { return obstacle_; }
   // Node i is the member at position i.
-  const Graph& graph() const { return graph_; }
+  const math::Graph& graph() const { return graph_; }
 
  private:
   void TryFounding();
@@ -51,14 +51,14 @@ class Membership {
   // The device of that name no longer runs at a fallback that it had when it was released.
   void DropFallback(const std::string& name);
   void SetExcused(const std::string& name, bool excused);
-  absl::Status CheckReleasable(const std::string& name, Time now) const;
+  absl::Status CheckReleasable(const std::string& name, runtime::Time now) const;
   void LayOutMembers();
 
   const Charter& charter_;
   Books& books_;
   Attendance& attendance_;
-  std::vector<LogLine>& log_;
-  Graph graph_;
+  std::vector<runtime::LogLine>& log_;
+  math::Graph graph_;
   bool recalling_ = false;
   std::string obstacle_;
   // What Reconcile has to look at.
@@ -67,6 +67,6 @@ class Membership {
   bool layout_due_ = true;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator
 
 #endif  // EVENKEEL_COORDINATOR_MEMBERSHIP_MEMBERSHIP_H_

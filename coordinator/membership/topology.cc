@@ -9,10 +9,10 @@
 #include "runtime/machine/time.h"
 #include "solver/graph/shapes.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 namespace {
 
-Graph MendList(const v1::Topology& topology, const std::vector<std::string>& names) {
+math::Graph MendList(const v1::Topology& topology, const std::vector<std::string>& names) {
   // Absent agents get the nodes from `size` on.
   const int size = static_cast<int>(names.size());
   absl::flat_hash_map<std::string, int> nodes;
@@ -21,9 +21,9 @@ Graph MendList(const v1::Topology& topology, const std::vector<std::string>& nam
   };
   for (const std::string& name : names) node_of(name);
 
-  std::vector<Graph::Edge> edges;
-  std::vector<Graph::Edge> borders;
-  std::vector<Graph::Edge> lost;
+  std::vector<math::Graph::Edge> edges;
+  std::vector<math::Graph::Edge> borders;
+  std::vector<math::Graph::Edge> lost;
   std::vector<bool> listed(size);
   for (const v1::Edge& edge : topology.edges()) {
     const int a = node_of(edge.a());
@@ -33,7 +33,7 @@ Graph MendList(const v1::Topology& topology, const std::vector<std::string>& nam
     if (low < size) listed[low] = true;
     if (high < size) listed[high] = true;
   }
-  const std::vector<int> holes = Graph(static_cast<int>(nodes.size()), lost).Parts();
+  const std::vector<int> holes = math::Graph(static_cast<int>(nodes.size()), lost).Parts();
   std::map<int, int> last_on_border;
   for (const auto& [present, absent] : borders) {
     int& last = last_on_border.try_emplace(holes[absent], present).first->second;
@@ -49,25 +49,25 @@ Graph MendList(const v1::Topology& topology, const std::vector<std::string>& nam
 
 }  // namespace
 
-Graph LayOut(const v1::Topology& topology, const std::vector<std::string>& names) {
+math::Graph LayOut(const v1::Topology& topology, const std::vector<std::string>& names) {
   const int size = static_cast<int>(names.size());
   if (size == 0) return {};
   if (topology.edges_size() > 0) return MendList(topology, names);
   const bool usual = topology.shape().empty() ||
                      (topology.shape() == "complete" && size > kLargestCompleteCluster);
-  return MakeShape(usual ? ShapeNames().front() : topology.shape(), size).value();
+  return math::MakeShape(usual ? math::ShapeNames().front() : topology.shape(), size).value();
 }
 
-double HeartbeatFor(const Graph& graph) {
+double HeartbeatFor(const math::Graph& graph) {
   constexpr double kMostProbesPerSecond = 4000;
   double links = graph.size();
   for (int node = 0; node < graph.size(); ++node) links += graph.Degree(node) / 2.0;
-  double heartbeat = Timing::kShortestHeartbeat;
+  double heartbeat = runtime::Timing::kShortestHeartbeat;
   while (links / heartbeat > kMostProbesPerSecond) heartbeat *= 2;
   return heartbeat;
 }
 
-void Rewire(Books& books, const Graph& graph, const std::vector<const Member*>& members) {
+void Rewire(Books& books, const math::Graph& graph, const std::vector<const Member*>& members) {
   std::set<std::pair<uint64_t, uint64_t>> wanted;
   for (int node = 0; node < graph.size(); ++node) {
     for (int index = 0; index < graph.Degree(node); ++index) {
@@ -85,4 +85,4 @@ void Rewire(Books& books, const Graph& graph, const std::vector<const Member*>& 
   for (const auto& [a, b] : wanted) books.OpenEdge(a, b);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

@@ -3,7 +3,7 @@
 #include <stop_token>
 #include <utility>
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 void Designer::Order(std::unique_ptr<Design> order) {
   waiting_ = std::move(order);
@@ -22,7 +22,7 @@ void Designer::StartWaiting() {
   outdated_ = false;
   done_ = false;
   const auto work = [this, job = working_.get()](const std::stop_token& stop) {
-    job->sampler = design::MakeSampler(
+    job->sampler = math::design::MakeSampler(
         job->graph, job->tau, job->rule, job->agents,
         {.names = job->names, .keep_going = [&stop] { return !stop.stop_requested(); }});
     done_ = true;
@@ -34,4 +34,4 @@ void Designer::StartWaiting() {
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

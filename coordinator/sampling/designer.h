@@ -13,19 +13,19 @@
 #include "absl/status/statusor.h"
 #include "solver/design/design.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 class Designer {
  public:
   struct Design {
     // Node i is names[i], and has agents[i].
-    Graph graph;
+    math::Graph graph;
     std::vector<std::string> names;
-    std::vector<design::Constants> agents;
+    std::vector<math::design::Constants> agents;
     int tau = 2;
-    design::Rule rule;
+    math::design::Rule rule;
     // The answer. It points to `graph`.
-    absl::StatusOr<GroupSampler> sampler = absl::UnavailableError("not designed yet");
+    absl::StatusOr<math::GroupSampler> sampler = absl::UnavailableError("not designed yet");
   };
 
   void UseThread() { threaded_ = true; }
@@ -49,6 +49,6 @@ class Designer {
   std::jthread thread_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator
 
 #endif  // EVENKEEL_COORDINATOR_SAMPLING_DESIGNER_H_

@@ -7,7 +7,7 @@
 #include "runtime/machine/terms.h"
 #include "runtime/machine/traits.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 namespace {
 
 // Enough that the round trip to the coordinator is a small part of a round.
@@ -16,16 +16,17 @@ constexpr size_t kTradesPerAgent = 32;
 // likeliest groups would then trade less than they should.
 constexpr int kMostDrawsPerAgent = 64;
 
-bool SameConstants(const design::Constants& a, const design::Constants& b) {
+bool SameConstants(const math::design::Constants& a, const math::design::Constants& b) {
   return a.lipschitz == b.lipschitz && a.radius == b.radius && a.convexity == b.convexity;
 }
 
 }  // namespace
 
-void Oracle::LayOut(const Graph& graph, const Books& books) {
+void Oracle::LayOut(const math::Graph& graph, const Books& books) {
   const v1::Terms& terms = books.terms();
   graph_.reset();
-  if (TradesAlongPaths(terms) && terms.sampling() == v1::SAMPLING_ORACLE && graph.size() > 1) {
+  if (runtime::TradesAlongPaths(terms) && terms.sampling() == v1::SAMPLING_ORACLE &&
+      graph.size() > 1) {
     graph_ = graph;
   }
   designer_.Order(nullptr);
@@ -34,14 +35,14 @@ void Oracle::LayOut(const Graph& graph, const Books& books) {
   holding_back_ = graph_.has_value();
   patient_until_.reset();
   draws_.assign(graph_ ? graph.size() : 0, {});
-  overdue_at_ = kLongAgo;
+  overdue_at_ = runtime::kLongAgo;
 }
 
-bool Oracle::Advance(const Books& books, const Attendance& attendance, Time now) {
+bool Oracle::Advance(const Books& books, const Attendance& attendance, runtime::Time now) {
   if (graph_) Redesign(books, attendance, now);
   if (auto design = designer_.Take()) Adopt(std::move(design), books.terms());
   if (!graph_) return false;
-  const Duration silence = Timing(books.terms()).silence;
+  const runtime::Duration silence = runtime::Timing(books.terms()).silence;
   if (!patient_until_) patient_until_ = now + silence;
   holding_back_ = holding_back_ && now < *patient_until_;
   if (design_ == nullptr || !RoundIsDue(books, attendance, now)) return false;
@@ -50,17 +51,18 @@ bool Oracle::Advance(const Books& books, const Attendance& attendance, Time now)
   return true;
 }
 
-void Oracle::Redesign(const Books& books, const Attendance& attendance, Time now) {
-  const design::Rule rule = ProbabilitiesOf(books.terms());
+void Oracle::Redesign(const Books& books, const Attendance& attendance, runtime::Time now) {
+  const math::design::Rule rule = runtime::ProbabilitiesOf(books.terms());
   if (ordered_ && rule.uniform()) return;
   const std::vector<const Member*> members = books.InOrder();
-  std::vector<design::Constants> agents(members.size());
+  std::vector<math::design::Constants> agents(members.size());
   for (size_t node = 0; node < members.size() && !rule.uniform(); ++node) {
     const Member& member = *members[node];
     const v1::Report* report = attendance.ReportOf(member);
     const bool current = report != nullptr && report->version() >= member.version();
     if (!current && !attendance.Silent(member.name(), now)) return;
-    agents[node] = ConstantsOf(report != nullptr ? report->traits() : v1::Report::Traits());
+    agents[node] =
+        runtime::ConstantsOf(report != nullptr ? report->traits() : v1::Report::Traits());
   }
   if (std::ssize(members) != graph_->size() ||
       (ordered_ && std::ranges::equal(agents, *ordered_, SameConstants))) {
@@ -78,19 +80,19 @@ void Oracle::Adopt(std::unique_ptr<Designer::Design> design, const v1::Terms& te
   holding_back_ = false;
   if (!design->sampler.ok()) {
     design_.reset();
-    log_.push_back({Level::kError, kCoordinator,
+    log_.push_back({runtime::Level::kError, runtime::kCoordinator,
                     absl::StrCat("the oracle is silent, and agents draw their own paths: ",
                                  design->sampler.status().message())});
     return;
   }
   design_ = std::move(design);
   if (design_->rule.uniform()) return;
-  log_.push_back({Level::kInfo, kCoordinator,
+  log_.push_back({runtime::Level::kInfo, runtime::kCoordinator,
                   absl::StrCat("designed the probabilities ", terms.probabilities(), " for ",
                                design_->names.size(), " agents")});
 }
 
-bool Oracle::RoundIsDue(const Books& books, const Attendance& attendance, Time now) const {
+bool Oracle::RoundIsDue(const Books& books, const Attendance& attendance, runtime::Time now) const {
   bool done = true;
   bool wanted = false;
   for (const auto& [incarnation, member] : books.members()) {
@@ -121,4 +123,4 @@ void Oracle::Direct(const Member& member, const v1::Report& report,
   if (report.oracle_round() != round_) *directive.mutable_draws() = draws_[member.position()];
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

@@ -13,14 +13,14 @@
 #include "coordinator/membership/attendance.h"
 #include "coordinator/sampling/designer.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 // While it has no probabilities it is silent, and the agents' own clocks take over. It first holds
 // them back for one silence, which is enough for most designs.
 class Oracle {
  public:
   // `first_round` sets this process's rounds apart from an earlier one's. `log` must outlive it.
-  Oracle(uint64_t seed, uint64_t first_round, std::vector<LogLine>& log)
+  Oracle(uint64_t seed, uint64_t first_round, std::vector<runtime::LogLine>& log)
       : random_(seed), round_(first_round), log_(log) {}
   Oracle(const Oracle&) = delete;
   Oracle& operator=(const Oracle&) = delete;
@@ -30,37 +30,37 @@ class Oracle {
   bool designing() const { return designer_.busy(); }
 
   // Node i of `graph` is the member at position i.
-  void LayOut(const Graph& graph, const Books& books);
+  void LayOut(const math::Graph& graph, const Books& books);
   // Designs again if the topology or an agent's traits have changed. Draws the next round once the
   // last is done or overdue, and is true if it did.
-  bool Advance(const Books& books, const Attendance& attendance, Time now);
+  bool Advance(const Books& books, const Attendance& attendance, runtime::Time now);
   void Direct(const Member& member, const v1::Report& report, v1::Directive& directive) const;
 
  private:
-  void Redesign(const Books& books, const Attendance& attendance, Time now);
+  void Redesign(const Books& books, const Attendance& attendance, runtime::Time now);
   void Adopt(std::unique_ptr<Designer::Design> design, const v1::Terms& terms);
-  bool RoundIsDue(const Books& books, const Attendance& attendance, Time now) const;
+  bool RoundIsDue(const Books& books, const Attendance& attendance, runtime::Time now) const;
   void DrawRound();
 
-  Random random_;
+  math::Random random_;
   uint64_t round_;
-  std::vector<LogLine>& log_;
+  std::vector<runtime::LogLine>& log_;
 
   // None where the terms call for no oracle.
-  std::optional<Graph> graph_;
+  std::optional<math::Graph> graph_;
   // What the last design for this graph was ordered with.
-  std::optional<std::vector<design::Constants>> ordered_;
+  std::optional<std::vector<math::design::Constants>> ordered_;
   Designer designer_;
   // Null unless it has a sampler.
   std::unique_ptr<Designer::Design> design_;
   bool holding_back_ = false;
-  std::optional<Time> patient_until_;
+  std::optional<runtime::Time> patient_until_;
 
-  Time overdue_at_ = kLongAgo;
+  runtime::Time overdue_at_ = runtime::kLongAgo;
   // By position.
   std::vector<google::protobuf::RepeatedPtrField<v1::Directive::Draw>> draws_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator
 
 #endif  // EVENKEEL_COORDINATOR_SAMPLING_ORACLE_H_

@@ -6,12 +6,12 @@
 
 #include "runtime/net/system.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 namespace {
 
 // A status takes the coordinator's one thread, so the gap between two grows with their cost.
 struct Pace {
-  Duration least_gap;
+  runtime::Duration least_gap;
   int gap_over_cost;
 };
 constexpr Pace kWatchedPace = {std::chrono::milliseconds(10), 5};
@@ -39,17 +39,18 @@ std::string NewsIn(const v1::ClusterStatus& status) {
 
 }  // namespace
 
-Time Bulletin::Tend(Time now, const std::function<v1::ClusterStatus(Time)>& look) {
+runtime::Time Bulletin::Tend(runtime::Time now,
+                             const std::function<v1::ClusterStatus(runtime::Time)>& look) {
   const bool watched = statuses_.watchers() > 0;
   if (!watched && std::exchange(posted_, std::nullopt)) {
     statuses_.DropIf([](const std::string& /*topic*/) { return true; });
   }
   const bool relaying = relay_.Wanted(now);
   const Pace pace = watched ? kWatchedPace : relaying ? kRelayingPace : kIdlePace;
-  const Duration gap = std::max(pace.least_gap, pace.gap_over_cost * look_took_);
+  const runtime::Duration gap = std::max(pace.least_gap, pace.gap_over_cost * look_took_);
   if (now < looked_at_ + gap) return looked_at_ + gap;
 
-  const Time began = Uptime();
+  const runtime::Time began = net::Uptime();
   const auto status = std::make_shared<const v1::ClusterStatus>(look(now));
   NoteMembers(*status);
   relay_.Follow(*status, now);
@@ -57,10 +58,10 @@ Time Bulletin::Tend(Time now, const std::function<v1::ClusterStatus(Time)>& look
     const std::string news = NewsIn(*status);
     if (std::exchange(posted_, news) != news) statuses_.Post("", [status] { return *status; });
   }
-  looked_at_ = Uptime();
+  looked_at_ = net::Uptime();
   look_took_ = looked_at_ - began;
   // Only a run of the loop changes the status, but the relay's streams end unannounced.
-  return relaying ? looked_at_ + std::max(gap, kRelayingPace.least_gap) : kNever;
+  return relaying ? looked_at_ + std::max(gap, kRelayingPace.least_gap) : runtime::kNever;
 }
 
 std::vector<std::string> Bulletin::Members() const {
@@ -74,4 +75,4 @@ void Bulletin::NoteMembers(const v1::ClusterStatus& status) {
   for (const v1::MemberStatus& member : status.members()) members_.push_back(member.name());
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

@@ -4,7 +4,7 @@
 #include "runtime/net/json_calls.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 namespace {
 
 absl::StatusOr<v1::CurrentHorizon> HorizonAt(CoordinatorNode& node) {
@@ -19,66 +19,67 @@ absl::StatusOr<v1::CurrentHorizon> HorizonAt(CoordinatorNode& node) {
   return horizon;
 }
 
-absl::StatusOr<HttpAnswer> Dashboard(const HttpRequest& request) {
-  EK_RETURN_IF_ERROR(CheckOperator(request.caller));
-  return HttpAnswer{.content_type = "text/html; charset=utf-8", .body = LivePage()};
+absl::StatusOr<net::HttpAnswer> Dashboard(const net::HttpRequest& request) {
+  EK_RETURN_IF_ERROR(net::CheckOperator(request.caller));
+  return net::HttpAnswer{.content_type = "text/html; charset=utf-8", .body = dashboard::LivePage()};
 }
 
 }  // namespace
 
 absl::StatusOr<v1::ClusterStatus> OperatorCalls::GetStatus(
-    const Identity& caller, const v1::StatusRequest& /*request*/) const {
-  EK_RETURN_IF_ERROR(CheckOperator(caller));
+    const net::Identity& caller, const v1::StatusRequest& /*request*/) const {
+  EK_RETURN_IF_ERROR(net::CheckOperator(caller));
   return node_.GetStatus();
 }
 
-absl::StatusOr<v1::Overview> OperatorCalls::GetOverview(const Identity& caller,
+absl::StatusOr<v1::Overview> OperatorCalls::GetOverview(const net::Identity& caller,
                                                         const v1::StatusRequest& request) const {
   EK_ASSIGN_OR_RETURN(const v1::ClusterStatus status, GetStatus(caller, request));
   return node_.monitor().OverviewWith(status);
 }
 
-absl::StatusOr<Ticket<v1::ClusterStatus>> OperatorCalls::WatchStatus(
-    const Identity& caller, const v1::StatusRequest& /*request*/) const {
-  EK_RETURN_IF_ERROR(CheckOperator(caller));
+absl::StatusOr<net::Ticket<v1::ClusterStatus>> OperatorCalls::WatchStatus(
+    const net::Identity& caller, const v1::StatusRequest& /*request*/) const {
+  EK_RETURN_IF_ERROR(net::CheckOperator(caller));
   return node_.bulletin().statuses().Admit({});
 }
 
 absl::StatusOr<v1::ReleaseResponse> OperatorCalls::Release(
-    const Identity& caller, const v1::ReleaseRequest& request) const {
-  EK_RETURN_IF_ERROR(CheckOperator(caller));
+    const net::Identity& caller, const v1::ReleaseRequest& request) const {
+  EK_RETURN_IF_ERROR(net::CheckOperator(caller));
   return node_.Release(request);
 }
 
-absl::StatusOr<v1::PauseResponse> OperatorCalls::Pause(const Identity& caller,
+absl::StatusOr<v1::PauseResponse> OperatorCalls::Pause(const net::Identity& caller,
                                                        const v1::PauseRequest& request) const {
-  EK_RETURN_IF_ERROR(CheckOperator(caller));
+  EK_RETURN_IF_ERROR(net::CheckOperator(caller));
   EK_RETURN_IF_ERROR(node_.Pause(request.paused()));
   return v1::PauseResponse();
 }
 
-DeviceCalls CoordinatorDeviceCalls(CoordinatorNode& node) {
+net::DeviceCalls CoordinatorDeviceCalls(CoordinatorNode& node) {
   SetpointRelay& relay = node.bulletin().relay();
-  return DeviceCalls({.setpoints = &relay.board(),
-                      .agents = [&node] { return node.bulletin().Members(); },
-                      .stranger = "the cluster has no agent",
-                      .await_setpoints = std::bind_front(&SetpointRelay::Await, &relay),
-                      .update = std::bind_front(&CoordinatorNode::Update, &node),
-                      .horizon = [&node] { return HorizonAt(node); }});
+  return net::DeviceCalls({.setpoints = &relay.board(),
+                           .agents = [&node] { return node.bulletin().Members(); },
+                           .stranger = "the cluster has no agent",
+                           .await_setpoints = std::bind_front(&SetpointRelay::Await, &relay),
+                           .update = std::bind_front(&CoordinatorNode::Update, &node),
+                           .horizon = [&node] { return HorizonAt(node); }});
 }
 
-std::vector<HttpRoute> CoordinatorRoutes(CoordinatorNode& node) {
+std::vector<net::HttpRoute> CoordinatorRoutes(CoordinatorNode& node) {
   const OperatorCalls calls(node);
-  std::vector<HttpRoute> routes = CoordinatorDeviceCalls(node).Routes();
+  std::vector<net::HttpRoute> routes = CoordinatorDeviceCalls(node).Routes();
   routes.insert(
       routes.end(),
-      {{HttpMethod::kGet, "/", Dashboard},
-       JsonRoute(HttpMethod::kGet, "/v1/overview", calls, &OperatorCalls::GetOverview),
-       JsonRoute(HttpMethod::kGet, "/v1/status", calls, &OperatorCalls::GetStatus),
-       JsonRoute(HttpMethod::kGet, "/v1/status/watch", calls, &OperatorCalls::WatchStatus),
-       JsonRoute(HttpMethod::kPost, "/v1/release", calls, &OperatorCalls::Release),
-       JsonRoute(HttpMethod::kPost, "/v1/pause", calls, &OperatorCalls::Pause)});
+      {{net::HttpMethod::kGet, "/", Dashboard},
+       net::JsonRoute(net::HttpMethod::kGet, "/v1/overview", calls, &OperatorCalls::GetOverview),
+       net::JsonRoute(net::HttpMethod::kGet, "/v1/status", calls, &OperatorCalls::GetStatus),
+       net::JsonRoute(net::HttpMethod::kGet, "/v1/status/watch", calls,
+                      &OperatorCalls::WatchStatus),
+       net::JsonRoute(net::HttpMethod::kPost, "/v1/release", calls, &OperatorCalls::Release),
+       net::JsonRoute(net::HttpMethod::kPost, "/v1/pause", calls, &OperatorCalls::Pause)});
   return routes;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

@@ -10,7 +10,7 @@
 #include "runtime/net/device_calls.h"
 #include "runtime/net/http.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 // Each call checks its caller. Thread-safe.
 class OperatorCalls {
@@ -18,27 +18,27 @@ class OperatorCalls {
   // `node` must outlive the calls, here and below.
   explicit OperatorCalls(CoordinatorNode& node) : node_(node) {}
 
-  absl::StatusOr<v1::ClusterStatus> GetStatus(const Identity& caller,
+  absl::StatusOr<v1::ClusterStatus> GetStatus(const net::Identity& caller,
                                               const v1::StatusRequest& request) const;
-  absl::StatusOr<v1::Overview> GetOverview(const Identity& caller,
+  absl::StatusOr<v1::Overview> GetOverview(const net::Identity& caller,
                                            const v1::StatusRequest& request) const;
   // Does not wait.
-  absl::StatusOr<Ticket<v1::ClusterStatus>> WatchStatus(const Identity& caller,
-                                                        const v1::StatusRequest& request) const;
-  absl::StatusOr<v1::ReleaseResponse> Release(const Identity& caller,
+  absl::StatusOr<net::Ticket<v1::ClusterStatus>> WatchStatus(
+      const net::Identity& caller, const v1::StatusRequest& request) const;
+  absl::StatusOr<v1::ReleaseResponse> Release(const net::Identity& caller,
                                               const v1::ReleaseRequest& request) const;
-  absl::StatusOr<v1::PauseResponse> Pause(const Identity& caller,
+  absl::StatusOr<v1::PauseResponse> Pause(const net::Identity& caller,
                                           const v1::PauseRequest& request) const;
 
  private:
   CoordinatorNode& node_;
 };
 
-DeviceCalls CoordinatorDeviceCalls(CoordinatorNode& node);
+net::DeviceCalls CoordinatorDeviceCalls(CoordinatorNode& node);
 
 // All that the coordinator serves over HTTP.
-std::vector<HttpRoute> CoordinatorRoutes(CoordinatorNode& node);
+std::vector<net::HttpRoute> CoordinatorRoutes(CoordinatorNode& node);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator
 
 #endif  // EVENKEEL_COORDINATOR_SERVICE_COORDINATOR_CALLS_H_

@@ -16,23 +16,23 @@
 #include "runtime/net/service_node.h"
 #include "runtime/storage/sqlite_store.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 struct CoordinatorNodeOptions {
   // The store's folder.
   std::string state;
-  Address listen = {.host = "127.0.0.1"};
-  Security security;
-  LogSink log;
+  net::Address listen = {.host = "127.0.0.1"};
+  net::Security security;
+  net::LogSink log;
   // Where it serves HTTP, if anywhere.
-  std::optional<Address> http;
+  std::optional<net::Address> http;
 };
 
-class CoordinatorNode : public ServiceNode {
+class CoordinatorNode : public net::ServiceNode {
  public:
   // `roster` is as Coordinator::Make takes it.
   static absl::StatusOr<std::unique_ptr<CoordinatorNode>> Start(
-      const Input& roster, const CoordinatorNodeOptions& options);
+      const formats::Input& roster, const CoordinatorNodeOptions& options);
   ~CoordinatorNode() override;
 
   // The operator's calls. Each waits for the loop's thread, and is safe on any other.
@@ -50,25 +50,25 @@ class CoordinatorNode : public ServiceNode {
  private:
   explicit CoordinatorNode(const CoordinatorNodeOptions& options);
 
-  absl::Status Begin(const Input& roster, const CoordinatorNodeOptions& options);
-  absl::StatusOr<std::unique_ptr<Coordinator>> Resume(const Input& roster,
+  absl::Status Begin(const formats::Input& roster, const CoordinatorNodeOptions& options);
+  absl::StatusOr<std::unique_ptr<Coordinator>> Resume(const formats::Input& roster,
                                                       const std::string& state);
 
   // Only on the loop's thread.
-  v1::ClusterStatus CurrentStatus(Time now);
+  v1::ClusterStatus CurrentStatus(runtime::Time now);
   absl::StatusOr<v1::UpdateResponse> Forward(const v1::UpdateRequest& request);
 
-  absl::Status AddMetrics(Metrics& metrics) override;
-  void Publish(const Publication& publication) override;
-  void Send(std::vector<Outgoing>& sends) override;
+  absl::Status AddMetrics(net::Metrics& metrics) override;
+  void Publish(const runtime::Publication& publication) override;
+  void Send(std::vector<runtime::Outgoing>& sends) override;
 
-  std::unique_ptr<SqliteStore> store_;
+  std::unique_ptr<storage::SqliteStore> store_;
   // Its host owns it.
   Coordinator* coordinator_ = nullptr;
   Bulletin bulletin_;
   std::optional<Monitor> monitor_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator
 
 #endif  // EVENKEEL_COORDINATOR_SERVICE_COORDINATOR_NODE_H_

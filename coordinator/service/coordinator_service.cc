@@ -4,16 +4,16 @@
 #include "evenkeel/v1/services.grpc.pb.h"
 #include "runtime/net/grpc_calls.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 namespace {
 
 using Hub = v1::CoordinatorService;
 
 class CoordinatorService
-    : public DeviceService<Hub::WithCallbackMethod_Attend<Hub::WithCallbackMethod_WatchStatus<
+    : public net::DeviceService<Hub::WithCallbackMethod_Attend<Hub::WithCallbackMethod_WatchStatus<
           Hub::WithCallbackMethod_WatchSetpoints<Hub::Service>>>> {
  public:
-  CoordinatorService(CoordinatorNode& node, Inbound& inbound)
+  CoordinatorService(CoordinatorNode& node, net::Inbound& inbound)
       : DeviceService(CoordinatorDeviceCalls(node)), operator_(node), inbound_(inbound) {}
 
   using DeviceService::Attend;
@@ -25,34 +25,38 @@ class CoordinatorService
   using DeviceService::WatchStatus;
   grpc::ServerWriteReactor<v1::ClusterStatus>* WatchStatus(
       grpc::CallbackServerContext* context, const v1::StatusRequest* request) override {
-    return new BoardWriter<v1::ClusterStatus>(
-        operator_.WatchStatus(CallerIdentity(*context), *request));
+    return new net::BoardWriter<v1::ClusterStatus>(
+        operator_.WatchStatus(net::CallerIdentity(*context), *request));
   }
 
   grpc::Status GetStatus(grpc::ServerContext* context, const v1::StatusRequest* request,
                          v1::ClusterStatus* response) override {
-    return Respond(*context, operator_.GetStatus(CallerIdentity(*context), *request), response);
+    return net::Respond(*context, operator_.GetStatus(net::CallerIdentity(*context), *request),
+                        response);
   }
 
   grpc::Status Release(grpc::ServerContext* context, const v1::ReleaseRequest* request,
                        v1::ReleaseResponse* response) override {
-    return Respond(*context, operator_.Release(CallerIdentity(*context), *request), response);
+    return net::Respond(*context, operator_.Release(net::CallerIdentity(*context), *request),
+                        response);
   }
 
   grpc::Status Pause(grpc::ServerContext* context, const v1::PauseRequest* request,
                      v1::PauseResponse* response) override {
-    return Respond(*context, operator_.Pause(CallerIdentity(*context), *request), response);
+    return net::Respond(*context, operator_.Pause(net::CallerIdentity(*context), *request),
+                        response);
   }
 
  private:
   const OperatorCalls operator_;
-  Inbound& inbound_;
+  net::Inbound& inbound_;
 };
 
 }  // namespace
 
-std::shared_ptr<grpc::Service> MakeCoordinatorService(CoordinatorNode& node, Inbound& inbound) {
+std::shared_ptr<grpc::Service> MakeCoordinatorService(CoordinatorNode& node,
+                                                      net::Inbound& inbound) {
   return std::make_shared<CoordinatorService>(node, inbound);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

@@ -7,11 +7,11 @@
 
 #include "coordinator/service/coordinator_node.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 // `node` and `inbound` must outlive the server that offers it.
-std::shared_ptr<grpc::Service> MakeCoordinatorService(CoordinatorNode& node, Inbound& inbound);
+std::shared_ptr<grpc::Service> MakeCoordinatorService(CoordinatorNode& node, net::Inbound& inbound);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator
 
 #endif  // EVENKEEL_COORDINATOR_SERVICE_COORDINATOR_SERVICE_H_

@@ -7,10 +7,10 @@
 #include "coordinator/dashboard/overview.h"
 #include "formats/message_text.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 namespace {
 
-void AddMemberMetrics(const v1::ClusterStatus& status, Metrics& metrics) {
+void AddMemberMetrics(const v1::ClusterStatus& status, net::Metrics& metrics) {
   std::map<int, int> counts;
   int data_ends = status.data_ends_size();
   for (const v1::MemberStatus& member : status.members()) {
@@ -22,18 +22,18 @@ void AddMemberMetrics(const v1::ClusterStatus& status, Metrics& metrics) {
   }
   for (int state = 1; state <= v1::MemberStatus::State_MAX; ++state) {
     metrics.Add("evenkeel_agents", "The agents in each state.", counts[state],
-                {{"state", EnumText(*v1::MemberStatus::State_descriptor(), state)}});
+                {{"state", formats::EnumText(*v1::MemberStatus::State_descriptor(), state)}});
   }
   int cut_off = 0;
   for (const v1::ClusterStatus::Part& part : status.cut_off()) cut_off += part.agents_size();
   metrics.Add("evenkeel_agents_cut_off", "Agents that cannot reach the largest part.", cut_off);
   metrics.Add("evenkeel_links_down", "Links on which an agent does not hear its neighbour.",
-              CutLinks(status).size());
+              dashboard::CutLinks(status).size());
   metrics.Add("evenkeel_series_ended", "Series whose data ends inside the horizon.", data_ends);
 }
 
 // All for the current period.
-void AddBalanceMetrics(const v1::ClusterStatus& status, Metrics& metrics) {
+void AddBalanceMetrics(const v1::ClusterStatus& status, net::Metrics& metrics) {
   const v1::Result& result = status.result();
   if (result.shortfall().empty() || status.total().empty()) return;
   const double imbalance = result.shortfall(0);
@@ -55,11 +55,11 @@ void AddBalanceMetrics(const v1::ClusterStatus& status, Metrics& metrics) {
     metrics.Add("evenkeel_plan_price", "The price now.", result.price(0));
 }
 
-void AddResultMetrics(const v1::Result& result, Metrics& metrics) {
+void AddResultMetrics(const v1::Result& result, net::Metrics& metrics) {
   for (int status = 1; status <= v1::Status_MAX; ++status) {
     metrics.Add("evenkeel_plan_status", "1 for the plan's status, and 0 for the others.",
                 result.status() == status ? 1 : 0,
-                {{"status", EnumText(*v1::Status_descriptor(), status)}});
+                {{"status", formats::EnumText(*v1::Status_descriptor(), status)}});
   }
   if (result.has_objective()) {
     metrics.Add("evenkeel_plan_cost", "The objective.", result.objective());
@@ -74,20 +74,20 @@ void AddResultMetrics(const v1::Result& result, Metrics& metrics) {
 
 }  // namespace
 
-void Monitor::Note(const v1::ClusterStatus& status, Time now) {
+void Monitor::Note(const v1::ClusterStatus& status, runtime::Time now) {
   const std::lock_guard lock(mutex_);
-  history_.Note(status, ToSeconds(now - start_));
+  history_.Note(status, runtime::ToSeconds(now - start_));
 }
 
 v1::Overview Monitor::OverviewWith(const v1::ClusterStatus& status) const {
-  v1::Overview overview = OverviewOf(status);
+  v1::Overview overview = dashboard::OverviewOf(status);
   overview.set_started(Started());
   const std::lock_guard lock(mutex_);
   history_.AddTo(overview);
   return overview;
 }
 
-void Monitor::AddMetrics(const v1::ClusterStatus& status, Metrics& metrics) const {
+void Monitor::AddMetrics(const v1::ClusterStatus& status, net::Metrics& metrics) const {
   AddMemberMetrics(status, metrics);
   AddBalanceMetrics(status, metrics);
   AddResultMetrics(status.result(), metrics);
@@ -97,4 +97,4 @@ void Monitor::AddMetrics(const v1::ClusterStatus& status, Metrics& metrics) cons
               Started() + history_.certified_at().value_or(0));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

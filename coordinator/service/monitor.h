@@ -9,28 +9,28 @@
 #include "runtime/net/metrics.h"
 #include "runtime/net/system.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 // Thread-safe. It keeps its history in memory only.
 class Monitor {
  public:
   // For each status that the coordinator makes, in order.
-  void Note(const v1::ClusterStatus& status, Time now);
+  void Note(const v1::ClusterStatus& status, runtime::Time now);
 
   v1::Overview OverviewWith(const v1::ClusterStatus& status) const;
-  void AddMetrics(const v1::ClusterStatus& status, Metrics& metrics) const;
+  void AddMetrics(const v1::ClusterStatus& status, net::Metrics& metrics) const;
 
  private:
   static constexpr double kWindowSeconds = 900;
 
   // In seconds since 1970, by the wall clock as it is now.
-  double Started() const { return ToSeconds(WallClock() - (Uptime() - start_)); }
+  double Started() const { return runtime::ToSeconds(net::WallClock() - (net::Uptime() - start_)); }
 
-  const Time start_ = Uptime();
+  const runtime::Time start_ = net::Uptime();
   mutable std::mutex mutex_;
-  History history_{kWindowSeconds};
+  dashboard::History history_{kWindowSeconds};
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator
 
 #endif  // EVENKEEL_COORDINATOR_SERVICE_MONITOR_H_

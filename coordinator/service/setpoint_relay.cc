@@ -12,21 +12,21 @@
 #include "runtime/net/channel.h"
 #include "runtime/net/system.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 namespace {
 
 // So that a caller who polls finds the streams open.
-constexpr Duration kRelayLinger = std::chrono::minutes(1);
-constexpr Duration kRelayStartUp = std::chrono::seconds(2);
-constexpr Duration kRelayPoll = std::chrono::milliseconds(5);
-constexpr Duration kTapRetry = std::chrono::milliseconds(500);
+constexpr runtime::Duration kRelayLinger = std::chrono::minutes(1);
+constexpr runtime::Duration kRelayStartUp = std::chrono::seconds(2);
+constexpr runtime::Duration kRelayPoll = std::chrono::milliseconds(5);
+constexpr runtime::Duration kTapRetry = std::chrono::milliseconds(500);
 
-v1::Setpoint Aged(v1::Setpoint setpoint, Duration age) {
+v1::Setpoint Aged(v1::Setpoint setpoint, runtime::Duration age) {
   if (setpoint.has_valid_for()) {
-    setpoint.set_valid_for(std::max(0.0, setpoint.valid_for() - ToSeconds(age)));
+    setpoint.set_valid_for(std::max(0.0, setpoint.valid_for() - runtime::ToSeconds(age)));
   }
   if (setpoint.has_next_period_in()) {
-    setpoint.set_next_period_in(setpoint.next_period_in() - ToSeconds(age));
+    setpoint.set_next_period_in(setpoint.next_period_in() - runtime::ToSeconds(age));
   }
   return setpoint;
 }
@@ -37,11 +37,11 @@ v1::Setpoint Aged(v1::Setpoint setpoint, Duration age) {
 // and that the process's certificate names.
 class SetpointRelay::Tap final : public grpc::ClientReadReactor<v1::Setpoint> {
  public:
-  Tap(const Address& process, std::set<std::string> agents, SetpointRelay& relay)
+  Tap(const net::Address& process, std::set<std::string> agents, SetpointRelay& relay)
       : agents_(std::move(agents)),
         board_(relay.board_),
         stub_(v1::AgentService::NewStub(
-            MakeChannel(process, relay.security_, Claim::Of(Role::kAgent)))) {
+            net::MakeChannel(process, relay.security_, net::Claim::Of(net::Role::kAgent)))) {
     stub_->async()->RelaySetpoints(&context_, &request_, this);
     StartRead(&setpoint_);
     StartCall();
@@ -54,7 +54,7 @@ class SetpointRelay::Tap final : public grpc::ClientReadReactor<v1::Setpoint> {
   }
 
   const std::set<std::string>& agents() const { return agents_; }
-  Time opened_at() const { return opened_at_; }
+  runtime::Time opened_at() const { return opened_at_; }
   bool ended() const {
     const std::lock_guard lock(mutex_);
     return ended_;
@@ -71,11 +71,11 @@ class SetpointRelay::Tap final : public grpc::ClientReadReactor<v1::Setpoint> {
     if (!ok) return;
     {
       const std::lock_guard lock(mutex_);
-      if (!process_) process_ = ServerIdentity(context_);
+      if (!process_) process_ = net::ServerIdentity(context_);
       const std::string& agent = setpoint_.agent();
       if (!closed_ && agents_.contains(agent) && process_->MaySpeakFor(agent)) {
-        board_.Post(agent, [setpoint = setpoint_, came = Uptime()] {
-          return Aged(setpoint, Uptime() - came);
+        board_.Post(agent, [setpoint = setpoint_, came = net::Uptime()] {
+          return Aged(setpoint, net::Uptime() - came);
         });
       }
     }
@@ -90,8 +90,8 @@ class SetpointRelay::Tap final : public grpc::ClientReadReactor<v1::Setpoint> {
 
  private:
   const std::set<std::string> agents_;
-  const Time opened_at_ = Uptime();
-  Board<v1::Setpoint>& board_;
+  const runtime::Time opened_at_ = net::Uptime();
+  net::Board<v1::Setpoint>& board_;
   const std::unique_ptr<v1::AgentService::Stub> stub_;
   grpc::ClientContext context_;
   const v1::RelayRequest request_;
@@ -99,22 +99,22 @@ class SetpointRelay::Tap final : public grpc::ClientReadReactor<v1::Setpoint> {
 
   mutable std::mutex mutex_;
   std::condition_variable on_end_;
-  std::optional<Identity> process_;
+  std::optional<net::Identity> process_;
   bool closed_ = false;
   bool ended_ = false;
 };
 
-SetpointRelay::SetpointRelay(Security security, const std::function<void()>& wake)
+SetpointRelay::SetpointRelay(net::Security security, const std::function<void()>& wake)
     : security_(std::move(security)), wake_(wake), board_(wake) {}
 
 SetpointRelay::~SetpointRelay() = default;
 
-bool SetpointRelay::Wanted(Time now) {
+bool SetpointRelay::Wanted(runtime::Time now) {
   if (board_.watchers() > 0) read_at_ = now;
   return now < read_at_.load() + kRelayLinger;
 }
 
-void SetpointRelay::Follow(const v1::ClusterStatus& status, Time now) {
+void SetpointRelay::Follow(const v1::ClusterStatus& status, runtime::Time now) {
   std::map<std::string, std::set<std::string>> processes;
   std::set<std::string> members;
   if (Wanted(now)) {
@@ -124,7 +124,7 @@ void SetpointRelay::Follow(const v1::ClusterStatus& status, Time now) {
       members.insert(member.name());
     }
   } else {
-    started_at_ = kNever;
+    started_at_ = runtime::kNever;
   }
   std::erase_if(closing_, [](const std::unique_ptr<Tap>& tap) { return tap->ended(); });
   for (auto& [address, tap] : taps_) {
@@ -142,21 +142,22 @@ void SetpointRelay::Follow(const v1::ClusterStatus& status, Time now) {
     if (process == processes.end() || member.has_silent_for() || taps_.contains(process->first)) {
       continue;
     }
-    if (const absl::StatusOr<Address> address = ParseAddress(process->first); address.ok()) {
+    if (const absl::StatusOr<net::Address> address = net::ParseAddress(process->first);
+        address.ok()) {
       taps_[process->first] = std::make_unique<Tap>(*address, process->second, *this);
     }
   }
 }
 
 void SetpointRelay::Await(const std::vector<std::string>& agents) {
-  const Time asked = Uptime();
+  const runtime::Time asked = net::Uptime();
   read_at_ = asked;
-  const Time deadline = std::min(started_at_.load(), asked) + kRelayStartUp;
+  const runtime::Time deadline = std::min(started_at_.load(), asked) + kRelayStartUp;
   if (asked >= deadline) return;
   wake_();
-  while (Uptime() < deadline && board_.Newest(agents).size() < agents.size()) {
+  while (net::Uptime() < deadline && board_.Newest(agents).size() < agents.size()) {
     std::this_thread::sleep_for(kRelayPoll);
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

@@ -7,7 +7,7 @@
 #include "runtime/machine/proof.h"
 #include "runtime/machine/terms.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 namespace {
 
 constexpr size_t kLongestText = 1000;
@@ -15,27 +15,31 @@ constexpr size_t kLongestText = 1000;
 }  // namespace
 
 bool ValidReport(const v1::Report& report, const v1::LedgerRecord& ledger) {
-  if (report.address().size() > kLongestText || !AllFinite(report.fallback_need())) return false;
-  if (!ValidPeriod(report.first_period()) || !ValidMoment(report.moment())) return false;
+  if (report.address().size() > kLongestText || !runtime::AllFinite(report.fallback_need()))
+    return false;
+  if (!runtime::ValidPeriod(report.first_period()) || !runtime::ValidMoment(report.moment()))
+    return false;
   if (report.ledger() != ledger.id()) return true;
-  if (report.first_period() != 0 && !Rolls(ledger.terms())) return false;
+  if (report.first_period() != 0 && !runtime::Rolls(ledger.terms())) return false;
   const int periods = ledger.terms().periods();
   const auto optional = [&](const auto& field) { return field.empty() || field.size() == periods; };
   const auto whole = [&](const v1::Account& account) {
     return optional(account.given().amounts()) && optional(account.received().amounts());
   };
   const auto plain = [](const v1::Miss& miss) {
-    return miss.amount() > 0 && miss.amount() < kInfinity && miss.field().size() <= kLongestText;
+    return miss.amount() > 0 && miss.amount() < math::kInfinity &&
+           miss.field().size() <= kLongestText;
   };
   if (report.misses_size() > periods || !std::ranges::all_of(report.misses(), plain) ||
-      !ValidProof(report.finding().proof())) {
+      !runtime::ValidProof(report.finding().proof())) {
     return false;
   }
   return ledger.founded() && report.holding_size() == periods && optional(report.x()) &&
-         optional(report.spare()) && optional(report.charge()) && AllFinite(report.charge()) &&
-         report.used_size() == report.x_size() && optional(report.finding().price()) &&
-         AllFinite(report.x()) && AllFinite(report.used()) && AllFinite(report.finding().price()) &&
-         std::isfinite(report.cost()) && report.dual() < kInfinity &&
+         optional(report.spare()) && optional(report.charge()) &&
+         runtime::AllFinite(report.charge()) && report.used_size() == report.x_size() &&
+         optional(report.finding().price()) && runtime::AllFinite(report.x()) &&
+         runtime::AllFinite(report.used()) && runtime::AllFinite(report.finding().price()) &&
+         std::isfinite(report.cost()) && report.dual() < math::kInfinity &&
          report.trouble().size() <= kLongestText &&
          std::all_of(report.closed().begin(), report.closed().end(), whole);
 }
@@ -46,15 +50,16 @@ void MoveReport(int64_t first_period, v1::Report& report) {
   report.set_first_period(first_period);
   report.set_unsettled(true);
   report.clear_misses();
-  Shift(*report.mutable_holding(), periods);
-  Shift(*report.mutable_spare(), periods);
-  Shift(*report.mutable_fallback_need(), periods);
-  Shift(*report.mutable_x(), periods);
-  Shift(*report.mutable_charge(), periods);
-  Shift(*report.mutable_used(), periods);
-  Shift(*report.mutable_finding()->mutable_price(), periods);
-  for (auto& transfer : *report.mutable_in_flight()) Shift(*transfer.mutable_amounts(), periods);
-  for (v1::Account& account : *report.mutable_closed()) MoveTo(first_period, account);
+  runtime::Shift(*report.mutable_holding(), periods);
+  runtime::Shift(*report.mutable_spare(), periods);
+  runtime::Shift(*report.mutable_fallback_need(), periods);
+  runtime::Shift(*report.mutable_x(), periods);
+  runtime::Shift(*report.mutable_charge(), periods);
+  runtime::Shift(*report.mutable_used(), periods);
+  runtime::Shift(*report.mutable_finding()->mutable_price(), periods);
+  for (auto& transfer : *report.mutable_in_flight())
+    runtime::Shift(*transfer.mutable_amounts(), periods);
+  for (v1::Account& account : *report.mutable_closed()) runtime::MoveTo(first_period, account);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

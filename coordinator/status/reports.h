@@ -7,7 +7,7 @@
 
 #include "evenkeel/v1/store.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 // Whether the report can be used without further checks.
 bool ValidReport(const v1::Report& report, const v1::LedgerRecord& ledger);
@@ -15,6 +15,6 @@ bool ValidReport(const v1::Report& report, const v1::LedgerRecord& ledger);
 // Moves a report of an earlier horizon along. It then counts as unsettled.
 void MoveReport(int64_t first_period, v1::Report& report);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator
 
 #endif  // EVENKEEL_COORDINATOR_STATUS_REPORTS_H_

@@ -9,7 +9,7 @@
 #include "absl/strings/str_format.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 namespace {
 
 using State = v1::MemberStatus;
@@ -37,13 +37,14 @@ void DescribeMember(const View& view, const Member& member, v1::ClusterStatus& s
   const bool silent = view.attendance.Silent(member.name(), view.now);
   v1::MemberStatus& entry = AddMember(view, member.name(), StateOf(member, report, silent), status);
   entry.set_address(Printable(member.address()));
-  if (silent) entry.set_silent_for(ToSeconds(view.attendance.Silence(member.name(), view.now)));
+  if (silent)
+    entry.set_silent_for(runtime::ToSeconds(view.attendance.Silence(member.name(), view.now)));
   for (const uint64_t edge : view.books.EdgesOf(member.incarnation())) {
     if (view.books.edges().at(edge).closing()) continue;
     entry.add_neighbours(view.books.OtherEnd(edge, member.incarnation()).name());
   }
   if (report == nullptr) return;
-  Fill(entry.mutable_holding(), ToUnits(report->holding(), quantum));
+  runtime::Fill(entry.mutable_holding(), runtime::ToUnits(report->holding(), quantum));
   if (entry.trouble().empty()) entry.set_trouble(Printable(report->trouble()));
   if (entry.trouble().empty()) entry.set_trouble(Printable(report->sidelined()));
   entry.set_revision(report->revision());
@@ -58,7 +59,7 @@ void DescribeMember(const View& view, const Member& member, v1::ClusterStatus& s
     v1::ClusterStatus::Transfer& transfer = *status.add_transfers();
     transfer.set_from(member.name());
     transfer.set_to(Printable(sent.to()));
-    Fill(transfer.mutable_amounts(), ToUnits(sent.amounts(), quantum));
+    runtime::Fill(transfer.mutable_amounts(), runtime::ToUnits(sent.amounts(), quantum));
   }
 }
 
@@ -69,8 +70,8 @@ void DescribeOthers(const View& view, v1::ClusterStatus& status) {
     }
   }
   for (const auto& earmark : view.books.ledger().earmarks()) {
-    Fill(AddMember(view, earmark.agent(), State::STATE_RELEASED, status).mutable_holding(),
-         ToUnits(earmark.amounts(), view.books.terms().quantum()));
+    runtime::Fill(AddMember(view, earmark.agent(), State::STATE_RELEASED, status).mutable_holding(),
+                  runtime::ToUnits(earmark.amounts(), view.books.terms().quantum()));
   }
   for (const std::string& name : view.membership.Expected()) {
     AddMember(view, name, State::STATE_EXPECTED, status);
@@ -98,7 +99,7 @@ void DescribeParts(const View& view, const std::vector<const Member*>& members,
     for (const std::string& name : report->silent_neighbours())
       unheard.emplace(member->name(), name);
   }
-  std::vector<Graph::Edge> working;
+  std::vector<math::Graph::Edge> working;
   for (const auto& [id, edge] : view.books.edges()) {
     if (edge.closing()) continue;
     const int a = nodes.at(edge.a());
@@ -108,7 +109,7 @@ void DescribeParts(const View& view, const std::vector<const Member*>& members,
       working.emplace_back(a, b);
     }
   }
-  const std::vector<int> part_of = Graph(static_cast<int>(members.size()), working).Parts();
+  const std::vector<int> part_of = math::Graph(static_cast<int>(members.size()), working).Parts();
   std::map<int, v1::ClusterStatus::Part> parts;
   for (size_t node = 0; node < members.size(); ++node) {
     if (present[node]) parts[part_of[node]].add_agents(members[node]->name());
@@ -134,9 +135,9 @@ v1::ClusterStatus DescribeCluster(const View& view) {
   view.schedule.Describe(view.now, status);
   status.set_quiet(survey.quiet());
   status.set_over_cap(!ledger.cut().empty());
-  Fill(status.mutable_total(), view.schedule.total());
-  Fill(status.mutable_in_flight(), ToUnits(survey.in_flight(), quantum));
-  Fill(status.mutable_held_back(), ToUnits(ledger.reserve(), quantum));
+  runtime::Fill(status.mutable_total(), view.schedule.total());
+  runtime::Fill(status.mutable_in_flight(), runtime::ToUnits(survey.in_flight(), quantum));
+  runtime::Fill(status.mutable_held_back(), runtime::ToUnits(ledger.reserve(), quantum));
   const std::vector<const Member*> members = view.books.InOrder();
   for (const Member* member : members) DescribeMember(view, *member, status);
   DescribeOthers(view, status);
@@ -144,4 +145,4 @@ v1::ClusterStatus DescribeCluster(const View& view) {
   return status;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

@@ -6,11 +6,11 @@
 #include "coordinator/status/survey.h"
 #include "evenkeel/v1/control.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 // The counts in it are the agents' alone.
 v1::ClusterStatus DescribeCluster(const View& view);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator
 
 #endif  // EVENKEEL_COORDINATOR_STATUS_STATUS_H_

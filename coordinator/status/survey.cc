@@ -12,7 +12,7 @@
 #include "runtime/machine/terms.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 namespace {
 
 // Sums of setpoints are exact to this share of their size. See runtime/machine/rounding.h.
@@ -30,23 +30,23 @@ Survey::Survey(const View& view)
       terms_(view.books.terms()),
       members_(view.books.InOrder()),
       running_(terms_.periods()),
-      in_flight_(ToQuanta(view.books.ledger().total())) {
+      in_flight_(runtime::ToQuanta(view.books.ledger().total())) {
   sums_.used = sums_.magnitude = running_;
-  Subtract(in_flight_, view.books.ledger().reserve());
+  runtime::Subtract(in_flight_, view.books.ledger().reserve());
   for (const Member* member : members_) {
     const v1::Report* report = view.attendance.ReportOf(*member);
     current_ = current_ && report != nullptr && report->version() == member->version() &&
                view.attendance.Present(*member, view.now) != nullptr;
     if (report != nullptr) Count(*report);
   }
-  quiet_ = quiet_ && AllZero(in_flight_);
+  quiet_ = quiet_ && runtime::AllZero(in_flight_);
   if (agreeing_ != members_.size() || (finding_ != nullptr && finding_->agents() != agreeing_)) {
     finding_ = nullptr;
   }
 }
 
 void Survey::Count(const v1::Report& report) {
-  Subtract(in_flight_, report.holding());
+  runtime::Subtract(in_flight_, report.holding());
   quiet_ = quiet_ && !report.busy() && report.in_flight_size() == 0;
   unsettled_ = unsettled_ || report.unsettled();
   // A device that is sidelined has its fallback in the plan.
@@ -74,7 +74,7 @@ void Survey::Count(const v1::Report& report) {
     // Under a cap, what an agent holds unused is lost to the others.
     const double held = static_cast<double>(report.holding(period)) * terms_.quantum();
     regret_ -= terms_.period_hours() * finding.price(period) *
-               (IsCapped(terms_) ? std::max(used, held) : used);
+               (runtime::IsCapped(terms_) ? std::max(used, held) : used);
   }
   if (finding_ == nullptr) finding_ = &finding;
   if (finding.clearing() != 0 && finding.clearing() == finding_->clearing() &&
@@ -94,7 +94,7 @@ bool Survey::UnderCap() const {
       return false;
     }
   }
-  return current_ && quiet_ && !unsettled_ && AllZero(Distributable(view_.books));
+  return current_ && quiet_ && !unsettled_ && runtime::AllZero(Distributable(view_.books));
 }
 
 std::string Survey::Doubt() const {
@@ -122,7 +122,7 @@ std::string Survey::Doubt() const {
   if (view_.schedule.Lags(view_.now)) return "the horizon is moving on";
   const auto closing = [](const auto& entry) { return entry.second.closing(); };
   if (!current_ || planned_ != members_.size() || books.members().size() != members_.size() ||
-      !AllZero(Distributable(books)) || view_.schedule.Withholds() ||
+      !runtime::AllZero(Distributable(books)) || view_.schedule.Withholds() ||
       std::ranges::any_of(books.edges(), closing)) {
     return "a change of members or of the total is under way";
   }
@@ -151,7 +151,7 @@ v1::Result Survey::Judge() const {
     result.add_notes(absl::StrCat("The fallback of the released agent ", Quoted(earmark.agent()),
                                   " is taken off the total."));
   }
-  if (IsCapped(terms_) && HasLeases(terms_)) {
+  if (runtime::IsCapped(terms_) && runtime::HasLeases(terms_)) {
     result.add_notes("Under release_after each agent takes up at least its fallback.");
   }
   if (view_.charter.topology.shape() == "complete" && members_.size() > kLargestCompleteCluster) {
@@ -174,11 +174,12 @@ v1::Result Survey::Judge() const {
     return result;
   }
   const std::vector<double> price(result.price().begin(), result.price().end());
-  const Certificate certificate = Certify(MarketOf(terms_), total, price, sums_, resolution);
+  const math::Certificate certificate =
+      math::Certify(runtime::MarketOf(terms_), total, price, sums_, resolution);
   result.set_objective(sums_.cost);
-  Fill(result.mutable_shortfall(), certificate.shortfall);
+  runtime::Fill(result.mutable_shortfall(), certificate.shortfall);
   if (std::isfinite(certificate.bound)) {
-    result.set_gap(RelativeGap(sums_.cost, certificate.bound));
+    result.set_gap(math::RelativeGap(sums_.cost, certificate.bound));
     // While amounts move, the plan is off balance and its bound is one for another total.
     if (certificate.balanced || result.reason().empty()) result.set_bound(certificate.bound);
   }
@@ -189,13 +190,13 @@ v1::Result Survey::Judge() const {
 void Survey::ConcludeByProof(std::span<const double> total, v1::Result& result) const {
   double missed = 0;
   for (const v1::Miss& miss : result.misses()) missed += miss.amount();
-  const Judgement judgement =
-      JudgeByProof(MarketOf(terms_), total, ProofOf(finding_->proof()), sums_, missed);
+  const math::Judgement judgement = math::JudgeByProof(
+      runtime::MarketOf(terms_), total, runtime::ProofOf(finding_->proof()), sums_, missed);
   result.set_objective(sums_.cost);
-  Fill(result.mutable_shortfall(), judgement.shortfall);
+  runtime::Fill(result.mutable_shortfall(), judgement.shortfall);
   if (!result.reason().empty()) return;
   if (unsettled_ || finding_->kind() == v1::Finding::KIND_OUT_OF_RANGE) {
-    Conclude(Certificate{}, result);
+    Conclude(math::Certificate{}, result);
     return;
   }
   if (waiting_) {
@@ -204,13 +205,13 @@ void Survey::ConcludeByProof(std::span<const double> total, v1::Result& result) 
   }
   if (std::isfinite(judgement.bound)) {
     result.set_bound(judgement.bound);
-    result.set_gap(RelativeGap(sums_.cost, judgement.bound));
+    result.set_gap(math::RelativeGap(sums_.cost, judgement.bound));
   }
-  result.set_status(StatusOf(judgement.outcome));
+  result.set_status(formats::StatusOf(judgement.outcome));
   result.set_reason(judgement.reason);
 }
 
-void Survey::Conclude(const Certificate& certificate, v1::Result& result) const {
+void Survey::Conclude(const math::Certificate& certificate, v1::Result& result) const {
   const auto say = [&](v1::Status status, const std::string& reason) {
     result.set_status(status);
     result.set_reason(reason);
@@ -231,12 +232,12 @@ void Survey::Conclude(const Certificate& certificate, v1::Result& result) const 
   } else if (!cleared) {
     say(v1::STATUS_WORKING,
         unsettled_ ? "a clearing is due" : "the agents have not all cleared together");
-  } else if (certificate.cheapest && certificate.balanced && HasLeases(terms_)) {
+  } else if (certificate.cheapest && certificate.balanced && runtime::HasLeases(terms_)) {
     say(v1::STATUS_WORKING, "an agent waits for its lease");
-  } else if (kind == v1::Finding::KIND_SHORTFALL && IsCapped(terms_) &&
-             (HasLeases(terms_) || Rolls(terms_))) {
+  } else if (kind == v1::Finding::KIND_SHORTFALL && runtime::IsCapped(terms_) &&
+             (runtime::HasLeases(terms_) || runtime::Rolls(terms_))) {
     say(v1::STATUS_STOPPED, "the agents' fallbacks and minimums do not all fit under the total");
-  } else if (!TradesToOptimum(terms_) || (Converged() && all_paused_)) {
+  } else if (!runtime::TradesToOptimum(terms_) || (Converged() && all_paused_)) {
     say(v1::STATUS_STOPPED,
         absl::StrFormat("a quantum of %g is too coarse for the tolerance", terms_.quantum()));
   } else if (all_stalled_) {
@@ -246,4 +247,4 @@ void Survey::Conclude(const Certificate& certificate, v1::Result& result) const 
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

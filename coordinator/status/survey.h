@@ -13,7 +13,7 @@
 #include "coordinator/membership/membership.h"
 #include "solver/allocation/certificate.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 // What the coordinator knows at one instant.
 struct View {
@@ -22,7 +22,7 @@ struct View {
   const Attendance& attendance;
   const Membership& membership;
   const Schedule& schedule;
-  Time now;
+  runtime::Time now;
 
   bool OutOfSteps() const {
     return charter.max_steps && attendance.counts().steps() >= *charter.max_steps;
@@ -42,7 +42,7 @@ class Survey {
   // No member is in a trade or a clearing, and nothing is in flight.
   bool quiet() const { return quiet_; }
   // The total, less the reserve and the reported holdings.
-  const Quanta& in_flight() const { return in_flight_; }
+  const runtime::Quanta& in_flight() const { return in_flight_; }
   // Whether all members are at rest, and their running devices use no more than the total.
   bool UnderCap() const;
 
@@ -50,16 +50,16 @@ class Survey {
   void Count(const v1::Report& report);
   // Why these reports cannot prove anything. Empty if they can.
   std::string Doubt() const;
-  void Conclude(const Certificate& certificate, v1::Result& result) const;
+  void Conclude(const math::Certificate& certificate, v1::Result& result) const;
   // After a clearing of coupled periods.
   void ConcludeByProof(std::span<const double> total, v1::Result& result) const;
 
   const View& view_;
   const v1::Terms& terms_;
   std::vector<const Member*> members_;
-  PlanSums sums_;
+  math::PlanSums sums_;
   std::vector<double> running_;
-  Quanta in_flight_;
+  runtime::Quanta in_flight_;
   // The agents' parts of the gap.
   double regret_ = 0;
   // The clearing that all have come from. None if they differ.
@@ -74,6 +74,6 @@ class Survey {
   bool all_paused_ = true;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator
 
 #endif  // EVENKEEL_COORDINATOR_STATUS_SURVEY_H_

@@ -15,13 +15,13 @@
 #include "solver/base/status_macros.h"
 #include "solver/random.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 namespace {
 
-class TeamCoordinator final : public Coordinator, team::Floor {
+class TeamCoordinator final : public Coordinator, problems::Floor {
  public:
-  TeamCoordinator(const team::Kind& kind, TeamRoll roll, const Records& records, uint64_t session,
-                  Time now)
+  TeamCoordinator(const problems::Kind& kind, TeamRoll roll, const runtime::Records& records,
+                  uint64_t session, runtime::Time now)
       : kind_(kind), roll_(std::move(roll)), session_(session), notebook_(records), now_(now) {
     SeatJudge();
   }
@@ -35,7 +35,7 @@ class TeamCoordinator final : public Coordinator, team::Floor {
     return envelope;
   }
 
-  void Receive(const v1::Envelope& envelope, Time now) override {
+  void Receive(const v1::Envelope& envelope, runtime::Time now) override {
     now_ = now;
     if (envelope.has_trouble()) roll_.NoteTrouble(envelope);
     if (envelope.has_work()) HearWork(envelope);
@@ -44,13 +44,13 @@ class TeamCoordinator final : public Coordinator, team::Floor {
     }
   }
 
-  void Disconnected(const std::string& from, uint64_t session, Time /*now*/) override {
+  void Disconnected(const std::string& from, uint64_t session, runtime::Time /*now*/) override {
     roll_.Disconnected(from, session);
   }
 
-  Time Advance(Time now, Effects& effects) override {
+  runtime::Time Advance(runtime::Time now, runtime::Effects& effects) override {
     now_ = now;
-    Time wake = judge_->Advance(now);
+    runtime::Time wake = judge_->Advance(now);
     if (pushed_directory_ != roll_.directory_version() && now >= next_push_) {
       pushed_directory_ = roll_.directory_version();
       next_push_ = now + timing_.retry / 4;
@@ -61,7 +61,7 @@ class TeamCoordinator final : public Coordinator, team::Floor {
     wake = std::min(wake, PutQuestions());
 
     if (std::optional<std::string> record = roll_.TakeChange()) {
-      effects.writes.push_back({name_, kTeamKey, std::move(record)});
+      effects.writes.push_back({name_, runtime::kTeamKey, std::move(record)});
     }
     notebook_.TakeWrites(name_, effects.writes);
     for (v1::Envelope& envelope : outbox_) {
@@ -70,12 +70,12 @@ class TeamCoordinator final : public Coordinator, team::Floor {
       effects.sends.push_back({.envelope = std::move(envelope)});
     }
     outbox_.clear();
-    for (LogLine& line : log_) effects.log.push_back(std::move(line));
+    for (runtime::LogLine& line : log_) effects.log.push_back(std::move(line));
     log_.clear();
     return wake;
   }
 
-  v1::ClusterStatus Status(Time now) const override {
+  v1::ClusterStatus Status(runtime::Time now) const override {
     v1::ClusterStatus status = roll_.Describe(now);
     status.set_team(kind_.name);
     status.set_epoch(epoch_);
@@ -83,18 +83,19 @@ class TeamCoordinator final : public Coordinator, team::Floor {
     status.set_quiet(judge_->Quiet());
     v1::Result& result = *status.mutable_result() = result_;
     // An agent that has not been heard since the start may come with other data.
-    const bool finished = finished_at_ != kNever && roll_.AllHeard();
+    const bool finished = finished_at_ != runtime::kNever && roll_.AllHeard();
     if (!finished || Counting(now)) result.set_status(v1::STATUS_WORKING);
     if (!finished) ExplainWait(status);
     result.set_problem(briefing().roster.problem());
     result.set_method(briefing().roster.method());
-    result.mutable_counts()->set_messages(WrappingSum(roll_.counts().messages(), messages_));
-    result.mutable_counts()->set_bytes(WrappingSum(roll_.counts().bytes(), bytes_));
+    result.mutable_counts()->set_messages(
+        runtime::WrappingSum(roll_.counts().messages(), messages_));
+    result.mutable_counts()->set_bytes(runtime::WrappingSum(roll_.counts().bytes(), bytes_));
     return status;
   }
 
   absl::StatusOr<v1::ReleaseResponse> Release(const v1::ReleaseRequest& /*request*/,
-                                              Time /*now*/) override {
+                                              runtime::Time /*now*/) override {
     return absl::FailedPreconditionError(
         absl::StrCat("a ", kind_.name, " has no holdings to release; to go on without an agent, ",
                      "restart the coordinator with a roster that lacks it"));
@@ -110,11 +111,11 @@ class TeamCoordinator final : public Coordinator, team::Floor {
   struct Enquiry {
     std::string question;
     std::optional<std::string> answer;
-    Time ask_at = kLongAgo;
-    Duration patience{0};
+    runtime::Time ask_at = runtime::kLongAgo;
+    runtime::Duration patience{0};
   };
 
-  const team::Briefing& briefing() const override { return roll_.briefing(); }
+  const problems::Briefing& briefing() const override { return roll_.briefing(); }
   bool paused() const override { return paused_; }
   bool Present(int agent) const override {
     return roll_.Briefed(agent) && !roll_.Silent(agent, now_);
@@ -136,8 +137,8 @@ class TeamCoordinator final : public Coordinator, team::Floor {
   void Announce(v1::Result result) override {
     result_ = std::move(result);
     if (result_.status() == v1::STATUS_WORKING || result_.status() == v1::STATUS_UNSPECIFIED) {
-      finished_at_ = kNever;
-    } else if (finished_at_ == kNever) {
+      finished_at_ = runtime::kNever;
+    } else if (finished_at_ == runtime::kNever) {
       finished_at_ = now_;
       DirectAll();
     }
@@ -150,22 +151,23 @@ class TeamCoordinator final : public Coordinator, team::Floor {
   void Refuse(const absl::Status& why) override {
     if (!refusal_.empty()) return;
     refusal_ = std::string(why.message());
-    log_.push_back({Level::kWarning, "", "the agents' inputs do not fit together: " + refusal_});
+    log_.push_back(
+        {runtime::Level::kWarning, "", "the agents' inputs do not fit together: " + refusal_});
   }
 
-  uint32_t Tag() const { return team::EpochTag(roll_.id(), epoch_); }
+  uint32_t Tag() const { return problems::EpochTag(roll_.id(), epoch_); }
 
   void SeatJudge() {
     judge_.reset();
     epoch_ = roll_.epoch();
     if (roll_.opened()) notebook_.Clear();
-    log_.push_back(
-        {Level::kInfo, "", absl::StrCat(roll_.opened() ? "opens" : "resumes", " epoch ", epoch_)});
+    log_.push_back({runtime::Level::kInfo, "",
+                    absl::StrCat(roll_.opened() ? "opens" : "resumes", " epoch ", epoch_)});
     enquiries_.clear();
     refusal_.clear();
     Announce({});
     DirectAll();
-    judge_ = kind_.judge(Records(notebook_.records()), *this, now_);
+    judge_ = kind_.judge(runtime::Records(notebook_.records()), *this, now_);
   }
 
   void HearReport(const v1::Envelope& envelope) {
@@ -175,14 +177,14 @@ class TeamCoordinator final : public Coordinator, team::Floor {
     if (epoch_ != roll_.epoch()) SeatJudge();
     if (agent.ok() && agent->has_value()) {
       due_.insert(**agent);
-      if (!was_at_work && !enquiries_.empty()) enquiries_[**agent].ask_at = kLongAgo;
+      if (!was_at_work && !enquiries_.empty()) enquiries_[**agent].ask_at = runtime::kLongAgo;
       return;
     }
     v1::Directive& reply =
         PostDirective(envelope.from(), envelope.session(), envelope.report().clock());
     if (agent.ok()) return;
     reply.set_refusal(std::string(agent.status().message()));
-    log_.push_back({Level::kWarning, envelope.from(), "is refused: " + reply.refusal()});
+    log_.push_back({runtime::Level::kWarning, envelope.from(), "is refused: " + reply.refusal()});
   }
 
   void HearWork(const v1::Envelope& envelope) {
@@ -202,8 +204,8 @@ class TeamCoordinator final : public Coordinator, team::Floor {
     judge_->Gathered(answers, now_);
   }
 
-  Time PutQuestions() {
-    Time wake = kNever;
+  runtime::Time PutQuestions() {
+    runtime::Time wake = runtime::kNever;
     for (int agent = 0; agent < std::ssize(enquiries_); ++agent) {
       Enquiry& enquiry = enquiries_[agent];
       if (enquiry.answer || !Present(agent)) continue;
@@ -236,13 +238,16 @@ class TeamCoordinator final : public Coordinator, team::Floor {
     if (!briefed || seat.report.team().directory() != roll_.directory_version()) {
       *directive.mutable_team()->mutable_directory() = roll_.Directory();
     }
-    if (finished_at_ != kNever && !Counted(agent)) directive.mutable_team()->set_roll_call(true);
+    if (finished_at_ != runtime::kNever && !Counted(agent))
+      directive.mutable_team()->set_roll_call(true);
   }
 
   // Whether the agent has reported its traffic up to the result.
-  bool Counted(int agent) const { return Time(roll_.seat(agent).report.echo()) >= finished_at_; }
+  bool Counted(int agent) const {
+    return runtime::Time(roll_.seat(agent).report.echo()) >= finished_at_;
+  }
 
-  bool Counting(Time now) const {
+  bool Counting(runtime::Time now) const {
     if (now >= finished_at_ + timing_.heartbeat) return false;
     for (int agent = 0; agent < briefing().size(); ++agent) {
       if (!Counted(agent)) return true;
@@ -289,18 +294,18 @@ class TeamCoordinator final : public Coordinator, team::Floor {
     envelope.mutable_work()->set_body(std::move(message));
   }
 
-  const std::string name_ = kCoordinator;
-  const team::Kind& kind_;
+  const std::string name_ = runtime::kCoordinator;
+  const problems::Kind& kind_;
   TeamRoll roll_;
-  const Timing timing_ = roll_.briefing().timing();
+  const runtime::Timing timing_ = roll_.briefing().timing();
   const uint64_t session_;
-  team::Notebook notebook_;
-  Time now_;
+  problems::Notebook notebook_;
+  runtime::Time now_;
   bool paused_ = false;
   // The agents that are to get a directive.
   std::set<int> due_;
   uint64_t pushed_directory_ = 0;
-  Time next_push_ = kLongAgo;
+  runtime::Time next_push_ = runtime::kLongAgo;
 
   // Of the judge's epoch.
   uint32_t epoch_ = 0;
@@ -308,33 +313,34 @@ class TeamCoordinator final : public Coordinator, team::Floor {
   // Empty while no question is open.
   std::vector<Enquiry> enquiries_;
   v1::Result result_;
-  Time finished_at_ = kNever;
+  runtime::Time finished_at_ = runtime::kNever;
   std::string refusal_;
 
   std::vector<v1::Envelope> outbox_;
-  std::vector<LogLine> log_;
+  std::vector<runtime::LogLine> log_;
   int64_t messages_ = 0;
   int64_t bytes_ = 0;
   // Last, since it uses the rest.
-  std::unique_ptr<team::Judge> judge_;
+  std::unique_ptr<problems::Judge> judge_;
 };
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Coordinator>> MakeTeamCoordinator(const team::Kind& kind,
-                                                                 const Input& roster,
-                                                                 const Records& records,
-                                                                 uint64_t entropy, Time now) {
-  if (records.contains(kLedgerKey)) {
+absl::StatusOr<std::unique_ptr<Coordinator>> MakeTeamCoordinator(const problems::Kind& kind,
+                                                                 const formats::Input& roster,
+                                                                 const runtime::Records& records,
+                                                                 uint64_t entropy,
+                                                                 runtime::Time now) {
+  if (records.contains(runtime::kLedgerKey)) {
     return absl::InvalidArgumentError(
         absl::StrCat("--state holds the ledger of an allocation; give this ", kind.name,
                      " a folder of its own"));
   }
   EK_ASSIGN_OR_RETURN(v1::Scenario settings, kind.roster(roster));
-  Random random(entropy);
+  math::Random random(entropy);
   EK_ASSIGN_OR_RETURN(TeamRoll roll,
                       TeamRoll::Open(kind, std::move(settings), records, random.Bits() | 1));
   return std::make_unique<TeamCoordinator>(kind, std::move(roll), records, random.Bits() | 1, now);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

@@ -9,14 +9,15 @@
 #include "coordinator/coordinator.h"
 #include "problems/kind.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 
 // As Coordinator::Make, which calls it. `kind` must outlive the coordinator.
-absl::StatusOr<std::unique_ptr<Coordinator>> MakeTeamCoordinator(const team::Kind& kind,
-                                                                 const Input& roster,
-                                                                 const Records& records,
-                                                                 uint64_t entropy, Time now);
+absl::StatusOr<std::unique_ptr<Coordinator>> MakeTeamCoordinator(const problems::Kind& kind,
+                                                                 const formats::Input& roster,
+                                                                 const runtime::Records& records,
+                                                                 uint64_t entropy,
+                                                                 runtime::Time now);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator
 
 #endif  // EVENKEEL_COORDINATOR_TEAM_TEAM_COORDINATOR_H_

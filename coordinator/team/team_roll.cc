@@ -10,7 +10,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::coordinator {
 namespace {
 
 constexpr size_t kLongestTeamText = 1000;
@@ -19,19 +19,19 @@ constexpr uint32_t kHighestReportedEpoch = std::numeric_limits<uint32_t>::max() 
 
 }  // namespace
 
-absl::StatusOr<TeamRoll> TeamRoll::Open(const team::Kind& kind, v1::Scenario roster,
-                                        const Records& records, uint64_t new_id) {
+absl::StatusOr<TeamRoll> TeamRoll::Open(const problems::Kind& kind, v1::Scenario roster,
+                                        const runtime::Records& records, uint64_t new_id) {
   TeamRoll roll(kind);
   v1::TeamRecord& record = roll.record_;
   record.set_id(new_id);
-  const auto stored = records.find(kTeamKey);
+  const auto stored = records.find(runtime::kTeamKey);
   if (stored != records.end() && (!record.ParseFromString(stored->second) || record.id() == 0)) {
     return absl::DataLossError("the record of the team cannot be read");
   }
   // They bear on no worker.
   roster.clear_threads();
   roster.clear_time_limit();
-  const uint64_t digest = team::Fingerprint().Add(roster.SerializeAsString()).value();
+  const uint64_t digest = problems::Fingerprint().Add(roster.SerializeAsString()).value();
   if (record.digest() != digest || record.members_size() < roster.agents_size()) {
     record.set_digest(digest);
     record.clear_members();
@@ -41,14 +41,14 @@ absl::StatusOr<TeamRoll> TeamRoll::Open(const team::Kind& kind, v1::Scenario ros
   for (int joiner = roster.agents_size(); joiner < record.members_size(); ++joiner) {
     roster.add_agents()->set_name(record.members(joiner).name());
   }
-  EK_ASSIGN_OR_RETURN(roll.briefing_, team::Briefing::From(std::move(roster)));
+  EK_ASSIGN_OR_RETURN(roll.briefing_, problems::Briefing::From(std::move(roster)));
   roll.timing_ = roll.briefing_.timing();
   roll.seats_.resize(record.members_size());
   return roll;
 }
 
 absl::StatusOr<std::optional<int>> TeamRoll::Receive(const v1::Envelope& envelope, uint64_t session,
-                                                     Time now) {
+                                                     runtime::Time now) {
   const v1::Report& report = envelope.report();
   if (report.team().kind() != kind_->name) {
     return absl::FailedPreconditionError(
@@ -61,7 +61,7 @@ absl::StatusOr<std::optional<int>> TeamRoll::Receive(const v1::Envelope& envelop
     if (report.clock() >= seats_[*agent].report.clock()) Take(*agent, envelope, now);
     return agent;
   }
-  if (envelope.to_session() != session || Time(report.echo()) <= now - timing_.silence) {
+  if (envelope.to_session() != session || runtime::Time(report.echo()) <= now - timing_.silence) {
     return std::nullopt;
   }
   if (!briefing_.Find(envelope.from())) EK_RETURN_IF_ERROR(Admit(envelope.from()));
@@ -74,32 +74,32 @@ absl::StatusOr<std::optional<int>> TeamRoll::Receive(const v1::Envelope& envelop
   }
   if (std::exchange(seat.rival, envelope.session()) != envelope.session()) seat.rival_since = now;
   // An incumbent that echoes a later time was alive together with the rival.
-  if (Time(seat.report.echo()) <= seat.rival_since) return std::nullopt;
+  if (runtime::Time(seat.report.echo()) <= seat.rival_since) return std::nullopt;
   return absl::AlreadyExistsError("another process is running under that name");
 }
 
 absl::Status TeamRoll::Admit(const std::string& name) {
-  if (!team::IsOpen(*kind_, briefing_.roster)) {
+  if (!problems::IsOpen(*kind_, briefing_.roster)) {
     return absl::NotFoundError("it is not on the roster; add it there and restart the coordinator");
   }
   v1::Scenario roster = briefing_.roster;
   roster.add_agents()->set_name(name);
-  EK_ASSIGN_OR_RETURN(briefing_, team::Briefing::From(std::move(roster)));
+  EK_ASSIGN_OR_RETURN(briefing_, problems::Briefing::From(std::move(roster)));
   record_.add_members()->set_name(name);
   seats_.emplace_back();
   OpenEpoch(epoch());
   return absl::OkStatus();
 }
 
-void TeamRoll::Take(int agent, const v1::Envelope& envelope, Time now) {
+void TeamRoll::Take(int agent, const v1::Envelope& envelope, runtime::Time now) {
   const v1::Report& report = envelope.report();
   Seat& seat = seats_[agent];
   const v1::Counts& before = seat.report.counts();
   const v1::Counts& after = report.counts();
-  counts_.set_messages(
-      WrappingSum(counts_.messages(), WrappingDifference(after.messages(), before.messages())));
-  counts_.set_bytes(
-      WrappingSum(counts_.bytes(), WrappingDifference(after.bytes(), before.bytes())));
+  counts_.set_messages(runtime::WrappingSum(
+      counts_.messages(), runtime::WrappingDifference(after.messages(), before.messages())));
+  counts_.set_bytes(runtime::WrappingSum(
+      counts_.bytes(), runtime::WrappingDifference(after.bytes(), before.bytes())));
   seat.report = report;
   seat.heard = now;
   seat.disconnected = false;
@@ -145,7 +145,7 @@ std::optional<int> TeamRoll::Speaker(const std::string& name, uint64_t session) 
   return agent && session != 0 && seats_[*agent].session == session ? agent : std::nullopt;
 }
 
-bool TeamRoll::Silent(int agent, Time now) const {
+bool TeamRoll::Silent(int agent, runtime::Time now) const {
   return seats_[agent].disconnected || now - seats_[agent].heard >= timing_.silence;
 }
 
@@ -166,7 +166,7 @@ v1::TeamDirective::Directory TeamRoll::Directory() const {
   return directory;
 }
 
-v1::ClusterStatus TeamRoll::Describe(Time now) const {
+v1::ClusterStatus TeamRoll::Describe(runtime::Time now) const {
   v1::ClusterStatus status;
   for (int agent = 0; agent < briefing_.size(); ++agent) {
     const Seat& seat = seats_[agent];
@@ -178,7 +178,7 @@ v1::ClusterStatus TeamRoll::Describe(Time now) const {
       member.set_state(v1::MemberStatus::STATE_EXPECTED);
     } else if (Silent(agent, now)) {
       member.set_state(v1::MemberStatus::STATE_SILENT);
-      if (seat.session != 0) member.set_silent_for(ToSeconds(now - seat.heard));
+      if (seat.session != 0) member.set_silent_for(runtime::ToSeconds(now - seat.heard));
     } else {
       member.set_state(Briefed(agent) ? v1::MemberStatus::STATE_RUNNING
                                       : v1::MemberStatus::STATE_WAITING);
@@ -190,4 +190,4 @@ v1::ClusterStatus TeamRoll::Describe(Time now) const {
   return status;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::coordinator

@@ -16,7 +16,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 namespace {
 
 namespace fs = std::filesystem;
@@ -27,12 +27,12 @@ constexpr size_t kStampDigits = 12;
 // The first line of each file. Its checksum tells our untouched files from all others.
 std::string Stamp(const std::string& body) {
   return absl::StrCat("# Written by `evenkeel compose`, which replaces it unless it was edited (",
-                      Digest(body).substr(0, kStampDigits), ").\n");
+                      net::Digest(body).substr(0, kStampDigits), ").\n");
 }
 
 absl::Status CheckReplaceable(const fs::path& path) {
   if (!Exists(path)) return absl::OkStatus();
-  const absl::StatusOr<std::string> text = ReadText(path);
+  const absl::StatusOr<std::string> text = formats::ReadText(path);
   if (text.ok() && text->starts_with(Stamp(text->substr(text->find('\n') + 1)))) {
     return absl::OkStatus();
   }
@@ -52,9 +52,9 @@ absl::Status Check(const ComposeOptions& options, const fs::path& folder) {
   }
   for (const auto& [flag, port] : {std::pair<const char*, int64_t>{"--port", options.port},
                                    {"--http-port", options.http_port.value_or(0)}}) {
-    if (port >= 0 && port <= kMaxPort) continue;
+    if (port >= 0 && port <= net::kMaxPort) continue;
     return absl::InvalidArgumentError(
-        absl::StrCat(flag, " is ", port, "; it must be from 0 to ", kMaxPort));
+        absl::StrCat(flag, " is ", port, "; it must be from 0 to ", net::kMaxPort));
   }
   if (options.port != 0 && options.http_port == options.port) {
     return absl::InvalidArgumentError("--http-port must differ from --port");
@@ -84,14 +84,14 @@ absl::Status CheckOwnFiles(const ContainerSpec& container) {
 absl::Status ShareKeys(const fs::path& keyring, const std::vector<Party>& parties) {
   EK_RETURN_IF_ERROR(SetMode(keyring, kPrivateFolder));
   for (const Party& party : parties) {
-    if (party.role == Role::kOperator) continue;
+    if (party.role == net::Role::kOperator) continue;
     const fs::path folder = keyring / party.name;
-    if (fs::is_symlink(folder) || fs::is_symlink(folder / kKeyFile)) {
+    if (fs::is_symlink(folder) || fs::is_symlink(folder / net::kKeyFile)) {
       return absl::InvalidArgumentError(
           absl::StrCat(folder.string(), " must hold its key itself, not through a link"));
     }
     EK_RETURN_IF_ERROR(SetMode(folder, kPublicFolder));
-    for (const char* file : {kAuthorityFile, kCertificateFile, kKeyFile}) {
+    for (const char* file : {net::kAuthorityFile, net::kCertificateFile, net::kKeyFile}) {
       EK_RETURN_IF_ERROR(SetMode(folder / file, kPublicFile));
     }
   }
@@ -150,7 +150,7 @@ absl::StatusOr<fs::path> WriteForKubernetes(const fs::path& root, const Layout& 
 
 }  // namespace
 
-absl::StatusOr<Deployment> WriteDeployment(const Input& input, const std::string& folder,
+absl::StatusOr<Deployment> WriteDeployment(const formats::Input& input, const std::string& folder,
                                            const ComposeOptions& options) {
   const fs::path root = folder;
   EK_RETURN_IF_ERROR(Check(options, root));
@@ -160,7 +160,7 @@ absl::StatusOr<Deployment> WriteDeployment(const Input& input, const std::string
       (options.kubernetes ? WriteForKubernetes : WriteForCompose)(root, layout, options));
   Deployment deployment{.compose_file = written};
   if (!options.insecure)
-    deployment.operator_tls = root / kKeyringFolder / RoleName(Role::kOperator);
+    deployment.operator_tls = root / kKeyringFolder / net::RoleName(net::Role::kOperator);
   for (const HostLayout& host : layout.hosts) {
     deployment.services.push_back(host.name);
     for (const std::string& agent : host.agents) deployment.service_of[agent] = host.name;
@@ -168,4 +168,4 @@ absl::StatusOr<Deployment> WriteDeployment(const Input& input, const std::string
   return deployment;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch

@@ -14,7 +14,7 @@
 #include "formats/input.h"
 #include "runtime/net/address.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 
 inline constexpr char kCoordinatorService[] = "coordinator";
 // Where each container has its volume.
@@ -25,7 +25,7 @@ struct ComposeOptions {
   int processes = 0;
   std::string image = "evenkeel";
   // The coordinator's port on the host's loopback. With 0, Docker chooses one at each start.
-  int port = kCoordinatorPort;
+  int port = net::kCoordinatorPort;
   // Plain text between the containers.
   bool insecure = false;
   // As `port`, for the coordinator's HTTP. Default: it serves none.
@@ -48,9 +48,9 @@ struct Deployment {
 // `input` is a Reading::kCluster. It may be run again on the same folder: that keeps the keys, and
 // replaces only files that it wrote and nobody has edited. Any other file in the way is
 // InvalidArgument, and then nothing is written.
-absl::StatusOr<Deployment> WriteDeployment(const Input& input, const std::string& folder,
+absl::StatusOr<Deployment> WriteDeployment(const formats::Input& input, const std::string& folder,
                                            const ComposeOptions& options);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch
 
 #endif  // EVENKEEL_DEPLOY_LAUNCH_COMPOSE_H_

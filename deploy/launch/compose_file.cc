@@ -6,7 +6,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/substitute.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 namespace {
 
 constexpr char kShared[] = R"(x-service: &service
@@ -73,7 +73,7 @@ std::string Describe(const ContainerSpec& container, bool insecure) {
 }  // namespace
 
 std::string ComposeFile(std::span<const ContainerSpec> containers, const ComposeOptions& options) {
-  std::vector<std::string> ports = {Published(options.port, kCoordinatorPort)};
+  std::vector<std::string> ports = {Published(options.port, net::kCoordinatorPort)};
   if (options.http_port) ports.push_back(Published(*options.http_port, kContainerHttpPort));
   std::string text = absl::Substitute(kShared, options.image);
   std::string volumes = "\nvolumes:\n";
@@ -86,4 +86,4 @@ std::string ComposeFile(std::span<const ContainerSpec> containers, const Compose
   return text + volumes;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch

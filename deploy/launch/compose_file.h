@@ -8,7 +8,7 @@
 
 #include "deploy/launch/containers.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 
 // Relative to the deployment.
 inline constexpr char kKeyringFolder[] = "tls";
@@ -16,6 +16,6 @@ inline constexpr char kKeyringFolder[] = "tls";
 // Of the user's text it holds only paths, and `options.image`, which the caller must have checked.
 std::string ComposeFile(std::span<const ContainerSpec> containers, const ComposeOptions& options);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch
 
 #endif  // EVENKEEL_DEPLOY_LAUNCH_COMPOSE_FILE_H_

@@ -5,24 +5,24 @@
 #include "formats/message_text.h"
 #include "runtime/net/identity.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 namespace {
 
 constexpr int kAgentPort = 7401;
 
 // It has its input as its first file.
-void CompleteContainer(Role role, const std::vector<std::string>& flags,
+void CompleteContainer(net::Role role, const std::vector<std::string>& flags,
                        const ComposeOptions& options, ContainerSpec& container) {
   std::vector<std::string>& arguments = container.arguments;
-  arguments = {RoleName(role), container.files[0].target,
-               "--listen",     Address{"0.0.0.0", container.port}.ToString(),
-               "--state",      kContainerStateFolder};
+  arguments = {net::RoleName(role), container.files[0].target,
+               "--listen",          net::Address{"0.0.0.0", container.port}.ToString(),
+               "--state",           kContainerStateFolder};
   arguments.insert(arguments.end(), flags.begin(), flags.end());
   if (options.http_port) {
     arguments.insert(arguments.end(),
-                     {"--http", Address{"0.0.0.0", kContainerHttpPort}.ToString()});
+                     {"--http", net::Address{"0.0.0.0", kContainerHttpPort}.ToString()});
   }
-  container.health_check = {"health", Address{"127.0.0.1", container.port}.ToString()};
+  container.health_check = {"health", net::Address{"127.0.0.1", container.port}.ToString()};
   if (options.insecure) {
     arguments.emplace_back("--insecure");
     return;
@@ -36,21 +36,21 @@ ContainerSpec AgentContainer(const HostLayout& host, const ComposeOptions& optio
   ContainerSpec container = {
       .name = host.name,
       .port = kAgentPort,
-      .files = {{DevicesFile(host), "/etc/evenkeel/devices.yaml", ToYaml(host.devices)}}};
-  std::string input = ToJson(host.devices);
+      .files = {{DevicesFile(host), "/etc/evenkeel/devices.yaml", formats::ToYaml(host.devices)}}};
+  std::string input = formats::ToJson(host.devices);
   for (const auto& [name, text] : host.data) {
     container.files.push_back(
         {absl::StrCat(kDevicesFolder, "/", name), "/etc/evenkeel/" + name, text});
-    input += Digest(text);
+    input += net::Digest(text);
   }
-  container.digest = Digest(input);
+  container.digest = net::Digest(input);
   for (const v1::Agent& agent : host.devices.agents()) {
     if (!agent.data().empty() && !host.data.contains(agent.data()))
       container.own_files.insert(agent.data());
   }
-  CompleteContainer(Role::kAgent,
-                    {"--advertise", Address{host.name, kAgentPort}.ToString(), "--coordinator",
-                     Address{kCoordinatorService, kCoordinatorPort}.ToString()},
+  CompleteContainer(net::Role::kAgent,
+                    {"--advertise", net::Address{host.name, kAgentPort}.ToString(), "--coordinator",
+                     net::Address{kCoordinatorService, net::kCoordinatorPort}.ToString()},
                     options, container);
   return container;
 }
@@ -60,10 +60,10 @@ ContainerSpec AgentContainer(const HostLayout& host, const ComposeOptions& optio
 std::vector<ContainerSpec> ContainersOf(const Layout& layout, const ComposeOptions& options) {
   std::vector<ContainerSpec> containers = {
       {.name = kCoordinatorService,
-       .port = kCoordinatorPort,
-       .files = {{kRosterFile, "/etc/evenkeel/roster.yaml", ToYaml(layout.roster)}},
-       .digest = Digest(ToJson(layout.roster))}};
-  CompleteContainer(Role::kCoordinator, {}, options, containers.front());
+       .port = net::kCoordinatorPort,
+       .files = {{kRosterFile, "/etc/evenkeel/roster.yaml", formats::ToYaml(layout.roster)}},
+       .digest = net::Digest(formats::ToJson(layout.roster))}};
+  CompleteContainer(net::Role::kCoordinator, {}, options, containers.front());
   for (const HostLayout& host : layout.hosts) containers.push_back(AgentContainer(host, options));
   return containers;
 }
@@ -72,4 +72,4 @@ std::string FlowList(const std::vector<std::string>& words) {
   return absl::StrCat("[\"", absl::StrJoin(words, "\", \""), "\"]");
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch

@@ -11,7 +11,7 @@
 #include "deploy/launch/compose.h"
 #include "deploy/launch/layout.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 
 inline constexpr int kContainerHttpPort = 7480;
 inline constexpr char kContainerTlsFolder[] = "/etc/evenkeel/tls";
@@ -43,6 +43,6 @@ std::vector<ContainerSpec> ContainersOf(const Layout& layout, const ComposeOptio
 // ["a", "b"], of such words.
 std::string FlowList(const std::vector<std::string>& words);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch
 
 #endif  // EVENKEEL_DEPLOY_LAUNCH_CONTAINERS_H_

@@ -11,7 +11,7 @@
 #include "runtime/machine/descriptor.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 absl::Status CannotWrite(const std::filesystem::path& path, int error) {
   return absl::UnavailableError(
       absl::StrCat("cannot write ", path.string(), ": ", std::generic_category().message(error)));
@@ -41,7 +41,7 @@ absl::StatusOr<std::filesystem::path> MakeTemporaryFolder() {
   const std::filesystem::path parent = std::filesystem::temp_directory_path(error);
   if (error) return absl::UnavailableError("TMPDIR is no folder: " + error.message());
   std::string name = parent / "evenkeel-XXXXXX";
-  if (mkdtemp(name.data()) == nullptr) return SystemFailure("make a folder in", parent);
+  if (mkdtemp(name.data()) == nullptr) return runtime::SystemFailure("make a folder in", parent);
   return name;
 }
 
@@ -50,8 +50,9 @@ absl::Status SetMode(const std::filesystem::path& path, mode_t mode) {
 }
 
 absl::Status PutFile(const std::filesystem::path& path, const std::string& text, mode_t mode) {
-  EK_RETURN_IF_ERROR(WriteFile(path, [&](const Sink& sink) { return sink(text); }));
+  EK_RETURN_IF_ERROR(
+      formats::WriteFile(path, [&](const formats::Sink& sink) { return sink(text); }));
   return SetMode(path, mode);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch

@@ -10,7 +10,7 @@
 
 #include "absl/status/statusor.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 
 inline constexpr mode_t kPrivateFile = 0600;
 inline constexpr mode_t kPublicFile = 0644;
@@ -38,6 +38,6 @@ absl::Status SetMode(const std::filesystem::path& path, mode_t mode);
 // a secret belongs in a private folder.
 absl::Status PutFile(const std::filesystem::path& path, const std::string& text, mode_t mode);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch
 
 #endif  // EVENKEEL_DEPLOY_LAUNCH_FILES_H_

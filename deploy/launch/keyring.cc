@@ -13,7 +13,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 namespace {
 
 namespace fs = std::filesystem;
@@ -21,17 +21,17 @@ namespace fs = std::filesystem;
 // The text of each file, by name.
 using Folder = std::map<std::string, std::string>;
 
-absl::StatusOr<std::optional<Authority>> ReadAuthority(const fs::path& folder) {
+absl::StatusOr<std::optional<net::Authority>> ReadAuthority(const fs::path& folder) {
   if (!Exists(folder)) return std::nullopt;
-  Authority authority;
-  EK_ASSIGN_OR_RETURN(authority.certificate, ReadPem(folder / kAuthorityFile));
-  EK_ASSIGN_OR_RETURN(authority.key, ReadPem(folder / kAuthorityKeyFile));
+  net::Authority authority;
+  EK_ASSIGN_OR_RETURN(authority.certificate, net::ReadPem(folder / net::kAuthorityFile));
+  EK_ASSIGN_OR_RETURN(authority.key, net::ReadPem(folder / kAuthorityKeyFile));
   return authority;
 }
 
 absl::Status CheckFits(const fs::path& folder, const Party& party,
-                       const std::optional<Authority>& authority) {
-  EK_ASSIGN_OR_RETURN(const Tls tls, ReadTls(folder));
+                       const std::optional<net::Authority>& authority) {
+  EK_ASSIGN_OR_RETURN(const net::Tls tls, net::ReadTls(folder));
   const auto refuse = [&](const std::string& fault) {
     return absl::InvalidArgumentError(
         absl::StrCat(folder.string(), " ", fault, "; move it away to have a new one made"));
@@ -39,7 +39,8 @@ absl::Status CheckFits(const fs::path& folder, const Party& party,
   if (authority && tls.authority != authority->certificate) {
     return refuse("belongs to another authority");
   }
-  if (!tls.identity.MayActAs(party.role)) return refuse("lacks the role " + RoleName(party.role));
+  if (!tls.identity.MayActAs(party.role))
+    return refuse("lacks the role " + net::RoleName(party.role));
   for (const std::string& agent : party.agents) {
     if (!tls.identity.MaySpeakFor(agent)) return refuse("does not name agent " + Quoted(agent));
   }
@@ -52,7 +53,7 @@ absl::Status CheckFits(const fs::path& folder, const Party& party,
 absl::Status CheckNew(const fs::path& keyring) {
   std::error_code error;
   for (fs::directory_iterator entry(keyring, error), end; entry != end; entry.increment(error)) {
-    if (Exists(entry->path() / kCertificateFile)) {
+    if (Exists(entry->path() / net::kCertificateFile)) {
       return absl::InvalidArgumentError(
           absl::StrCat(keyring.string(), " holds certificates but not the folder ",
                        kAuthorityFolder, ", which is needed to add more"));
@@ -84,9 +85,10 @@ absl::Status PutFolder(const fs::path& path, const Folder& files) {
 }  // namespace
 
 std::vector<Party> PartiesOf(const std::vector<HostLayout>& hosts) {
-  std::vector<Party> parties = {{RoleName(Role::kCoordinator), Role::kCoordinator},
-                                {RoleName(Role::kOperator), Role::kOperator}};
-  for (const HostLayout& host : hosts) parties.push_back({host.name, Role::kAgent, host.agents});
+  std::vector<Party> parties = {{net::RoleName(net::Role::kCoordinator), net::Role::kCoordinator},
+                                {net::RoleName(net::Role::kOperator), net::Role::kOperator}};
+  for (const HostLayout& host : hosts)
+    parties.push_back({host.name, net::Role::kAgent, host.agents});
   return parties;
 }
 
@@ -94,7 +96,7 @@ absl::StatusOr<std::vector<std::string>> ExtendKeyring(const fs::path& keyring,
                                                        const std::vector<Party>& parties,
                                                        int valid_days) {
   EK_RETURN_IF_ERROR(CheckFolder(keyring));
-  EK_ASSIGN_OR_RETURN(std::optional<Authority> authority,
+  EK_ASSIGN_OR_RETURN(std::optional<net::Authority> authority,
                       ReadAuthority(keyring / kAuthorityFolder));
   std::vector<std::pair<std::string, Folder>> missing;
   for (const Party& party : parties) {
@@ -104,19 +106,20 @@ absl::StatusOr<std::vector<std::string>> ExtendKeyring(const fs::path& keyring,
     }
     if (!authority) {
       EK_RETURN_IF_ERROR(CheckNew(keyring));
-      EK_ASSIGN_OR_RETURN(authority, MakeAuthority(valid_days));
-      missing.emplace_back(kAuthorityFolder, Folder{{kAuthorityFile, authority->certificate},
+      EK_ASSIGN_OR_RETURN(authority, net::MakeAuthority(valid_days));
+      missing.emplace_back(kAuthorityFolder, Folder{{net::kAuthorityFile, authority->certificate},
                                                     {kAuthorityKeyFile, authority->key}});
     }
-    const absl::StatusOr<Tls> tls = Issue(*authority, party.role, party.agents, valid_days);
+    const absl::StatusOr<net::Tls> tls =
+        net::Issue(*authority, party.role, party.agents, valid_days);
     if (!tls.ok()) {
       return absl::Status(tls.status().code(),
                           absl::StrCat("cannot make ", (keyring / party.name).string(), ": ",
                                        tls.status().message()));
     }
-    missing.emplace_back(party.name, Folder{{kAuthorityFile, tls->authority},
-                                            {kCertificateFile, tls->certificate},
-                                            {kKeyFile, tls->key}});
+    missing.emplace_back(party.name, Folder{{net::kAuthorityFile, tls->authority},
+                                            {net::kCertificateFile, tls->certificate},
+                                            {net::kKeyFile, tls->key}});
   }
 
   if (!Exists(keyring)) {
@@ -131,4 +134,4 @@ absl::StatusOr<std::vector<std::string>> ExtendKeyring(const fs::path& keyring,
   return made;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch

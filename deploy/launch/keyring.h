@@ -12,7 +12,7 @@
 #include "runtime/net/certificates.h"
 #include "runtime/net/identity.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 
 inline constexpr char kAuthorityFolder[] = "authority";
 inline constexpr char kAuthorityKeyFile[] = "ca.key";
@@ -20,7 +20,7 @@ inline constexpr char kAuthorityKeyFile[] = "ca.key";
 struct Party {
   // The name of its folder, which is what --tls takes.
   std::string name;
-  Role role;
+  net::Role role;
   std::vector<std::string> agents;
 };
 
@@ -32,8 +32,8 @@ std::vector<Party> PartiesOf(const std::vector<HostLayout>& hosts);
 // InvalidArgument, and then nothing is written.
 absl::StatusOr<std::vector<std::string>> ExtendKeyring(const std::filesystem::path& keyring,
                                                        const std::vector<Party>& parties,
-                                                       int valid_days = kDefaultValidDays);
+                                                       int valid_days = net::kDefaultValidDays);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch
 
 #endif  // EVENKEEL_DEPLOY_LAUNCH_KEYRING_H_

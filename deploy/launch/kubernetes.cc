@@ -8,12 +8,12 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 namespace {
 
 // Kubernetes allows 1 MiB, and a certificate for many agents takes the rest.
 constexpr size_t kMostSecretBytes = 950'000;
-constexpr const char* kKeyFiles[] = {kAuthorityFile, kCertificateFile, kKeyFile};
+constexpr const char* kKeyFiles[] = {net::kAuthorityFile, net::kCertificateFile, net::kKeyFile};
 
 // The probes run the program, since the kubelet's own gRPC probe has no certificate. A full disk
 // makes a process unready, but a restart would not help it, so liveness asks only for the port.
@@ -159,11 +159,12 @@ absl::StatusOr<std::string> KubernetesSecrets(std::span<const ContainerSpec> con
     for (const ContainerSpec::File& file : container.files) add(SecretKeyOf(file), file.text);
     if (keyring.empty()) continue;
     for (const char* file : kKeyFiles) {
-      EK_ASSIGN_OR_RETURN(const std::string bytes, ReadText(keyring / container.name / file));
+      EK_ASSIGN_OR_RETURN(const std::string bytes,
+                          formats::ReadText(keyring / container.name / file));
       add(file, bytes);
     }
   }
   return text;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch

@@ -10,7 +10,7 @@
 #include "absl/status/statusor.h"
 #include "deploy/launch/containers.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 
 // InvalidArgument unless all that each container reads fits a Secret.
 absl::Status CheckFitsSecrets(std::span<const ContainerSpec> containers);
@@ -23,6 +23,6 @@ std::string KubernetesWorkloads(std::span<const ContainerSpec> containers,
 absl::StatusOr<std::string> KubernetesSecrets(std::span<const ContainerSpec> containers,
                                               const std::filesystem::path& keyring);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch
 
 #endif  // EVENKEEL_DEPLOY_LAUNCH_KUBERNETES_H_

@@ -16,7 +16,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/scenario/each_series.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 namespace {
 
 // With its prefix and a digest, a host's name still fits a DNS label.
@@ -37,7 +37,7 @@ std::string Simplify(const std::string& name) {
   return plain;
 }
 
-v1::Scenario MakeRoster(const Input& input) {
+v1::Scenario MakeRoster(const formats::Input& input) {
   v1::Scenario roster = input.scenario;
   for (v1::Agent& agent : *roster.mutable_agents()) {
     const std::string name = agent.name();
@@ -45,7 +45,7 @@ v1::Scenario MakeRoster(const Input& input) {
     agent.set_name(name);
   }
   roster.clear_threads();
-  if (!roster.has_quantum()) roster.set_quantum(DefaultQuantum(input.problem));
+  if (!roster.has_quantum()) roster.set_quantum(math::DefaultQuantum(input.problem));
   return roster;
 }
 
@@ -54,18 +54,19 @@ std::string NameOfHost(const v1::Scenario& scenario, int index, int begin, int e
                           : absl::StrCat("agents-", index + 1);
 }
 
-HostLayout MakeTeamHost(const team::Cast& cast, int index, int begin, int end) {
+HostLayout MakeTeamHost(const problems::Cast& cast, int index, int begin, int end) {
   HostLayout host{.name = NameOfHost(cast.roster, index, begin, end), .devices = cast.roster};
   host.devices.clear_topology();
   host.devices.clear_agents();
   for (int i = begin; i < end; ++i) {
-    const team::Part& part = cast.parts[i];
+    const problems::Part& part = cast.parts[i];
     host.agents.push_back(part.agent.name());
     v1::Agent& agent = *host.devices.add_agents() = part.agent;
     if (!part.data) continue;
-    agent.set_data(HostName(agent.name()) + (IsTable(part.data->schema) ? ".csv" : ".libsvm"));
-    host.data[agent.data()] = DataText(*part.data);
-    team::DescribePart(*part.data, host.devices);
+    agent.set_data(HostName(agent.name()) +
+                   (formats::IsTable(part.data->schema) ? ".csv" : ".libsvm"));
+    host.data[agent.data()] = formats::DataText(*part.data);
+    problems::DescribePart(*part.data, host.devices);
   }
   return host;
 }
@@ -88,14 +89,14 @@ HostLayout MakeHost(const v1::Scenario& scenario, int index, int begin, int end)
 
 }  // namespace
 
-absl::StatusOr<Layout> MakeLayout(const Input& input, int processes) {
+absl::StatusOr<Layout> MakeLayout(const formats::Input& input, int processes) {
   if (processes < 0) {
     return absl::InvalidArgumentError(
         absl::StrCat("--processes is ", processes, "; it must be positive"));
   }
-  std::optional<team::Cast> cast;
-  if (const team::Kind* kind = team::KindOf(input.scenario)) {
-    EK_ASSIGN_OR_RETURN(cast, team::Cast::From(*kind, input));
+  std::optional<problems::Cast> cast;
+  if (const problems::Kind* kind = problems::KindOf(input.scenario)) {
+    EK_ASSIGN_OR_RETURN(cast, problems::Cast::From(*kind, input));
   }
   Layout layout{.roster = cast ? cast->roster : MakeRoster(input)};
   const int agents = layout.roster.agents_size();
@@ -114,8 +115,8 @@ std::optional<std::string> FixHorizon(Layout& layout) {
   // With one period and no start it is fixed anyway, as is that of another kind of problem.
   if (asked || roster.periods() > 1 || !roster.start().empty()) roster.set_rolling(false);
   roster.clear_speed();
-  DropLater(roster);
-  for (HostLayout& host : layout.hosts) DropLater(host.devices);
+  scenario::DropLater(roster);
+  for (HostLayout& host : layout.hosts) scenario::DropLater(host.devices);
   if (!asked) return std::nullopt;
   return "speed and rolling apply to a cluster that stays up; this one plans the first horizon";
 }
@@ -124,7 +125,7 @@ std::string HostName(const std::string& agent) {
   const std::string plain = Simplify(agent);
   if (plain == agent) return "agent-" + plain;
   // No plain name has two hyphens in a row.
-  return absl::StrCat("agent-", plain, "--", Digest(agent).substr(0, kDigestLength));
+  return absl::StrCat("agent-", plain, "--", net::Digest(agent).substr(0, kDigestLength));
 }
 
 std::string DevicesFile(const HostLayout& host) {
@@ -135,12 +136,13 @@ absl::Status WriteLayout(const Layout& layout, const std::string& folder) {
   const std::filesystem::path root = folder;
   EK_RETURN_IF_ERROR(MakeFolder(root / kDevicesFolder, kPrivateFolder));
   for (const HostLayout& host : layout.hosts) {
-    EK_RETURN_IF_ERROR(PutFile(root / DevicesFile(host), ToYaml(host.devices), kPrivateFile));
+    EK_RETURN_IF_ERROR(
+        PutFile(root / DevicesFile(host), formats::ToYaml(host.devices), kPrivateFile));
     for (const auto& [name, text] : host.data) {
       EK_RETURN_IF_ERROR(PutFile(root / kDevicesFolder / name, text, kPrivateFile));
     }
   }
-  return PutFile(root / kRosterFile, ToYaml(layout.roster), kPublicFile);
+  return PutFile(root / kRosterFile, formats::ToYaml(layout.roster), kPublicFile);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch

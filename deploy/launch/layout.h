@@ -12,7 +12,7 @@
 #include "evenkeel/v1/scenario.pb.h"
 #include "formats/input.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 
 // One agent process.
 struct HostLayout {
@@ -36,7 +36,7 @@ inline constexpr int kMaxDefaultProcesses = 16;
 // `input` is a Reading::kCluster. Hosts take contiguous blocks whose sizes differ by at most one.
 // With `processes` 0 each agent gets its own, up to kMaxDefaultProcesses; there are never more
 // hosts than agents. InvalidArgument if it is negative.
-absl::StatusOr<Layout> MakeLayout(const Input& input, int processes);
+absl::StatusOr<Layout> MakeLayout(const formats::Input& input, int processes);
 
 // Keeps the cluster on its first horizon. Returns a note if the scenario asks for more.
 std::optional<std::string> FixHorizon(Layout& layout);
@@ -53,6 +53,6 @@ std::string DevicesFile(const HostLayout& host);
 // Writes the roster and the device files, replacing those that exist. Makes the folder if need be.
 absl::Status WriteLayout(const Layout& layout, const std::string& folder);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch
 
 #endif  // EVENKEEL_DEPLOY_LAUNCH_LAYOUT_H_

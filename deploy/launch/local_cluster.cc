@@ -12,7 +12,7 @@
 #include "solver/base/check.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 namespace {
 
 constexpr char kInputsFolder[] = "inputs";
@@ -51,7 +51,7 @@ absl::Status LocalCluster::Prepare(const Layout& layout) {
   // So that no path looks like a flag.
   const std::filesystem::path state =
       temporary_.empty() ? std::filesystem::absolute(options_.state) : temporary_;
-  EK_ASSIGN_OR_RETURN(lock_, FolderLock::Take(state));
+  EK_ASSIGN_OR_RETURN(lock_, storage::FolderLock::Take(state));
   EK_RETURN_IF_ERROR(RegroupStores(state, layout, [&](const std::string& text) {
     if (options_.on_log) options_.on_log("", text);
   }));
@@ -117,19 +117,19 @@ absl::Status LocalCluster::Spawn(Node& node) {
 }
 
 absl::Status LocalCluster::AwaitListening(Node& node) {
-  const auto await = [&](const char* words, Address& address) -> absl::Status {
-    const std::string marker = absl::StrCat(" ", LevelName(Level::kInfo), " ", words);
+  const auto await = [&](const char* words, net::Address& address) -> absl::Status {
+    const std::string marker = absl::StrCat(" ", net::LevelName(runtime::Level::kInfo), " ", words);
     const absl::StatusOr<std::string> text = node.process->AwaitLine(marker, kStartTimeout);
     if (text.ok()) {
-      EK_ASSIGN_OR_RETURN(address, ParseAddress(*text));
+      EK_ASSIGN_OR_RETURN(address, net::ParseAddress(*text));
       return absl::OkStatus();
     }
     if (!node.running()) return Epitaph(node);
     return absl::UnavailableError(absl::StrCat(node.name, ": ", text.status().message()));
   };
-  EK_RETURN_IF_ERROR(await(kListeningOn, node.address));
+  EK_RETURN_IF_ERROR(await(net::kListeningOn, node.address));
   if (&node != &coordinator() || !options_.http) return absl::OkStatus();
-  return await(kServingHttpOn, *options_.http);
+  return await(net::kServingHttpOn, *options_.http);
 }
 
 void LocalCluster::Stop() {
@@ -157,4 +157,4 @@ absl::Status LocalCluster::Epitaph(const Node& node) {
       absl::StrCat(node.name, end, logged ? "" : absl::StrCat(": ", words)));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch

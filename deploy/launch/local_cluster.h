@@ -17,14 +17,14 @@
 #include "runtime/net/address.h"
 #include "runtime/storage/folder_lock.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 
 struct LocalClusterOptions {
   // Holds the stores, from which a later cluster resumes. Default: a temporary folder, which is
   // removed with the cluster.
   std::string state;
   // Where the coordinator listens.
-  Address listen = {.host = "127.0.0.1"};
+  net::Address listen = {.host = "127.0.0.1"};
   // Whether each agent process appends its setpoints to Node::setpoints_file.
   bool record_setpoints = false;
   // Default: this program.
@@ -32,7 +32,7 @@ struct LocalClusterOptions {
   // Is given each line that a node logs, on that node's own thread.
   std::function<void(const std::string& node, const std::string& line)> on_log;
   // Where the coordinator serves HTTP, if anywhere.
-  std::optional<Address> http;
+  std::optional<net::Address> http;
 };
 
 // Not thread-safe. Its processes end with it, or with this program.
@@ -48,7 +48,7 @@ class LocalCluster {
     // One line of JSON for each v1::Setpoint of all its lives. Empty unless they are recorded.
     std::filesystem::path setpoints_file;
     // Where it last listened, and where it will again. Set the port to 0 for a new one.
-    Address address;
+    net::Address address;
     // Its latest life, or null before the first. Signal it to kill, pause or resume the node.
     std::unique_ptr<Process> process;
     // The roster, or its devices.
@@ -73,7 +73,7 @@ class LocalCluster {
   std::deque<Node>& nodes() { return nodes_; }
 
   // Where the coordinator last served HTTP, and where it will again.
-  const std::optional<Address>& http() const { return options_.http; }
+  const std::optional<net::Address>& http() const { return options_.http; }
 
   // Kills the node if it runs, starts it, and waits until it listens. The coordinator must have had
   // a life before any host has, since they need its port.
@@ -95,10 +95,10 @@ class LocalCluster {
 
   LocalClusterOptions options_;
   std::filesystem::path temporary_;
-  std::optional<FolderLock> lock_;
+  std::optional<storage::FolderLock> lock_;
   std::deque<Node> nodes_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch
 
 #endif  // EVENKEEL_DEPLOY_LAUNCH_LOCAL_CLUSTER_H_

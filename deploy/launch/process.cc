@@ -22,7 +22,7 @@
 #include "absl/strings/str_cat.h"
 #include "solver/base/check.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 namespace {
 
 constexpr size_t kKeptBytes = size_t{1} << 20;
@@ -272,4 +272,4 @@ absl::StatusOr<std::string> OwnProgram() {
   return path.string();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch

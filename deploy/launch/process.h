@@ -12,7 +12,7 @@
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 
 // As in a shell, a process that a signal ended has this plus the signal as its exit status.
 inline constexpr int kSignalBase = 128;
@@ -59,6 +59,6 @@ class Process {
 // The path of the running program, for starting more of it.
 absl::StatusOr<std::string> OwnProgram();
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch
 
 #endif  // EVENKEEL_DEPLOY_LAUNCH_PROCESS_H_

@@ -9,13 +9,13 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 namespace {
 
 constexpr char kStoresFolder[] = "stores";
 
 // By the name of the node.
-using Writes = std::map<std::string, std::vector<Record>>;
+using Writes = std::map<std::string, std::vector<runtime::Record>>;
 
 std::vector<std::string> StoredHosts(const std::filesystem::path& state) {
   std::vector<std::string> hosts;
@@ -40,13 +40,13 @@ absl::Status RegroupStores(const std::filesystem::path& state, const Layout& lay
     for (const std::string& agent : host.agents) homes[agent] = host.name;
   }
   const auto open = [&](const std::string& host) {
-    return SqliteStore::Open(StoreFolder(state, host), on_damage);
+    return storage::SqliteStore::Open(StoreFolder(state, host), on_damage);
   };
 
   Writes copies;
   Writes deletions;
   for (const std::string& host : StoredHosts(state)) {
-    EK_ASSIGN_OR_RETURN(const std::unique_ptr<SqliteStore> store, open(host));
+    EK_ASSIGN_OR_RETURN(const std::unique_ptr<storage::SqliteStore> store, open(host));
     for (const auto& [agent, records] : store->TakeContents()) {
       const auto home = homes.find(agent);
       if (home == homes.end()) {
@@ -64,7 +64,7 @@ absl::Status RegroupStores(const std::filesystem::path& state, const Layout& lay
   // In this order a crash leaves equal copies, which the next call merges.
   for (const Writes* step : {&copies, &deletions}) {
     for (const auto& [host, writes] : *step) {
-      EK_ASSIGN_OR_RETURN(const std::unique_ptr<SqliteStore> store, open(host));
+      EK_ASSIGN_OR_RETURN(const std::unique_ptr<storage::SqliteStore> store, open(host));
       if (const absl::Status status = store->Commit(writes); !status.ok()) {
         return {status.code(),
                 absl::StrCat("cannot write the store in ", StoreFolder(state, host).string(), ": ",
@@ -75,4 +75,4 @@ absl::Status RegroupStores(const std::filesystem::path& state, const Layout& lay
   return absl::OkStatus();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch

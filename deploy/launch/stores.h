@@ -10,7 +10,7 @@
 #include "absl/status/status.h"
 #include "deploy/launch/layout.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 
 inline constexpr char kCoordinatorNode[] = "coordinator";
 
@@ -22,6 +22,6 @@ std::filesystem::path StoreFolder(const std::filesystem::path& state, const std:
 absl::Status RegroupStores(const std::filesystem::path& state, const Layout& layout,
                            const std::function<void(const std::string&)>& on_damage);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch
 
 #endif  // EVENKEEL_DEPLOY_LAUNCH_STORES_H_

@@ -9,7 +9,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 namespace {
 
 constexpr absl::Duration kShortestInterval = absl::Milliseconds(10);
@@ -17,7 +17,7 @@ constexpr absl::Duration kLongestInterval = absl::Milliseconds(250);
 // A status takes the coordinator's one thread, so polls get a fifth of its time at most.
 constexpr int kIntervalsPerCall = 4;
 constexpr absl::Duration kCallTimeout = absl::Seconds(3);
-constexpr Duration kHaltTimeout = std::chrono::seconds(3);
+constexpr runtime::Duration kHaltTimeout = std::chrono::seconds(3);
 constexpr std::chrono::seconds kPatience(30);
 // In a row, each within kPatience of the last.
 constexpr int kMostRestarts = 3;
@@ -50,7 +50,7 @@ absl::Status Supervisor::Revive() {
     if (node.running()) continue;
     absl::Status why = LocalCluster::Epitaph(node);
     Deaths& deaths = deaths_[node.name];
-    const Time now = Uptime();
+    const runtime::Time now = net::Uptime();
     deaths = {now - deaths.last < kPatience ? deaths.count + 1 : 1, now};
     if (absl::IsInvalidArgument(why) || deaths.count > kMostRestarts) return why;
     on_restart_(absl::StrCat(why.message(), "; restarting it"));
@@ -65,10 +65,10 @@ absl::Status Supervisor::Revive() {
 }
 
 absl::Status Supervisor::Refresh() {
-  const Time start = Uptime();
+  const runtime::Time start = net::Uptime();
   absl::StatusOr<v1::ClusterStatus> status = client_.GetStatus();
-  interval_ = std::clamp(kIntervalsPerCall * absl::FromChrono(Uptime() - start), kShortestInterval,
-                         kLongestInterval);
+  interval_ = std::clamp(kIntervalsPerCall * absl::FromChrono(net::Uptime() - start),
+                         kShortestInterval, kLongestInterval);
   EK_ASSIGN_OR_RETURN(status_, std::move(status));
   return absl::OkStatus();
 }
@@ -79,21 +79,21 @@ absl::Status Supervisor::Poll() {
   if (!answer.ok() && !absl::IsUnavailable(answer)) return answer;
   if (!status_.refusal().empty()) return absl::InvalidArgumentError(status_.refusal());
   std::string obstacle = answer.ok() ? Obstacle(status_) : "the coordinator does not answer";
-  if (obstacle != obstacle_) obstacle_since_ = Uptime();
+  if (obstacle != obstacle_) obstacle_since_ = net::Uptime();
   obstacle_ = std::move(obstacle);
-  if (obstacle_.empty() || Uptime() - obstacle_since_ < kPatience) return absl::OkStatus();
+  if (obstacle_.empty() || net::Uptime() - obstacle_since_ < kPatience) return absl::OkStatus();
   return absl::UnavailableError(
       absl::StrCat("gave up after ", kPatience.count(), " s: ", obstacle_));
 }
 
 absl::Status Supervisor::Halt() {
   EK_RETURN_IF_ERROR(client_.Pause(true));
-  const Time deadline = Uptime() + kHaltTimeout;
+  const runtime::Time deadline = net::Uptime() + kHaltTimeout;
   do {
     std::this_thread::sleep_for(absl::ToChronoMicroseconds(interval_));
     EK_RETURN_IF_ERROR(Refresh());
-  } while (!(status_.quiet() && Obstacle(status_).empty()) && Uptime() < deadline);
+  } while (!(status_.quiet() && Obstacle(status_).empty()) && net::Uptime() < deadline);
   return absl::OkStatus();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch

@@ -12,7 +12,7 @@
 #include "runtime/machine/time.h"
 #include "runtime/net/operator_client.h"
 
-namespace evenkeel {
+namespace evenkeel::launch {
 
 // Not thread-safe.
 class Supervisor {
@@ -41,22 +41,22 @@ class Supervisor {
  private:
   struct Deaths {
     int count = 0;
-    Time last = kLongAgo;
+    runtime::Time last = runtime::kLongAgo;
   };
 
   absl::Status Refresh();
 
   LocalCluster& cluster_;
   Notice on_restart_;
-  OperatorClient client_;
+  net::OperatorClient client_;
   v1::ClusterStatus status_;
   absl::Duration interval_;
   std::map<std::string, Deaths> deaths_;
   // What holds the cluster up, and since when.
   std::string obstacle_;
-  Time obstacle_since_ = kNever;
+  runtime::Time obstacle_since_ = runtime::kNever;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::launch
 
 #endif  // EVENKEEL_DEPLOY_LAUNCH_SUPERVISOR_H_

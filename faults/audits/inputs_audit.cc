@@ -11,7 +11,7 @@
 #include "solver/base/unicode.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel {
+namespace evenkeel::faults {
 namespace {
 
 constexpr size_t kVersionsKept = 256;
@@ -24,11 +24,11 @@ std::optional<double> NextState(const InputsAudit::Version& version, double hour
   if (agent.grid().peak_price() > 0) return std::max(agent.grid().initial_peak(), x);
   if (agent.has_deferrable()) return agent.deferrable().delivered() - h * x;
   if (version.device.coupling == nullptr) return std::nullopt;
-  if (const auto* battery = std::get_if<Battery>(&version.device.coupling->kind)) {
+  if (const auto* battery = std::get_if<math::Battery>(&version.device.coupling->kind)) {
     return battery->initial -
            h * (x > 0 ? x / battery->discharge_efficiency : x * battery->charge_efficiency);
   }
-  const auto& room = std::get<Thermal>(version.device.coupling->kind);
+  const auto& room = std::get<math::Thermal>(version.device.coupling->kind);
   return room.initial + h * (room.leak * (room.ambient[0] - room.initial) - room.gain * x);
 }
 
@@ -41,7 +41,7 @@ double StoredState(const v1::Agent& changes) {
 
 }  // namespace
 
-InputsAudit::InputsAudit(const Input& input) : input_(input) {
+InputsAudit::InputsAudit(const formats::Input& input) : input_(input) {
   for (const v1::Agent& agent : input.scenario.agents()) {
     histories_[agent.name()].agent = &agent;
     LostStore(agent.name());
@@ -58,14 +58,14 @@ void InputsAudit::LoseTrack(const std::string& agent) {
   if (found != histories_.end()) found->second.next_state.reset();
 }
 
-absl::Status InputsAudit::Apply(const Record& write) {
+absl::Status InputsAudit::Apply(const runtime::Record& write) {
   const auto found = histories_.find(write.owner);
   if (found == histories_.end() || !write.value) return absl::OkStatus();
   History& history = found->second;
-  if (v1::SeatRecord seat; write.key == kSeatKey && seat.ParseFromString(*write.value)) {
+  if (v1::SeatRecord seat; write.key == runtime::kSeatKey && seat.ParseFromString(*write.value)) {
     history.terms = seat.assignment().terms();
   }
-  if (write.key != kInputsKey) return absl::OkStatus();
+  if (write.key != runtime::kInputsKey) return absl::OkStatus();
   varied_ = true;
   Version next;
   const bool parsed = next.record.ParseFromString(*write.value);
@@ -111,17 +111,17 @@ absl::StatusOr<const InputsAudit::Version*> InputsAudit::Build(const History& hi
   if (version.built) return &version;
   version.agent = *history.agent;
   if (version.record.has_calendar() || version.record.revision() > 0) {
-    Inputs inputs(*history.agent, std::nullopt,
-                  {{kDeviceKey, history.agent->SerializeAsString()},
-                   {kInputsKey, version.record.SerializeAsString()}});
+    agent::Inputs inputs(*history.agent, std::nullopt,
+                         {{runtime::kDeviceKey, history.agent->SerializeAsString()},
+                          {runtime::kInputsKey, version.record.SerializeAsString()}});
     v1::Terms terms = history.terms;
     if (!version.record.has_calendar()) terms.clear_calendar();
-    inputs.Seat(terms, version.record.period(), WallTime::max());
-    EK_ASSIGN_OR_RETURN(Edition edition, inputs.Current());
+    inputs.Seat(terms, version.record.period(), runtime::WallTime::max());
+    EK_ASSIGN_OR_RETURN(agent::Edition edition, inputs.Current());
     version.agent = std::move(edition.agent);
     version.sidelined = !edition.sidelined.empty();
   }
-  EK_ASSIGN_OR_RETURN(version.device, MakeDevice(version.agent, input_.problem.market));
+  EK_ASSIGN_OR_RETURN(version.device, devices::MakeDevice(version.agent, input_.problem.market));
   version.built = true;
   return &version;
 }
@@ -150,4 +150,4 @@ absl::Status InputsAudit::Acknowledged(const v1::UpdateResponse& response) const
                                           " acknowledged an update that it has not stored"));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::faults

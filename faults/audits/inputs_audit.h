@@ -16,7 +16,7 @@
 #include "formats/input.h"
 #include "runtime/machine/store.h"
 
-namespace evenkeel {
+namespace evenkeel::faults {
 
 class InputsAudit {
  public:
@@ -24,16 +24,16 @@ class InputsAudit {
   struct Version {
     v1::InputsRecord record;
     v1::Agent agent;
-    Device device;
+    math::Device device;
     bool sidelined = false;
     bool built = false;
   };
 
   // `input` is a Reading::kCluster, and must outlive the audit.
-  explicit InputsAudit(const Input& input);
+  explicit InputsAudit(const formats::Input& input);
 
   // An error says what is broken, as below.
-  absl::Status Apply(const Record& write);
+  absl::Status Apply(const runtime::Record& write);
   void LostStore(const std::string& agent);
   // Its next state need not follow from its last setpoint: it has died, or has none.
   void LoseTrack(const std::string& agent);
@@ -63,11 +63,11 @@ class InputsAudit {
 
   absl::StatusOr<const Version*> Build(const History& history, Version& version) const;
 
-  const Input& input_;
+  const formats::Input& input_;
   std::map<std::string, History> histories_;
   bool varied_ = false;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::faults
 
 #endif  // EVENKEEL_FAULTS_AUDITS_INPUTS_AUDIT_H_

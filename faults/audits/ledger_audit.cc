@@ -9,7 +9,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::faults {
 namespace {
 
 using Neighbour = v1::Assignment::Neighbour;
@@ -25,7 +25,7 @@ uint64_t NumberIn(const std::string& key) {
 }
 
 template <typename Message>
-Message Parse(const Record& write, absl::Status& status) {
+Message Parse(const runtime::Record& write, absl::Status& status) {
   Message message;
   if (!message.ParseFromString(*write.value)) {
     status.Update(Broken("the record ", Quoted(write.key), " cannot be read"));
@@ -35,25 +35,25 @@ Message Parse(const Record& write, absl::Status& status) {
 
 // The amounts of a list that begins with the period `first`, for the horizon that begins with
 // `from`. Written apart from Shift, which it checks.
-Quanta From(int64_t from, const QuantaField& amounts, int64_t first) {
-  Quanta later(amounts.size());
+runtime::Quanta From(int64_t from, const runtime::QuantaField& amounts, int64_t first) {
+  runtime::Quanta later(amounts.size());
   for (int index = 0; index < amounts.size(); ++index) {
     later[index] = amounts[std::clamp<int64_t>(from - first + index, 0, amounts.size() - 1)];
   }
   return later;
 }
 
-Quanta From(int64_t from, const v1::RunningTotal& total) {
+runtime::Quanta From(int64_t from, const v1::RunningTotal& total) {
   return From(from, total.amounts(), total.first_period());
 }
 
 bool Exceeds(const v1::RunningTotal& a, const v1::RunningTotal& b) {
   const int64_t from = std::max(a.first_period(), b.first_period());
-  const Quanta these = From(from, a);
-  const Quanta those = From(from, b);
+  const runtime::Quanta these = From(from, a);
+  const runtime::Quanta those = From(from, b);
   for (size_t period = 0; period < these.size(); ++period) {
     const int64_t other = period < those.size() ? those[period] : 0;
-    if (WrappingDifference(these[period], other) > 0) return true;
+    if (runtime::WrappingDifference(these[period], other) > 0) return true;
   }
   return a.version() > b.version();
 }
@@ -73,14 +73,14 @@ const v1::Account& AccountIn(const std::map<uint64_t, v1::Account>& accounts, ui
 
 }  // namespace
 
-void LedgerAudit::Apply(const Record& write) {
-  if (write.owner == kCoordinator) {
+void LedgerAudit::Apply(const runtime::Record& write) {
+  if (write.owner == runtime::kCoordinator) {
     ApplyToBooks(write);
     return;
   }
   AgentStore& store = agents_[write.owner];
-  if (write.key.starts_with(kAccountPrefix)) ApplyAccount(write, store);
-  if (write.key != kSeatKey) return;
+  if (write.key.starts_with(runtime::kAccountPrefix)) ApplyAccount(write, store);
+  if (write.key != runtime::kSeatKey) return;
   std::optional<v1::Assignment> next;
   if (write.value) next = Parse<v1::SeatRecord>(write, history_).assignment();
   const bool same = next && store.assignment && next->ledger() == store.assignment->ledger() &&
@@ -89,7 +89,7 @@ void LedgerAudit::Apply(const Record& write) {
   store.assignment = std::move(next);
 }
 
-void LedgerAudit::ApplyAccount(const Record& write, AgentStore& store) {
+void LedgerAudit::ApplyAccount(const runtime::Record& write, AgentStore& store) {
   const uint64_t edge = NumberIn(write.key);
   if (!write.value) {
     store.accounts.erase(edge);
@@ -109,30 +109,32 @@ void LedgerAudit::ApplyAccount(const Record& write, AgentStore& store) {
   last = next;
 }
 
-void LedgerAudit::ApplyToBooks(const Record& write) {
-  if (write.key == kLedgerKey) {
+void LedgerAudit::ApplyToBooks(const runtime::Record& write) {
+  if (write.key == runtime::kLedgerKey) {
     ledger_.reset();
     if (write.value) ledger_ = Parse<v1::LedgerRecord>(write, history_);
-  } else if (write.key.starts_with(kMemberPrefix)) {
+  } else if (write.key.starts_with(runtime::kMemberPrefix)) {
     members_.erase(write.key);
     if (write.value) members_[write.key] = Parse<v1::MemberRecord>(write, history_);
-  } else if (write.key.starts_with(kEdgePrefix)) {
+  } else if (write.key.starts_with(runtime::kEdgePrefix)) {
     edges_.erase(NumberIn(write.key));
     if (write.value) edges_[NumberIn(write.key)] = Parse<v1::EdgeRecord>(write, history_);
   }
 }
 
-void LedgerAudit::Replace(const std::string& owner, const Records& records) {
-  if (owner == kCoordinator) {
+void LedgerAudit::Replace(const std::string& owner, const runtime::Records& records) {
+  if (owner == runtime::kCoordinator) {
     ledger_.reset();
     members_.clear();
     edges_.clear();
   } else {
-    const auto seat = records.find(kSeatKey);
-    Apply({owner, kSeatKey, seat == records.end() ? std::nullopt : std::optional(seat->second)});
+    const auto seat = records.find(runtime::kSeatKey);
+    Apply({owner, runtime::kSeatKey,
+           seat == records.end() ? std::nullopt : std::optional(seat->second)});
     AgentStore& store = agents_[owner];
     std::erase_if(store.accounts, [&](const auto& entry) {
-      if (records.contains(NumberedKey(kAccountPrefix, entry.first))) return false;
+      if (records.contains(runtime::NumberedKey(runtime::kAccountPrefix, entry.first)))
+        return false;
       if (FindEdge(*store.assignment, entry.first) != nullptr) {
         history_.Update(Broken(Quoted(owner), " forgot its counters of edge ", entry.first));
       }
@@ -140,7 +142,7 @@ void LedgerAudit::Replace(const std::string& owner, const Records& records) {
     });
   }
   for (const auto& [key, value] : records) {
-    if (key != kSeatKey) Apply({owner, key, value});
+    if (key != runtime::kSeatKey) Apply({owner, key, value});
   }
 }
 
@@ -159,10 +161,11 @@ absl::Status LedgerAudit::Check() {
 
 absl::Status LedgerAudit::CheckBooks() const {
   if (!ledger_) return absl::OkStatus();
-  Quanta missing = ToQuanta(ledger_->total());
-  Subtract(missing, ledger_->reserve());
+  runtime::Quanta missing = runtime::ToQuanta(ledger_->total());
+  runtime::Subtract(missing, ledger_->reserve());
   for (const auto& [key, member] : members_) {
-    Subtract(missing, From(ledger_->first_period(), member.grant(), member.first_period()));
+    runtime::Subtract(missing,
+                      From(ledger_->first_period(), member.grant(), member.first_period()));
     const AgentStore* store = StoreOf(member);
     if (store == nullptr) continue;
     const v1::Assignment& held = *store->assignment;
@@ -180,7 +183,7 @@ absl::Status LedgerAudit::CheckBooks() const {
       }
     }
   }
-  if (AllZero(missing)) return absl::OkStatus();
+  if (runtime::AllZero(missing)) return absl::OkStatus();
   return Broken("the grants miss the total by ", absl::StrJoin(missing, ", "), " quanta");
 }
 
@@ -240,10 +243,11 @@ absl::Status LedgerAudit::CheckSum() const {
   for (const auto& [key, member] : members_) {
     from = std::max(from, agents_.at(member.name()).assignment->first_period());
   }
-  Quanta missing = From(from, ledger_->total(), ledger_->first_period());
-  Subtract(missing, From(from, ledger_->reserve(), ledger_->first_period()));
-  for (const auto& [key, member] : members_) Subtract(missing, *Holding(member.name(), from));
-  if (AllZero(missing)) return absl::OkStatus();
+  runtime::Quanta missing = From(from, ledger_->total(), ledger_->first_period());
+  runtime::Subtract(missing, From(from, ledger_->reserve(), ledger_->first_period()));
+  for (const auto& [key, member] : members_)
+    runtime::Subtract(missing, *Holding(member.name(), from));
+  if (runtime::AllZero(missing)) return absl::OkStatus();
   return Broken("the holdings miss the total by ", absl::StrJoin(missing, ", "), " quanta");
 }
 
@@ -255,17 +259,17 @@ bool LedgerAudit::Lists(const std::string& name) const {
                      [&](const auto& earmark) { return earmark.agent() == name; });
 }
 
-std::optional<Quanta> LedgerAudit::Holding(const std::string& name, int64_t from) const {
+std::optional<runtime::Quanta> LedgerAudit::Holding(const std::string& name, int64_t from) const {
   const auto found = agents_.find(name);
   if (found == agents_.end() || !found->second.assignment) return std::nullopt;
   const v1::Assignment& assignment = *found->second.assignment;
   from = std::max(from, assignment.first_period());
-  Quanta holding = From(from, assignment.grant(), assignment.first_period());
+  runtime::Quanta holding = From(from, assignment.grant(), assignment.first_period());
   for (const auto& [edge, account] : found->second.accounts) {
-    Add(holding, From(from, account.received()));
-    Subtract(holding, From(from, account.given()));
+    runtime::Add(holding, From(from, account.received()));
+    runtime::Subtract(holding, From(from, account.given()));
   }
   return holding;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::faults

@@ -21,14 +21,14 @@
 #include "runtime/machine/amounts.h"
 #include "runtime/machine/store.h"
 
-namespace evenkeel {
+namespace evenkeel::faults {
 
 class LedgerAudit {
  public:
   // These bring the audit's copy of the stores up to date. An owner whose store is lost has no
   // records.
-  void Apply(const Record& write);
-  void Replace(const std::string& owner, const Records& records);
+  void Apply(const runtime::Record& write);
+  void Replace(const std::string& owner, const runtime::Records& records);
 
   // The copy must be of one instant. An error says what is broken.
   absl::Status Check();
@@ -43,7 +43,7 @@ class LedgerAudit {
   bool Lists(const std::string& name) const;
   // None unless the agent's store has a seat. It begins with the agent's own first period, or with
   // `from` if that is later.
-  std::optional<Quanta> Holding(const std::string& name, int64_t from = 0) const;
+  std::optional<runtime::Quanta> Holding(const std::string& name, int64_t from = 0) const;
   // How often any agent has given.
   int64_t gifts() const { return gifts_; }
 
@@ -55,8 +55,8 @@ class LedgerAudit {
     std::set<uint64_t> fenced;
   };
 
-  void ApplyToBooks(const Record& write);
-  void ApplyAccount(const Record& write, AgentStore& store);
+  void ApplyToBooks(const runtime::Record& write);
+  void ApplyAccount(const runtime::Record& write, AgentStore& store);
   // The member's store, if that is of this ledger and this incarnation.
   const AgentStore* StoreOf(const v1::MemberRecord& member) const;
   absl::Status CheckBooks() const;
@@ -73,6 +73,6 @@ class LedgerAudit {
   absl::Status history_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::faults
 
 #endif  // EVENKEEL_FAULTS_AUDITS_LEDGER_AUDIT_H_

@@ -11,7 +11,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::faults {
 namespace {
 
 constexpr size_t kMostRemembered = 4096;
@@ -23,28 +23,29 @@ absl::Status Untrue(const char* what, double claimed, double truth) {
 
 }  // namespace
 
-absl::StatusOr<Device> AsItBids(const Input& input, int agent, bool rolls) {
+absl::StatusOr<math::Device> AsItBids(const formats::Input& input, int agent, bool rolls) {
   if (input.scenario.release_after() <= 0 && !input.scenario.agents(agent).has_fallback()) {
     return input.problem.devices[agent];
   }
   v1::Terms terms;
   if (rolls) terms.mutable_calendar();
-  terms.set_quantum(DefaultQuantum(input.problem));
+  terms.set_quantum(math::DefaultQuantum(input.problem));
   terms.set_periods(input.problem.market.periods);
   terms.set_period_hours(input.problem.market.period_hours);
   terms.set_sense(input.scenario.sense());
   terms.set_release_after(input.scenario.release_after());
-  EK_ASSIGN_OR_RETURN(const QuantisedDevice device,
-                      QuantisedDevice::Make(input.scenario.agents(agent), terms));
+  EK_ASSIGN_OR_RETURN(const agent::QuantisedDevice device,
+                      agent::QuantisedDevice::Make(input.scenario.agents(agent), terms));
   return device.bidder();
 }
 
-double CostOf(const Device& device, const Market& market, std::span<const double> x) {
+double CostOf(const math::Device& device, const math::Market& market, std::span<const double> x) {
   double rates = 0;
   for (size_t period = 0; period < x.size(); ++period) {
-    rates += Value(device.curves[period].cost, x[period]);
+    rates += math::Value(device.curves[period].cost, x[period]);
   }
-  const auto* peak = device.coupling ? std::get_if<PeakCharge>(&device.coupling->kind) : nullptr;
+  const auto* peak =
+      device.coupling ? std::get_if<math::PeakCharge>(&device.coupling->kind) : nullptr;
   return market.period_hours * rates +
          (peak != nullptr ? peak->price * std::max(0.0, std::ranges::max(x) - peak->paid) : 0);
 }
@@ -54,7 +55,7 @@ absl::Status ResultAudit::Check(const v1::ClusterStatus& status) {
   const bool optimal =
       result.status() == v1::STATUS_OPTIMAL || result.status() == v1::STATUS_NEAR_OPTIMAL;
   if (!optimal && result.status() != v1::STATUS_SHORTFALL) return absl::OkStatus();
-  const Problem& problem = input_.problem;
+  const math::Problem& problem = input_.problem;
   std::vector<double> total = problem.total;
   for (size_t period = 0; period < total.size(); ++period) {
     total[period] -= status.held_back(static_cast<int>(period));
@@ -77,7 +78,7 @@ absl::Status ResultAudit::Check(const v1::ClusterStatus& status) {
     cost += CostOf(problem.devices[agent], problem.market, x);
     if (problem.devices[agent].coupling != nullptr) {
       coupled = true;
-      missed += Follow(problem.devices[agent], problem.market, x).missed;
+      missed += math::Follow(problem.devices[agent], problem.market, x).missed;
     }
     for (size_t period = 0; period < x.size(); ++period) {
       missing[period] -= problem.devices[agent].curves[period].weight * x[period];
@@ -85,10 +86,10 @@ absl::Status ResultAudit::Check(const v1::ClusterStatus& status) {
     }
   }
   std::ranges::sort(agents);
-  EK_ASSIGN_OR_RETURN(const Solution* best, Best(agents, total));
+  EK_ASSIGN_OR_RETURN(const math::Solution* best, Best(agents, total));
 
   double least_missed = 0;
-  for (const Solution::Miss& miss : best->misses) least_missed += miss.goal.amount;
+  for (const math::Solution::Miss& miss : best->misses) least_missed += miss.goal.amount;
   double reported = 0;
   for (const v1::Miss& miss : result.misses()) reported += miss.amount();
   if (std::abs(reported - missed) > 1e-8 * size || (optimal && missed > 0)) {
@@ -97,7 +98,7 @@ absl::Status ResultAudit::Check(const v1::ClusterStatus& status) {
   if (missed > least_missed + 1e-6 * size) return Untrue("the least miss", missed, least_missed);
 
   double excess = 0;
-  const bool capped = problem.market.sense == Sense::kAtMost;
+  const bool capped = problem.market.sense == math::Sense::kAtMost;
   for (int period = 0; period < problem.market.periods; ++period) {
     const double least = best->shortfall[period];
     const double claimed = optimal ? 0 : result.shortfall(period);
@@ -126,19 +127,19 @@ absl::Status ResultAudit::Check(const v1::ClusterStatus& status) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<const Solution*> ResultAudit::Best(const std::vector<int>& agents,
-                                                  const std::vector<double>& total) {
+absl::StatusOr<const math::Solution*> ResultAudit::Best(const std::vector<int>& agents,
+                                                        const std::vector<double>& total) {
   if (const auto found = solved_.find({agents, total}); found != solved_.end()) {
     return &found->second;
   }
-  Problem problem{.market = input_.problem.market, .total = total};
+  math::Problem problem{.market = input_.problem.market, .total = total};
   for (const int agent : agents) {
     problem.names.push_back(input_.problem.names[agent]);
     EK_ASSIGN_OR_RETURN(problem.devices.emplace_back(), AsItBids(input_, agent, rolls_));
   }
-  EK_ASSIGN_OR_RETURN(Solution solution, Solve(problem, {}));
+  EK_ASSIGN_OR_RETURN(math::Solution solution, math::Solve(problem, {}));
   if (solved_.size() >= kMostRemembered) solved_.clear();
   return &(solved_[{agents, total}] = std::move(solution));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::faults

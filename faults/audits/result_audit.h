@@ -13,13 +13,14 @@
 #include "formats/input.h"
 #include "solver/allocation/solve.h"
 
-namespace evenkeel {
+namespace evenkeel::faults {
 
 class ResultAudit {
  public:
   // `input` is a Reading::kCluster, and must outlive the audit. With `rolls` it is one horizon of
   // many.
-  explicit ResultAudit(const Input& input, bool rolls = false) : input_(input), rolls_(rolls) {}
+  explicit ResultAudit(const formats::Input& input, bool rolls = false)
+      : input_(input), rolls_(rolls) {}
 
   // An error if the status is `optimal` or `shortfall`, and that is not true of the agents that it
   // lists.
@@ -27,20 +28,20 @@ class ResultAudit {
 
  private:
   // The best plan of those agents for that total.
-  absl::StatusOr<const Solution*> Best(const std::vector<int>& agents,
-                                       const std::vector<double>& total);
+  absl::StatusOr<const math::Solution*> Best(const std::vector<int>& agents,
+                                             const std::vector<double>& total);
 
-  const Input& input_;
+  const formats::Input& input_;
   bool rolls_;
-  std::map<std::pair<std::vector<int>, std::vector<double>>, Solution> solved_;
+  std::map<std::pair<std::vector<int>, std::vector<double>>, math::Solution> solved_;
 };
 
 // The agent's device as it bids on a cluster, where a fallback may narrow it.
-absl::StatusOr<Device> AsItBids(const Input& input, int agent, bool rolls = false);
+absl::StatusOr<math::Device> AsItBids(const formats::Input& input, int agent, bool rolls = false);
 
 // The true cost of x, which the device can follow.
-double CostOf(const Device& device, const Market& market, std::span<const double> x);
+double CostOf(const math::Device& device, const math::Market& market, std::span<const double> x);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::faults
 
 #endif  // EVENKEEL_FAULTS_AUDITS_RESULT_AUDIT_H_

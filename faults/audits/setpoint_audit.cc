@@ -11,17 +11,17 @@
 #include "solver/base/unicode.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel {
+namespace evenkeel::faults {
 namespace {
 
 // Written apart from Follow, which it checks.
-bool KeepsCoupling(const Coupling& coupling, double hours, std::span<const double> x) {
+bool KeepsCoupling(const math::Coupling& coupling, double hours, std::span<const double> x) {
   const auto within = [](double value, double low, double high, double size) {
     return value >= low - 1e-12 * size && value <= high + 1e-12 * size;
   };
-  const auto* ramps = std::get_if<Ramps>(&coupling.kind);
-  const auto* battery = std::get_if<Battery>(&coupling.kind);
-  const auto* load = std::get_if<Deferrable>(&coupling.kind);
+  const auto* ramps = std::get_if<math::Ramps>(&coupling.kind);
+  const auto* battery = std::get_if<math::Battery>(&coupling.kind);
+  const auto* load = std::get_if<math::Deferrable>(&coupling.kind);
   double state = battery != nullptr ? battery->initial : 0;
   if (load != nullptr) state = load->delivered;
   if (ramps != nullptr) state = ramps->initial.value_or(x[0]);
@@ -45,19 +45,19 @@ bool KeepsCoupling(const Coupling& coupling, double hours, std::span<const doubl
 
 }  // namespace
 
-bool CanFollow(const Device& device, const Market& market, std::span<const double> x) {
+bool CanFollow(const math::Device& device, const math::Market& market, std::span<const double> x) {
   if (x.size() != device.curves.size()) return false;
   for (size_t period = 0; period < x.size(); ++period) {
-    const Curve& curve = device.curves[period];
+    const math::Curve& curve = device.curves[period];
     const bool within = x[period] >= curve.min && x[period] <= curve.max;
     if (!within) return false;
   }
   return device.coupling == nullptr || KeepsCoupling(*device.coupling, market.period_hours, x);
 }
 
-SetpointAudit::SetpointAudit(const Input& input)
+SetpointAudit::SetpointAudit(const formats::Input& input)
     : input_(input), last_(input.problem.names.size()) {
-  const Problem& problem = input.problem;
+  const math::Problem& problem = input.problem;
   for (size_t agent = 0; agent < problem.names.size(); ++agent) {
     index_[problem.names[agent]] = static_cast<int>(agent);
   }
@@ -75,7 +75,7 @@ absl::Status SetpointAudit::Publish(const v1::Setpoint& setpoint) {
 }
 
 absl::Status SetpointAudit::Publish(const v1::Setpoint& setpoint, const v1::Agent& entry,
-                                    const Device& device) {
+                                    const math::Device& device) {
   EK_RETURN_IF_ERROR(CheckLimits(setpoint, entry, device));
   if (setpoint.state() == v1::SETPOINT_STATE_WAITING) SwitchOff(setpoint.agent());
   last_[index_.at(setpoint.agent())] = setpoint;
@@ -84,7 +84,7 @@ absl::Status SetpointAudit::Publish(const v1::Setpoint& setpoint, const v1::Agen
   return holds ? CheckCap(setpoint.uptime()) : absl::OkStatus();
 }
 
-void SetpointAudit::FollowTotal(int64_t first_period, const Forecast& total, bool rolls) {
+void SetpointAudit::FollowTotal(int64_t first_period, const scenario::Forecast& total, bool rolls) {
   first_period_ = std::max(first_period_, first_period);
   total_.emplace(total);
   rolls_ = rolls;
@@ -100,13 +100,13 @@ void SetpointAudit::SwitchOff(const std::string& agent) {
 }
 
 absl::Status SetpointAudit::CheckLimits(const v1::Setpoint& setpoint, const v1::Agent& entry,
-                                        const Device& device) const {
-  const Market& market = input_.problem.market;
+                                        const math::Device& device) const {
+  const math::Market& market = input_.problem.market;
   const std::vector<double> x(setpoint.x().begin(), setpoint.x().end());
   // Under a rolling cap a setpoint may stop early, and from there the device is to be off.
   const size_t covered = rolls_ && IsCap() ? x.size() : market.periods;
-  std::vector<double> fallback = Expand(entry.fallback(), market.periods, 0);
-  Device shortened = device;
+  std::vector<double> fallback = devices::Expand(entry.fallback(), market.periods, 0);
+  math::Device shortened = device;
   if (covered < fallback.size()) {
     std::fill(fallback.begin() + static_cast<int>(covered), fallback.end(), 0.0);
     shortened.curves.resize(covered);
@@ -128,11 +128,11 @@ absl::Status SetpointAudit::CheckLimits(const v1::Setpoint& setpoint, const v1::
 
 std::optional<double> SetpointAudit::Use(size_t agent, int64_t period, double now) const {
   const v1::Setpoint& setpoint = last_[agent];
-  const Device& device = input_.problem.devices[agent];
+  const math::Device& device = input_.problem.devices[agent];
   const double weight = device.curves.front().weight;
   const int64_t index = period - setpoint.period();
   const bool planned = index < setpoint.x_size();
-  if (!planned && rolls_ && PoolLimits(device, 0).low < 0) return std::nullopt;
+  if (!planned && rolls_ && math::PoolLimits(device, 0).low < 0) return std::nullopt;
   const double used = planned ? weight * setpoint.x(static_cast<int>(index)) : 0;
   if (!setpoint.has_valid_for()) return used;
   const int last = setpoint.fallback_size() - 1;
@@ -146,12 +146,12 @@ std::optional<double> SetpointAudit::Use(size_t agent, int64_t period, double no
 }
 
 absl::Status SetpointAudit::CheckCap(double now) const {
-  const Problem& problem = input_.problem;
+  const math::Problem& problem = input_.problem;
   for (int64_t period = first_period_; period < first_period_ + problem.market.periods; ++period) {
     double sum = 0;
     double magnitude = 0;
     for (size_t agent = 0; agent < last_.size(); ++agent) {
-      const double used = Use(agent, period, now).value_or(-kInfinity);
+      const double used = Use(agent, period, now).value_or(-math::kInfinity);
       sum += used;
       magnitude += std::abs(used);
     }
@@ -166,4 +166,4 @@ absl::Status SetpointAudit::CheckCap(double now) const {
   return absl::OkStatus();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::faults

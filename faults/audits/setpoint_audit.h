@@ -15,20 +15,21 @@
 #include "formats/input.h"
 #include "solver/scenario/forecast.h"
 
-namespace evenkeel {
+namespace evenkeel::faults {
 
 // A device keeps to its last setpoint, also while its agent is down, until that expires.
 class SetpointAudit {
  public:
   // `input` is a Reading::kCluster, and must outlive the audit.
-  explicit SetpointAudit(const Input& input);
+  explicit SetpointAudit(const formats::Input& input);
 
   // Takes the setpoints of all agents in order of their `uptime`. An error says what is broken.
   absl::Status Publish(const v1::Setpoint& setpoint);
   // The same where updates or the passing of time have changed the device.
-  absl::Status Publish(const v1::Setpoint& setpoint, const v1::Agent& entry, const Device& device);
+  absl::Status Publish(const v1::Setpoint& setpoint, const v1::Agent& entry,
+                       const math::Device& device);
   // The total is no longer the scenario's. What `total` views must last until the next call.
-  void FollowTotal(int64_t first_period, const Forecast& total, bool rolls);
+  void FollowTotal(int64_t first_period, const scenario::Forecast& total, bool rolls);
   // An update of the total suspends the cap, until the status shows that it is traded through.
   void TotalUpdated() { total_updated_ = true; }
   void TotalTradedThrough() { total_updated_ = false; }
@@ -44,19 +45,19 @@ class SetpointAudit {
   const v1::Setpoint& Last(const std::string& agent) const { return last_[index_.at(agent)]; }
 
  private:
-  bool IsCap() const { return input_.problem.market.sense == Sense::kAtMost; }
+  bool IsCap() const { return input_.problem.market.sense == math::Sense::kAtMost; }
   absl::Status CheckLimits(const v1::Setpoint& setpoint, const v1::Agent& entry,
-                           const Device& device) const;
+                           const math::Device& device) const;
   // The most of the pool that the agent may use in that period. None if it supplies the pool, but
   // has no setpoint for the period yet.
   std::optional<double> Use(size_t agent, int64_t period, double now) const;
   absl::Status CheckCap(double now) const;
 
-  const Input& input_;
+  const formats::Input& input_;
   absl::flat_hash_map<std::string, int> index_;
   std::vector<v1::Setpoint> last_;
   bool suspended_ = false;
-  std::optional<Forecast> total_;
+  std::optional<scenario::Forecast> total_;
   // The latest that any member has begun.
   int64_t first_period_ = 0;
   bool rolls_ = false;
@@ -64,8 +65,8 @@ class SetpointAudit {
 };
 
 // Whether the device can follow x, which has one value a period.
-bool CanFollow(const Device& device, const Market& market, std::span<const double> x);
+bool CanFollow(const math::Device& device, const math::Market& market, std::span<const double> x);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::faults
 
 #endif  // EVENKEEL_FAULTS_AUDITS_SETPOINT_AUDIT_H_

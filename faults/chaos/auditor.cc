@@ -13,7 +13,7 @@
 #include "runtime/storage/sqlite_store.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 namespace {
 
 namespace fs = std::filesystem;
@@ -26,10 +26,11 @@ bool Claims(const v1::Result& result) {
 // The database and its log, as a crash would leave them. A reader of the original could wait for a
 // lock of the stopped process, or mend what the process should have to mend.
 absl::Status CopyStore(const fs::path& from, const fs::path& to) {
-  for (const std::string& file : {std::string(kStoreFile), absl::StrCat(kStoreFile, "-wal")}) {
+  for (const std::string& file :
+       {std::string(storage::kStoreFile), absl::StrCat(storage::kStoreFile, "-wal")}) {
     std::error_code error;
-    if (Exists(from / file)) fs::copy_file(from / file, to / file, error);
-    if (error) return CannotWrite(to / file, error.value());
+    if (launch::Exists(from / file)) fs::copy_file(from / file, to / file, error);
+    if (error) return launch::CannotWrite(to / file, error.value());
   }
   return absl::OkStatus();
 }
@@ -42,7 +43,7 @@ void SignalAwake(const std::vector<Subject>& subjects, int signal) {
 
 }  // namespace
 
-Auditor::Auditor(const Input& input, fs::path folder)
+Auditor::Auditor(const formats::Input& input, fs::path folder)
     : folder_(std::move(folder)),
       published_(folder_ / "setpoints.jsonl"),
       setpoints_(input),
@@ -53,8 +54,8 @@ Auditor::Auditor(const Input& input, fs::path folder)
   counts_.set_claims(0);
 }
 
-absl::Status Auditor::Listen(const Layout& layout) {
-  for (const HostLayout& host : layout.hosts) {
+absl::Status Auditor::Listen(const launch::Layout& layout) {
+  for (const launch::HostLayout& host : layout.hosts) {
     EK_RETURN_IF_ERROR(feed_.Add(SetpointPipe(folder_, host.name)));
   }
   return absl::OkStatus();
@@ -67,11 +68,12 @@ bool Auditor::Holds(const absl::Status& audit) {
 
 void Auditor::AuditSetpoints() {
   if (!setpoints_hold_) return;
-  setpoints_hold_ = Holds(feed_.Drain(ToSeconds(Uptime()), [this](const v1::Setpoint& setpoint) {
-    counts_.set_setpoints(counts_.setpoints() + 1);
-    published_.Write(ToJson(setpoint));
-    return setpoints_.Publish(setpoint);
-  }));
+  setpoints_hold_ =
+      Holds(feed_.Drain(runtime::ToSeconds(net::Uptime()), [this](const v1::Setpoint& setpoint) {
+        counts_.set_setpoints(counts_.setpoints() + 1);
+        published_.Write(formats::ToJson(setpoint));
+        return setpoints_.Publish(setpoint);
+      }));
 }
 
 void Auditor::Killed(const Subject& subject) {
@@ -91,7 +93,7 @@ absl::Status Auditor::CopyStores(const std::vector<Subject>& subjects) const {
   for (const Subject& subject : subjects) {
     std::error_code ignored;
     fs::remove_all(CopyOf(subject), ignored);
-    EK_RETURN_IF_ERROR(MakeFolder(CopyOf(subject), kPrivateFolder));
+    EK_RETURN_IF_ERROR(launch::MakeFolder(CopyOf(subject), launch::kPrivateFolder));
   }
   SignalAwake(subjects, SIGSTOP);
   const absl::Cleanup resume = [&] { SignalAwake(subjects, SIGCONT); };
@@ -106,7 +108,7 @@ absl::Status Auditor::CopyStores(const std::vector<Subject>& subjects) const {
 }
 
 absl::Status Auditor::ReadCopy(Subject& subject) {
-  absl::StatusOr<Contents> read = ReadStore(CopyOf(subject));
+  absl::StatusOr<storage::Contents> read = storage::ReadStore(CopyOf(subject));
   const bool missing = absl::IsNotFound(read.status());
   if (read.ok()) {
     subject.store_lost = false;
@@ -117,8 +119,9 @@ absl::Status Auditor::ReadCopy(Subject& subject) {
     Violate(absl::StrCat("not conserved: no fault took the store of ", subject.name, ", but ",
                          read.status().message()));
   }
-  Contents contents = std::move(read).value_or(Contents());
-  if (subject.agents.empty()) ledger_.Replace(kCoordinator, contents[kCoordinator]);
+  storage::Contents contents = std::move(read).value_or(storage::Contents());
+  if (subject.agents.empty())
+    ledger_.Replace(runtime::kCoordinator, contents[runtime::kCoordinator]);
   for (const std::string& agent : subject.agents) ledger_.Replace(agent, contents[agent]);
   return absl::OkStatus();
 }
@@ -170,4 +173,4 @@ v1::ChaosReport::Audits Auditor::counts() const {
   return counts;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos

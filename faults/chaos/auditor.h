@@ -17,16 +17,16 @@
 #include "faults/chaos/setpoint_feed.h"
 #include "faults/chaos/testbed.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 
 // A broken promise goes to `violations`. An error that is returned is one of the surroundings.
 class Auditor {
  public:
   // `input` is a Reading::kCluster, and must outlive the auditor.
-  Auditor(const Input& input, std::filesystem::path folder);
+  Auditor(const formats::Input& input, std::filesystem::path folder);
 
   // Makes the processes' pipes.
-  absl::Status Listen(const Layout& layout);
+  absl::Status Listen(const launch::Layout& layout);
 
   // Takes all that was published so far.
   void AuditSetpoints();
@@ -43,7 +43,7 @@ class Auditor {
   bool Certified(const v1::ClusterStatus& status, const std::set<std::string>& agents) const;
 
   const std::vector<std::string>& violations() const { return violations_; }
-  const LedgerAudit& ledger() const { return ledger_; }
+  const faults::LedgerAudit& ledger() const { return ledger_; }
   v1::ChaosReport::Audits counts() const;
 
  private:
@@ -55,9 +55,9 @@ class Auditor {
   const std::filesystem::path folder_;
   SetpointFeed feed_;
   Journal published_;
-  LedgerAudit ledger_;
-  SetpointAudit setpoints_;
-  ResultAudit results_;
+  faults::LedgerAudit ledger_;
+  faults::SetpointAudit setpoints_;
+  faults::ResultAudit results_;
   // The subjects whose store was last seen with records.
   std::set<std::string> stored_;
   std::string last_claim_;
@@ -66,6 +66,6 @@ class Auditor {
   v1::ChaosReport::Audits counts_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos
 
 #endif  // EVENKEEL_FAULTS_CHAOS_AUDITOR_H_

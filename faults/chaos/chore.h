@@ -7,23 +7,23 @@
 
 #include "runtime/net/system.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 
 class Chore {
  public:
-  explicit Chore(Duration rest) : rest_(rest) {}
+  explicit Chore(runtime::Duration rest) : rest_(rest) {}
 
-  bool due() const { return Uptime() >= next_; }
-  void Done(Time began) {
-    const Time now = Uptime();
-    next_ = now + std::clamp<Duration>(9 * (now - began), rest_, 20 * rest_);
+  bool due() const { return net::Uptime() >= next_; }
+  void Done(runtime::Time began) {
+    const runtime::Time now = net::Uptime();
+    next_ = now + std::clamp<runtime::Duration>(9 * (now - began), rest_, 20 * rest_);
   }
 
  private:
-  Duration rest_;
-  Time next_ = kLongAgo;
+  runtime::Duration rest_;
+  runtime::Time next_ = runtime::kLongAgo;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos
 
 #endif  // EVENKEEL_FAULTS_CHAOS_CHORE_H_

@@ -17,7 +17,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 namespace {
 
 constexpr char kPipeMount[] = "/etc/evenkeel/setpoints";
@@ -66,15 +66,16 @@ absl::StatusOr<ComposeProject> ComposeProject::Prepare(const std::string& image)
 }
 
 ComposeProject::ComposeProject(std::vector<std::string> tool)
-    : name_(absl::StrFormat("evenkeel-chaos-%012x", Entropy() >> 16)), command_(std::move(tool)) {}
+    : name_(absl::StrFormat("evenkeel-chaos-%012x", net::Entropy() >> 16)),
+      command_(std::move(tool)) {}
 
 absl::StatusOr<std::string> ComposeProject::Amendment(const std::string& compose_file) const {
-  EK_ASSIGN_OR_RETURN(const std::string written, ReadText(compose_file));
-  EK_ASSIGN_OR_RETURN(const Document document, ParseYaml(written, compose_file));
+  EK_ASSIGN_OR_RETURN(const std::string written, formats::ReadText(compose_file));
+  EK_ASSIGN_OR_RETURN(const formats::Document document, formats::ParseYaml(written, compose_file));
   std::string text = kHead;
   for (const auto& [key, service] : document.root().Find("services")->entries) {
     absl::SubstituteAndAppend(&text, kService, key->text, ContainerName(key->text));
-    if (key->text == kCoordinatorService) continue;
+    if (key->text == launch::kCoordinatorService) continue;
     // Compose can replace a command, but not extend it.
     std::string words;
     for (const auto* word : service->Find("command")->items) {
@@ -90,7 +91,7 @@ absl::Status ComposeProject::Create(const std::string& compose_file,
                                     const std::filesystem::path& folder) {
   const std::string amendment_file = folder / "compose.chaos.yaml";
   EK_ASSIGN_OR_RETURN(const std::string amendment, Amendment(compose_file));
-  EK_RETURN_IF_ERROR(PutFile(amendment_file, amendment, kPrivateFile));
+  EK_RETURN_IF_ERROR(launch::PutFile(amendment_file, amendment, launch::kPrivateFile));
   command_.insert(command_.end(), {"-p", name_, "-f", compose_file, "-f", amendment_file});
   created_ = true;
   return Run({"up", "--no-start"});
@@ -120,4 +121,4 @@ absl::Status ComposeProject::Run(const std::vector<std::string>& arguments) cons
   return RunTool(command).status();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos

@@ -10,7 +10,7 @@
 #include "absl/status/statusor.h"
 #include "faults/chaos/testbed.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 
 struct Container {
   std::string id;
@@ -47,6 +47,6 @@ class ComposeProject {
   bool created_ = false;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos
 
 #endif  // EVENKEEL_FAULTS_CHAOS_COMPOSE_PROJECT_H_

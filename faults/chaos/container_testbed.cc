@@ -11,34 +11,38 @@
 #include "formats/message_text.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 namespace {
 
 class ContainerTestbed final : public Testbed {
  public:
-  ContainerTestbed(const Layout& layout, ComposeProject project, Journal& log)
+  ContainerTestbed(const launch::Layout& layout, ComposeProject project, Journal& log)
       : Testbed(layout), project_(std::move(project)), log_(log) {}
 
-  absl::Status Create(const Input& input, const Layout& layout, const TestbedOptions& options) {
+  absl::Status Create(const formats::Input& input, const launch::Layout& layout,
+                      const TestbedOptions& options) {
     const int processes = static_cast<int>(layout.hosts.size());
     EK_ASSIGN_OR_RETURN(
-        const Deployment deployment,
-        WriteDeployment(input, options.folder,
-                        {.processes = processes, .image = options.image, .port = 0}));
-    EK_RETURN_IF_ERROR(PutFile(options.folder / kRosterFile, ToYaml(layout.roster), kPublicFile));
-    EK_ASSIGN_OR_RETURN(Tls tls, ReadTls(deployment.operator_tls));
+        const launch::Deployment deployment,
+        launch::WriteDeployment(input, options.folder,
+                                {.processes = processes, .image = options.image, .port = 0}));
+    EK_RETURN_IF_ERROR(launch::PutFile(options.folder / launch::kRosterFile,
+                                       formats::ToYaml(layout.roster), launch::kPublicFile));
+    EK_ASSIGN_OR_RETURN(net::Tls tls, net::ReadTls(deployment.operator_tls));
     set_security({.tls = std::move(tls)});
     log_.Write("chaos: the Compose project is " + project_.name());
     EK_RETURN_IF_ERROR(project_.Create(deployment.compose_file, options.folder));
     for (Subject& subject : subjects()) {
       EK_ASSIGN_OR_RETURN(containers_.emplace_back(), project_.Inspect(subject.name));
       subject.store = containers_.back().store;
-      if (!Exists(subject.store)) return NotLocal();
+      if (!launch::Exists(subject.store)) return NotLocal();
     }
     return absl::OkStatus();
   }
 
-  Address coordinator() const override { return {containers_.front().address, kCoordinatorPort}; }
+  net::Address coordinator() const override {
+    return {containers_.front().address, net::kCoordinatorPort};
+  }
 
   absl::Status Start(const std::vector<size_t>& indices) override {
     for (const size_t index : indices) {
@@ -69,7 +73,7 @@ class ContainerTestbed final : public Testbed {
       const auto keep = [&](const std::string& line) {
         log_.Write(absl::StrCat(subjects()[index].name, ": ", line));
       };
-      const auto logs = Process::Start({"docker", "logs", containers_[index].id}, keep);
+      const auto logs = launch::Process::Start({"docker", "logs", containers_[index].id}, keep);
       if (logs.ok()) AwaitTool("docker", **logs).IgnoreError();
     }
     return project_.Remove();
@@ -108,8 +112,8 @@ class ContainerTestbed final : public Testbed {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Testbed>> MakeContainerTestbed(const Input& input,
-                                                              const Layout& layout,
+absl::StatusOr<std::unique_ptr<Testbed>> MakeContainerTestbed(const formats::Input& input,
+                                                              const launch::Layout& layout,
                                                               const TestbedOptions& options) {
   EK_ASSIGN_OR_RETURN(ComposeProject project, ComposeProject::Prepare(options.image));
   if (options.network_faults) EK_RETURN_IF_ERROR(Firewall::CheckTools());
@@ -121,4 +125,4 @@ absl::StatusOr<std::unique_ptr<Testbed>> MakeContainerTestbed(const Input& input
   return testbed;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos

@@ -11,7 +11,7 @@
 #include "faults/chaos/tool.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 namespace {
 
 using v1::Fault;
@@ -31,22 +31,23 @@ bool Affects(const Fault& fault, const Subject& sender, const Subject& receiver)
 }
 
 struct Change {
-  Descriptor network;
-  std::unique_ptr<Process> tool;
+  runtime::Descriptor network;
+  std::unique_ptr<launch::Process> tool;
 };
 
 // nsenter gets the namespace as an open file, so that no reuse of an id can lead it elsewhere.
 absl::StatusOr<Change> StartChange(const Subject& subject, const std::string& rules) {
-  Change change{Descriptor(open(subject.process->Path("ns/net").c_str(), O_RDONLY | O_CLOEXEC))};
+  Change change{
+      runtime::Descriptor(open(subject.process->Path("ns/net").c_str(), O_RDONLY | O_CLOEXEC))};
   if (!subject.process->running()) return Change();
-  if (!change.network.ok()) return SystemFailure("enter the network of", subject.name);
+  if (!change.network.ok()) return runtime::SystemFailure("enter the network of", subject.name);
   const std::string file = absl::StrCat("/proc/", getpid(), "/fd/", change.network.get());
   std::error_code error;
   if (std::filesystem::equivalent(file, "/proc/self/ns/net", error) || error) {
     return absl::FailedPreconditionError(subject.name + " has no network of its own");
   }
-  EK_ASSIGN_OR_RETURN(change.tool,
-                      Process::Start({"nsenter", "--net=" + file, "nft", kEmptyChain + rules}));
+  EK_ASSIGN_OR_RETURN(change.tool, launch::Process::Start(
+                                       {"nsenter", "--net=" + file, "nft", kEmptyChain + rules}));
   return change;
 }
 
@@ -101,4 +102,4 @@ absl::Status Firewall::Apply(const FaultList& faults, const std::vector<Subject>
   return absl::OkStatus();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos

@@ -10,7 +10,7 @@
 #include "absl/status/status.h"
 #include "faults/chaos/testbed.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 
 // What `receiver` is to drop of the packets that arrive, as commands for nft. `addresses` has each
 // subject's IPv4 address, or nothing while it is down. No other sender is affected, so the audits
@@ -34,6 +34,6 @@ class Firewall {
   std::map<std::string, std::string> rules_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos
 
 #endif  // EVENKEEL_FAULTS_CHAOS_FIREWALL_H_

@@ -8,7 +8,7 @@
 #include "runtime/storage/format.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 namespace {
 
 namespace fs = std::filesystem;
@@ -56,7 +56,7 @@ std::set<std::string> Injector::Running() const {
   return agents;
 }
 
-absl::Status Injector::Apply(const FaultEvent& event) {
+absl::Status Injector::Apply(const faults::FaultEvent& event) {
   const Fault& fault = *event.fault;
   if (!event.begins || fault.kind() == Fault::KIND_JOIN) {
     std::erase(active_, &fault);
@@ -95,11 +95,11 @@ absl::Status Injector::LoseStore(Subject& subject) {
   for (const fs::path& file : fs::directory_iterator(subject.store, error)) files.push_back(file);
   for (const fs::path& file : files) {
     if (vanish) {
-      if (!fs::remove(file, error)) return SystemFailure("remove", file);
-    } else if (file.filename().string().starts_with(kStoreFile)) {
+      if (!fs::remove(file, error)) return runtime::SystemFailure("remove", file);
+    } else if (file.filename().string().starts_with(storage::kStoreFile)) {
       std::fstream stream(file, std::ios::in | std::ios::out | std::ios::binary);
       if (!(stream << std::string(kJunkBytes, '?') << std::flush)) {
-        return SystemFailure("damage", file);
+        return runtime::SystemFailure("damage", file);
       }
     }
   }
@@ -122,12 +122,12 @@ absl::Status Injector::Reconcile() {
     }
   }
   FaultList network = active_;
-  std::erase_if(network, [](const Fault* fault) { return !OnNetwork(*fault); });
+  std::erase_if(network, [](const Fault* fault) { return !faults::OnNetwork(*fault); });
   return testbed_.Disrupt(network);
 }
 
-absl::Status Injector::Operate(const v1::ClusterStatus& status, OperatorClient& client) {
-  const LedgerAudit& ledger = auditor_.ledger();
+absl::Status Injector::Operate(const v1::ClusterStatus& status, net::OperatorClient& client) {
+  const faults::LedgerAudit& ledger = auditor_.ledger();
   const bool founded = ledger.ledger() != nullptr && ledger.ledger()->founded();
   bool through = false;
   for (size_t index = 0; index < subjects_.size(); ++index) {
@@ -151,4 +151,4 @@ absl::Status Injector::Operate(const v1::ClusterStatus& status, OperatorClient& 
   return through ? Reconcile() : absl::OkStatus();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos

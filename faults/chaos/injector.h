@@ -13,7 +13,7 @@
 #include "faults/plan/fault_plan.h"
 #include "runtime/net/operator_client.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 
 // The state of a process follows from all the faults that are under way, so they overlap freely.
 // An Aborted error is a process that would not start again.
@@ -22,11 +22,11 @@ class Injector {
   // All three must outlive it.
   Injector(const v1::FaultPlan& plan, Testbed& testbed, Auditor& auditor);
 
-  absl::Status Apply(const FaultEvent& event);
+  absl::Status Apply(const faults::FaultEvent& event);
   // Brings the testbed in line with the faults. The first call starts the cluster.
   absl::Status Reconcile();
   // Takes each release a step further. The stores must have been audited since `status` was given.
-  absl::Status Operate(const v1::ClusterStatus& status, OperatorClient& client);
+  absl::Status Operate(const v1::ClusterStatus& status, net::OperatorClient& client);
 
   // Whether no fault is under way. A release lasts until the coordinator has let its agents go.
   bool calm() const;
@@ -52,6 +52,6 @@ class Injector {
 // Whether the fault ends its targets' processes.
 bool Kills(const v1::Fault& fault);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos
 
 #endif  // EVENKEEL_FAULTS_CHAOS_INJECTOR_H_

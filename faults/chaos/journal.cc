@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 
 Journal::Journal(std::filesystem::path path, size_t capacity)
     : path_(std::move(path)), capacity_(capacity), file_(path_) {}
@@ -19,4 +19,4 @@ void Journal::Write(std::string_view line) {
   size_ += line.size() + 1;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos

@@ -9,7 +9,7 @@
 #include <mutex>
 #include <string_view>
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 
 // Thread-safe. A full file is renamed to NAME.old. A failure to write does not end the run.
 class Journal {
@@ -26,6 +26,6 @@ class Journal {
   size_t size_ = 0;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos
 
 #endif  // EVENKEEL_FAULTS_CHAOS_JOURNAL_H_

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 
 void MemoryLog::Add(double seconds, const std::vector<double>& megabytes) {
   while (seconds >= interval_ * kMostIntervals) Coarsen();
@@ -27,4 +27,4 @@ void MemoryLog::Coarsen() {
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos

@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <vector>
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 
 class MemoryLog {
  public:
@@ -29,6 +29,6 @@ class MemoryLog {
   std::vector<std::vector<double>> peaks_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos
 
 #endif  // EVENKEEL_FAULTS_CHAOS_MEMORY_LOG_H_

@@ -8,7 +8,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 namespace {
 
 using v1::Fault;
@@ -37,7 +37,8 @@ std::string Lack(Fault::Kind kind, Stage stage) {
 absl::Status CheckKind(Fault::Kind kind, Stage stage, const std::string& place) {
   const std::string lack = Lack(kind, stage);
   if (lack.empty()) return absl::OkStatus();
-  return absl::InvalidArgumentError(absl::StrCat(place, ": ", KindName(kind), " needs ", lack));
+  return absl::InvalidArgumentError(
+      absl::StrCat(place, ": ", faults::KindName(kind), " needs ", lack));
 }
 
 absl::StatusOr<std::vector<Fault::Kind>> ChooseKinds(const PlanRequest& request, Stage stage) {
@@ -46,7 +47,7 @@ absl::StatusOr<std::vector<Fault::Kind>> ChooseKinds(const PlanRequest& request,
   std::vector<Fault::Kind> kinds;
   for (int number = Fault::KIND_KILL; number <= Fault::Kind_MAX; ++number) {
     const auto kind = static_cast<Fault::Kind>(number);
-    known.push_back(KindName(kind));
+    known.push_back(faults::KindName(kind));
     if (request.kinds.empty() && Lack(kind, stage).empty()) kinds.push_back(kind);
   }
   for (const std::string& name : request.kinds) {
@@ -60,16 +61,16 @@ absl::StatusOr<std::vector<Fault::Kind>> ChooseKinds(const PlanRequest& request,
   return kinds;
 }
 
-std::set<std::string> AgentsHit(const Fault& fault, const Layout& layout) {
+std::set<std::string> AgentsHit(const Fault& fault, const launch::Layout& layout) {
   std::set<std::string> agents;
-  for (const HostLayout& host : layout.hosts) {
+  for (const launch::HostLayout& host : layout.hosts) {
     if (Targets(fault, host.agents)) agents.insert(host.agents.begin(), host.agents.end());
   }
   return agents;
 }
 
 // Of the faults of that kind which have no end.
-std::set<std::string> AgentsHitForGood(const v1::FaultPlan& plan, const Layout& layout,
+std::set<std::string> AgentsHitForGood(const v1::FaultPlan& plan, const launch::Layout& layout,
                                        Fault::Kind kind) {
   std::set<std::string> agents;
   for (const Fault& fault : plan.faults()) {
@@ -80,18 +81,18 @@ std::set<std::string> AgentsHitForGood(const v1::FaultPlan& plan, const Layout& 
 
 }  // namespace
 
-absl::StatusOr<v1::FaultPlan> DrawPlan(const PlanRequest& request, const Layout& layout,
+absl::StatusOr<v1::FaultPlan> DrawPlan(const PlanRequest& request, const launch::Layout& layout,
                                        Stage stage) {
-  FaultMenu menu{.count = request.count};
+  faults::FaultMenu menu{.count = request.count};
   EK_ASSIGN_OR_RETURN(menu.kinds, ChooseKinds(request, stage));
   if (request.seconds) menu.count = static_cast<int>(*request.seconds + 1) * kMostFaultsASecond;
   // One agent stands for each process.
   std::vector<std::string> agents;
   agents.reserve(layout.hosts.size());
-  for (const HostLayout& host : layout.hosts) agents.push_back(host.agents.front());
+  for (const launch::HostLayout& host : layout.hosts) agents.push_back(host.agents.front());
   // Neighbouring seeds would share all but a few of their draws.
-  Random random(Random(request.seed).Bits());
-  v1::FaultPlan plan = RandomPlan(menu, agents, random);
+  math::Random random(math::Random(request.seed).Bits());
+  v1::FaultPlan plan = faults::RandomPlan(menu, agents, random);
   if (request.seconds) {
     auto& faults = *plan.mutable_faults();
     const auto late = [&](const Fault& fault) { return fault.at() > *request.seconds; };
@@ -100,7 +101,7 @@ absl::StatusOr<v1::FaultPlan> DrawPlan(const PlanRequest& request, const Layout&
   return plan;
 }
 
-absl::Status CheckStaging(const v1::FaultPlan& plan, const Layout& layout, Stage stage) {
+absl::Status CheckStaging(const v1::FaultPlan& plan, const launch::Layout& layout, Stage stage) {
   v1::FaultPlan widened = plan;
   int number = 0;
   for (Fault& fault : *widened.mutable_faults()) {
@@ -110,16 +111,16 @@ absl::Status CheckStaging(const v1::FaultPlan& plan, const Layout& layout, Stage
     fault.mutable_agents()->Assign(hit.begin(), hit.end());
   }
   std::vector<std::string> agents;
-  for (const HostLayout& host : layout.hosts) {
+  for (const launch::HostLayout& host : layout.hosts) {
     agents.insert(agents.end(), host.agents.begin(), host.agents.end());
   }
-  absl::Status status = CheckPlan(widened, agents);
+  absl::Status status = faults::CheckPlan(widened, agents);
   if (status.ok() || layout.hosts.size() == agents.size()) return status;
   return absl::InvalidArgumentError(absl::StrCat(
       status.message(), " (a fault takes all the agents of a process; see --processes)"));
 }
 
-void StrikeJoiners(const v1::FaultPlan& plan, Layout& layout) {
+void StrikeJoiners(const v1::FaultPlan& plan, launch::Layout& layout) {
   const std::set<std::string> joiners = AgentsHitForGood(plan, layout, Fault::KIND_JOIN);
   v1::Scenario& roster = layout.roster;
   auto& agents = *roster.mutable_agents();
@@ -134,8 +135,8 @@ void StrikeJoiners(const v1::FaultPlan& plan, Layout& layout) {
   edges.erase(std::remove_if(edges.begin(), edges.end(), loose), edges.end());
 }
 
-std::set<std::string> Leavers(const v1::FaultPlan& plan, const Layout& layout) {
+std::set<std::string> Leavers(const v1::FaultPlan& plan, const launch::Layout& layout) {
   return AgentsHitForGood(plan, layout, Fault::KIND_RELEASE);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos

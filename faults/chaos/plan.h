@@ -13,7 +13,7 @@
 #include "deploy/launch/layout.h"
 #include "evenkeel/v1/faults.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 
 enum class Stage { kProcesses, kContainers };
 
@@ -26,19 +26,19 @@ struct PlanRequest {
   uint64_t seed = 0;
 };
 
-absl::StatusOr<v1::FaultPlan> DrawPlan(const PlanRequest& request, const Layout& layout,
+absl::StatusOr<v1::FaultPlan> DrawPlan(const PlanRequest& request, const launch::Layout& layout,
                                        Stage stage);
 
 // InvalidArgument names a kind that the stage cannot do, and what can. A join or a release takes
 // all the agents of a process, and must be valid for them too.
-absl::Status CheckStaging(const v1::FaultPlan& plan, const Layout& layout, Stage stage);
+absl::Status CheckStaging(const v1::FaultPlan& plan, const launch::Layout& layout, Stage stage);
 
 // Takes the agents that are to join off the roster.
-void StrikeJoiners(const v1::FaultPlan& plan, Layout& layout);
+void StrikeJoiners(const v1::FaultPlan& plan, launch::Layout& layout);
 
 // The agents that are released for good.
-std::set<std::string> Leavers(const v1::FaultPlan& plan, const Layout& layout);
+std::set<std::string> Leavers(const v1::FaultPlan& plan, const launch::Layout& layout);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos
 
 #endif  // EVENKEEL_FAULTS_CHAOS_PLAN_H_

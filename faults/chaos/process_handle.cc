@@ -13,7 +13,7 @@
 #include "absl/time/clock.h"
 #include "runtime/net/system.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 namespace {
 
 // A signal waits for a thread that is in a sync.
@@ -26,12 +26,13 @@ absl::Status Unresponsive(int pid) {
 }  // namespace
 
 absl::StatusOr<ProcessHandle> ProcessHandle::Open(int pid) {
-  Descriptor descriptor(static_cast<int>(syscall(SYS_pidfd_open, pid, 0)));
-  if (!descriptor.ok()) return SystemFailure("take hold of the process", absl::StrCat(pid));
+  runtime::Descriptor descriptor(static_cast<int>(syscall(SYS_pidfd_open, pid, 0)));
+  if (!descriptor.ok())
+    return runtime::SystemFailure("take hold of the process", absl::StrCat(pid));
   return ProcessHandle(pid, std::move(descriptor));
 }
 
-ProcessHandle::ProcessHandle(int pid, Descriptor descriptor)
+ProcessHandle::ProcessHandle(int pid, runtime::Descriptor descriptor)
     : pid_(pid), descriptor_(std::move(descriptor)) {}
 
 bool ProcessHandle::AwaitEnd(int milliseconds) const {
@@ -65,9 +66,9 @@ bool ProcessHandle::Stopped() const {
 }
 
 absl::Status ProcessHandle::AwaitStopped() const {
-  const Time deadline = Uptime() + kSignalTimeout;
+  const runtime::Time deadline = net::Uptime() + kSignalTimeout;
   while (running() && !Stopped()) {
-    if (Uptime() > deadline) return Unresponsive(pid_);
+    if (net::Uptime() > deadline) return Unresponsive(pid_);
     absl::SleepFor(absl::Microseconds(200));
   }
   return absl::OkStatus();
@@ -81,7 +82,7 @@ absl::Status ProcessHandle::SetDiskFull(bool full) {
     room_ = full ? std::optional(present) : std::nullopt;
     if (prlimit(pid_, RLIMIT_FSIZE, &next, nullptr) == 0) return absl::OkStatus();
   }
-  return SystemFailure("limit the files of the process", absl::StrCat(pid_));
+  return runtime::SystemFailure("limit the files of the process", absl::StrCat(pid_));
 }
 
 double ProcessHandle::ResidentMegabytes() const {
@@ -101,4 +102,4 @@ std::string ProcessHandle::Read(const std::string& entry) const {
   return text.str();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos

@@ -11,7 +11,7 @@
 #include "absl/status/statusor.h"
 #include "runtime/machine/descriptor.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 
 // It never acts on a stranger that has inherited the id. Needs Linux 5.3.
 class ProcessHandle {
@@ -33,17 +33,17 @@ class ProcessHandle {
   std::string Read(const std::string& entry) const;
 
  private:
-  ProcessHandle(int pid, Descriptor descriptor);
+  ProcessHandle(int pid, runtime::Descriptor descriptor);
 
   bool AwaitEnd(int milliseconds) const;
   bool Stopped() const;
 
   int pid_;
-  Descriptor descriptor_;
+  runtime::Descriptor descriptor_;
   // The limit to go back to, while the disk is full.
   std::optional<rlimit> room_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos
 
 #endif  // EVENKEEL_FAULTS_CHAOS_PROCESS_HANDLE_H_

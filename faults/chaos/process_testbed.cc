@@ -7,7 +7,7 @@
 #include "faults/chaos/testbed.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 namespace {
 
 // While a process is down, the kernel may lend its port to a connection of another.
@@ -16,21 +16,21 @@ constexpr absl::Duration kPortPause = absl::Milliseconds(100);
 
 class ProcessTestbed final : public Testbed {
  public:
-  ProcessTestbed(const Layout& layout, std::unique_ptr<LocalCluster> cluster,
+  ProcessTestbed(const launch::Layout& layout, std::unique_ptr<launch::LocalCluster> cluster,
                  const std::filesystem::path& folder)
       : Testbed(layout), cluster_(std::move(cluster)) {
     for (size_t index = 0; index < subjects().size(); ++index) {
-      LocalCluster::Node& node = cluster_->nodes()[index];
+      launch::LocalCluster::Node& node = cluster_->nodes()[index];
       subjects()[index].store = node.store;
       if (!node.agents.empty()) node.setpoints_file = SetpointPipe(folder, node.name);
     }
   }
 
-  Address coordinator() const override { return cluster_->coordinator().address; }
+  net::Address coordinator() const override { return cluster_->coordinator().address; }
 
   absl::Status Start(const std::vector<size_t>& indices) override {
     for (const size_t index : indices) {
-      LocalCluster::Node& node = cluster_->nodes()[index];
+      launch::LocalCluster::Node& node = cluster_->nodes()[index];
       absl::Status started = StartNode(node);
       if (!started.ok() && subjects()[index].starts == 0) return started;
       if (!started.ok()) return absl::AbortedError(started.message());
@@ -42,7 +42,7 @@ class ProcessTestbed final : public Testbed {
   void Move(size_t index) override { cluster_->nodes()[index].address.port = 0; }
 
   std::string Epitaph(size_t index) override {
-    return std::string(LocalCluster::Epitaph(cluster_->nodes()[index]).message());
+    return std::string(launch::LocalCluster::Epitaph(cluster_->nodes()[index]).message());
   }
 
   // By SIGKILL, which leaves the stores as they were last seen.
@@ -52,7 +52,7 @@ class ProcessTestbed final : public Testbed {
   }
 
  private:
-  absl::Status StartNode(LocalCluster::Node& node) {
+  absl::Status StartNode(launch::LocalCluster::Node& node) {
     for (int attempt = 1;; ++attempt) {
       absl::Status status = cluster_->Start(node);
       if (attempt == kPortAttempts || !absl::StrContains(status.message(), "cannot listen on")) {
@@ -63,19 +63,20 @@ class ProcessTestbed final : public Testbed {
     }
   }
 
-  std::unique_ptr<LocalCluster> cluster_;
+  std::unique_ptr<launch::LocalCluster> cluster_;
 };
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Testbed>> MakeProcessTestbed(const Layout& layout,
+absl::StatusOr<std::unique_ptr<Testbed>> MakeProcessTestbed(const launch::Layout& layout,
                                                             const TestbedOptions& options) {
   const auto on_log = [log = options.log](const std::string& node, const std::string& line) {
     log->Write(absl::StrCat(node, ": ", line));
   };
-  EK_ASSIGN_OR_RETURN(std::unique_ptr<LocalCluster> cluster,
-                      LocalCluster::Make(layout, {.state = options.folder, .on_log = on_log}));
+  EK_ASSIGN_OR_RETURN(
+      std::unique_ptr<launch::LocalCluster> cluster,
+      launch::LocalCluster::Make(layout, {.state = options.folder, .on_log = on_log}));
   return std::make_unique<ProcessTestbed>(layout, std::move(cluster), options.folder);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos

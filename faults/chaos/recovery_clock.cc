@@ -2,11 +2,11 @@
 
 #include <vector>
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 
-void RecoveryClock::Disturbed(Time now) {
+void RecoveryClock::Disturbed(runtime::Time now) {
   if (calm_since_ && timed_) {
-    const double waited = ToSeconds(certified_since_.value_or(now) - *calm_since_);
+    const double waited = runtime::ToSeconds(certified_since_.value_or(now) - *calm_since_);
     recovery_.set_cut_short(recovery_.cut_short() + 1);
     recovery_.set_longest_cut_short(std::max(recovery_.longest_cut_short(), waited));
   }
@@ -14,13 +14,13 @@ void RecoveryClock::Disturbed(Time now) {
   recovered_ = false;
 }
 
-void RecoveryClock::Calmed(Time now, bool timed) {
+void RecoveryClock::Calmed(runtime::Time now, bool timed) {
   calm_since_ = now;
   certified_since_.reset();
   timed_ = timed;
 }
 
-void RecoveryClock::Observe(bool certified, Time asked, Time answered) {
+void RecoveryClock::Observe(bool certified, runtime::Time asked, runtime::Time answered) {
   if (!calm_since_) return;
   if (!certified) {
     certified_since_.reset();
@@ -28,7 +28,7 @@ void RecoveryClock::Observe(bool certified, Time asked, Time answered) {
   }
   if (!certified_since_) certified_since_ = answered;
   if (asked < trusted_from_) return;
-  if (timed_) recovery_.add_seconds(ToSeconds(*certified_since_ - *calm_since_));
+  if (timed_) recovery_.add_seconds(runtime::ToSeconds(*certified_since_ - *calm_since_));
   calm_since_.reset();
   recovered_ = true;
 }
@@ -44,4 +44,4 @@ v1::ChaosReport::Recovery RecoveryClock::Summary() const {
   return summary;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos

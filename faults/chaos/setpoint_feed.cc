@@ -12,7 +12,7 @@
 #include "formats/document/message_reader.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 namespace {
 
 constexpr mode_t kForAll = 0666;
@@ -37,30 +37,33 @@ SetpointFeed::~SetpointFeed() {
 }
 
 absl::Status SetpointFeed::Add(const std::filesystem::path& pipe) {
-  EK_RETURN_IF_ERROR(MakeFolder(pipe.parent_path(), kPrivateFolder));
-  if (mkfifo(pipe.c_str(), kForAll) != 0) return SystemFailure("make the pipe", pipe);
+  EK_RETURN_IF_ERROR(launch::MakeFolder(pipe.parent_path(), launch::kPrivateFolder));
+  if (mkfifo(pipe.c_str(), kForAll) != 0) return runtime::SystemFailure("make the pipe", pipe);
   // Open for writing too, so that it never reads as ended.
-  Descriptor& end = sources_[pipe].pipe;
-  end = Descriptor(open(pipe.c_str(), O_RDWR | O_NONBLOCK | O_CLOEXEC));
-  if (!end.ok()) return SystemFailure("open the pipe", pipe);
+  runtime::Descriptor& end = sources_[pipe].pipe;
+  end = runtime::Descriptor(open(pipe.c_str(), O_RDWR | O_NONBLOCK | O_CLOEXEC));
+  if (!end.ok()) return runtime::SystemFailure("open the pipe", pipe);
   fcntl(end.get(), F_SETPIPE_SZ, kPipeBytes);
-  return SetMode(pipe, kForAll);
+  return launch::SetMode(pipe, kForAll);
 }
 
 absl::Status SetpointFeed::Read(const std::filesystem::path& pipe, Source& source) {
   int waiting = 0;
-  if (ioctl(source.pipe.get(), FIONREAD, &waiting) != 0) return SystemFailure("read", pipe);
+  if (ioctl(source.pipe.get(), FIONREAD, &waiting) != 0)
+    return runtime::SystemFailure("read", pipe);
   if (waiting == 0) return absl::OkStatus();
   std::string text(waiting, '\0');
-  if (read(source.pipe.get(), text.data(), waiting) != waiting) return SystemFailure("read", pipe);
+  if (read(source.pipe.get(), text.data(), waiting) != waiting)
+    return runtime::SystemFailure("read", pipe);
   text.insert(0, source.unfinished);
   const std::string name = "the setpoints of " + pipe.filename().string();
   std::string_view rest = text;
   for (size_t end = 0; (end = rest.find('\n')) != std::string_view::npos;
        rest.remove_prefix(end + 1)) {
-    EK_ASSIGN_OR_RETURN(const Document line, ParseJson(rest.substr(0, end), name));
+    EK_ASSIGN_OR_RETURN(const formats::Document line,
+                        formats::ParseJson(rest.substr(0, end), name));
     v1::Setpoint setpoint;
-    EK_RETURN_IF_ERROR(FillMessage(line.root(), name, setpoint));
+    EK_RETURN_IF_ERROR(formats::FillMessage(line.root(), name, setpoint));
     held_.push_back(std::move(setpoint));
   }
   source.unfinished = rest;
@@ -88,4 +91,4 @@ void SetpointFeed::WriterDied(const std::filesystem::path& pipe) {
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos

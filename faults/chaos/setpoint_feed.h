@@ -13,7 +13,7 @@
 #include "evenkeel/v1/control.pb.h"
 #include "runtime/machine/descriptor.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 
 // Each process writes to a named pipe, which outlasts its lives, works on a full disk, and holds
 // the writer up before it would lose a line.
@@ -40,7 +40,7 @@ class SetpointFeed {
 
  private:
   struct Source {
-    Descriptor pipe;
+    runtime::Descriptor pipe;
     std::string unfinished;
   };
 
@@ -51,6 +51,6 @@ class SetpointFeed {
   double drained_until_ = 0;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos
 
 #endif  // EVENKEEL_FAULTS_CHAOS_SETPOINT_FEED_H_

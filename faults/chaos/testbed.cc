@@ -4,7 +4,7 @@
 
 #include "deploy/launch/stores.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 
 bool Targets(const v1::Fault& fault, const std::vector<std::string>& agents) {
   if (agents.empty()) return fault.coordinator();
@@ -15,9 +15,9 @@ std::filesystem::path SetpointPipe(const std::filesystem::path& folder, const st
   return folder / "pipes" / name;
 }
 
-Testbed::Testbed(const Layout& layout) {
-  subjects_.push_back({.name = kCoordinatorNode});
-  for (const HostLayout& host : layout.hosts) subjects_.push_back({host.name, host.agents});
+Testbed::Testbed(const launch::Layout& layout) {
+  subjects_.push_back({.name = launch::kCoordinatorNode});
+  for (const launch::HostLayout& host : layout.hosts) subjects_.push_back({host.name, host.agents});
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos

@@ -17,7 +17,7 @@
 #include "runtime/net/address.h"
 #include "runtime/net/tls.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 
 // One process, through all its lives.
 struct Subject {
@@ -57,9 +57,9 @@ class Testbed {
 
   // The coordinator, and then the hosts of the layout.
   std::vector<Subject>& subjects() { return subjects_; }
-  const Security& security() const { return security_; }
+  const net::Security& security() const { return security_; }
   // As of its last start.
-  virtual Address coordinator() const = 0;
+  virtual net::Address coordinator() const = 0;
 
   // Gives each of these a `process`. Aborted if one starts and then ends by itself.
   virtual absl::Status Start(const std::vector<size_t>& indices) = 0;
@@ -73,22 +73,22 @@ class Testbed {
   virtual absl::Status Close() = 0;
 
  protected:
-  explicit Testbed(const Layout& layout);
+  explicit Testbed(const launch::Layout& layout);
 
-  void set_security(Security security) { security_ = std::move(security); }
+  void set_security(net::Security security) { security_ = std::move(security); }
 
  private:
   std::vector<Subject> subjects_;
-  Security security_;
+  net::Security security_;
 };
 
 // Neither starts a process. The roster of the layout may lack agents that are to join.
-absl::StatusOr<std::unique_ptr<Testbed>> MakeProcessTestbed(const Layout& layout,
+absl::StatusOr<std::unique_ptr<Testbed>> MakeProcessTestbed(const launch::Layout& layout,
                                                             const TestbedOptions& options);
-absl::StatusOr<std::unique_ptr<Testbed>> MakeContainerTestbed(const Input& input,
-                                                              const Layout& layout,
+absl::StatusOr<std::unique_ptr<Testbed>> MakeContainerTestbed(const formats::Input& input,
+                                                              const launch::Layout& layout,
                                                               const TestbedOptions& options);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos
 
 #endif  // EVENKEEL_FAULTS_CHAOS_TESTBED_H_

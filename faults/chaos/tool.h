@@ -10,13 +10,13 @@
 #include "absl/status/statusor.h"
 #include "deploy/launch/process.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 
 // Its standard output, trimmed. An error calls it `name`, and quotes what it complained of.
-absl::StatusOr<std::string> AwaitTool(const std::string& name, Process& tool);
+absl::StatusOr<std::string> AwaitTool(const std::string& name, launch::Process& tool);
 
 absl::StatusOr<std::string> RunTool(const std::vector<std::string>& command);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos
 
 #endif  // EVENKEEL_FAULTS_CHAOS_TOOL_H_

@@ -18,13 +18,13 @@
 #include "runtime/net/system.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 namespace {
 
 using v1::Fault;
 using Report = v1::ChaosReport;
 
-constexpr Duration kTick = std::chrono::milliseconds(10);
+constexpr runtime::Duration kTick = std::chrono::milliseconds(10);
 constexpr absl::Duration kCallTimeout = absl::Seconds(2);
 
 class Trial {
@@ -51,29 +51,31 @@ class Trial {
   }
 
  private:
-  double Elapsed() const { return std::round(ToSeconds(Uptime() - start_) * 1000) / 1000; }
+  double Elapsed() const {
+    return std::round(runtime::ToSeconds(net::Uptime() - start_) * 1000) / 1000;
+  }
 
   void Note(const std::string& text) {
     log_.Write(absl::StrCat(
         "chaos: ", absl::FormatTime("%Y-%m-%dT%H:%M:%E3SZ", absl::Now(), absl::UTCTimeZone()),
-        absl::StrFormat(" uptime %.3f: ", ToSeconds(Uptime())), text));
+        absl::StrFormat(" uptime %.3f: ", runtime::ToSeconds(net::Uptime())), text));
     options_.on_event(text, Elapsed());
   }
 
   absl::Status Play() {
     EK_RETURN_IF_ERROR(injector_.Reconcile());
-    start_ = plan_start_ = last_event_ = Uptime();
+    start_ = plan_start_ = last_event_ = net::Uptime();
     recovery_.Calmed(start_, /*timed=*/false);
     Note("the cluster has started");
     do {
       EK_RETURN_IF_ERROR(FollowPlan());
       EK_RETURN_IF_ERROR(Watch());
-      if (Awaiting() && ToSeconds(Uptime() - last_event_) > options_.patience) {
+      if (Awaiting() && runtime::ToSeconds(net::Uptime() - last_event_) > options_.patience) {
         auditor_.Violate(
             absl::StrFormat("not live: %g s after the last fault, %s", options_.patience, doubt_));
       }
     } while (!finished_ && auditor_.violations().empty() &&
-             !options_.wait(absl::FromChrono(std::clamp(NextEvent() - Uptime(), {}, kTick))));
+             !options_.wait(absl::FromChrono(std::clamp(NextEvent() - net::Uptime(), {}, kTick))));
     return absl::OkStatus();
   }
 
@@ -82,19 +84,19 @@ class Trial {
   bool Awaiting() const {
     return PlanDone() || (options_.settle && under_way_.empty() && !recovery_.recovered());
   }
-  Time NextEvent() const {
-    return Awaiting() ? kNever : plan_start_ + FromSeconds(timeline_[next_].at);
+  runtime::Time NextEvent() const {
+    return Awaiting() ? runtime::kNever : plan_start_ + runtime::FromSeconds(timeline_[next_].at);
   }
 
   absl::Status FollowPlan() {
-    const Time now = Uptime();
+    const runtime::Time now = net::Uptime();
     if (now < NextEvent()) return absl::OkStatus();
-    const FaultEvent& event = timeline_[next_++];
+    const faults::FaultEvent& event = timeline_[next_++];
     const Fault& fault = *event.fault;
-    const bool late = Elapsed() > options_.last_begin.value_or(kInfinity);
+    const bool late = Elapsed() > options_.last_begin.value_or(math::kInfinity);
     if (event.begins ? late && fault.kind() != Fault::KIND_JOIN : under_way_.erase(&fault) == 0) {
       // What is skipped takes no time.
-      if (under_way_.empty()) plan_start_ = kLongAgo;
+      if (under_way_.empty()) plan_start_ = runtime::kLongAgo;
       return absl::OkStatus();
     }
     if (event.begins) {
@@ -103,24 +105,25 @@ class Trial {
       recovery_.Disturbed(now);
       calm_ = false;
     }
-    Note((event.begins ? "begins: " : "ends: ") + Describe(fault));
+    Note((event.begins ? "begins: " : "ends: ") + faults::Describe(fault));
     EK_RETURN_IF_ERROR(injector_.Apply(event));
     // The coordinator notices at once that a process has died, but not that one is hindered.
-    if (!event.begins && !Kills(fault)) recovery_.DistrustUntil(Uptime() + ReportLife());
+    if (!event.begins && !Kills(fault)) recovery_.DistrustUntil(net::Uptime() + ReportLife());
     NoteCalm(now);
     // The plan's clock stands still meanwhile, so that no fault is shorter than planned.
-    last_event_ = Uptime();
-    plan_start_ = last_event_ - FromSeconds(event.at);
+    last_event_ = net::Uptime();
+    plan_start_ = last_event_ - runtime::FromSeconds(event.at);
     return absl::OkStatus();
   }
 
-  Duration ReportLife() const {
+  runtime::Duration ReportLife() const {
     const v1::LedgerRecord* ledger = auditor_.ledger().ledger();
-    const Timing timing = ledger == nullptr ? Timing() : Timing(ledger->terms());
+    const runtime::Timing timing =
+        ledger == nullptr ? runtime::Timing() : runtime::Timing(ledger->terms());
     return timing.silence + timing.heartbeat;
   }
 
-  void NoteCalm(Time now) {
+  void NoteCalm(runtime::Time now) {
     if (std::exchange(calm_, injector_.calm()) == injector_.calm()) return;
     calm_ ? recovery_.Calmed(now) : recovery_.Disturbed(now);
   }
@@ -133,20 +136,20 @@ class Trial {
     }
     auditor_.AuditSetpoints();
     if (!asking_.due()) return absl::OkStatus();
-    const Time asked = Uptime();
+    const runtime::Time asked = net::Uptime();
     const absl::StatusOr<v1::ClusterStatus> status = Ask();
     if (status.ok() && options_.on_status) options_.on_status(*status, Elapsed());
     const bool certified = Judge(status, asked);
     asking_.Done(asked);
     if (!auditing_.due()) return absl::OkStatus();
 
-    const Time began = Uptime();
+    const runtime::Time began = net::Uptime();
     EK_RETURN_IF_ERROR(auditor_.AuditStores(subjects));
     SampleMemory();
     auditing_.Done(began);
     finished_ = PlanDone() && recovery_.recovered() && certified && auditor_.ledger().Quiet();
     if (!status.ok()) return absl::OkStatus();
-    const Time now = Uptime();
+    const runtime::Time now = net::Uptime();
     EK_RETURN_IF_ERROR(injector_.Operate(*status, *client_));
     NoteCalm(now);
     return absl::OkStatus();
@@ -164,8 +167,8 @@ class Trial {
   }
 
   // Returns whether the answer certifies a plan of the agents that run.
-  bool Judge(const absl::StatusOr<v1::ClusterStatus>& status, Time asked) {
-    const Time answered = Uptime();
+  bool Judge(const absl::StatusOr<v1::ClusterStatus>& status, runtime::Time asked) {
+    const runtime::Time answered = net::Uptime();
     bool certified = false;
     std::string doubt(status.status().message());
     if (status.ok()) {
@@ -217,7 +220,7 @@ class Trial {
       Report::Process& process = *report_.add_processes();
       process.set_name(subject.name);
       process.set_starts(subject.starts);
-      Fill(process.mutable_megabytes(), peaks);
+      runtime::Fill(process.mutable_megabytes(), peaks);
     }
     report_.set_memory_interval(memory_.interval());
     *report_.mutable_audits() = auditor_.counts();
@@ -233,15 +236,15 @@ class Trial {
   Auditor& auditor_;
   Journal& log_;
   Injector injector_{options_.plan, testbed_, auditor_};
-  std::optional<OperatorClient> client_;
+  std::optional<net::OperatorClient> client_;
   int client_life_ = 0;
 
-  const std::vector<FaultEvent> timeline_ = Timeline(options_.plan);
+  const std::vector<faults::FaultEvent> timeline_ = faults::Timeline(options_.plan);
   size_t next_ = 0;
   std::set<const Fault*> under_way_;
-  Time start_ = Uptime();
-  Time plan_start_ = start_;
-  Time last_event_ = start_;
+  runtime::Time start_ = net::Uptime();
+  runtime::Time plan_start_ = start_;
+  runtime::Time last_event_ = start_;
   bool calm_ = true;
   bool finished_ = false;
 
@@ -257,17 +260,19 @@ class Trial {
 
 }  // namespace
 
-absl::StatusOr<Report> RunTrial(const Input& input, Layout layout, const TrialOptions& options) {
+absl::StatusOr<Report> RunTrial(const formats::Input& input, launch::Layout layout,
+                                const TrialOptions& options) {
   std::set<std::string> stayers(input.problem.names.begin(), input.problem.names.end());
   for (const std::string& agent : Leavers(options.plan, layout)) stayers.erase(agent);
   StrikeJoiners(options.plan, layout);
 
-  EK_RETURN_IF_ERROR(PutFile(options.folder / "plan.yaml", ToYaml(options.plan), kPublicFile));
+  EK_RETURN_IF_ERROR(launch::PutFile(options.folder / "plan.yaml", formats::ToYaml(options.plan),
+                                     launch::kPublicFile));
   Journal log(options.folder / "log.txt");
   Auditor auditor(input, options.folder);
   EK_RETURN_IF_ERROR(auditor.Listen(layout));
   const TestbedOptions site{options.folder, &log, options.image,
-                            std::ranges::any_of(options.plan.faults(), OnNetwork)};
+                            std::ranges::any_of(options.plan.faults(), faults::OnNetwork)};
   EK_ASSIGN_OR_RETURN(const std::unique_ptr<Testbed> testbed,
                       options.stage == Stage::kContainers
                           ? MakeContainerTestbed(input, layout, site)
@@ -279,4 +284,4 @@ absl::StatusOr<Report> RunTrial(const Input& input, Layout layout, const TrialOp
   return report;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos

@@ -14,7 +14,7 @@
 #include "evenkeel/v1/control.pb.h"
 #include "faults/chaos/plan.h"
 
-namespace evenkeel {
+namespace evenkeel::chaos {
 
 struct TrialOptions {
   // It has passed CheckStaging.
@@ -40,9 +40,9 @@ struct TrialOptions {
 
 // `input` is a Reading::kCluster. A broken promise is in the report; an error is one of the input
 // or of the surroundings.
-absl::StatusOr<v1::ChaosReport> RunTrial(const Input& input, Layout layout,
+absl::StatusOr<v1::ChaosReport> RunTrial(const formats::Input& input, launch::Layout layout,
                                          const TrialOptions& options);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::chaos
 
 #endif  // EVENKEEL_FAULTS_CHAOS_TRIAL_H_

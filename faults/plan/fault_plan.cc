@@ -10,7 +10,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::faults {
 namespace {
 
 using v1::Fault;
@@ -117,7 +117,7 @@ absl::Status CheckPlan(const v1::FaultPlan& plan, std::span<const std::string> a
 absl::StatusOr<v1::FaultPlan> ReadPlan(const std::string& path,
                                        std::span<const std::string> agents) {
   v1::FaultPlan plan;
-  EK_RETURN_IF_ERROR(ReadMessage(path, plan));
+  EK_RETURN_IF_ERROR(formats::ReadMessage(path, plan));
   if (const absl::Status status = CheckPlan(plan, agents); !status.ok()) {
     return absl::InvalidArgumentError(absl::StrCat(path, ": ", status.message()));
   }
@@ -152,4 +152,4 @@ std::string Describe(const Fault& fault) {
   return text;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::faults

@@ -11,7 +11,7 @@
 #include "evenkeel/v1/faults.pb.h"
 #include "solver/random.h"
 
-namespace evenkeel {
+namespace evenkeel::faults {
 
 // InvalidArgument names the fault by its number, the field and the rule.
 absl::Status CheckPlan(const v1::FaultPlan& plan, std::span<const std::string> agents);
@@ -33,10 +33,10 @@ struct FaultMenu {
 // A valid plan. Faults overlap, and tend to come just after another has begun or ended, when the
 // cluster is busiest. It keeps to what the promises cover: see docs/promises.md.
 v1::FaultPlan RandomPlan(const FaultMenu& menu, std::span<const std::string> agents,
-                         Random& random);
+                         math::Random& random);
 
 // Adds up to `count` updates of the scenario's devices and its total, within that many seconds.
-void AddRandomUpdates(const v1::Scenario& scenario, int count, double seconds, Random& random,
+void AddRandomUpdates(const v1::Scenario& scenario, int count, double seconds, math::Random& random,
                       v1::FaultPlan& plan);
 
 // A fault's beginning or its end.
@@ -58,6 +58,6 @@ std::string KindName(v1::Fault::Kind kind);
 // Such as: kill "wind" for 1.5 s.
 std::string Describe(const v1::Fault& fault);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::faults
 
 #endif  // EVENKEEL_FAULTS_PLAN_FAULT_PLAN_H_

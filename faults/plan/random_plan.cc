@@ -5,7 +5,7 @@
 
 #include "faults/plan/fault_plan.h"
 
-namespace evenkeel {
+namespace evenkeel::faults {
 namespace {
 
 using v1::Fault;
@@ -17,7 +17,7 @@ double Milliseconds(double seconds) { return std::round(seconds * 1000) / 1000; 
 
 class Planner {
  public:
-  Planner(const FaultMenu& menu, std::span<const std::string> agents, Random& random)
+  Planner(const FaultMenu& menu, std::span<const std::string> agents, math::Random& random)
       : menu_(menu), agents_(agents), random_(random) {}
 
   v1::FaultPlan Draw() {
@@ -98,7 +98,7 @@ class Planner {
 
   const FaultMenu& menu_;
   std::span<const std::string> agents_;
-  Random& random_;
+  math::Random& random_;
   double last_begin_ = 0;
   double last_end_ = 0;
   // The agents that join late or are released.
@@ -110,8 +110,8 @@ class Planner {
 }  // namespace
 
 v1::FaultPlan RandomPlan(const FaultMenu& menu, std::span<const std::string> agents,
-                         Random& random) {
+                         math::Random& random) {
   return Planner(menu, agents, random).Draw();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::faults

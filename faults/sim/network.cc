@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace evenkeel {
+namespace evenkeel::sim {
 namespace {
 
 // In seconds. Even without faults, messages overtake each other.
@@ -19,7 +19,8 @@ void Network::End(const v1::Fault& fault) {
   std::erase_if(conditions_, [&](const Condition& condition) { return condition.fault == &fault; });
 }
 
-absl::InlinedVector<Duration, 2> Network::Carry(int from, int to, Random& random) const {
+absl::InlinedVector<runtime::Duration, 2> Network::Carry(int from, int to,
+                                                         math::Random& random) const {
   int copies = 1;
   double longest = kMostLatency;
   for (const auto& [fault, targets] : conditions_) {
@@ -42,11 +43,11 @@ absl::InlinedVector<Duration, 2> Network::Carry(int from, int to, Random& random
         if (meets) longest += fault->delay();
     }
   }
-  absl::InlinedVector<Duration, 2> delays;
+  absl::InlinedVector<runtime::Duration, 2> delays;
   for (int copy = 0; copy < copies; ++copy) {
-    delays.push_back(FromSeconds(random.Uniform(kLeastLatency, longest)));
+    delays.push_back(runtime::FromSeconds(random.Uniform(kLeastLatency, longest)));
   }
   return delays;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

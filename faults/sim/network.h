@@ -10,7 +10,7 @@
 #include "runtime/machine/time.h"
 #include "solver/random.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 
 class Network {
  public:
@@ -19,7 +19,7 @@ class Network {
   void End(const v1::Fault& fault);
 
   // The delay of each copy that arrives.
-  absl::InlinedVector<Duration, 2> Carry(int from, int to, Random& random) const;
+  absl::InlinedVector<runtime::Duration, 2> Carry(int from, int to, math::Random& random) const;
 
  private:
   struct Condition {
@@ -30,6 +30,6 @@ class Network {
   std::vector<Condition> conditions_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::sim
 
 #endif  // EVENKEEL_FAULTS_SIM_NETWORK_H_

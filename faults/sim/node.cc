@@ -5,39 +5,39 @@
 
 #include "absl/strings/str_cat.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 
 SimulatedNode::SimulatedNode(int index, std::vector<std::string> names, Surroundings& surroundings,
-                             Random& random)
+                             math::Random& random)
     : index_(index),
       names_(std::move(names)),
       surroundings_(surroundings),
       random_(random),
-      reading_(FromSeconds(random.Uniform(1, 1e6))) {
+      reading_(runtime::FromSeconds(random.Uniform(1, 1e6))) {
   Move();
 }
 
 void SimulatedNode::Move() { address_ = absl::StrCat("node", index_, ":", ++moves_); }
 
-Time SimulatedNode::Clock(Time now) const {
-  return reading_ +
-         Duration(static_cast<int64_t>(static_cast<double>((now - set_at_).count()) * rate_));
+runtime::Time SimulatedNode::Clock(runtime::Time now) const {
+  return reading_ + runtime::Duration(
+                        static_cast<int64_t>(static_cast<double>((now - set_at_).count()) * rate_));
 }
 
-Time SimulatedNode::WorldTime(Time reading) const {
-  if (reading == kNever) return kNever;
+runtime::Time SimulatedNode::WorldTime(runtime::Time reading) const {
+  if (reading == runtime::kNever) return runtime::kNever;
   if (reading <= Clock(now_)) return now_;
   const double wait = std::ceil(static_cast<double>((reading - reading_).count()) / rate_);
-  return set_at_ + Duration(static_cast<int64_t>(wait) + 1);
+  return set_at_ + runtime::Duration(static_cast<int64_t>(wait) + 1);
 }
 
-void SimulatedNode::ScaleClock(double factor, Time now) {
+void SimulatedNode::ScaleClock(double factor, runtime::Time now) {
   reading_ = Clock(now);
   set_at_ = now_ = now;
   rate_ *= factor;
 }
 
-void SimulatedNode::Start(std::vector<std::unique_ptr<Machine>> machines) {
+void SimulatedNode::Start(std::vector<std::unique_ptr<runtime::Machine>> machines) {
   letterheads_.clear();
   for (const auto& machine : machines) letterheads_.push_back(machine->Letterhead());
   host_.emplace(std::move(machines), *this, *this);
@@ -49,16 +49,16 @@ void SimulatedNode::Kill() {
   died_ = false;
 }
 
-Time SimulatedNode::Run(Time now) {
+runtime::Time SimulatedNode::Run(runtime::Time now) {
   now_ = now;
   return WorldTime(host_->Run(Clock(now)));
 }
 
-absl::Status SimulatedNode::Commit(std::span<const Record> writes) {
+absl::Status SimulatedNode::Commit(std::span<const runtime::Record> writes) {
   died_ = doom_ != Doom::kNone;
   // After a failed sync the data may have reached the disk all the same.
   if (doom_ != Doom::kBeforeSync && (disk_faults == 0 || random_.Chance(0.2))) {
-    for (const Record& write : writes) {
+    for (const runtime::Record& write : writes) {
       if (write.value) {
         disk_[write.owner][write.key] = *write.value;
       } else {
@@ -70,21 +70,21 @@ absl::Status SimulatedNode::Commit(std::span<const Record> writes) {
   return disk_faults > 0 ? absl::ResourceExhaustedError("the disk is full") : absl::OkStatus();
 }
 
-void SimulatedNode::Publish(const Publication& publication) {
+void SimulatedNode::Publish(const runtime::Publication& publication) {
   if (died_ && doom_ != Doom::kAfterPublishing) return;
   v1::Setpoint setpoint = publication.setpoint;
-  setpoint.set_uptime(ToSeconds(now_));
-  if (publication.valid_until != kNever) {
-    setpoint.set_valid_for(ToSeconds(WorldTime(publication.valid_until) - now_));
+  setpoint.set_uptime(runtime::ToSeconds(now_));
+  if (publication.valid_until != runtime::kNever) {
+    setpoint.set_valid_for(runtime::ToSeconds(WorldTime(publication.valid_until) - now_));
   }
   surroundings_.Published(setpoint);
 }
 
-void SimulatedNode::Send(std::vector<Outgoing>& sends) {
-  for (Outgoing& outgoing : sends) {
+void SimulatedNode::Send(std::vector<runtime::Outgoing>& sends) {
+  for (runtime::Outgoing& outgoing : sends) {
     if (died_ && (doom_ != Doom::kAfterPublishing || random_.Chance(0.5))) continue;
     surroundings_.Sent(*this, std::move(outgoing));
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

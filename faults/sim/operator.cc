@@ -5,7 +5,7 @@
 #include "formats/message_text.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 
 bool World::Answers(SimulatedNode& node) {
   return node.host() != nullptr && node.pauses == 0 && node.host()->store_status().ok();
@@ -21,10 +21,11 @@ std::optional<v1::ClusterStatus> World::Status() {
   referee_.Claimed(status);
   if (status.result().status() != v1::STATUS_OPTIMAL) return status;
   // A death takes up to two silences to notice, and more by a slow clock.
-  const Duration silence = Timing(referee_.ledger().ledger()->terms()).silence;
+  const runtime::Duration silence = runtime::Timing(referee_.ledger().ledger()->terms()).silence;
   for (const v1::AgentPlan& plan : status.result().agents()) {
-    const Time died = lives_[node_of_.at(plan.name())].died;
-    if (died != kNever && nodes_.front().Clock(now_) - nodes_.front().Clock(died) > 3 * silence) {
+    const runtime::Time died = lives_[node_of_.at(plan.name())].died;
+    if (died != runtime::kNever &&
+        nodes_.front().Clock(now_) - nodes_.front().Clock(died) > 3 * silence) {
       referee_.Fail(absl::InternalError(
           absl::StrCat("not honest: optimal, though ", Quoted(plan.name()), " is long dead")));
     }
@@ -36,29 +37,30 @@ absl::StatusOr<v1::ReleaseResponse> World::Release(const std::vector<std::string
   if (!CoordinatorAnswers()) return absl::UnavailableError("the coordinator does not answer");
   SimulatedNode& node = nodes_.front();
   v1::ReleaseRequest request;
-  Fill(request.mutable_agents(), agents);
+  runtime::Fill(request.mutable_agents(), agents);
   absl::StatusOr<v1::ReleaseResponse> response = coordinator_->Release(request, node.Clock(now_));
-  node.host()->Touch(kCoordinator);
+  node.host()->Touch(runtime::kCoordinator);
   Run(node);
   return response;
 }
 
 void World::Update(const v1::UpdateRequest& request, bool direct,
-                   const Coordinator::Answered& done) {
-  if (options_.trace) Trace(absl::StrCat("UPDATE", direct ? ", direct: " : ": ", ToJson(request)));
+                   const coordinator::Coordinator::Answered& done) {
+  if (options_.trace)
+    Trace(absl::StrCat("UPDATE", direct ? ", direct: " : ": ", formats::ToJson(request)));
   const auto answered = [this, done](const absl::StatusOr<v1::UpdateResponse>& answer) {
     Trace(answer.ok() ? absl::StrCat("update taken, as revision ", answer->revision())
                       : absl::StrCat("update not taken: ", answer.status().message()));
     if (answer.ok()) referee_.Acknowledged(*answer);
     if (done) done(answer);
   };
-  const std::string name = direct ? request.agent().name() : kCoordinator;
+  const std::string name = direct ? request.agent().name() : runtime::kCoordinator;
   SimulatedNode& node = NodeOf(name);
   if (!Answers(node) || (direct && machines_.at(name) == nullptr)) {
     answered(absl::UnavailableError("the process does not answer"));
     return;
   }
-  const Time clock = node.Clock(now_);
+  const runtime::Time clock = node.Clock(now_);
   std::optional<absl::StatusOr<v1::UpdateResponse>> answer;
   if (direct) {
     answer = machines_.at(name)->Update(request, clock);
@@ -73,4 +75,4 @@ void World::Update(const v1::UpdateRequest& request, bool direct,
   answered(Answers(node) ? *answer : absl::UnavailableError("it was not seen to commit"));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

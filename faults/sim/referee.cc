@@ -9,16 +9,18 @@
 #include "runtime/machine/terms.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 
-void Referee::Stored(const Record& write) {
+void Referee::Stored(const runtime::Record& write) {
   ledger_.Apply(write);
   Fail(inputs_.Apply(write));
   stored_ = moved_ = true;
   const v1::LedgerRecord* ledger = ledger_.ledger();
-  if (write.key == kLedgerKey && ledger != nullptr && ledger->founded()) FollowTotal(*ledger);
+  if (write.key == runtime::kLedgerKey && ledger != nullptr && ledger->founded())
+    FollowTotal(*ledger);
   // Descent is promised only while the inputs stay as they are.
-  if (write.key == kInputsKey || (write.owner == kCoordinator && Varied())) merit_.reset();
+  if (write.key == runtime::kInputsKey || (write.owner == runtime::kCoordinator && Varied()))
+    merit_.reset();
 }
 
 void Referee::FollowTotal(const v1::LedgerRecord& ledger) {
@@ -26,10 +28,10 @@ void Referee::FollowTotal(const v1::LedgerRecord& ledger) {
                        (ledger.id() != books_.id() && books_.has_total_patch());
   if (updated) setpoints_.TotalUpdated();
   books_ = ledger;
-  rolls_ = rolls_ || Rolls(ledger.terms());
+  rolls_ = rolls_ || runtime::Rolls(ledger.terms());
   if (!rolls_ && !updated && total_.empty()) return;
-  const Forecast total(input_.scenario.total(), 0, books_.total_patch(),
-                       Timetable(ledger.terms()).day());
+  const scenario::Forecast total(input_.scenario.total(), 0, books_.total_patch(),
+                                 scenario::Timetable(ledger.terms()).day());
   setpoints_.FollowTotal(ledger.first_period(), total, rolls_);
   total_ = total.Window(ledger.first_period(), input_.problem.market.periods);
 }
@@ -61,12 +63,12 @@ void Referee::Acknowledged(const v1::UpdateResponse& response) {
   }
 }
 
-absl::StatusOr<Input> Referee::Compose(const VersionOf& version_of) const {
-  Input input = input_;
+absl::StatusOr<formats::Input> Referee::Compose(const VersionOf& version_of) const {
+  formats::Input input = input_;
   if (!total_.empty()) input.problem.total = total_;
   input.problem.independent = false;
   for (int agent = 0; agent < input.scenario.agents_size(); ++agent) {
-    EK_ASSIGN_OR_RETURN(const InputsAudit::Version* version,
+    EK_ASSIGN_OR_RETURN(const faults::InputsAudit::Version* version,
                         version_of(input.problem.names[agent]));
     if (version == nullptr) continue;
     *input.scenario.mutable_agents(agent) = version->agent;
@@ -91,13 +93,13 @@ void Referee::Claimed(const v1::ClusterStatus& status) {
   for (const v1::MemberStatus& member : status.members())
     absl::StrAppend(&claim, " ", member.revision());
   if (std::exchange(last_claim_, claim) == claim) return;
-  const absl::StatusOr<Input> input =
-      Compose([&](const std::string& name) -> absl::StatusOr<const InputsAudit::Version*> {
+  const absl::StatusOr<formats::Input> input =
+      Compose([&](const std::string& name) -> absl::StatusOr<const faults::InputsAudit::Version*> {
         const auto member = std::ranges::find(status.members(), name, &v1::MemberStatus::name);
         if (member == status.members().end() || !member->has_revision()) return nullptr;
         return inputs_.Find(name, status.period(), member->revision());
       });
-  Fail(input.ok() ? ResultAudit(*input, rolls_).Check(status) : input.status());
+  Fail(input.ok() ? faults::ResultAudit(*input, rolls_).Check(status) : input.status());
 }
 
 void Referee::AfterEvent(bool calm) {
@@ -109,32 +111,34 @@ void Referee::AfterEvent(bool calm) {
     CheckDescent(input_);
     return;
   }
-  const absl::StatusOr<Input> input =
-      Compose([&](const std::string& name) -> absl::StatusOr<const InputsAudit::Version*> {
+  const absl::StatusOr<formats::Input> input =
+      Compose([&](const std::string& name) -> absl::StatusOr<const faults::InputsAudit::Version*> {
         if (!ledger_.Holding(name)) return nullptr;
-        EK_ASSIGN_OR_RETURN(const InputsAudit::Version* version, inputs_.Latest(name));
+        EK_ASSIGN_OR_RETURN(const faults::InputsAudit::Version* version, inputs_.Latest(name));
         if (version->record.period() == books_.first_period()) return version;
         return absl::UnavailableError("the horizon is moving");
       });
   if (input.ok()) CheckDescent(*input);
 }
 
-void Referee::CheckDescent(const Input& input) {
-  const Problem& problem = input.problem;
+void Referee::CheckDescent(const formats::Input& input) {
+  const math::Problem& problem = input.problem;
   const double quantum = ledger_.ledger()->terms().quantum();
   Merit merit;
   for (size_t agent = 0; agent < problem.names.size(); ++agent) {
-    const std::optional<Quanta> holding = ledger_.Holding(problem.names[agent]);
+    const std::optional<runtime::Quanta> holding = ledger_.Holding(problem.names[agent]);
     if (!holding) continue;
-    const absl::StatusOr<Device> device = AsItBids(input, static_cast<int>(agent), rolls_);
+    const absl::StatusOr<math::Device> device =
+        faults::AsItBids(input, static_cast<int>(agent), rolls_);
     if (!device.ok()) return;
-    const std::vector<double> held = ToUnits(*holding, quantum);
-    const Position position = Follow(*device, problem.market, held);
+    const std::vector<double> held = runtime::ToUnits(*holding, quantum);
+    const math::Position position = math::Follow(*device, problem.market, held);
     merit.cost += position.cost;
     merit.missed += position.missed;
     for (size_t period = 0; period < held.size(); ++period) {
       const double lack = position.used[period] - held[period];
-      merit.misfit += problem.market.sense == Sense::kAtMost ? std::max(lack, 0.0) : std::abs(lack);
+      merit.misfit +=
+          problem.market.sense == math::Sense::kAtMost ? std::max(lack, 0.0) : std::abs(lack);
       merit.size += std::abs(held[period]);
     }
   }
@@ -162,13 +166,13 @@ bool Referee::Confirms(const v1::ClusterStatus& status) {
     const v1::AgentPlan& plan = status.result().agents(index);
     const v1::MemberStatus& member = status.members(index);
     const v1::Setpoint& setpoint = setpoints_.Last(plan.name());
-    const std::optional<Quanta> holding = ledger_.Holding(plan.name());
+    const std::optional<runtime::Quanta> holding = ledger_.Holding(plan.name());
     const bool waits = member.state() == v1::MemberStatus::STATE_WAITING;
     // Under a rolling cap a setpoint stops before a period that is short.
     const bool whole = !rolls_ || status.result().status() == v1::STATUS_OPTIMAL;
     const int published = waits ? 0 : whole ? plan.x_size() : setpoint.x_size();
     const auto latest = inputs_.Latest(plan.name());
-    if (!holding || !std::ranges::equal(ToUnits(*holding, quantum), member.holding()) ||
+    if (!holding || !std::ranges::equal(runtime::ToUnits(*holding, quantum), member.holding()) ||
         !latest.ok() || (*latest)->record.revision() != member.revision() ||
         (*latest)->record.period() != status.period() ||
         !std::equal(setpoint.x().begin(), setpoint.x().end(), plan.x().begin(),
@@ -180,4 +184,4 @@ bool Referee::Confirms(const v1::ClusterStatus& status) {
   return true;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

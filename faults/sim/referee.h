@@ -14,23 +14,23 @@
 #include "faults/audits/result_audit.h"
 #include "faults/audits/setpoint_audit.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 
 class Referee {
  public:
   // Both must outlive it. `results` may serve many runs, one after another.
-  Referee(const Input& input, ResultAudit& results)
+  Referee(const formats::Input& input, faults::ResultAudit& results)
       : input_(input), inputs_(input), setpoints_(input), results_(results) {}
 
   const absl::Status& verdict() const { return verdict_; }
-  const LedgerAudit& ledger() const { return ledger_; }
-  const SetpointAudit& setpoints() const { return setpoints_; }
+  const faults::LedgerAudit& ledger() const { return ledger_; }
+  const faults::SetpointAudit& setpoints() const { return setpoints_; }
   // The periods that the horizon has moved by, and the updates that were acknowledged.
   int64_t rolls() const { return books_.first_period(); }
   int64_t updates() const { return updates_; }
   void Fail(const absl::Status& status) { verdict_.Update(status); }
 
-  void Stored(const Record& write);
+  void Stored(const runtime::Record& write);
   void LostStore(const std::string& owner);
   void Died(const std::string& agent) { inputs_.LoseTrack(agent); }
   void Published(const v1::Setpoint& setpoint);
@@ -55,20 +55,21 @@ class Referee {
   };
 
   // Null for an agent that plays no part.
-  using VersionOf = std::function<absl::StatusOr<const InputsAudit::Version*>(const std::string&)>;
+  using VersionOf =
+      std::function<absl::StatusOr<const faults::InputsAudit::Version*>(const std::string&)>;
 
   // Whether the problem may differ from the scenario's.
   bool Varied() const { return inputs_.varied() || !total_.empty(); }
   void FollowTotal(const v1::LedgerRecord& ledger);
   // The scenario with those versions of its devices, and the current total.
-  absl::StatusOr<Input> Compose(const VersionOf& version_of) const;
-  void CheckDescent(const Input& input);
+  absl::StatusOr<formats::Input> Compose(const VersionOf& version_of) const;
+  void CheckDescent(const formats::Input& input);
 
-  const Input& input_;
-  LedgerAudit ledger_;
-  InputsAudit inputs_;
-  SetpointAudit setpoints_;
-  ResultAudit& results_;
+  const formats::Input& input_;
+  faults::LedgerAudit ledger_;
+  faults::InputsAudit inputs_;
+  faults::SetpointAudit setpoints_;
+  faults::ResultAudit& results_;
   absl::Status verdict_;
   bool stored_ = false;
   bool moved_ = false;
@@ -82,6 +83,6 @@ class Referee {
   std::string last_claim_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::sim
 
 #endif  // EVENKEEL_FAULTS_SIM_REFEREE_H_

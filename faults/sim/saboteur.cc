@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
-namespace evenkeel {
+namespace evenkeel::sim {
 namespace {
 
 using v1::Fault;
 
-constexpr Duration kOperatorPace = std::chrono::milliseconds(100);
+constexpr runtime::Duration kOperatorPace = std::chrono::milliseconds(100);
 // How long a doomed process may take to reach a commit.
 constexpr double kLongestDoom = 0.1;
 constexpr double kLongestAmbush = 0.5;
@@ -40,9 +40,9 @@ Saboteur::Saboteur(World& world, const v1::FaultPlan& plan, bool ambush) : world
   for (SimulatedNode& node : world.nodes()) {
     ++node.holds;
     const double wait = node.index() == 0 ? 1e-6 : world.random().Uniform(1e-6, 0.002);
-    world.After(FromSeconds(wait), [this, &node] { Lift(node); });
+    world.After(runtime::FromSeconds(wait), [this, &node] { Lift(node); });
   }
-  for (const FaultEvent& event : Timeline(plan)) {
+  for (const faults::FaultEvent& event : faults::Timeline(plan)) {
     const Fault& fault = *event.fault;
     ++pending_;
     if (fault.kind() == Fault::KIND_JOIN) {
@@ -50,20 +50,21 @@ Saboteur::Saboteur(World& world, const v1::FaultPlan& plan, bool ambush) : world
     }
     std::function<void()> action = [this, event] {
       --pending_;
-      world_.Trace((event.begins ? "FAULT BEGINS: " : "FAULT ENDS: ") + Describe(*event.fault));
+      world_.Trace((event.begins ? "FAULT BEGINS: " : "FAULT ENDS: ") +
+                   faults::Describe(*event.fault));
       event.begins ? Begin(*event.fault) : End(*event.fault);
     };
     const double slack = fault.has_duration() ? fault.duration() / 2 : kLongestAmbush;
     if (ambush && event.begins && slack > 0 && world.random().Chance(0.5)) {
       action = [this, slack, action] {
-        world_.AfterNextGift(FromSeconds(std::min(slack, kLongestAmbush)), action);
+        world_.AfterNextGift(runtime::FromSeconds(std::min(slack, kLongestAmbush)), action);
       };
     }
-    world.After(FromSeconds(event.at), std::move(action));
+    world.After(runtime::FromSeconds(event.at), std::move(action));
   }
   for (const v1::FaultPlan::Update& update : plan.updates()) {
     ++pending_;
-    world.After(FromSeconds(update.at()), [this, &update] {
+    world.After(runtime::FromSeconds(update.at()), [this, &update] {
       --pending_;
       world_.Update(update.set(), update.direct());
     });
@@ -83,7 +84,7 @@ std::vector<SimulatedNode*> Saboteur::Targets(const Fault& fault) {
 
 void Saboteur::Begin(const Fault& fault) {
   world_.referee().FaultsBegan();
-  if (OnNetwork(fault)) {
+  if (faults::OnNetwork(fault)) {
     std::vector<bool> targets(world_.nodes().size());
     for (const SimulatedNode* node : Targets(fault)) targets[node->index()] = true;
     world_.network().Begin(fault, std::move(targets));
@@ -111,9 +112,10 @@ void Saboteur::Strike(SimulatedNode& node, const Fault& fault) {
   if (fault.kind() == Fault::KIND_KILL && doom != SimulatedNode::Doom::kNone &&
       node.host() != nullptr) {
     node.set_doom(doom);
-    world_.After(FromSeconds(std::min(kLongestDoom, fault.duration() * 0.4)), [this, &node] {
-      if (node.holds > 0) world_.Kill(node);
-    });
+    world_.After(runtime::FromSeconds(std::min(kLongestDoom, fault.duration() * 0.4)),
+                 [this, &node] {
+                   if (node.holds > 0) world_.Kill(node);
+                 });
     return;
   }
   world_.Kill(node);
@@ -126,7 +128,7 @@ void Saboteur::Strike(SimulatedNode& node, const Fault& fault) {
 }
 
 void Saboteur::End(const Fault& fault) {
-  if (OnNetwork(fault)) {
+  if (faults::OnNetwork(fault)) {
     world_.network().End(fault);
     return;
   }
@@ -154,7 +156,7 @@ void Saboteur::Lift(SimulatedNode& node) {
 
 void Saboteur::Operate() {
   world_.After(kOperatorPace, [this] { Operate(); });
-  const LedgerAudit& ledger = world_.referee().ledger();
+  const faults::LedgerAudit& ledger = world_.referee().ledger();
   const auto& roster = world_.roster().scenario.agents();
   for (auto entry = off_.begin(); entry != off_.end();) {
     const std::string name = entry->first;
@@ -175,4 +177,4 @@ void Saboteur::Operate() {
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

@@ -12,7 +12,7 @@
 #include "faults/plan/fault_plan.h"
 #include "faults/sim/world.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 
 // The options of a world in which the plan can run. With `share`, agents live in twos where the
 // plan allows; a fault then meets both.
@@ -48,6 +48,6 @@ class Saboteur {
   std::multiset<std::string> returning_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::sim
 
 #endif  // EVENKEEL_FAULTS_SIM_SABOTEUR_H_

@@ -13,22 +13,23 @@
 #include "faults/sim/saboteur.h"
 #include "solver/scenario/timetable.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 namespace {
 
 using v1::Fault;
 
-constexpr Duration kPoll = std::chrono::milliseconds(50);
+constexpr runtime::Duration kPoll = std::chrono::milliseconds(50);
 // How long a cluster may take to finish once its faults have ended.
-constexpr Duration kPatience = std::chrono::seconds(120);
+constexpr runtime::Duration kPatience = std::chrono::seconds(120);
 constexpr double kLeastRolls = 2;
 constexpr size_t kFailuresKept = 10;
 constexpr int kFailuresTraced = 3;
 constexpr size_t kTraceLines = 40;
 
-v1::FaultPlan DrawPlan(const Input& input, const SimulationOptions& options, Random& random) {
+v1::FaultPlan DrawPlan(const formats::Input& input, const SimulationOptions& options,
+                       math::Random& random) {
   // Joins and releases count double, since only they make amounts move again.
-  FaultMenu menu{
+  faults::FaultMenu menu{
       .kinds = {Fault::KIND_KILL, Fault::KIND_KILL, Fault::KIND_KILL, Fault::KIND_LOSE_STORE,
                 Fault::KIND_LOSE_STORE, Fault::KIND_PAUSE, Fault::KIND_FULL_DISK,
                 Fault::KIND_PARTITION, Fault::KIND_ONE_WAY, Fault::KIND_LOSS, Fault::KIND_REPEAT,
@@ -38,23 +39,23 @@ v1::FaultPlan DrawPlan(const Input& input, const SimulationOptions& options, Ran
       .gap = 0.3,
       .longest = 3.5};
   if (options.team) {
-    const team::Cast& cast = options.team->cast;
+    const problems::Cast& cast = options.team->cast;
     std::erase(menu.kinds, Fault::KIND_RELEASE);
     // Without the owner of a link, the others' routes would lead nowhere.
-    const auto owns_links = [](const team::Part& part) { return !part.agent.links().empty(); };
-    if (!team::IsOpen(*cast.kind, cast.roster) || std::ranges::any_of(cast.parts, owns_links)) {
+    const auto owns_links = [](const problems::Part& part) { return !part.agent.links().empty(); };
+    if (!problems::IsOpen(*cast.kind, cast.roster) || std::ranges::any_of(cast.parts, owns_links)) {
       std::erase(menu.kinds, Fault::KIND_JOIN);
     }
-    return RandomPlan(menu, cast.Names(), random);
+    return faults::RandomPlan(menu, cast.Names(), random);
   }
   // A roster without the joiners might have no path that is long enough.
   if (input.scenario.tau() > 2) std::erase(menu.kinds, Fault::KIND_JOIN);
-  return RandomPlan(menu, input.problem.names, random);
+  return faults::RandomPlan(menu, input.problem.names, random);
 }
 
 // When the last fault has ended and the last update is sent.
 double EndOf(const v1::FaultPlan& plan) {
-  const std::vector<FaultEvent> timeline = Timeline(plan);
+  const std::vector<faults::FaultEvent> timeline = faults::Timeline(plan);
   double end = timeline.empty() ? 0 : timeline.back().at;
   for (const v1::FaultPlan::Update& update : plan.updates()) end = std::max(end, update.at());
   return end;
@@ -62,13 +63,13 @@ double EndOf(const v1::FaultPlan& plan) {
 
 // Half the seeds get updates, and half of those that can have a horizon that rolls. Only a clearing
 // is sure to end within a period.
-void DrawLiveParts(const v1::Scenario& scenario, Random random, v1::FaultPlan& plan) {
+void DrawLiveParts(const v1::Scenario& scenario, math::Random random, v1::FaultPlan& plan) {
   if (scenario.method() != "auto" || scenario.has_max_steps()) return;
-  if (Rolls(scenario) && random.Chance(0.5)) {
+  if (scenario::Rolls(scenario) && random.Chance(0.5)) {
     plan.set_period_seconds(std::round(random.Uniform(300, 1500)) / 1000);
   }
   if (random.Chance(0.5)) {
-    AddRandomUpdates(scenario, 1 + random.Below(6), EndOf(plan) + 0.2, random, plan);
+    faults::AddRandomUpdates(scenario, 1 + random.Below(6), EndOf(plan) + 0.2, random, plan);
   }
 }
 
@@ -83,7 +84,7 @@ void SlowDown(World& world) {
 }
 
 // Why the cluster is not finished, or nothing.
-std::string Unfinished(const Input& input, World& world, const Saboteur& saboteur) {
+std::string Unfinished(const formats::Input& input, World& world, const Saboteur& saboteur) {
   if (!saboteur.done()) return "a release is not through";
   const std::optional<v1::ClusterStatus> status = world.Status();
   if (!status) return "the coordinator does not answer";
@@ -105,7 +106,7 @@ std::string Unfinished(const Input& input, World& world, const Saboteur& saboteu
                                            : "the stores or the setpoints differ from the plan";
 }
 
-void AddFailure(const Input& input, const SimulationOptions& options, uint64_t seed,
+void AddFailure(const formats::Input& input, const SimulationOptions& options, uint64_t seed,
                 const SeedOutcome& outcome, v1::SimulationReport& report) {
   v1::SimulationReport::Failure& failure = *report.add_failures();
   failure.set_seed(seed);
@@ -114,28 +115,28 @@ void AddFailure(const Input& input, const SimulationOptions& options, uint64_t s
   if (report.failures_size() > kFailuresTraced) return;
   // Tracing is slow, and a seed repeats exactly.
   std::deque<std::string> tail;
-  ResultAudit results(input);
+  faults::ResultAudit results(input);
   SimulateSeed(input, options, seed, results, [&](const std::string& line) {
     if (tail.size() == kTraceLines) tail.pop_front();
     tail.push_back(line);
   });
-  Fill(failure.mutable_trace(), tail);
+  runtime::Fill(failure.mutable_trace(), tail);
 }
 
 }  // namespace
 
-std::vector<std::string> AgentNames(const Input& input, const SimulationOptions& options) {
+std::vector<std::string> AgentNames(const formats::Input& input, const SimulationOptions& options) {
   return options.team ? options.team->cast.Names() : input.problem.names;
 }
 
-SeedOutcome SimulateSeed(const Input& input, const SimulationOptions& options, uint64_t seed,
-                         ResultAudit& results,
+SeedOutcome SimulateSeed(const formats::Input& input, const SimulationOptions& options,
+                         uint64_t seed, faults::ResultAudit& results,
                          const std::function<void(const std::string&)>& trace) {
   // Neighbouring seeds would share all but a few of their draws.
-  Random random(Random(seed).Bits());
+  math::Random random(math::Random(seed).Bits());
   SeedOutcome outcome{.plan = options.plan ? *options.plan : DrawPlan(input, options, random)};
   if (!options.plan && !options.team) {
-    DrawLiveParts(input.scenario, Random(~Random(seed).Bits()), outcome.plan);
+    DrawLiveParts(input.scenario, math::Random(~math::Random(seed).Bits()), outcome.plan);
   }
   WorldOptions world_options =
       OptionsFor(outcome.plan, AgentNames(input, options), !options.plan && random.Chance(0.25));
@@ -157,13 +158,14 @@ SeedOutcome SimulateSeed(const Input& input, const SimulationOptions& options, u
       outcome.bytes = status->result().counts().bytes();
     }
   };
-  Duration left = FromSeconds(std::max(EndOf(outcome.plan), kLeastRolls * period));
+  runtime::Duration left =
+      runtime::FromSeconds(std::max(EndOf(outcome.plan), kLeastRolls * period));
   for (; (counting() || options.on_status) && left > kPoll; left -= kPoll) {
     world.RunFor(kPoll);
     look();
   }
   world.RunFor(left);
-  const Time healed = world.now();
+  const runtime::Time healed = world.now();
   bool may_slow_down = !options.plan && period > 0;
   Referee& referee = world.referee();
   while (referee.verdict().ok()) {
@@ -175,8 +177,8 @@ SeedOutcome SimulateSeed(const Input& input, const SimulationOptions& options, u
     if (world.now() - healed > kPatience / 4 && std::exchange(may_slow_down, false))
       SlowDown(world);
     if (world.now() - healed < kPatience) continue;
-    referee.Fail(absl::InternalError(
-        absl::StrCat("not live: ", ToSeconds(kPatience), " s after the last fault, ", reason)));
+    referee.Fail(absl::InternalError(absl::StrCat("not live: ", runtime::ToSeconds(kPatience),
+                                                  " s after the last fault, ", reason)));
   }
   outcome.gifts = world.gifts();
   outcome.rolls = referee.rolls();
@@ -189,8 +191,9 @@ SeedOutcome SimulateSeed(const Input& input, const SimulationOptions& options, u
   return outcome;
 }
 
-v1::SimulationReport Simulate(const Input& input, const SimulationOptions& options, SeedRange seeds,
-                              int threads, const std::function<bool(int64_t)>& keep_going) {
+v1::SimulationReport Simulate(const formats::Input& input, const SimulationOptions& options,
+                              SeedRange seeds, int threads,
+                              const std::function<bool(int64_t)>& keep_going) {
   v1::SimulationReport report;
   report.set_seeds(0);
   report.set_failed(0);
@@ -199,7 +202,7 @@ v1::SimulationReport Simulate(const Input& input, const SimulationOptions& optio
   std::atomic<uint64_t> taken = 0;
   std::atomic<bool> stopped = false;
   const auto work = [&](bool leads) {
-    ResultAudit results(input);
+    faults::ResultAudit results(input);
     for (uint64_t offset = 0; !stopped && (offset = taken++) <= seeds.last - seeds.first;) {
       SeedOutcome outcome = SimulateSeed(input, options, seeds.first + offset, results);
       const std::scoped_lock lock(mutex);
@@ -210,10 +213,11 @@ v1::SimulationReport Simulate(const Input& input, const SimulationOptions& optio
       report.set_rolls(report.rolls() + outcome.rolls);
       report.set_updates(report.updates() + outcome.updates);
       if (options.team) report.set_bytes(report.bytes() + outcome.bytes);
-      report.set_simulated_seconds(report.simulated_seconds() + ToSeconds(outcome.duration));
+      report.set_simulated_seconds(report.simulated_seconds() +
+                                   runtime::ToSeconds(outcome.duration));
       if (outcome.verdict.ok()) {
         report.set_slowest_recovery(
-            std::max(report.slowest_recovery(), ToSeconds(outcome.recovery)));
+            std::max(report.slowest_recovery(), runtime::ToSeconds(outcome.recovery)));
       } else {
         report.set_failed(report.failed() + 1);
         failures.emplace(seeds.first + offset, std::move(outcome));
@@ -242,4 +246,4 @@ v1::SimulationReport Simulate(const Input& input, const SimulationOptions& optio
   return report;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

@@ -14,19 +14,19 @@
 #include "evenkeel/v1/faults.pb.h"
 #include "faults/sim/world.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 
 struct SimulationOptions {
   // Default: a random plan for each seed.
   std::optional<v1::FaultPlan> plan;
-  AgentFactory make_agent = MakeAgent;
+  AgentFactory make_agent = agent::MakeAgent;
   // For an input that a team serves.
   std::shared_ptr<const TeamTrial> team;
   // If set, it is given the coordinator's status many times a simulated second.
-  std::function<void(const v1::ClusterStatus&, Time)> on_status;
+  std::function<void(const v1::ClusterStatus&, runtime::Time)> on_status;
 };
 
-std::vector<std::string> AgentNames(const Input& input, const SimulationOptions& options);
+std::vector<std::string> AgentNames(const formats::Input& input, const SimulationOptions& options);
 
 struct SeedOutcome {
   // The first broken promise.
@@ -40,14 +40,14 @@ struct SeedOutcome {
   // In a team, all its traffic up to its first final result.
   int64_t bytes = 0;
   // In simulated time: all of the run, and from the end of the last fault to the proof.
-  Duration duration{0};
-  Duration recovery{0};
+  runtime::Duration duration{0};
+  runtime::Duration recovery{0};
 };
 
 // The promises are checked after every event. When the faults have ended, the cluster has to reach
 // the optimum by itself, or under "rcd" to say that it has stalled. `input` is a Reading::kCluster.
-SeedOutcome SimulateSeed(const Input& input, const SimulationOptions& options, uint64_t seed,
-                         ResultAudit& results,
+SeedOutcome SimulateSeed(const formats::Input& input, const SimulationOptions& options,
+                         uint64_t seed, faults::ResultAudit& results,
                          const std::function<void(const std::string&)>& trace = nullptr);
 
 struct SeedRange {
@@ -58,9 +58,10 @@ struct SeedRange {
 // `keep_going` is called on this thread with the number of seeds done. The report lists the
 // failures in order of their seeds, the first few with the end of their traces. If no amount moved
 // under any seed, all count as failed.
-v1::SimulationReport Simulate(const Input& input, const SimulationOptions& options, SeedRange seeds,
-                              int threads, const std::function<bool(int64_t)>& keep_going);
+v1::SimulationReport Simulate(const formats::Input& input, const SimulationOptions& options,
+                              SeedRange seeds, int threads,
+                              const std::function<bool(int64_t)>& keep_going);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::sim
 
 #endif  // EVENKEEL_FAULTS_SIM_SIMULATE_H_

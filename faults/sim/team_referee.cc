@@ -8,13 +8,13 @@
 #include "problems/team/notebook.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 
-absl::StatusOr<std::unique_ptr<TeamTrial>> TeamTrial::Make(const team::Kind& kind,
-                                                           const Input& input) {
+absl::StatusOr<std::unique_ptr<TeamTrial>> TeamTrial::Make(const problems::Kind& kind,
+                                                           const formats::Input& input) {
   auto trial = std::make_unique<TeamTrial>();
-  EK_ASSIGN_OR_RETURN(trial->cast, team::Cast::From(kind, input));
-  EK_RETURN_IF_ERROR(team::LoadParts(input.scenario, trial->cast.parts));
+  EK_ASSIGN_OR_RETURN(trial->cast, problems::Cast::From(kind, input));
+  EK_RETURN_IF_ERROR(problems::LoadParts(input.scenario, trial->cast.parts));
   EK_ASSIGN_OR_RETURN(trial->audit, kind.audit(input, trial->cast.parts));
   return trial;
 }
@@ -30,7 +30,7 @@ absl::Status TeamTrial::CheckPlan(const v1::FaultPlan& plan) const {
   for (int index = 0; index < plan.faults_size(); ++index) {
     const v1::Fault::Kind kind = plan.faults(index).kind();
     const bool release = kind == v1::Fault::KIND_RELEASE;
-    if (!release && (kind != v1::Fault::KIND_JOIN || team::IsOpen(*cast.kind, cast.roster))) {
+    if (!release && (kind != v1::Fault::KIND_JOIN || problems::IsOpen(*cast.kind, cast.roster))) {
       continue;
     }
     return absl::InvalidArgumentError(
@@ -45,8 +45,8 @@ TeamReferee::TeamReferee(const TeamTrial& trial)
   for (const std::string& name : trial.cast.Names()) numbers_.emplace(name, numbers_.size());
 }
 
-Input TeamReferee::Roster(const std::vector<std::string>& joiners) const {
-  Input roster{.scenario = trial_.cast.roster};
+formats::Input TeamReferee::Roster(const std::vector<std::string>& joiners) const {
+  formats::Input roster{.scenario = trial_.cast.roster};
   roster.scenario.clear_agents();
   for (const v1::Agent& agent : trial_.cast.roster.agents()) {
     if (std::ranges::count(joiners, agent.name()) == 0) *roster.scenario.add_agents() = agent;
@@ -54,22 +54,24 @@ Input TeamReferee::Roster(const std::vector<std::string>& joiners) const {
   return roster;
 }
 
-std::unique_ptr<Machine> TeamReferee::MakeAgent(const std::string& name, const std::string& address,
-                                                uint64_t entropy, const Records& records) const {
-  return MakeTeamAgent({trial_.cast.kind, trial_.cast.parts[numbers_.at(name)], address, entropy},
-                       records);
+std::unique_ptr<runtime::Machine> TeamReferee::MakeAgent(const std::string& name,
+                                                         const std::string& address,
+                                                         uint64_t entropy,
+                                                         const runtime::Records& records) const {
+  return agent::MakeTeamAgent(
+      {trial_.cast.kind, trial_.cast.parts[numbers_.at(name)], address, entropy}, records);
 }
 
-void TeamReferee::Stored(const Record& write) {
-  if (write.owner == kCoordinator) {
-    if (write.key == kTeamKey) record_.ParseFromString(write.value.value_or(""));
+void TeamReferee::Stored(const runtime::Record& write) {
+  if (write.owner == runtime::kCoordinator) {
+    if (write.key == runtime::kTeamKey) record_.ParseFromString(write.value.value_or(""));
     return;
   }
   const size_t agent = numbers_.at(write.owner);
   stored_ = true;
-  if (write.key == kTeamKey) {
+  if (write.key == runtime::kTeamKey) {
     seats_[agent].ParseFromString(write.value.value_or(""));
-  } else if (const std::string key = write.key.substr(team::kWorkPrefix.size()); write.value) {
+  } else if (const std::string key = write.key.substr(problems::kWorkPrefix.size()); write.value) {
     stores_[agent][key] = *write.value;
   } else {
     stores_[agent].erase(key);
@@ -77,7 +79,7 @@ void TeamReferee::Stored(const Record& write) {
 }
 
 void TeamReferee::LostStore(const std::string& owner) {
-  if (owner == kCoordinator) return;
+  if (owner == runtime::kCoordinator) return;
   seats_[numbers_.at(owner)].Clear();
   stores_[numbers_.at(owner)].clear();
 }
@@ -119,4 +121,4 @@ std::string TeamReferee::Unfinished(const v1::ClusterStatus& status) const {
   return whole ? "" : "not every agent has entered its epoch";
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

@@ -15,19 +15,19 @@
 #include "problems/team/cast.h"
 #include "runtime/machine/machine.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 
 // What all seeds share.
 struct TeamTrial {
   // Reads all data, and finds the reference answer. `input` must outlive the trial.
-  static absl::StatusOr<std::unique_ptr<TeamTrial>> Make(const team::Kind& kind,
-                                                         const Input& input);
+  static absl::StatusOr<std::unique_ptr<TeamTrial>> Make(const problems::Kind& kind,
+                                                         const formats::Input& input);
 
   // InvalidArgument for what cannot happen to this team.
   absl::Status CheckPlan(const v1::FaultPlan& plan) const;
 
-  team::Cast cast;
-  std::unique_ptr<team::Audit> audit;
+  problems::Cast cast;
+  std::unique_ptr<problems::Audit> audit;
 };
 
 // For one seed. An error is a broken promise.
@@ -37,11 +37,12 @@ class TeamReferee {
   explicit TeamReferee(const TeamTrial& trial);
 
   // What the coordinator reads.
-  Input Roster(const std::vector<std::string>& joiners) const;
-  std::unique_ptr<Machine> MakeAgent(const std::string& name, const std::string& address,
-                                     uint64_t entropy, const Records& records) const;
+  formats::Input Roster(const std::vector<std::string>& joiners) const;
+  std::unique_ptr<runtime::Machine> MakeAgent(const std::string& name, const std::string& address,
+                                              uint64_t entropy,
+                                              const runtime::Records& records) const;
 
-  void Stored(const Record& write);
+  void Stored(const runtime::Record& write);
   void LostStore(const std::string& owner);
   absl::Status AfterEvent();
   absl::Status Claimed(const v1::ClusterStatus& status);
@@ -56,12 +57,12 @@ class TeamReferee {
   v1::TeamRecord record_;
   // By the agents' numbers in the cast.
   std::vector<v1::TeamSeatRecord> seats_;
-  std::vector<Records> stores_;
+  std::vector<runtime::Records> stores_;
   bool stored_ = false;
   // The last result that was checked, without its counts.
   std::string checked_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::sim
 
 #endif  // EVENKEEL_FAULTS_SIM_TEAM_REFEREE_H_

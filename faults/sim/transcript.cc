@@ -7,13 +7,13 @@
 #include "absl/strings/str_join.h"
 #include "runtime/machine/amounts.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 namespace {
 
 using Phrases = std::vector<std::string>;
 
-std::string Units(const QuantaField& amounts, double quantum) {
-  return absl::StrJoin(ToUnits(amounts, quantum), "/");
+std::string Units(const runtime::QuantaField& amounts, double quantum) {
+  return absl::StrJoin(runtime::ToUnits(amounts, quantum), "/");
 }
 
 // The name of the field that is set in the message's only oneof.
@@ -56,7 +56,8 @@ std::string DescribeWork(const v1::Envelope& envelope) {
   const std::string what =
       work.question() == 0
           ? "work"
-          : absl::StrCat(envelope.to() == kCoordinator ? "answer " : "question ", work.question());
+          : absl::StrCat(envelope.to() == runtime::kCoordinator ? "answer " : "question ",
+                         work.question());
   return absl::StrCat(what, ", ", work.body().size(), " bytes");
 }
 
@@ -81,7 +82,7 @@ Phrases DescribeDirective(const v1::Directive& directive, double quantum) {
 }  // namespace
 
 std::string PartyName(const std::string& name) {
-  return name == kCoordinator ? "(coordinator)" : name;
+  return name == runtime::kCoordinator ? "(coordinator)" : name;
 }
 
 std::string Describe(const v1::Envelope& envelope, double quantum) {
@@ -107,4 +108,4 @@ std::string Describe(const v1::Setpoint& setpoint) {
       setpoint.has_valid_for() ? absl::StrFormat(" for %.3f s", setpoint.valid_for()) : "");
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

@@ -7,7 +7,7 @@
 
 #include "runtime/machine/machine.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 
 std::string PartyName(const std::string& name);
 
@@ -15,6 +15,6 @@ std::string PartyName(const std::string& name);
 std::string Describe(const v1::Envelope& envelope, double quantum);
 std::string Describe(const v1::Setpoint& setpoint);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::sim
 
 #endif  // EVENKEEL_FAULTS_SIM_TRANSCRIPT_H_

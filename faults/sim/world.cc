@@ -11,7 +11,7 @@
 #include "solver/base/unicode.h"
 #include "solver/scenario/horizon.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 namespace {
 
 // What the socket buffers of a paused process hold.
@@ -27,14 +27,15 @@ constexpr auto kLater = [](const auto& a, const auto& b) {
 };
 
 // The coordinator gets names and a quantum, and no devices.
-Input RosterOf(const Input& input, const WorldOptions& options) {
-  Input roster{.scenario = input.scenario,
-               .problem = {.market = input.problem.market, .total = input.problem.total}};
-  if (!roster.scenario.has_quantum()) roster.scenario.set_quantum(DefaultQuantum(input.problem));
+formats::Input RosterOf(const formats::Input& input, const WorldOptions& options) {
+  formats::Input roster{.scenario = input.scenario,
+                        .problem = {.market = input.problem.market, .total = input.problem.total}};
+  if (!roster.scenario.has_quantum())
+    roster.scenario.set_quantum(math::DefaultQuantum(input.problem));
   roster.scenario.clear_agents();
   roster.scenario.set_rolling(options.period_seconds.has_value());
   if (options.period_seconds) {
-    const absl::Duration length = PeriodLength(input.problem.market.period_hours);
+    const absl::Duration length = scenario::PeriodLength(input.problem.market.period_hours);
     roster.scenario.set_speed(absl::ToDoubleSeconds(length) / *options.period_seconds);
   }
   for (const std::string& name : input.problem.names) {
@@ -46,7 +47,7 @@ Input RosterOf(const Input& input, const WorldOptions& options) {
 
 }  // namespace
 
-World::World(const Input& input, ResultAudit& results, WorldOptions options)
+World::World(const formats::Input& input, faults::ResultAudit& results, WorldOptions options)
     : roster_(options.team != nullptr ? TeamReferee(*options.team).Roster(options.joiners)
                                       : RosterOf(input, options)),
       options_(std::move(options)),
@@ -58,7 +59,7 @@ World::World(const Input& input, ResultAudit& results, WorldOptions options)
   if (processes.empty()) {
     for (const std::string& name : input.problem.names) processes.push_back({name});
   }
-  processes.insert(processes.begin(), {kCoordinator});
+  processes.insert(processes.begin(), {runtime::kCoordinator});
   SimulatedNode::Surroundings& surroundings = *this;
   for (std::vector<std::string>& names : processes) {
     const int index = static_cast<int>(nodes_.size());
@@ -69,29 +70,29 @@ World::World(const Input& input, ResultAudit& results, WorldOptions options)
 }
 
 void World::Trace(const std::string& line) const {
-  if (options_.trace) options_.trace(absl::StrFormat("%10.6f  %s", ToSeconds(now_), line));
+  if (options_.trace) options_.trace(absl::StrFormat("%10.6f  %s", runtime::ToSeconds(now_), line));
 }
 
 void World::Start(SimulatedNode& node) {
   if (node.host() != nullptr) return;
-  const Time clock = node.Clock(now_);
-  std::vector<std::unique_ptr<Machine>> machines;
+  const runtime::Time clock = node.Clock(now_);
+  std::vector<std::unique_ptr<runtime::Machine>> machines;
   for (const std::string& name : node.names()) {
     if (options_.trace) Trace(PartyName(name) + " starts");
-    if (name != kCoordinator && team_) {
+    if (name != runtime::kCoordinator && team_) {
       machines.push_back(
           team_->MakeAgent(name, node.address(), random_.Bits(), node.RecordsOf(name)));
       continue;
     }
-    if (name != kCoordinator) {
+    if (name != runtime::kCoordinator) {
       machines.push_back(
           options_.make_agent({*agents_.at(name), node.address(), random_.Bits(), node.wall + now_},
                               node.RecordsOf(name), clock));
-      machines_[name] = dynamic_cast<AgentMachine*>(machines.back().get());
+      machines_[name] = dynamic_cast<agent::AgentMachine*>(machines.back().get());
       continue;
     }
-    auto made =
-        Coordinator::Make(roster_, node.RecordsOf(name), random_.Bits(), clock, node.wall + now_);
+    auto made = coordinator::Coordinator::Make(roster_, node.RecordsOf(name), random_.Bits(), clock,
+                                               node.wall + now_);
     if (!made.ok()) {
       referee_.Fail(made.status());
       return;
@@ -153,12 +154,12 @@ void World::Resume(SimulatedNode& node) {
   if (node.host() != nullptr) Run(node);
 }
 
-void World::After(Duration wait, std::function<void()> action) {
+void World::After(runtime::Duration wait, std::function<void()> action) {
   Schedule(
       {.at = now_ + wait, .action = std::make_unique<std::function<void()>>(std::move(action))});
 }
 
-void World::AfterNextGift(Duration longest, std::function<void()> action) {
+void World::AfterNextGift(runtime::Duration longest, std::function<void()> action) {
   const auto once = [pending = std::make_shared<std::function<void()>>(std::move(action))] {
     if (*pending) std::exchange(*pending, nullptr)();
   };
@@ -172,8 +173,8 @@ void World::Schedule(Event event) {
   std::ranges::push_heap(queue_, kLater);
 }
 
-void World::RunFor(Duration duration) {
-  const Time end = now_ + duration;
+void World::RunFor(runtime::Duration duration) {
+  const runtime::Time end = now_ + duration;
   while (referee_.verdict().ok() && !queue_.empty() && queue_.front().at <= end) {
     std::ranges::pop_heap(queue_, kLater);
     Event event = std::move(queue_.back());
@@ -184,7 +185,8 @@ void World::RunFor(Duration duration) {
     Dispatch(std::move(event));
     team_ ? referee_.Fail(team_->AfterEvent()) : referee_.AfterEvent(dealings_ == 0);
     if (gifts() == gifts_before) continue;
-    for (auto& ambush : std::exchange(ambushes_, {})) After(Duration(0), std::move(ambush));
+    for (auto& ambush : std::exchange(ambushes_, {}))
+      After(runtime::Duration(0), std::move(ambush));
   }
   if (referee_.verdict().ok()) now_ = end;
 }
@@ -197,12 +199,12 @@ void World::Dispatch(Event event) {
     dealings_ -= IsDealing(event.message->envelope) ? 1 : 0;
     Deliver(node, std::move(event.message));
   } else if (event.at == lives_[event.node].wake) {
-    lives_[event.node].wake = kNever;
+    lives_[event.node].wake = runtime::kNever;
     if (node.pauses == 0) Run(node);
   }
 }
 
-void World::Deliver(SimulatedNode& node, std::unique_ptr<Outgoing> message) {
+void World::Deliver(SimulatedNode& node, std::unique_ptr<runtime::Outgoing> message) {
   if (node.host() == nullptr) return;
   if (!message->address.empty() && message->address != node.address()) return;
   if (node.pauses > 0) {
@@ -218,30 +220,30 @@ void World::Deliver(SimulatedNode& node, std::unique_ptr<Outgoing> message) {
   }
   node.host()->Deliver(envelope, node.Clock(now_));
   Run(node);
-  const bool for_judge = envelope.has_work() && envelope.to() == kCoordinator;
+  const bool for_judge = envelope.has_work() && envelope.to() == runtime::kCoordinator;
   if (for_judge || (envelope.has_report() && IsNews(envelope))) Status();
 }
 
 bool World::IsNews(const v1::Envelope& envelope) {
   const v1::Report& report = envelope.report();
   const bool at_rest = !report.busy() && !report.unsettled() && report.finding().clearing() != 0;
-  const size_t digest =
-      absl::HashOf(envelope.session(), report.version(), report.finding().clearing(),
-                   ToQuanta(report.holding()), report.in_flight_size(), report.state(), at_rest);
+  const size_t digest = absl::HashOf(
+      envelope.session(), report.version(), report.finding().clearing(),
+      runtime::ToQuanta(report.holding()), report.in_flight_size(), report.state(), at_rest);
   return std::exchange(last_reports_[envelope.from()], digest) != digest && at_rest;
 }
 
 void World::Run(SimulatedNode& node) {
   // A team's agents in one process could otherwise keep each other busy while no time passes.
-  constexpr Duration kLongRun = std::chrono::milliseconds(10);
-  Time wake = node.Run(now_);
+  constexpr runtime::Duration kLongRun = std::chrono::milliseconds(10);
+  runtime::Time wake = node.Run(now_);
   if (team_ && wake <= now_) wake = now_ + kLongRun;
   referee_.Fail(node.host()->fatal().ok() ? absl::OkStatus()
                                           : absl::InternalError(absl::StrCat(
                                                 "not live: ", node.host()->fatal().message())));
   if (node.died()) {
     Kill(node);
-  } else if (Time& timer = lives_[node.index()].wake; wake < timer) {
+  } else if (runtime::Time& timer = lives_[node.index()].wake; wake < timer) {
     // A timer that fires early does no harm, so one that has become later is left as it is.
     timer = wake;
     Schedule({.at = wake, .node = node.index()});
@@ -253,22 +255,23 @@ void World::Published(const v1::Setpoint& setpoint) {
   referee_.Published(setpoint);
 }
 
-void World::Sent(const SimulatedNode& node, Outgoing outgoing) {
+void World::Sent(const SimulatedNode& node, runtime::Outgoing outgoing) {
   const auto to = node_of_.find(outgoing.envelope.to());
   if (to == node_of_.end()) return;
   work_sent_ += outgoing.envelope.has_work() ? 1 : 0;
   const auto delays = network_.Carry(node.index(), to->second, random_);
   if (IsDealing(outgoing.envelope)) dealings_ += std::ssize(delays);
   for (size_t copy = 1; copy < delays.size(); ++copy) {
-    Schedule({now_ + delays[copy], 0, to->second, std::make_unique<Outgoing>(outgoing)});
+    Schedule({now_ + delays[copy], 0, to->second, std::make_unique<runtime::Outgoing>(outgoing)});
   }
   if (delays.empty()) return;
-  Schedule({now_ + delays[0], 0, to->second, std::make_unique<Outgoing>(std::move(outgoing))});
+  Schedule(
+      {now_ + delays[0], 0, to->second, std::make_unique<runtime::Outgoing>(std::move(outgoing))});
 }
 
-void World::Logged(const LogLine& line) {
+void World::Logged(const runtime::LogLine& line) {
   if (options_.trace)
     Trace(absl::StrCat("log: ", line.who, line.who.empty() ? "" : ": ", line.text));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

@@ -20,9 +20,10 @@
 #include "faults/sim/referee.h"
 #include "faults/sim/team_referee.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 
-using AgentFactory = std::function<std::unique_ptr<Machine>(AgentOptions, const Records&, Time)>;
+using AgentFactory = std::function<std::unique_ptr<runtime::Machine>(
+    agent::AgentOptions, const runtime::Records&, runtime::Time)>;
 
 struct WorldOptions {
   uint64_t seed = 1;
@@ -33,7 +34,7 @@ struct WorldOptions {
   // If set, the horizon rolls, and a period lasts this long.
   std::optional<double> period_seconds;
   // Tests plant bugs here.
-  AgentFactory make_agent = MakeAgent;
+  AgentFactory make_agent = agent::MakeAgent;
   // For an input that a team serves. It must outlive the world.
   const TeamTrial* team = nullptr;
   // If set, it may change each message as that arrives.
@@ -45,10 +46,10 @@ struct WorldOptions {
 class World final : private SimulatedNode::Surroundings {
  public:
   // `input` is a Reading::kCluster. It and `results` must outlive the world. No process runs yet.
-  World(const Input& input, ResultAudit& results, WorldOptions options);
+  World(const formats::Input& input, faults::ResultAudit& results, WorldOptions options);
 
-  Time now() const { return now_; }
-  Random& random() { return random_; }
+  runtime::Time now() const { return now_; }
+  math::Random& random() { return random_; }
   Network& network() { return network_; }
   Referee& referee() { return referee_; }
   // None for an allocation.
@@ -62,7 +63,7 @@ class World final : private SimulatedNode::Surroundings {
   std::deque<SimulatedNode>& nodes() { return nodes_; }
   SimulatedNode& NodeOf(const std::string& name) { return nodes_[node_of_.at(name)]; }
   // What the coordinator reads when it starts.
-  Input& roster() { return roster_; }
+  formats::Input& roster() { return roster_; }
 
   // Start and Kill do nothing where the process is up, or down, already.
   void Start(SimulatedNode& node);
@@ -77,40 +78,40 @@ class World final : private SimulatedNode::Surroundings {
   // Straight to its agent, or through the coordinator. `done` may be called at once, later or, if
   // the coordinator dies, never.
   void Update(const v1::UpdateRequest& request, bool direct,
-              const Coordinator::Answered& done = nullptr);
+              const coordinator::Coordinator::Answered& done = nullptr);
 
-  void After(Duration wait, std::function<void()> action);
+  void After(runtime::Duration wait, std::function<void()> action);
   // Just after the next event in which an agent gives, or after `longest`.
-  void AfterNextGift(Duration longest, std::function<void()> action);
+  void AfterNextGift(runtime::Duration longest, std::function<void()> action);
   // Stops early at a broken promise.
-  void RunFor(Duration duration);
+  void RunFor(runtime::Duration duration);
 
  private:
   // A timer, if it has neither a message nor an action.
   struct Event {
-    Time at;
+    runtime::Time at;
     uint64_t order = 0;
     int node = 0;
-    std::unique_ptr<Outgoing> message;
+    std::unique_ptr<runtime::Outgoing> message;
     std::unique_ptr<std::function<void()>> action;
   };
   struct Life {
-    Time wake = kNever;
-    Time died = kNever;
+    runtime::Time wake = runtime::kNever;
+    runtime::Time died = runtime::kNever;
     // What came during a pause.
-    std::vector<std::unique_ptr<Outgoing>> backlog;
+    std::vector<std::unique_ptr<runtime::Outgoing>> backlog;
   };
 
-  void Stored(const Record& write) override {
+  void Stored(const runtime::Record& write) override {
     team_ ? team_->Stored(write) : referee_.Stored(write);
   }
   void Published(const v1::Setpoint& setpoint) override;
-  void Sent(const SimulatedNode& node, Outgoing outgoing) override;
-  void Logged(const LogLine& line) override;
+  void Sent(const SimulatedNode& node, runtime::Outgoing outgoing) override;
+  void Logged(const runtime::LogLine& line) override;
 
   void Schedule(Event event);
   void Dispatch(Event event);
-  void Deliver(SimulatedNode& node, std::unique_ptr<Outgoing> message);
+  void Deliver(SimulatedNode& node, std::unique_ptr<runtime::Outgoing> message);
   void Run(SimulatedNode& node);
   void AnnounceDeath(const SimulatedNode& node);
   static bool Answers(SimulatedNode& node);
@@ -118,9 +119,9 @@ class World final : private SimulatedNode::Surroundings {
   // Whether the report may have completed a proof.
   bool IsNews(const v1::Envelope& envelope);
 
-  Input roster_;
+  formats::Input roster_;
   WorldOptions options_;
-  Random random_;
+  math::Random random_;
   Network network_;
   Referee referee_;
   std::optional<TeamReferee> team_;
@@ -128,12 +129,12 @@ class World final : private SimulatedNode::Surroundings {
   std::vector<Life> lives_;
   absl::flat_hash_map<std::string, int> node_of_;
   absl::flat_hash_map<std::string, const v1::Agent*> agents_;
-  Coordinator* coordinator_ = nullptr;
+  coordinator::Coordinator* coordinator_ = nullptr;
   // Of their processes' current or last lives. Null for one that takes no updates.
-  absl::flat_hash_map<std::string, AgentMachine*> machines_;
+  absl::flat_hash_map<std::string, agent::AgentMachine*> machines_;
   absl::flat_hash_map<std::string, size_t> last_reports_;
 
-  Time now_{0};
+  runtime::Time now_{0};
   // A heap.
   std::vector<Event> queue_;
   std::vector<std::function<void()>> ambushes_;
@@ -144,6 +145,6 @@ class World final : private SimulatedNode::Surroundings {
   int64_t dealings_ = 0;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::sim
 
 #endif  // EVENKEEL_FAULTS_SIM_WORLD_H_

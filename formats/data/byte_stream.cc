@@ -10,7 +10,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 void ByteStream::Closer::operator()(gzFile_s* file) const { gzclose_r(file); }
 
@@ -68,4 +68,4 @@ absl::Status ByteStream::AppendRest(std::string& bytes) {
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -10,7 +10,7 @@
 
 struct gzFile_s;  // NOLINT(readability-identifier-naming)
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 class ByteStream {
  public:
@@ -35,6 +35,6 @@ class ByteStream {
   std::string carried_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_DATA_BYTE_STREAM_H_

@@ -4,7 +4,7 @@
 #include "solver/base/number.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 bool SameClass(std::string_view one, std::string_view other) {
   return one == other || (ParseNumber(one) && ParseNumber(one) == ParseNumber(other));
@@ -50,4 +50,4 @@ absl::Status ClassBook::Finish(std::span<double> labels, v1::Schema& schema) con
   return absl::OkStatus();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

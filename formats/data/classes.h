@@ -11,7 +11,7 @@
 #include "absl/status/statusor.h"
 #include "formats/data/data_file.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 class ClassBook {
  public:
@@ -30,6 +30,6 @@ class ClassBook {
   std::vector<std::string> classes_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_DATA_CLASSES_H_

@@ -13,7 +13,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 absl::Status RefuseOtherPackers(const std::string& path, std::string_view start) {
@@ -80,4 +80,4 @@ absl::StatusOr<DataFile> ReadDataFile(const std::string& path, const DataOptions
   return file;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

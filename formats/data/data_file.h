@@ -13,7 +13,7 @@
 #include "evenkeel/v1/fit.pb.h"
 #include "solver/fit/fit_problem.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // Each feature costs memory even if it is never used, so a larger index is taken for damage.
 inline constexpr int kMostFeatures = 100'000'000;
@@ -24,8 +24,8 @@ inline constexpr double kLargestDatum = 1e50;
 // Why a text is no such number, as the end of a sentence: `"nan" is not a finite number`.
 std::string NotADatum(std::string_view text);
 
-inline Loss LossOf(v1::Loss loss) {
-  return loss == v1::LOSS_SQUARED ? Loss::kSquared : Loss::kLogistic;
+inline math::Loss LossOf(v1::Loss loss) {
+  return loss == v1::LOSS_SQUARED ? math::Loss::kSquared : math::Loss::kLogistic;
 }
 
 // Whether two labels are the same number, as 1 and +1.0 are, or else the same text.
@@ -50,7 +50,7 @@ struct DataOptions {
 
 struct DataFile {
   // `labels` is empty where a file to predict on has none.
-  Dataset dataset;
+  math::Dataset dataset;
   // The options' schema, completed.
   v1::Schema schema;
   std::vector<std::string> notes;
@@ -58,6 +58,6 @@ struct DataFile {
 
 absl::StatusOr<DataFile> ReadDataFile(const std::string& path, const DataOptions& options);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_DATA_DATA_FILE_H_

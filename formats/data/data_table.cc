@@ -14,7 +14,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 bool IsOneOf(std::string_view cell, std::initializer_list<const char*> words) {
@@ -55,7 +55,7 @@ class DataTableReader {
     EK_RETURN_IF_ERROR(FindFeatures());
     FindDecimalMark();
     // Its columns are the table's rows.
-    SparseMatrix by_rows = {.row_count = static_cast<int>(columns_.size())};
+    math::SparseMatrix by_rows = {.row_count = static_cast<int>(columns_.size())};
     RowReader rows = header_.Rows();
     while (rows.Next()) {
       if (rows.cells().size() != headings_.size() && rows.cells()[0].starts_with('#')) continue;
@@ -156,7 +156,7 @@ class DataTableReader {
     return Within("column " + Quoted(headings_[column]), number.status());
   }
 
-  absl::Status AddRow(std::span<const std::string_view> cells, SparseMatrix& by_rows) {
+  absl::Status AddRow(std::span<const std::string_view> cells, math::SparseMatrix& by_rows) {
     // A spreadsheet may end any line with more or fewer empty cells.
     const auto filled = [](const auto& all) {
       size_t size = all.size();
@@ -208,4 +208,4 @@ absl::Status ReadDataTable(const std::string& path, std::string_view text,
   return DataTableReader(path, options, file).Read(text);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

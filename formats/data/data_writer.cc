@@ -4,7 +4,7 @@
 #include "absl/strings/str_replace.h"
 #include "solver/base/number.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 // Always in quotes and otherwise as it is, since this is for our own reader and no spreadsheet.
@@ -23,7 +23,7 @@ std::string DataText(const DataFile& file) {
     for (const std::string& heading : schema.features()) text += "," + QuotedCell(heading);
     text += '\n';
   }
-  const SparseMatrix by_rows = file.dataset.matrix.Transposed();
+  const math::SparseMatrix by_rows = file.dataset.matrix.Transposed();
   for (int row = 0; row < file.dataset.row_count(); ++row) {
     const double label = file.dataset.labels[row];
     if (schema.classes().empty()) {
@@ -47,4 +47,4 @@ std::string DataText(const DataFile& file) {
   return text;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

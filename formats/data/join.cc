@@ -8,7 +8,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 // Reads the files, all counting their features from the same index. `joined` is given the first
@@ -42,12 +42,12 @@ int MostColumns(const std::vector<DataFile>& parts) {
   return most;
 }
 
-SparseColumn ColumnOrNone(const DataFile& part, int j) {
-  return j < part.dataset.feature_count() ? part.dataset.matrix.column(j) : SparseColumn();
+math::SparseColumn ColumnOrNone(const DataFile& part, int j) {
+  return j < part.dataset.feature_count() ? part.dataset.matrix.column(j) : math::SparseColumn();
 }
 
-absl::Status CheckSameRows(const Dataset& first, const std::string& first_path,
-                           const Dataset& other, const std::string& path) {
+absl::Status CheckSameRows(const math::Dataset& first, const std::string& first_path,
+                           const math::Dataset& other, const std::string& path) {
   if (other.row_count() != first.row_count()) {
     return ErrorAt(path, 0,
                    absl::StrCat("has ", other.row_count(), " rows, but ", first_path, " has ",
@@ -101,7 +101,7 @@ absl::StatusOr<DataFile> JoinColumns(std::span<const std::string> paths,
                                      const DataOptions& options) {
   DataFile joined;
   EK_ASSIGN_OR_RETURN(const std::vector<DataFile> parts, ReadParts(paths, options, false, joined));
-  SparseMatrix& matrix = joined.dataset.matrix;
+  math::SparseMatrix& matrix = joined.dataset.matrix;
   joined.dataset.labels = parts[0].dataset.labels;
   matrix.row_count = parts[0].dataset.row_count();
   joined.schema.clear_features();
@@ -118,7 +118,7 @@ absl::StatusOr<DataFile> JoinColumns(std::span<const std::string> paths,
   }
   if (!joined.schema.has_first_index()) return joined;
   for (int j = 0, count = MostColumns(parts); j < count; ++j) {
-    SparseColumn column;
+    math::SparseColumn column;
     for (size_t i = 0; i < parts.size(); ++i) {
       if (ColumnOrNone(parts[i], j).size == 0) continue;
       if (column.size > 0) {
@@ -133,4 +133,4 @@ absl::StatusOr<DataFile> JoinColumns(std::span<const std::string> paths,
   return joined;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -9,7 +9,7 @@
 
 #include "formats/data/data_file.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // Each file has some of the rows. `row_counts` is given how many.
 absl::StatusOr<DataFile> JoinRows(std::span<const std::string> paths, const DataOptions& options,
@@ -20,6 +20,6 @@ absl::StatusOr<DataFile> JoinRows(std::span<const std::string> paths, const Data
 absl::StatusOr<DataFile> JoinColumns(std::span<const std::string> paths,
                                      const DataOptions& options);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_DATA_JOIN_H_

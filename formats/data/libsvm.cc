@@ -11,7 +11,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/fit/crew.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 // Checks the pieces of a file in their order, and collects their rows.
@@ -52,8 +52,8 @@ class LibsvmCollector {
     return absl::OkStatus();
   }
 
-  absl::Status Finish(Crew& crew) {
-    Dataset& data = file_.dataset;
+  absl::Status Finish(math::Crew& crew) {
+    math::Dataset& data = file_.dataset;
     if (data.labels.empty()) return ErrorAt(path_, 0, "the file has no rows");
     if (!labelled_) data.labels.clear();
     if (options_.schema.loss() == v1::LOSS_LOGISTIC) {
@@ -127,7 +127,7 @@ absl::Status ReadLibsvm(const std::string& path, std::string first, ByteStream& 
     file.notes.push_back(path + " is LIBSVM text, which has no headings, so label is not used.");
     file.schema.clear_label();
   }
-  Crew crew(first.size() < kSmallFile ? 1 : std::min(options.threads, kMostReaders));
+  math::Crew crew(first.size() < kSmallFile ? 1 : std::min(options.threads, kMostReaders));
   std::vector<std::string> texts(crew.size());
   std::vector<LibsvmRows> parsed(crew.size());
   LibsvmCollector collector(path, options, file);
@@ -142,4 +142,4 @@ absl::Status ReadLibsvm(const std::string& path, std::string first, ByteStream& 
   return collector.Finish(crew);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -13,7 +13,7 @@
 #include "solver/base/number.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 bool IsDigitByte(char byte) { return static_cast<unsigned char>(byte - '0') < 10; }
@@ -188,4 +188,4 @@ void ParseLibsvm(const std::string& text, LibsvmRows& rows) {
   rows = std::move(fresh);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

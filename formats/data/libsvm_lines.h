@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // Lines count from 1 within the piece.
 struct LibsvmRows {
@@ -37,6 +37,6 @@ struct LibsvmRows {
 // Replaces `rows`, whose memory it uses again.
 void ParseLibsvm(const std::string& text, LibsvmRows& rows);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_DATA_LIBSVM_LINES_H_

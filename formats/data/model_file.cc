@@ -13,7 +13,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 constexpr int kModelVersion = 1;
@@ -69,4 +69,4 @@ absl::StatusOr<v1::Model> LoadModel(const std::string& path) {
   return model;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -8,7 +8,7 @@
 #include "absl/status/statusor.h"
 #include "evenkeel/v1/result.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // Replaces the file whole, or leaves it as it was.
 absl::Status SaveModel(const v1::Result& result, const std::string& path);
@@ -16,6 +16,6 @@ absl::Status SaveModel(const v1::Result& result, const std::string& path);
 // InvalidArgument for any file that is not a whole model of a known version.
 absl::StatusOr<v1::Model> LoadModel(const std::string& path);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_DATA_MODEL_FILE_H_

@@ -10,7 +10,7 @@
 #include "formats/data/byte_stream.h"
 #include "formats/data/data_file.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // `first` is the piece that has been taken from the stream.
 absl::Status ReadLibsvm(const std::string& path, std::string first, ByteStream& stream,
@@ -20,6 +20,6 @@ absl::Status ReadLibsvm(const std::string& path, std::string first, ByteStream& 
 absl::Status ReadDataTable(const std::string& path, std::string_view text,
                            const DataOptions& options, DataFile& file);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_DATA_READERS_H_

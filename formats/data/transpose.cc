@@ -11,12 +11,12 @@
 
 #include "solver/huge_pages.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 class Transposer {
  public:
-  Transposer(std::span<const LibsvmRows> pieces, int base, int count, SparseMatrix& matrix)
+  Transposer(std::span<const LibsvmRows> pieces, int base, int count, math::SparseMatrix& matrix)
       : base_(base),
         count_(count),
         shift_(std::clamp<int>(std::bit_width(count_) - kBucketBits, 0, 16)),
@@ -30,9 +30,9 @@ class Transposer {
       }
     }
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    ResizeOnHugePages(matrix.rows, starts.back());
-    ResizeOnHugePages(matrix.values, starts.back());
-    ResizeOnHugePages(offsets_, starts.back());
+    math::ResizeOnHugePages(matrix.rows, starts.back());
+    math::ResizeOnHugePages(matrix.values, starts.back());
+    math::ResizeOnHugePages(offsets_, starts.back());
   }
 
   // The first bucket of one of `parts`, which have about equally many entries.
@@ -98,15 +98,16 @@ class Transposer {
   unsigned count_;
   // A bucket has 2 to this power columns.
   int shift_;
-  SparseMatrix& matrix_;
+  math::SparseMatrix& matrix_;
   // Of each entry, its column within its bucket.
   std::vector<uint16_t> offsets_;
 };
 
 }  // namespace
 
-SparseMatrix TransposePieces(std::vector<LibsvmRows> pieces, int base, int count, Crew& crew) {
-  SparseMatrix matrix;
+math::SparseMatrix TransposePieces(std::vector<LibsvmRows> pieces, int base, int count,
+                                   math::Crew& crew) {
+  math::SparseMatrix matrix;
   Transposer transposer(pieces, base, count, matrix);
   const auto cut = [&](int part) { return transposer.FirstBucket(part, crew.size()); };
   crew.Run([&](int part) { transposer.Fill(pieces, cut(part), cut(part + 1)); });
@@ -116,4 +117,4 @@ SparseMatrix TransposePieces(std::vector<LibsvmRows> pieces, int base, int count
   return matrix;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

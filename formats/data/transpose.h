@@ -9,11 +9,12 @@
 #include "solver/fit/crew.h"
 #include "solver/fit/sparse.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // The matrix of the `count` features from the index `base` on. Entries of others are left out.
-SparseMatrix TransposePieces(std::vector<LibsvmRows> pieces, int base, int count, Crew& crew);
+math::SparseMatrix TransposePieces(std::vector<LibsvmRows> pieces, int base, int count,
+                                   math::Crew& crew);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_DATA_TRANSPOSE_H_

@@ -7,7 +7,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 const Node::Entry* FindEntry(const Node& map, std::string_view key) {
@@ -50,4 +50,4 @@ absl::Status TooDeep(const std::string& name, int line) {
                  absl::StrCat("the nesting is deeper than ", Document::kMostDepth, " levels"));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -12,7 +12,7 @@
 
 #include "absl/status/statusor.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 struct Node {
   enum class Kind : uint8_t {
@@ -68,6 +68,6 @@ absl::StatusOr<Document> ParseYaml(const std::string& text, const std::string& n
 // For both parsers.
 absl::Status TooDeep(const std::string& name, int line);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_DOCUMENT_DOCUMENT_H_

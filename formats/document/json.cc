@@ -11,7 +11,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 class JsonParser {
@@ -158,4 +158,4 @@ absl::StatusOr<Document> ParseJson(std::string_view text, const std::string& nam
   return JsonParser(text, name).Parse();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

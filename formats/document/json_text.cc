@@ -6,7 +6,7 @@
 #include "solver/base/number.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 void AppendJsonString(std::string_view value, std::string& text) {
   constexpr char32_t kReplacement = 0xFFFD;
@@ -33,4 +33,4 @@ void AppendJsonNumber(double value, std::string& text) {
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -15,7 +15,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 using google::protobuf::Descriptor;
@@ -198,4 +198,4 @@ absl::Status FillField(const Node& node, const std::string& name, const FieldDes
   return Reader(name).ReadField(node, {}, field, message);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

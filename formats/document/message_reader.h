@@ -10,7 +10,7 @@
 #include "formats/document/document.h"
 #include "google/protobuf/message.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // Errors call the document `name`. A map with a `name` of its own is called by that, as `agent
 // "a"`.
@@ -22,6 +22,6 @@ absl::Status FillField(const Node& node, const std::string& name,
                        const google::protobuf::FieldDescriptor& field,
                        google::protobuf::Message& message);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_DOCUMENT_MESSAGE_READER_H_

@@ -11,7 +11,7 @@
 #include "formats/message_text.h"
 #include "solver/base/number.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 using google::protobuf::FieldDescriptor;
@@ -203,4 +203,4 @@ std::string ToYaml(const Message& message) {
   return text.empty() ? "{}\n" : text;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

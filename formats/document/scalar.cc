@@ -13,7 +13,7 @@
 #include "solver/base/number.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 using google::protobuf::EnumDescriptor;
@@ -129,4 +129,4 @@ std::string ExpectedScalar(const FieldDescriptor& field) {
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

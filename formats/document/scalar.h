@@ -7,7 +7,7 @@
 
 #include "google/protobuf/message.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // Sets the field, or adds an element to it. False if the text is no value of the field's type.
 [[nodiscard]] bool SetScalar(const std::string& text,
@@ -17,6 +17,6 @@ namespace evenkeel {
 // What SetScalar takes, as in "expected a number".
 std::string ExpectedScalar(const google::protobuf::FieldDescriptor& field);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_DOCUMENT_SCALAR_H_

@@ -12,7 +12,7 @@
 #include "formats/document/short_form.h"
 #include "formats/message_text.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 // Its methods return the members of a JSON object, without the braces.
@@ -136,4 +136,4 @@ std::string JsonSchemaOf(const google::protobuf::Descriptor& type) {
   return SchemaWriter().Write(type);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

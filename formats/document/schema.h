@@ -7,12 +7,12 @@
 
 #include "google/protobuf/descriptor.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // In draft 7, which editors know best. Where `type` has its source's comments, they become the
 // descriptions, and the words that they quote become a text field's suggestions.
 std::string JsonSchemaOf(const google::protobuf::Descriptor& type);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_DOCUMENT_SCHEMA_H_

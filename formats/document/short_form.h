@@ -5,7 +5,7 @@
 
 #include "google/protobuf/descriptor.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 enum class ShortForm {
   kNone,
@@ -30,6 +30,6 @@ inline ShortForm ShortFormOf(const google::protobuf::Descriptor& type) {
   return ShortForm::kNone;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_DOCUMENT_SHORT_FORM_H_

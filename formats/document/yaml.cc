@@ -15,7 +15,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 // What aliases may add to a file, in values. Each 16 bytes of a scalar count as one more.
@@ -197,4 +197,4 @@ absl::StatusOr<Document> ParseYaml(const std::string& text, const std::string& n
   return std::move(builder).Take();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -8,7 +8,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 // The bus that stands for the island with the most units.
@@ -26,7 +26,7 @@ size_t Mainland(const PowerNetwork& network, const std::vector<int>& islands) {
 }  // namespace
 
 absl::Status WireAlongBranches(PowerNetwork network, InputBuilder& builder) {
-  const Graph lines(static_cast<int>(network.buses.size()), network.lines);
+  const math::Graph lines(static_cast<int>(network.buses.size()), network.lines);
   const std::vector<int> islands = lines.Parts();
   const size_t mainland = Mainland(network, islands);
   std::vector<std::string> names = std::move(network.units);
@@ -73,4 +73,4 @@ absl::Status WireAlongBranches(PowerNetwork network, InputBuilder& builder) {
   return absl::OkStatus();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

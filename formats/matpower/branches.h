@@ -10,7 +10,7 @@
 #include "formats/input_builder.h"
 #include "solver/graph/graph.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // What of a case is in service.
 struct PowerNetwork {
@@ -22,7 +22,7 @@ struct PowerNetwork {
     std::vector<int> units;
   };
   std::vector<Bus> buses;
-  std::vector<Graph::Edge> lines;
+  std::vector<math::Graph::Edge> lines;
   // The agents that the builder has so far.
   std::vector<std::string> units;
 };
@@ -31,6 +31,6 @@ struct PowerNetwork {
 // neighbours, and each has all the bus's lines. InvalidArgument if units lie on different islands.
 absl::Status WireAlongBranches(PowerNetwork network, InputBuilder& builder);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_MATPOWER_BRANCHES_H_

@@ -9,7 +9,7 @@
 #include <span>
 #include <string_view>
 
-namespace evenkeel::matlab {
+namespace evenkeel::formats::matlab {
 
 inline constexpr auto kBusColumns = std::to_array<std::string_view>(
     {"BUS_I", "BUS_TYPE", "PD", "QD", "GS", "BS", "BUS_AREA", "VM", "VA", "BASE_KV", "ZONE", "VMAX",
@@ -36,6 +36,6 @@ constexpr double ColumnNumber(std::string_view name) {
   return NAN;
 }
 
-}  // namespace evenkeel::matlab
+}  // namespace evenkeel::formats::matlab
 
 #endif  // EVENKEEL_FORMATS_MATPOWER_COLUMNS_H_

@@ -7,7 +7,7 @@
 
 #include "solver/base/number.h"
 
-namespace evenkeel::matlab {
+namespace evenkeel::formats::matlab {
 namespace {
 
 class Evaluator {
@@ -111,4 +111,4 @@ double Evaluate(Tokens tokens, const Lookup& lookup) {
   return tokens.size() <= kMostTokens ? Evaluator(tokens, lookup).All() : NAN;
 }
 
-}  // namespace evenkeel::matlab
+}  // namespace evenkeel::formats::matlab

@@ -8,7 +8,7 @@
 
 #include "formats/matpower/lexer.h"
 
-namespace evenkeel::matlab {
+namespace evenkeel::formats::matlab {
 
 // A variable's value, or NaN.
 using Lookup = std::function<double(std::string_view)>;
@@ -16,6 +16,6 @@ using Lookup = std::function<double(std::string_view)>;
 // NaN for anything but numbers, variables, Inf, pi, sqrt, + - * / ^ and round brackets.
 double Evaluate(Tokens tokens, const Lookup& lookup);
 
-}  // namespace evenkeel::matlab
+}  // namespace evenkeel::formats::matlab
 
 #endif  // EVENKEEL_FORMATS_MATPOWER_EXPRESSION_H_

@@ -7,7 +7,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel::matlab {
+namespace evenkeel::formats::matlab {
 namespace {
 
 char At(std::string_view text, size_t index) { return index < text.size() ? text[index] : '\0'; }
@@ -187,4 +187,4 @@ std::vector<Tokens> Elements(Tokens row) {
   return elements;
 }
 
-}  // namespace evenkeel::matlab
+}  // namespace evenkeel::formats::matlab

@@ -12,7 +12,7 @@
 
 #include "absl/status/statusor.h"
 
-namespace evenkeel::matlab {
+namespace evenkeel::formats::matlab {
 
 struct Token {
   enum class Kind : uint8_t { kNumber, kWord, kString, kSymbol };
@@ -60,6 +60,6 @@ std::optional<Tokens> Inside(Tokens tokens, std::string_view open);
 // The elements of one row of a matrix, where [1 -2] has two and [1 - 2] has one.
 std::vector<Tokens> Elements(Tokens row);
 
-}  // namespace evenkeel::matlab
+}  // namespace evenkeel::formats::matlab
 
 #endif  // EVENKEEL_FORMATS_MATPOWER_LEXER_H_

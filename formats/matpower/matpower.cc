@@ -18,7 +18,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 using matlab::Row;
@@ -263,4 +263,4 @@ absl::StatusOr<Input> ReadMatpower(std::string_view text, InputBuilder& builder)
   return builder.Finish();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

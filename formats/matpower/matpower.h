@@ -8,10 +8,10 @@
 #include "absl/status/statusor.h"
 #include "formats/input_builder.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 absl::StatusOr<Input> ReadMatpower(std::string_view text, InputBuilder& builder);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_MATPOWER_MATPOWER_H_

@@ -10,7 +10,7 @@
 #include "formats/matpower/lexer.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel::matlab {
+namespace evenkeel::formats::matlab {
 namespace {
 
 bool IsAny(const Token& token, std::initializer_list<std::string_view> words) {
@@ -198,4 +198,4 @@ absl::StatusOr<Workspace> ReadWorkspace(std::string_view text, const std::string
   }
 }
 
-}  // namespace evenkeel::matlab
+}  // namespace evenkeel::formats::matlab

@@ -15,7 +15,7 @@
 
 #include "absl/status/statusor.h"
 
-namespace evenkeel::matlab {
+namespace evenkeel::formats::matlab {
 
 struct Row {
   int line;
@@ -45,6 +45,6 @@ struct Workspace {
 // Errors call the text `name`.
 absl::StatusOr<Workspace> ReadWorkspace(std::string_view text, const std::string& name);
 
-}  // namespace evenkeel::matlab
+}  // namespace evenkeel::formats::matlab
 
 #endif  // EVENKEEL_FORMATS_MATPOWER_WORKSPACE_H_

@@ -15,7 +15,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 std::string ColumnLabel(const Sheet& sheet, size_t column) {
@@ -120,7 +120,7 @@ bool MayGroupThousands(const Sheet& sheet, size_t column) {
 
 class ColumnReader {
  public:
-  ColumnReader(const Sheet& sheet, size_t column, const Horizon& horizon)
+  ColumnReader(const Sheet& sheet, size_t column, const scenario::Horizon& horizon)
       : sheet_(sheet),
         column_(column),
         horizon_(horizon),
@@ -257,7 +257,7 @@ class ColumnReader {
 
   const Sheet& sheet_;
   size_t column_;
-  const Horizon& horizon_;
+  const scenario::Horizon& horizon_;
   std::optional<char> mark_;
   // As it bears on the decimal mark.
   char delimiter_;
@@ -266,10 +266,11 @@ class ColumnReader {
 }  // namespace
 
 absl::StatusOr<std::vector<double>> ReadColumn(const Sheet& sheet, const std::string& name,
-                                               const Timeline& timeline, const Horizon& horizon) {
+                                               const Timeline& timeline,
+                                               const scenario::Horizon& horizon) {
   EK_ASSIGN_OR_RETURN(const size_t column, FindColumn(sheet, name));
   const ColumnReader reader(sheet, column, horizon);
   return timeline.stretches.empty() ? reader.OneRowAPeriod() : reader.Means(timeline);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

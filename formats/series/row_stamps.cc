@@ -11,7 +11,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 // The columns that together give one moment, or one range.
@@ -27,13 +27,14 @@ bool Mentions(const std::string& title, std::initializer_list<const char*> parts
                              [&](const char* part) { return title.find(part) != title.npos; });
 }
 
-std::optional<StampRange> StampsInCell(std::string_view cell) {
-  if (const std::optional<Stamp> stamp = ParseDigitStamp(cell)) return StampRange{*stamp};
-  return ParseStamps(cell);
+std::optional<scenario::StampRange> StampsInCell(std::string_view cell) {
+  if (const std::optional<scenario::Stamp> stamp = scenario::ParseDigitStamp(cell))
+    return scenario::StampRange{*stamp};
+  return scenario::ParseStamps(cell);
 }
 
 // The first that the column holds.
-std::optional<StampRange> SampleStamps(const Sheet& sheet, size_t column) {
+std::optional<scenario::StampRange> SampleStamps(const Sheet& sheet, size_t column) {
   if (!TellsTime(sheet, column)) return std::nullopt;
   for (const SheetRow& row : sheet.rows) {
     if (auto range = StampsInCell(row.Cell(column))) return range;
@@ -44,13 +45,13 @@ std::optional<StampRange> SampleStamps(const Sheet& sheet, size_t column) {
 // A spreadsheet may give the column of dates a time of 00:00.
 bool HoldsOnlyDates(const Sheet& sheet, size_t column) {
   return std::ranges::all_of(sheet.rows, [&](const SheetRow& row) {
-    const std::optional<StampRange> range = StampsInCell(row.Cell(column));
+    const std::optional<scenario::StampRange> range = StampsInCell(row.Cell(column));
     return !range || (range->from.date && range->from.time.value_or(0) == 0 && !range->to);
   });
 }
 
 bool HoldsOnlyTimes(const Sheet& sheet, size_t column) {
-  const std::optional<StampRange> sample = SampleStamps(sheet, column);
+  const std::optional<scenario::StampRange> sample = SampleStamps(sheet, column);
   return sample && !sample->from.date;
 }
 
@@ -72,8 +73,8 @@ bool HoldsOffsets(const Sheet& sheet, size_t column) {
   const std::string title = sheet.Title(column);
   // The zone of the beginning may stand beside the time of the end.
   if (Mentions(title, {"start", "begin"}) && NamesEnd(sheet.Title(column - 1))) return false;
-  return ParseOffset(cell) && (title.empty() ? KindOfCell(cell) == CellKind::kWords
-                                             : Mentions(title, {"zone", "tz", "offset"}));
+  return scenario::ParseOffset(cell) && (title.empty() ? KindOfCell(cell) == CellKind::kWords
+                                                       : Mentions(title, {"zone", "tz", "offset"}));
 }
 
 // The column that gives all the stamps' zone, wherever it stands. "zone" alone may be a market's.
@@ -120,7 +121,7 @@ std::vector<StampColumns> FindStampColumns(const Sheet& sheet) {
   }
   const std::optional<size_t> zones = ZoneColumn(sheet);
   if (found.size() == 1 && !found[0].offset && zones &&
-      ParseOffset(sheet.rows.front().Cell(*zones))) {
+      scenario::ParseOffset(sheet.rows.front().Cell(*zones))) {
     found[0].offset = zones;
   }
   return found;
@@ -145,20 +146,20 @@ std::optional<absl::TimeZone> ZoneInTitle(const std::string& title, bool has_tim
   std::string offset =
       title.substr(name, title.find_first_not_of("+-: 0123456789", name + 3) - name);
   std::erase(offset, ' ');
-  return absl::FixedTimeZone(ParseOffset(offset).value_or(0));
+  return absl::FixedTimeZone(scenario::ParseOffset(offset).value_or(0));
 }
 
-std::optional<StampRange> StampsInRow(const SheetRow& row, const StampColumns& columns) {
-  std::optional<StampRange> range = StampsInCell(row.Cell(columns.first));
+std::optional<scenario::StampRange> StampsInRow(const SheetRow& row, const StampColumns& columns) {
+  std::optional<scenario::StampRange> range = StampsInCell(row.Cell(columns.first));
   if (range && columns.second) {
-    std::optional<StampRange> other = StampsInCell(row.Cell(*columns.second));
+    std::optional<scenario::StampRange> other = StampsInCell(row.Cell(*columns.second));
     if (!other) return std::nullopt;
     if (range->from.date) std::swap(range, other);
     if (!other->from.date) return std::nullopt;
     range->from.date = other->from.date;
   }
   if (range && columns.offset && !range->from.offset) {
-    range->from.offset = ParseOffset(row.Cell(*columns.offset));
+    range->from.offset = scenario::ParseOffset(row.Cell(*columns.offset));
     if (!range->from.offset) return std::nullopt;
   }
   return range;
@@ -166,8 +167,8 @@ std::optional<StampRange> StampsInRow(const SheetRow& row, const StampColumns& c
 
 // Whether `other` repeats the time of `columns`, and adds the offset that they lack.
 bool AddsOffset(const SheetRow& row, const StampColumns& columns, const StampColumns& other) {
-  const std::optional<StampRange> a = StampsInRow(row, columns);
-  const std::optional<StampRange> b = StampsInRow(row, other);
+  const std::optional<scenario::StampRange> a = StampsInRow(row, columns);
+  const std::optional<scenario::StampRange> b = StampsInRow(row, other);
   return a && b && !a->from.offset && b->from.offset && a->from.date && b->from.date &&
          a->from.date->Day(false) == b->from.date->Day(false) && a->from.time == b->from.time;
 }
@@ -194,7 +195,7 @@ absl::Status ReadAllRows(const Sheet& sheet, const StampColumns& begin, const St
                          std::vector<StampedRow>& rows) {
   const SheetRow* remark = nullptr;
   for (const SheetRow& row : sheet.rows) {
-    std::optional<StampRange> range = StampsInRow(row, begin);
+    std::optional<scenario::StampRange> range = StampsInRow(row, begin);
     if (!range && IsRemark(row, begin)) {
       if (row.cells.size() > 1 && row.cells != sheet.header.cells) remark = &row;
       continue;
@@ -205,7 +206,7 @@ absl::Status ReadAllRows(const Sheet& sheet, const StampColumns& begin, const St
       return UnreadStamp(sheet, row, begin);
     }
     if (end != nullptr && !range->to) {
-      const std::optional<StampRange> to = StampsInRow(row, *end);
+      const std::optional<scenario::StampRange> to = StampsInRow(row, *end);
       if (!to) return UnreadStamp(sheet, row, *end);
       range->to = to->from;
     }
@@ -232,7 +233,7 @@ bool CountsTime(const Sheet& sheet, size_t column) {
 }
 
 // Taking the rows in order would ignore what the file says about them.
-absl::Status CheckNoUnreadTime(const Sheet& sheet, const Horizon& horizon) {
+absl::Status CheckNoUnreadTime(const Sheet& sheet, const scenario::Horizon& horizon) {
   for (size_t column = 0; column < sheet.kinds.size(); ++column) {
     const CellKind kind = sheet.kinds[column];
     if (kind == CellKind::kOddStamp) return UnreadStamp(sheet, sheet.rows.front(), {column});
@@ -259,10 +260,10 @@ bool TitledAsTime(const Sheet& sheet, size_t column) {
 bool TellsTime(const Sheet& sheet, size_t column) {
   if (column >= sheet.kinds.size()) return false;
   if (sheet.kinds[column] != CellKind::kNumber) return sheet.kinds[column] == CellKind::kStamp;
-  return TitledAsTime(sheet, column) && ParseDigitStamp(sheet.rows.front().Cell(column));
+  return TitledAsTime(sheet, column) && scenario::ParseDigitStamp(sheet.rows.front().Cell(column));
 }
 
-absl::StatusOr<RowStamps> ReadRowStamps(const Sheet& sheet, const Horizon& horizon) {
+absl::StatusOr<RowStamps> ReadRowStamps(const Sheet& sheet, const scenario::Horizon& horizon) {
   const std::vector<StampColumns> found = FindStampColumns(sheet);
   if (found.empty()) {
     EK_RETURN_IF_ERROR(CheckNoUnreadTime(sheet, horizon));
@@ -270,7 +271,7 @@ absl::StatusOr<RowStamps> ReadRowStamps(const Sheet& sheet, const Horizon& horiz
   }
   const auto is_end = [&](const StampColumns& c) { return NamesEnd(JointTitle(sheet, c)); };
   auto begin = std::ranges::find_if(found, [&](const StampColumns& columns) {
-    const std::optional<StampRange> first = StampsInRow(sheet.rows.front(), columns);
+    const std::optional<scenario::StampRange> first = StampsInRow(sheet.rows.front(), columns);
     return !is_end(columns) && first && first->from.date && first->from.time;
   });
   if (begin == found.end()) begin = std::ranges::find_if_not(found, is_end);
@@ -291,4 +292,4 @@ absl::StatusOr<RowStamps> ReadRowStamps(const Sheet& sheet, const Horizon& horiz
   return stamps;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

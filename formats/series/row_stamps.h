@@ -12,11 +12,11 @@
 #include "solver/scenario/horizon.h"
 #include "solver/scenario/stamp.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 struct StampedRow {
   const SheetRow* row;
-  StampRange range;
+  scenario::StampRange range;
 };
 
 struct RowStamps {
@@ -34,8 +34,8 @@ bool TellsTime(const Sheet& sheet, size_t column);
 // Whether the column's title says so, whatever it holds.
 bool TitledAsTime(const Sheet& sheet, size_t column);
 
-absl::StatusOr<RowStamps> ReadRowStamps(const Sheet& sheet, const Horizon& horizon);
+absl::StatusOr<RowStamps> ReadRowStamps(const Sheet& sheet, const scenario::Horizon& horizon);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_SERIES_ROW_STAMPS_H_

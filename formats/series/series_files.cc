@@ -10,7 +10,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 absl::Status SeriesFiles::Resolve(google::protobuf::Message& message, const std::string& folder) {
   if (message.GetDescriptor() == v1::Series::GetDescriptor()) {
@@ -41,7 +41,7 @@ absl::Status SeriesFiles::ResolveOne(v1::Series& series, const std::string& fold
   if (!std::isfinite(scale)) return FieldError("scale", "must be finite");
   const std::string path = (std::filesystem::path(folder) / series.file()).string();
   EK_ASSIGN_OR_RETURN(const File* file, Open(path, series.column()));
-  EK_ASSIGN_OR_RETURN(const Horizon horizon, HorizonFor(*file));
+  EK_ASSIGN_OR_RETURN(const scenario::Horizon horizon, HorizonFor(*file));
   EK_ASSIGN_OR_RETURN(const std::vector<double> values,
                       ReadColumn(*file->sheet, series.column(), file->timeline, horizon));
   series.Clear();
@@ -57,7 +57,7 @@ void SeriesFiles::SetLaterAside(v1::Series& series) const {
   series.mutable_values()->Truncate(horizon_.periods);
 }
 
-void SeriesFiles::NoteEarlyEnd(const File& file, const Horizon& horizon, int periods) {
+void SeriesFiles::NoteEarlyEnd(const File& file, const scenario::Horizon& horizon, int periods) {
   const std::vector<Stretch>& stretches = file.timeline.stretches;
   const bool more = stretches.empty() ? periods < std::ssize(file.sheet->rows)
                                       : horizon.Begin(periods + 1) <= stretches.back().end;
@@ -92,10 +92,10 @@ absl::StatusOr<const SeriesFiles::File*> SeriesFiles::Open(const std::string& pa
 }
 
 // Without a start, a file must be the whole horizon, and the same one as the other files.
-absl::StatusOr<Horizon> SeriesFiles::HorizonFor(const File& file) {
+absl::StatusOr<scenario::Horizon> SeriesFiles::HorizonFor(const File& file) {
   const std::vector<Stretch>& stretches = file.timeline.stretches;
   if (horizon_.start || stretches.empty()) return horizon_;
-  Horizon horizon = horizon_;
+  scenario::Horizon horizon = horizon_;
   horizon.start = stretches.front().begin;
   if (file.timeline.dated && !implied_start_) implied_start_ = horizon.start;
   const bool agrees = !file.timeline.dated || horizon.start == implied_start_;
@@ -106,4 +106,4 @@ absl::StatusOr<Horizon> SeriesFiles::HorizonFor(const File& file) {
                               "; give the scenario a start, to say when period 0 begins"));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -15,12 +15,12 @@
 #include "formats/series/timeline.h"
 #include "solver/scenario/horizon.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 class SeriesFiles {
  public:
   // `notes` must outlive this object.
-  SeriesFiles(const Horizon& horizon, std::vector<std::string>& notes)
+  SeriesFiles(const scenario::Horizon& horizon, std::vector<std::string>& notes)
       : horizon_(horizon), notes_(notes) {}
 
   // Resolves every Series in the message, with paths relative to `folder`. The error is a
@@ -37,12 +37,12 @@ class SeriesFiles {
   absl::Status ResolveOne(v1::Series& series, const std::string& folder);
   void SetLaterAside(v1::Series& series) const;
   // `periods` is how many values the file gave.
-  void NoteEarlyEnd(const File& file, const Horizon& horizon, int periods);
+  void NoteEarlyEnd(const File& file, const scenario::Horizon& horizon, int periods);
   void Note(const std::string& note);
   absl::StatusOr<const File*> Open(const std::string& path, const std::string& column);
-  absl::StatusOr<Horizon> HorizonFor(const File& file);
+  absl::StatusOr<scenario::Horizon> HorizonFor(const File& file);
 
-  Horizon horizon_;
+  scenario::Horizon horizon_;
   std::vector<std::string>& notes_;
   // The last few, since many agents tend to read columns of one file.
   std::deque<File> files_;
@@ -50,6 +50,6 @@ class SeriesFiles {
   std::optional<absl::Time> implied_start_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_SERIES_SERIES_FILES_H_

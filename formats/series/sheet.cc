@@ -14,7 +14,7 @@
 #include "solver/base/unicode.h"
 #include "solver/scenario/stamp.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 // The rows that decide the delimiter, the header and the kinds of the columns.
@@ -169,7 +169,7 @@ CellKind KindOfCell(std::string_view cell) {
       {"-", "--", "–", "—", "?", "na", "n/a", "n/e", "nan", "null", "none", "#n/a", "#nv"});
   if (cell.empty()) return CellKind::kEmpty;
   if (ParseCellNumber(cell, '.') || ParseCellNumber(cell, ',')) return CellKind::kNumber;
-  if (ParseStamps(cell)) return CellKind::kStamp;
+  if (scenario::ParseStamps(cell)) return CellKind::kStamp;
   // #DIV/0! and its like.
   if (cell.starts_with('#') && (cell.ends_with('!') || cell == "#NAME?") &&
       cell.find(' ') == cell.npos) {
@@ -214,4 +214,4 @@ absl::StatusOr<std::unique_ptr<const Sheet>> ReadSheet(const std::string& path, 
   return sheet;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -12,7 +12,7 @@
 
 #include "absl/status/statusor.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 enum class CellKind {
   kEmpty,
@@ -59,6 +59,6 @@ struct Sheet {
 absl::StatusOr<std::unique_ptr<const Sheet>> ReadSheet(const std::string& path, int column,
                                                        std::vector<std::string>& notes);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_SERIES_SHEET_H_

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 // A logger's stamps stray by seconds, which would otherwise read as gaps.
@@ -77,4 +77,4 @@ void FillLengths(std::span<Stretch> stretches, absl::Duration lone, bool mark_en
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -8,13 +8,13 @@
 #include "absl/time/time.h"
 #include "formats/series/timeline.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // Gives each stretch without a length the file's step at that place, so that a missing row leaves a
 // gap while a change from hours to quarters does not. The stretches are sorted. A single one lasts
 // for `lone`. Under `mark_ends` they grow backwards.
 void FillLengths(std::span<Stretch> stretches, absl::Duration lone, bool mark_ends);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_SERIES_SPACING_H_

@@ -10,7 +10,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 // A row's times as a wall clock shows them.
@@ -32,7 +32,8 @@ std::set<absl::CivilDay> DaysOf(const RowStamps& stamps, bool month_first) {
 
 // Whether 01/02/2024 is in January. The file decides where it can, and otherwise `start`.
 absl::StatusOr<bool> MonthComesFirst(const Sheet& sheet, const RowStamps& stamps,
-                                     const Horizon& horizon, std::vector<std::string>& notes) {
+                                     const scenario::Horizon& horizon,
+                                     std::vector<std::string>& notes) {
   const auto differs = std::ranges::find_if(stamps.rows, [](const StampedRow& row) {
     return row.range.from.date && row.range.from.date->Day(false) != row.range.from.date->Day(true);
   });
@@ -53,7 +54,7 @@ absl::StatusOr<bool> MonthComesFirst(const Sheet& sheet, const RowStamps& stamps
       return swapped.contains(day);
     }
   }
-  const WrittenDate& date = *differs->range.from.date;
+  const scenario::WrittenDate& date = *differs->range.from.date;
   return ErrorAt(
       sheet.path, differs->row->line,
       absl::StrCat("the date is ambiguous: it could be ", absl::FormatCivilTime(*date.Day(false)),
@@ -63,7 +64,7 @@ absl::StatusOr<bool> MonthComesFirst(const Sheet& sheet, const RowStamps& stamps
 
 class TimelineMaker {
  public:
-  TimelineMaker(const Sheet& sheet, const RowStamps& stamps, const Horizon& horizon,
+  TimelineMaker(const Sheet& sheet, const RowStamps& stamps, const scenario::Horizon& horizon,
                 bool month_first)
       : sheet_(sheet),
         stamps_(stamps),
@@ -108,7 +109,8 @@ class TimelineMaker {
     return absl::OkStatus();
   }
 
-  absl::StatusOr<absl::CivilSecond> Civil(const StampedRow& row, const Stamp& stamp) const {
+  absl::StatusOr<absl::CivilSecond> Civil(const StampedRow& row,
+                                          const scenario::Stamp& stamp) const {
     const std::optional<absl::CivilDay> day = stamp.date->Day(month_first_);
     if (!day) return Refuse({&row}, "the calendar has no such date, or the file mixes two orders");
     return absl::CivilSecond(*day) + stamp.time.value_or(0);
@@ -139,12 +141,12 @@ class TimelineMaker {
     return rows;
   }
 
-  absl::TimeZone ZoneOf(const Stamp& stamp) const {
+  absl::TimeZone ZoneOf(const scenario::Stamp& stamp) const {
     return stamp.offset ? absl::FixedTimeZone(*stamp.offset) : zone_;
   }
 
   absl::Status Add(const ClockRow& row, bool daily) {
-    const StampRange& range = row.stamped->range;
+    const scenario::StampRange& range = row.stamped->range;
     const absl::TimeZone zone = ZoneOf(range.from);
     const absl::TimeZone::TimeInfo moment = zone.At(row.begin);
     // The end of a row may be given by the clock as it was before it jumped.
@@ -191,7 +193,7 @@ class TimelineMaker {
 
   const Sheet& sheet_;
   const RowStamps& stamps_;
-  const Horizon& horizon_;
+  const scenario::Horizon& horizon_;
   absl::TimeZone zone_;
   bool month_first_;
   // The times seen so far of hours that come twice.
@@ -201,7 +203,7 @@ class TimelineMaker {
 
 }  // namespace
 
-absl::StatusOr<Timeline> MakeTimeline(const Sheet& sheet, const Horizon& horizon,
+absl::StatusOr<Timeline> MakeTimeline(const Sheet& sheet, const scenario::Horizon& horizon,
                                       std::vector<std::string>& notes) {
   EK_ASSIGN_OR_RETURN(const RowStamps stamps, ReadRowStamps(sheet, horizon));
   if (stamps.rows.empty()) return Timeline();
@@ -209,4 +211,4 @@ absl::StatusOr<Timeline> MakeTimeline(const Sheet& sheet, const Horizon& horizon
   return TimelineMaker(sheet, stamps, horizon, month_first).Make();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -11,7 +11,7 @@
 #include "formats/series/sheet.h"
 #include "solver/scenario/horizon.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 struct Stretch {
   absl::Time begin;
@@ -28,9 +28,9 @@ struct Timeline {
   bool dated = false;
 };
 
-absl::StatusOr<Timeline> MakeTimeline(const Sheet& sheet, const Horizon& horizon,
+absl::StatusOr<Timeline> MakeTimeline(const Sheet& sheet, const scenario::Horizon& horizon,
                                       std::vector<std::string>& notes);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_SERIES_TIMELINE_H_

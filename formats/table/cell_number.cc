@@ -8,7 +8,7 @@
 #include "solver/base/number.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 size_t LeadingDigits(std::string_view text) {
@@ -79,4 +79,4 @@ absl::StatusOr<double> ReadCellNumber(std::string_view cell, std::optional<char>
       "; leave out a thousands separator, or add a 0 after the decimals"));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

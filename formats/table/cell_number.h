@@ -8,7 +8,7 @@
 
 #include "absl/status/statusor.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // The number, where `decimal_mark` is '.' or ','. Other marks must group the digits by threes.
 std::optional<double> ParseCellNumber(std::string_view cell, char decimal_mark);
@@ -21,6 +21,6 @@ std::optional<char> DecimalMarkOf(std::string_view cell);
 absl::StatusOr<double> ReadCellNumber(std::string_view cell, std::optional<char> decimal_mark,
                                       char delimiter);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_TABLE_CELL_NUMBER_H_

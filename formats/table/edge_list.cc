@@ -13,7 +13,7 @@
 #include "solver/base/unicode.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 using Names = absl::flat_hash_set<std::string_view>;
@@ -54,10 +54,10 @@ std::optional<Split> SplitSpacedNames(std::string_view line, const Names& names)
     return std::min(line.find(' ', from + 1), line.size());
   };
   std::optional<Split> found;
-  for (size_t gap = end_of_word(0); gap < std::min(line.size(), kMostNameBytes + 1);
+  for (size_t gap = end_of_word(0); gap < std::min(line.size(), devices::kMostNameBytes + 1);
        gap = end_of_word(gap)) {
     if (!names.contains(line.substr(0, gap))) continue;
-    for (size_t end = gap; end < std::min(line.size(), gap + kMostNameBytes);) {
+    for (size_t end = gap; end < std::min(line.size(), gap + devices::kMostNameBytes);) {
       end = end_of_word(end);
       const std::string_view second = Trim(line.substr(gap, end - gap));
       const std::string_view rest = Trim(line.substr(end));
@@ -137,4 +137,4 @@ absl::StatusOr<v1::Topology> ReadEdgeList(const std::string& path,
   return topology;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

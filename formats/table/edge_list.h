@@ -11,7 +11,7 @@
 #include "absl/status/statusor.h"
 #include "evenkeel/v1/scenario.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // Each edge joins two of `names`. Lines above the first edge that name no agent are a heading,
 // which adds to `notes`.
@@ -19,6 +19,6 @@ absl::StatusOr<v1::Topology> ReadEdgeList(const std::string& path,
                                           std::span<const std::string> names,
                                           std::vector<std::string>& notes);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_TABLE_EDGE_LIST_H_

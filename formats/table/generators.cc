@@ -14,7 +14,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 std::vector<std::string> ColumnNames() {
@@ -170,4 +170,4 @@ absl::StatusOr<Input> ReadGenerators(std::string_view text, InputBuilder& builde
   return builder.Finish();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -7,7 +7,7 @@
 #include "formats/table/cell_number.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 std::optional<Header> FindHeader(std::string_view text, std::span<const std::string> known) {
   constexpr int kMostLinesAbove = 100;
@@ -57,4 +57,4 @@ bool NamesSum(std::string_view name) {
   return std::ranges::count(kWords, Folded(name.substr(0, name.find_first_of(" :(")))) > 0;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

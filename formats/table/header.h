@@ -11,7 +11,7 @@
 
 #include "formats/table/rows.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 struct Header {
   RowReader Rows() const { return {body, delimiter, line + 1}; }
@@ -34,6 +34,6 @@ bool HoldsOnlyWords(const Header& header, size_t column);
 // Whether a row of this name may be a spreadsheet's sum of the rows above it.
 bool NamesSum(std::string_view name);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_TABLE_HEADER_H_

@@ -6,7 +6,7 @@
 #include "absl/strings/str_replace.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 bool RowReader::Next() {
   while (!rest_.empty()) {
@@ -63,4 +63,4 @@ absl::Status WrongCellCount(size_t cells, size_t columns, char delimiter) {
                    columns, commas ? "; a cell that holds a comma needs quotes" : ""));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

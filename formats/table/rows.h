@@ -11,7 +11,7 @@
 
 #include "absl/status/status.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 class RowReader {
  public:
@@ -49,6 +49,6 @@ std::string_view TakeLine(std::string_view& text);
 // The complaint about a row that does not fit its header.
 absl::Status WrongCellCount(size_t cells, size_t columns, char delimiter);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_TABLE_ROWS_H_

@@ -10,7 +10,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 using std::string_view_literals::operator""sv;
@@ -141,4 +141,4 @@ absl::StatusOr<std::string> DecodeText(std::string bytes, const std::string& nam
   return text;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

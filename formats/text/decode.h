@@ -8,7 +8,7 @@
 
 #include "absl/status/statusor.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // UTF-8 without a byte-order mark, with lines that end in \n. Takes UTF-8, UTF-16 and UTF-32; other
 // bytes are read as Windows-1252. That is a guess: it adds to `notes`, and is refused where it is
@@ -16,6 +16,6 @@ namespace evenkeel {
 absl::StatusOr<std::string> DecodeText(std::string bytes, const std::string& name,
                                        std::vector<std::string>* notes);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_TEXT_DECODE_H_

@@ -18,7 +18,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 namespace fs = std::filesystem;
@@ -125,4 +125,4 @@ absl::Status WriteFile(const std::string& path,
   return absl::OkStatus();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

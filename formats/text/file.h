@@ -10,7 +10,7 @@
 
 #include "absl/status/statusor.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // The file's text as DecodeText gives it. InvalidArgument, naming the file, if it is missing, a
 // folder, too large, empty or not text.
@@ -31,6 +31,6 @@ absl::Status CheckWritable(const std::string& path);
 absl::Status WriteFile(const std::string& path,
                        const std::function<absl::Status(const Sink&)>& write);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_TEXT_FILE_H_

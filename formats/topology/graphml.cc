@@ -13,7 +13,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 // Without the prefix of its namespace.
@@ -139,4 +139,4 @@ absl::StatusOr<NetworkMap> ParseGraphMl(std::string_view text, const std::string
   return GraphMlReader(text, path).Read();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -9,7 +9,7 @@
 #include "absl/status/statusor.h"
 #include "formats/topology/network_map.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // Whether a file is meant as GraphML, by its name or by its start.
 bool IsGraphMl(std::string_view text, const std::string& path);
@@ -18,6 +18,6 @@ bool IsGraphMl(std::string_view text, const std::string& path);
 // UTF-8, whatever it declares, and errors call it `path`.
 absl::StatusOr<NetworkMap> ParseGraphMl(std::string_view text, const std::string& path);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_TOPOLOGY_GRAPHML_H_

@@ -13,7 +13,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 // For each node, the agent that stands there.
@@ -103,11 +103,12 @@ absl::StatusOr<Tenants> FindTenants(const NetworkMap& map, std::span<const std::
 }
 
 Wiring WireTenants(const NetworkMap& map, const Tenants& tenants) {
-  std::vector<Graph::Edge> among_routers = map.edges;
-  std::erase_if(among_routers, [&](const Graph::Edge& edge) {
+  std::vector<math::Graph::Edge> among_routers = map.edges;
+  std::erase_if(among_routers, [&](const math::Graph::Edge& edge) {
     return tenants[edge.first] != kRouter || tenants[edge.second] != kRouter;
   });
-  const std::vector<int> regions = Graph(static_cast<int>(tenants.size()), among_routers).Parts();
+  const std::vector<int> regions =
+      math::Graph(static_cast<int>(tenants.size()), among_routers).Parts();
   Wiring wiring;
   std::map<int, std::set<int>> borders;
   for (auto [a, b] : map.edges) {
@@ -135,4 +136,4 @@ absl::StatusOr<v1::Topology> PlaceAgents(const NetworkMap& map, std::span<const 
   return ErrorAt(path, 0, "no agents are connected");
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

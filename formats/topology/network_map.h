@@ -11,7 +11,7 @@
 #include "evenkeel/v1/scenario.pb.h"
 #include "solver/graph/graph.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 struct NetworkMap {
   struct Node {
@@ -22,7 +22,7 @@ struct NetworkMap {
   };
   std::vector<Node> nodes;
   // May hold loops and repeats.
-  std::vector<Graph::Edge> edges;
+  std::vector<math::Graph::Edge> edges;
 };
 
 // An agent stands at each node that has its name as a label, or else at the one that has it as an
@@ -31,6 +31,6 @@ struct NetworkMap {
 absl::StatusOr<v1::Topology> PlaceAgents(const NetworkMap& map, std::span<const std::string> names,
                                          const std::string& path, std::vector<std::string>& notes);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_TOPOLOGY_NETWORK_MAP_H_

@@ -4,12 +4,13 @@
 
 #include "solver/graph/shapes.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 void Wiring::Among(std::span<const int> agents) {
-  const Graph shape = MakeShape(agents.size() > kLargestClique ? "expander" : "complete",
-                                static_cast<int>(agents.size()))
-                          .value();
+  const math::Graph shape =
+      math::MakeShape(agents.size() > kLargestClique ? "expander" : "complete",
+                      static_cast<int>(agents.size()))
+          .value();
   for (const auto& [a, b] : shape.Edges()) edges_.emplace_back(agents[a], agents[b]);
 }
 
@@ -23,13 +24,13 @@ void Wiring::Between(std::span<const int> one, std::span<const int> other) {
 
 v1::Topology Wiring::ToTopology(std::span<const std::string> names) const {
   v1::Topology topology;
-  for (const auto& [a, b] : Graph(static_cast<int>(names.size()), edges_).Edges()) {
+  for (const auto& [a, b] : math::Graph(static_cast<int>(names.size()), edges_).Edges()) {
     v1::Edge& edge = *topology.add_edges();
     edge.set_a(names[a]);
     edge.set_b(names[b]);
   }
-  if (topology.edges().empty()) topology.set_shape(std::string(ShapeNames().front()));
+  if (topology.edges().empty()) topology.set_shape(std::string(math::ShapeNames().front()));
   return topology;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -10,7 +10,7 @@
 #include "evenkeel/v1/scenario.pb.h"
 #include "solver/graph/graph.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // Agents are numbered from 0.
 class Wiring {
@@ -27,9 +27,9 @@ class Wiring {
   v1::Topology ToTopology(std::span<const std::string> names) const;
 
  private:
-  std::vector<Graph::Edge> edges_;
+  std::vector<math::Graph::Edge> edges_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_TOPOLOGY_WIRING_H_

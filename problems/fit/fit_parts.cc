@@ -11,10 +11,10 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 namespace {
 
-std::vector<v1::Agent> FitAgents(const Input& input) {
+std::vector<v1::Agent> FitAgents(const formats::Input& input) {
   std::vector<v1::Agent> agents(input.scenario.agents().begin(), input.scenario.agents().end());
   if (!agents.empty()) return agents;
   for (const std::string& name : input.problem.names) agents.emplace_back().set_name(name);
@@ -23,21 +23,21 @@ std::vector<v1::Agent> FitAgents(const Input& input) {
 
 // For each feature, the first of those that must stay with it. A table's parts follow each other,
 // so there a group takes all that lies between its columns along.
-std::vector<int> FirstCompanions(const FitInput& fit) {
+std::vector<int> FirstCompanions(const formats::FitInput& fit) {
   std::vector<int> firsts(fit.dataset.feature_count());
   std::iota(firsts.begin(), firsts.end(), 0);
   for (const std::vector<int>& group : fit.settings.groups) {
     const int first = std::ranges::min(group);
     for (const int feature : group) firsts[feature] = first;
   }
-  if (!IsTable(fit.schema)) return firsts;
+  if (!formats::IsTable(fit.schema)) return firsts;
   for (int j = std::ssize(firsts) - 2; j >= 0; --j) firsts[j] = std::min(firsts[j], firsts[j + 1]);
   for (int& first : firsts) first = firsts[first];
   return firsts;
 }
 
 // For each feature, its agent. None goes without while there are enough.
-std::vector<int> DealFeatures(const FitInput& fit, int agents) {
+std::vector<int> DealFeatures(const formats::FitInput& fit, int agents) {
   const std::vector<int> firsts = FirstCompanions(fit);
   std::vector<double> loads(firsts.size());
   for (int j = 0; j < std::ssize(firsts); ++j) {
@@ -61,23 +61,24 @@ std::vector<int> DealFeatures(const FitInput& fit, int agents) {
   return owners;
 }
 
-DataFile ColumnsOf(const FitInput& fit, const std::vector<int>& owners, int agent) {
-  DataFile part = {.dataset = {.labels = fit.dataset.labels}, .schema = fit.schema};
-  SparseMatrix& matrix = part.dataset.matrix;
+formats::DataFile ColumnsOf(const formats::FitInput& fit, const std::vector<int>& owners,
+                            int agent) {
+  formats::DataFile part = {.dataset = {.labels = fit.dataset.labels}, .schema = fit.schema};
+  math::SparseMatrix& matrix = part.dataset.matrix;
   matrix.row_count = fit.dataset.row_count();
   part.schema.clear_features();
   for (int j = 0; j < std::ssize(owners); ++j) {
     if (owners[j] == agent) {
       matrix.AddColumn(fit.dataset.matrix.column(j));
-      if (IsTable(fit.schema)) part.schema.add_features(fit.schema.features(j));
-    } else if (!IsTable(fit.schema)) {
+      if (formats::IsTable(fit.schema)) part.schema.add_features(fit.schema.features(j));
+    } else if (!formats::IsTable(fit.schema)) {
       matrix.EndColumn();
     }
   }
   return part;
 }
 
-DataFile RowsOf(const FitInput& fit, int64_t agent, int agents) {
+formats::DataFile RowsOf(const formats::FitInput& fit, int64_t agent, int agents) {
   const auto first = static_cast<int>(agent * fit.dataset.row_count() / agents);
   const auto end = static_cast<int>((agent + 1) * fit.dataset.row_count() / agents);
   const auto labels = fit.dataset.labels.begin();
@@ -87,7 +88,7 @@ DataFile RowsOf(const FitInput& fit, int64_t agent, int agents) {
 
 }  // namespace
 
-absl::StatusOr<v1::Scenario> FitRoster(const Input& input) {
+absl::StatusOr<v1::Scenario> FitRoster(const formats::Input& input) {
   v1::Scenario roster = input.scenario;
   roster.clear_data();
   roster.clear_agent_count();
@@ -96,7 +97,7 @@ absl::StatusOr<v1::Scenario> FitRoster(const Input& input) {
   return roster;
 }
 
-absl::StatusOr<std::vector<Part>> FitParts(const Input& input) {
+absl::StatusOr<std::vector<Part>> FitParts(const formats::Input& input) {
   const v1::Scenario& scenario = input.scenario;
   std::vector<Part> parts;
   for (v1::Agent& agent : FitAgents(input)) {
@@ -111,8 +112,8 @@ absl::StatusOr<std::vector<Part>> FitParts(const Input& input) {
   }
   if (scenario.data().empty()) return parts;
 
-  EK_ASSIGN_OR_RETURN(const std::shared_ptr<const FitInput> whole, WholeFit(input));
-  const FitInput& fit = *whole;
+  EK_ASSIGN_OR_RETURN(const std::shared_ptr<const formats::FitInput> whole, WholeFit(input));
+  const formats::FitInput& fit = *whole;
   const int agents = static_cast<int>(parts.size());
   const bool by_rows = scenario.split() == v1::SPLIT_ROWS;
   if (by_rows && agents > fit.dataset.row_count()) {
@@ -121,46 +122,47 @@ absl::StatusOr<std::vector<Part>> FitParts(const Input& input) {
   }
   const std::vector<int> owners = by_rows ? std::vector<int>() : DealFeatures(fit, agents);
   for (int agent = 0; agent < agents; ++agent) {
-    DataFile part = by_rows ? RowsOf(fit, agent, agents) : ColumnsOf(fit, owners, agent);
+    formats::DataFile part = by_rows ? RowsOf(fit, agent, agents) : ColumnsOf(fit, owners, agent);
     if (agent == 0) part.notes = fit.notes;
-    parts[agent].data = std::make_shared<const DataFile>(std::move(part));
+    parts[agent].data = std::make_shared<const formats::DataFile>(std::move(part));
   }
   return parts;
 }
 
-absl::StatusOr<std::shared_ptr<const FitInput>> WholeFit(const Input& input) {
+absl::StatusOr<std::shared_ptr<const formats::FitInput>> WholeFit(const formats::Input& input) {
   if (input.fit) return input.fit;
-  EK_ASSIGN_OR_RETURN(FitInput fit, LoadFit(input.scenario));
-  return std::make_shared<const FitInput>(std::move(fit));
+  EK_ASSIGN_OR_RETURN(formats::FitInput fit, formats::LoadFit(input.scenario));
+  return std::make_shared<const formats::FitInput>(std::move(fit));
 }
 
-absl::StatusOr<DataFile> ReadOwnData(const v1::Scenario& settings, const std::string& path) {
-  DataOptions options = MakeDataOptions(settings);
+absl::StatusOr<formats::DataFile> ReadOwnData(const v1::Scenario& settings,
+                                              const std::string& path) {
+  formats::DataOptions options = formats::MakeDataOptions(settings);
   options.partial = settings.split() == v1::SPLIT_ROWS;
-  return ReadDataFile(path, options);
+  return formats::ReadDataFile(path, options);
 }
 
-void DescribePart(const DataFile& part, v1::Scenario& settings) {
+void DescribePart(const formats::DataFile& part, v1::Scenario& settings) {
   if (part.schema.classes_size() == 2) *settings.mutable_classes() = part.schema.classes();
   settings.clear_feature_count();
   settings.clear_first_index();
-  if (IsTable(part.schema)) return;
+  if (formats::IsTable(part.schema)) return;
   settings.set_first_index(part.schema.first_index());
   if (part.dataset.feature_count() > 0) settings.set_feature_count(part.dataset.feature_count());
 }
 
-absl::Status CheckReadAlike(const DataFile& part, const v1::Scenario& roster) {
+absl::Status CheckReadAlike(const formats::DataFile& part, const v1::Scenario& roster) {
   if (part.schema.loss() != roster.loss()) {
-    const auto name = [](v1::Loss loss) { return EnumText(*v1::Loss_descriptor(), loss); };
+    const auto name = [](v1::Loss loss) { return formats::EnumText(*v1::Loss_descriptor(), loss); };
     return FieldError("loss", absl::StrCat("is ", name(part.schema.loss()), " in its file, but ",
                                            name(roster.loss()), " on the roster"));
   }
   const auto& classes = part.schema.classes();
   if (roster.classes().empty() || classes.size() < 2 ||
-      std::ranges::equal(classes, roster.classes(), SameClass)) {
+      std::ranges::equal(classes, roster.classes(), formats::SameClass)) {
     return absl::OkStatus();
   }
   return FieldError("classes", "differ from those on the roster; give its file the same");
 }
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems

@@ -12,25 +12,26 @@
 #include "formats/fit_input.h"
 #include "problems/team/part.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 // Kind::roster and Kind::parts. Shared data is dealt out in consecutive rows, or in columns with
 // about as many values for each agent and no group divided. Such a part has the whole's classes.
-absl::StatusOr<v1::Scenario> FitRoster(const Input& input);
-absl::StatusOr<std::vector<Part>> FitParts(const Input& input);
+absl::StatusOr<v1::Scenario> FitRoster(const formats::Input& input);
+absl::StatusOr<std::vector<Part>> FitParts(const formats::Input& input);
 
 // All the data, read now unless it came with the input.
-absl::StatusOr<std::shared_ptr<const FitInput>> WholeFit(const Input& input);
+absl::StatusOr<std::shared_ptr<const formats::FitInput>> WholeFit(const formats::Input& input);
 
 // Reads an agent's own file. Under `split: rows` it may show only one class.
-absl::StatusOr<DataFile> ReadOwnData(const v1::Scenario& settings, const std::string& path);
+absl::StatusOr<formats::DataFile> ReadOwnData(const v1::Scenario& settings,
+                                              const std::string& path);
 
 // Adds to an agent process's settings what the file of a part does not show by itself.
-void DescribePart(const DataFile& part, v1::Scenario& settings);
+void DescribePart(const formats::DataFile& part, v1::Scenario& settings);
 
 // InvalidArgument if the part was read under another loss or other classes than the roster's.
-absl::Status CheckReadAlike(const DataFile& part, const v1::Scenario& roster);
+absl::Status CheckReadAlike(const formats::DataFile& part, const v1::Scenario& roster);
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems
 
 #endif  // EVENKEEL_PROBLEMS_FIT_FIT_PARTS_H_

@@ -9,7 +9,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 namespace {
 
 using NameNumbers = absl::flat_hash_map<std::string, int>;
@@ -96,4 +96,4 @@ std::vector<v1::NetworkPlan> Atlas::Plans() const {
   return plans;
 }
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems

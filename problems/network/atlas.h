@@ -12,7 +12,7 @@
 #include "problems/team/briefing.h"
 #include "problems/team/numbers.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 // Links and flows are numbered agent by agent.
 struct Atlas {
@@ -37,6 +37,6 @@ struct Atlas {
   int longest_route = 0;
 };
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems
 
 #endif  // EVENKEEL_PROBLEMS_NETWORK_ATLAS_H_

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 v1::NetworkNews NetworkChannel::Tell(int64_t phase, bool all) {
   v1::NetworkNews news;
@@ -33,4 +33,4 @@ bool NetworkChannel::Hear(const v1::NetworkNews& news) {
   return restarted || news.again();
 }
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems

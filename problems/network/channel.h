@@ -11,7 +11,7 @@
 #include "evenkeel/v1/network.pb.h"
 #include "problems/team/totals.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 class NetworkChannel {
  public:
@@ -40,6 +40,6 @@ class NetworkChannel {
   int64_t phase_ = -1;
 };
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems
 
 #endif  // EVENKEEL_PROBLEMS_NETWORK_CHANNEL_H_

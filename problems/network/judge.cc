@@ -13,17 +13,17 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 namespace {
 
 class NetworkJudge final : public Judge {
  public:
   explicit NetworkJudge(Floor& floor)
-      : floor_(floor), options_(MakeNetworkOptions(floor.briefing().roster)) {
+      : floor_(floor), options_(formats::MakeNetworkOptions(floor.briefing().roster)) {
     Ask(&NetworkJudge::TakeInventories, [](int, v1::NetworkQuestion&) {});
   }
 
-  void Gathered(const std::vector<std::string>& texts, Time now) override {
+  void Gathered(const std::vector<std::string>& texts, runtime::Time now) override {
     const Taker taker = std::exchange(taker_, nullptr);
     if (taker == nullptr) return;
     Answers answers(texts.size());
@@ -40,13 +40,13 @@ class NetworkJudge final : public Judge {
     }
   }
 
-  Time Advance(Time now) override {
+  runtime::Time Advance(runtime::Time now) override {
     if (!floor_.paused()) quiet_ = false;
-    if (ended_ || quiet_ || taker_ != nullptr) return kNever;
+    if (ended_ || quiet_ || taker_ != nullptr) return runtime::kNever;
     if (now < look_at_ && !floor_.paused()) return look_at_;
     last_look_ = floor_.paused();
     Ask(&NetworkJudge::TakePrices, [](int, v1::NetworkQuestion& ask) { ask.set_prices(true); });
-    return kNever;
+    return runtime::kNever;
   }
 
   bool Quiet() const override { return ended_ || quiet_; }
@@ -86,7 +86,7 @@ class NetworkJudge final : public Judge {
   }
 
   absl::Status TakeExtents(const Answers& answers) {
-    network::Extent extent;
+    math::network::Extent extent;
     for (int agent = 0; agent < answers.size(); ++agent) {
       const v1::NetworkAnswer& own = answers[agent];
       const size_t used = atlas_.used[agent].size();
@@ -141,7 +141,7 @@ class NetworkJudge final : public Judge {
   }
 
   absl::Status TakeQuotes(const Answers& answers) {
-    network::Tally tally;
+    math::network::Tally tally;
     for (int agent = 0; agent < answers.size(); ++agent) {
       const v1::NetworkAnswer& own = answers[agent];
       const size_t used = atlas_.used[agent].size();
@@ -161,32 +161,32 @@ class NetworkJudge final : public Judge {
       AskToQuote();
       return absl::OkStatus();
     }
-    network::Answer answer = certifier_->answer();
+    math::network::Answer answer = certifier_->answer();
     if (!answer.outcome && answer.steps == options_.max_steps) {
-      answer.outcome = Outcome::kStopped;
-      answer.reason = kStepLimitReason;
+      answer.outcome = math::Outcome::kStopped;
+      answer.reason = math::kStepLimitReason;
     }
     quiet_ = last_look_;
     Announce(answer);
     return absl::OkStatus();
   }
 
-  void Announce(const network::Answer& answer) {
-    floor_.Announce(NetworkResult(answer, atlas_.links, atlas_.capacities, atlas_.flows));
+  void Announce(const math::network::Answer& answer) {
+    floor_.Announce(formats::NetworkResult(answer, atlas_.links, atlas_.capacities, atlas_.flows));
     if (!answer.outcome) return;
     ended_ = true;
     Ask(nullptr, [](int, v1::NetworkQuestion& ask) { ask.set_rest(true); });
   }
 
   Floor& floor_;
-  const BlockOptions options_;
+  const math::BlockOptions options_;
   // What takes the answers to the open question. Null if there is none.
   Taker taker_ = nullptr;
   Atlas atlas_;
   std::vector<v1::NetworkPlan> plans_;
-  std::optional<network::Certifier> certifier_;
-  Duration interval_ = std::chrono::milliseconds(4);
-  Time look_at_ = kLongAgo;
+  std::optional<math::network::Certifier> certifier_;
+  runtime::Duration interval_ = std::chrono::milliseconds(4);
+  runtime::Time look_at_ = runtime::kLongAgo;
   // Whether the present look began under a pause, and whether such a look has ended.
   bool last_look_ = false;
   bool quiet_ = false;
@@ -195,8 +195,9 @@ class NetworkJudge final : public Judge {
 
 }  // namespace
 
-std::unique_ptr<Judge> MakeNetworkJudge(const Records& /*records*/, Floor& floor, Time /*now*/) {
+std::unique_ptr<Judge> MakeNetworkJudge(const runtime::Records& /*records*/, Floor& floor,
+                                        runtime::Time /*now*/) {
   return std::make_unique<NetworkJudge>(floor);
 }
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems

@@ -9,14 +9,15 @@
 #include "problems/team/reference.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 namespace {
 
 class NetworkAudit final : public Audit {
  public:
-  NetworkAudit(const v1::Scenario& scenario, network::Network network, const network::Answer& best)
+  NetworkAudit(const v1::Scenario& scenario, math::network::Network network,
+               const math::network::Answer& best)
       : network_(std::move(network)),
-        reference_{scenario.tolerance(), best.plan ? best.plan->cost : kInfinity},
+        reference_{scenario.tolerance(), best.plan ? best.plan->cost : math::kInfinity},
         limited_(scenario.has_max_steps()) {}
 
   absl::Status CheckResult(const v1::Result& result) const override {
@@ -26,13 +27,13 @@ class NetworkAudit final : public Audit {
     std::vector<double> load(network_.capacities.size());
     std::vector<double> magnitude(load.size());
     for (int j = 0; j < network_.flows.size(); ++j) {
-      const network::Flow& flow = network_.flows[j];
+      const math::network::Flow& flow = network_.flows[j];
       const double rate = result.agents(j).x(0);
       if (rate < flow.curve.min || rate > flow.curve.max) {
         return absl::InternalError(
             absl::StrFormat("flow %s has the rate %g, outside its limits", flow.name, rate));
       }
-      cost += Value(flow.curve.cost, rate);
+      cost += math::Value(flow.curve.cost, rate);
       for (const auto& [link, coefficient] : flow.route) {
         load[link] += coefficient * rate;
         magnitude[link] += std::abs(coefficient * rate);
@@ -49,16 +50,16 @@ class NetworkAudit final : public Audit {
   bool MayStop() const override { return limited_; }
 
  private:
-  network::Network network_;
+  math::network::Network network_;
   Reference reference_;
   bool limited_;
 };
 
-absl::StatusOr<std::unique_ptr<Audit>> MakeNetworkAudit(const Input& input,
+absl::StatusOr<std::unique_ptr<Audit>> MakeNetworkAudit(const formats::Input& input,
                                                         std::span<const Part> /*parts*/) {
-  network::Network whole = MakeNetwork(input.scenario);
-  EK_ASSIGN_OR_RETURN(const network::Answer best,
-                      network::Solve(whole, {.tolerance = input.scenario.tolerance() / 100}));
+  math::network::Network whole = formats::MakeNetwork(input.scenario);
+  EK_ASSIGN_OR_RETURN(const math::network::Answer best,
+                      math::network::Solve(whole, {.tolerance = input.scenario.tolerance() / 100}));
   return std::make_unique<NetworkAudit>(input.scenario, std::move(whole), best);
 }
 
@@ -74,4 +75,4 @@ const Kind kNetwork = {
     .judge = MakeNetworkJudge,
     .audit = MakeNetworkAudit};
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems

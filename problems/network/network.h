@@ -8,14 +8,15 @@
 
 #include "problems/kind.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 extern const Kind kNetwork;
 
 absl::StatusOr<std::unique_ptr<Worker>> MakeNetworkWorker(const Part& part, const Memory& memory,
-                                                          Desk& desk, Time now);
-std::unique_ptr<Judge> MakeNetworkJudge(const Records& records, Floor& floor, Time now);
+                                                          Desk& desk, runtime::Time now);
+std::unique_ptr<Judge> MakeNetworkJudge(const runtime::Records& records, Floor& floor,
+                                        runtime::Time now);
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems
 
 #endif  // EVENKEEL_PROBLEMS_NETWORK_NETWORK_H_

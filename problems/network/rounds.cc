@@ -7,22 +7,22 @@
 #include "formats/network_input.h"
 #include "solver/network/dual.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 namespace {
 
 // An agent that waits for nobody takes this many phases, and then this long a break.
 constexpr int kPhasesAtOnce = 64;
-constexpr Duration kBreak = std::chrono::microseconds(500);
+constexpr runtime::Duration kBreak = std::chrono::microseconds(500);
 
 }  // namespace
 
-NetworkRounds::NetworkRounds(v1::NetworkPlan plan, network::Flows flows,
+NetworkRounds::NetworkRounds(v1::NetworkPlan plan, math::network::Flows flows,
                              std::vector<double> capacities, const v1::NetworkRecord& from,
                              Desk& desk)
     : plan_(std::move(plan)),
       flows_(std::move(flows)),
       capacities_(std::move(capacities)),
-      options_(MakeNetworkOptions(desk.briefing().roster)),
+      options_(formats::MakeNetworkOptions(desk.briefing().roster)),
       desk_(desk),
       pricers_(from.prices().begin(), from.prices().end()),
       // Loads are not stored, so it resumes just after a posting of prices.
@@ -31,17 +31,17 @@ NetworkRounds::NetworkRounds(v1::NetworkPlan plan, network::Flows flows,
     channels_.emplace_back(from.start(), 2 * (peer.owned_size() + peer.used_size()));
   }
   if (options_.method) {
-    const network::Dual dual(flows_);
-    TermSums sums = TermSums::Of(dual.problem());
+    const math::network::Dual dual(flows_);
+    math::TermSums sums = math::TermSums::Of(dual.problem());
     sums.blocks_read.push_back(plan_.longest_route());
-    weights_ = StepWeights(dual.problem(), sums, *options_.method, options_.tau);
+    weights_ = math::StepWeights(dual.problem(), sums, *options_.method, options_.tau);
   }
   PostPrices();
 }
 
 std::vector<double> NetworkRounds::Prices() const {
   std::vector<double> prices(pricers_.size());
-  std::ranges::transform(pricers_, prices.begin(), &network::Pricer::price);
+  std::ranges::transform(pricers_, prices.begin(), &math::network::Pricer::price);
   return prices;
 }
 
@@ -60,8 +60,8 @@ void NetworkRounds::Hear(int agent, const v1::NetworkNews& news) {
   }
 }
 
-Time NetworkRounds::Advance(Time now) {
-  const Timing timing = desk_.briefing().timing();
+runtime::Time NetworkRounds::Advance(runtime::Time now) {
+  const runtime::Timing timing = desk_.briefing().timing();
   for (int taken = 0; taken < kPhasesAtOnce; ++taken) {
     std::vector<int> behind;
     for (int peer = 0; peer < plan_.peers_size(); ++peer) {
@@ -70,7 +70,7 @@ Time NetworkRounds::Advance(Time now) {
       if (channels_[peer].phase() > phase_ + 1) phase_ = (channels_[peer].phase() - 2) | 1;
       if (channels_[peer].phase() < phase_) behind.push_back(peer);
     }
-    if (steps() >= options_.max_steps) return kNever;
+    if (steps() >= options_.max_steps) return runtime::kNever;
     if (!behind.empty()) {
       if (now < remind_at_) return remind_at_;
       for (const int peer : behind) Send(peer, /*all=*/true, /*again=*/true);
@@ -111,14 +111,14 @@ void NetworkRounds::MovePrices() {
   for (const int link : Drawn()) {
     if (stiffness[link] == 0) continue;
     pricers_[link] =
-        network::Pricer(network::PricePenalty(capacities_[link])
-                            .Step(pricers_[link].price(), -load[link], stiffness[link]));
+        math::network::Pricer(math::network::PricePenalty(capacities_[link])
+                                  .Step(pricers_[link].price(), -load[link], stiffness[link]));
   }
 }
 
 // All agents draw the same links from the seed and the step, by Floyd's algorithm.
 std::vector<int> NetworkRounds::Drawn() const {
-  Random random(Random(options_.seed).Bits() ^ Random(steps()).Bits());
+  math::Random random(math::Random(options_.seed).Bits() ^ math::Random(steps()).Bits());
   std::set<int> drawn;
   for (int last = std::max(plan_.links() - options_.tau, 0); last < plan_.links(); ++last) {
     if (!drawn.insert(random.Below(last + 1)).second) drawn.insert(last);
@@ -151,7 +151,7 @@ void NetworkRounds::PostLoads() {
       reach[link] = std::max(*heard++, 0.0);
     }
   }
-  network::Demand demand;
+  math::network::Demand demand;
   flows_.Respond(prices, options_.method ? std::span<const double>() : reach, demand);
   if (options_.method) demand.stiffness = weights_;
   for (int peer = 0; peer < plan_.peers_size(); ++peer) {
@@ -169,4 +169,4 @@ void NetworkRounds::Send(int peer, bool all, bool again) {
   desk_.Send(plan_.peers(peer).agent(), news.SerializeAsString());
 }
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems

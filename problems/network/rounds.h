@@ -14,15 +14,15 @@
 #include "solver/network/solve.h"
 #include "solver/random.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 class NetworkRounds {
  public:
   // `plan` has been checked, and `flows` are confined as it says. `from` has a price for each link.
-  NetworkRounds(v1::NetworkPlan plan, network::Flows flows, std::vector<double> capacities,
+  NetworkRounds(v1::NetworkPlan plan, math::network::Flows flows, std::vector<double> capacities,
                 const v1::NetworkRecord& from, Desk& desk);
 
-  const network::Flows& flows() const { return flows_; }
+  const math::network::Flows& flows() const { return flows_; }
   int64_t phase() const { return phase_; }
   // The steps that the prices have taken.
   int64_t steps() const { return std::max<int64_t>(phase_ - 1, 0) / 2; }
@@ -30,7 +30,7 @@ class NetworkRounds {
 
   void Hear(int agent, const v1::NetworkNews& news);
   // Returns when to be called again.
-  Time Advance(Time now);
+  runtime::Time Advance(runtime::Time now);
 
  private:
   // What the peer with this index has for this agent, which for itself is what it has set.
@@ -46,20 +46,20 @@ class NetworkRounds {
   void Send(int peer, bool all, bool again);
 
   const v1::NetworkPlan plan_;
-  const network::Flows flows_;
+  const math::network::Flows flows_;
   const std::vector<double> capacities_;
-  const BlockOptions options_;
+  const math::BlockOptions options_;
   Desk& desk_;
   // One for each peer.
   std::vector<NetworkChannel> channels_;
-  std::vector<network::Pricer> pricers_;
+  std::vector<math::network::Pricer> pricers_;
   // Under a published method: this agent's flows' part of each used link's step weight.
   std::vector<double> weights_;
   int64_t phase_;
-  Time remind_at_ = kLongAgo;
-  Duration patience_{0};
+  runtime::Time remind_at_ = runtime::kLongAgo;
+  runtime::Duration patience_{0};
 };
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems
 
 #endif  // EVENKEEL_PROBLEMS_NETWORK_ROUNDS_H_

@@ -9,13 +9,13 @@
 #include "problems/network/rounds.h"
 #include "problems/team/numbers.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 namespace {
 
 class NetworkWorker final : public Worker {
  public:
-  NetworkWorker(const v1::Agent& agent, const Records& records, Desk& desk)
-      : agent_(agent), desk_(desk), flows_(MakeFlows(agent, used_)) {
+  NetworkWorker(const v1::Agent& agent, const runtime::Records& records, Desk& desk)
+      : agent_(agent), desk_(desk), flows_(formats::MakeFlows(agent, used_)) {
     const auto record = records.find(kRecordKey);
     if (record != records.end() && !record_.ParseFromString(record->second)) record_.Clear();
     if (!AreFinite(record_.prices(), agent.links_size())) {
@@ -26,12 +26,12 @@ class NetworkWorker final : public Worker {
     if (kept != records.end() && plan.ParseFromString(kept->second)) Start(plan);
   }
 
-  void Hear(int agent, const std::string& message, Time /*now*/) override {
+  void Hear(int agent, const std::string& message, runtime::Time /*now*/) override {
     v1::NetworkNews news;
     if (rounds_ && news.ParseFromString(message)) rounds_->Hear(agent, news);
   }
 
-  std::optional<std::string> Answer(const std::string& text, Time /*now*/) override {
+  std::optional<std::string> Answer(const std::string& text, runtime::Time /*now*/) override {
     v1::NetworkQuestion question;
     v1::NetworkAnswer answer;
     if (!question.ParseFromString(text)) return std::nullopt;
@@ -63,9 +63,9 @@ class NetworkWorker final : public Worker {
     return answer.SerializeAsString();
   }
 
-  Time Advance(Time now) override {
-    if (!rounds_ || record_.resting() || desk_.paused()) return kNever;
-    const Time wake = rounds_->Advance(now);
+  runtime::Time Advance(runtime::Time now) override {
+    if (!rounds_ || record_.resting() || desk_.paused()) return runtime::kNever;
+    const runtime::Time wake = rounds_->Advance(now);
     if (now >= save_at_ && rounds_->phase() != record_.phase()) {
       Save();
       save_at_ = now + desk_.briefing().timing().heartbeat;
@@ -84,15 +84,15 @@ class NetworkWorker final : public Worker {
       answer.add_capacities(link.capacity());
     }
     answer.mutable_used()->Add(used_.begin(), used_.end());
-    for (const network::Flow& flow : flows_) {
+    for (const math::network::Flow& flow : flows_) {
       answer.add_flows(flow.name);
       answer.set_longest_route(std::max<int>(answer.longest_route(), std::ssize(flow.route)));
     }
     return answer;
   }
 
-  network::Flows Confined(const v1::NetworkQuestion::Confinement& confinement) const {
-    network::Flows flows(flows_, used_.size());
+  math::network::Flows Confined(const v1::NetworkQuestion::Confinement& confinement) const {
+    math::network::Flows flows(flows_, used_.size());
     for (const v1::Vector& headroom : confinement.headroom()) {
       if (headroom.values_size() == used_.size()) flows.Confine(SpanOf(headroom.values()));
     }
@@ -101,7 +101,7 @@ class NetworkWorker final : public Worker {
 
   void Measure(const v1::NetworkQuestion::Confinement& confinement,
                v1::NetworkAnswer& answer) const {
-    const network::Extent extent = Confined(confinement).Measure();
+    const math::network::Extent extent = Confined(confinement).Measure();
     Put(extent.least, answer.mutable_least());
     Put(extent.refuge, answer.mutable_refuge());
     answer.set_unlimited(extent.unlimited);
@@ -111,7 +111,7 @@ class NetworkWorker final : public Worker {
   void Quote(const v1::NetworkQuestion::Quote& quote, v1::NetworkAnswer& answer) const {
     if (!rounds_ || !AreFinite(quote.prices(), used_.size())) return;
     if (!quote.shares().empty() && !AreFinite(quote.shares(), used_.size())) return;
-    const network::Tally tally =
+    const math::network::Tally tally =
         rounds_->flows().Quote(SpanOf(quote.prices()), SpanOf(quote.shares()));
     Put(tally.load, answer.mutable_load());
     Put(tally.magnitude, answer.mutable_magnitude());
@@ -152,19 +152,19 @@ class NetworkWorker final : public Worker {
   Desk& desk_;
   // The names of the links that `flows_` use.
   std::vector<std::string> used_;
-  const std::vector<network::Flow> flows_;
+  const std::vector<math::network::Flow> flows_;
   v1::NetworkRecord record_;
   // Both are empty until the judge has given a plan.
   std::string plan_;
   std::optional<NetworkRounds> rounds_;
-  Time save_at_ = kLongAgo;
+  runtime::Time save_at_ = runtime::kLongAgo;
 };
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Worker>> MakeNetworkWorker(const Part& part, const Memory& memory,
-                                                          Desk& desk, Time /*now*/) {
+                                                          Desk& desk, runtime::Time /*now*/) {
   return std::make_unique<NetworkWorker>(part.agent, memory.records, desk);
 }
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems

@@ -15,13 +15,13 @@
 #include "solver/design/design.h"
 #include "solver/projection/solve.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 namespace {
 
 using Stretches = std::vector<v1::ProjectionQuestion::Stretch>;
 
 // One turn each, in a tree of shortest paths from the first agent.
-void PlaceInTree(const Graph& graph, Stretches& stretches) {
+void PlaceInTree(const math::Graph& graph, Stretches& stretches) {
   std::vector<int> order = {0};
   stretches[0].add_turns();
   for (size_t next = 0; next < order.size(); ++next) {
@@ -50,7 +50,7 @@ void PlaceOnPath(std::span<const int> path, int64_t step, Stretches& stretches) 
 
 class ProjectionJudge final : public Judge {
  public:
-  ProjectionJudge(const Records& records, Floor& floor)
+  ProjectionJudge(const runtime::Records& records, Floor& floor)
       : floor_(floor),
         roster_(floor.briefing().roster),
         agents_(floor.briefing().size()),
@@ -59,11 +59,11 @@ class ProjectionJudge final : public Judge {
         certifier_(roster_.tolerance(), agents_, group_) {
     const auto kept = records.find(kProjectionKey);
     if (kept != records.end() && !record_.ParseFromString(kept->second)) record_.Clear();
-    random_ = Random(Random(roster_.seed()).Bits() + record_.stretch());
+    random_ = math::Random(math::Random(roster_.seed()).Bits() + record_.stretch());
     AskToStep(0);
   }
 
-  void Gathered(const std::vector<std::string>& texts, Time /*now*/) override {
+  void Gathered(const std::vector<std::string>& texts, runtime::Time /*now*/) override {
     Answers answers(texts.size());
     for (size_t agent = 0; agent < texts.size(); ++agent) {
       if (!answers[agent].ParseFromString(texts[agent])) answers[agent].Clear();
@@ -76,12 +76,12 @@ class ProjectionJudge final : public Judge {
     floor_.Refuse(status);
   }
 
-  Time Advance(Time /*now*/) override {
-    if (stage_ != Stage::kIdle || floor_.paused()) return kNever;
+  runtime::Time Advance(runtime::Time /*now*/) override {
+    if (stage_ != Stage::kIdle || floor_.paused()) return runtime::kNever;
     const int64_t stretch = certifier_.Stretch();
     AskToStep(roster_.has_max_steps() ? std::min(stretch, roster_.max_steps() - record_.steps())
                                       : stretch);
-    return kNever;
+    return runtime::kNever;
   }
 
   bool Quiet() const override { return stage_ == Stage::kIdle || stage_ == Stage::kEnded; }
@@ -121,7 +121,7 @@ class ProjectionJudge final : public Judge {
 
   absl::Status TakeReports(const Answers& answers) {
     const int dimension = answers[0].x_size();
-    projection::Census census(dimension);
+    math::projection::Census census(dimension);
     int64_t turns = 0;
     for (int agent = 0; agent < agents_; ++agent) {
       const v1::ProjectionAnswer& own = answers[agent];
@@ -151,17 +151,19 @@ class ProjectionJudge final : public Judge {
   }
 
   absl::Status Design(const Answers& answers) {
-    std::vector<design::Constants> constants(agents_);
-    std::ranges::transform(answers, constants.begin(),
-                           [](const auto& own) { return projection::ConstantsFor(own.sigma()); });
-    EK_ASSIGN_OR_RETURN(const design::Rule rule, design::Rule::Parse(roster_.probabilities()));
-    EK_ASSIGN_OR_RETURN(sampler_,
-                        design::MakeSampler(floor_.briefing().graph, group_, rule, constants));
+    std::vector<math::design::Constants> constants(agents_);
+    std::ranges::transform(answers, constants.begin(), [](const auto& own) {
+      return math::projection::ConstantsFor(own.sigma());
+    });
+    EK_ASSIGN_OR_RETURN(const math::design::Rule rule,
+                        math::design::Rule::Parse(roster_.probabilities()));
+    EK_ASSIGN_OR_RETURN(
+        sampler_, math::design::MakeSampler(floor_.briefing().graph, group_, rule, constants));
     return absl::OkStatus();
   }
 
   absl::Status TakeEvidence(const Answers& answers) {
-    std::vector<projection::Evidence> evidence;
+    std::vector<math::projection::Evidence> evidence;
     std::vector<std::string> sets;
     for (int agent = 0; agent < agents_; ++agent) {
       const v1::ProjectionAnswer& own = answers[agent];
@@ -177,7 +179,7 @@ class ProjectionJudge final : public Judge {
         return absl::OkStatus();
       }
       evidence.push_back({own.cost(), own.dual(), own.distance(), own.extent(),
-                          projection::Point(own.normal().begin(), own.normal().end()),
+                          math::projection::Point(own.normal().begin(), own.normal().end()),
                           own.support()});
       sets.push_back(own.set());
     }
@@ -186,13 +188,13 @@ class ProjectionJudge final : public Judge {
       drawn_ = whole_ = false;
       group_ = agents_;
     }
-    projection::Answer answer = certifier_.answer();
+    math::projection::Answer answer = certifier_.answer();
     if (!answer.outcome && roster_.has_max_steps() && answer.steps >= roster_.max_steps()) {
-      answer.outcome = Outcome::kStopped;
-      answer.reason = kStepLimitReason;
+      answer.outcome = math::Outcome::kStopped;
+      answer.reason = math::kStepLimitReason;
     }
     if (answer.outcome) stage_ = Stage::kEnded;
-    floor_.Announce(ProjectionResult(answer, roster_, sets));
+    floor_.Announce(formats::ProjectionResult(answer, roster_, sets));
     return absl::OkStatus();
   }
 
@@ -202,23 +204,24 @@ class ProjectionJudge final : public Judge {
   // Whether groups are drawn, and how many agents each step takes.
   bool drawn_;
   int group_;
-  projection::Certifier certifier_;
-  std::optional<GroupSampler> sampler_;
-  Random random_{0};
+  math::projection::Certifier certifier_;
+  std::optional<math::GroupSampler> sampler_;
+  math::Random random_{0};
   v1::ProjectionRecord record_;
   Stage stage_ = Stage::kStepping;
   // Of the last stretch: all agents' turns, whether all were taken, and where it led.
   int64_t turns_due_ = 0;
   bool whole_ = false;
   Answers reports_;
-  projection::Point point_;
-  projection::Point drift_;
+  math::projection::Point point_;
+  math::projection::Point drift_;
 };
 
 }  // namespace
 
-std::unique_ptr<Judge> MakeProjectionJudge(const Records& records, Floor& floor, Time /*now*/) {
+std::unique_ptr<Judge> MakeProjectionJudge(const runtime::Records& records, Floor& floor,
+                                           runtime::Time /*now*/) {
   return std::make_unique<ProjectionJudge>(records, floor);
 }
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems

@@ -11,15 +11,15 @@
 #include "solver/base/status_macros.h"
 #include "solver/projection/solve.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 namespace {
 
 class ProjectionAudit final : public Audit {
  public:
-  ProjectionAudit(const v1::Scenario& scenario, std::vector<projection::Member> members,
-                  const projection::Answer& best)
+  ProjectionAudit(const v1::Scenario& scenario, std::vector<math::projection::Member> members,
+                  const math::projection::Answer& best)
       : members_(std::move(members)),
-        reference_{scenario.tolerance(), best.bound ? best.objective : kInfinity},
+        reference_{scenario.tolerance(), best.bound ? best.objective : math::kInfinity},
         limited_(scenario.has_max_steps()) {}
 
   absl::Status CheckResult(const v1::Result& result) const override {
@@ -27,7 +27,7 @@ class ProjectionAudit final : public Audit {
     if (result.point().empty()) return absl::OkStatus();
     double cost = 0;
     double distance = 0;
-    for (const projection::Member& member : members_) {
+    for (const math::projection::Member& member : members_) {
       cost += member.Cost(SpanOf(result.point()));
       distance = std::max(distance, Nearest(member.set(), SpanOf(result.point())));
     }
@@ -41,16 +41,16 @@ class ProjectionAudit final : public Audit {
   bool MayStop() const override { return limited_; }
 
  private:
-  std::vector<projection::Member> members_;
+  std::vector<math::projection::Member> members_;
   Reference reference_;
   bool limited_;
 };
 
-absl::StatusOr<std::unique_ptr<Audit>> MakeProjectionAudit(const Input& input,
+absl::StatusOr<std::unique_ptr<Audit>> MakeProjectionAudit(const formats::Input& input,
                                                            std::span<const Part> /*parts*/) {
-  std::vector<projection::Member> members = MakeMembers(input.scenario);
-  EK_ASSIGN_OR_RETURN(const projection::Answer best,
-                      projection::Solve(members, input.scenario.tolerance() / 100, {}));
+  std::vector<math::projection::Member> members = formats::MakeMembers(input.scenario);
+  EK_ASSIGN_OR_RETURN(const math::projection::Answer best,
+                      math::projection::Solve(members, input.scenario.tolerance() / 100, {}));
   return std::make_unique<ProjectionAudit>(input.scenario, std::move(members), best);
 }
 
@@ -66,4 +66,4 @@ const Kind kProjection = {
     .judge = MakeProjectionJudge,
     .audit = MakeProjectionAudit};
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems

@@ -8,7 +8,7 @@
 
 #include "problems/kind.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 extern const Kind kProjection;
 
@@ -16,9 +16,10 @@ extern const Kind kProjection;
 inline constexpr char kProjectionKey[] = "projection";
 
 absl::StatusOr<std::unique_ptr<Worker>> MakeProjectionWorker(const Part& part, const Memory& memory,
-                                                             Desk& desk, Time now);
-std::unique_ptr<Judge> MakeProjectionJudge(const Records& records, Floor& floor, Time now);
+                                                             Desk& desk, runtime::Time now);
+std::unique_ptr<Judge> MakeProjectionJudge(const runtime::Records& records, Floor& floor,
+                                           runtime::Time now);
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems
 
 #endif  // EVENKEEL_PROBLEMS_PROJECTION_PROJECTION_H_

@@ -6,7 +6,7 @@
 
 #include "problems/team/numbers.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 namespace {
 
 std::pair<int64_t, int64_t> PlaceOf(const v1::ProjectionStep& message) {
@@ -15,7 +15,7 @@ std::pair<int64_t, int64_t> PlaceOf(const v1::ProjectionStep& message) {
 
 }  // namespace
 
-void Stretcher::Begin(const v1::ProjectionQuestion::Stretch& stretch, Time now) {
+void Stretcher::Begin(const v1::ProjectionQuestion::Stretch& stretch, runtime::Time now) {
   stretch_ = stretch;
   taken_ = 0;
   const auto member = [&](int agent) {
@@ -36,7 +36,7 @@ bool Stretcher::IsCurrent(const v1::ProjectionStep& message) const {
   return !over_ && PlaceOf(message) == std::pair(number(), step());
 }
 
-void Stretcher::Hear(int agent, const v1::ProjectionStep& message, Time now) {
+void Stretcher::Hear(int agent, const v1::ProjectionStep& message, runtime::Time now) {
   if (!AreFinite(message.values(), multiplier_.x().size()) ||
       !std::isfinite(message.sigma() + message.agreement())) {
     return;
@@ -53,8 +53,8 @@ void Stretcher::Hear(int agent, const v1::ProjectionStep& message, Time now) {
   }
 }
 
-std::optional<projection::Pull> Stretcher::Gather() const {
-  projection::Pull pull(multiplier_.x().size());
+std::optional<math::projection::Pull> Stretcher::Gather() const {
+  math::projection::Pull pull(multiplier_.x().size());
   multiplier_.AddTo(pull);
   for (const int child : turn().children()) {
     const auto found = sums_.find(child);
@@ -64,17 +64,17 @@ std::optional<projection::Pull> Stretcher::Gather() const {
   return pull;
 }
 
-Time Stretcher::Advance(Time now) {
+runtime::Time Stretcher::Advance(runtime::Time now) {
   if (desk_.paused() || now >= give_up_at_) over_ = true;
   while (!over_) {
-    const std::optional<projection::Pull> pull = Gather();
+    const std::optional<math::projection::Pull> pull = Gather();
     if (!pull) return give_up_at_;
     v1::ProjectionStep message;
     message.set_stretch(number());
     message.set_step(step());
     message.set_agreement(pull->agreement);
     if (!turn().has_parent()) {
-      projection::Point point(pull->weighted.size());
+      math::projection::Point point(pull->weighted.size());
       pull->Meet(point);
       Put(point, message.mutable_values());
       Take(message, now);
@@ -88,10 +88,10 @@ Time Stretcher::Advance(Time now) {
     }
     return std::min(send_at_, give_up_at_);
   }
-  return kNever;
+  return runtime::kNever;
 }
 
-void Stretcher::Take(const v1::ProjectionStep& meeting, Time now) {
+void Stretcher::Take(const v1::ProjectionStep& meeting, runtime::Time now) {
   for (const int child : turn().children()) {
     if (!sums_.contains(child)) continue;
     desk_.Send(child, meeting.SerializeAsString());
@@ -107,4 +107,4 @@ void Stretcher::Take(const v1::ProjectionStep& meeting, Time now) {
   give_up_at_ = now + 2 * desk_.briefing().timing().heartbeat;
 }
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems

@@ -13,18 +13,18 @@
 #include "problems/team/worker.h"
 #include "solver/projection/multiplier.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 class Stretcher {
  public:
   // Both must outlive it.
-  Stretcher(projection::Multiplier& multiplier, Desk& desk)
+  Stretcher(math::projection::Multiplier& multiplier, Desk& desk)
       : multiplier_(multiplier), desk_(desk) {}
 
-  void Begin(const v1::ProjectionQuestion::Stretch& stretch, Time now);
-  void Hear(int agent, const v1::ProjectionStep& message, Time now);
+  void Begin(const v1::ProjectionQuestion::Stretch& stretch, runtime::Time now);
+  void Hear(int agent, const v1::ProjectionStep& message, runtime::Time now);
   // Returns when to be called again.
-  Time Advance(Time now);
+  runtime::Time Advance(runtime::Time now);
 
   int64_t number() const { return stretch_.number(); }
   bool over() const { return over_; }
@@ -35,10 +35,10 @@ class Stretcher {
   int64_t step() const { return stretch_.rounds() > 0 ? taken_ : turn().step(); }
   bool IsCurrent(const v1::ProjectionStep& message) const;
   // Of this agent and those below it. None until all have sent theirs.
-  std::optional<projection::Pull> Gather() const;
-  void Take(const v1::ProjectionStep& meeting, Time now);
+  std::optional<math::projection::Pull> Gather() const;
+  void Take(const v1::ProjectionStep& meeting, runtime::Time now);
 
-  projection::Multiplier& multiplier_;
+  math::projection::Multiplier& multiplier_;
   Desk& desk_;
   v1::ProjectionQuestion::Stretch stretch_;
   bool over_ = true;
@@ -46,10 +46,10 @@ class Stretcher {
   // By agent: its newest sums, which may be for a later step, and the last point sent to it.
   std::map<int, v1::ProjectionStep> sums_;
   std::map<int, v1::ProjectionStep> points_;
-  Time send_at_ = kLongAgo;
-  Time give_up_at_ = kNever;
+  runtime::Time send_at_ = runtime::kLongAgo;
+  runtime::Time give_up_at_ = runtime::kNever;
 };
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems
 
 #endif  // EVENKEEL_PROBLEMS_PROJECTION_STRETCH_H_

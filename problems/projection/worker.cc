@@ -8,10 +8,10 @@
 #include "problems/projection/stretch.h"
 #include "problems/team/numbers.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 namespace {
 
-projection::Point KeptMultiplier(const Records& records, size_t dimension) {
+math::projection::Point KeptMultiplier(const runtime::Records& records, size_t dimension) {
   v1::ProjectionRecord record;
   const auto kept = records.find(kProjectionKey);
   if (kept == records.end() || !record.ParseFromString(kept->second)) return {};
@@ -21,24 +21,25 @@ projection::Point KeptMultiplier(const Records& records, size_t dimension) {
 
 class ProjectionWorker final : public Worker {
  public:
-  ProjectionWorker(projection::Member member, std::string set, const Records& records, Desk& desk)
+  ProjectionWorker(math::projection::Member member, std::string set,
+                   const runtime::Records& records, Desk& desk)
       : member_(std::move(member)),
         set_(std::move(set)),
         desk_(desk),
         multiplier_(member_, KeptMultiplier(records, member_.dimension())),
         stretcher_(multiplier_, desk) {}
 
-  void Hear(int agent, const std::string& message, Time now) override {
+  void Hear(int agent, const std::string& message, runtime::Time now) override {
     v1::ProjectionStep step;
     if (step.ParseFromString(message)) stretcher_.Hear(agent, step, now);
   }
 
-  std::optional<std::string> Answer(const std::string& text, Time now) override {
+  std::optional<std::string> Answer(const std::string& text, runtime::Time now) override {
     // An open question is asked again after every event, and can be long.
     if (text != asked_) {
       v1::ProjectionQuestion question;
       if (!question.ParseFromString(text)) return std::nullopt;
-      projection::Point drift(member_.dimension());
+      math::projection::Point drift(member_.dimension());
       if (AreFinite(question.drift(), drift.size())) {
         drift.assign(question.drift().begin(), question.drift().end());
       }
@@ -52,7 +53,7 @@ class ProjectionWorker final : public Worker {
     return Report().SerializeAsString();
   }
 
-  Time Advance(Time now) override { return stretcher_.Advance(now); }
+  runtime::Time Advance(runtime::Time now) override { return stretcher_.Advance(now); }
 
  private:
   v1::ProjectionAnswer Report() {
@@ -67,10 +68,10 @@ class ProjectionWorker final : public Worker {
     return answer;
   }
 
-  v1::ProjectionAnswer Testify(const Numbers& point, const projection::Point& drift) {
+  v1::ProjectionAnswer Testify(const Numbers& point, const math::projection::Point& drift) {
     v1::ProjectionAnswer answer;
     if (!AreFinite(point, member_.dimension())) return answer;
-    const projection::Evidence evidence = multiplier_.Testify(SpanOf(point), drift);
+    const math::projection::Evidence evidence = multiplier_.Testify(SpanOf(point), drift);
     Put(multiplier_.x(), answer.mutable_x());
     answer.set_cost(evidence.cost);
     answer.set_dual(evidence.dual);
@@ -82,10 +83,10 @@ class ProjectionWorker final : public Worker {
     return answer;
   }
 
-  const projection::Member member_;
+  const math::projection::Member member_;
   const std::string set_;
   Desk& desk_;
-  projection::Multiplier multiplier_;
+  math::projection::Multiplier multiplier_;
   Stretcher stretcher_;
   // The question of the present stretch.
   std::string asked_;
@@ -94,11 +95,12 @@ class ProjectionWorker final : public Worker {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Worker>> MakeProjectionWorker(const Part& part, const Memory& memory,
-                                                             Desk& desk, Time /*now*/) {
-  absl::StatusOr<projection::Member> member = MakeMember(part.agent, desk.briefing().roster);
+                                                             Desk& desk, runtime::Time /*now*/) {
+  absl::StatusOr<math::projection::Member> member =
+      formats::MakeMember(part.agent, desk.briefing().roster);
   if (!member.ok()) return member.status();
-  return std::make_unique<ProjectionWorker>(*std::move(member), SetKind(part.agent), memory.records,
-                                            desk);
+  return std::make_unique<ProjectionWorker>(*std::move(member), formats::SetKind(part.agent),
+                                            memory.records, desk);
 }
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems

@@ -8,7 +8,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 absl::StatusOr<Briefing> Briefing::From(v1::Scenario roster) {
   Briefing briefing{.roster = std::move(roster)};
@@ -20,11 +20,11 @@ absl::StatusOr<Briefing> Briefing::From(v1::Scenario roster) {
   std::vector<std::string> names(briefing.size());
   for (int agent = 0; agent < briefing.size(); ++agent) {
     names[agent] = briefing.name(agent);
-    EK_RETURN_IF_ERROR(CheckName(names[agent]));
+    EK_RETURN_IF_ERROR(devices::CheckName(names[agent]));
     if (briefing.numbers.emplace(names[agent], agent).second) continue;
     return Within(AgentLabel(names[agent]), FieldError("name", "is given twice"));
   }
-  EK_ASSIGN_OR_RETURN(briefing.graph, MakeGraph(briefing.roster.topology(), names));
+  EK_ASSIGN_OR_RETURN(briefing.graph, devices::MakeGraph(briefing.roster.topology(), names));
   return briefing;
 }
 
@@ -33,10 +33,10 @@ std::optional<int> Briefing::Find(const std::string& name) const {
   return found == numbers.end() ? std::nullopt : std::optional(found->second);
 }
 
-Timing Briefing::timing() const {
+runtime::Timing Briefing::timing() const {
   v1::Terms terms;
   terms.set_heartbeat(roster.heartbeat());
-  return Timing(terms);
+  return runtime::Timing(terms);
 }
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems

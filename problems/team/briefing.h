@@ -13,7 +13,7 @@
 #include "runtime/machine/time.h"
 #include "solver/graph/graph.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 // Each agent knows every other's address.
 inline constexpr int kMostMembers = 1024;
@@ -31,15 +31,15 @@ struct Briefing {
   const std::string& name(int agent) const { return roster.agents(agent).name(); }
   std::optional<int> Find(const std::string& name) const;
   // The waits that go with the roster's `heartbeat`.
-  Timing timing() const;
+  runtime::Timing timing() const;
 
   // The settings with their defaults filled in, and the agents' bare names.
   v1::Scenario roster;
   // The roster's topology.
-  Graph graph;
+  math::Graph graph;
   absl::flat_hash_map<std::string, int> numbers;
 };
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems
 
 #endif  // EVENKEEL_PROBLEMS_TEAM_BRIEFING_H_

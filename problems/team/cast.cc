@@ -7,7 +7,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 namespace {
 
 std::vector<std::string> NamesOfParts(std::span<const Part> parts) {
@@ -18,7 +18,7 @@ std::vector<std::string> NamesOfParts(std::span<const Part> parts) {
 
 }  // namespace
 
-absl::StatusOr<Cast> Cast::From(const Kind& kind, const Input& input) {
+absl::StatusOr<Cast> Cast::From(const Kind& kind, const formats::Input& input) {
   Cast cast{.kind = &kind};
   EK_ASSIGN_OR_RETURN(cast.roster, kind.roster(input));
   cast.roster.clear_threads();
@@ -33,13 +33,13 @@ std::vector<std::string> Cast::Names() const { return NamesOfParts(parts); }
 absl::Status LoadParts(const v1::Scenario& settings, std::span<Part> parts) {
   for (Part& part : parts) {
     if (part.data || part.agent.data().empty()) continue;
-    EK_ASSIGN_OR_RETURN(DataFile file, ReadOwnData(settings, part.agent.data()));
-    part.data = std::make_shared<const DataFile>(std::move(file));
+    EK_ASSIGN_OR_RETURN(formats::DataFile file, ReadOwnData(settings, part.agent.data()));
+    part.data = std::make_shared<const formats::DataFile>(std::move(file));
   }
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::vector<Part>> HostedParts(const Kind& kind, const Input& input,
+absl::StatusOr<std::vector<Part>> HostedParts(const Kind& kind, const formats::Input& input,
                                               std::span<const std::string> names) {
   EK_ASSIGN_OR_RETURN(std::vector<Part> parts, kind.parts(input));
   const std::vector<std::string> known = NamesOfParts(parts);
@@ -54,4 +54,4 @@ absl::StatusOr<std::vector<Part>> HostedParts(const Kind& kind, const Input& inp
   return parts;
 }
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems

@@ -10,11 +10,11 @@
 #include "absl/status/statusor.h"
 #include "problems/kind.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 struct Cast {
   // `input` is a Reading::kCluster that `kind` serves. Agents' own files stay unread.
-  static absl::StatusOr<Cast> From(const Kind& kind, const Input& input);
+  static absl::StatusOr<Cast> From(const Kind& kind, const formats::Input& input);
 
   std::vector<std::string> Names() const;
 
@@ -28,9 +28,9 @@ struct Cast {
 absl::Status LoadParts(const v1::Scenario& settings, std::span<Part> parts);
 
 // For an agent process: the loaded parts of those agents, or of all in `input` if none is named.
-absl::StatusOr<std::vector<Part>> HostedParts(const Kind& kind, const Input& input,
+absl::StatusOr<std::vector<Part>> HostedParts(const Kind& kind, const formats::Input& input,
                                               std::span<const std::string> names);
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems
 
 #endif  // EVENKEEL_PROBLEMS_TEAM_CAST_H_

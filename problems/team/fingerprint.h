@@ -9,7 +9,7 @@
 
 #include "solver/random.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 class Fingerprint {
  public:
@@ -24,11 +24,11 @@ class Fingerprint {
   uint64_t value() const { return value_; }
 
  private:
-  void Mix(uint64_t word) { value_ = Random(value_ ^ word).Bits(); }
+  void Mix(uint64_t word) { value_ = math::Random(value_ ^ word).Bits(); }
 
   uint64_t value_ = 0;
 };
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems
 
 #endif  // EVENKEEL_PROBLEMS_TEAM_FINGERPRINT_H_

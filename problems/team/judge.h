@@ -12,7 +12,7 @@
 #include "evenkeel/v1/result.pb.h"
 #include "problems/team/worker.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 // A judge's door to the world. It outlives the judge, and may be used from its constructor on.
 class Floor {
@@ -48,16 +48,16 @@ class Judge {
   virtual ~Judge() = default;
 
   // Every agent's answer to the open question, by their numbers. It may ask the next one.
-  virtual void Gathered(const std::vector<std::string>& answers, Time now) = 0;
+  virtual void Gathered(const std::vector<std::string>& answers, runtime::Time now) = 0;
   // What a worker has sent with Desk::Tell.
-  virtual void Hear(int /*agent*/, const std::string& /*message*/, Time /*now*/) {}
+  virtual void Hear(int /*agent*/, const std::string& /*message*/, runtime::Time /*now*/) {}
   // As Worker::Advance. It is also called when paused() changes.
-  virtual Time Advance(Time now) = 0;
+  virtual runtime::Time Advance(runtime::Time now) = 0;
   // Under a pause: whether the announced result has caught up with the agents. `run` waits 3 s for
   // that.
   virtual bool Quiet() const = 0;
 };
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems
 
 #endif  // EVENKEEL_PROBLEMS_TEAM_JUDGE_H_

@@ -2,9 +2,9 @@
 
 #include <utility>
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
-Notebook::Notebook(const Records& stored) {
+Notebook::Notebook(const runtime::Records& stored) {
   for (const auto& [key, value] : stored) {
     if (key.starts_with(kWorkPrefix)) records_[key.substr(kWorkPrefix.size())] = value;
   }
@@ -19,12 +19,12 @@ void Notebook::Keep(const std::string& key, std::optional<std::string> value) {
   }
 }
 
-Records Notebook::Clear() {
+runtime::Records Notebook::Clear() {
   for (const auto& [key, value] : records_) changed_.insert(key);
   return std::exchange(records_, {});
 }
 
-void Notebook::TakeWrites(const std::string& owner, std::vector<Record>& writes) {
+void Notebook::TakeWrites(const std::string& owner, std::vector<runtime::Record>& writes) {
   for (const std::string& key : std::exchange(changed_, {})) {
     writes.push_back({.owner = owner, .key = std::string(kWorkPrefix) + key});
     if (const auto found = records_.find(key); found != records_.end()) {
@@ -33,4 +33,4 @@ void Notebook::TakeWrites(const std::string& owner, std::vector<Record>& writes)
   }
 }
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems

@@ -11,7 +11,7 @@
 
 #include "runtime/machine/store.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 // What their keys begin with in a store.
 inline constexpr std::string_view kWorkPrefix = "work/";
@@ -19,20 +19,20 @@ inline constexpr std::string_view kWorkPrefix = "work/";
 class Notebook {
  public:
   // `stored` is all of a machine's records.
-  explicit Notebook(const Records& stored);
+  explicit Notebook(const runtime::Records& stored);
 
-  const Records& records() const { return records_; }
+  const runtime::Records& records() const { return records_; }
   void Keep(const std::string& key, std::optional<std::string> value);
   // Deletes all records, and returns them.
-  Records Clear();
+  runtime::Records Clear();
   // Appends one write for each record that has changed since the last call.
-  void TakeWrites(const std::string& owner, std::vector<Record>& writes);
+  void TakeWrites(const std::string& owner, std::vector<runtime::Record>& writes);
 
  private:
-  Records records_;
+  runtime::Records records_;
   std::set<std::string> changed_;
 };
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems
 
 #endif  // EVENKEEL_PROBLEMS_TEAM_NOTEBOOK_H_

@@ -9,7 +9,7 @@
 
 #include "google/protobuf/repeated_field.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 using Numbers = google::protobuf::RepeatedField<double>;
 
@@ -28,6 +28,6 @@ inline bool AreFinite(const Numbers& numbers, size_t size) {
          std::all_of(numbers.begin(), numbers.end(), [](double x) { return std::isfinite(x); });
 }
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems
 
 #endif  // EVENKEEL_PROBLEMS_TEAM_NUMBERS_H_

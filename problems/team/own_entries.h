@@ -9,9 +9,9 @@
 #include "formats/input.h"
 #include "problems/team/part.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
-inline absl::StatusOr<v1::Scenario> RosterOfNames(const Input& input) {
+inline absl::StatusOr<v1::Scenario> RosterOfNames(const formats::Input& input) {
   v1::Scenario roster = input.scenario;
   roster.clear_agents();
   for (const v1::Agent& agent : input.scenario.agents())
@@ -19,13 +19,13 @@ inline absl::StatusOr<v1::Scenario> RosterOfNames(const Input& input) {
   return roster;
 }
 
-inline absl::StatusOr<std::vector<Part>> PartsOfEntries(const Input& input) {
+inline absl::StatusOr<std::vector<Part>> PartsOfEntries(const formats::Input& input) {
   std::vector<Part> parts;
   parts.reserve(input.scenario.agents_size());
   for (const v1::Agent& agent : input.scenario.agents()) parts.push_back({agent});
   return parts;
 }
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems
 
 #endif  // EVENKEEL_PROBLEMS_TEAM_OWN_ENTRIES_H_

@@ -2,7 +2,7 @@
 
 #include "problems/team/fingerprint.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 uint64_t Part::Digest() const {
   v1::Agent placeless = agent;
@@ -17,4 +17,4 @@ uint64_t Part::Digest() const {
   return fingerprint.value();
 }
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems

@@ -11,7 +11,7 @@
 #include "evenkeel/v1/scenario.pb.h"
 #include "formats/data/data_file.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 struct Part {
   // Of all that a worker may depend on. It stays the same when the data moves to another file.
@@ -22,9 +22,9 @@ struct Part {
   // Its name, and all that is its own but a fit's data.
   v1::Agent agent;
   // In a fit: its rows or columns. Null while they are still in the file `agent.data()`.
-  std::shared_ptr<const DataFile> data;
+  std::shared_ptr<const formats::DataFile> data;
 };
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems
 
 #endif  // EVENKEEL_PROBLEMS_TEAM_PART_H_

@@ -10,7 +10,7 @@
 #include "absl/strings/str_format.h"
 #include "evenkeel/v1/result.pb.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 struct Reference {
   // Whether the result's status and bound are true.
@@ -48,6 +48,6 @@ struct Reference {
   double above;
 };
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems
 
 #endif  // EVENKEEL_PROBLEMS_TEAM_REFERENCE_H_

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 namespace {
 
 bool WellFormed(const v1::Totals& totals, size_t size) {
@@ -109,4 +109,4 @@ v1::Totals ReceivedTotals::Save() const {
   return totals;
 }
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems

@@ -13,7 +13,7 @@
 
 #include "evenkeel/v1/team.pb.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 // The keeper's end. It starts as zeros, at version 0, and each change of an entry is a new version.
 class SentTotals {
@@ -74,6 +74,6 @@ class ReceivedTotals {
   uint64_t version_ = 0;
 };
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems
 
 #endif  // EVENKEEL_PROBLEMS_TEAM_TOTALS_H_

@@ -17,7 +17,7 @@
 #include "runtime/machine/store.h"
 #include "runtime/machine/time.h"
 
-namespace evenkeel::team {
+namespace evenkeel::problems {
 
 // A worker's door to the world. It outlives the worker, and may be used from its constructor on.
 class Desk {
@@ -56,29 +56,29 @@ class Worker {
   virtual ~Worker() = default;
 
   // `agent` is another member of the team.
-  virtual void Hear(int agent, const std::string& message, Time now) = 0;
+  virtual void Hear(int agent, const std::string& message, runtime::Time now) = 0;
   // What the judge has sent with Floor::Tell.
-  virtual void HearJudge(const std::string& /*message*/, Time /*now*/) {}
+  virtual void HearJudge(const std::string& /*message*/, runtime::Time /*now*/) {}
   // The answer to the judge's newest question. None means "not yet": it is then asked again after
   // each Advance. A process answers a question once, and the agent repeats that answer as needed.
-  virtual std::optional<std::string> Answer(const std::string& question, Time now) = 0;
+  virtual std::optional<std::string> Answer(const std::string& question, runtime::Time now) = 0;
   // Is called after every batch of events, and returns when to be called again at the latest. For
   // more work at once return `now + kSoon`, which lets the process listen and send first. Do
   // so only for a bounded amount of work: under `simulate`, computing takes no time.
-  virtual Time Advance(Time now) = 0;
+  virtual runtime::Time Advance(runtime::Time now) = 0;
 };
 
-inline constexpr Duration kSoon{1};
+inline constexpr runtime::Duration kSoon{1};
 
 // What a worker finds in the store.
 struct Memory {
   // All that it has kept in this epoch. Empty at the epoch's start.
-  Records records;
+  runtime::Records records;
   // At an epoch's start, what it had kept in the last one, which is now deleted. It is good for a
   // warm start at most: the settings and the other agents' data may have changed.
-  Records earlier;
+  runtime::Records earlier;
 };
 
-}  // namespace evenkeel::team
+}  // namespace evenkeel::problems
 
 #endif  // EVENKEEL_PROBLEMS_TEAM_WORKER_H_

@@ -12,7 +12,7 @@
 #include "absl/container/inlined_vector.h"
 #include "google/protobuf/repeated_field.h"
 
-namespace evenkeel {
+namespace evenkeel::runtime {
 
 using Quanta = absl::InlinedVector<int64_t, 2>;
 using QuantaField = google::protobuf::RepeatedField<int64_t>;
@@ -92,6 +92,6 @@ bool AnyNan(const Range& values) {
   return std::ranges::any_of(values, [](double value) { return std::isnan(value); });
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::runtime
 
 #endif  // EVENKEEL_RUNTIME_MACHINE_AMOUNTS_H_

@@ -5,7 +5,7 @@
 
 #include "runtime/machine/horizon.h"
 
-namespace evenkeel {
+namespace evenkeel::runtime {
 
 void ClusterClock::SetPace(double period_seconds, Time now) {
   if (known_) Set(Moment(now), now);
@@ -59,4 +59,4 @@ void ClusterClock::Resume(const v1::ClockMark& mark, const v1::Calendar& calenda
   Set(calendar.speed() == 1 ? std::max(real, mark.moment()) : mark.moment(), now);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::runtime

@@ -9,7 +9,7 @@
 #include "evenkeel/v1/store.pb.h"
 #include "runtime/machine/time.h"
 
-namespace evenkeel {
+namespace evenkeel::runtime {
 
 class ClusterClock {
  public:
@@ -54,6 +54,6 @@ class ClusterClock {
   Time set_at_{0};
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::runtime
 
 #endif  // EVENKEEL_RUNTIME_MACHINE_CLUSTER_CLOCK_H_

@@ -12,7 +12,7 @@
 
 #include "absl/status/status.h"
 
-namespace evenkeel {
+namespace evenkeel::runtime {
 
 class Descriptor {
  public:
@@ -40,6 +40,6 @@ inline absl::Status SystemFailure(const char* verb, const std::string& what) {
   return absl::UnavailableError(std::string("cannot ") + verb + " " + what + ": " + reason);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::runtime
 
 #endif  // EVENKEEL_RUNTIME_MACHINE_DESCRIPTOR_H_

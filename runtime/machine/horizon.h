@@ -10,7 +10,7 @@
 
 #include "evenkeel/v1/protocol.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::runtime {
 
 // Doubles still count single periods here.
 inline constexpr int64_t kLastPeriod = int64_t{1} << 50;
@@ -45,6 +45,6 @@ inline void MoveTo(int64_t first_period, v1::Assignment& assignment) {
   assignment.set_first_period(first_period);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::runtime
 
 #endif  // EVENKEEL_RUNTIME_MACHINE_HORIZON_H_

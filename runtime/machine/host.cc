@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 
-namespace evenkeel {
+namespace evenkeel::runtime {
 namespace {
 
 constexpr Duration kCommitRetry = std::chrono::milliseconds(500);
@@ -123,4 +123,4 @@ bool Host::Commit(Time now) {
   return false;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::runtime

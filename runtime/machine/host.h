@@ -16,7 +16,7 @@
 #include "runtime/machine/machine.h"
 #include "runtime/machine/store.h"
 
-namespace evenkeel {
+namespace evenkeel::runtime {
 
 // Where effects leave the process.
 class Outlet {
@@ -76,6 +76,6 @@ class Host {
   Time retry_at_ = kLongAgo;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::runtime
 
 #endif  // EVENKEEL_RUNTIME_MACHINE_HOST_H_

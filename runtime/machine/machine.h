@@ -15,7 +15,7 @@
 #include "runtime/machine/store.h"
 #include "runtime/machine/time.h"
 
-namespace evenkeel {
+namespace evenkeel::runtime {
 
 // The value of Batch.format.
 inline constexpr uint32_t kMessageFormat = 1;
@@ -73,6 +73,6 @@ class Machine {
   virtual Time Advance(Time now, Effects& effects) = 0;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::runtime
 
 #endif  // EVENKEEL_RUNTIME_MACHINE_MACHINE_H_

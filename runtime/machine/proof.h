@@ -7,9 +7,9 @@
 #include "runtime/machine/amounts.h"
 #include "solver/allocation/certificate.h"
 
-namespace evenkeel {
+namespace evenkeel::runtime {
 
-inline v1::Finding::Proof ProofMessage(const Proof& proof) {
+inline v1::Finding::Proof ProofMessage(const math::Proof& proof) {
   v1::Finding::Proof message;
   Fill(message.mutable_amount(), proof.amount);
   message.set_resolution(proof.resolution);
@@ -22,7 +22,7 @@ inline v1::Finding::Proof ProofMessage(const Proof& proof) {
   return message;
 }
 
-inline Proof ProofOf(const v1::Finding::Proof& message) {
+inline math::Proof ProofOf(const v1::Finding::Proof& message) {
   return {.amount = {message.amount().begin(), message.amount().end()},
           .resolution = message.resolution(),
           .lack = {message.imbalance(), message.missed()},
@@ -35,9 +35,9 @@ inline Proof ProofOf(const v1::Finding::Proof& message) {
 inline bool ValidProof(const v1::Finding::Proof& message) {
   return std::isfinite(message.resolution() + message.imbalance() + message.missed() +
                        message.cost()) &&
-         message.bound() < kInfinity;
+         message.bound() < math::kInfinity;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::runtime
 
 #endif  // EVENKEEL_RUNTIME_MACHINE_PROOF_H_

@@ -9,7 +9,7 @@
 
 #include "runtime/machine/amounts.h"
 
-namespace evenkeel {
+namespace evenkeel::runtime {
 
 // The least holding that covers `need`. It may fall short by a billionth of the need, and by less
 // than one quantum; otherwise three minimums of 0.1 would not fit under a total of 0.3.
@@ -28,6 +28,6 @@ inline int64_t NearestQuanta(double amount, double quantum) {
   return SaturatedCast(std::round(amount / quantum));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::runtime
 
 #endif  // EVENKEEL_RUNTIME_MACHINE_ROUNDING_H_

@@ -11,7 +11,7 @@
 
 #include "absl/status/status.h"
 
-namespace evenkeel {
+namespace evenkeel::runtime {
 
 struct Record {
   // The name of the machine that it belongs to.
@@ -51,6 +51,6 @@ inline std::string NumberedKey(const char* prefix, uint64_t number) {
   return prefix + std::to_string(number);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::runtime
 
 #endif  // EVENKEEL_RUNTIME_MACHINE_STORE_H_

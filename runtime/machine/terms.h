@@ -9,22 +9,26 @@
 #include "solver/allocation/device.h"
 #include "solver/allocation/solve.h"
 
-namespace evenkeel {
+namespace evenkeel::runtime {
 
 inline bool IsCapped(const v1::Terms& terms) { return terms.sense() == v1::SENSE_AT_MOST; }
 inline bool HasLeases(const v1::Terms& terms) { return terms.release_after() > 0; }
-inline Method MethodOf(const v1::Terms& terms) {
-  return MethodNamed(terms.method()).value_or(Method::kAuto);
+inline math::Method MethodOf(const v1::Terms& terms) {
+  return math::MethodNamed(terms.method()).value_or(math::Method::kAuto);
 }
 // Under "auto" a clearing pays the optimum. Otherwise it only finds the price and places misfits.
-inline bool TradesToOptimum(const v1::Terms& terms) { return MethodOf(terms) != Method::kAuto; }
-inline bool TradesAlongPaths(const v1::Terms& terms) { return MethodOf(terms) == Method::kRcd; }
+inline bool TradesToOptimum(const v1::Terms& terms) {
+  return MethodOf(terms) != math::Method::kAuto;
+}
+inline bool TradesAlongPaths(const v1::Terms& terms) {
+  return MethodOf(terms) == math::Method::kRcd;
+}
 inline bool Rolls(const v1::Terms& terms) { return terms.has_calendar(); }
 
-inline Market MarketOf(const v1::Terms& terms) {
+inline math::Market MarketOf(const v1::Terms& terms) {
   return {.periods = terms.periods(),
           .period_hours = terms.period_hours(),
-          .sense = IsCapped(terms) ? Sense::kAtMost : Sense::kEqual,
+          .sense = IsCapped(terms) ? math::Sense::kAtMost : math::Sense::kEqual,
           .tolerance = terms.tolerance()};
 }
 
@@ -46,6 +50,6 @@ inline bool SameTerms(const v1::Terms& a, const v1::Terms& b) {
   return a.SerializeAsString() == b.SerializeAsString();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::runtime
 
 #endif  // EVENKEEL_RUNTIME_MACHINE_TERMS_H_

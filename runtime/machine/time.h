@@ -8,7 +8,7 @@
 
 #include "evenkeel/v1/protocol.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::runtime {
 
 using Duration = std::chrono::microseconds;
 // Since any fixed instant, and above zero.
@@ -48,6 +48,6 @@ struct Timing {
   Duration retry = heartbeat / 16;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::runtime
 
 #endif  // EVENKEEL_RUNTIME_MACHINE_TIME_H_

@@ -9,32 +9,32 @@
 #include "solver/allocation/constants.h"
 #include "solver/design/rule.h"
 
-namespace evenkeel {
+namespace evenkeel::runtime {
 
 // Uniform also for a rule that this version does not know, so that nothing is disclosed for it.
-inline design::Rule ProbabilitiesOf(const v1::Terms& terms) {
+inline math::design::Rule ProbabilitiesOf(const v1::Terms& terms) {
   if (terms.probabilities().empty()) return {};
-  return design::Rule::Parse(terms.probabilities()).value_or(design::Rule{});
+  return math::design::Rule::Parse(terms.probabilities()).value_or(math::design::Rule{});
 }
 
-inline void ReportTraits(const Device& device, const v1::Terms& terms, v1::Report& report) {
-  const design::Rule rule = ProbabilitiesOf(terms);
+inline void ReportTraits(const math::Device& device, const v1::Terms& terms, v1::Report& report) {
+  const math::design::Rule rule = ProbabilitiesOf(terms);
   if (rule.uniform()) return;
-  const design::Constants constants = ConstantsOf(device);
+  const math::design::Constants constants = math::ConstantsOf(device);
   v1::Report::Traits& traits = *report.mutable_traits();
   traits.set_curvature(constants.lipschitz);
-  if (rule.kind == design::Rule::Kind::kRadius) traits.set_range(constants.radius);
-  if (rule.kind == design::Rule::Kind::kStrong) traits.set_convexity(constants.convexity);
+  if (rule.kind == math::design::Rule::Kind::kRadius) traits.set_range(constants.radius);
+  if (rule.kind == math::design::Rule::Kind::kStrong) traits.set_convexity(constants.convexity);
 }
 
 // What is missing or malformed is zero, which design::Floored replaces.
-inline design::Constants ConstantsOf(const v1::Report::Traits& traits) {
+inline math::design::Constants ConstantsOf(const v1::Report::Traits& traits) {
   const auto sane = [](double value) { return std::isfinite(value) ? value : 0; };
   return {.lipschitz = sane(traits.curvature()),
           .radius = sane(traits.range()),
           .convexity = sane(traits.convexity())};
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::runtime
 
 #endif  // EVENKEEL_RUNTIME_MACHINE_TRAITS_H_

@@ -11,7 +11,7 @@
 #include "evenkeel/v1/store.pb.h"
 #include "evenkeel/v1/update.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::runtime {
 
 // Whether the status's plan is for inputs that include that update. It is certified for them unless
 // its status is `working`.
@@ -46,6 +46,6 @@ inline void NoteAnswer(const std::string& id, const v1::UpdateResponse& response
   *entry.mutable_response() = response;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::runtime
 
 #endif  // EVENKEEL_RUNTIME_MACHINE_UPDATES_H_

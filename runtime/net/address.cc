@@ -18,7 +18,7 @@
 #include "absl/strings/str_cat.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
 constexpr size_t kMaxHostLength = 253;
@@ -131,4 +131,4 @@ absl::Status CheckFree(const Address& address) {
   return absl::UnavailableError(failure + std::generic_category().message(error));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

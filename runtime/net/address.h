@@ -8,7 +8,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 inline constexpr int kCoordinatorPort = 7400;
 inline constexpr int kMaxPort = 65535;
@@ -36,6 +36,6 @@ absl::StatusOr<bool> IsLoopback(const Address& address);
 // Binds the address for an instant, to learn what would keep a server from listening there.
 absl::Status CheckFree(const Address& address);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_ADDRESS_H_

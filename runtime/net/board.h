@@ -14,7 +14,7 @@
 
 #include "absl/status/statusor.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 template <typename Message>
 class Board;
@@ -145,6 +145,6 @@ class Board {
   std::map<Watcher*, Subscription> subscriptions_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_BOARD_H_

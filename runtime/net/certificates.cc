@@ -15,7 +15,7 @@
 #include "solver/base/check.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
 constexpr int kMaxValidDays = 36500;
@@ -227,4 +227,4 @@ Identity VerifiedPeer(const ssl_st& connection) {
   return Identity(DnsNames(certificate));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

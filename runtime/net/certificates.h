@@ -14,7 +14,7 @@
 struct ssl_st;
 struct ssl_ctx_st;
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // TLS libraries bound the size of a certificate.
 inline constexpr int kMaxAgentsPerCertificate = 1000;
@@ -43,6 +43,6 @@ bool AdmitMembers(const Tls& tls, ssl_ctx_st& context);
 // Who is at the other end of such a server's connection.
 Identity VerifiedPeer(const ssl_st& connection);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_CERTIFICATES_H_

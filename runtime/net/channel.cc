@@ -12,7 +12,7 @@
 #include "grpcpp/security/credentials.h"
 #include "runtime/net/transport.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
 grpc::ChannelArguments ClientArguments(double patience) {
@@ -97,4 +97,4 @@ absl::Status CheckHealth(const Address& address, const Security& security, absl:
   return absl::OkStatus();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

@@ -17,7 +17,7 @@ class ClientContext;
 class Status;
 }  // namespace grpc
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // A channel with a connection of its own, made on first use. Under TLS nothing is sent to a server
 // whose certificate lacks `server`: calls fail as UNAVAILABLE.
@@ -41,6 +41,6 @@ grpc::Status ToGrpc(const absl::Status& status);
 // Asks any member by the standard health protocol. OK if it is serving.
 absl::Status CheckHealth(const Address& address, const Security& security, absl::Duration timeout);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_CHANNEL_H_

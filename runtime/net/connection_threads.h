@@ -10,7 +10,7 @@
 #include <semaphore>
 #include <utility>
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // For the one thread that accepts.
 class ConnectionThreads {
@@ -36,6 +36,6 @@ class ConnectionThreads {
   std::list<std::future<void>> running_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_CONNECTION_THREADS_H_

@@ -8,7 +8,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 absl::Status DeviceCalls::CheckKnown(const std::vector<std::string>& agents) const {
   const std::vector<std::string> all = site_.agents();
@@ -91,4 +91,4 @@ std::vector<HttpRoute> DeviceCalls::Routes() const {
           JsonRoute(HttpMethod::kPost, "/v1/update", *this, &DeviceCalls::Update)};
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

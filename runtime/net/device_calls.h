@@ -14,7 +14,7 @@
 #include "runtime/net/http.h"
 #include "runtime/net/identity.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // Each call checks its caller. Thread-safe.
 class DeviceCalls {
@@ -58,6 +58,6 @@ class DeviceCalls {
   Site site_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_DEVICE_CALLS_H_

@@ -6,7 +6,7 @@
 #include "runtime/net/outbox.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
 // Without TLS a party can prove any number of names.
@@ -15,8 +15,8 @@ constexpr size_t kLongestRemembered = 256;
 constexpr size_t kQuotedBytes = 100;
 
 bool Belongs(const v1::Envelope& envelope, Traffic traffic) {
-  const bool from_agent = envelope.from() != kCoordinator;
-  const bool to_agent = envelope.to() != kCoordinator;
+  const bool from_agent = envelope.from() != runtime::kCoordinator;
+  const bool to_agent = envelope.to() != runtime::kCoordinator;
   switch (traffic) {
     case Traffic::kPeerMessages:
       return from_agent && to_agent && (envelope.has_peer() || envelope.has_work());
@@ -41,10 +41,10 @@ absl::Status Gate::CheckRole() const {
 }
 
 absl::Status Gate::Check(const v1::Batch& batch) {
-  if (batch.format() > kMessageFormat) {
+  if (batch.format() > runtime::kMessageFormat) {
     return absl::FailedPreconditionError(
-        absl::StrCat("message format ", batch.format(), " is newer than format ", kMessageFormat,
-                     ", which the receiver reads; upgrade the receiver"));
+        absl::StrCat("message format ", batch.format(), " is newer than format ",
+                     runtime::kMessageFormat, ", which the receiver reads; upgrade the receiver"));
   }
   if (batch.format() == 0) return absl::InvalidArgumentError("a batch has no format version");
   if (batch.envelopes_size() > kMaxBatchEnvelopes) {
@@ -67,11 +67,12 @@ absl::Status Gate::Check(const v1::Envelope& envelope) {
 
 bool Gate::SpeaksFor(const std::string& name) {
   if (proven_.contains(name)) return true;
-  if (name == kCoordinator ? !party_.MayActAs(Role::kCoordinator) : !party_.MaySpeakFor(name)) {
+  if (name == runtime::kCoordinator ? !party_.MayActAs(Role::kCoordinator)
+                                    : !party_.MaySpeakFor(name)) {
     return false;
   }
   if (proven_.size() < kMostProven && name.size() <= kLongestRemembered) proven_.insert(name);
   return true;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

@@ -11,7 +11,7 @@
 #include "evenkeel/v1/protocol.pb.h"
 #include "runtime/net/identity.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // What one direction of a stream carries.
 enum class Traffic {
@@ -45,6 +45,6 @@ class Gate {
   absl::flat_hash_set<std::string> proven_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_GATE_H_

@@ -16,7 +16,7 @@
 #include "runtime/net/device_calls.h"
 #include "runtime/net/server.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 template <typename Response>
 grpc::Status Respond(grpc::ServerContext& context, absl::StatusOr<Response> answer,
@@ -90,6 +90,6 @@ class DeviceService : public Generated {
   const DeviceCalls calls_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_GRPC_CALLS_H_

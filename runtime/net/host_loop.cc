@@ -5,14 +5,14 @@
 
 #include "absl/strings/str_cat.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
 absl::Status Ending() { return absl::UnavailableError("the process is ending"); }
 
 }  // namespace
 
-void HostLoop::Start(Host& host, Hooks hooks) {
+void HostLoop::Start(runtime::Host& host, Hooks hooks) {
   thread_ = std::thread([this, &host, hooks = std::move(hooks)] { Run(host, hooks); });
 }
 
@@ -63,7 +63,7 @@ void HostLoop::EndStream(StreamId stream) {
   alarm_.Ring();
 }
 
-absl::Status HostLoop::Call(const std::function<void(Time now)>& task) {
+absl::Status HostLoop::Call(const std::function<void(runtime::Time now)>& task) {
   std::future<absl::Status> answer;
   {
     const std::lock_guard lock(mutex_);
@@ -80,13 +80,13 @@ std::optional<HostLoop::Inbox> HostLoop::TakeInbox() {
   return std::exchange(inbox_, {});
 }
 
-void HostLoop::Run(Host& host, const Hooks& hooks) {
+void HostLoop::Run(runtime::Host& host, const Hooks& hooks) {
   bool healthy = true;
   while (std::optional<Inbox> inbox = TakeInbox()) {
-    const Time now = Uptime();
+    const runtime::Time now = Uptime();
     for (const Arrival& arrival : inbox->arrivals) Hand(arrival, host, now);
     for (const Caller& caller : inbox->callers) (*caller.task)(now);
-    Time wake = host.Run(now);
+    runtime::Time wake = host.Run(now);
 
     const absl::Status& store = host.store_status();
     if (std::exchange(healthy, store.ok()) != store.ok() && hooks.on_health) {
@@ -106,7 +106,7 @@ void HostLoop::Run(Host& host, const Hooks& hooks) {
   }
 }
 
-void HostLoop::Hand(const Arrival& arrival, Host& host, Time now) {
+void HostLoop::Hand(const Arrival& arrival, runtime::Host& host, runtime::Time now) {
   if (!arrival.batch) {
     for (const Route& lost : routes_.End(arrival.stream)) {
       host.Disconnected(lost.to, lost.from, lost.session, now);
@@ -119,4 +119,4 @@ void HostLoop::Hand(const Arrival& arrival, Host& host, Time now) {
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

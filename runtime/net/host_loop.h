@@ -16,7 +16,7 @@
 #include "runtime/net/routes.h"
 #include "runtime/net/system.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // It takes all that has come in before each run, so that under load many events share one commit
 // and one write on each stream. Thread-safe, unless a method says otherwise.
@@ -29,7 +29,7 @@ class HostLoop {
   // All are optional, and called on the loop's thread.
   struct Hooks {
     // After each run. Returns when to be called again, at the latest.
-    std::function<Time(Time now)> tend;
+    std::function<runtime::Time(runtime::Time now)> tend;
     // When commits start to fail, and when they work again.
     std::function<void(bool healthy)> on_health;
   };
@@ -37,7 +37,7 @@ class HostLoop {
   ~HostLoop() { Stop(); }
 
   // What came in earlier has waited. `host` must last until Stop.
-  void Start(Host& host, Hooks hooks);
+  void Start(runtime::Host& host, Hooks hooks);
   // Lets the present run finish. For the thread that called Start.
   void Stop();
 
@@ -55,7 +55,7 @@ class HostLoop {
 
   // Has the loop call `task` and then run the host, and waits for that. An error unless all that
   // the task changed is durable; if the loop has ended, the task is not called.
-  absl::Status Call(const std::function<void(Time now)>& task);
+  absl::Status Call(const std::function<void(runtime::Time now)>& task);
 
   // Only on the loop's thread.
   const Routes& routes() const { return routes_; }
@@ -67,7 +67,7 @@ class HostLoop {
     std::optional<v1::Batch> batch;
   };
   struct Caller {
-    const std::function<void(Time)>* task;
+    const std::function<void(runtime::Time)>* task;
     std::promise<absl::Status> answer;
   };
   struct Inbox {
@@ -78,9 +78,9 @@ class HostLoop {
     size_t bytes = 0;
   };
 
-  void Run(Host& host, const Hooks& hooks);
+  void Run(runtime::Host& host, const Hooks& hooks);
   std::optional<Inbox> TakeInbox();
-  void Hand(const Arrival& arrival, Host& host, Time now);
+  void Hand(const Arrival& arrival, runtime::Host& host, runtime::Time now);
   void Close();
 
   mutable std::mutex mutex_;
@@ -94,6 +94,6 @@ class HostLoop {
   std::thread thread_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_HOST_LOOP_H_

@@ -13,7 +13,7 @@
 #include "runtime/machine/time.h"
 #include "runtime/net/identity.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 inline constexpr char kJsonType[] = "application/json";
 
@@ -30,7 +30,7 @@ class HttpFeed {
  public:
   virtual ~HttpFeed() = default;
   // None if there is no news within `wait`.
-  virtual std::optional<std::string> Next(Duration wait) = 0;
+  virtual std::optional<std::string> Next(runtime::Duration wait) = 0;
 };
 
 struct HttpAnswer {
@@ -48,6 +48,6 @@ struct HttpRoute {
   std::function<absl::StatusOr<HttpAnswer>(const HttpRequest&)> serve;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_HTTP_H_

@@ -7,7 +7,7 @@
 #include "runtime/net/http.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
 // Nobody on the internet owns an IP address as a name, or a name without a dot.
@@ -65,8 +65,8 @@ std::string ErrorJson(const absl::Status& error) {
   std::string json =
       absl::StrCat(R"({"code": ")", absl::AsciiStrToLower(absl::StatusCodeToString(error.code())),
                    R"(", "error": )");
-  AppendJsonString(Printable(std::string(error.message())), json);
+  formats::AppendJsonString(Printable(std::string(error.message())), json);
   return json + "}\n";
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

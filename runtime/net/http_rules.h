@@ -8,7 +8,7 @@
 #include "absl/status/status.h"
 #include "runtime/net/address.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // Those of a request that tell where a browser got it from. Empty where one is absent.
 struct HttpHeaders {
@@ -33,6 +33,6 @@ int HttpStatusOf(absl::StatusCode code);
 // {"code": "not_found", "error": "..."}
 std::string ErrorJson(const absl::Status& error);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_HTTP_RULES_H_

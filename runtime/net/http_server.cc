@@ -19,7 +19,7 @@
 #include "runtime/net/system.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
 constexpr std::chrono::seconds kStallTimeout(3);
@@ -189,7 +189,7 @@ class LibraryServer final : public HttpServer {
   // space, which JSON ignores.
   bool Pour(HttpFeed& feed, httplib::DataSink& sink) const {
     std::optional<std::string> line;
-    for (const Time end = Uptime() + kFeedSilence; !line && Uptime() < end;) {
+    for (const runtime::Time end = Uptime() + kFeedSilence; !line && Uptime() < end;) {
       if (stopping_ || !sink.is_writable()) return false;
       line = feed.Next(kFeedPoll);
     }
@@ -218,4 +218,4 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(const Address& lis
   return server;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

@@ -12,7 +12,7 @@
 #include "runtime/net/http.h"
 #include "runtime/net/tls.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // It admits the same parties as a Server does, and no web page.
 class HttpServer {
@@ -33,6 +33,6 @@ class HttpServer {
   virtual const Address& address() const = 0;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_HTTP_SERVER_H_

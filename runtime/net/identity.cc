@@ -8,7 +8,7 @@
 #include "absl/strings/escaping.h"
 #include "solver/base/check.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 std::string RoleName(Role role) {
   switch (role) {
@@ -61,4 +61,4 @@ absl::Status CheckOperator(const Identity& caller) {
   return absl::PermissionDeniedError("this call needs the operator's certificate");
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

@@ -16,7 +16,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/status/status.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // GCC takes the first for a shadow of the constant in runtime/machine/machine.h.
 #pragma GCC diagnostic push
@@ -69,6 +69,6 @@ class Identity {
 // PermissionDenied for anyone else.
 absl::Status CheckOperator(const Identity& caller);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_IDENTITY_H_

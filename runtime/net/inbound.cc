@@ -9,7 +9,7 @@
 #include "runtime/net/server.h"
 #include "runtime/net/stream.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 class Inbound::Call : public Stream<grpc::ServerBidiReactor<v1::Batch, v1::Batch>> {
  public:
@@ -60,9 +60,9 @@ grpc::ServerBidiReactor<v1::Batch, v1::Batch>* Inbound::Accept(
   return call.get();
 }
 
-void Inbound::Reply(std::vector<Outgoing>& sends) {
+void Inbound::Reply(std::vector<runtime::Outgoing>& sends) {
   absl::flat_hash_map<StreamId, std::vector<v1::Envelope>> by_stream;
-  for (Outgoing& send : sends) {
+  for (runtime::Outgoing& send : sends) {
     v1::Envelope& envelope = send.envelope;
     const Route back = {envelope.from(), envelope.to(), envelope.to_session()};
     if (const std::optional<StreamId> stream = loop_.routes().Find(back)) {
@@ -85,4 +85,4 @@ void Inbound::Forget(StreamId stream) {
   calls_.erase(stream);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

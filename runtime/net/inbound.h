@@ -18,7 +18,7 @@ template <class Request, class Response>
 class ServerBidiReactor;
 }  // namespace grpc
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // It must outlive the server. Thread-safe.
 class Inbound {
@@ -33,7 +33,7 @@ class Inbound {
 
   // Sends each envelope down the stream that its `to_session` came by, if there is one. Only on the
   // loop's thread.
-  void Reply(std::vector<Outgoing>& sends);
+  void Reply(std::vector<runtime::Outgoing>& sends);
 
  private:
   class Call;
@@ -48,6 +48,6 @@ class Inbound {
   absl::flat_hash_map<StreamId, std::shared_ptr<Call>> calls_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_INBOUND_H_

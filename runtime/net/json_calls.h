@@ -16,7 +16,7 @@
 #include "runtime/net/http.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // One line of JSON for each message that a board gives it.
 template <typename Message>
@@ -25,14 +25,14 @@ class JsonFeed : public HttpFeed, Board<Message>::Watcher {
   explicit JsonFeed(const Ticket<Message>& ticket) : ticket_(ticket) {}
   ~JsonFeed() override { ticket_.board->Remove(*this); }
 
-  std::optional<std::string> Next(Duration wait) override {
+  std::optional<std::string> Next(runtime::Duration wait) override {
     // Only now, so that a message is not made long before it can be sent.
     if (!std::exchange(added_, true)) ticket_.board->Add(*this, ticket_.topics);
     if (std::exchange(taken_, false)) ticket_.board->Ready(*this);
     std::unique_lock lock(mutex_);
     if (!given_.wait_for(lock, wait, [&] { return message_.has_value(); })) return std::nullopt;
     taken_ = true;
-    return ToJson(*std::exchange(message_, std::nullopt)) + "\n";
+    return formats::ToJson(*std::exchange(message_, std::nullopt)) + "\n";
   }
 
  private:
@@ -55,7 +55,7 @@ absl::Status ReadRequest(HttpMethod method, const HttpRequest& request,
                          google::protobuf::Message& message);
 
 inline HttpAnswer JsonAnswer(const google::protobuf::Message& message) {
-  return {.body = ToJson(message) + "\n"};
+  return {.body = formats::ToJson(message) + "\n"};
 }
 
 template <typename Message>
@@ -77,6 +77,6 @@ HttpRoute JsonRoute(HttpMethod method, std::string path, const Calls& calls,
           }};
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_JSON_CALLS_H_

@@ -11,7 +11,7 @@
 
 #include "runtime/machine/machine.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // A service logs this, and then its address, once it takes calls.
 inline constexpr char kListeningOn[] = "listening on ";
@@ -20,33 +20,35 @@ inline constexpr char kListeningOn[] = "listening on ";
 inline constexpr char kServingHttpOn[] = "serving HTTP on ";
 
 // "info", "warning" or "error".
-const char* LevelName(Level level);
+const char* LevelName(runtime::Level level);
 
 // Is given one line at a time, on any thread. The text may hold whatever a peer sent.
-using LogSink = std::function<void(const LogLine&)>;
+using LogSink = std::function<void(const runtime::LogLine&)>;
 
 // Thread-safe.
 class SharedLog {
  public:
   explicit SharedLog(LogSink sink) : sink_(std::move(sink)) {}
 
-  void Write(const LogLine& line);
+  void Write(const runtime::LogLine& line);
   // About the process as a whole.
-  void Write(Level level, const std::string& text) { Write({.level = level, .text = text}); }
+  void Write(runtime::Level level, const std::string& text) {
+    Write({.level = level, .text = text});
+  }
   // A warning that others can cause at will. It is not repeated within a minute, and a minute has
   // room for only so many.
   void Complain(const std::string& text);
 
   // How many it has written.
-  int64_t Lines(Level level);
+  int64_t Lines(runtime::Level level);
 
  private:
   std::mutex mutex_;
   const LogSink sink_;
-  std::map<std::string, Time> complaints_;
-  std::map<Level, int64_t> lines_;
+  std::map<std::string, runtime::Time> complaints_;
+  std::map<runtime::Level, int64_t> lines_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_LOG_H_

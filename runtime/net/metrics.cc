@@ -10,10 +10,10 @@
 
 #include "runtime/net/system.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
-const WallTime kProcessStart = WallClock();
+const runtime::WallTime kProcessStart = WallClock();
 
 }  // namespace
 
@@ -32,7 +32,7 @@ void Metrics::AddProcess() {
   Add("process_cpu_seconds_total", "User and system processor time.",
       static_cast<double>(std::clock()) / CLOCKS_PER_SEC);
   Add("process_start_time_seconds", "When the process started, in seconds since 1970.",
-      ToSeconds(kProcessStart));
+      runtime::ToSeconds(kProcessStart));
 }
 
 std::string Metrics::Text() const {
@@ -53,8 +53,8 @@ std::string Metrics::Text() const {
   return prometheus::TextSerializer().Serialize(families);
 }
 
-absl::Status MeteredStore::Commit(std::span<const Record> writes) {
-  const Time began = Uptime();
+absl::Status MeteredStore::Commit(std::span<const runtime::Record> writes) {
+  const runtime::Time began = Uptime();
   absl::Status status = store_.Commit(writes);
   microseconds_ += (Uptime() - began).count();
   ++commits_;
@@ -67,8 +67,8 @@ void MeteredStore::AddTo(Metrics& metrics) const {
   metrics.Add("evenkeel_store_commits_total", "Commits that were tried.", commits_);
   metrics.Add("evenkeel_store_commit_failures_total", "Commits that failed.", failures_);
   metrics.Add("evenkeel_store_commit_seconds_total", "Time spent in commits.",
-              ToSeconds(Duration(microseconds_)));
+              runtime::ToSeconds(runtime::Duration(microseconds_)));
   metrics.Add("evenkeel_store_writable", "0 while commits fail.", writable_ ? 1 : 0);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

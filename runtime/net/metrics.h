@@ -11,7 +11,7 @@
 
 #include "runtime/machine/store.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 inline constexpr char kMetricsType[] = "text/plain; version=0.0.4; charset=utf-8";
 
@@ -39,23 +39,23 @@ class Metrics {
 };
 
 // Counts and times the commits of another store.
-class MeteredStore final : public Store {
+class MeteredStore final : public runtime::Store {
  public:
-  explicit MeteredStore(Store& store) : store_(store) {}
+  explicit MeteredStore(runtime::Store& store) : store_(store) {}
 
-  absl::Status Commit(std::span<const Record> writes) override;
+  absl::Status Commit(std::span<const runtime::Record> writes) override;
 
   // Thread-safe.
   void AddTo(Metrics& metrics) const;
 
  private:
-  Store& store_;
+  runtime::Store& store_;
   std::atomic<int64_t> commits_ = 0;
   std::atomic<int64_t> failures_ = 0;
   std::atomic<int64_t> microseconds_ = 0;
   std::atomic<bool> writable_ = true;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_METRICS_H_

@@ -9,7 +9,7 @@
 #include "grpcpp/channel.h"
 #include "runtime/net/channel.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
 using Stub = v1::CoordinatorService::Stub;
@@ -159,4 +159,4 @@ absl::Status WatchStatus(const Endpoint& server,
   return Follow(server, &Stub::WatchStatus, v1::StatusRequest(), on_status, stop);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

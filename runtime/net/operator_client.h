@@ -18,7 +18,7 @@ namespace grpc {
 class Channel;
 }  // namespace grpc
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // A call to a coordinator that is down fails at once as Unavailable, and so does one that is not
 // answered in time. The next call connects anew. Not thread-safe.
@@ -75,6 +75,6 @@ absl::Status WatchStatus(const Endpoint& server,
                          const std::function<absl::Status(const v1::ClusterStatus&)>& on_status,
                          const std::function<bool()>& stop);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_OPERATOR_CLIENT_H_

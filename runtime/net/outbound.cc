@@ -10,15 +10,15 @@
 #include "runtime/net/channel.h"
 #include "runtime/net/stream.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
-constexpr Duration kShortestPause = std::chrono::milliseconds(20);
-constexpr Duration kLongestPause = std::chrono::milliseconds(250);
+constexpr runtime::Duration kShortestPause = std::chrono::milliseconds(20);
+constexpr runtime::Duration kLongestPause = std::chrono::milliseconds(250);
 // For a server that accepts the connection and then says nothing.
 constexpr double kGreetingSeconds = 5;
 // A party that is merely starting, or restarting, is not worth a log line.
-constexpr Duration kPatience = std::chrono::seconds(3);
+constexpr runtime::Duration kPatience = std::chrono::seconds(3);
 
 }  // namespace
 
@@ -102,15 +102,15 @@ struct Outbound::Link {
   bool to_coordinator = false;
   // None while there is nothing to send.
   std::unique_ptr<Call> call;
-  Time used_at = kLongAgo;
+  runtime::Time used_at = runtime::kLongAgo;
   // When the call was dialled, or may be.
-  Time dial_at = kLongAgo;
-  Duration pause = kShortestPause;
-  Time down_since = kNever;
+  runtime::Time dial_at = runtime::kLongAgo;
+  runtime::Duration pause = kShortestPause;
+  runtime::Time down_since = runtime::kNever;
 };
 
 Outbound::Outbound(Address coordinator, Security security, HostLoop& loop, SharedLog& log,
-                   Duration disuse)
+                   runtime::Duration disuse)
     : coordinator_(std::move(coordinator)),
       security_(std::move(security)),
       loop_(loop),
@@ -119,11 +119,11 @@ Outbound::Outbound(Address coordinator, Security security, HostLoop& loop, Share
 
 Outbound::~Outbound() = default;
 
-void Outbound::Send(std::vector<Outgoing>& sends, Time now) {
+void Outbound::Send(std::vector<runtime::Outgoing>& sends, runtime::Time now) {
   std::map<std::string, std::vector<v1::Envelope>> by_address;
-  for (Outgoing& send : sends) {
+  for (runtime::Outgoing& send : sends) {
     // A neighbour whose address is not known yet.
-    if (send.address.empty() && send.envelope.to() != kCoordinator) continue;
+    if (send.address.empty() && send.envelope.to() != runtime::kCoordinator) continue;
     by_address[send.address].push_back(std::move(send.envelope));
   }
   for (auto& [address, envelopes] : by_address) {
@@ -151,8 +151,8 @@ Outbound::Link* Outbound::FindOrAdd(const std::string& address) {
   return links_[address].get();
 }
 
-Time Outbound::Tend(Time now) {
-  Time wake = kNever;
+runtime::Time Outbound::Tend(runtime::Time now) {
+  runtime::Time wake = runtime::kNever;
   for (auto entry = links_.begin(); entry != links_.end();) {
     Link& link = *entry->second;
     wake = std::min(wake, Tend(link, now));
@@ -161,24 +161,24 @@ Time Outbound::Tend(Time now) {
   return wake;
 }
 
-Time Outbound::Tend(Link& link, Time now) {
+runtime::Time Outbound::Tend(Link& link, runtime::Time now) {
   Reap(link, now);
-  Time close_at = link.used_at + disuse_;
+  runtime::Time close_at = link.used_at + disuse_;
   if (!link.call) return close_at;
   if (!link.call->dialled()) {
     if (now < link.dial_at) return link.dial_at;
     link.dial_at = now;
     link.call->Dial(link.address, security_);
   }
-  const Duration greeting = FromSeconds(kGreetingSeconds * security_.patience);
+  const runtime::Duration greeting = runtime::FromSeconds(kGreetingSeconds * security_.patience);
   if (!link.call->greeted()) close_at = std::min(close_at, link.dial_at + greeting);
   if (now < close_at) return close_at;
   // Its end wakes the loop.
   link.call->Cancel();
-  return kNever;
+  return runtime::kNever;
 }
 
-void Outbound::Reap(Link& link, Time now) {
+void Outbound::Reap(Link& link, runtime::Time now) {
   if (!link.call || !link.call->ended()) return;
   const std::unique_ptr<Call> call = std::move(link.call);
   const absl::Status& outcome = call->outcome();
@@ -186,7 +186,7 @@ void Outbound::Reap(Link& link, Time now) {
       !outcome.ok() && !absl::IsUnavailable(outcome) && !absl::IsCancelled(outcome);
   if (call->greeted() && !refused) {
     link.pause = kShortestPause;
-    link.down_since = kNever;
+    link.down_since = runtime::kNever;
   }
   link.down_since = std::min(link.down_since, now);
   // An attempt that took long has made its own pause.
@@ -198,4 +198,4 @@ void Outbound::Reap(Link& link, Time now) {
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

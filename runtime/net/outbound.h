@@ -14,7 +14,7 @@
 #include "runtime/net/log.h"
 #include "runtime/net/tls.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // Only for the loop's thread, or once that has stopped.
 class Outbound {
@@ -23,14 +23,14 @@ class Outbound {
 
   // A stream that has carried nothing for `disuse` is closed.
   Outbound(Address coordinator, Security security, HostLoop& loop, SharedLog& log,
-           Duration disuse = std::chrono::minutes(1));
+           runtime::Duration disuse = std::chrono::minutes(1));
   // Cancels the streams, and waits for them.
   ~Outbound();
 
   // Never blocks. Envelopes wait while their stream connects, and are lost if it fails.
-  void Send(std::vector<Outgoing>& sends, Time now);
+  void Send(std::vector<runtime::Outgoing>& sends, runtime::Time now);
   // Connects and closes what is due, and returns when to call again.
-  Time Tend(Time now);
+  runtime::Time Tend(runtime::Time now);
 
   size_t links() const { return links_.size(); }
 
@@ -39,18 +39,18 @@ class Outbound {
   struct Link;
 
   Link* FindOrAdd(const std::string& address);
-  Time Tend(Link& link, Time now);
-  void Reap(Link& link, Time now);
+  runtime::Time Tend(Link& link, runtime::Time now);
+  void Reap(Link& link, runtime::Time now);
 
   const Address coordinator_;
   const Security security_;
   HostLoop& loop_;
   SharedLog& log_;
-  const Duration disuse_;
+  const runtime::Duration disuse_;
   // By Outgoing::address.
   std::map<std::string, std::unique_ptr<Link>> links_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_OUTBOUND_H_

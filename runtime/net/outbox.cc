@@ -5,7 +5,7 @@
 #include "runtime/machine/machine.h"
 #include "runtime/net/transport.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
 // More than an envelope's tag and length, and the batch's format, can take.
@@ -24,7 +24,7 @@ bool Outbox::Push(v1::Envelope envelope) {
 
 bool Outbox::Take(v1::Batch& batch) {
   batch.Clear();
-  batch.set_format(kMessageFormat);
+  batch.set_format(runtime::kMessageFormat);
   size_t bytes = 0;
   while (!queue_.empty() && batch.envelopes_size() < kMaxBatchEnvelopes &&
          (bytes == 0 || bytes + queue_.front().bytes <= kBatchBytes)) {
@@ -40,4 +40,4 @@ void Outbox::Pop() {
   queue_.pop_front();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

@@ -8,7 +8,7 @@
 
 #include "evenkeel/v1/protocol.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 inline constexpr int kMaxBatchEnvelopes = 4096;
 
@@ -40,6 +40,6 @@ class Outbox {
   size_t bytes_ = 0;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_OUTBOX_H_

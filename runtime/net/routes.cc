@@ -1,6 +1,6 @@
 #include "runtime/net/routes.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 void Routes::Note(const Route& route, StreamId stream) {
   if (Find(route) >= stream) return;
@@ -37,4 +37,4 @@ bool Routes::Drop(const Route& route, StreamId stream) {
   return Find(route) == stream && newest_.erase(route) > 0;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

@@ -11,7 +11,7 @@
 
 #include "absl/container/flat_hash_map.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // A later stream has a higher one.
 using StreamId = uint64_t;
@@ -52,6 +52,6 @@ class Routes {
   absl::flat_hash_map<Route, StreamId> newest_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_ROUTES_H_

@@ -15,7 +15,7 @@
 #include "runtime/net/transport.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
 constexpr int kMaxHandlerThreads = 64;
@@ -103,4 +103,4 @@ Identity CallerIdentity(const grpc::ServerContextBase& context) {
   return PeerIdentity(context.auth_context().get());
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

@@ -17,7 +17,7 @@ class ServerContextBase;
 class Service;
 }  // namespace grpc
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // InvalidArgument for an address beyond loopback with neither TLS nor `insecure`, and Unavailable
 // for one that is taken.
@@ -53,6 +53,6 @@ class Server {
 // Who is calling. It takes time in proportion to the caller's names, so a stream should keep it.
 Identity CallerIdentity(const grpc::ServerContextBase& context);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_SERVER_H_

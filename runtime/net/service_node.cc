@@ -6,7 +6,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 absl::Status ServiceNode::Listen(const Address& address, const Security& security,
                                  std::shared_ptr<grpc::Service> service) {
@@ -18,13 +18,14 @@ absl::Status ServiceNode::Listen(const Address& address, const Security& securit
 absl::Status ServiceNode::ListenHttp(const Address& address, const Security& security,
                                      std::vector<HttpRoute> routes) {
   const auto health = [this](const HttpRequest& /*request*/) -> absl::StatusOr<HttpAnswer> {
-    if (!loop_.Call([](Time /*now*/) {}).ok()) return absl::UnavailableError("not serving");
+    if (!loop_.Call([](runtime::Time /*now*/) {}).ok())
+      return absl::UnavailableError("not serving");
     return HttpAnswer{.body = "{\"status\": \"serving\"}\n"};
   };
   routes.push_back({HttpMethod::kGet, "/v1/health", health});
   routes.push_back({HttpMethod::kGet, "/metrics", std::bind_front(&ServiceNode::Scrape, this)});
   EK_ASSIGN_OR_RETURN(http_, HttpServer::Start(address, security, std::move(routes)));
-  log_.Write(Level::kInfo, kServingHttpOn + http_->address().ToString());
+  log_.Write(runtime::Level::kInfo, kServingHttpOn + http_->address().ToString());
   return absl::OkStatus();
 }
 
@@ -34,7 +35,7 @@ absl::StatusOr<HttpAnswer> ServiceNode::Scrape(const HttpRequest& request) {
   // First, since it waits for the loop, which starts after the store is there.
   EK_RETURN_IF_ERROR(AddMetrics(metrics));
   metered_->AddTo(metrics);
-  for (const Level level : {Level::kWarning, Level::kError}) {
+  for (const runtime::Level level : {runtime::Level::kWarning, runtime::Level::kError}) {
     metrics.Add("evenkeel_log_lines_total", "Warnings and errors logged.", log_.Lines(level),
                 {{"level", LevelName(level)}});
   }
@@ -43,11 +44,11 @@ absl::StatusOr<HttpAnswer> ServiceNode::Scrape(const HttpRequest& request) {
   return HttpAnswer{.content_type = kMetricsType, .body = metrics.Text()};
 }
 
-void ServiceNode::Run(std::vector<std::unique_ptr<Machine>> machines, Store& store,
-                      std::function<Time(Time)> tend) {
+void ServiceNode::Run(std::vector<std::unique_ptr<runtime::Machine>> machines,
+                      runtime::Store& store, std::function<runtime::Time(runtime::Time)> tend) {
   metered_ = std::make_unique<MeteredStore>(store);
-  host_ = std::make_unique<Host>(std::move(machines), *metered_, *this);
-  log_.Write(Level::kInfo, kListeningOn + address().ToString());
+  host_ = std::make_unique<runtime::Host>(std::move(machines), *metered_, *this);
+  log_.Write(runtime::Level::kInfo, kListeningOn + address().ToString());
   loop_.Start(*host_, {.tend = std::move(tend),
                        .on_health = [this](bool healthy) { server_->SetServing(healthy); }});
 }
@@ -60,15 +61,15 @@ void ServiceNode::Stop() {
 }
 
 std::string ServiceNode::StoreTrouble(const std::string& name, const absl::Status& store) {
-  return absl::StrCat(name == kCoordinator ? "the coordinator" : AgentLabel(name),
+  return absl::StrCat(name == runtime::kCoordinator ? "the coordinator" : AgentLabel(name),
                       " cannot write its store: ", store.message());
 }
 
 absl::Status ServiceNode::Change(const std::string& name, const std::string& what,
                                  const std::string& refusal,
-                                 const std::function<absl::Status(Time now)>& change) {
+                                 const std::function<absl::Status(runtime::Time now)>& change) {
   std::optional<absl::Status> answer;
-  absl::Status store = loop_.Call([&](Time now) {
+  absl::Status store = loop_.Call([&](runtime::Time now) {
     // The host hears nobody then, so its machines are out of date.
     if (!host_->store_status().ok()) {
       answer = absl::FailedPreconditionError(
@@ -86,13 +87,13 @@ absl::Status ServiceNode::Change(const std::string& name, const std::string& wha
 
 absl::StatusOr<v1::UpdateResponse> ServiceNode::TakeUpdate(
     const std::string& name,
-    const std::function<absl::StatusOr<v1::UpdateResponse>(Time now)>& update) {
+    const std::function<absl::StatusOr<v1::UpdateResponse>(runtime::Time now)>& update) {
   absl::StatusOr<v1::UpdateResponse> answer;
-  EK_RETURN_IF_ERROR(Change(name, "the update", "nothing was changed", [&](Time now) {
+  EK_RETURN_IF_ERROR(Change(name, "the update", "nothing was changed", [&](runtime::Time now) {
     answer = update(now);
     return answer.status();
   }));
   return answer;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

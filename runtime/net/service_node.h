@@ -19,10 +19,10 @@
 #include "runtime/net/metrics.h"
 #include "runtime/net/server.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // The destructor of a subclass must call Stop.
-class ServiceNode : public Outlet {
+class ServiceNode : public runtime::Outlet {
  public:
   // Where it listens.
   const Address& address() const { return server_->address(); }
@@ -40,31 +40,31 @@ class ServiceNode : public Outlet {
   absl::Status ListenHttp(const Address& address, const Security& security,
                           std::vector<HttpRoute> routes);
   // `tend` is as in HostLoop::Hooks.
-  void Run(std::vector<std::unique_ptr<Machine>> machines, Store& store,
-           std::function<Time(Time)> tend = nullptr);
+  void Run(std::vector<std::unique_ptr<runtime::Machine>> machines, runtime::Store& store,
+           std::function<runtime::Time(runtime::Time)> tend = nullptr);
   void Stop();
 
   // Has the loop call `change`, which calls the machine `name`, and is OK only once that is
   // durable. Errors about the store call the change `what`, as in "the update", and begin with
   // `refusal` where it was not made.
   absl::Status Change(const std::string& name, const std::string& what, const std::string& refusal,
-                      const std::function<absl::Status(Time now)>& change);
+                      const std::function<absl::Status(runtime::Time now)>& change);
   // The same for a change that is an update.
   absl::StatusOr<v1::UpdateResponse> TakeUpdate(
       const std::string& name,
-      const std::function<absl::StatusOr<v1::UpdateResponse>(Time now)>& update);
+      const std::function<absl::StatusOr<v1::UpdateResponse>(runtime::Time now)>& update);
   static std::string StoreTrouble(const std::string& name, const absl::Status& store);
 
   // Those of its kind of service. On any thread.
   virtual absl::Status AddMetrics(Metrics& metrics) = 0;
 
-  void Log(const LogLine& line) final { log_.Write(line); }
+  void Log(const runtime::LogLine& line) final { log_.Write(line); }
 
   SharedLog& log() { return log_; }
   HostLoop& loop() { return loop_; }
   Inbound& inbound() { return inbound_; }
   // Only on the loop's thread.
-  Host& host() { return *host_; }
+  runtime::Host& host() { return *host_; }
 
  private:
   absl::StatusOr<HttpAnswer> Scrape(const HttpRequest& request);
@@ -76,9 +76,9 @@ class ServiceNode : public Outlet {
   std::unique_ptr<Server> server_;
   std::unique_ptr<HttpServer> http_;
   std::unique_ptr<MeteredStore> metered_;
-  std::unique_ptr<Host> host_;
+  std::unique_ptr<runtime::Host> host_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_SERVICE_NODE_H_

@@ -21,7 +21,7 @@
 #include "solver/base/check.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // `Reactor` is gRPC's, for a client or for a server. Reactions never wait for the disk: they only
 // pass batches to the loop.
@@ -55,7 +55,7 @@ class Stream : public Reactor {
     const std::lock_guard lock(mutex_);
     gate_ = std::move(gate);
     if (!greet) return WriteNext();
-    outgoing_.set_format(kMessageFormat);
+    outgoing_.set_format(runtime::kMessageFormat);
     Write();
   }
 
@@ -121,6 +121,6 @@ class Stream : public Reactor {
   bool writing_ = false;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_STREAM_H_

@@ -11,16 +11,16 @@
 #include "absl/time/time.h"
 #include "solver/base/check.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
-Time Uptime() {
+runtime::Time Uptime() {
   timespec now = {};
   EK_CHECK(clock_gettime(CLOCK_BOOTTIME, &now) == 0);
   return absl::ToChronoMicroseconds(absl::DurationFromTimespec(now));
 }
 
-WallTime WallClock() {
-  return std::chrono::round<WallTime>(std::chrono::system_clock::now().time_since_epoch());
+runtime::WallTime WallClock() {
+  return std::chrono::round<runtime::WallTime>(std::chrono::system_clock::now().time_since_epoch());
 }
 
 uint64_t Entropy() {
@@ -35,7 +35,7 @@ Alarm::Alarm()
   EK_CHECK(bell_.ok() && timer_.ok());
 }
 
-void Alarm::SleepUntil(Time time) {
+void Alarm::SleepUntil(runtime::Time time) {
   if (time <= Uptime()) return;
   // Setting a timer costs more than a rare early return.
   if (time < set_for_) {
@@ -47,9 +47,10 @@ void Alarm::SleepUntil(Time time) {
   poll(sources.data(), sources.size(), -1);
   eventfd_t count = 0;
   if (sources[0].revents != 0) eventfd_read(bell_.get(), &count);
-  if (sources[1].revents != 0 && read(timer_.get(), &count, sizeof count) > 0) set_for_ = kNever;
+  if (sources[1].revents != 0 && read(timer_.get(), &count, sizeof count) > 0)
+    set_for_ = runtime::kNever;
 }
 
 void Alarm::Ring() { eventfd_write(bell_.get(), 1); }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

@@ -8,12 +8,12 @@
 #include "runtime/machine/descriptor.h"
 #include "runtime/machine/time.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // The time since the machine started. It counts a suspend, during which a lease runs out too.
-Time Uptime();
+runtime::Time Uptime();
 
-WallTime WallClock();
+runtime::WallTime WallClock();
 
 uint64_t Entropy();
 
@@ -23,15 +23,15 @@ class Alarm {
   Alarm();
 
   // Returns at `time`, or once Ring has been called since it last returned. It may return early.
-  void SleepUntil(Time time);
+  void SleepUntil(runtime::Time time);
   void Ring();
 
  private:
-  Descriptor bell_;
-  Descriptor timer_;
-  Time set_for_ = kNever;
+  runtime::Descriptor bell_;
+  runtime::Descriptor timer_;
+  runtime::Time set_for_ = runtime::kNever;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_SYSTEM_H_

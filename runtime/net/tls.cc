@@ -8,7 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "runtime/net/certificates.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 absl::StatusOr<std::string> ReadPem(const std::string& path) {
   std::ifstream file(path, std::ios::binary);
@@ -40,4 +40,4 @@ absl::StatusOr<Tls> ReadTls(const std::string& folder) {
   return tls;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

@@ -9,7 +9,7 @@
 #include "absl/status/statusor.h"
 #include "runtime/net/identity.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 inline constexpr char kAuthorityFile[] = "ca.crt";
 inline constexpr char kCertificateFile[] = "tls.crt";
@@ -43,6 +43,6 @@ struct Security {
   Identity OwnIdentity() const { return tls ? tls->identity : Identity::Unrestricted(); }
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_TLS_H_

@@ -7,7 +7,7 @@
 #include "grpc/grpc_security_constants.h"
 #include "grpcpp/security/auth_context.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
 // A silent peer is noticed after the time-out plus up to one interval. gRPC pings no faster.
@@ -56,4 +56,4 @@ Identity PeerIdentity(const grpc::AuthContext* context) {
   return Identity(names);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

@@ -13,7 +13,7 @@ namespace grpc {
 class AuthContext;
 }  // namespace grpc
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // Neither end sends or accepts a larger message.
 inline constexpr int kMaxMessageBytes = 16 << 20;
@@ -29,6 +29,6 @@ std::vector<std::pair<std::string, int>> TransportArguments(double patience = 1)
 // The party at the other end. `context` may be null.
 Identity PeerIdentity(const grpc::AuthContext* context);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_RUNTIME_NET_TRANSPORT_H_

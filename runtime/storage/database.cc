@@ -9,7 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::storage {
 namespace {
 
 // A reader holds a writer up only while it recovers the log after a crash, and the other way round.
@@ -114,4 +114,4 @@ absl::Status Database::Failure(int code) const {
   return absl::UnavailableError(message);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::storage

@@ -18,7 +18,7 @@
 struct sqlite3;
 struct sqlite3_stmt;
 
-namespace evenkeel {
+namespace evenkeel::storage {
 
 // An error is DataLoss where the file's content is at fault, and otherwise Unavailable: a full
 // disk, a missing permission or a failing device says nothing against what is stored.
@@ -69,6 +69,6 @@ class Database {
   std::map<std::string, std::unique_ptr<sqlite3_stmt, Closer>, std::less<>> statements_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::storage
 
 #endif  // EVENKEEL_RUNTIME_STORAGE_DATABASE_H_

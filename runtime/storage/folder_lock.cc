@@ -10,7 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::storage {
 namespace {
 
 // A process that was just killed holds its lock for a moment longer.
@@ -26,7 +26,7 @@ absl::Status MakeDurably(const std::filesystem::path& folder) {
   const std::filesystem::path parent = folder.has_parent_path() ? folder.parent_path() : ".";
   if (parent != folder) EK_RETURN_IF_ERROR(MakeDurably(parent));
   if (mkdir(folder.c_str(), kFolderMode) != 0 && errno != EEXIST) {
-    return SystemFailure("make the folder", folder);
+    return runtime::SystemFailure("make the folder", folder);
   }
   // The parent need not be readable.
   Sync(parent).IgnoreError();
@@ -37,14 +37,14 @@ absl::Status MakeDurably(const std::filesystem::path& folder) {
 
 absl::StatusOr<FolderLock> FolderLock::Take(const std::filesystem::path& folder) {
   EK_RETURN_IF_ERROR(MakeDurably(folder));
-  Descriptor opened(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+  runtime::Descriptor opened(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
   if (!opened.ok() && errno == ENOTDIR) {
     return absl::InvalidArgumentError(absl::StrCat(folder.string(), " is not a folder"));
   }
-  if (!opened.ok()) return SystemFailure("open the folder", folder);
+  if (!opened.ok()) return runtime::SystemFailure("open the folder", folder);
   for (int attempt = 0; attempt < kAttempts; ++attempt) {
     if (flock(opened.get(), LOCK_EX | LOCK_NB) == 0) return FolderLock(std::move(opened));
-    if (errno != EWOULDBLOCK) return SystemFailure("lock the folder", folder);
+    if (errno != EWOULDBLOCK) return runtime::SystemFailure("lock the folder", folder);
     std::this_thread::sleep_for(kPause);
   }
   return absl::FailedPreconditionError(absl::StrCat(
@@ -52,9 +52,9 @@ absl::StatusOr<FolderLock> FolderLock::Take(const std::filesystem::path& folder)
 }
 
 absl::Status Sync(const std::filesystem::path& path) {
-  const Descriptor opened(open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  if (!opened.ok() || fsync(opened.get()) != 0) return SystemFailure("sync", path);
+  const runtime::Descriptor opened(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  if (!opened.ok() || fsync(opened.get()) != 0) return runtime::SystemFailure("sync", path);
   return absl::OkStatus();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::storage

@@ -9,7 +9,7 @@
 #include "absl/status/statusor.h"
 #include "runtime/machine/descriptor.h"
 
-namespace evenkeel {
+namespace evenkeel::storage {
 
 // The lock is on the folder itself: it takes no space, and ends with the process.
 class FolderLock {
@@ -18,14 +18,14 @@ class FolderLock {
   static absl::StatusOr<FolderLock> Take(const std::filesystem::path& folder);
 
  private:
-  explicit FolderLock(Descriptor folder) : folder_(std::move(folder)) {}
+  explicit FolderLock(runtime::Descriptor folder) : folder_(std::move(folder)) {}
 
-  Descriptor folder_;
+  runtime::Descriptor folder_;
 };
 
 // Makes a file's content, or a folder's list of names, durable.
 absl::Status Sync(const std::filesystem::path& path);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::storage
 
 #endif  // EVENKEEL_RUNTIME_STORAGE_FOLDER_LOCK_H_

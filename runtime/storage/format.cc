@@ -10,7 +10,7 @@
 #include "runtime/storage/folder_lock.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::storage {
 namespace {
 
 // With the lengths in front, no byte can pass from one field to the next unnoticed.
@@ -65,7 +65,7 @@ absl::Status Create(const std::filesystem::path& file) {
     for (const std::string& statement : statements) EK_RETURN_IF_ERROR(database.Run(statement));
   }
   EK_RETURN_IF_ERROR(Sync(draft));
-  if (std::rename(draft.c_str(), file.c_str()) != 0) return SystemFailure("rename", draft);
+  if (std::rename(draft.c_str(), file.c_str()) != 0) return runtime::SystemFailure("rename", draft);
   return absl::OkStatus();
 }
 
@@ -106,7 +106,7 @@ absl::StatusOr<std::unique_ptr<RecordWriter>> RecordWriter::Open(
 
 RecordWriter::RecordWriter(Database database) : database_(std::move(database)) {}
 
-absl::Status RecordWriter::Commit(std::span<const Record> writes, int64_t number) {
+absl::Status RecordWriter::Commit(std::span<const runtime::Record> writes, int64_t number) {
   absl::Status status = Write(writes, number);
   // The connection stays. A new one could find a commit whose sync failed, and take it for durable.
   // The rollback fails, harmlessly, where SQLite has done it already.
@@ -115,7 +115,7 @@ absl::Status RecordWriter::Commit(std::span<const Record> writes, int64_t number
   return status;
 }
 
-absl::Status RecordWriter::Write(std::span<const Record> writes, int64_t number) {
+absl::Status RecordWriter::Write(std::span<const runtime::Record> writes, int64_t number) {
   EK_RETURN_IF_ERROR(database_.Run("BEGIN IMMEDIATE"));
   if (!marked_) {
     EK_RETURN_IF_ERROR(database_.Run(absl::StrCat("PRAGMA user_version = ", kStoreFormat)));
@@ -133,4 +133,4 @@ absl::Status RecordWriter::Write(std::span<const Record> writes, int64_t number)
   return database_.Run("COMMIT");
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::storage

@@ -14,7 +14,7 @@
 #include "runtime/machine/store.h"
 #include "runtime/storage/database.h"
 
-namespace evenkeel {
+namespace evenkeel::storage {
 
 inline constexpr char kStoreFile[] = "store.db";
 // "EvKl".
@@ -22,7 +22,7 @@ inline constexpr int kApplicationId = 0x45764b6c;
 inline constexpr int kStoreFormat = 2;
 
 // Each owner's records.
-using Contents = std::map<std::string, Records>;
+using Contents = std::map<std::string, runtime::Records>;
 
 struct Snapshot {
   Contents contents;
@@ -40,18 +40,18 @@ class RecordWriter {
   static absl::StatusOr<std::unique_ptr<RecordWriter>> Open(const std::filesystem::path& file);
 
   // As Store::Commit. `number` counts this commit.
-  absl::Status Commit(std::span<const Record> writes, int64_t number);
+  absl::Status Commit(std::span<const runtime::Record> writes, int64_t number);
 
  private:
   explicit RecordWriter(Database database);
 
-  absl::Status Write(std::span<const Record> writes, int64_t number);
+  absl::Status Write(std::span<const runtime::Record> writes, int64_t number);
 
   Database database_;
   // Whether the database is sure to say that it has the current format.
   bool marked_ = false;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::storage
 
 #endif  // EVENKEEL_RUNTIME_STORAGE_FORMAT_H_

@@ -10,7 +10,7 @@
 #include "absl/strings/str_cat.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::storage {
 namespace {
 
 constexpr char kWitnessFile[] = "store.count";
@@ -62,14 +62,14 @@ class SqliteStore::Witness {
     if (Recall() == 0 || (ftruncate(file_.get(), 0) == 0 && fsync(file_.get()) == 0)) {
       return absl::OkStatus();
     }
-    return SystemFailure("empty", kWitnessFile);
+    return runtime::SystemFailure("empty", kWitnessFile);
   }
 
  private:
   using Note = std::array<int64_t, 2>;
   static constexpr mode_t kMode = 0644;
 
-  Descriptor file_;
+  runtime::Descriptor file_;
 };
 
 absl::StatusOr<std::unique_ptr<SqliteStore>> SqliteStore::Open(const std::filesystem::path& folder,
@@ -127,7 +127,7 @@ absl::Status SqliteStore::SetAside(const std::string& why) {
   // The database goes first: left without its log, it could pass for whole.
   for (const char* suffix : {"", kLogSuffix, "-shm"}) {
     if (std::rename((file + suffix).c_str(), (aside + suffix).c_str()) != 0 && errno != ENOENT) {
-      return SystemFailure("move aside the damaged store", file);
+      return runtime::SystemFailure("move aside the damaged store", file);
     }
   }
   EK_RETURN_IF_ERROR(Sync(folder_));
@@ -136,7 +136,7 @@ absl::Status SqliteStore::SetAside(const std::string& why) {
   return witness_->Forget();
 }
 
-absl::Status SqliteStore::Commit(std::span<const Record> writes) {
+absl::Status SqliteStore::Commit(std::span<const runtime::Record> writes) {
   if (writer_ == nullptr) {
     EK_ASSIGN_OR_RETURN(writer_, RecordWriter::Open(folder_ / kStoreFile));
     // There may have been no room for it at the start.
@@ -154,4 +154,4 @@ absl::StatusOr<Contents> ReadStore(const std::filesystem::path& folder) {
   return std::move(snapshot->contents);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::storage

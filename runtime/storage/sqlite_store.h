@@ -16,10 +16,10 @@
 #include "runtime/storage/folder_lock.h"
 #include "runtime/storage/format.h"
 
-namespace evenkeel {
+namespace evenkeel::storage {
 
 // Not thread-safe.
-class SqliteStore : public Store {
+class SqliteStore : public runtime::Store {
  public:
   // Is told, in a sentence, of a store that was lost or moved aside.
   using DamageHandler = std::function<void(const std::string&)>;
@@ -39,7 +39,7 @@ class SqliteStore : public Store {
   // Treats the store as damaged: for records that are whole but make no sense.
   absl::Status SetAside(const std::string& why);
 
-  absl::Status Commit(std::span<const Record> writes) override;
+  absl::Status Commit(std::span<const runtime::Record> writes) override;
 
  private:
   SqliteStore(std::filesystem::path folder, FolderLock lock, DamageHandler on_damage);
@@ -61,6 +61,6 @@ class SqliteStore : public Store {
 // the store may be in use. NotFound if nothing was ever committed, and DataLoss if it is damaged.
 absl::StatusOr<Contents> ReadStore(const std::filesystem::path& folder);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::storage
 
 #endif  // EVENKEEL_RUNTIME_STORAGE_SQLITE_STORE_H_

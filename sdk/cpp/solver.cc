@@ -29,7 +29,7 @@ class Search {
     if (!Moderate(problem.total)) throw std::invalid_argument("total: must be finite");
     const bool usable = problem.tolerance > 0 && problem.tolerance < 1;
     if (!usable) throw std::invalid_argument("tolerance: must be between 0 and 1");
-    model_.market = {.sense = problem.at_most ? Sense::kAtMost : Sense::kEqual,
+    model_.market = {.sense = problem.at_most ? math::Sense::kAtMost : math::Sense::kEqual,
                      .tolerance = problem.tolerance};
     model_.total = {problem.total};
     for (size_t i = 0; i < problem.agents.size(); ++i) AddAgent(i);
@@ -37,7 +37,7 @@ class Search {
 
   Result Run() {
     for (int round = 1;; ++round) {
-      const absl::StatusOr<Solution> solution = evenkeel::Solve(model_, {});
+      const absl::StatusOr<math::Solution> solution = math::Solve(model_, {});
       if (!solution.ok()) throw std::invalid_argument(std::string(solution.status().message()));
       Result result = Judge(*solution);
       if (result.status != Status::kStopped || round == kMostRounds || !Refine(result.x))
@@ -60,28 +60,29 @@ class Search {
   void AddAgent(size_t i) {
     const Agent& agent = problem_.agents[i];
     model_.names.push_back(agent.name.empty() ? absl::StrCat("#", i) : agent.name);
-    Require(i, agent.min <= agent.max && agent.min < kInfinity && agent.max > -kInfinity,
+    Require(i,
+            agent.min <= agent.max && agent.min < math::kInfinity && agent.max > -math::kInfinity,
             "min: must be a number that is not above max");
     Require(i, agent.weight != 0 && Moderate(agent.weight), "weight: must be finite, and not 0");
-    Cost cost = std::visit([&](const auto& form) { return CostOf(i, form); }, agent.cost);
+    math::Cost cost = std::visit([&](const auto& form) { return CostOf(i, form); }, agent.cost);
     model_.devices.push_back({.curves = {{agent.min, agent.max, agent.weight, std::move(cost)}}});
   }
 
-  Cost CostOf(size_t agent, const Quadratic& cost) const {
+  math::Cost CostOf(size_t agent, const Quadratic& cost) const {
     Require(agent, Moderate(cost.quadratic) && Moderate(cost.linear) && Moderate(cost.constant),
             "cost: must be finite");
     Require(agent, cost.quadratic >= 0, "cost: quadratic must not be negative");
-    return evenkeel::Quadratic{cost.quadratic, cost.linear, cost.constant};
+    return math::Quadratic{cost.quadratic, cost.linear, cost.constant};
   }
 
-  Cost CostOf(size_t agent, const Points& cost) const {
-    std::vector<PiecewiseLinear::Point> points;
+  math::Cost CostOf(size_t agent, const Points& cost) const {
+    std::vector<math::PiecewiseLinear::Point> points;
     points.reserve(cost.points.size());
     for (const auto& [x, y] : cost.points) points.push_back({x, y});
-    return Take(agent, PiecewiseLinear::Through(points));
+    return Take(agent, math::PiecewiseLinear::Through(points));
   }
 
-  Cost CostOf(size_t agent, const Function& cost) {
+  math::Cost CostOf(size_t agent, const Function& cost) {
     const double min = problem_.agents[agent].min;
     const double max = problem_.agents[agent].max;
     Require(agent, cost.value && cost.slope, "cost: needs both value and slope");
@@ -91,21 +92,22 @@ class Search {
     return Take(agent, tangents.Model());
   }
 
-  Result Judge(const Solution& solution) const {
+  Result Judge(const math::Solution& solution) const {
     Result result = {.x = solution.x,
                      .bound = solution.bound,
                      .price = solution.price.empty() ? 0 : solution.price[0],
                      .shortfall = solution.shortfall[0]};
     for (size_t i = 0; i < result.x.size(); ++i) {
       const auto* function = std::get_if<Function>(&problem_.agents[i].cost);
-      result.cost += function != nullptr ? function->value(result.x[i])
-                                         : Value(model_.devices[i].curves[0].cost, result.x[i]);
+      result.cost += function != nullptr
+                         ? function->value(result.x[i])
+                         : math::Value(model_.devices[i].curves[0].cost, result.x[i]);
     }
-    if (solution.outcome == Outcome::kStopped) return result;
+    if (solution.outcome == math::Outcome::kStopped) return result;
     // In a shortfall the model's own cost is the least for the amount that is reached.
-    const bool lacking = solution.outcome == Outcome::kShortfall;
-    const double least = lacking ? solution.objective : solution.bound.value_or(-kInfinity);
-    if (std::isfinite(result.cost) && RelativeGap(result.cost, least) <= problem_.tolerance) {
+    const bool lacking = solution.outcome == math::Outcome::kShortfall;
+    const double least = lacking ? solution.objective : solution.bound.value_or(-math::kInfinity);
+    if (std::isfinite(result.cost) && math::RelativeGap(result.cost, least) <= problem_.tolerance) {
       result.status = lacking ? Status::kShortfall : Status::kOptimal;
     }
     return result;
@@ -123,7 +125,7 @@ class Search {
   }
 
   const Problem& problem_;
-  evenkeel::Problem model_;
+  math::Problem model_;
   std::map<size_t, Tangents> functions_;
 };
 

@@ -55,9 +55,9 @@ absl::StatusOr<bool> Tangents::Touch(double x) {
   return true;
 }
 
-absl::StatusOr<Cost> Tangents::Model() const {
-  if (min_ == max_) return Cost(evenkeel::Quadratic{.constant = lines_.begin()->second.value});
-  std::vector<PiecewiseLinear::Point> corners = {{min_, Height(*lines_.begin(), min_)}};
+absl::StatusOr<math::Cost> Tangents::Model() const {
+  if (min_ == max_) return math::Cost(math::Quadratic{.constant = lines_.begin()->second.value});
+  std::vector<math::PiecewiseLinear::Point> corners = {{min_, Height(*lines_.begin(), min_)}};
   for (auto left = lines_.begin(), right = std::next(left); right != lines_.end(); left = right++) {
     const double bend = right->second.slope - left->second.slope;
     if (bend <= 0) continue;
@@ -69,17 +69,17 @@ absl::StatusOr<Cost> Tangents::Model() const {
   }
   corners.push_back({max_, Height(*lines_.rbegin(), max_)});
   // The lower hull, since rounding may have dented the corners.
-  std::vector<PiecewiseLinear::Point> hull;
-  for (const PiecewiseLinear::Point& next : corners) {
+  std::vector<math::PiecewiseLinear::Point> hull;
+  for (const math::PiecewiseLinear::Point& next : corners) {
     for (; hull.size() >= 2; hull.pop_back()) {
-      const PiecewiseLinear::Point& last = hull.back();
-      const PiecewiseLinear::Point& before = hull[hull.size() - 2];
+      const math::PiecewiseLinear::Point& last = hull.back();
+      const math::PiecewiseLinear::Point& before = hull[hull.size() - 2];
       if ((last.y - before.y) / (last.x - before.x) < (next.y - last.y) / (next.x - last.x)) break;
     }
     hull.push_back(next);
   }
-  EK_ASSIGN_OR_RETURN(PiecewiseLinear model, PiecewiseLinear::Through(hull));
-  return Cost(std::move(model));
+  EK_ASSIGN_OR_RETURN(math::PiecewiseLinear model, math::PiecewiseLinear::Through(hull));
+  return math::Cost(std::move(model));
 }
 
 }  // namespace evenkeel::solver

@@ -22,7 +22,7 @@ class Tangents {
   absl::StatusOr<bool> Touch(double x);
 
   // Their upper envelope, which no point of the function is below.
-  absl::StatusOr<Cost> Model() const;
+  absl::StatusOr<math::Cost> Model() const;
 
  private:
   struct Line {

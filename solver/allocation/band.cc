@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // Products below this are dropped before they become subnormal, which is slow.
@@ -189,4 +189,4 @@ std::vector<double> Cholesky::Solve(std::vector<double> right) const {
   return right;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -12,7 +12,7 @@
 
 #include "solver/allocation/pack.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // A symmetric matrix is stored as its lower triangle, row by row. This is where a row starts.
 inline size_t Triangle(size_t row) { return row * (row + 1) / 2; }
@@ -89,6 +89,6 @@ class Cholesky {
   std::vector<double> factor_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_BAND_H_

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 double Barrier::StepWithin(double blocking) {
   // A short step stops further from the limit, to leave room for the next.
@@ -182,4 +182,4 @@ Barrier::Standing Barrier::Review() const {
   return standing;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -14,7 +14,7 @@
 #include "solver/allocation/pack.h"
 #include "solver/allocation/program.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // Each operation adds to what it is given. A "product" is a distance from a limit times its
 // multiplier; all are zero at the optimum.
@@ -201,6 +201,6 @@ class Barrier {
   std::vector<Sides> bent_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_BARRIER_H_

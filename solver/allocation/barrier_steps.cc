@@ -6,7 +6,7 @@
 #include "solver/allocation/barrier.h"
 #include "solver/allocation/smooth_cost.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // A large problem does not fit into the cache, and a device's lists are too short for the processor
@@ -259,4 +259,4 @@ void Barrier::Correct(std::span<const double> price, double centre, double bend,
   });
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -12,7 +12,7 @@
 #include "solver/allocation/stall_watch.h"
 #include "solver/allocation/trade.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // What of a device the baselines cannot take. Null if there is nothing.
@@ -174,4 +174,4 @@ absl::Status RunBaseline(const Problem& problem, const SolveOptions& options,
   return absl::OkStatus();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

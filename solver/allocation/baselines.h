@@ -17,7 +17,7 @@
 #include "solver/allocation/problem.h"
 #include "solver/allocation/solve.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 inline bool IsBaseline(Method method) {
   return method == Method::kCenterFree || method == Method::kProjectedGradient;
@@ -54,6 +54,6 @@ double Inflow(const EdgeSide& own, const EdgeSide& other, Method method);
 absl::Status RunBaseline(const Problem& problem, const SolveOptions& options,
                          std::span<const double> price, Solution& solution);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_BASELINES_H_

@@ -5,7 +5,7 @@
 
 #include "solver/base/check.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 double RelativeGap(double objective, double bound) {
   const double gap = (objective - bound) / std::max(1.0, std::abs(objective));
@@ -87,4 +87,4 @@ Judgement JudgeByProof(const Market& market, std::span<const double> total, cons
   return judgement;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

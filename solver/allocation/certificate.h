@@ -9,7 +9,7 @@
 
 #include "solver/allocation/device.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 enum class Outcome { kOptimal, kNearOptimal, kShortfall, kStopped };
 
@@ -88,6 +88,6 @@ struct Judgement {
 Judgement JudgeByProof(const Market& market, std::span<const double> total, const Proof& proof,
                        const PlanSums& sums, double missed);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_CERTIFICATE_H_

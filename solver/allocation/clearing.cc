@@ -9,7 +9,7 @@
 #include "solver/allocation/interior_sweeps.h"
 #include "solver/allocation/price_clearing.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // A tally grows with the square of the periods, and must fit into one message.
@@ -95,4 +95,4 @@ std::unique_ptr<Auctioneer> Auctioneer::For(const Market& market, std::span<cons
   return MakePriceAuctioneer(market.sense, amount, coupled ? Tally{} : ranges);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -14,7 +14,7 @@
 #include "solver/allocation/certificate.h"
 #include "solver/allocation/device.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // Values may be infinite, but are never NaN.
 struct Question {
@@ -85,6 +85,6 @@ class Auctioneer {
   virtual const Verdict& verdict() const = 0;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_CLEARING_H_

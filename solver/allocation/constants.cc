@@ -6,7 +6,7 @@
 
 #include "solver/allocation/offer.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // The least and the most curvature, in x.
@@ -50,4 +50,4 @@ std::vector<design::Constants> ConstantsOf(std::span<const Device> devices) {
   return constants;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -9,7 +9,7 @@
 #include "solver/allocation/device.h"
 #include "solver/design/rule.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // L and sigma are the most and the least curvature of the cost rate in any period. Where there is
 // no most, L is that of the range: the mean for a piecewise linear cost, and for a log utility that
@@ -18,6 +18,6 @@ namespace evenkeel {
 design::Constants ConstantsOf(const Device& device);
 std::vector<design::Constants> ConstantsOf(std::span<const Device> devices);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_CONSTANTS_H_

@@ -6,7 +6,7 @@
 #include "absl/strings/str_format.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 using Piece = PiecewiseLinear::Piece;
@@ -176,4 +176,4 @@ double WhereSlopeIs(const Softplus& cost, double slope) {
   return x;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

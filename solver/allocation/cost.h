@@ -14,7 +14,7 @@
 
 #include "absl/status/statusor.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 inline constexpr double kInfinity = std::numeric_limits<double>::infinity();
 inline constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
@@ -113,6 +113,6 @@ inline double WhereSlopeIs(const Quadratic& cost, double slope) {
   return (slope - cost.linear) * Spread(cost);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_COST_H_

@@ -14,7 +14,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/sampling/stepper.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // What a clearing among all agents has shown.
@@ -202,4 +202,4 @@ absl::StatusOr<Solution> SolveCoupledByTrades(const Problem& problem, const Solv
   return solution;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

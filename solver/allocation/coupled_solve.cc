@@ -16,7 +16,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/fit/crew.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // Sweeps over bidders in memory. They answer in groups, whose tallies are added pairwise in a fixed
@@ -170,4 +170,4 @@ Position FollowCoupled(const Device& device, const Market& market,
   return nearest.ok() ? FollowInTurn(device, market, nearest->x) : position;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

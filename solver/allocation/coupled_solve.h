@@ -8,13 +8,13 @@
 #include "absl/status/statusor.h"
 #include "solver/allocation/solve.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 absl::StatusOr<Solution> SolveCoupled(const Problem& problem, const SolveOptions& options);
 
 // Follow, for a device with a coupling.
 Position FollowCoupled(const Device& device, const Market& market, std::span<const double> holding);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_COUPLED_SOLVE_H_

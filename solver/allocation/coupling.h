@@ -10,7 +10,7 @@
 
 #include "solver/allocation/cost.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // How far x may rise or fall from one period to the next. Neither is negative.
 struct Ramps {
@@ -74,6 +74,6 @@ struct MissedGoal {
   double amount = 0;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_COUPLING_H_

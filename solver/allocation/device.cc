@@ -4,7 +4,7 @@
 #include "solver/allocation/offer.h"
 #include "solver/base/check.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 Interval PoolLimits(const Device& device, int period) {
   return Offer(device.curves[period]).limits();
@@ -34,4 +34,4 @@ double DualTerm(const Device& device, const Market& market, std::span<const doub
   return market.period_hours * rate;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

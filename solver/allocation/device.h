@@ -13,7 +13,7 @@
 #include "solver/allocation/cost.h"
 #include "solver/allocation/coupling.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 enum class Sense { kEqual, kAtMost };
 
@@ -76,6 +76,6 @@ Position Follow(const Device& device, const Market& market, std::span<const doub
 // coupling, which leaves the bound true but weak; a clearing gives such devices a Proof instead.
 double DualTerm(const Device& device, const Market& market, std::span<const double> price);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_DEVICE_H_

@@ -9,7 +9,7 @@
 #include "absl/strings/str_format.h"
 #include "solver/allocation/offer.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // below * x for a negative x, and above * x for a positive one.
@@ -118,4 +118,4 @@ Device ThermalDevice(Thermal thermal) {
   return Coupled(std::move(device), std::move(thermal));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -10,7 +10,7 @@
 #include "solver/allocation/coupling.h"
 #include "solver/allocation/device.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // Adds ramps to a generator, whose weights are 1. InvalidArgument, naming the period, if no plan
 // keeps both the ramps and the limits.
@@ -38,6 +38,6 @@ Device BatteryDevice(const Battery& battery, int periods);
 Device DeferrableDevice(const Deferrable& deferrable, int periods);
 Device ThermalDevice(Thermal thermal);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_ENERGY_DEVICES_H_

@@ -12,7 +12,7 @@
 #include "solver/allocation/trade.h"
 #include "solver/parallel.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 constexpr size_t kCachedBytes = 1 << 19;
@@ -216,4 +216,4 @@ std::unique_ptr<Exchange> Exchange::Make(const Problem& problem, size_t tau) {
                                                 : MakeFlat<Quadratic>(problem, tau);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -10,7 +10,7 @@
 
 #include "solver/allocation/problem.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 class Exchange {
  public:
@@ -32,6 +32,6 @@ class Exchange {
   virtual double nanoseconds() const = 0;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_EXCHANGE_H_

@@ -9,7 +9,7 @@
 #include "solver/allocation/interior_review.h"
 #include "solver/allocation/interior_sweeps.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace interior {
 namespace {
 
@@ -254,4 +254,4 @@ std::unique_ptr<Auctioneer> MakeInteriorAuctioneer(const Market& market,
   return std::make_unique<interior::InteriorAuctioneer>(market, amount);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -9,11 +9,11 @@
 
 #include "solver/allocation/clearing.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 std::unique_ptr<Auctioneer> MakeInteriorAuctioneer(const Market& market,
                                                    std::span<const double> amount);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_INTERIOR_AUCTIONEER_H_

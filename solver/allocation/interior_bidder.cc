@@ -9,7 +9,7 @@
 #include "solver/allocation/offer.h"
 #include "solver/allocation/storage.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 bool Wasteful(const Barrier::Opposed& flows) {
@@ -158,4 +158,4 @@ std::vector<double> InteriorBidder::Supply() const {
   return barrier_ ? barrier_->Review().supply : std::vector<double>(market_.periods);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -9,7 +9,7 @@
 #include "solver/allocation/barrier.h"
 #include "solver/allocation/clearing.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 class InteriorBidder {
  public:
@@ -38,6 +38,6 @@ class InteriorBidder {
   std::vector<std::vector<double>> plans_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_INTERIOR_BIDDER_H_

@@ -6,7 +6,7 @@
 
 #include "solver/allocation/interior_sweeps.h"
 
-namespace evenkeel::interior {
+namespace evenkeel::math::interior {
 namespace {
 
 // The imbalance, over all periods, that counts as rounding, as a share of one period's amounts.
@@ -78,4 +78,4 @@ Review ReviewOf(const Pass& pass, const Tally& tally, int number) {
   return review;
 }
 
-}  // namespace evenkeel::interior
+}  // namespace evenkeel::math::interior

@@ -8,7 +8,7 @@
 
 #include "solver/allocation/clearing.h"
 
-namespace evenkeel::interior {
+namespace evenkeel::math::interior {
 
 // A pass aims at this share of the tolerance.
 inline constexpr double kAim = 0.02;
@@ -49,6 +49,6 @@ struct Review {
 // `tally` answers a kAdvance that asked for a review, the one of this `number` in its pass.
 Review ReviewOf(const Pass& pass, const Tally& tally, int number);
 
-}  // namespace evenkeel::interior
+}  // namespace evenkeel::math::interior
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_INTERIOR_REVIEW_H_

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace evenkeel::interior {
+namespace evenkeel::math::interior {
 
 void AddStep(const Question& question, Barrier& barrier, Tally& tally) {
   const size_t periods = barrier.periods();
@@ -46,4 +46,4 @@ void AddStanding(const Barrier::Standing& standing, Tally& tally) {
   for (size_t period = 0; period < used.size(); ++period) used[period] += standing.supply[period];
 }
 
-}  // namespace evenkeel::interior
+}  // namespace evenkeel::math::interior

@@ -11,7 +11,7 @@
 #include "solver/allocation/barrier.h"
 #include "solver/allocation/clearing.h"
 
-namespace evenkeel::interior {
+namespace evenkeel::math::interior {
 
 enum Kind {
   // No values. Asks for the size of the devices' amounts.
@@ -92,6 +92,6 @@ inline bool AsksReview(const Question& question) {
   return question.kind == kAdvance && question.values[2] != 0;
 }
 
-}  // namespace evenkeel::interior
+}  // namespace evenkeel::math::interior
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_INTERIOR_SWEEPS_H_

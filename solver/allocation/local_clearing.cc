@@ -11,7 +11,7 @@
 #include "solver/parallel.h"
 #include "solver/random.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // A problem of this many agents is worth sampling, and one agent in kSampleStride is drawn.
@@ -244,4 +244,4 @@ std::optional<Cleared> ClearPeriod(const Problem& problem, int period, int threa
                GuessWindow(problem, period), threads, before_sweep);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

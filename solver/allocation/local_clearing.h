@@ -10,12 +10,12 @@
 #include "solver/allocation/price_search.h"
 #include "solver/allocation/problem.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // None if no plan is cheapest, or if `before_sweep` returned false.
 std::optional<Cleared> ClearPeriod(const Problem& problem, int period, int threads,
                                    const std::function<bool()>& before_sweep);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_LOCAL_CLEARING_H_

@@ -1,6 +1,6 @@
 #include "solver/allocation/offer.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // A log utility has no value at zero, so it keeps this much: little enough to vanish beside the
@@ -73,4 +73,4 @@ Response Offer::PiecewiseAt(const PiecewiseLinear& cost, double price) const {
           .next = price < ends_.high ? price_of(*dearer) : kInfinity};
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -10,7 +10,7 @@
 #include "solver/allocation/cost.h"
 #include "solver/allocation/device.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // Modelling tools write this for a missing limit.
 inline constexpr double kNoLimit = 1e20;
@@ -170,6 +170,6 @@ class PlainOffer {
   Interval limits_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_OFFER_H_

@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <span>
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 inline constexpr size_t kPacked = 4;
 
@@ -97,6 +97,6 @@ void InPacks(const Work& work) {
   work();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_PACK_H_

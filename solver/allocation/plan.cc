@@ -8,7 +8,7 @@
 #include "solver/allocation/supply.h"
 #include "solver/parallel.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 struct Sums {
@@ -134,4 +134,4 @@ Progress ProgressOf(const Solution& solution) {
   return progress;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -10,7 +10,7 @@
 #include "solver/allocation/problem.h"
 #include "solver/allocation/solve.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 inline constexpr const char* kStepLimitReason = "the step limit was reached";
 
@@ -26,6 +26,6 @@ void AdoptAwards(const Problem& problem, std::span<const Cleared> cleared, int t
 
 Progress ProgressOf(const Solution& solution);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_PLAN_H_

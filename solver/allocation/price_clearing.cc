@@ -7,7 +7,7 @@
 #include "solver/allocation/price_search.h"
 #include "solver/allocation/supply.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // The layouts below travel between processes, so a change needs a new kind. A minimum travels as
@@ -205,4 +205,4 @@ std::unique_ptr<Auctioneer> MakePriceAuctioneer(Sense sense, std::span<const dou
   return std::make_unique<PriceAuctioneer>(sense, amount, opening);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

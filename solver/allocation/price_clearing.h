@@ -8,12 +8,12 @@
 
 #include "solver/allocation/clearing.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 std::unique_ptr<Bidder> MakePriceBidder(const Device& device);
 std::unique_ptr<Auctioneer> MakePriceAuctioneer(Sense sense, std::span<const double> amount,
                                                 const Tally& opening);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_PRICE_CLEARING_H_

@@ -7,7 +7,7 @@
 
 #include "solver/allocation/certificate.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // Numbers the doubles in their order.
@@ -140,4 +140,4 @@ void PriceSearch::Interpolate() {
   result_ = {.award = award, .price = award.price};
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -10,7 +10,7 @@
 #include "solver/allocation/device.h"
 #include "solver/allocation/supply.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 struct Cleared {
   Award award;
@@ -63,6 +63,6 @@ class PriceSearch {
   std::optional<Cleared> result_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_PRICE_SEARCH_H_

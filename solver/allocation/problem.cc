@@ -11,7 +11,7 @@
 #include "solver/allocation/storage.h"
 #include "solver/allocation/supply.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // Limits and unknown devices may widen the ledger's range this far past what is known to move.
@@ -102,4 +102,4 @@ double DefaultQuantum(const Problem& problem) {
   return std::ldexp(1.0, std::ilogb(std::clamp(size, 1e-200, 1e200)) + 1 - 52);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

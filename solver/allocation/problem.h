@@ -9,7 +9,7 @@
 #include "absl/status/status.h"
 #include "solver/allocation/device.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 struct Problem {
   Market market;
@@ -31,6 +31,6 @@ absl::Status CheckBounded(const Problem& problem);
 // limit" does not coarsen it. `devices` may be empty, for a coordinator that knows only the total.
 double DefaultQuantum(const Problem& problem);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_PROBLEM_H_

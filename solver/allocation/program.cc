@@ -8,7 +8,7 @@
 #include "solver/allocation/offer.h"
 #include "solver/allocation/storage.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 constexpr double kDamping = 1e-12;
@@ -258,4 +258,4 @@ Program ImbalanceProgram(int periods, double reach, double price) {
   return program;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -12,7 +12,7 @@
 
 #include "solver/allocation/device.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // A variable's coefficients.
 struct Column {
@@ -80,6 +80,6 @@ Program ProgramOf(const Device& device, const Market& market, const Scale& scale
 // Supplies or takes up to `reach` in each period, at a penalty: what the devices leave unbalanced.
 Program ImbalanceProgram(int periods, double reach, double price);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_PROGRAM_H_

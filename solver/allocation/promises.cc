@@ -9,7 +9,7 @@
 #include "solver/allocation/solve.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // Assumption 2.1.
@@ -82,4 +82,4 @@ absl::StatusOr<Promises> PromisesFor(const Problem& problem, const Graph& graph,
   return found;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -9,7 +9,7 @@
 #include "solver/allocation/problem.h"
 #include "solver/design/assessment.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 struct Promises {
   struct Promise {
@@ -30,6 +30,6 @@ struct Promises {
 absl::StatusOr<Promises> PromisesFor(const Problem& problem, const Graph& graph,
                                      const design::Rule& rule, const design::Assessment& design);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_PROMISES_H_

@@ -6,7 +6,7 @@
 #include "solver/allocation/offer.h"
 #include "solver/allocation/trade.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // A log's curvature has no bound near zero, so one trade may take only this share of its x.
@@ -72,4 +72,4 @@ Quote MakeQuote(const Curve& curve, Sense sense, double holding, double resoluti
   return quote;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

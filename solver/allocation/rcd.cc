@@ -16,7 +16,7 @@
 #include "solver/design/design.h"
 #include "solver/sampling/stepper.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // The caller is asked whether to go on about this often, in nanoseconds.
@@ -176,4 +176,4 @@ absl::Status RunRcd(const Problem& problem, const SolveOptions& options,
   return absl::OkStatus();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -12,7 +12,7 @@
 #include "solver/allocation/solve.h"
 #include "solver/sampling/group_sampler.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // Trades from StartingHoldings until the plan is certified, or the run stops. `price` serves the
 // bound alone; no trade sees it.
@@ -31,6 +31,6 @@ int64_t PatienceOn(const Graph& graph);
 std::string StallReason(const Problem& problem, const SolveOptions& options,
                         const GroupSampler& sampler);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_RCD_H_

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <variant>
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 double SecantCurvature(const Cost& cost, double x, double error) {
   const double wanted = SlopeAbove(cost, x) - error;
@@ -22,4 +22,4 @@ double Distrust(const Cost& cost, double x, double step) {
   return ahead > 0 ? std::abs(step) / (ahead + 1 / std::abs(softplus->b)) : 0;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -5,7 +5,7 @@
 
 #include "solver/allocation/cost.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // The mean curvature from x to where the slope is less by `error`, as the multipliers have it. The
 // tangent would creep along a flat tail, and then leap across the bend.
@@ -14,6 +14,6 @@ double SecantCurvature(const Cost& cost, double x, double error);
 // The inverse of the share of `step` over which a quadratic model at x can be trusted.
 double Distrust(const Cost& cost, double x, double step);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_SMOOTH_COST_H_

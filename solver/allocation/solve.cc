@@ -13,7 +13,7 @@
 #include "solver/base/check.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 constexpr auto kMethodNames =
@@ -97,4 +97,4 @@ absl::StatusOr<Solution> Solve(const Problem& problem, const SolveOptions& optio
   return solution;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

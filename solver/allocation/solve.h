@@ -17,7 +17,7 @@
 #include "solver/design/rule.h"
 #include "solver/graph/graph.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 enum class Method { kAuto, kRcd, kCenterFree, kProjectedGradient };
 
@@ -74,6 +74,6 @@ struct Solution {
 // InvalidArgument if the problem is unbounded, or if the options do not fit it.
 absl::StatusOr<Solution> Solve(const Problem& problem, const SolveOptions& options);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_SOLVE_H_

@@ -8,7 +8,7 @@
 
 #include "solver/allocation/solve.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // Judges a run each time that its length has doubled, and no more often than every `patience`
 // steps.
@@ -34,6 +34,6 @@ class StallWatch {
   double objective_ = kInfinity;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_STALL_WATCH_H_

@@ -6,7 +6,7 @@
 
 #include "solver/allocation/offer.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 Storage StorageOf(const Battery& battery, const Market& market) {
@@ -134,4 +134,4 @@ Position FollowInTurn(const Device& device, const Market& market, std::span<cons
   return position;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -8,7 +8,7 @@
 
 #include "solver/allocation/device.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // A goal that is missed by less than this share of the level counts as met.
 inline constexpr double kGoalRounding = 1e-7;
@@ -51,6 +51,6 @@ std::vector<double> Charges(const Device& device, const Market& market, std::spa
 // As Follow, but coming nearest to the holding in each period in turn, the earliest first.
 Position FollowInTurn(const Device& device, const Market& market, std::span<const double> holding);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_STORAGE_H_

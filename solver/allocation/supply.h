@@ -9,7 +9,7 @@
 #include "solver/allocation/device.h"
 #include "solver/allocation/offer.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // The prices that matter to a set of offers.
 struct PriceRange {
@@ -133,6 +133,6 @@ struct Award {
   }
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_SUPPLY_H_

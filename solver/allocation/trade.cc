@@ -7,7 +7,7 @@
 #include "solver/allocation/supply.h"
 #include "solver/base/check.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // The best moves in one direction, at a price that lies `margin` past the slope on that side.
@@ -175,4 +175,4 @@ void Step(std::span<const Quote> quotes, std::span<double> moves) {
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -8,7 +8,7 @@
 
 #include "solver/allocation/device.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // An upper model of an agent's cost rate around its holding, in the pool's unit. A move of
 // d = -misfit brings the holding to the device's nearest limit. From there, a further move of u in
@@ -58,6 +58,6 @@ void Step(std::span<const Quote> quotes, std::span<double> moves);
   for (size_t i = 0; i < slopes.size(); ++i) moves[i] = (price - (slopes[i] - base)) * spreads[i];
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_ALLOCATION_TRADE_H_

@@ -9,7 +9,7 @@
 #include "solver/design/first_order.h"
 #include "solver/design/program.h"
 
-namespace evenkeel::design {
+namespace evenkeel::math::design {
 namespace {
 
 using Kind = Rule::Kind;
@@ -175,4 +175,4 @@ absl::StatusOr<Assessment> Assess(const Graph& graph, int tau, const Rule& rule,
   return found;
 }
 
-}  // namespace evenkeel::design
+}  // namespace evenkeel::math::design

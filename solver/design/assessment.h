@@ -10,7 +10,7 @@
 #include "absl/status/statusor.h"
 #include "solver/design/design.h"
 
-namespace evenkeel::design {
+namespace evenkeel::math::design {
 
 // A figure is left out where the groups are too many even to sample well.
 struct Assessment {
@@ -38,6 +38,6 @@ struct Assessment {
 absl::StatusOr<Assessment> Assess(const Graph& graph, int tau, const Rule& rule,
                                   std::span<const Constants> agents, const Options& options = {});
 
-}  // namespace evenkeel::design
+}  // namespace evenkeel::math::design
 
 #endif  // EVENKEEL_SOLVER_DESIGN_ASSESSMENT_H_

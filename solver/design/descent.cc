@@ -5,7 +5,7 @@
 #include <deque>
 #include <utility>
 
-namespace evenkeel::design {
+namespace evenkeel::math::design {
 namespace {
 
 constexpr size_t kSecantsKept = 4;
@@ -79,4 +79,4 @@ void Descend(const Descent& descent, int steps, std::span<double> point) {
   }
 }
 
-}  // namespace evenkeel::design
+}  // namespace evenkeel::math::design

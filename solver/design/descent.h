@@ -6,7 +6,7 @@
 #include <functional>
 #include <span>
 
-namespace evenkeel::design {
+namespace evenkeel::math::design {
 
 struct Descent {
   // Gives the value at a point, and sets the gradient.
@@ -20,6 +20,6 @@ struct Descent {
 // Takes up to `steps` steps from `point`, and fewer if rounding ends the descent.
 void Descend(const Descent& descent, int steps, std::span<double> point);
 
-}  // namespace evenkeel::design
+}  // namespace evenkeel::math::design
 
 #endif  // EVENKEEL_SOLVER_DESIGN_DESCENT_H_

@@ -10,7 +10,7 @@
 #include "solver/design/program.h"
 #include "solver/design/semidefinite.h"
 
-namespace evenkeel::design {
+namespace evenkeel::math::design {
 namespace {
 
 // Some 40 groups through each node, none of them twice. The first of them start at every node.
@@ -89,4 +89,4 @@ absl::Status CheckJoined(const Groups& groups, int nodes, std::span<const std::s
                                                  agent, " to the others; lower tau or add edges"));
 }
 
-}  // namespace evenkeel::design
+}  // namespace evenkeel::math::design

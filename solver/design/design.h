@@ -15,7 +15,7 @@
 #include "solver/graph/graph.h"
 #include "solver/sampling/group_sampler.h"
 
-namespace evenkeel::design {
+namespace evenkeel::math::design {
 
 struct Options {
   // For messages, one a node. May be empty.
@@ -56,6 +56,6 @@ absl::StatusOr<Optimum> Optimise(const Graph& graph, int tau, Rule::Kind kind,
 // InvalidArgument, naming an agent, unless trades over these groups can reach every node.
 absl::Status CheckJoined(const Groups& groups, int nodes, std::span<const std::string> names);
 
-}  // namespace evenkeel::design
+}  // namespace evenkeel::math::design
 
 #endif  // EVENKEEL_SOLVER_DESIGN_DESIGN_H_

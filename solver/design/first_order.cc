@@ -8,7 +8,7 @@
 #include "solver/design/descent.h"
 #include "solver/random.h"
 
-namespace evenkeel::design {
+namespace evenkeel::math::design {
 namespace {
 
 // In numbers read. A billion take about a second.
@@ -166,4 +166,4 @@ Eigenvalue RateOf(const Program& program, std::span<const double> probability,
   return standing.rate;
 }
 
-}  // namespace evenkeel::design
+}  // namespace evenkeel::math::design

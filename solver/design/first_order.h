@@ -14,7 +14,7 @@
 
 #include "solver/design/program.h"
 
-namespace evenkeel::design {
+namespace evenkeel::math::design {
 
 // A gap that is not worth closing.
 inline constexpr double kSettledGap = 1e-5;
@@ -28,6 +28,6 @@ void SolveByFirstOrder(const Program& program, double gap, const std::function<b
 Eigenvalue RateOf(const Program& program, std::span<const double> probability,
                   const std::function<bool()>& keep_going);
 
-}  // namespace evenkeel::design
+}  // namespace evenkeel::math::design
 
 #endif  // EVENKEEL_SOLVER_DESIGN_FIRST_ORDER_H_

@@ -7,7 +7,7 @@
 
 #include "solver/random.h"
 
-namespace evenkeel::design {
+namespace evenkeel::math::design {
 namespace {
 
 constexpr size_t kLanczosWork = 10'000'000'000;
@@ -104,4 +104,4 @@ Eigenvalue LeastQuotient(const Operator& matrix, std::span<const double> metric,
   }
 }
 
-}  // namespace evenkeel::design
+}  // namespace evenkeel::math::design

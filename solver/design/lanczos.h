@@ -8,7 +8,7 @@
 #include <functional>
 #include <span>
 
-namespace evenkeel::design {
+namespace evenkeel::math::design {
 
 struct Eigenvalue {
   // Never below the true value, but for rounding.
@@ -31,6 +31,6 @@ struct Operator {
 // cluster of eigenvalues, which every good design has, then costs no restarts.
 Eigenvalue LeastQuotient(const Operator& matrix, std::span<const double> metric, double precision);
 
-}  // namespace evenkeel::design
+}  // namespace evenkeel::math::design
 
 #endif  // EVENKEEL_SOLVER_DESIGN_LANCZOS_H_

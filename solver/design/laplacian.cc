@@ -6,7 +6,7 @@
 #include <cmath>
 #include <optional>
 
-namespace evenkeel::design {
+namespace evenkeel::math::design {
 namespace {
 
 using SparseSquare = Eigen::SparseMatrix<double>;
@@ -126,4 +126,4 @@ void Laplacian::Solve(std::span<double> block) const {
   }
 }
 
-}  // namespace evenkeel::design
+}  // namespace evenkeel::math::design

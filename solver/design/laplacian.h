@@ -11,7 +11,7 @@
 #include "solver/design/lanczos.h"
 #include "solver/sampling/groups.h"
 
-namespace evenkeel::design {
+namespace evenkeel::math::design {
 
 // The entry of one group's matrix (6) is minus this for two of its nodes, and its rows add up to
 // zero. A spread is 1 / L.
@@ -48,6 +48,6 @@ class Laplacian {
   std::unique_ptr<Matrices> matrices_;
 };
 
-}  // namespace evenkeel::design
+}  // namespace evenkeel::math::design
 
 #endif  // EVENKEEL_SOLVER_DESIGN_LAPLACIAN_H_

@@ -7,7 +7,7 @@
 
 #include "solver/sampling/group_sampler.h"
 
-namespace evenkeel::design {
+namespace evenkeel::math::design {
 namespace {
 
 // One column a node.
@@ -172,4 +172,4 @@ double Program::Bound(std::span<const double> layout) const {
   return bound > 0 ? bound : std::numeric_limits<double>::infinity();
 }
 
-}  // namespace evenkeel::design
+}  // namespace evenkeel::math::design

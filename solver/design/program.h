@@ -21,7 +21,7 @@
 #include "solver/design/rule.h"
 #include "solver/sampling/groups.h"
 
-namespace evenkeel::design {
+namespace evenkeel::math::design {
 
 // The best that is known of a program.
 struct Standing {
@@ -81,6 +81,6 @@ class Program {
 // Scales positive numbers to add up to 1.
 void Normalise(std::span<double> shares);
 
-}  // namespace evenkeel::design
+}  // namespace evenkeel::math::design
 
 #endif  // EVENKEEL_SOLVER_DESIGN_PROGRAM_H_

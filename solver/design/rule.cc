@@ -9,7 +9,7 @@
 
 #include "absl/strings/numbers.h"
 
-namespace evenkeel::design {
+namespace evenkeel::math::design {
 
 absl::StatusOr<Rule> Rule::Parse(std::string_view text) {
   constexpr auto kNamed = std::to_array<std::pair<std::string_view, Rule>>({
@@ -65,4 +65,4 @@ std::vector<double> PowerWeights(std::span<const Constants> floored, double powe
   return weights;
 }
 
-}  // namespace evenkeel::design
+}  // namespace evenkeel::math::design

@@ -10,7 +10,7 @@
 
 #include "absl/status/statusor.h"
 
-namespace evenkeel::design {
+namespace evenkeel::math::design {
 
 // The default is `uniform`.
 struct Rule {
@@ -51,6 +51,6 @@ std::vector<Constants> Floored(std::span<const Constants> agents);
 // Each agent's L^power, scaled so that the largest is 1. Empty for a power of 0.
 std::vector<double> PowerWeights(std::span<const Constants> floored, double power);
 
-}  // namespace evenkeel::design
+}  // namespace evenkeel::math::design
 
 #endif  // EVENKEEL_SOLVER_DESIGN_RULE_H_

@@ -12,7 +12,7 @@
 
 #include "solver/base/check.h"
 
-namespace evenkeel::design {
+namespace evenkeel::math::design {
 namespace {
 
 // Maximises b'y over y >= 0 with C - sum y_k A_k positive semidefinite. Variables count from 1.
@@ -239,4 +239,4 @@ void SolveByInteriorPoint(const Program& program, const std::function<bool()>& k
   if (!x.empty()) standing.bound = std::min(standing.bound, program.Bound(statement.Layout(x)));
 }
 
-}  // namespace evenkeel::design
+}  // namespace evenkeel::math::design

@@ -7,7 +7,7 @@
 
 #include "solver/design/program.h"
 
-namespace evenkeel::design {
+namespace evenkeel::math::design {
 
 // Each of its steps factors a dense matrix with a row for every group.
 bool FitsInteriorPoint(const Program& program);
@@ -17,6 +17,6 @@ bool FitsInteriorPoint(const Program& program);
 void SolveByInteriorPoint(const Program& program, const std::function<bool()>& keep_going,
                           Standing& standing);
 
-}  // namespace evenkeel::design
+}  // namespace evenkeel::math::design
 
 #endif  // EVENKEEL_SOLVER_DESIGN_SEMIDEFINITE_H_

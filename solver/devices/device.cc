@@ -13,7 +13,7 @@
 #include "solver/devices/energy_device.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel {
+namespace evenkeel::devices {
 namespace {
 
 absl::Status CheckNumber(double value, std::string_view field) {
@@ -27,38 +27,39 @@ absl::Status NotConvex(std::string_view field, double value, const char* rule) {
                                         " for the cost to be convex"));
 }
 
-absl::StatusOr<Cost> MakePiecewise(const v1::Cost& cost) {
-  std::vector<PiecewiseLinear::Point> points;
+absl::StatusOr<math::Cost> MakePiecewise(const v1::Cost& cost) {
+  std::vector<math::PiecewiseLinear::Point> points;
   for (const v1::Point& point : cost.points()) {
     EK_RETURN_IF_ERROR(CheckNumber(point.x(), "cost.points"));
     EK_RETURN_IF_ERROR(CheckNumber(point.y(), "cost.points"));
     points.push_back({point.x(), point.y()});
   }
-  absl::StatusOr<PiecewiseLinear> piecewise = PiecewiseLinear::Through(points);
+  absl::StatusOr<math::PiecewiseLinear> piecewise = math::PiecewiseLinear::Through(points);
   if (!piecewise.ok()) return FieldError("cost.points", std::string(piecewise.status().message()));
-  return Cost(*std::move(piecewise));
+  return math::Cost(*std::move(piecewise));
 }
 
-absl::StatusOr<Cost> MakeSoftplus(const v1::Softplus& softplus) {
+absl::StatusOr<math::Cost> MakeSoftplus(const v1::Softplus& softplus) {
   for (const double value : {softplus.a(), softplus.b(), softplus.c(), softplus.d()}) {
     EK_RETURN_IF_ERROR(CheckNumber(value, "cost.softplus"));
   }
   if (softplus.a() < 0) return NotConvex("cost.softplus.a", softplus.a(), "not be negative");
-  return Cost(Softplus{softplus.a(), softplus.b(), softplus.c(), softplus.d()});
+  return math::Cost(math::Softplus{softplus.a(), softplus.b(), softplus.c(), softplus.d()});
 }
 
-absl::StatusOr<Cost> MakeCost(const v1::Cost& cost, int period) {
+absl::StatusOr<math::Cost> MakeCost(const v1::Cost& cost, int period) {
   if (!cost.points().empty()) return MakePiecewise(cost);
   if (cost.has_softplus()) return MakeSoftplus(cost.softplus());
   if (cost.has_log_utility()) {
     const double weight = cost.log_utility();
     EK_RETURN_IF_ERROR(CheckNumber(weight, "cost.log_utility"));
     if (weight <= 0) return NotConvex("cost.log_utility", weight, "be above 0");
-    return Cost(LogUtility{weight});
+    return math::Cost(math::LogUtility{weight});
   }
   const double quadratic = At(cost.quadratic(), period, 0);
   if (quadratic < 0) return NotConvex("cost.quadratic", quadratic, "not be negative");
-  return Cost(Quadratic{quadratic, At(cost.linear(), period, 0), At(cost.constant(), period, 0)});
+  return math::Cost(
+      math::Quadratic{quadratic, At(cost.linear(), period, 0), At(cost.constant(), period, 0)});
 }
 
 absl::Status CheckCost(const v1::Cost& cost, int periods) {
@@ -75,14 +76,16 @@ absl::Status CheckCost(const v1::Cost& cost, int periods) {
   return CheckSeries(cost.constant(), periods, "cost.constant");
 }
 
-absl::Status CheckLimits(const Curve& curve) {
-  if (!(curve.min < kNoLimit)) return FieldError("min", absl::StrCat("must be below ", kNoLimit));
-  if (!(curve.max > -kNoLimit)) return FieldError("max", absl::StrCat("must be above ", -kNoLimit));
+absl::Status CheckLimits(const math::Curve& curve) {
+  if (!(curve.min < math::kNoLimit))
+    return FieldError("min", absl::StrCat("must be below ", math::kNoLimit));
+  if (!(curve.max > -math::kNoLimit))
+    return FieldError("max", absl::StrCat("must be above ", -math::kNoLimit));
   if (curve.min > curve.max) {
     return FieldError("min", absl::StrCat("is ", NumberText(curve.min),
                                           ", but must not be above max, ", NumberText(curve.max)));
   }
-  if (std::holds_alternative<LogUtility>(curve.cost) && curve.max <= 0) {
+  if (std::holds_alternative<math::LogUtility>(curve.cost) && curve.max <= 0) {
     return FieldError("max", absl::StrCat("is ", NumberText(curve.max),
                                           ", but must be above 0 for a log_utility"));
   }
@@ -91,20 +94,20 @@ absl::Status CheckLimits(const Curve& curve) {
 
 // Generators and shares differ only in their weight and their default minimum.
 template <typename Entry>
-absl::StatusOr<Device> MakeCurves(const Entry& entry, double default_min, double weight,
-                                  int periods) {
+absl::StatusOr<math::Device> MakeCurves(const Entry& entry, double default_min, double weight,
+                                        int periods) {
   EK_RETURN_IF_ERROR(CheckLength(entry.min(), periods, "min"));
   EK_RETURN_IF_ERROR(CheckLength(entry.max(), periods, "max"));
   EK_RETURN_IF_ERROR(CheckCost(entry.cost(), periods));
   EK_RETURN_IF_ERROR(CheckNumber(weight, "weight"));
   if (std::abs(weight) < 1 / kLargestNumber) return FieldError("weight", "must not be 0");
-  Device device;
+  math::Device device;
   device.curves.reserve(periods);
   for (int period = 0; period < periods; ++period) {
-    absl::StatusOr<Cost> cost = MakeCost(entry.cost(), period);
+    absl::StatusOr<math::Cost> cost = MakeCost(entry.cost(), period);
     if (!cost.ok()) return InPeriod(cost.status(), period, periods);
     device.curves.push_back({.min = At(entry.min(), period, default_min),
-                             .max = At(entry.max(), period, kInfinity),
+                             .max = At(entry.max(), period, math::kInfinity),
                              .weight = weight,
                              .cost = *std::move(cost)});
     const absl::Status limits = CheckLimits(device.curves.back());
@@ -113,15 +116,15 @@ absl::StatusOr<Device> MakeCurves(const Entry& entry, double default_min, double
   return device;
 }
 
-absl::StatusOr<Device> MakeKind(const v1::Agent& agent, const Market& market) {
+absl::StatusOr<math::Device> MakeKind(const v1::Agent& agent, const math::Market& market) {
   switch (agent.device_case()) {
     case v1::Agent::kGenerator: {
-      EK_ASSIGN_OR_RETURN(Device curves, MakeCurves(agent.generator(), 0, 1, market.periods));
+      EK_ASSIGN_OR_RETURN(math::Device curves, MakeCurves(agent.generator(), 0, 1, market.periods));
       return AddRamps(agent.generator(), std::move(curves));
     }
     case v1::Agent::kShare: {
       const double weight = agent.share().has_weight() ? agent.share().weight() : 1;
-      return MakeCurves(agent.share(), -kInfinity, weight, market.periods);
+      return MakeCurves(agent.share(), -math::kInfinity, weight, market.periods);
     }
     case v1::Agent::kLoad:
       return MakeLoad(agent.load(), market);
@@ -136,7 +139,7 @@ absl::StatusOr<Device> MakeKind(const v1::Agent& agent, const Market& market) {
     case v1::Agent::kThermal:
       return MakeThermal(agent.thermal(), market);
     case v1::Agent::kRelay: {
-      Device idle;
+      math::Device idle;
       idle.curves.resize(market.periods, {.min = 0, .max = 0});
       return idle;
     }
@@ -148,21 +151,22 @@ absl::StatusOr<Device> MakeKind(const v1::Agent& agent, const Market& market) {
       "and thermal");
 }
 
-absl::StatusOr<Device> MakeBareDevice(const v1::Agent& agent, const Market& market) {
-  absl::StatusOr<Device> device = MakeKind(agent, market);
+absl::StatusOr<math::Device> MakeBareDevice(const v1::Agent& agent, const math::Market& market) {
+  absl::StatusOr<math::Device> device = MakeKind(agent, market);
   if (agent.device_case() == v1::Agent::DEVICE_NOT_SET) return device;
   if (!device.ok()) return UnderField(DeviceKind(agent), device.status());
-  if (device->coupling == nullptr || market.sense != Sense::kAtMost) return device;
+  if (device->coupling == nullptr || market.sense != math::Sense::kAtMost) return device;
   return FieldError(DeviceKind(agent),
                     "ties its periods together, which sense at_most does not allow; use equal, "
                     "with the cap as a grid's max_import");
 }
 
 // Beyond its limits in each period, a device has ramps or a charge to keep.
-absl::Status CheckFollows(const v1::Series& fallback, const Device& device, const Market& market) {
+absl::Status CheckFollows(const v1::Series& fallback, const math::Device& device,
+                          const math::Market& market) {
   const std::vector<double> wanted = Expand(fallback, market.periods, 0);
   if (std::ranges::count(wanted, 0.0) == market.periods) return absl::OkStatus();
-  const std::vector<double> x = Follow(device, market, wanted).x;
+  const std::vector<double> x = math::Follow(device, market, wanted).x;
   for (int period = 0; period < market.periods; ++period) {
     if (std::abs(x[period] - wanted[period]) <= 1e-7 * std::max(1.0, std::abs(x[period]))) continue;
     const std::string rule =
@@ -173,12 +177,13 @@ absl::Status CheckFollows(const v1::Series& fallback, const Device& device, cons
   return absl::OkStatus();
 }
 
-absl::Status CheckFallback(const v1::Series& fallback, const Device& device, const Market& market) {
+absl::Status CheckFallback(const v1::Series& fallback, const math::Device& device,
+                           const math::Market& market) {
   const int periods = market.periods;
   EK_RETURN_IF_ERROR(CheckSeries(fallback, periods, "fallback"));
   for (int period = 0; period < periods; ++period) {
     const double x = At(fallback, period, 0);
-    const Curve& curve = device.curves[period];
+    const math::Curve& curve = device.curves[period];
     if (x == 0 || (x >= curve.min && x <= curve.max)) continue;
     const std::string rule =
         absl::StrCat("is ", NumberText(x), ", but must be 0 (off) or between min, ",
@@ -190,8 +195,8 @@ absl::Status CheckFallback(const v1::Series& fallback, const Device& device, con
 
 }  // namespace
 
-absl::StatusOr<Curve> MakeCurve(const v1::Generator& generator) {
-  EK_ASSIGN_OR_RETURN(Device device, MakeCurves(generator, 0, 1, 1));
+absl::StatusOr<math::Curve> MakeCurve(const v1::Generator& generator) {
+  EK_ASSIGN_OR_RETURN(math::Device device, MakeCurves(generator, 0, 1, 1));
   return std::move(device.curves[0]);
 }
 
@@ -231,12 +236,12 @@ absl::Status CheckName(std::string_view name) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<Device> MakeDevice(const v1::Agent& agent, const Market& market) {
-  absl::StatusOr<Device> device = MakeBareDevice(agent, market);
+absl::StatusOr<math::Device> MakeDevice(const v1::Agent& agent, const math::Market& market) {
+  absl::StatusOr<math::Device> device = MakeBareDevice(agent, market);
   const absl::Status status =
       device.ok() ? CheckFallback(agent.fallback(), *device, market) : device.status();
   if (!status.ok()) return Within(AgentLabel(agent.name()), status);
   return device;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::devices

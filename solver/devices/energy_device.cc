@@ -15,7 +15,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel {
+namespace evenkeel::devices {
 namespace {
 
 // What a field may hold.
@@ -26,13 +26,13 @@ struct Allowed {
 };
 
 // Core reads an amount of kNoLimit or more as none at all.
-constexpr double kLargestAmount = kNoLimit / 10;
+constexpr double kLargestAmount = math::kNoLimit / 10;
 constexpr Allowed kAnyAmount = {-kLargestAmount, kLargestAmount, "be within ±1e19"};
 constexpr Allowed kNotNegative = {0, kLargestAmount, "be between 0 and 1e19"};
-constexpr Allowed kUpperLimit = {0, kInfinity, "not be negative"};
+constexpr Allowed kUpperLimit = {0, math::kInfinity, "not be negative"};
 constexpr Allowed kEfficiency = {1e-6, 1, "be above 0 and at most 1, such as 0.95 for 95%"};
-constexpr Allowed kBandBottom = {-kInfinity, kLargestAmount, "be at most 1e19"};
-constexpr Allowed kBandTop = {-kLargestAmount, kInfinity, "be at least -1e19"};
+constexpr Allowed kBandBottom = {-math::kInfinity, kLargestAmount, "be at most 1e19"};
+constexpr Allowed kBandTop = {-kLargestAmount, math::kInfinity, "be at least -1e19"};
 constexpr std::nullopt_t kRequired = std::nullopt;
 
 absl::Status Broken(std::string_view field, double value, const std::string& rule) {
@@ -81,7 +81,7 @@ class EntryFields {
   static absl::Status Admit(const char* name, const Allowed& allowed, double& value) {
     const bool within = value >= allowed.least && value <= allowed.most;
     if (!within) return Broken(name, value, allowed.rule);
-    if (std::abs(value) >= kNoLimit) value = std::copysign(kInfinity, value);
+    if (std::abs(value) >= math::kNoLimit) value = std::copysign(math::kInfinity, value);
     return absl::OkStatus();
   }
 
@@ -92,17 +92,17 @@ class EntryFields {
 
 }  // namespace
 
-absl::StatusOr<Device> AddRamps(const v1::Generator& entry, Device curves) {
+absl::StatusOr<math::Device> AddRamps(const v1::Generator& entry, math::Device curves) {
   if (!entry.has_ramp_up() && !entry.has_ramp_down() && !entry.has_initial()) return curves;
   EntryFields fields(entry, 1);
-  Ramps ramps = {.up = fields.Number("ramp_up", kUpperLimit, kInfinity),
-                 .down = fields.Number("ramp_down", kUpperLimit, kInfinity)};
+  math::Ramps ramps = {.up = fields.Number("ramp_up", kUpperLimit, math::kInfinity),
+                       .down = fields.Number("ramp_down", kUpperLimit, math::kInfinity)};
   if (entry.has_initial()) ramps.initial = fields.Number("initial", kAnyAmount, kRequired);
   EK_RETURN_IF_ERROR(fields.status());
-  return WithRamps(std::move(curves), ramps);
+  return math::WithRamps(std::move(curves), ramps);
 }
 
-absl::StatusOr<Device> MakeLoad(const v1::Load& entry, const Market& market) {
+absl::StatusOr<math::Device> MakeLoad(const v1::Load& entry, const math::Market& market) {
   EntryFields fields(entry, market.periods);
   const bool sheds = entry.has_shed_price();
   const std::vector<double> demand =
@@ -110,22 +110,22 @@ absl::StatusOr<Device> MakeLoad(const v1::Load& entry, const Market& market) {
   const std::vector<double> shed_price =
       sheds ? fields.Series("shed_price", kAnyAmount, kRequired) : std::vector<double>();
   EK_RETURN_IF_ERROR(fields.status());
-  return LoadDevice(demand, shed_price);
+  return math::LoadDevice(demand, shed_price);
 }
 
-absl::StatusOr<Device> MakeRenewable(const v1::Renewable& entry, const Market& market) {
+absl::StatusOr<math::Device> MakeRenewable(const v1::Renewable& entry, const math::Market& market) {
   EntryFields fields(entry, market.periods);
   const std::vector<double> available = fields.Series("available", kNotNegative, kRequired);
   EK_RETURN_IF_ERROR(fields.status());
-  return RenewableDevice(available);
+  return math::RenewableDevice(available);
 }
 
-absl::StatusOr<Device> MakeGridTie(const v1::Grid& entry, const Market& market) {
+absl::StatusOr<math::Device> MakeGridTie(const v1::Grid& entry, const math::Market& market) {
   EntryFields fields(entry, market.periods);
   const std::vector<double> import_price = fields.Series("import_price", kAnyAmount, kRequired);
   const std::vector<double> export_price = fields.Series("export_price", kAnyAmount, 0);
-  const std::vector<double> max_import = fields.Series("max_import", kUpperLimit, kInfinity);
-  const std::vector<double> max_export = fields.Series("max_export", kUpperLimit, kInfinity);
+  const std::vector<double> max_import = fields.Series("max_import", kUpperLimit, math::kInfinity);
+  const std::vector<double> max_export = fields.Series("max_export", kUpperLimit, math::kInfinity);
   const double peak_price = fields.Number("peak_price", kNotNegative, 0);
   const double initial_peak = fields.Number("initial_peak", kNotNegative, 0);
   EK_RETURN_IF_ERROR(fields.status());
@@ -139,18 +139,19 @@ absl::StatusOr<Device> MakeGridTie(const v1::Grid& entry, const Market& market) 
                      ": importing and exporting at once would earn money, and one meter cannot do "
                      "both; lower it, or set max_export to 0"));
   }
-  return GridDevice({import_price, export_price, max_import, max_export, peak_price, initial_peak});
+  return math::GridDevice(
+      {import_price, export_price, max_import, max_export, peak_price, initial_peak});
 }
 
-absl::StatusOr<Device> MakeBattery(const v1::Battery& entry, const Market& market) {
+absl::StatusOr<math::Device> MakeBattery(const v1::Battery& entry, const math::Market& market) {
   EntryFields fields(entry, market.periods);
-  const Battery battery = {
-      .capacity = fields.Number("capacity", kUpperLimit, kInfinity),
+  const math::Battery battery = {
+      .capacity = fields.Number("capacity", kUpperLimit, math::kInfinity),
       .initial = fields.Number("initial", kNotNegative, kRequired),
       .reserve = fields.Number("reserve", kNotNegative, 0),
       .final = fields.Number("final", kNotNegative, entry.initial()),
-      .max_charge = fields.Number("max_charge", kUpperLimit, kInfinity),
-      .max_discharge = fields.Number("max_discharge", kUpperLimit, kInfinity),
+      .max_charge = fields.Number("max_charge", kUpperLimit, math::kInfinity),
+      .max_discharge = fields.Number("max_discharge", kUpperLimit, math::kInfinity),
       .charge_efficiency = fields.Number("charge_efficiency", kEfficiency, 1),
       .discharge_efficiency = fields.Number("discharge_efficiency", kEfficiency, 1),
       .wear_price = fields.Number("wear_price", kNotNegative, 0)};
@@ -161,7 +162,7 @@ absl::StatusOr<Device> MakeBattery(const v1::Battery& entry, const Market& marke
     if (charge <= battery.capacity) continue;
     return Broken(field, charge, "not be above capacity, " + NumberText(battery.capacity));
   }
-  return BatteryDevice(battery, market.periods);
+  return math::BatteryDevice(battery, market.periods);
 }
 
 absl::Status CheckWindow(const v1::Deferrable& entry, int periods, bool may_reach_past) {
@@ -180,18 +181,19 @@ absl::Status CheckWindow(const v1::Deferrable& entry, int periods, bool may_reac
       absl::StrCat("be above start, ", entry.start(), ", and at most periods, ", periods));
 }
 
-absl::StatusOr<Device> MakeDeferrable(const v1::Deferrable& entry, const Market& market) {
+absl::StatusOr<math::Device> MakeDeferrable(const v1::Deferrable& entry,
+                                            const math::Market& market) {
   // What is left of the energy after rounding counts as drawn.
   constexpr double kDrawn = 1 - 1e-7;
   EntryFields fields(entry, market.periods);
-  Deferrable load = {.energy = fields.Number("energy", kNotNegative, kRequired),
-                     .start = std::max(entry.start(), 0),
-                     .end = entry.has_end() ? entry.end() : market.periods,
-                     .max_power = fields.Number("max_power", kUpperLimit, kInfinity),
-                     .delivered = fields.Number("delivered", kNotNegative, 0)};
+  math::Deferrable load = {.energy = fields.Number("energy", kNotNegative, kRequired),
+                           .start = std::max(entry.start(), 0),
+                           .end = entry.has_end() ? entry.end() : market.periods,
+                           .max_power = fields.Number("max_power", kUpperLimit, math::kInfinity),
+                           .delivered = fields.Number("delivered", kNotNegative, 0)};
   EK_RETURN_IF_ERROR(fields.status());
   if (load.start >= std::min(load.end, market.periods) || load.delivered >= kDrawn * load.energy) {
-    return DeferrableDevice({.end = market.periods, .max_power = 0}, market.periods);
+    return math::DeferrableDevice({.end = market.periods, .max_power = 0}, market.periods);
   }
   if (const double beyond = load.end - market.periods; beyond > 0) {
     // Later periods are left their share of the window, as far as they can take it.
@@ -199,18 +201,19 @@ absl::StatusOr<Device> MakeDeferrable(const v1::Deferrable& entry, const Market&
     load.energy -= beyond * std::min(share, load.max_power * market.period_hours);
     load.end = market.periods;
   }
-  return DeferrableDevice(load, market.periods);
+  return math::DeferrableDevice(load, market.periods);
 }
 
-absl::StatusOr<Device> MakeThermal(const v1::Thermal& entry, const Market& market) {
+absl::StatusOr<math::Device> MakeThermal(const v1::Thermal& entry, const math::Market& market) {
   EntryFields fields(entry, market.periods);
-  Thermal thermal = {.initial = fields.Number("initial", kAnyAmount, kRequired),
-                     .min_temperature = fields.Series("min_temperature", kBandBottom, -kInfinity),
-                     .max_temperature = fields.Series("max_temperature", kBandTop, kInfinity),
-                     .ambient = fields.Series("ambient", kAnyAmount, kRequired),
-                     .leak = fields.Number("leak", kNotNegative, kRequired),
-                     .gain = fields.Number("gain", kAnyAmount, kRequired),
-                     .max_power = fields.Number("max_power", kUpperLimit, kInfinity)};
+  math::Thermal thermal = {
+      .initial = fields.Number("initial", kAnyAmount, kRequired),
+      .min_temperature = fields.Series("min_temperature", kBandBottom, -math::kInfinity),
+      .max_temperature = fields.Series("max_temperature", kBandTop, math::kInfinity),
+      .ambient = fields.Series("ambient", kAnyAmount, kRequired),
+      .leak = fields.Number("leak", kNotNegative, kRequired),
+      .gain = fields.Number("gain", kAnyAmount, kRequired),
+      .max_power = fields.Number("max_power", kUpperLimit, math::kInfinity)};
   EK_RETURN_IF_ERROR(fields.status());
   if (std::abs(thermal.gain) < 1 / kLargestAmount) return FieldError("gain", "must not be 0");
   if (thermal.leak * market.period_hours > 1) {
@@ -225,7 +228,7 @@ absl::StatusOr<Device> MakeThermal(const v1::Thermal& entry, const Market& marke
                "not be above max_temperature, " + NumberText(thermal.max_temperature[t])),
         t, market.periods);
   }
-  return ThermalDevice(std::move(thermal));
+  return math::ThermalDevice(std::move(thermal));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::devices

@@ -11,7 +11,7 @@
 #include "solver/devices/model.h"
 #include "solver/scenario/each_series.h"
 
-namespace evenkeel {
+namespace evenkeel::devices {
 namespace {
 
 absl::Status CheckBetween(const char* field, double value, double least, double most) {
@@ -21,17 +21,17 @@ absl::Status CheckBetween(const char* field, double value, double least, double 
 }
 
 // Makes one device for as long as all its series have data.
-absl::Status CheckAllData(v1::Agent agent, Market market) {
+absl::Status CheckAllData(v1::Agent agent, math::Market market) {
   agent.clear_fallback();
   int periods = std::numeric_limits<int>::max();
-  ForEachSeries(agent, [&](const std::string& /*path*/, v1::Series& series) {
+  scenario::ForEachSeries(agent, [&](const std::string& /*path*/, v1::Series& series) {
     series.mutable_values()->MergeFrom(series.later());
     if (series.values_size() > 1) periods = std::min(periods, series.values_size());
   });
   if (periods <= market.periods || periods == std::numeric_limits<int>::max()) {
     return absl::OkStatus();
   }
-  ForEachSeries(agent, [&](const std::string& /*path*/, v1::Series& series) {
+  scenario::ForEachSeries(agent, [&](const std::string& /*path*/, v1::Series& series) {
     if (series.values_size() > 1) series.mutable_values()->Truncate(periods);
   });
   market.periods = periods;
@@ -60,4 +60,4 @@ absl::Status CheckLater(const v1::Agent& agent, const v1::Scenario& settings) {
   return settings.rolling() ? CheckAllData(agent, MakeMarket(settings)) : status;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::devices

@@ -7,7 +7,7 @@
 #include "absl/status/status.h"
 #include "evenkeel/v1/scenario.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::devices {
 
 // `speed` and `rolling`.
 absl::Status CheckRolling(const v1::Scenario& settings);
@@ -15,6 +15,6 @@ absl::Status CheckRolling(const v1::Scenario& settings);
 // The agent's `stale_after` and its window, and under `rolling: true` all of its data.
 absl::Status CheckLater(const v1::Agent& agent, const v1::Scenario& settings);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::devices
 
 #endif  // EVENKEEL_SOLVER_DEVICES_LATER_H_

@@ -10,13 +10,14 @@
 #include "solver/base/unicode.h"
 #include "solver/graph/shapes.h"
 
-namespace evenkeel {
+namespace evenkeel::devices {
 namespace {
 
-absl::StatusOr<Graph> FromEdges(const v1::Topology& topology, std::span<const std::string> names) {
+absl::StatusOr<math::Graph> FromEdges(const v1::Topology& topology,
+                                      std::span<const std::string> names) {
   absl::flat_hash_map<std::string_view, int> nodes;
   for (int i = 0; i < names.size(); ++i) nodes[names[i]] = i;
-  std::vector<Graph::Edge> edges;
+  std::vector<math::Graph::Edge> edges;
   for (const v1::Edge& edge : topology.edges()) {
     for (const std::string* end : {&edge.a(), &edge.b()}) {
       if (!nodes.contains(*end)) {
@@ -25,11 +26,11 @@ absl::StatusOr<Graph> FromEdges(const v1::Topology& topology, std::span<const st
     }
     edges.emplace_back(nodes[edge.a()], nodes[edge.b()]);
   }
-  return Graph(static_cast<int>(names.size()), edges);
+  return math::Graph(static_cast<int>(names.size()), edges);
 }
 
 // Names an agent outside the largest part, since that is where an edge is likely missing.
-absl::Status CheckConnected(const Graph& graph, std::span<const std::string> names) {
+absl::Status CheckConnected(const math::Graph& graph, std::span<const std::string> names) {
   const std::vector<int> parts = graph.Parts();
   absl::flat_hash_map<int, int> sizes;
   for (const int part : parts) ++sizes[part];
@@ -44,12 +45,12 @@ absl::Status CheckConnected(const Graph& graph, std::span<const std::string> nam
 
 }  // namespace
 
-Market MakeMarket(const v1::Scenario& scenario) {
-  Market market;
+math::Market MakeMarket(const v1::Scenario& scenario) {
+  math::Market market;
   if (scenario.has_periods()) market.periods = scenario.periods();
   if (scenario.has_period_hours()) market.period_hours = scenario.period_hours();
   if (scenario.has_tolerance()) market.tolerance = scenario.tolerance();
-  market.sense = scenario.sense() == v1::SENSE_AT_MOST ? Sense::kAtMost : Sense::kEqual;
+  market.sense = scenario.sense() == v1::SENSE_AT_MOST ? math::Sense::kAtMost : math::Sense::kEqual;
   return market;
 }
 
@@ -59,19 +60,20 @@ std::vector<double> Expand(const v1::Series& series, int periods, double absent)
   return values;
 }
 
-absl::StatusOr<Graph> MakeGraph(const v1::Topology& topology, std::span<const std::string> names) {
+absl::StatusOr<math::Graph> MakeGraph(const v1::Topology& topology,
+                                      std::span<const std::string> names) {
   if (!topology.edges().empty()) {
-    EK_ASSIGN_OR_RETURN(Graph graph, FromEdges(topology, names));
+    EK_ASSIGN_OR_RETURN(math::Graph graph, FromEdges(topology, names));
     EK_RETURN_IF_ERROR(CheckConnected(graph, names));
     return graph;
   }
-  const std::vector<std::string_view> shapes = ShapeNames();
+  const std::vector<std::string_view> shapes = math::ShapeNames();
   const std::string_view shape =
       topology.shape().empty() ? shapes.front() : std::string_view(topology.shape());
-  std::optional<Graph> graph = MakeShape(shape, static_cast<int>(names.size()));
+  std::optional<math::Graph> graph = math::MakeShape(shape, static_cast<int>(names.size()));
   if (graph) return *std::move(graph);
   const std::vector<std::string> known(shapes.begin(), shapes.end());
   return FieldError("topology", UnknownWord("shape", shape, known));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::devices

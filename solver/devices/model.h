@@ -13,13 +13,13 @@
 #include "solver/allocation/device.h"
 #include "solver/graph/graph.h"
 
-namespace evenkeel {
+namespace evenkeel::devices {
 
 // Products of three such numbers are still finite.
 inline constexpr double kLargestNumber = 1e100;
 inline constexpr size_t kMostNameBytes = 256;
 
-Market MakeMarket(const v1::Scenario& scenario);
+math::Market MakeMarket(const v1::Scenario& scenario);
 
 // InvalidArgument unless the name is printable UTF-8, not blank, and at most kMostNameBytes long.
 absl::Status CheckName(std::string_view name);
@@ -46,14 +46,15 @@ inline double At(const v1::Series& series, int period, double absent) {
 std::vector<double> Expand(const v1::Series& series, int periods, double absent);
 
 // The limits and the cost of a generator with one period. The error is a FieldError.
-absl::StatusOr<Curve> MakeCurve(const v1::Generator& generator);
+absl::StatusOr<math::Curve> MakeCurve(const v1::Generator& generator);
 
 // Checks the agent's device and fallback. InvalidArgument names the agent, the field and the rule.
-absl::StatusOr<Device> MakeDevice(const v1::Agent& agent, const Market& market);
+absl::StatusOr<math::Device> MakeDevice(const v1::Agent& agent, const math::Market& market);
 
 // Node i is names[i]. InvalidArgument for an unknown shape or name, or a graph in several parts.
-absl::StatusOr<Graph> MakeGraph(const v1::Topology& topology, std::span<const std::string> names);
+absl::StatusOr<math::Graph> MakeGraph(const v1::Topology& topology,
+                                      std::span<const std::string> names);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::devices
 
 #endif  // EVENKEEL_SOLVER_DEVICES_MODEL_H_

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 ColumnMoments ColumnMoments::Of(const SparseColumn& column, size_t rows) {
   if (column.size == 0) return {};
@@ -42,4 +42,4 @@ double Uncentred(double intercept, std::span<const double> weights, const FarCol
   return intercept;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -10,7 +10,7 @@
 
 #include "solver/fit/sparse.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 struct ColumnMoments {
   // Of a column with so many rows, zeros included.
@@ -36,6 +36,6 @@ void AddCentred(const SparseColumn& column, double centre, SparseMatrix& matrix)
 // The intercept for the columns as they were.
 double Uncentred(double intercept, std::span<const double> weights, const FarColumns& far);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_FIT_CENTRING_H_

@@ -3,7 +3,7 @@
 
 #include "solver/fit/hessian.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // Keeps s = DXd. Then Hd = (X's - mean * sum(s)) / rows, for the columns' weighted means.
@@ -209,4 +209,4 @@ std::unique_ptr<Hessian> MakeColumnHessian(std::span<const SparseColumn> columns
   return std::make_unique<ColumnHessian>(columns, rows, centred, crew);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // Spins for about as long as it takes to wake a thread, and then sleeps.
@@ -69,4 +69,4 @@ void Crew::Try(int part, uint32_t round) {
   parts_[part].done.notify_one();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

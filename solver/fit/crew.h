@@ -13,7 +13,7 @@
 
 #include "absl/functional/function_ref.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // Each thread has a part of its own, so that its data stays in its cache. The caller takes over any
 // part that has not been begun, so a busy machine costs little more than the lost help.
@@ -62,6 +62,6 @@ class Crew {
   const absl::FunctionRef<void(int)>* work_ = nullptr;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_FIT_CREW_H_

@@ -5,7 +5,7 @@
 #include "solver/allocation/certificate.h"
 #include "solver/fit/centring.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // The length of scale * gradient, each entry shrunk by l1.
@@ -154,4 +154,4 @@ FitCertificate CertifyFit(const Dataset& data, const FitSettings& settings,
   return certificate;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

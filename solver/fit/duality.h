@@ -13,7 +13,7 @@
 
 #include "solver/fit/fit_problem.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // Whether scaling always makes the conjugates finite: with any penalty, or with both limits.
 bool HasBound(const Penalty& penalty);
@@ -70,6 +70,6 @@ struct FitCertificate {
 FitCertificate CertifyFit(const Dataset& data, const FitSettings& settings,
                           std::span<const double> weights, double intercept);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_FIT_DUALITY_H_

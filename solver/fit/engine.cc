@@ -6,7 +6,7 @@
 
 #include "solver/fit/crew.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // Calls visit(term) once for each term that reads the block. `marks` starts as -1 for each term.
@@ -180,4 +180,4 @@ void BlockDescent::Step() {
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -18,7 +18,7 @@
 #include "solver/fit/sparse.h"
 #include "solver/random.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 class Crew;
 
@@ -127,6 +127,6 @@ class BlockDescent {
   std::vector<double> next_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_FIT_ENGINE_H_

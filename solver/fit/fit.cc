@@ -5,7 +5,7 @@
 #include "solver/fit/centring.h"
 #include "solver/fit/newton.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // Certifies after every few passes, since that costs as much as one.
@@ -72,4 +72,4 @@ FitSolution SolveFit(const Dataset& data, const FitSettings& settings,
   return solution;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

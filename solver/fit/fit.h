@@ -12,7 +12,7 @@
 #include "solver/fit/fit_problem.h"
 #include "solver/fit/options.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 inline constexpr const char* kNoProgressReason =
     "progress ended short of the tolerance, at the limit of floating-point precision";
@@ -31,6 +31,6 @@ struct FitSolution {
 // `data` has at least one row.
 FitSolution SolveFit(const Dataset& data, const FitSettings& settings, const BlockOptions& options);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_FIT_FIT_H_

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 FitBlocks::FitBlocks(const FitSettings& settings, int feature_count) : penalty_(settings.penalty) {
   std::vector<bool> taken(feature_count);
@@ -86,4 +86,4 @@ std::vector<double> FitGraph::Weights(std::span<const double> x) const {
   return weights;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -11,7 +11,7 @@
 #include "solver/fit/penalty.h"
 #include "solver/fit/sparse.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 struct Dataset {
   int row_count() const { return matrix.row_count; }
@@ -95,6 +95,6 @@ class FitGraph {
   BlockProblem problem_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_FIT_FIT_PROBLEM_H_

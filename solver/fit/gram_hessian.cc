@@ -5,7 +5,7 @@
 #include "solver/fit/hessian.h"
 #include "solver/fit/lanes.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // A range of the rows, stored by rows, and its part of X'DX.
@@ -218,4 +218,4 @@ double GramWork(std::span<const SparseColumn> columns, int rows) {
          6 * entries + 4.0 * columns.size() * columns.size();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -11,7 +11,7 @@
 #include "solver/fit/crew.h"
 #include "solver/fit/sparse.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // It follows a displacement d, which starts at zero. Variables are the columns' numbers.
 class Hessian {
@@ -62,6 +62,6 @@ inline constexpr size_t kMostGramColumns = 2048;
 // An estimate of the work to form H.
 double GramWork(std::span<const SparseColumn> columns, int rows);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_FIT_HESSIAN_H_

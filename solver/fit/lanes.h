@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <cstring>
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // They are passed by reference, since how they are passed by value depends on the instruction set.
 using Lanes = double __attribute__((vector_size(32)));
@@ -49,6 +49,6 @@ auto Vectorised(const Work& work) {
   return work();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_FIT_LANES_H_

@@ -5,7 +5,7 @@
 
 #include "solver/fit/lanes.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // Added to a double of moderate size, it leaves the nearest integer in the lowest bits.
@@ -135,4 +135,4 @@ double SumLossConjugate(Loss loss, std::span<const double> y, std::span<const do
   });
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

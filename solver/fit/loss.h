@@ -8,7 +8,7 @@
 #include <cmath>
 #include <span>
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 enum class Loss { kLogistic, kSquared };
 
@@ -38,6 +38,6 @@ double SumLoss(Loss loss, std::span<const double> y, std::span<const double> z,
 double SumLossConjugate(Loss loss, std::span<const double> y, std::span<const double> slopes,
                         double scale);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_FIT_LOSS_H_

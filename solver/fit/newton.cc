@@ -6,7 +6,7 @@
 #include "solver/fit/newton_step.h"
 #include "solver/fit/screen.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // The shares and sizes in here were tuned on the cases of tests/bench/fit.py.
@@ -317,4 +317,4 @@ FitSolution SolveByNewton(const Dataset& data, const FitSettings& settings,
   return NewtonFit(data, settings, options).Run();
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

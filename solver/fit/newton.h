@@ -5,11 +5,11 @@
 
 #include "solver/fit/fit.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 FitSolution SolveByNewton(const Dataset& data, const FitSettings& settings,
                           const BlockOptions& options);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_FIT_NEWTON_H_

@@ -3,7 +3,7 @@
 
 #include "solver/fit/newton_step.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 double InnerProduct(const std::vector<double>& one, const std::vector<double>& other) {
@@ -144,4 +144,4 @@ void NewtonStep::DescendOnFace(double goal, const std::function<bool()>& go_on) 
   Approach(blocks);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

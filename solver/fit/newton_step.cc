@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 NewtonStep::NewtonStep(const BlockProblem& set, Hessian& hessian, std::span<const double> gradient,
                        std::span<const double> start, Random& random)
@@ -131,4 +131,4 @@ void NewtonStep::Approach(std::span<const int> blocks) {
   hessian_.Move(variables_, steps_.data());
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

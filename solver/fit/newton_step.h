@@ -15,7 +15,7 @@
 #include "solver/fit/hessian.h"
 #include "solver/random.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 class NewtonStep {
  public:
@@ -65,6 +65,6 @@ class NewtonStep {
   std::vector<double> steps_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_FIT_NEWTON_STEP_H_

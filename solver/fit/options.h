@@ -11,7 +11,7 @@
 #include "solver/allocation/solve.h"
 #include "solver/fit/engine.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 struct BlockOptions {
   // None is `auto`.
@@ -27,6 +27,6 @@ struct BlockOptions {
   std::function<bool(const Progress&)> on_progress;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_FIT_OPTIONS_H_

@@ -1,6 +1,6 @@
 #include "solver/fit/penalty.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 double Penalty::Value(std::span<const double> x) const {
   double sum = 0;
@@ -81,4 +81,4 @@ void Penalty::LeastSlopes(std::span<const double> x, std::span<double> slopes) c
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -8,7 +8,7 @@
 #include <limits>
 #include <span>
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // linear * sum(x) + l1 * |x|_1 + l2 * |x|^2 / 2 + norm * |x|, with lower <= x <= upper. A block of
 // several variables has either `norm` or limits.
@@ -47,6 +47,6 @@ struct Penalty {
   double upper = std::numeric_limits<double>::infinity();
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_FIT_PENALTY_H_

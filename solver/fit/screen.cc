@@ -4,7 +4,7 @@
 #include <atomic>
 #include <cmath>
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // A gradient within this share of its kink is likely to pass it in the next step.
@@ -116,4 +116,4 @@ void Screen::VisitGroup(int block, const double* slopes, std::span<const double>
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -10,7 +10,7 @@
 #include "solver/fit/duality.h"
 #include "solver/fit/fit_problem.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // It skips a feature at zero until the slopes have drifted far enough to bring its gradient to the
 // kink: by the Cauchy-Schwarz inequality that moves by at most the column's length times the drift.
@@ -62,6 +62,6 @@ class Screen {
   std::vector<double> due_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_FIT_SCREEN_H_

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 double SparseColumn::SquaredNorm() const {
   return std::transform_reduce(values, values + size, values, 0.0);
@@ -61,4 +61,4 @@ std::vector<double> SparseMatrix::Times(std::span<const double> x) const {
   return product;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

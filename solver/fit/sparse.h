@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // A view of one column. Its rows rise.
 struct SparseColumn {
@@ -77,6 +77,6 @@ struct SparseMatrix {
   std::vector<double> values;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_FIT_SPARSE_H_

@@ -5,7 +5,7 @@
 
 #include "solver/base/check.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 Graph::Graph(int size, std::span<const Edge> edges) : size_(size), starts_(size + 1) {
   std::vector<Edge> arcs;
@@ -82,4 +82,4 @@ std::vector<int> Graph::Parts() const {
   return parts;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

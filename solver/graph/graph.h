@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 class Graph {
  public:
@@ -38,6 +38,6 @@ class Graph {
   std::vector<int> neighbours_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_GRAPH_GRAPH_H_

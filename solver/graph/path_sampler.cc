@@ -7,7 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 constexpr int kWalksPerDraw = 16;
@@ -186,4 +186,4 @@ std::optional<int> PathSampler::FreeNeighbour(int node, Random& random) const {
   return std::nullopt;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

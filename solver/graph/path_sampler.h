@@ -13,7 +13,7 @@
 #include "solver/graph/graph.h"
 #include "solver/random.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // On a complete graph the nodes after the first are uniform, and a draw takes O(tau). Elsewhere a
 // path grows from its first node by a uniform unvisited neighbour, and from its other end once it
@@ -77,6 +77,6 @@ class PathSampler {
   std::vector<int> deck_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_GRAPH_PATH_SAMPLER_H_

@@ -5,7 +5,7 @@
 
 #include "solver/random.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // Two random cycles through all nodes, grown a node at a time (Law and Siu, 2003).
@@ -84,4 +84,4 @@ std::optional<Graph> MakeShape(std::string_view name, int size) {
   return std::nullopt;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

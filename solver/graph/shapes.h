@@ -9,7 +9,7 @@
 
 #include "solver/graph/graph.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // The default comes first.
 std::vector<std::string_view> ShapeNames();
@@ -18,6 +18,6 @@ std::vector<std::string_view> ShapeNames();
 // Adding a last node changes few of an expander's edges, so that a join disturbs few agents.
 std::optional<Graph> MakeShape(std::string_view name, int size);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_GRAPH_SHAPES_H_

@@ -8,7 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 
-namespace evenkeel::network {
+namespace evenkeel::math::network {
 namespace {
 
 // A chain of this many links may stand between a log utility and the capacity that bounds it.
@@ -163,4 +163,4 @@ void Certifier::Conclude() {
   }
 }
 
-}  // namespace evenkeel::network
+}  // namespace evenkeel::math::network

@@ -13,7 +13,7 @@
 #include "solver/allocation/certificate.h"
 #include "solver/network/flows.h"
 
-namespace evenkeel::network {
+namespace evenkeel::math::network {
 
 struct Answer {
   // None while there is more to do.
@@ -68,6 +68,6 @@ class Certifier {
   Answer answer_;
 };
 
-}  // namespace evenkeel::network
+}  // namespace evenkeel::math::network
 
 #endif  // EVENKEEL_SOLVER_NETWORK_CERTIFIER_H_

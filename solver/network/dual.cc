@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace evenkeel::network {
+namespace evenkeel::math::network {
 
 Dual::Dual(const Flows& flows, std::span<const double> capacities) {
   SparseMatrix routes{.row_count = static_cast<int>(flows.links())};
@@ -27,4 +27,4 @@ Dual::Dual(const Flows& flows, std::span<const double> capacities) {
   }
 }
 
-}  // namespace evenkeel::network
+}  // namespace evenkeel::math::network

@@ -8,7 +8,7 @@
 #include "solver/fit/engine.h"
 #include "solver/network/flows.h"
 
-namespace evenkeel::network {
+namespace evenkeel::math::network {
 
 // A price is never negative, and pays for the link's capacity.
 inline Penalty PricePenalty(double capacity) { return {.linear = capacity, .lower = 0}; }
@@ -27,6 +27,6 @@ class Dual {
   BlockProblem problem_;
 };
 
-}  // namespace evenkeel::network
+}  // namespace evenkeel::math::network
 
 #endif  // EVENKEEL_SOLVER_NETWORK_DUAL_H_

@@ -6,7 +6,7 @@
 
 #include "solver/allocation/offer.h"
 
-namespace evenkeel::network {
+namespace evenkeel::math::network {
 namespace {
 
 // A limit that a link implies is set this much wider, so that it never binds in the link's place
@@ -150,4 +150,4 @@ Tally Flows::Quote(std::span<const double> prices, std::span<const double> share
   return tally;
 }
 
-}  // namespace evenkeel::network
+}  // namespace evenkeel::math::network

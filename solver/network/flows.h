@@ -12,7 +12,7 @@
 
 #include "solver/allocation/device.h"
 
-namespace evenkeel::network {
+namespace evenkeel::math::network {
 
 struct Hop {
   int link = 0;
@@ -99,6 +99,6 @@ class Flows {
   size_t links_;
 };
 
-}  // namespace evenkeel::network
+}  // namespace evenkeel::math::network
 
 #endif  // EVENKEEL_SOLVER_NETWORK_FLOWS_H_

@@ -9,7 +9,7 @@
 
 #include "solver/allocation/certificate.h"
 
-namespace evenkeel::network {
+namespace evenkeel::math::network {
 
 class Pricer {
  public:
@@ -53,6 +53,6 @@ class Pricer {
   double run_ = 0;
 };
 
-}  // namespace evenkeel::network
+}  // namespace evenkeel::math::network
 
 #endif  // EVENKEEL_SOLVER_NETWORK_PRICER_H_

@@ -8,7 +8,7 @@
 #include "solver/network/dual.h"
 #include "solver/network/pricer.h"
 
-namespace evenkeel::network {
+namespace evenkeel::math::network {
 namespace {
 
 // `advance` takes some steps and gives the prices. In `pass` steps each moves about once.
@@ -78,4 +78,4 @@ absl::StatusOr<Answer> Solve(const Network& network, const BlockOptions& options
   });
 }
 
-}  // namespace evenkeel::network
+}  // namespace evenkeel::math::network

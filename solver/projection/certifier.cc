@@ -5,7 +5,7 @@
 
 #include "absl/strings/str_format.h"
 
-namespace evenkeel::projection {
+namespace evenkeel::math::projection {
 namespace {
 
 // Unbounded sets count as apart once they cannot meet within this many times the problem's size.
@@ -112,4 +112,4 @@ void Certifier::Judge(const Point& point, std::span<const Evidence> evidence, in
   }
 }
 
-}  // namespace evenkeel::projection
+}  // namespace evenkeel::math::projection

@@ -12,7 +12,7 @@
 #include "solver/allocation/certificate.h"
 #include "solver/projection/multiplier.h"
 
-namespace evenkeel::projection {
+namespace evenkeel::math::projection {
 
 struct Answer {
   // None while there is more to do. kShortfall means that the sets do not intersect.
@@ -77,6 +77,6 @@ class Certifier {
   Answer answer_;
 };
 
-}  // namespace evenkeel::projection
+}  // namespace evenkeel::math::projection
 
 #endif  // EVENKEEL_SOLVER_PROJECTION_CERTIFIER_H_

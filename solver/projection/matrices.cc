@@ -6,7 +6,7 @@
 #include "Eigen/Cholesky"
 #include "Eigen/Eigenvalues"
 
-namespace evenkeel::projection {
+namespace evenkeel::math::projection {
 namespace {
 
 // Goes from `at` towards the least cost with the held coordinates fixed, as far as the box allows.
@@ -89,4 +89,4 @@ void ProjectOntoBox(std::span<const double> weights, std::span<const double> axe
   std::copy_n(at.data(), size, u.begin());
 }
 
-}  // namespace evenkeel::projection
+}  // namespace evenkeel::math::projection

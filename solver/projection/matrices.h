@@ -9,7 +9,7 @@
 
 #include "solver/projection/sets.h"
 
-namespace evenkeel::projection {
+namespace evenkeel::math::projection {
 
 // The eigenvalues of a symmetric matrix, and its eigenvectors row by row.
 void FindAxes(std::span<const double> matrix, size_t size, std::vector<double>& weights,
@@ -19,6 +19,6 @@ void FindAxes(std::span<const double> matrix, size_t size, std::vector<double>& 
 void ProjectOntoBox(std::span<const double> weights, std::span<const double> axes, const Box& box,
                     std::span<double> u);
 
-}  // namespace evenkeel::projection
+}  // namespace evenkeel::math::projection
 
 #endif  // EVENKEEL_SOLVER_PROJECTION_MATRICES_H_

@@ -7,7 +7,7 @@
 #include "absl/strings/str_format.h"
 #include "solver/projection/matrices.h"
 
-namespace evenkeel::projection {
+namespace evenkeel::math::projection {
 namespace {
 
 // A cost that curves less than this share of its most along some axis is flat within rounding.
@@ -135,4 +135,4 @@ void Member::Project(const Box& box, std::span<double> u) const {
   for (size_t k = 0; k < u.size(); ++k) u[k] = std::clamp(u[k], box.lower[k], box.upper[k]);
 }
 
-}  // namespace evenkeel::projection
+}  // namespace evenkeel::math::projection

@@ -11,7 +11,7 @@
 #include "absl/status/statusor.h"
 #include "solver/projection/sets.h"
 
-namespace evenkeel::projection {
+namespace evenkeel::math::projection {
 
 // (v - center)' M (v - center) + linear . v + constant + pull * |v - target|^2.
 struct Form {
@@ -64,6 +64,6 @@ class Member {
   Point escape_;
 };
 
-}  // namespace evenkeel::projection
+}  // namespace evenkeel::math::projection
 
 #endif  // EVENKEEL_SOLVER_PROJECTION_MEMBER_H_

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-namespace evenkeel::projection {
+namespace evenkeel::math::projection {
 
 void Pull::Clear() {
   std::ranges::fill(weighted, 0);
@@ -87,4 +87,4 @@ Evidence Multiplier::Testify(std::span<const double> point, std::span<const doub
   return evidence;
 }
 
-}  // namespace evenkeel::projection
+}  // namespace evenkeel::math::projection

@@ -9,7 +9,7 @@
 #include "solver/allocation/cost.h"
 #include "solver/projection/member.h"
 
-namespace evenkeel::projection {
+namespace evenkeel::math::projection {
 
 // Sums over a group of agents.
 struct Pull {
@@ -74,6 +74,6 @@ class Multiplier {
   double agreement_ = 0;
 };
 
-}  // namespace evenkeel::projection
+}  // namespace evenkeel::math::projection
 
 #endif  // EVENKEEL_SOLVER_PROJECTION_MULTIPLIER_H_

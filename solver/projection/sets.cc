@@ -6,7 +6,7 @@
 
 #include "solver/allocation/cost.h"
 
-namespace evenkeel::projection {
+namespace evenkeel::math::projection {
 namespace {
 
 template <typename Term>
@@ -73,4 +73,4 @@ double Support(const Set& set, std::span<const double> v, std::span<double> dire
   return most;
 }
 
-}  // namespace evenkeel::projection
+}  // namespace evenkeel::math::projection

@@ -7,7 +7,7 @@
 #include <variant>
 #include <vector>
 
-namespace evenkeel::projection {
+namespace evenkeel::math::projection {
 
 using Point = std::vector<double>;
 
@@ -42,6 +42,6 @@ double Farthest(const Set& set, std::span<const double> v);
 // direction . (u - v) is for a point u of the set.
 double Support(const Set& set, std::span<const double> v, std::span<double> direction);
 
-}  // namespace evenkeel::projection
+}  // namespace evenkeel::math::projection
 
 #endif  // EVENKEEL_SOLVER_PROJECTION_SETS_H_

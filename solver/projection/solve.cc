@@ -10,7 +10,7 @@
 #include "solver/design/design.h"
 #include "solver/sampling/stepper.h"
 
-namespace evenkeel::projection {
+namespace evenkeel::math::projection {
 namespace {
 
 class Duals {
@@ -114,4 +114,4 @@ absl::StatusOr<Answer> Solve(std::span<const Member> members, double tolerance,
   }
 }
 
-}  // namespace evenkeel::projection
+}  // namespace evenkeel::math::projection

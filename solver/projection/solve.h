@@ -10,7 +10,7 @@
 #include "solver/design/rule.h"
 #include "solver/projection/certifier.h"
 
-namespace evenkeel::projection {
+namespace evenkeel::math::projection {
 
 // What the rules for probabilities read of a member. Its dual is not strongly convex.
 inline design::Constants ConstantsFor(double sigma) { return {.lipschitz = 1 / sigma}; }
@@ -20,6 +20,6 @@ inline design::Constants ConstantsFor(double sigma) { return {.lipschitz = 1 / s
 absl::StatusOr<Answer> Solve(std::span<const Member> members, double tolerance,
                              const SolveOptions& options);
 
-}  // namespace evenkeel::projection
+}  // namespace evenkeel::math::projection
 
 #endif  // EVENKEEL_SOLVER_PROJECTION_SOLVE_H_

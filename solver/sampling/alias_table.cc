@@ -5,7 +5,7 @@
 
 #include "solver/base/check.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 AliasTable::AliasTable(std::span<const double> weights)
     : size_(weights.size()), columns_(weights.size()) {
@@ -33,4 +33,4 @@ AliasTable::AliasTable(std::span<const double> weights)
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -11,7 +11,7 @@
 #include "absl/numeric/int128.h"
 #include "solver/random.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 class AliasTable {
  public:
@@ -44,6 +44,6 @@ class AliasTable {
   std::vector<Column> columns_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_SAMPLING_ALIAS_TABLE_H_

@@ -5,7 +5,7 @@
 
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 std::vector<double> WeighGroups(const Groups& groups, std::span<const double> weights) {
   std::vector<double> shares(groups.size());
@@ -58,4 +58,4 @@ void GroupSampler::DrawMany(Random& random, std::span<int> members) {
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -16,7 +16,7 @@
 #include "solver/sampling/alias_table.h"
 #include "solver/sampling/groups.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // For each group, its nodes' share of all groups' summed weights: equation (16) of Necoara,
 // Nesterov and Glineur. Empty weights are all equal.
@@ -57,6 +57,6 @@ class GroupSampler {
   std::optional<PathSampler> paths_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_SAMPLING_GROUP_SAMPLER_H_

@@ -7,7 +7,7 @@
 #include "solver/graph/path_sampler.h"
 #include "solver/random.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // In looks along an edge, and nodes of a path that is found.
@@ -109,4 +109,4 @@ std::optional<int> NodeLeftOut(const Groups& groups, int nodes) {
   return static_cast<int>(outside - parts.begin());
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

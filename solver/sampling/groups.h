@@ -13,7 +13,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "solver/graph/graph.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 inline constexpr size_t kMostGroupsListed = 250'000;
 inline constexpr size_t kMostMembersListed = 4'000'000;
@@ -51,6 +51,6 @@ std::optional<Groups> ListGroups(const Graph& graph, int tau);
 // can then never reach the optimum.
 std::optional<int> NodeLeftOut(const Groups& groups, int nodes);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_SAMPLING_GROUPS_H_

@@ -6,7 +6,7 @@
 
 #include "solver/parallel.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // In members. A batch for one thread stays in the nearest cache.
@@ -92,4 +92,4 @@ void Stepper::RunInWaves(int64_t steps, Step step) {
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

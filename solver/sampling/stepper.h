@@ -12,7 +12,7 @@
 #include "solver/random.h"
 #include "solver/sampling/group_sampler.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 // Each node takes part in its groups in the order in which they were drawn. So the outcome depends
 // on the seed alone: not on the threads, nor on how the steps are cut into calls of Run.
@@ -66,6 +66,6 @@ class Stepper {
   Waves next_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_SOLVER_SAMPLING_STEPPER_H_

@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_split.h"
 
-namespace evenkeel {
+namespace evenkeel::scenario {
 namespace {
 
 bool HoldsOneMessage(const google::protobuf::FieldDescriptor* field) {
@@ -53,4 +53,4 @@ void DropLater(v1::Scenario& scenario) {
   for (v1::Agent& agent : *scenario.mutable_agents()) ForEachSeries(agent, drop);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::scenario

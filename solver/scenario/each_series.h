@@ -8,7 +8,7 @@
 
 #include "evenkeel/v1/scenario.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::scenario {
 
 // Visits each series that is set, with its dotted path, such as "generator.cost.linear". Lists of
 // messages are not entered.
@@ -21,6 +21,6 @@ v1::Series* SeriesAt(google::protobuf::Message& message, const std::string& path
 // Clears Series.later in the total and in all agents, for a cluster whose horizon is fixed.
 void DropLater(v1::Scenario& scenario);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::scenario
 
 #endif  // EVENKEEL_SOLVER_SCENARIO_EACH_SERIES_H_

@@ -8,7 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::scenario {
 namespace {
 
 constexpr double kNotGiven = std::numeric_limits<double>::quiet_NaN();
@@ -128,4 +128,4 @@ void DropPast(int64_t first_period, int day, v1::SeriesPatch& patch) {
   if (begin > patch.first_period()) Relist(begin, PatchEnd(patch), patch);
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::scenario

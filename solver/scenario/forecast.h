@@ -11,7 +11,7 @@
 #include "evenkeel/v1/store.pb.h"
 #include "solver/scenario/timetable.h"
 
-namespace evenkeel {
+namespace evenkeel::scenario {
 
 // A view, which `data` and `patch` must outlive.
 class Forecast {
@@ -48,6 +48,6 @@ absl::Status LayOver(const v1::Series& series, const UpdateSpan& span, int day,
 // Drops the values that are past and can no longer stand in for others.
 void DropPast(int64_t first_period, int day, v1::SeriesPatch& patch);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::scenario
 
 #endif  // EVENKEEL_SOLVER_SCENARIO_FORECAST_H_

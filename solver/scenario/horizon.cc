@@ -9,7 +9,7 @@
 #include "solver/base/unicode.h"
 #include "solver/scenario/stamp.h"
 
-namespace evenkeel {
+namespace evenkeel::scenario {
 
 absl::Duration PeriodLength(double hours) {
   const double seconds = hours * 3600;
@@ -74,4 +74,4 @@ absl::StatusOr<Horizon> MakeHorizon(const v1::Scenario& scenario) {
   return horizon;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::scenario

@@ -10,7 +10,7 @@
 #include "absl/time/time.h"
 #include "evenkeel/v1/scenario.pb.h"
 
-namespace evenkeel {
+namespace evenkeel::scenario {
 
 // Periods are all of one length, so a day on which the clocks change has 23 or 25 hours of them.
 struct Horizon {
@@ -50,6 +50,6 @@ absl::StatusOr<WrittenTime> ParseTime(const std::string& text, absl::TimeZone zo
 // The scenario's periods and period_hours must be valid. The error is a FieldError.
 absl::StatusOr<Horizon> MakeHorizon(const v1::Scenario& scenario);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::scenario
 
 #endif  // EVENKEEL_SOLVER_SCENARIO_HORIZON_H_

@@ -10,7 +10,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_replace.h"
 
-namespace evenkeel {
+namespace evenkeel::scenario {
 namespace {
 
 constexpr int kSecondsAnHour = 3600;
@@ -268,4 +268,4 @@ std::optional<int> ParseOffset(std::string_view cell) {
   return text.rest.empty() ? offset : std::nullopt;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::scenario

@@ -8,7 +8,7 @@
 
 #include "absl/time/civil_time.h"
 
-namespace evenkeel {
+namespace evenkeel::scenario {
 
 struct WrittenDate {
   // None where the calendar has no such day. `month_first` matters only under `either_order`.
@@ -45,6 +45,6 @@ std::optional<Stamp> ParseDigitStamp(std::string_view cell);
 // Z, +01:00, UTC+1, or a name such as CEST that stands for one offset only.
 std::optional<int> ParseOffset(std::string_view cell);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::scenario
 
 #endif  // EVENKEEL_SOLVER_SCENARIO_STAMP_H_

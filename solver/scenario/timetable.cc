@@ -7,7 +7,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel {
+namespace evenkeel::scenario {
 namespace {
 
 // The caller's clock may be this far ahead of the cluster's.
@@ -100,4 +100,4 @@ absl::StatusOr<UpdateSpan> Timetable::SpanOf(const v1::UpdateRequest& request, i
       absl::StrCat("is period ", *span.until, ", but must be from ", earliest, " to ", span.limit));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::scenario

@@ -11,7 +11,7 @@
 #include "evenkeel/v1/protocol.pb.h"
 #include "solver/scenario/horizon.h"
 
-namespace evenkeel {
+namespace evenkeel::scenario {
 
 // Whether a cluster that stays up moves the scenario's horizon with the clock.
 bool Rolls(const v1::Scenario& scenario);
@@ -60,6 +60,6 @@ class Timetable {
   Horizon horizon_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::scenario
 
 #endif  // EVENKEEL_SOLVER_SCENARIO_TIMETABLE_H_

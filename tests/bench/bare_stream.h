@@ -18,7 +18,7 @@ class BareStream {
  public:
   // Each message carries this many doubles.
   explicit BareStream(int doubles = 0) {
-    batch_.set_format(kMessageFormat);
+    batch_.set_format(runtime::kMessageFormat);
     if (doubles > 0) batch_.add_envelopes()->mutable_report()->mutable_x()->Resize(doubles, 1);
     RoundTrip();
   }
@@ -38,10 +38,10 @@ class BareStream {
   };
 
   Echo echo_;
-  const std::unique_ptr<Server> server_ =
-      Server::Start({.host = "127.0.0.1"}, {}, {&echo_}).value();
+  const std::unique_ptr<net::Server> server_ =
+      net::Server::Start({.host = "127.0.0.1"}, {}, {&echo_}).value();
   const std::unique_ptr<v1::AgentService::Stub> stub_ =
-      v1::AgentService::NewStub(MakeChannel(server_->address(), {}, Claim::Member()));
+      v1::AgentService::NewStub(net::MakeChannel(server_->address(), {}, net::Claim::Member()));
   grpc::ClientContext context_;
   const std::unique_ptr<grpc::ClientReaderWriter<v1::Batch, v1::Batch>> stream_ =
       stub_->Exchange(&context_);

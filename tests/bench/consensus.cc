@@ -26,10 +26,10 @@ using Vectors = std::vector<std::vector<double>>;
 
 // Each round an agent sends its model, already stepped, and its tracker of the mean gradient to all
 // neighbours, who mix them with Metropolis weights. Both count as floats, in one message.
-class GradientTracking final : public consensus::LocalRun {
+class GradientTracking final : public math::rows::LocalRun {
  public:
-  GradientTracking(const consensus::Shards& shards, const Graph& graph,
-                   team::rows::Traffic& traffic, double step)
+  GradientTracking(const math::rows::Shards& shards, const math::Graph& graph,
+                   problems::rows::Traffic& traffic, double step)
       : shards_(shards),
         graph_(graph),
         traffic_(traffic),
@@ -38,7 +38,7 @@ class GradientTracking final : public consensus::LocalRun {
         gradients_(Gradients()),
         trackers_(gradients_) {}
 
-  consensus::Reached Advance(const consensus::Goal& goal) override {
+  math::rows::Reached Advance(const math::rows::Goal& goal) override {
     AddTo(models_, -step_, trackers_);
     models_ = Mixed(models_);
     trackers_ = Mixed(trackers_);
@@ -63,7 +63,7 @@ class GradientTracking final : public consensus::LocalRun {
   }
 
   Vectors Gradients() const {
-    Random unused(1);
+    math::Random unused(1);
     Vectors gradients(models_.size());
     for (int i = 0; i < graph_.size(); ++i) gradients[i] = shards_[i].Gradient(models_[i], unused);
     return gradients;
@@ -74,7 +74,7 @@ class GradientTracking final : public consensus::LocalRun {
     for (int i = 0; i < graph_.size(); ++i) {
       for (int k = 0; k < graph_.Degree(i); ++k) {
         const int other = graph_.Neighbour(i, k);
-        const double weight = consensus::MixingWeight(graph_, i, other);
+        const double weight = math::rows::MixingWeight(graph_, i, other);
         for (size_t j = 0; j < old[i].size(); ++j) {
           mixed[i][j] += weight * (old[other][j] - old[i][j]);
         }
@@ -83,9 +83,9 @@ class GradientTracking final : public consensus::LocalRun {
     return mixed;
   }
 
-  const consensus::Shards& shards_;
-  const Graph& graph_;
-  team::rows::Traffic& traffic_;
+  const math::rows::Shards& shards_;
+  const math::Graph& graph_;
+  problems::rows::Traffic& traffic_;
   const double step_;
   Vectors models_;
   Vectors gradients_;
@@ -102,12 +102,12 @@ struct Mark {
 
 struct Race {
   // Until the error is down to its limit, or anything else is up to its own.
-  std::vector<Mark> Follow(consensus::LocalRun& run, const team::rows::Traffic& traffic,
+  std::vector<Mark> Follow(math::rows::LocalRun& run, const problems::rows::Traffic& traffic,
                            const Mark& limit) const {
     std::vector<Mark> marks;
     Mark mark;
     do {
-      const consensus::Goal goal = {.steps = mark.steps + 1 + mark.steps / 32};
+      const math::rows::Goal goal = {.steps = mark.steps + 1 + mark.steps / 32};
       const std::clock_t start = std::clock();
       while (run.steps() < goal.steps) run.Advance(goal);
       mark.seconds += static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
@@ -123,15 +123,15 @@ struct Race {
     for (const std::vector<double>& estimate : estimates) {
       for (size_t j = 0; j < mean.size(); ++j) mean[j] += estimate[j] / estimates.size();
     }
-    return FitObjective(fit.dataset, fit.settings, mean, 0) / optimum - 1;
+    return math::FitObjective(fit.dataset, fit.settings, mean, 0) / optimum - 1;
   }
 
   // The step that is first at an error of 1e-4, among those a factor of the root of 2 apart.
-  double TunedStep(const consensus::Shards& shards, const Graph& graph) const {
-    Mark limit = {.steps = 1500, .bytes = INT64_MAX, .seconds = kInfinity, .error = 1e-4};
+  double TunedStep(const math::rows::Shards& shards, const math::Graph& graph) const {
+    Mark limit = {.steps = 1500, .bytes = INT64_MAX, .seconds = math::kInfinity, .error = 1e-4};
     double best = 0;
     for (double step = 64; step > 1e-3 && step > best / 2.5; step /= std::sqrt(2)) {
-      team::rows::Traffic traffic(shards[0].size(), "");
+      problems::rows::Traffic traffic(shards[0].size(), "");
       GradientTracking run(shards, graph, traffic, step);
       // A step that is far too long shows early.
       Mark early = limit;
@@ -147,7 +147,7 @@ struct Race {
     return best;
   }
 
-  const FitInput& fit;
+  const formats::FitInput& fit;
   double optimum;
 };
 
@@ -155,19 +155,21 @@ int Main(const std::vector<std::string>& args) {
   const bool tracking = args[1] == "gradient-tracking";
   v1::Scenario overrides;
   overrides.set_method(tracking ? "auto" : args[1]);
-  const Input input = ReadInput(args[0], Reading::kProblem, overrides).value();
-  const FitInput& fit = *input.fit;
-  const Graph graph = MakeGraph(input.scenario.topology(), input.problem.names).value();
-  const consensus::Shards shards(fit.dataset,
-                                 consensus::EvenRowCounts(fit.dataset.row_count(), graph.size()),
-                                 MakeRowsSettings(input.scenario, graph.size()));
+  const formats::Input input =
+      formats::ReadInput(args[0], formats::Reading::kProblem, overrides).value();
+  const formats::FitInput& fit = *input.fit;
+  const math::Graph graph =
+      devices::MakeGraph(input.scenario.topology(), input.problem.names).value();
+  const math::rows::Shards shards(fit.dataset,
+                                  math::rows::EvenRowCounts(fit.dataset.row_count(), graph.size()),
+                                  formats::MakeRowsSettings(input.scenario, graph.size()));
   const Race race = {
-      fit, SolveFit(fit.dataset, fit.settings, {.tolerance = 1e-13}).certificate.objective};
-  team::rows::Traffic traffic(shards[0].size(), input.problem.names.front());
-  const std::unique_ptr<consensus::LocalRun> run =
+      fit, math::SolveFit(fit.dataset, fit.settings, {.tolerance = 1e-13}).certificate.objective};
+  problems::rows::Traffic traffic(shards[0].size(), input.problem.names.front());
+  const std::unique_ptr<math::rows::LocalRun> run =
       tracking ? std::make_unique<GradientTracking>(shards, graph, traffic,
                                                     race.TunedStep(shards, graph))
-               : consensus::LocalRun::Make(shards, graph, traffic, /*threads=*/1);
+               : math::rows::LocalRun::Make(shards, graph, traffic, /*threads=*/1);
   const Mark limit = {INT64_MAX, std::stoll(args[2]), std::stod(args[3]), std::stod(args[4])};
   std::puts("steps,bytes,seconds,error");
   for (const Mark& mark : race.Follow(*run, traffic, limit)) {

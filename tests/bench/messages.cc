@@ -19,7 +19,7 @@ int main(int argc, char** argv) {
     return 2;
   }
   evenkeel::BareStream stream(static_cast<int>(bytes / count / sizeof(double)));
-  const evenkeel::Time start = evenkeel::Uptime();
+  const evenkeel::runtime::Time start = evenkeel::net::Uptime();
   for (int64_t sent = 0; sent < count; sent += 2) stream.RoundTrip();
-  std::cout << evenkeel::ToSeconds(evenkeel::Uptime() - start) << "\n";
+  std::cout << evenkeel::runtime::ToSeconds(evenkeel::net::Uptime() - start) << "\n";
 }

@@ -59,19 +59,19 @@ struct BareSoftplus {
   double slope() const { return a * (x - c) + b / (1 + std::exp(-b * (x - d))); }
 };
 
-BareQuadratic Bare(const Quadratic& cost) { return {0, 2 * cost.quadratic, cost.linear}; }
-BareSoftplus Bare(const Softplus& cost) {
+BareQuadratic Bare(const math::Quadratic& cost) { return {0, 2 * cost.quadratic, cost.linear}; }
+BareSoftplus Bare(const math::Softplus& cost) {
   return {0, cost.a + cost.b * cost.b / 4, cost.a, cost.b, cost.c, cost.d};
 }
 
 // Gives the seconds, and checks that it took the very steps that rcd took.
 template <typename Form>
-double BareLoop(const Problem& problem, const Solution& traded) {
+double BareLoop(const math::Problem& problem, const math::Solution& traded) {
   std::vector<decltype(Bare(Form()))> agents;
   agents.reserve(problem.devices.size());
-  for (const Device& device : problem.devices)
+  for (const math::Device& device : problem.devices)
     agents.push_back(Bare(std::get<Form>(device.curves[0].cost)));
-  Random random(1);
+  math::Random random(1);
   const double start = Now();
   for (int64_t step = 0; step < traded.steps; ++step) {
     auto& one = agents[random.Below(agents.size())];
@@ -87,7 +87,7 @@ double BareLoop(const Problem& problem, const Solution& traded) {
 }
 
 struct Timing {
-  Solution solution;
+  math::Solution solution;
   double stepping = 0;
   // The same by the wall clock.
   double elapsed = 0;
@@ -95,13 +95,13 @@ struct Timing {
   int64_t allocations = 0;
 };
 
-Timing TimeRcd(const Problem& problem, int threads, int64_t steps) {
-  const Graph graph = Graph::Complete(static_cast<int>(problem.devices.size()));
+Timing TimeRcd(const math::Problem& problem, int threads, int64_t steps) {
+  const math::Graph graph = math::Graph::Complete(static_cast<int>(problem.devices.size()));
   Timing timing;
   double first = 0;
   double first_on_wall = 0;
   int64_t allocated = 0;
-  const auto on_progress = [&](const Progress& progress) {
+  const auto on_progress = [&](const math::Progress& progress) {
     if (progress.objective && first == 0) {
       first = Now();
       first_on_wall = Now(CLOCK_MONOTONIC);
@@ -113,11 +113,11 @@ Timing TimeRcd(const Problem& problem, int threads, int64_t steps) {
     return true;
   };
   const double start = Now();
-  timing.solution = Solve(problem, {.method = Method::kRcd,
-                                    .graph = &graph,
-                                    .max_steps = steps,
-                                    .threads = threads,
-                                    .on_progress = on_progress})
+  timing.solution = math::Solve(problem, {.method = math::Method::kRcd,
+                                          .graph = &graph,
+                                          .max_steps = steps,
+                                          .threads = threads,
+                                          .on_progress = on_progress})
                         .value();
   timing.whole = Now() - start;
   return timing;
@@ -125,17 +125,17 @@ Timing TimeRcd(const Problem& problem, int threads, int64_t steps) {
 
 template <typename Form, typename Draw>
 bool Compare(const char* name, int agents, int repeats, const Draw& draw) {
-  Problem problem = {
+  math::Problem problem = {
       .market = {.tolerance = 1e-12}, .total = {0}, .names = std::vector<std::string>(agents)};
-  Random random(2);
+  math::Random random(2);
   problem.devices.resize(agents);
-  for (Device& device : problem.devices) device.curves = {{.cost = draw(random)}};
+  for (math::Device& device : problem.devices) device.curves = {{.cost = draw(random)}};
   const int64_t steps = kStepsPerAgent * agents;
 
-  Timing best = {.stepping = kInfinity};
-  double bare = kInfinity;
-  double serial = kInfinity;
-  double parallel = kInfinity;
+  Timing best = {.stepping = math::kInfinity};
+  double bare = math::kInfinity;
+  double serial = math::kInfinity;
+  double parallel = math::kInfinity;
   for (int repeat = 0; repeat < repeats; ++repeat) {
     Timing timing = TimeRcd(problem, 1, steps);
     EK_CHECK(timing.solution.steps == steps);
@@ -154,20 +154,20 @@ bool Compare(const char* name, int agents, int repeats, const Draw& draw) {
 }
 
 bool CompareAll() {
-  const auto softplus = [](Random& random) {
-    return Softplus{random.Uniform(0, 15), random.Uniform(-15, 15), random.Uniform(-15, 15),
-                    random.Uniform(-15, 15)};
+  const auto softplus = [](math::Random& random) {
+    return math::Softplus{random.Uniform(0, 15), random.Uniform(-15, 15), random.Uniform(-15, 15),
+                          random.Uniform(-15, 15)};
   };
-  const auto quadratic = [](Random& random) {
-    return Quadratic{random.Uniform(0.1, 15), random.Uniform(-100, 100)};
+  const auto quadratic = [](math::Random& random) {
+    return math::Quadratic{random.Uniform(0.1, 15), random.Uniform(-100, 100)};
   };
   absl::PrintF(
       "costs        agents      steps  bare ns   rcd ns  ratio 2-thread gain  set-up s "
       "allocations\n");
   bool met = true;
   for (const auto& [agents, repeats] : {std::pair{10'000, 9}, {1'000'000, 1}}) {
-    met &= Compare<Softplus>("softplus", agents, repeats, softplus);
-    met &= Compare<Quadratic>("quadratic", agents, repeats, quadratic);
+    met &= Compare<math::Softplus>("softplus", agents, repeats, softplus);
+    met &= Compare<math::Quadratic>("quadratic", agents, repeats, quadratic);
   }
   absl::PrintF("target: a ratio of at most %.1f, and no allocation\n", kTarget);
   return met;

@@ -23,7 +23,7 @@ namespace evenkeel {
 namespace {
 
 constexpr int kRounds = 5;
-constexpr Duration kWindow = std::chrono::seconds(1);
+constexpr runtime::Duration kWindow = std::chrono::seconds(1);
 constexpr double kTarget = 2.5;
 
 // The curvature bound is 20 million times the true curvature, so every trade gains a little.
@@ -37,14 +37,16 @@ agents:
 class Pair {
  public:
   explicit Pair(const std::filesystem::path& folder) {
-    const Input input = ParseScenario(kScenario, "scenario", Reading::kCluster).value();
-    coordinator_ = CoordinatorNode::Start(input, {.state = folder / "coordinator"}).value();
+    const formats::Input input =
+        formats::ParseScenario(kScenario, "scenario", formats::Reading::kCluster).value();
+    coordinator_ =
+        coordinator::CoordinatorNode::Start(input, {.state = folder / "coordinator"}).value();
     for (const v1::Agent& agent : input.scenario.agents()) {
-      AgentNodeOptions options = {.agents = {agent},
-                                  .state = folder / agent.name(),
-                                  .coordinator = coordinator_->address()};
+      agent::AgentNodeOptions options = {.agents = {agent},
+                                         .state = folder / agent.name(),
+                                         .coordinator = coordinator_->address()};
       if (agents_.empty()) options.on_setpoint = std::bind_front(&Pair::Count, this);
-      agents_.push_back(AgentNode::Start(std::move(options)).value());
+      agents_.push_back(agent::AgentNode::Start(std::move(options)).value());
     }
   }
 
@@ -52,11 +54,11 @@ class Pair {
   double SecondsPerTrade() {
     EK_CHECK(coordinator_->Pause(false).ok());
     std::this_thread::sleep_for(kWindow);
-    const Time start = Uptime();
+    const runtime::Time start = net::Uptime();
     const int64_t before = trades_;
     std::this_thread::sleep_for(kWindow);
     const int64_t trades = trades_ - before;
-    const double seconds = ToSeconds(Uptime() - start);
+    const double seconds = runtime::ToSeconds(net::Uptime() - start);
     EK_CHECK(trades > 0);
     EK_CHECK(coordinator_->Pause(true).ok());
     while (!coordinator_->GetStatus().value().quiet()) std::this_thread::sleep_for(kWindow / 100);
@@ -72,16 +74,16 @@ class Pair {
 
   double x_ = 0;
   std::atomic<int64_t> trades_ = 0;
-  std::unique_ptr<CoordinatorNode> coordinator_;
-  std::vector<std::unique_ptr<AgentNode>> agents_;
+  std::unique_ptr<coordinator::CoordinatorNode> coordinator_;
+  std::vector<std::unique_ptr<agent::AgentNode>> agents_;
 };
 
 template <typename Action>
 double SecondsPer(const Action& action) {
-  const Time start = Uptime();
+  const runtime::Time start = net::Uptime();
   int count = 0;
-  for (; Uptime() - start < kWindow; ++count) action();
-  return ToSeconds(Uptime() - start) / count;
+  for (; net::Uptime() - start < kWindow; ++count) action();
+  return runtime::ToSeconds(net::Uptime() - start) / count;
 }
 
 double SecondsPerRoundTrip() {
@@ -90,7 +92,8 @@ double SecondsPerRoundTrip() {
 }
 
 double SecondsPerCommit(const std::filesystem::path& file) {
-  Database database = Database::Open(file, Database::Access::kCreate).value();
+  storage::Database database =
+      storage::Database::Open(file, storage::Database::Access::kCreate).value();
   for (const char* statement :
        {"PRAGMA journal_mode = WAL", "PRAGMA synchronous = FULL", "PRAGMA wal_autocheckpoint = 256",
         "CREATE TABLE IF NOT EXISTS one AS SELECT 0 AS n"}) {

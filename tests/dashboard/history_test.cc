@@ -6,7 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "coordinator/dashboard/overview.h"
 
-namespace evenkeel {
+namespace evenkeel::dashboard {
 namespace {
 
 using testing::ElementsAre;
@@ -90,4 +90,4 @@ TEST(Overview, ACondensedPlanKeepsItsSums) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::dashboard

@@ -5,7 +5,7 @@
 #include "solver/random.h"
 #include "tests/formats/fixture.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 using testing::HasSubstr;
@@ -16,7 +16,7 @@ class Data : public FormatsTest {
   std::string Rows(const std::string& name, const std::string& bytes) const {
     const absl::StatusOr<DataFile> file = ReadDataFile(Write(name, bytes), options_);
     if (!file.ok()) return std::string(file.status().message()).substr(folder_.size() + 1);
-    const SparseMatrix rows = file->dataset.matrix.Transposed();
+    const math::SparseMatrix rows = file->dataset.matrix.Transposed();
     std::string text;
     for (int row = 0; row < rows.column_count(); ++row) {
       std::vector<double> values(rows.row_count);
@@ -44,7 +44,7 @@ constexpr const char* kCleanLibsvm = "+1 1:0.5 3:-2\n-1\n-1 2:1\n";
 constexpr const char* kCleanRows = "1: 0.5 0 -2;-1: 0 0 0;-1: 0 1 0;";
 
 TEST_F(Data, DecimalsOfAnyLengthAreRoundedCorrectly) {
-  Random random(1);
+  math::Random random(1);
   std::string text;
   std::vector<double> expected;
   for (int row = 0; row < 5000; ++row) {
@@ -62,8 +62,8 @@ TEST_F(Data, DecimalsOfAnyLengthAreRoundedCorrectly) {
 
 TEST_F(Data, WideRowsReachTheirColumnsOnAnyThreads) {
   for (const int width : {3, 256, 257, 70'001}) {
-    Random random(width);
-    SparseMatrix rows = {.row_count = width};
+    math::Random random(width);
+    math::SparseMatrix rows = {.row_count = width};
     std::string text;
     while (text.size() < 2'000'000) {
       absl::StrAppend(&text, rows.column_count() % 2);
@@ -75,13 +75,13 @@ TEST_F(Data, WideRowsReachTheirColumnsOnAnyThreads) {
       rows.EndColumn();
       text += "\n";
     }
-    const SparseMatrix expected = rows.Transposed();
+    const math::SparseMatrix expected = rows.Transposed();
     options_.feature_count = width;
     for (const int threads : {1, 3}) {
       options_.threads = threads;
       const absl::StatusOr<DataFile> file = ReadDataFile(Write("wide", text), options_);
       ASSERT_TRUE(file.ok()) << file.status();
-      const SparseMatrix& matrix = file->dataset.matrix;
+      const math::SparseMatrix& matrix = file->dataset.matrix;
       EXPECT_EQ(matrix.row_count, expected.row_count);
       EXPECT_EQ(matrix.starts, expected.starts);
       EXPECT_EQ(matrix.rows, expected.rows);
@@ -156,4 +156,4 @@ TEST_F(Data, ThreadsKeepTheRowsAndTheLineNumbers) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

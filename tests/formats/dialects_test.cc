@@ -9,7 +9,7 @@
 #include "solver/random.h"
 #include "tests/formats/fixture.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 using Cells = std::vector<std::vector<std::string>>;
@@ -78,7 +78,7 @@ class Dialects : public FormatsTest {
 
   std::string Name() { return Pick({"wind", "Müller", "Café Sud", "風車", "Ветер", "007"}); }
 
-  Random random_{1};
+  math::Random random_{1};
 };
 
 TEST_F(Dialects, TablesOfGenerators) {
@@ -173,4 +173,4 @@ TEST_F(Dialects, LearningData) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

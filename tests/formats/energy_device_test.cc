@@ -1,6 +1,6 @@
 #include "tests/formats/fixture.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 using EnergyDeviceTest = FormatsTest;
@@ -60,4 +60,4 @@ TEST_F(EnergyDeviceTest, FallbackMustBeOneThatTheDeviceCanFollow) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

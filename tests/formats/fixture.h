@@ -15,7 +15,7 @@
 #include "formats/input.h"
 #include "formats/message_text.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 
 // An input, and a part of what reading it has to say.
 struct Case {
@@ -59,6 +59,6 @@ class FormatsTest : public testing::Test {
   v1::Scenario overrides_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_TESTS_FORMATS_FIXTURE_H_

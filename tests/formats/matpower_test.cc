@@ -1,6 +1,6 @@
 #include "tests/formats/fixture.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 using MatpowerTest = FormatsTest;
@@ -113,4 +113,4 @@ TEST_F(MatpowerTest, RefusesBrokenCases) {
 
 }  // namespace
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -1,7 +1,7 @@
 #include "absl/strings/str_cat.h"
 #include "tests/formats/fixture.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 using testing::ElementsAre;
@@ -35,14 +35,14 @@ TEST_F(ScenarioTest, BuildsOneCurveAPeriod) {
       "text", Reading::kProblem);
   ASSERT_TRUE(input.ok()) << input.status();
   EXPECT_THAT(input->problem.total, ElementsAre(3, 4));
-  const Curve& generator = input->problem.devices[0].curves[1];
+  const math::Curve& generator = input->problem.devices[0].curves[1];
   EXPECT_EQ(generator.min, 0);
   EXPECT_EQ(generator.max, 6);
-  EXPECT_EQ(std::get<Quadratic>(generator.cost).linear, 7);
-  const Curve& share = input->problem.devices[1].curves[1];
-  EXPECT_EQ(share.min, -kInfinity);
+  EXPECT_EQ(std::get<math::Quadratic>(generator.cost).linear, 7);
+  const math::Curve& share = input->problem.devices[1].curves[1];
+  EXPECT_EQ(share.min, -math::kInfinity);
   EXPECT_EQ(share.weight, -2);
-  EXPECT_EQ(std::get<Quadratic>(share.cost).quadratic, 8);
+  EXPECT_EQ(std::get<math::Quadratic>(share.cost).quadratic, 8);
 }
 
 TEST_F(ScenarioTest, NamesStayText) {
@@ -178,4 +178,4 @@ TEST_F(ScenarioTest, PartialReadings) {
 
 }  // namespace
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

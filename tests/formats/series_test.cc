@@ -1,7 +1,7 @@
 #include "absl/strings/str_cat.h"
 #include "tests/formats/fixture.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 class SeriesTest : public FormatsTest {
@@ -248,4 +248,4 @@ TEST_F(SeriesTest, AnySeriesMayNameAFile) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

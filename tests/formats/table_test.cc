@@ -1,6 +1,6 @@
 #include "tests/formats/fixture.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 class TableTest : public FormatsTest {
@@ -62,4 +62,4 @@ TEST_F(TableTest, RefusesWhatItCouldMisread) {
 
 }  // namespace
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

@@ -11,7 +11,7 @@
 #include "solver/random.h"
 #include "tests/formats/fixture.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 using testing::HasSubstr;
@@ -56,7 +56,7 @@ TEST_F(TextTest, RefusesWhatIsNotText) {
 }
 
 TEST_F(TextTest, NumbersSurviveWriting) {
-  Random random(1);
+  math::Random random(1);
   for (int i = 0; i < 10'000; ++i) {
     const double value = i % 2 == 0 ? std::bit_cast<double>(random.Bits())
                                     : random.Uniform(-1, 1) * std::pow(10, random.Below(24) - 8);
@@ -76,7 +76,7 @@ TEST_F(TextTest, MessagesSurviveWriting) {
   for (const char* name : {"a", "null", "~", "007", "x: [y], #\"\\", "🔋\u00A0\u0085\n", "<<"}) {
     v1::Agent& agent = *scenario.add_agents();
     agent.set_name(name);
-    agent.mutable_share()->mutable_max()->add_values(kInfinity);
+    agent.mutable_share()->mutable_max()->add_values(math::kInfinity);
     agent.mutable_share()->mutable_cost()->add_points()->set_y(0.1);
     scenario.mutable_topology()->add_edges()->set_a(name);
   }
@@ -137,7 +137,7 @@ TEST_F(TextTest, DamagedFilesAreReadOrRefused) {
        "function m = c\nm.bus = [1 3 5 0 0];\nm.gen = [1 0 0 0 0 0 0 1 sqrt(81) 0];\n"
        "m.gencost = [2 0 0 2 1 0];\nif 0, m.gen(:, [2 3]) = 1; end\n"}};
   constexpr std::string_view kBytes = "[]{}()\"'\\,;:=&*-.% \n019e\xC3";
-  Random random(1);
+  math::Random random(1);
   for (const auto& [name, sample] : samples) {
     ASSERT_THAT(Read(name, sample), testing::StartsWith("problem"));
     for (int i = 0; i < 1000; ++i) {
@@ -154,4 +154,4 @@ TEST_F(TextTest, DamagedFilesAreReadOrRefused) {
 
 }  // namespace
 
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

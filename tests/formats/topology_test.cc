@@ -1,7 +1,7 @@
 #include "absl/strings/str_cat.h"
 #include "tests/formats/fixture.h"
 
-namespace evenkeel {
+namespace evenkeel::formats {
 namespace {
 
 using ::testing::HasSubstr;
@@ -129,4 +129,4 @@ TEST_F(TopologyTest, BranchesOfACase) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::formats

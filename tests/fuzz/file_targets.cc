@@ -35,17 +35,18 @@ bool Taken(const absl::Status& status) {
 }
 
 void CheckRoundTrip(const v1::Scenario& scenario) {
-  for (const std::string& text : {ToJson(scenario), ToYaml(scenario)}) {
+  for (const std::string& text : {formats::ToJson(scenario), formats::ToYaml(scenario)}) {
     v1::Scenario again;
-    const absl::Status status = ReadMessage(Saved("again.yaml", text), again);
-    const bool same = status.ok() && ToJson(again) == ToJson(scenario);
-    if (!same) std::cerr << status << "\n" << text << "\n" << ToJson(again) << "\n";
+    const absl::Status status = formats::ReadMessage(Saved("again.yaml", text), again);
+    const bool same = status.ok() && formats::ToJson(again) == formats::ToJson(scenario);
+    if (!same) std::cerr << status << "\n" << text << "\n" << formats::ToJson(again) << "\n";
     EK_CHECK(same);
   }
 }
 
 bool ReadsInput(const std::string& path, const v1::Scenario& overrides = {}) {
-  const absl::StatusOr<Input> input = ReadInput(path, Reading::kCluster, overrides);
+  const absl::StatusOr<formats::Input> input =
+      formats::ReadInput(path, formats::Reading::kCluster, overrides);
   if (!Taken(input.status())) return false;
   if (input->scenario.ByteSizeLong() < 20'000) CheckRoundTrip(input->scenario);
   return true;
@@ -54,14 +55,14 @@ bool ReadsInput(const std::string& path, const v1::Scenario& overrides = {}) {
 // It could name any file of the machine, and each kind of file has a target of its own.
 bool NamesAFile(const std::string& path) {
   v1::Scenario scenario;
-  if (!ReadMessage(path, scenario).ok()) return false;
+  if (!formats::ReadMessage(path, scenario).ok()) return false;
   bool found = !scenario.data().empty() || !scenario.topology().file().empty();
   const auto look = [&](const std::string& /*path*/, v1::Series& series) {
     found = found || !series.file().empty();
   };
-  ForEachSeries(scenario, look);
+  scenario::ForEachSeries(scenario, look);
   for (v1::Agent& agent : *scenario.mutable_agents()) {
-    ForEachSeries(agent, look);
+    scenario::ForEachSeries(agent, look);
     found = found || !agent.data().empty();
   }
   return found;
@@ -117,9 +118,10 @@ bool ReadsTopology(const std::string& bytes) {
 }
 
 bool ReadsData(const std::string& bytes) {
-  DataOptions options;
+  formats::DataOptions options;
   options.schema.set_loss(bytes.size() % 2 == 0 ? v1::LOSS_LOGISTIC : v1::LOSS_SQUARED);
-  const absl::StatusOr<DataFile> file = ReadDataFile(Saved("data", bytes), options);
+  const absl::StatusOr<formats::DataFile> file =
+      formats::ReadDataFile(Saved("data", bytes), options);
   if (!Taken(file.status())) return false;
   const auto& [matrix, labels] = file->dataset;
   const auto finite = [](double value) { return std::isfinite(value); };

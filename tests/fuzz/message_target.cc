@@ -18,8 +18,8 @@ namespace {
 constexpr int kMessagesAfter = 60;
 
 struct Stage {
-  Input input;
-  SimulationOptions options;
+  formats::Input input;
+  sim::SimulationOptions options;
 };
 
 std::deque<Stage> MakeStages() {
@@ -51,9 +51,9 @@ agents:
            "[0, 0],"
            " radius: 2}}, {name: b, halfspace: {normal: [1, 0], offset: 1}}]}"}) {
     Stage& stage = stages.emplace_back();
-    stage.input = ParseScenario(yaml, "stage", Reading::kCluster).value();
-    if (const team::Kind* kind = team::KindOf(stage.input.scenario)) {
-      stage.options.team = TeamTrial::Make(*kind, stage.input).value();
+    stage.input = formats::ParseScenario(yaml, "stage", formats::Reading::kCluster).value();
+    if (const problems::Kind* kind = problems::KindOf(stage.input.scenario)) {
+      stage.options.team = sim::TeamTrial::Make(*kind, stage.input).value();
     }
   }
   return stages;
@@ -67,16 +67,17 @@ const std::deque<Stage>& Stages() {
 // Runs until `last` messages have arrived, or a promise is broken.
 void Play(const Stage& stage, int last, const std::function<void(int, v1::Envelope&)>& on_message) {
   const v1::FaultPlan plan;
-  WorldOptions options = OptionsFor(plan, AgentNames(stage.input, stage.options), false);
+  sim::WorldOptions options =
+      sim::OptionsFor(plan, sim::AgentNames(stage.input, stage.options), false);
   options.team = stage.options.team.get();
   int count = 0;
   options.on_arrival = [&](v1::Envelope& envelope) { on_message(count++, envelope); };
-  ResultAudit results(stage.input);
-  World world(stage.input, results, std::move(options));
-  const Saboteur saboteur(world, plan);
+  faults::ResultAudit results(stage.input);
+  sim::World world(stage.input, results, std::move(options));
+  const sim::Saboteur saboteur(world, plan);
   world.referee().FaultsBegan();
-  while (count < last && world.now() < FromSeconds(30) && world.referee().verdict().ok()) {
-    world.RunFor(FromSeconds(0.005));
+  while (count < last && world.now() < runtime::FromSeconds(30) && world.referee().verdict().ok()) {
+    world.RunFor(runtime::FromSeconds(0.005));
   }
   world.Status();
 }

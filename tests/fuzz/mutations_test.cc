@@ -6,7 +6,7 @@
 namespace evenkeel {
 namespace {
 
-void Mutate(std::string& bytes, Random& random) {
+void Mutate(std::string& bytes, math::Random& random) {
   constexpr const char* kWords[] = {"\n", "\"", ",",     ";",   ":",    "-",          "[",
                                     "{",  "0",  "1e999", "nan", "\xFF", "99999999999"};
   const size_t at = random.Below(bytes.size() + 1);
@@ -31,7 +31,7 @@ class Mutations : public testing::TestWithParam<FuzzTarget> {};
 TEST_P(Mutations, AreTakenOrRefused) {
   constexpr int kRuns = 1500;
   const std::vector<std::string> seeds = GetParam().seeds();
-  Random random(1);
+  math::Random random(1);
   int taken = 0;
   for (int run = 0; run < kRuns; ++run) {
     std::string bytes = seeds[random.Below(seeds.size())];

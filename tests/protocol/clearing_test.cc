@@ -4,7 +4,7 @@
 #include "tests/protocol/cluster.h"
 #include "tests/protocol/matchers.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 namespace {
 
 using testing::ElementsAre;
@@ -90,9 +90,10 @@ agents:
 
 TEST(Clearing, SaysThatAProblemIsUnbounded) {
   // No reader sees all the device files, so the limit is missing only from the buyer's own.
-  const auto without_minimum = [](AgentOptions options, const Records& records, Time now) {
+  const auto without_minimum = [](agent::AgentOptions options, const runtime::Records& records,
+                                  runtime::Time now) {
     if (options.agent.has_share()) options.agent.mutable_share()->clear_min();
-    return MakeAgent(std::move(options), records, now);
+    return agent::MakeAgent(std::move(options), records, now);
   };
   TestCluster cluster(R"(
 total: 1
@@ -165,10 +166,10 @@ total: 10
 agents:
   - {name: a, generator: {max: 77.125, cost: {quadratic: 0.40625, linear: 3.140625}}}
   - {name: b, generator: {max: 20, cost: {quadratic: 1}}})",
-      "", [&](AgentOptions options, const Records& records, Time now) {
-        return Tapped(MakeAgent(std::move(options), records, now),
-                      {.outbound = [&](Effects& effects, Time) {
-                        for (const Outgoing& sent : effects.sends) {
+      "", [&](agent::AgentOptions options, const runtime::Records& records, runtime::Time now) {
+        return Tapped(agent::MakeAgent(std::move(options), records, now),
+                      {.outbound = [&](runtime::Effects& effects, runtime::Time) {
+                        for (const runtime::Outgoing& sent : effects.sends) {
                           if (sent.envelope.has_report()) reports += sent.envelope.DebugString();
                         }
                       }});
@@ -179,4 +180,4 @@ agents:
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

@@ -9,27 +9,27 @@
 #include "gtest/gtest.h"
 #include "solver/base/check.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 namespace {
 
-class TappedMachine final : public Machine {
+class TappedMachine final : public runtime::Machine {
  public:
-  TappedMachine(std::unique_ptr<Machine> machine, Tap tap)
+  TappedMachine(std::unique_ptr<runtime::Machine> machine, Tap tap)
       : machine_(std::move(machine)), tap_(std::move(tap)) {}
 
   const std::string& name() const override { return machine_->name(); }
   v1::Envelope Letterhead() const override { return machine_->Letterhead(); }
-  void Receive(const v1::Envelope& envelope, Time now) override {
+  void Receive(const v1::Envelope& envelope, runtime::Time now) override {
     v1::Envelope changed = envelope;
     if (tap_.inbound) tap_.inbound(changed);
     machine_->Receive(changed, now);
   }
-  void Disconnected(const std::string& from, uint64_t session, Time now) override {
+  void Disconnected(const std::string& from, uint64_t session, runtime::Time now) override {
     machine_->Disconnected(from, session, now);
   }
-  Time Advance(Time now, Effects& effects) override {
-    Effects own;
-    const Time wake = machine_->Advance(now, own);
+  runtime::Time Advance(runtime::Time now, runtime::Effects& effects) override {
+    runtime::Effects own;
+    const runtime::Time wake = machine_->Advance(now, own);
     if (tap_.outbound) tap_.outbound(own, now);
     std::ranges::move(own.writes, std::back_inserter(effects.writes));
     std::ranges::move(own.setpoints, std::back_inserter(effects.setpoints));
@@ -39,14 +39,15 @@ class TappedMachine final : public Machine {
   }
 
  private:
-  std::unique_ptr<Machine> machine_;
+  std::unique_ptr<runtime::Machine> machine_;
   Tap tap_;
 };
 
 }  // namespace
 
-Input InputOf(const std::string& yaml) {
-  absl::StatusOr<Input> input = ParseScenario(yaml, "test", Reading::kCluster);
+formats::Input InputOf(const std::string& yaml) {
+  absl::StatusOr<formats::Input> input =
+      formats::ParseScenario(yaml, "test", formats::Reading::kCluster);
   EXPECT_TRUE(input.ok()) << input.status();
   return std::move(input).value();
 }
@@ -59,7 +60,7 @@ v1::FaultPlan PlanOf(const std::string& text) {
 
 TestCluster::TestCluster(const std::string& yaml, const std::string& plan, AgentFactory make_agent)
     : input_(InputOf(yaml)), plan_(PlanOf(plan)) {
-  EXPECT_EQ(CheckPlan(plan_, input_.problem.names), absl::OkStatus());
+  EXPECT_EQ(faults::CheckPlan(plan_, input_.problem.names), absl::OkStatus());
   WorldOptions options = OptionsFor(plan_, input_.problem.names, /*share=*/false);
   options.make_agent = std::move(make_agent);
   options.trace = [this](const std::string& line) { trace_.push_back(line); };
@@ -71,7 +72,9 @@ TestCluster::~TestCluster() {
   EXPECT_EQ(world_->referee().verdict().ok(), !expect_broken) << world_->referee().verdict();
 }
 
-void TestCluster::RunTo(double seconds) { world_->RunFor(FromSeconds(seconds) - world_->now()); }
+void TestCluster::RunTo(double seconds) {
+  world_->RunFor(runtime::FromSeconds(seconds) - world_->now());
+}
 
 void TestCluster::Restart(const std::string& name) {
   world_->referee().FaultsBegan();
@@ -82,13 +85,14 @@ void TestCluster::Restart(const std::string& name) {
 void TestCluster::LowerTotal(double total) {
   input_.problem.total = world_->roster().problem.total = {total};
   world_->referee().Lowered();
-  Restart(kCoordinator);
+  Restart(runtime::kCoordinator);
 }
 
 absl::StatusOr<v1::UpdateResponse> TestCluster::Set(const std::string& yaml, bool direct) {
   v1::UpdateRequest request;
-  EXPECT_EQ(FillMessage(ParseDocument(yaml, "test").value().root(), "test", request),
-            absl::OkStatus());
+  EXPECT_EQ(
+      formats::FillMessage(formats::ParseDocument(yaml, "test").value().root(), "test", request),
+      absl::OkStatus());
   std::optional<absl::StatusOr<v1::UpdateResponse>> answer;
   world_->Update(request, direct, [&](const auto& given) { answer = given; });
   while (!answer && world_->referee().verdict().ok()) world_->RunFor(std::chrono::milliseconds(1));
@@ -115,8 +119,8 @@ int TestCluster::Seen(const std::string& text) const {
       trace_, [&](const std::string& line) { return line.find(text) != std::string::npos; }));
 }
 
-std::unique_ptr<Machine> Tapped(std::unique_ptr<Machine> machine, Tap tap) {
+std::unique_ptr<runtime::Machine> Tapped(std::unique_ptr<runtime::Machine> machine, Tap tap) {
   return std::make_unique<TappedMachine>(std::move(machine), std::move(tap));
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

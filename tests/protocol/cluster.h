@@ -11,7 +11,7 @@
 #include "faults/sim/saboteur.h"
 #include "faults/sim/world.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 
 // 10 each is best for a and b, and 20 each for c and d, at a price of 20.
 inline constexpr char kFourOnALine[] = R"(
@@ -36,14 +36,14 @@ agents:
   - {name: d, fallback: 6, share: {min: 6, max: 60, cost: {log_utility: 2}}}
 )";
 
-Input InputOf(const std::string& yaml);
+formats::Input InputOf(const std::string& yaml);
 // From the text format of Protocol Buffers.
 v1::FaultPlan PlanOf(const std::string& text);
 
 class TestCluster {
  public:
   explicit TestCluster(const std::string& yaml, const std::string& plan = "",
-                       AgentFactory make_agent = MakeAgent);
+                       AgentFactory make_agent = agent::MakeAgent);
   ~TestCluster();
 
   World& world() { return *world_; }
@@ -72,9 +72,9 @@ class TestCluster {
   bool expect_broken = false;
 
  private:
-  Input input_;
+  formats::Input input_;
   v1::FaultPlan plan_;
-  ResultAudit results_{input_};
+  faults::ResultAudit results_{input_};
   std::vector<std::string> trace_;
   std::optional<World> world_;
   std::optional<Saboteur> saboteur_;
@@ -83,10 +83,10 @@ class TestCluster {
 // An agent whose inbound envelopes and whose effects pass through a test's hands.
 struct Tap {
   std::function<void(v1::Envelope&)> inbound;
-  std::function<void(Effects&, Time)> outbound;
+  std::function<void(runtime::Effects&, runtime::Time)> outbound;
 };
-std::unique_ptr<Machine> Tapped(std::unique_ptr<Machine> machine, Tap tap);
+std::unique_ptr<runtime::Machine> Tapped(std::unique_ptr<runtime::Machine> machine, Tap tap);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::sim
 
 #endif  // EVENKEEL_TESTS_PROTOCOL_CLUSTER_H_

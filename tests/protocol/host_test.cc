@@ -4,30 +4,30 @@
 
 #include "gmock/gmock.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 namespace {
 
 using testing::ElementsAre;
 using Journal = std::vector<std::string>;
 
 // "a" greets and gives once. Both note what they hear.
-class Talker final : public Machine {
+class Talker final : public runtime::Machine {
  public:
   Talker(std::string name, Journal& journal) : name_(std::move(name)), journal_(journal) {}
 
   const std::string& name() const override { return name_; }
   v1::Envelope Letterhead() const override { return {}; }
-  void Receive(const v1::Envelope& envelope, Time) override {
+  void Receive(const v1::Envelope& envelope, runtime::Time) override {
     journal_.emplace_back(envelope.peer().has_given() ? "b receives" : "b is greeted");
   }
-  void Disconnected(const std::string&, uint64_t, Time) override {}
-  Time Advance(Time, Effects& effects) override {
-    if (name_ != "a" || std::exchange(done_, true)) return kNever;
+  void Disconnected(const std::string&, uint64_t, runtime::Time) override {}
+  runtime::Time Advance(runtime::Time, runtime::Effects& effects) override {
+    if (name_ != "a" || std::exchange(done_, true)) return runtime::kNever;
     effects.writes.push_back({name_, "key", "value"});
     effects.setpoints.emplace_back();
     for (const char* to : {"b", "b", "far"}) effects.sends.emplace_back().envelope.set_to(to);
     effects.sends.front().envelope.mutable_peer()->mutable_given();
-    return kNever;
+    return runtime::kNever;
   }
 
  private:
@@ -36,21 +36,21 @@ class Talker final : public Machine {
   bool done_ = false;
 };
 
-class HostTest : public testing::Test, public Store, public Outlet {
+class HostTest : public testing::Test, public runtime::Store, public runtime::Outlet {
  public:
-  absl::Status Commit(std::span<const Record>) override {
+  absl::Status Commit(std::span<const runtime::Record>) override {
     journal.emplace_back(full ? "commit fails" : "commit");
     return full ? absl::ResourceExhaustedError("full") : absl::OkStatus();
   }
-  void Publish(const Publication&) override { journal.emplace_back("publish"); }
-  void Send(std::vector<Outgoing>& sends) override {
+  void Publish(const runtime::Publication&) override { journal.emplace_back("publish"); }
+  void Send(std::vector<runtime::Outgoing>& sends) override {
     journal.push_back(sends[0].envelope.has_trouble() ? "complain"
                                                       : "send " + sends[0].envelope.to());
   }
-  void Log(const LogLine&) override {}
+  void Log(const runtime::LogLine&) override {}
 
-  Host MakeHost() {
-    std::vector<std::unique_ptr<Machine>> machines;
+  runtime::Host MakeHost() {
+    std::vector<std::unique_ptr<runtime::Machine>> machines;
     for (const char* name : {"a", "b"}) machines.push_back(std::make_unique<Talker>(name, journal));
     return {std::move(machines), *this, *this};
   }
@@ -60,15 +60,15 @@ class HostTest : public testing::Test, public Store, public Outlet {
 };
 
 TEST_F(HostTest, AnAmountWaitsForTheCommitAndTheSetpointEvenWithinAProcess) {
-  MakeHost().Run(Time(1));
+  MakeHost().Run(runtime::Time(1));
   EXPECT_THAT(journal, ElementsAre("b is greeted", "commit", "publish", "b receives", "send far"));
 }
 
 TEST_F(HostTest, NothingLeavesUntilACommitSucceeds) {
-  Host host = MakeHost();
+  runtime::Host host = MakeHost();
   full = true;
-  const Time retry = host.Run(Time(1));
-  host.Run(retry - Time(1));
+  const runtime::Time retry = host.Run(runtime::Time(1));
+  host.Run(retry - runtime::Time(1));
   EXPECT_THAT(std::exchange(journal, {}), ElementsAre("b is greeted", "commit fails", "complain"));
   full = false;
   host.Run(retry);
@@ -76,4 +76,4 @@ TEST_F(HostTest, NothingLeavesUntilACommitSucceeds) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

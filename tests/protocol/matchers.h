@@ -6,7 +6,7 @@
 #include "evenkeel/v1/control.pb.h"
 #include "gmock/gmock.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 
 inline testing::Matcher<std::vector<double>> About(const std::vector<double>& values) {
   return testing::Pointwise(testing::DoubleNear(1e-6), values);
@@ -25,6 +25,6 @@ MATCHER_P2(Says, status, reason, "") {
 }
 inline auto IsOptimal() { return Says(v1::STATUS_OPTIMAL, ""); }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::sim
 
 #endif  // EVENKEEL_TESTS_PROTOCOL_MATCHERS_H_

@@ -5,7 +5,7 @@
 #include "tests/protocol/cluster.h"
 #include "tests/protocol/matchers.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 namespace {
 
 using testing::ElementsAre;
@@ -47,9 +47,10 @@ TEST(Membership, ReleaseRefusesARunningOrUnknownAgent) {
 TEST(Membership, ADelayedApplicationDoesNotUndoARelease) {
   v1::Envelope application;
   TestCluster cluster(
-      kFourOnALine, "", [&](AgentOptions options, const Records& records, Time now) {
-        const auto keep = [&](Effects& effects, Time) {
-          for (const Outgoing& sent : effects.sends) {
+      kFourOnALine, "",
+      [&](agent::AgentOptions options, const runtime::Records& records, runtime::Time now) {
+        const auto keep = [&](runtime::Effects& effects, runtime::Time) {
+          for (const runtime::Outgoing& sent : effects.sends) {
             const v1::Envelope& envelope = sent.envelope;
             if (envelope.from() == "a" && envelope.has_report() &&
                 envelope.report().ledger() == 0) {
@@ -57,18 +58,18 @@ TEST(Membership, ADelayedApplicationDoesNotUndoARelease) {
             }
           }
         };
-        return Tapped(MakeAgent(std::move(options), records, now), {.outbound = keep});
+        return Tapped(agent::MakeAgent(std::move(options), records, now), {.outbound = keep});
       });
   cluster.RunTo(0.1);
   SwitchOff(cluster, "a");
-  for (const char* name : {kCoordinator, "b"}) {
+  for (const char* name : {runtime::kCoordinator, "b"}) {
     SimulatedNode& node = cluster.world().NodeOf(name);
     node.host()->Disconnected(name, "a", application.session(), node.Clock(cluster.world().now()));
   }
   cluster.RunTo(0.5);
   ASSERT_TRUE(cluster.world().Release({"a"}).ok());
   cluster.RunTo(0.6);
-  SimulatedNode& coordinator = cluster.world().NodeOf(kCoordinator);
+  SimulatedNode& coordinator = cluster.world().NodeOf(runtime::kCoordinator);
   coordinator.host()->Deliver(application, coordinator.Clock(cluster.world().now()));
   cluster.RunTo(1);
   EXPECT_EQ(cluster.Status().members_size(), 3);
@@ -150,7 +151,7 @@ TEST(Leases, AreNotAssumedOfAnAgentThatNeverHeardOfThem) {
                       R"(faults {kind: KIND_PARTITION at: 1 duration: 99 agents: "d"})");
   cluster.RunTo(2);
   cluster.world().roster().scenario.set_release_after(4);
-  cluster.Restart(kCoordinator);
+  cluster.Restart(runtime::kCoordinator);
   cluster.RunTo(20);
   EXPECT_EQ(cluster.MemberNamed("d").state(), v1::MemberStatus::STATE_SILENT);
 }
@@ -198,28 +199,31 @@ TEST(Charter, ALoweredCapStillCoversAReleasedFallback) {
 }
 
 TEST(Charter, RefusesMorePeriodsThanAMessageHolds) {
-  const auto made =
-      Coordinator::Make(InputOf(absl::StrCat(kFourOnALine, "periods: 35040")), {}, 1, Time(1));
+  const auto made = coordinator::Coordinator::Make(
+      InputOf(absl::StrCat(kFourOnALine, "periods: 35040")), {}, 1, runtime::Time(1));
   EXPECT_THAT(std::string(made.status().message()), testing::StartsWith("periods:"));
 }
 
 TEST(Charter, RefusesAnInputThatChangesWhatHoldingsMean) {
   TestCluster cluster(kFourOnALine);
   cluster.RunTo(1);
-  const Records& records = cluster.world().NodeOf(kCoordinator).RecordsOf(kCoordinator);
-  const auto made = Coordinator::Make(InputOf(kFourUnderACap), records, 1, Time(1));
+  const runtime::Records& records =
+      cluster.world().NodeOf(runtime::kCoordinator).RecordsOf(runtime::kCoordinator);
+  const auto made =
+      coordinator::Coordinator::Make(InputOf(kFourUnderACap), records, 1, runtime::Time(1));
   EXPECT_THAT(std::string(made.status().message()), testing::HasSubstr("sense: differs"));
 }
 
 TEST(Topology, JoinsUpTheNeighboursOfAbsentAgentsAndLinksStrangers) {
-  const Input input = InputOf(R"(
+  const formats::Input input = InputOf(R"(
 topology: {edges: [[a, x], [x, y], [y, b], [y, c]]}
 agents: [{name: a, generator: {}}, {name: b, generator: {}}, {name: c, generator: {}},
          {name: x, generator: {}}, {name: y, generator: {}}])");
-  const Graph graph = LayOut(input.scenario.topology(), {"a", "b", "c", "stranger"});
+  const math::Graph graph =
+      coordinator::LayOut(input.scenario.topology(), {"a", "b", "c", "stranger"});
   EXPECT_THAT(graph.Parts(), ElementsAre(0, 0, 0, 0));
   EXPECT_FALSE(graph.Adjacent(0, 2));
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

@@ -15,7 +15,7 @@
 #include "solver/graph/shapes.h"
 #include "tests/protocol/cluster.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 namespace {
 
 using ::testing::DoubleNear;
@@ -34,18 +34,21 @@ agents:
 )";
 
 TEST(Lockstep, TakesTheStepsOfSolveEvenWhenMessagesAreLost) {
-  const Graph graph(5, std::vector<Graph::Edge>{{0, 1}, {1, 2}, {2, 3}, {3, 0}, {3, 4}});
+  const math::Graph graph(5,
+                          std::vector<math::Graph::Edge>{{0, 1}, {1, 2}, {2, 3}, {3, 0}, {3, 4}});
   for (const std::string method : {"center-free", "projected-gradient"}) {
     for (const bool lossy : {false, true}) {
       SCOPED_TRACE(absl::StrCat(method, lossy ? " with losses" : ""));
       const std::string yaml = absl::StrCat(kSmoothFive, "max_steps: 7\nmethod: ", method);
-      Random random(1);
+      math::Random random(1);
       const auto lose = [&](v1::Envelope& envelope) {
         if (lossy && envelope.peer().has_step() && random.Chance(0.3)) envelope.clear_peer();
       };
-      TestCluster cluster(yaml, "", [&](AgentOptions options, const Records& records, Time now) {
-        return Tapped(MakeAgent(std::move(options), records, now), {.inbound = lose});
-      });
+      TestCluster cluster(
+          yaml, "",
+          [&](agent::AgentOptions options, const runtime::Records& records, runtime::Time now) {
+            return Tapped(agent::MakeAgent(std::move(options), records, now), {.inbound = lose});
+          });
       // A step that waits for a repeat is half paid, as under any fault.
       if (lossy) cluster.world().referee().FaultsBegan();
       cluster.RunTo(10);
@@ -54,9 +57,9 @@ TEST(Lockstep, TakesTheStepsOfSolveEvenWhenMessagesAreLost) {
       EXPECT_EQ(result.counts().steps(), 7);
       std::vector<double> x;
       for (const auto& plan : result.agents()) x.insert(x.end(), plan.x().begin(), plan.x().end());
-      const SolveOptions options = {
-          .method = *MethodNamed(method), .graph = &graph, .max_steps = 7};
-      EXPECT_THAT(x, Pointwise(DoubleNear(1e-10), Solve(InputOf(yaml).problem, options)->x));
+      const math::SolveOptions options = {
+          .method = *math::MethodNamed(method), .graph = &graph, .max_steps = 7};
+      EXPECT_THAT(x, Pointwise(DoubleNear(1e-10), math::Solve(InputOf(yaml).problem, options)->x));
     }
   }
 }
@@ -66,12 +69,12 @@ TEST(Lockstep, EndsByItselfWithoutTheCoordinator) {
     TestCluster cluster(absl::StrCat(kSmoothFive, "method: ", method));
     for (double now = 0; cluster.Seen("step 1") == 0 && now < 2; now += 0.001) cluster.RunTo(now);
     cluster.world().referee().FaultsBegan();
-    cluster.world().Kill(cluster.world().NodeOf(kCoordinator));
+    cluster.world().Kill(cluster.world().NodeOf(runtime::kCoordinator));
     cluster.RunTo(10);
     const int steps = cluster.Seen("step ");
     cluster.RunTo(15);
     EXPECT_EQ(cluster.Seen("step "), steps) << method;
-    const std::vector<double> best = Solve(InputOf(kSmoothFive).problem, {})->x;
+    const std::vector<double> best = math::Solve(InputOf(kSmoothFive).problem, {})->x;
     EXPECT_THAT(cluster.Setpoints(),
                 Pointwise(DoubleNear(1e-6), {best[0], best[2], best[4], best[6], best[8]}));
   }
@@ -97,10 +100,11 @@ class TradeCensus {
   using Shares = std::map<std::set<char>, double>;
 
   AgentFactory Factory() {
-    return [this](AgentOptions options, const Records& records, Time now) {
-      return Tapped(MakeAgent(std::move(options), records, now),
-                    {.outbound = [this](Effects& effects, Time /*now*/) {
-                      for (const Outgoing& outgoing : effects.sends) Note(outgoing.envelope);
+    return [this](agent::AgentOptions options, const runtime::Records& records, runtime::Time now) {
+      return Tapped(agent::MakeAgent(std::move(options), records, now),
+                    {.outbound = [this](runtime::Effects& effects, runtime::Time /*now*/) {
+                      for (const runtime::Outgoing& outgoing : effects.sends)
+                        Note(outgoing.envelope);
                     }});
     };
   }
@@ -142,11 +146,12 @@ class TradeCensus {
 // What the rule gives on a ring of the first `count` of those agents: by equation (16) for a power,
 // and otherwise by many draws in this process.
 TradeCensus::Shares SharesOnRing(const std::string& text, int tau, int count) {
-  const design::Rule rule = design::Rule::Parse(text).value();
-  std::vector<design::Constants> agents = ConstantsOf(InputOf(kSlowFive).problem.devices);
+  const math::design::Rule rule = math::design::Rule::Parse(text).value();
+  std::vector<math::design::Constants> agents =
+      math::ConstantsOf(InputOf(kSlowFive).problem.devices);
   agents.resize(count);
   TradeCensus::Shares shares;
-  if (rule.kind == design::Rule::Kind::kPower) {
+  if (rule.kind == math::design::Rule::Kind::kPower) {
     double sum = 0;
     for (const auto& agent : agents) sum += tau * std::pow(agent.lipschitz, rule.power);
     for (int first = 0; first < count; ++first) {
@@ -160,10 +165,10 @@ TradeCensus::Shares SharesOnRing(const std::string& text, int tau, int count) {
     }
     return shares;
   }
-  const Graph ring = MakeShape("ring", count).value();
-  GroupSampler sampler = design::MakeSampler(ring, tau, rule, agents).value();
+  const math::Graph ring = math::MakeShape("ring", count).value();
+  math::GroupSampler sampler = math::design::MakeSampler(ring, tau, rule, agents).value();
   constexpr int kDraws = 100'000;
-  Random random(5);
+  math::Random random(5);
   for (int draw = 0; draw < kDraws; ++draw) {
     std::set<char> group;
     for (const int node : sampler.Draw(random)) group.insert(static_cast<char>('a' + node));
@@ -201,17 +206,17 @@ TEST(Oracle, DesignsAgainWhenAnAgentJoins) {
 
 TEST(Designer, AnswersOnlyTheLastOrderAndNeverWaits) {
   const auto order = [](int count) {
-    return std::make_unique<Designer::Design>(
-        Designer::Design{.graph = MakeShape("expander", count).value(),
-                         .agents = std::vector<design::Constants>(count),
-                         .rule = {.kind = design::Rule::Kind::kSpectral}});
+    return std::make_unique<coordinator::Designer::Design>(
+        coordinator::Designer::Design{.graph = math::MakeShape("expander", count).value(),
+                                      .agents = std::vector<math::design::Constants>(count),
+                                      .rule = {.kind = math::design::Rule::Kind::kSpectral}});
   };
-  Designer designer;
+  coordinator::Designer designer;
   designer.UseThread();
   designer.Order(order(2000));
   EXPECT_EQ(designer.Take(), nullptr);
   designer.Order(order(6));
-  std::unique_ptr<Designer::Design> design;
+  std::unique_ptr<coordinator::Designer::Design> design;
   while (design == nullptr && designer.busy()) {
     std::this_thread::sleep_for(std::chrono::milliseconds(1));
     design = designer.Take();
@@ -223,4 +228,4 @@ TEST(Designer, AnswersOnlyTheLastOrderAndNeverWaits) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

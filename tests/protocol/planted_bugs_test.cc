@@ -9,7 +9,7 @@
 #include "tests/protocol/cluster.h"
 #include "tests/protocol/matchers.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 namespace {
 
 using testing::StartsWith;
@@ -21,9 +21,9 @@ v1::SimulationReport RunSeeds(const char* yaml, AgentFactory make_agent) {
 
 // `make_tap` is called for each life of each agent.
 std::string FirstFailure(const char* yaml, const std::function<Tap()>& make_tap) {
-  const v1::SimulationReport report =
-      RunSeeds(yaml, [&](AgentOptions options, const Records& records, Time now) {
-        return Tapped(MakeAgent(std::move(options), records, now), make_tap());
+  const v1::SimulationReport report = RunSeeds(
+      yaml, [&](agent::AgentOptions options, const runtime::Records& records, runtime::Time now) {
+        return Tapped(agent::MakeAgent(std::move(options), records, now), make_tap());
       });
   if (report.failed() == 0) return "";
   EXPECT_FALSE(report.failures(0).trace().empty());
@@ -36,12 +36,14 @@ TEST(PlantedBugs, TheTapAloneBreaksNothing) {
 
 TEST(PlantedBugs, SendBeforePersist) {
   const auto make_tap = [] {
-    return Tap{.outbound = [late = std::vector<Record>()](Effects& effects, Time) mutable {
+    return Tap{.outbound = [late = std::vector<runtime::Record>()](runtime::Effects& effects,
+                                                                   runtime::Time) mutable {
       // Counters reach the store one event after they were sent.
-      const auto counters = std::ranges::stable_partition(effects.writes, [](const Record& write) {
-        return !write.value || !write.key.starts_with(kAccountPrefix);
-      });
-      std::vector<Record> held(counters.begin(), counters.end());
+      const auto counters =
+          std::ranges::stable_partition(effects.writes, [](const runtime::Record& write) {
+            return !write.value || !write.key.starts_with(runtime::kAccountPrefix);
+          });
+      std::vector<runtime::Record> held(counters.begin(), counters.end());
       effects.writes.erase(counters.begin(), counters.end());
       effects.writes.insert(effects.writes.begin(), late.begin(), late.end());
       late = std::move(held);
@@ -51,34 +53,35 @@ TEST(PlantedBugs, SendBeforePersist) {
 }
 
 // An agent that takes back a gift which is not acknowledged within a second.
-class Refunder final : public Machine {
+class Refunder final : public runtime::Machine {
  public:
-  Refunder(AgentOptions options, Records records, Time now)
+  Refunder(agent::AgentOptions options, runtime::Records records, runtime::Time now)
       : options_(std::move(options)),
         records_(std::move(records)),
-        agent_(MakeAgent(options_, records_, now)) {}
+        agent_(agent::MakeAgent(options_, records_, now)) {}
 
   const std::string& name() const override { return options_.agent.name(); }
   v1::Envelope Letterhead() const override { return agent_->Letterhead(); }
-  void Disconnected(const std::string&, uint64_t, Time) override {}
-  void Receive(const v1::Envelope& envelope, Time now) override {
-    const auto gift = gifts_.find(NumberedKey(kAccountPrefix, envelope.peer().edge()));
+  void Disconnected(const std::string&, uint64_t, runtime::Time) override {}
+  void Receive(const v1::Envelope& envelope, runtime::Time now) override {
+    const auto gift =
+        gifts_.find(runtime::NumberedKey(runtime::kAccountPrefix, envelope.peer().edge()));
     if (gift != gifts_.end() &&
         envelope.peer().acknowledged() > gift->second.before.given().version()) {
       gifts_.erase(gift);
     }
     agent_->Receive(envelope, now);
   }
-  Time Advance(Time now, Effects& effects) override {
+  runtime::Time Advance(runtime::Time now, runtime::Effects& effects) override {
     for (const auto& [key, gift] : gifts_) {
       if (now < gift.at + std::chrono::seconds(1) || !records_.contains(key)) continue;
       v1::Account account = AccountAt(key);
       *account.mutable_given() = gift.before.given();
       effects.writes.push_back({name(), key, records_[key] = account.SerializeAsString()});
-      agent_ = MakeAgent(options_, records_, now);
+      agent_ = agent::MakeAgent(options_, records_, now);
     }
     const size_t first = effects.writes.size();
-    const Time wake = agent_->Advance(now, effects);
+    const runtime::Time wake = agent_->Advance(now, effects);
     for (size_t index = first; index < effects.writes.size(); ++index)
       Note(effects.writes[index], now);
     return wake;
@@ -87,17 +90,17 @@ class Refunder final : public Machine {
  private:
   struct Gift {
     v1::Account before;
-    Time at;
+    runtime::Time at;
   };
 
   v1::Account AccountAt(const std::string& key) const {
     v1::Account account;
-    if (records_.contains(key) && key.starts_with(kAccountPrefix))
+    if (records_.contains(key) && key.starts_with(runtime::kAccountPrefix))
       account.ParseFromString(records_.at(key));
     return account;
   }
 
-  void Note(const Record& write, Time now) {
+  void Note(const runtime::Record& write, runtime::Time now) {
     const v1::Account before = AccountAt(write.key);
     records_.erase(write.key);
     if (write.value) records_[write.key] = *write.value;
@@ -105,17 +108,18 @@ class Refunder final : public Machine {
       gifts_[write.key] = {before, now};
   }
 
-  AgentOptions options_;
-  Records records_;
-  std::unique_ptr<Machine> agent_;
+  agent::AgentOptions options_;
+  runtime::Records records_;
+  std::unique_ptr<runtime::Machine> agent_;
   std::map<std::string, Gift> gifts_;
 };
 
 TEST(PlantedBugs, RefundOnTimeOut) {
   const v1::SimulationReport report =
-      RunSeeds(kFourOnALine, [](AgentOptions options, const Records& records, Time now) {
-        return std::make_unique<Refunder>(std::move(options), records, now);
-      });
+      RunSeeds(kFourOnALine,
+               [](agent::AgentOptions options, const runtime::Records& records, runtime::Time now) {
+                 return std::make_unique<Refunder>(std::move(options), records, now);
+               });
   // Only a fault at the right moment brings it out.
   ASSERT_GT(report.failed(), 0);
   EXPECT_LT(report.failed(), report.seeds());
@@ -125,9 +129,11 @@ TEST(PlantedBugs, RefundOnTimeOut) {
 TEST(PlantedBugs, RaiseBeforeLowering) {
   // The giver lowers its setpoint only at its next event, so the receiver may raise first.
   const auto make_tap = [] {
-    return Tap{.outbound = [late = std::vector<Publication>()](Effects& effects, Time) mutable {
-      const bool gives = std::ranges::any_of(
-          effects.sends, [](const Outgoing& sent) { return sent.envelope.peer().has_given(); });
+    return Tap{.outbound = [late = std::vector<runtime::Publication>()](runtime::Effects& effects,
+                                                                        runtime::Time) mutable {
+      const bool gives = std::ranges::any_of(effects.sends, [](const runtime::Outgoing& sent) {
+        return sent.envelope.peer().has_given();
+      });
       late.insert(late.end(), effects.setpoints.begin(), effects.setpoints.end());
       effects.setpoints.clear();
       if (!gives) effects.setpoints = std::exchange(late, {});
@@ -138,8 +144,8 @@ TEST(PlantedBugs, RaiseBeforeLowering) {
 
 TEST(PlantedBugs, ASetpointBeyondALimit) {
   const auto make_tap = [] {
-    return Tap{.outbound = [](Effects& effects, Time) {
-      for (Publication& publication : effects.setpoints) {
+    return Tap{.outbound = [](runtime::Effects& effects, runtime::Time) {
+      for (runtime::Publication& publication : effects.setpoints) {
         for (double& x : *publication.setpoint.mutable_x()) x -= 12;
       }
     }};
@@ -160,9 +166,11 @@ TEST(PlantedBugs, AStepUphill) {
     }};
   };
   const std::string yaml = std::string(kFourOnALine) + "method: rcd";
-  TestCluster cluster(yaml, "", [&](AgentOptions options, const Records& records, Time now) {
-    return Tapped(MakeAgent(std::move(options), records, now), make_tap());
-  });
+  TestCluster cluster(
+      yaml, "",
+      [&](agent::AgentOptions options, const runtime::Records& records, runtime::Time now) {
+        return Tapped(agent::MakeAgent(std::move(options), records, now), make_tap());
+      });
   cluster.expect_broken = true;
   cluster.RunTo(5);
   EXPECT_THAT(std::string(cluster.world().referee().verdict().message()),
@@ -171,8 +179,8 @@ TEST(PlantedBugs, AStepUphill) {
 
 TEST(PlantedBugs, AFalseCost) {
   const auto make_tap = [] {
-    return Tap{.outbound = [](Effects& effects, Time) {
-      for (Outgoing& sent : effects.sends) {
+    return Tap{.outbound = [](runtime::Effects& effects, runtime::Time) {
+      for (runtime::Outgoing& sent : effects.sends) {
         if (!sent.envelope.has_report()) continue;
         sent.envelope.mutable_report()->set_cost(sent.envelope.report().cost() - 1);
       }
@@ -188,10 +196,10 @@ agents:
   - {name: a, grid: {import_price: [1, 2]}}
   - {name: b, battery: {capacity: 4, initial: 1, max_charge: 1}})";
   const auto change_inputs = [](const std::function<void(v1::InputsRecord&)>& change) {
-    return Tap{.outbound = [change](Effects& effects, Time) {
-      for (Record& write : effects.writes) {
+    return Tap{.outbound = [change](runtime::Effects& effects, runtime::Time) {
+      for (runtime::Record& write : effects.writes) {
         v1::InputsRecord record;
-        if (write.key != kInputsKey || !record.ParseFromString(*write.value)) continue;
+        if (write.key != runtime::kInputsKey || !record.ParseFromString(*write.value)) continue;
         change(record);
         write.value = record.SerializeAsString();
       }
@@ -212,14 +220,14 @@ agents:
             "not within limits"},
            {absl::StrReplaceAll(kFourUnderACap, {{"total: 60", "rolling: true\ntotal: [60, 30]"}}),
             ignore_falls, "over the cap"}}) {
-    const Input input = InputOf(bug.yaml);
-    ResultAudit results(input);
-    const SimulationOptions options = {PlanOf(R"(period_seconds: 1
+    const formats::Input input = InputOf(bug.yaml);
+    faults::ResultAudit results(input);
+    const SimulationOptions options = {
+        PlanOf(R"(period_seconds: 1
                   updates {at: 1.5 set {agent {name: "b" battery {initial: 3}}}})"),
-                                       [&](AgentOptions own, const Records& records, Time now) {
-                                         return Tapped(MakeAgent(std::move(own), records, now),
-                                                       bug.tap);
-                                       }};
+        [&](agent::AgentOptions own, const runtime::Records& records, runtime::Time now) {
+          return Tapped(agent::MakeAgent(std::move(own), records, now), bug.tap);
+        }};
     EXPECT_THAT(std::string(SimulateSeed(input, options, 1, results).verdict.message()),
                 StartsWith(bug.reason));
   }
@@ -231,14 +239,15 @@ TEST(PlantedBugs, AnAgentThatNeverAnswers) {
       if (envelope.peer().clearing().has_award()) envelope.mutable_peer()->clear_clearing();
     }};
   };
-  const Input input = InputOf(kFourOnALine);
-  ResultAudit results(input);
-  const auto make_agent = [&](AgentOptions options, const Records& records, Time now) {
-    return Tapped(MakeAgent(std::move(options), records, now), make_tap());
+  const formats::Input input = InputOf(kFourOnALine);
+  faults::ResultAudit results(input);
+  const auto make_agent = [&](agent::AgentOptions options, const runtime::Records& records,
+                              runtime::Time now) {
+    return Tapped(agent::MakeAgent(std::move(options), records, now), make_tap());
   };
   const SeedOutcome outcome = SimulateSeed(input, {v1::FaultPlan(), make_agent}, 1, results);
   EXPECT_THAT(std::string(outcome.verdict.message()), StartsWith("not live"));
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

@@ -4,7 +4,7 @@
 #include "tests/protocol/cluster.h"
 #include "tests/protocol/matchers.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 namespace {
 
 using testing::ElementsAre;
@@ -13,15 +13,16 @@ using testing::HasSubstr;
 TEST(Recovery, AClearingSurvivesTheLossOfItsRoot) {
   std::string root;
   TestCluster cluster(
-      kFourUnderACap, "", [&](AgentOptions options, const Records& records, Time now) {
-        const auto watch = [&](Effects& effects, Time) {
-          for (const Outgoing& sent : effects.sends) {
+      kFourUnderACap, "",
+      [&](agent::AgentOptions options, const runtime::Records& records, runtime::Time now) {
+        const auto watch = [&](runtime::Effects& effects, runtime::Time) {
+          for (const runtime::Outgoing& sent : effects.sends) {
             // Nobody has a question before the root.
             if (root.empty() && sent.envelope.peer().clearing().has_question())
               root = sent.envelope.from();
           }
         };
-        return Tapped(MakeAgent(std::move(options), records, now), {.outbound = watch});
+        return Tapped(agent::MakeAgent(std::move(options), records, now), {.outbound = watch});
       });
   for (int step = 1; root.empty() && step < 10000; ++step) cluster.RunTo(step * 1e-4);
   cluster.world().Kill(cluster.world().NodeOf(root));
@@ -65,12 +66,14 @@ TEST(Recovery, StatusShowsWhichPartIsCutOff) {
 
 TEST(Recovery, StatusShowsWhatIsInFlight) {
   // Nothing that d is given reaches it.
-  TestCluster cluster(kFourOnALine, "", [](AgentOptions options, const Records& records, Time now) {
-    const auto drop = [](v1::Envelope& envelope) {
-      if (envelope.to() == "d" && envelope.has_peer()) envelope.mutable_peer()->clear_given();
-    };
-    return Tapped(MakeAgent(std::move(options), records, now), {.inbound = drop});
-  });
+  TestCluster cluster(
+      kFourOnALine, "",
+      [](agent::AgentOptions options, const runtime::Records& records, runtime::Time now) {
+        const auto drop = [](v1::Envelope& envelope) {
+          if (envelope.to() == "d" && envelope.has_peer()) envelope.mutable_peer()->clear_given();
+        };
+        return Tapped(agent::MakeAgent(std::move(options), records, now), {.inbound = drop});
+      });
   cluster.RunTo(3);
   const v1::ClusterStatus status = cluster.Status();
   EXPECT_THAT(status, Says(v1::STATUS_WORKING, ""));
@@ -155,16 +158,17 @@ TEST(Recovery, AnAgentReturnsAtANewAddressWithoutTheCoordinator) {
 }
 
 TEST(Recovery, AnOldCopyOfAStoreIsFoundOutAndReplaced) {
-  Records copy;
+  runtime::Records copy;
   bool restore = false;
-  TestCluster cluster(kFourOnALine, "",
-                      [&](AgentOptions options, const Records& records, Time now) {
-                        const bool restored = restore && options.agent.name() == "a";
-                        return MakeAgent(std::move(options), restored ? copy : records, now);
-                      });
+  TestCluster cluster(
+      kFourOnALine, "",
+      [&](agent::AgentOptions options, const runtime::Records& records, runtime::Time now) {
+        const bool restored = restore && options.agent.name() == "a";
+        return agent::MakeAgent(std::move(options), restored ? copy : records, now);
+      });
   cluster.RunTo(0.007);
   copy = cluster.world().NodeOf("a").RecordsOf("a");
-  ASSERT_TRUE(copy.contains(kSeatKey));
+  ASSERT_TRUE(copy.contains(runtime::kSeatKey));
   cluster.RunTo(1);
   restore = true;
   cluster.world().Kill(cluster.world().NodeOf("a"));
@@ -182,4 +186,4 @@ TEST(Recovery, TheOptimumIsReachedWhileAThirdOfAllMessagesAreLost) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

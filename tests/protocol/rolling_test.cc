@@ -8,7 +8,7 @@
 #include "tests/protocol/cluster.h"
 #include "tests/protocol/matchers.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 namespace {
 
 using testing::HasSubstr;
@@ -201,7 +201,7 @@ TEST(Rolling, StoresDoNotGrow) {
                       "period_seconds: 0.1");
   const auto size_after = [&](int weeks) {
     while (cluster.world().referee().rolls() < 28 * weeks) {
-      cluster.RunTo(ToSeconds(cluster.world().now()) + 0.1);
+      cluster.RunTo(runtime::ToSeconds(cluster.world().now()) + 0.1);
       cluster.Set("{total: [50, 70, 60]}").IgnoreError();
       cluster.Set("{agent: {name: a, generator: {max: [5, 9, 7]}}}").IgnoreError();
     }
@@ -245,7 +245,7 @@ TEST_F(RealTime, TheFirstPeriodIsThatOfTheWallClock) {
 }
 
 TEST_F(RealTime, AJumpOfTheWallClockChangesNothing) {
-  Restart({kCoordinator, "a"}, std::chrono::hours(1000), 0.1);
+  Restart({runtime::kCoordinator, "a"}, std::chrono::hours(1000), 0.1);
   Restart({"c"}, -std::chrono::hours(1000), 0.2);
   cluster_.RunTo(9);
   EXPECT_THAT(cluster_.Status(), IsOptimal());
@@ -253,7 +253,7 @@ TEST_F(RealTime, AJumpOfTheWallClockChangesNothing) {
 }
 
 TEST_F(RealTime, TimeGoesOnWhileAllAreDown) {
-  Restart({kCoordinator, "a", "b", "c", "d"}, {}, 100);
+  Restart({runtime::kCoordinator, "a", "b", "c", "d"}, {}, 100);
   cluster_.RunTo(105);
   EXPECT_THAT(cluster_.Status(), IsOptimal());
   EXPECT_EQ(cluster_.Status().period(), 57);
@@ -262,9 +262,10 @@ TEST_F(RealTime, TimeGoesOnWhileAllAreDown) {
 TEST_F(RealTime, ALedgerThatRollsKeepsItsPeriods) {
   SimulatedNode& node = cluster_.world().nodes().front();
   const auto refusal = [&](const std::function<void(v1::Scenario&)>& change) {
-    Input roster = cluster_.world().roster();
+    formats::Input roster = cluster_.world().roster();
     change(roster.scenario);
-    const auto made = Coordinator::Make(roster, node.RecordsOf(kCoordinator), 1, Time(1));
+    const auto made = coordinator::Coordinator::Make(roster, node.RecordsOf(runtime::kCoordinator),
+                                                     1, runtime::Time(1));
     return std::string(made.status().message());
   };
   EXPECT_THAT(refusal([](v1::Scenario& s) { s.set_rolling(false); }),
@@ -277,17 +278,18 @@ TEST_F(RealTime, ALedgerThatRollsKeepsItsPeriods) {
 
 TEST(Rolling, TheHorizonWaitsForAnAgentOfAnEarlierVersion) {
   bool upgraded = false;
-  TestCluster cluster(kFourOnALine, kRolls,
-                      [&](AgentOptions options, const Records& records, Time now) {
-                        const bool old = options.agent.name() == "b" && !upgraded;
-                        return Tapped(MakeAgent(std::move(options), records, now),
-                                      {.outbound = [old](Effects& effects, Time) {
-                                        for (Outgoing& sent : effects.sends) {
-                                          if (old && sent.envelope.has_report())
-                                            sent.envelope.mutable_report()->clear_can_roll();
-                                        }
-                                      }});
-                      });
+  TestCluster cluster(
+      kFourOnALine, kRolls,
+      [&](agent::AgentOptions options, const runtime::Records& records, runtime::Time now) {
+        const bool old = options.agent.name() == "b" && !upgraded;
+        return Tapped(agent::MakeAgent(std::move(options), records, now),
+                      {.outbound = [old](runtime::Effects& effects, runtime::Time) {
+                        for (runtime::Outgoing& sent : effects.sends) {
+                          if (old && sent.envelope.has_report())
+                            sent.envelope.mutable_report()->clear_can_roll();
+                        }
+                      }});
+      });
   cluster.RunTo(5);
   EXPECT_THAT(cluster.Status(), IsOptimal());
   EXPECT_EQ(cluster.Status().start(), "");
@@ -300,4 +302,4 @@ TEST(Rolling, TheHorizonWaitsForAnAgentOfAnEarlierVersion) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

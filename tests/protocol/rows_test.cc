@@ -18,7 +18,7 @@
 #include "solver/random.h"
 #include "tests/scratch.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 namespace {
 
 using ::testing::HasSubstr;
@@ -37,32 +37,34 @@ class RowsTeam {
       file << "\n";
     }
     file.close();
-    input_ = ParseScenario("{problem: fit, data: data, split: rows, l2: 0.05, " + settings + "}",
-                           scratch_.path() / "fit.yaml", Reading::kCluster)
+    input_ = formats::ParseScenario(
+                 "{problem: fit, data: data, split: rows, l2: 0.05, " + settings + "}",
+                 scratch_.path() / "fit.yaml", formats::Reading::kCluster)
                  .value();
-    cast_ = team::Cast::From(*team::KindOf(input_.scenario), input_).value();
+    cast_ = problems::Cast::From(*problems::KindOf(input_.scenario), input_).value();
     audit = cast_.kind->audit(input_, cast_.parts).value();
-    coordinator_ = MakeTeamCoordinator(*cast_.kind, {cast_.roster}, {}, 1, now_).value();
+    coordinator_ =
+        coordinator::MakeTeamCoordinator(*cast_.kind, {cast_.roster}, {}, 1, now_).value();
     for (int agent = 0; agent < 4; ++agent) Start(agent);
   }
 
   void Start(int agent) {
-    const team::Part& part = cast_.parts[agent];
+    const problems::Part& part = cast_.parts[agent];
     const std::string& name = part.agent.name();
-    agents_[name] = MakeTeamAgent({cast_.kind, part, name, random_.Bits()}, stores_[name]);
+    agents_[name] = agent::MakeTeamAgent({cast_.kind, part, name, random_.Bits()}, stores_[name]);
   }
   void Kill(int agent) { agents_.erase(cast_.parts[agent].agent.name()); }
 
   v1::Result result() const { return coordinator_->Status(now_).result(); }
-  double seconds() const { return ToSeconds(now_) - 1; }
+  double seconds() const { return runtime::ToSeconds(now_) - 1; }
 
   // What the workers have kept.
-  std::vector<Records> Kept() {
-    std::vector<Records> kept;
+  std::vector<runtime::Records> Kept() {
+    std::vector<runtime::Records> kept;
     for (const std::string& name : cast_.Names()) {
-      Records& records = kept.emplace_back();
+      runtime::Records& records = kept.emplace_back();
       for (const auto& [key, value] : stores_[name]) {
-        if (key != kTeamKey) records[key.substr(team::kWorkPrefix.size())] = value;
+        if (key != runtime::kTeamKey) records[key.substr(problems::kWorkPrefix.size())] = value;
       }
     }
     return kept;
@@ -70,7 +72,7 @@ class RowsTeam {
 
   // Until the result is final, or for so long.
   v1::Result Run(double longest = 60) {
-    for (const Time end = now_ + FromSeconds(longest);
+    for (const runtime::Time end = now_ + runtime::FromSeconds(longest);
          now_ < end && result().status() == v1::STATUS_WORKING;) {
       for (int tick = 0; tick < 10; ++tick) Tick();
       const absl::Status kept = audit->CheckStores(Kept());
@@ -95,7 +97,7 @@ class RowsTeam {
   double repeat = 0;
   std::vector<double> data;
   std::vector<v1::Envelope> sent;
-  std::unique_ptr<team::Audit> audit;
+  std::unique_ptr<problems::Audit> audit;
 
  private:
   void Tick() {
@@ -104,14 +106,14 @@ class RowsTeam {
       if (envelope.to().empty()) coordinator_->Receive(envelope, now_);
       if (agents_.contains(envelope.to())) agents_[envelope.to()]->Receive(envelope, now_);
     }
-    Effects effects;
+    runtime::Effects effects;
     coordinator_->Advance(now_, effects);
     for (auto& [name, agent] : agents_) agent->Advance(now_, effects);
     for (const auto& [owner, key, value] : effects.writes) {
       stores_[owner].erase(key);
       if (value) stores_[owner][key] = *value;
     }
-    for (const Outgoing& outgoing : effects.sends) {
+    for (const runtime::Outgoing& outgoing : effects.sends) {
       sent.push_back(outgoing.envelope);
       if (random_.Chance(loss)) continue;
       flying_.insert(flying_.end(), random_.Chance(repeat) ? 2 : 1, outgoing.envelope);
@@ -119,13 +121,13 @@ class RowsTeam {
   }
 
   Scratch scratch_;
-  Random random_{1};
-  Time now_ = FromSeconds(1);
-  Input input_;
-  team::Cast cast_;
-  std::unique_ptr<Coordinator> coordinator_;
-  std::map<std::string, std::unique_ptr<Machine>> agents_;
-  std::map<std::string, Records> stores_;
+  math::Random random_{1};
+  runtime::Time now_ = runtime::FromSeconds(1);
+  formats::Input input_;
+  problems::Cast cast_;
+  std::unique_ptr<coordinator::Coordinator> coordinator_;
+  std::map<std::string, std::unique_ptr<runtime::Machine>> agents_;
+  std::map<std::string, runtime::Records> stores_;
   std::vector<v1::Envelope> flying_;
 };
 
@@ -149,8 +151,9 @@ TEST(RowsTeam, LossesRepeatsAndRestartsBiasNothing) {
     }
     const v1::Result result = team.Run();
     EXPECT_EQ(result.status(), result.method() == "auto" ? v1::STATUS_OPTIMAL : v1::STATUS_STOPPED);
-    for (const Records& kept : team.Kept()) {
-      const auto model = team::rows::Recall<v1::RowsQuestion::Finish>(kept, team::rows::kModelKey);
+    for (const runtime::Records& kept : team.Kept()) {
+      const auto model =
+          problems::rows::Recall<v1::RowsQuestion::Finish>(kept, problems::rows::kModelKey);
       EXPECT_TRUE(std::equal(result.weights().begin(), result.weights().end(),
                              model.value().model().begin()));
     }
@@ -160,8 +163,8 @@ TEST(RowsTeam, LossesRepeatsAndRestartsBiasNothing) {
 TEST(RowsTeam, TheAuditNoticesAMoveOrARoundThatCountedTwice) {
   RowsTeam tuned("topology: ring");
   tuned.Run();
-  std::vector<Records> kept = tuned.Kept();
-  auto edge = team::rows::Recall<v1::RowsEdgeRecord>(kept[0], "edge/1").value();
+  std::vector<runtime::Records> kept = tuned.Kept();
+  auto edge = problems::rows::Recall<v1::RowsEdgeRecord>(kept[0], "edge/1").value();
   edge.set_own(0, edge.own(0) + 1e-12);
   kept[0]["edge/1"] = edge.SerializeAsString();
   EXPECT_THAT(std::string(tuned.audit->CheckStores(kept).message()), HasSubstr("disagree"));
@@ -169,9 +172,10 @@ TEST(RowsTeam, TheAuditNoticesAMoveOrARoundThatCountedTwice) {
   RowsTeam averaging("method: averaging-full, max_steps: 5");
   averaging.Run();
   kept = averaging.Kept();
-  auto round = team::rows::Recall<v1::RowsRoundRecord>(kept[2], team::rows::kRoundKey).value();
+  auto round =
+      problems::rows::Recall<v1::RowsRoundRecord>(kept[2], problems::rows::kRoundKey).value();
   round.set_sum(0, round.sum(0) + 1e-12);
-  kept[2][team::rows::kRoundKey] = round.SerializeAsString();
+  kept[2][problems::rows::kRoundKey] = round.SerializeAsString();
   EXPECT_THAT(std::string(averaging.audit->CheckStores(kept).message()), HasSubstr("differs"));
 }
 
@@ -247,4 +251,4 @@ TEST(RowsTeam, AutoGoesOnWithoutAnAgentThatIsDeadOrLate) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

@@ -7,25 +7,25 @@
 #include "tests/protocol/cluster.h"
 #include "tests/protocol/matchers.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 namespace {
 
 using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
 
 // Gives one field somewhere in the message an extreme value, or a wrong length.
-void Garble(Message& message, Random& random) {
+void Garble(Message& message, math::Random& random) {
   const auto& reflection = *message.GetReflection();
   std::vector<const FieldDescriptor*> fields;
   reflection.ListFields(message, &fields);
   if (fields.empty()) return;
   const FieldDescriptor* field = fields[random.Below(fields.size())];
   const bool list = field->is_repeated();
-  const double doubles[] = {std::numeric_limits<double>::quiet_NaN(), kInfinity, -kInfinity, 1e308,
-                            -1};
+  const double doubles[] = {std::numeric_limits<double>::quiet_NaN(), math::kInfinity,
+                            -math::kInfinity, 1e308, -1};
   const int64_t integers[] = {std::numeric_limits<int64_t>::min(),
-                              std::numeric_limits<int64_t>::max(), kMostQuanta - 1, 1 - kMostQuanta,
-                              -1};
+                              std::numeric_limits<int64_t>::max(), runtime::kMostQuanta - 1,
+                              1 - runtime::kMostQuanta, -1};
   const int pick = random.Below(5);
   if (random.Chance(0.15)) {
     list ? reflection.RemoveLast(&message, field) : reflection.ClearField(&message, field);
@@ -47,21 +47,23 @@ void Garble(Message& message, Random& random) {
 }
 
 TEST(Strangers, GarbledDealingsBreakNeitherTheLedgerNorTheCap) {
-  Random random(1);
+  math::Random random(1);
   int garbled = 0;
   for (int run = 0; run < 150; ++run) {
     const std::string yaml = absl::StrCat(run % 2 == 0 ? kFourUnderACap : kFourOnALine,
                                           run % 3 == 0 ? "method: rcd\ntau: 3" : "");
-    TestCluster cluster(yaml, "", [&](AgentOptions options, const Records& records, Time now) {
-      const auto garble = [&](v1::Envelope& envelope) {
-        if (!envelope.has_peer() || !random.Chance(0.1)) return;
-        v1::PeerMessage& peer = *envelope.mutable_peer();
-        if (peer.has_trade()) Garble(*peer.mutable_trade(), random);
-        if (peer.has_clearing()) Garble(*peer.mutable_clearing(), random);
-        ++garbled;
-      };
-      return Tapped(MakeAgent(std::move(options), records, now), {.inbound = garble});
-    });
+    TestCluster cluster(
+        yaml, "",
+        [&](agent::AgentOptions options, const runtime::Records& records, runtime::Time now) {
+          const auto garble = [&](v1::Envelope& envelope) {
+            if (!envelope.has_peer() || !random.Chance(0.1)) return;
+            v1::PeerMessage& peer = *envelope.mutable_peer();
+            if (peer.has_trade()) Garble(*peer.mutable_trade(), random);
+            if (peer.has_clearing()) Garble(*peer.mutable_clearing(), random);
+            ++garbled;
+          };
+          return Tapped(agent::MakeAgent(std::move(options), records, now), {.inbound = garble});
+        });
     cluster.world().referee().FaultsBegan();
     cluster.RunTo(1);
   }
@@ -71,24 +73,27 @@ TEST(Strangers, GarbledDealingsBreakNeitherTheLedgerNorTheCap) {
 TEST(Strangers, GarbledReportsDoNotCrashTheCoordinator) {
   TestCluster cluster(kFourOnALine);
   cluster.RunTo(1);
-  const Records& books = cluster.world().NodeOf(kCoordinator).RecordsOf(kCoordinator);
-  const Input input = InputOf(kFourOnALine);
-  Random random(1);
+  const runtime::Records& books =
+      cluster.world().NodeOf(runtime::kCoordinator).RecordsOf(runtime::kCoordinator);
+  const formats::Input input = InputOf(kFourOnALine);
+  math::Random random(1);
   for (int run = 0; run < 300; ++run) {
-    const auto coordinator = Coordinator::Make(input, books, run, Time(1)).value();
-    const auto agent = MakeAgent({input.scenario.agents(0), "here", 1},
-                                 cluster.world().NodeOf("a").RecordsOf("a"), Time(1));
-    for (Time now(1); now < FromSeconds(2); now += FromSeconds(0.2)) {
-      Effects up;
-      Effects down;
+    const auto coordinator =
+        coordinator::Coordinator::Make(input, books, run, runtime::Time(1)).value();
+    const auto agent =
+        agent::MakeAgent({input.scenario.agents(0), "here", 1},
+                         cluster.world().NodeOf("a").RecordsOf("a"), runtime::Time(1));
+    for (runtime::Time now(1); now < runtime::FromSeconds(2); now += runtime::FromSeconds(0.2)) {
+      runtime::Effects up;
+      runtime::Effects down;
       agent->Advance(now, up);
-      for (Outgoing& sent : up.sends) {
+      for (runtime::Outgoing& sent : up.sends) {
         if (!sent.envelope.has_report()) continue;
         Garble(*sent.envelope.mutable_report(), random);
         coordinator->Receive(sent.envelope, now);
       }
       coordinator->Advance(now, down);
-      for (const Outgoing& sent : down.sends) agent->Receive(sent.envelope, now);
+      for (const runtime::Outgoing& sent : down.sends) agent->Receive(sent.envelope, now);
       ASSERT_EQ(coordinator->Status(now).result().status(), v1::STATUS_WORKING);
     }
   }
@@ -108,7 +113,8 @@ TEST(Strangers, OnlyTheNeighbourOfAnEdgeIsHeardOverIt) {
   };
   for (const auto& forge : forgeries) {
     TestCluster cluster(
-        kFourOnALine, "", [&](AgentOptions options, const Records& records, Time now) {
+        kFourOnALine, "",
+        [&](agent::AgentOptions options, const runtime::Records& records, runtime::Time now) {
           const auto replace = [&](v1::Envelope& envelope) {
             if (envelope.from() != "b" || envelope.to() != "a") return;
             envelope.mutable_peer()->clear_given();
@@ -116,7 +122,7 @@ TEST(Strangers, OnlyTheNeighbourOfAnEdgeIsHeardOverIt) {
             envelope.mutable_peer()->mutable_given()->add_amounts(1000);
             forge(envelope);
           };
-          return Tapped(MakeAgent(std::move(options), records, now), {.inbound = replace});
+          return Tapped(agent::MakeAgent(std::move(options), records, now), {.inbound = replace});
         });
     cluster.expect_broken = &forge == &forgeries.back();
     cluster.RunTo(1);
@@ -128,14 +134,14 @@ TEST(Ledger, RunningTotalsMayWrapAround) {
   assignment.set_ledger(1);
   assignment.add_grant(0);
   assignment.add_neighbours()->set_edge(1);
-  Ledger ledger;
+  agent::Ledger ledger;
   ledger.Adopt(assignment);
-  const int64_t amount = kMostQuanta - 1;
+  const int64_t amount = runtime::kMostQuanta - 1;
   v1::RunningTotal total;
   total.add_amounts(0);
   for (uint64_t version = 1; version <= 20; ++version) {
     total.set_version(version);
-    total.set_amounts(0, WrappingSum(total.amounts(0), amount));
+    total.set_amounts(0, runtime::WrappingSum(total.amounts(0), amount));
     ledger.Receive(1, total);
     ledger.Receive(1, total);
     ASSERT_EQ(ledger.holding()[0], amount);
@@ -145,15 +151,17 @@ TEST(Ledger, RunningTotalsMayWrapAround) {
 }
 
 TEST(Ledger, DamagedRecordsAreDroppedWhole) {
-  Ledger ledger;
-  EXPECT_EQ(ledger.Load({{kSeatKey, "\xff"}, {"account/1", ""}, {kDeviceKey, ""}}).code(),
+  agent::Ledger ledger;
+  EXPECT_EQ(ledger.Load({{runtime::kSeatKey, "\xff"}, {"account/1", ""}, {runtime::kDeviceKey, ""}})
+                .code(),
             absl::StatusCode::kDataLoss);
   EXPECT_FALSE(ledger.seated());
-  std::vector<Record> writes;
+  std::vector<runtime::Record> writes;
   ledger.TakeWrites("a", writes);
-  EXPECT_THAT(writes, testing::ElementsAre(testing::Field(&Record::key, "account/1"),
-                                           testing::Field(&Record::key, kSeatKey)));
+  EXPECT_THAT(writes,
+              testing::ElementsAre(testing::Field(&runtime::Record::key, "account/1"),
+                                   testing::Field(&runtime::Record::key, runtime::kSeatKey)));
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

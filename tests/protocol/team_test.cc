@@ -13,13 +13,13 @@
 #include "tests/protocol/cluster.h"
 #include "tests/scratch.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 namespace {
 
 TEST(Totals, AFollowerCatchesUpThroughLossRepeatsAndOvertaking) {
-  Random random(1);
-  team::SentTotals keeper(20);
-  team::ReceivedTotals follower(20);
+  math::Random random(1);
+  problems::SentTotals keeper(20);
+  problems::ReceivedTotals follower(20);
   std::vector<double> risen(20);
   const auto rise = [&](size_t index, double by) { risen[index] += by; };
   std::vector<v1::Totals> under_way;
@@ -35,19 +35,19 @@ TEST(Totals, AFollowerCatchesUpThroughLossRepeatsAndOvertaking) {
 }
 
 TEST(Totals, AMessageThatDoesNotFitChangesNothing) {
-  team::SentTotals keeper(3);
+  problems::SentTotals keeper(3);
   keeper.Set(2, 1.5);
   const v1::Totals first = keeper.Since(0);
   keeper.Set(0, 7);
-  team::ReceivedTotals follower(3);
+  problems::ReceivedTotals follower(3);
   EXPECT_FALSE(follower.Apply(keeper.Since(first.version())));
-  EXPECT_FALSE(team::ReceivedTotals(2).Apply(first));
+  EXPECT_FALSE(problems::ReceivedTotals(2).Apply(first));
   v1::Totals damaged = first;
   damaged.set_values(0, NAN);
   EXPECT_FALSE(follower.Apply(damaged));
   EXPECT_TRUE(follower.Apply(first));
 
-  team::SentTotals restarted(3);
+  problems::SentTotals restarted(3);
   ASSERT_TRUE(restarted.Load(keeper.Save()));
   EXPECT_TRUE(follower.Apply(restarted.Since(follower.version())));
   EXPECT_TRUE(std::ranges::equal(follower.values(), std::vector<double>{7, 0, 1.5}));
@@ -62,23 +62,23 @@ struct Bug {
 };
 Bug planted_bug;
 
-class BuggyWorker final : public team::Worker {
+class BuggyWorker final : public problems::Worker {
  public:
-  explicit BuggyWorker(std::unique_ptr<team::Worker> inner) : inner_(std::move(inner)) {}
+  explicit BuggyWorker(std::unique_ptr<problems::Worker> inner) : inner_(std::move(inner)) {}
 
-  void Hear(int agent, const std::string& message, Time now) override {
+  void Hear(int agent, const std::string& message, runtime::Time now) override {
     std::string heard = message;
     if (!planted_bug.feed || planted_bug.feed(heard)) inner_->Hear(agent, heard, now);
   }
-  std::optional<std::string> Answer(const std::string& question, Time now) override {
+  std::optional<std::string> Answer(const std::string& question, runtime::Time now) override {
     std::optional<std::string> answer = inner_->Answer(question, now);
     if (answer && planted_bug.answer) planted_bug.answer(*answer);
     return answer;
   }
-  Time Advance(Time now) override { return inner_->Advance(now); }
+  runtime::Time Advance(runtime::Time now) override { return inner_->Advance(now); }
 
  private:
-  std::unique_ptr<team::Worker> inner_;
+  std::unique_ptr<problems::Worker> inner_;
 };
 
 template <typename Message>
@@ -95,14 +95,14 @@ std::string TeamFailure(Bug bug) {
   const Scratch scratch;
   const std::string data = scratch.path() / "data";
   std::ofstream(data) << "1 1:1 2:2\n2 2:1 3:1\n4 1:1 2:1 3:2\n0 1:2\n";
-  const absl::StatusOr<Input> input = ParseScenario(
+  const absl::StatusOr<formats::Input> input = formats::ParseScenario(
       absl::StrCat("{problem: fit, loss: squared, l1: 0.1, agent_count: 3, data: ", data, "}"),
-      "input", Reading::kCluster);
+      "input", formats::Reading::kCluster);
   EK_CHECK(input.ok());
-  team::Kind kind = features::kKind;
-  kind.worker = [](const team::Part& part, const team::Memory& memory, team::Desk& desk,
-                   Time now) -> absl::StatusOr<std::unique_ptr<team::Worker>> {
-    return std::make_unique<BuggyWorker>(*features::MakeWorker(part, memory, desk, now));
+  problems::Kind kind = problems::features::kKind;
+  kind.worker = [](const problems::Part& part, const problems::Memory& memory, problems::Desk& desk,
+                   runtime::Time now) -> absl::StatusOr<std::unique_ptr<problems::Worker>> {
+    return std::make_unique<BuggyWorker>(*problems::features::MakeWorker(part, memory, desk, now));
   };
   const v1::SimulationReport report =
       Simulate(*input,
@@ -138,4 +138,4 @@ TEST(TeamBugs, TotalsThatAreNeverSentAgain) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

@@ -12,7 +12,7 @@
 #include "tests/protocol/cluster.h"
 #include "tests/protocol/matchers.h"
 
-namespace evenkeel {
+namespace evenkeel::sim {
 namespace {
 
 using testing::HasSubstr;
@@ -62,7 +62,7 @@ TEST(Updates, ChangeThePlan) {
       ASSERT_TRUE(answer.ok()) << answer.status();
       cluster.RunTo(2);
       EXPECT_THAT(cluster.Status(), IsOptimal());
-      EXPECT_TRUE(Includes(cluster.Status(), *answer));
+      EXPECT_TRUE(runtime::Includes(cluster.Status(), *answer));
       EXPECT_THAT(cluster.Published(agent), Roughly(x)) << text;
     }
   }
@@ -71,7 +71,7 @@ TEST(Updates, ChangeThePlan) {
 TEST(Updates, ABadOneIsRefusedWhole) {
   TestCluster cluster(kSite, "period_seconds: 2");
   cluster.RunTo(5);
-  const Records before = cluster.world().NodeOf("grid").RecordsOf("grid");
+  const runtime::Records before = cluster.world().NodeOf("grid").RecordsOf("grid");
   for (const auto& [update, words] : std::vector<std::pair<std::string, std::string>>{
            {"agent: {name: grid, grid: {import_price: 9, max_import: -1}}",
             R"(agent "grid": grid.max_import: is -1, but must not be negative)"},
@@ -117,17 +117,17 @@ TEST(Updates, LastThroughRestartsAndAreTakenOnce) {
     EXPECT_EQ(cluster.Set(limit).value().revision(), 1);
     EXPECT_EQ(cluster.Set("{total: 105, id: y}").value().revision(), 1);
     cluster.Restart("a");
-    cluster.Restart(kCoordinator);
+    cluster.Restart(runtime::kCoordinator);
   }
   cluster.RunTo(9);
   EXPECT_THAT(cluster.Setpoints(), About({5, 20, 40, 40}));
   // The roster has the last word.
   cluster.world().roster().problem.total = {60.5};
   cluster.world().Kill(cluster.world().nodes().front());
-  const auto made =
-      Coordinator::Make(cluster.world().roster(),
-                        cluster.world().nodes().front().RecordsOf(kCoordinator), 1, Time(1));
-  EXPECT_EQ(made.value()->Status(Time(1)).total(0), 60.5);
+  const auto made = coordinator::Coordinator::Make(
+      cluster.world().roster(), cluster.world().nodes().front().RecordsOf(runtime::kCoordinator), 1,
+      runtime::Time(1));
+  EXPECT_EQ(made.value()->Status(runtime::Time(1)).total(0), 60.5);
 }
 
 TEST(Updates, ReachAnAgentOrSayThatTheyMayNotHave) {
@@ -220,16 +220,17 @@ TEST(Inputs, AnUpdateLastsUntilTheFileChangesItsField) {
   ASSERT_TRUE(
       cluster.Set("{agent: {name: grid, grid: {import_price: 7, max_import: 8, peak_price: 9}}}")
           .ok());
-  const Records records = cluster.world().NodeOf("grid").RecordsOf("grid");
+  const runtime::Records records = cluster.world().NodeOf("grid").RecordsOf("grid");
   const v1::Terms terms = cluster.world().referee().ledger().ledger()->terms();
   const auto restarted = [&](const std::string& from, const std::string& to, int hours) {
-    const Input input = InputOf(absl::StrReplaceAll(kSite, {{from, to}}));
-    Inputs inputs(input.scenario.agents(0), terms.calendar().start() + 3600 * hours, records);
+    const formats::Input input = InputOf(absl::StrReplaceAll(kSite, {{from, to}}));
+    agent::Inputs inputs(input.scenario.agents(0), terms.calendar().start() + 3600 * hours,
+                         records);
     inputs.Seat(terms, 1, {});
     v1::Grid grid = inputs.Current().value().agent.grid();
     grid.clear_max_export();
     grid.clear_initial_peak();
-    return ToJson(grid);
+    return formats::ToJson(grid);
   };
   EXPECT_EQ(restarted("max_export: 0", "max_export: 0, peak_price: 1", 0),
             R"({"import_price": 7, "max_import": 8, "peak_price": 1})");
@@ -240,4 +241,4 @@ TEST(Inputs, AnUpdateLastsUntilTheFileChangesItsField) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::sim

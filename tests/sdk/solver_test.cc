@@ -41,7 +41,7 @@ TEST(Library, AllFormsOfCostMeetAtOnePrice) {
 
 TEST(Library, FunctionsMayBeInfiniteAtALimit) {
   // Each share is in proportion to its weight.
-  Random random(1);
+  math::Random random(1);
   for (int run = 0; run < 30; ++run) {
     Problem problem = {.total = std::pow(10, random.Uniform(-3, 6)), .at_most = run % 2 == 0};
     std::vector<double> weights(2 + run);

@@ -8,7 +8,7 @@
 #include "tests/scratch.h"
 #include "tests/services/probe.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
 using testing::ElementsAre;
@@ -35,12 +35,13 @@ class AuthorisationTest : public testing::Test {
     return envelope;
   }
 
-  std::unique_ptr<CoordinatorNode> StartCoordinator() {
-    const Input roster =
-        ParseScenario("{total: 1, agents: [{name: a}, {name: b}]}", "roster", Reading::kRoster)
+  std::unique_ptr<coordinator::CoordinatorNode> StartCoordinator() {
+    const formats::Input roster =
+        formats::ParseScenario("{total: 1, agents: [{name: a}, {name: b}]}", "roster",
+                               formats::Reading::kRoster)
             .value();
-    return CoordinatorNode::Start(roster,
-                                  {.state = scratch_.path(), .security = As(Role::kCoordinator)})
+    return coordinator::CoordinatorNode::Start(
+               roster, {.state = scratch_.path(), .security = As(Role::kCoordinator)})
         .value();
   }
 
@@ -128,7 +129,7 @@ TEST_F(AuthorisationTest, OperatorCallsNeedTheOperatorsRole) {
 }
 
 TEST_F(AuthorisationTest, WatchingNeedsTheOperatorOrThatAgent) {
-  Publication publication;
+  runtime::Publication publication;
   publication.setpoint.set_agent("b");
   ASSERT_TRUE(b_.Emit({.setpoints = {publication}}).ok());
   const auto watch = [&](const Security& security, const std::vector<std::string>& agents) {
@@ -147,4 +148,4 @@ TEST_F(AuthorisationTest, WatchingNeedsTheOperatorOrThatAgent) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::net

@@ -6,7 +6,7 @@
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
 using ::testing::HasSubstr;
@@ -51,4 +51,4 @@ TEST(Certificates, RefuseWhatCouldNotBeUsed) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::net

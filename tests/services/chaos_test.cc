@@ -9,7 +9,7 @@
 #include "gmock/gmock.h"
 #include "tests/scratch.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
 using ::testing::ElementsAre;
@@ -23,7 +23,9 @@ class SetpointFeedTest : public ::testing::Test {
     for (const char* name : {"a", "b"}) ASSERT_TRUE(feed_.Add(Pipe(name)).ok());
   }
 
-  std::filesystem::path Pipe(const char* name) const { return SetpointPipe(scratch_.path(), name); }
+  std::filesystem::path Pipe(const char* name) const {
+    return chaos::SetpointPipe(scratch_.path(), name);
+  }
   void Write(const char* name, const std::string& text) { std::ofstream(Pipe(name)) << text; }
   void Publish(const char* name, double uptime) {
     Write(name, R"({"valid_for": 3, "uptime": )" + std::to_string(uptime) + "}\n");
@@ -41,7 +43,7 @@ class SetpointFeedTest : public ::testing::Test {
   }
 
   Scratch scratch_;
-  SetpointFeed feed_;
+  chaos::SetpointFeed feed_;
   v1::Setpoint last_;
   absl::Status status_;
 };
@@ -80,14 +82,14 @@ TEST_F(SetpointFeedTest, RefusesALineThatIsNoSetpoint) {
   EXPECT_FALSE(status_.ok());
 }
 
-void Answer(RecoveryClock& clock, double at, bool certified) {
-  clock.Observe(certified, FromSeconds(at), FromSeconds(at));
+void Answer(chaos::RecoveryClock& clock, double at, bool certified) {
+  clock.Observe(certified, runtime::FromSeconds(at), runtime::FromSeconds(at));
 }
 
 TEST(RecoveryClock, AStaleOptimumIsNoRecovery) {
-  RecoveryClock clock;
-  clock.Calmed(FromSeconds(10));
-  clock.DistrustUntil(FromSeconds(12.5));
+  chaos::RecoveryClock clock;
+  clock.Calmed(runtime::FromSeconds(10));
+  clock.DistrustUntil(runtime::FromSeconds(12.5));
   Answer(clock, 10.25, true);
   Answer(clock, 11, false);
   Answer(clock, 12, true);
@@ -98,17 +100,17 @@ TEST(RecoveryClock, AStaleOptimumIsNoRecovery) {
 }
 
 TEST(RecoveryClock, LeavesOutTheStartAndCountsWhatWasCutShort) {
-  RecoveryClock clock;
-  clock.Calmed(FromSeconds(0), /*timed=*/false);
+  chaos::RecoveryClock clock;
+  clock.Calmed(runtime::FromSeconds(0), /*timed=*/false);
   Answer(clock, 50, true);
   for (const double seconds : {4, 1, 2, 8}) {
-    clock.Disturbed(FromSeconds(100 * seconds));
+    clock.Disturbed(runtime::FromSeconds(100 * seconds));
     Answer(clock, 100 * seconds, true);
-    clock.Calmed(FromSeconds(100 * seconds));
+    clock.Calmed(runtime::FromSeconds(100 * seconds));
     Answer(clock, 101 * seconds, true);
   }
-  clock.Calmed(FromSeconds(900));
-  clock.Disturbed(FromSeconds(920));
+  clock.Calmed(runtime::FromSeconds(900));
+  clock.Disturbed(runtime::FromSeconds(920));
   const v1::ChaosReport::Recovery summary = clock.Summary();
   EXPECT_EQ(summary.median(), 3);
   EXPECT_EQ(summary.worst(), 8);
@@ -117,7 +119,7 @@ TEST(RecoveryClock, LeavesOutTheStartAndCountsWhatWasCutShort) {
 }
 
 TEST(MemoryLog, StaysBoundedAndKeepsEveryPeak) {
-  MemoryLog log(1);
+  chaos::MemoryLog log(1);
   for (int second = 0; second < 1000; ++second) log.Add(second, {second == 40 ? 9.0 : 1.0});
   EXPECT_EQ(log.interval(), 16);
   EXPECT_EQ(log.peaks(0).size(), 63);
@@ -127,7 +129,7 @@ TEST(MemoryLog, StaysBoundedAndKeepsEveryPeak) {
 
 // What the coordinator, "a" or "b" drops under a fault of "a", while "c" is down.
 std::string Rules(Fault::Kind kind, size_t receiver, double rate = -1) {
-  std::vector<Subject> subjects(4);
+  std::vector<chaos::Subject> subjects(4);
   subjects[1].agents = {"a"};
   subjects[2].agents = {"b"};
   subjects[3].agents = {"c"};
@@ -135,7 +137,7 @@ std::string Rules(Fault::Kind kind, size_t receiver, double rate = -1) {
   fault.set_kind(kind);
   fault.add_agents("a");
   if (rate >= 0) fault.set_rate(rate);
-  return DropRules({&fault}, subjects, {"HUB", "A", "B", ""}, receiver);
+  return chaos::DropRules({&fault}, subjects, {"HUB", "A", "B", ""}, receiver);
 }
 
 TEST(DropRules, FollowTheDirectionOfTheFault) {
@@ -150,4 +152,4 @@ TEST(DropRules, FollowTheDirectionOfTheFault) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::net

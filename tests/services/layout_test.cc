@@ -9,23 +9,23 @@
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
 using ::testing::ElementsAre;
 using ::testing::MatchesRegex;
 
-Input Generators(int count) {
+formats::Input Generators(int count) {
   std::string text = "{periods: 2, period_hours: 0.5, total: 10, sense: at_most, agents: [";
   for (int i = 0; i < count; ++i) {
     absl::StrAppend(&text, i == 0 ? "" : ",", "{name: g", i,
                     ", fallback: 1, generator: {max: 7, cost: {linear: 3}}}");
   }
-  return *ParseScenario(text + "]}", "test", Reading::kCluster);
+  return *formats::ParseScenario(text + "]}", "test", formats::Reading::kCluster);
 }
 
 TEST(Layout, SplitsIntoEvenContiguousBlocks) {
-  const Layout layout = *MakeLayout(Generators(5), 3);
+  const launch::Layout layout = *launch::MakeLayout(Generators(5), 3);
   ASSERT_EQ(layout.hosts.size(), 3);
   EXPECT_THAT(layout.hosts[0].agents, ElementsAre("g0"));
   EXPECT_THAT(layout.hosts[1].agents, ElementsAre("g1", "g2"));
@@ -35,17 +35,17 @@ TEST(Layout, SplitsIntoEvenContiguousBlocks) {
 }
 
 TEST(Layout, BoundsTheNumberOfHosts) {
-  EXPECT_EQ(MakeLayout(Generators(3), 0)->hosts.size(), 3);
-  EXPECT_EQ(MakeLayout(Generators(3), 9)->hosts.size(), 3);
-  EXPECT_EQ(MakeLayout(Generators(40), 0)->hosts.size(), kMaxDefaultProcesses);
-  EXPECT_TRUE(absl::IsInvalidArgument(MakeLayout(Generators(3), -1).status()));
+  EXPECT_EQ(launch::MakeLayout(Generators(3), 0)->hosts.size(), 3);
+  EXPECT_EQ(launch::MakeLayout(Generators(3), 9)->hosts.size(), 3);
+  EXPECT_EQ(launch::MakeLayout(Generators(40), 0)->hosts.size(), launch::kMaxDefaultProcesses);
+  EXPECT_TRUE(absl::IsInvalidArgument(launch::MakeLayout(Generators(3), -1).status()));
 }
 
 TEST(Layout, TellsTheCoordinatorNamesAlone) {
-  const Input input = Generators(2);
-  const Input roster =
-      *ParseScenario(ToYaml(MakeLayout(input, 0)->roster), "roster", Reading::kRoster);
-  EXPECT_EQ(roster.scenario.quantum(), DefaultQuantum(input.problem));
+  const formats::Input input = Generators(2);
+  const formats::Input roster = *formats::ParseScenario(
+      formats::ToYaml(launch::MakeLayout(input, 0)->roster), "roster", formats::Reading::kRoster);
+  EXPECT_EQ(roster.scenario.quantum(), math::DefaultQuantum(input.problem));
   ASSERT_EQ(roster.scenario.agents_size(), 2);
   EXPECT_EQ(roster.scenario.agents(1).name(), "g1");
   EXPECT_FALSE(roster.scenario.agents(1).has_generator());
@@ -53,15 +53,16 @@ TEST(Layout, TellsTheCoordinatorNamesAlone) {
 }
 
 TEST(Layout, TellsAHostItsOwnDevicesAndTheMarket) {
-  const Input input = Generators(2);
+  const formats::Input input = Generators(2);
   const v1::Scenario devices =
-      ParseScenario(ToYaml(MakeLayout(input, 0)->hosts[1].devices), "devices", Reading::kDevices)
+      formats::ParseScenario(formats::ToYaml(launch::MakeLayout(input, 0)->hosts[1].devices),
+                             "devices", formats::Reading::kDevices)
           ->scenario;
   EXPECT_EQ(devices.periods(), 2);
   EXPECT_EQ(devices.period_hours(), 0.5);
   EXPECT_EQ(devices.sense(), v1::SENSE_AT_MOST);
   ASSERT_EQ(devices.agents_size(), 1);
-  EXPECT_EQ(ToJson(devices.agents(0)), ToJson(input.scenario.agents(1)));
+  EXPECT_EQ(formats::ToJson(devices.agents(0)), formats::ToJson(input.scenario.agents(1)));
 }
 
 TEST(Layout, GivesEveryNameADistinctDnsLabel) {
@@ -70,11 +71,11 @@ TEST(Layout, GivesEveryNameADistinctDnsLabel) {
                                            "風",  "光",  "${X}", longest, longest + "b"};
   std::set<std::string> names;
   for (const std::string& agent : agents) {
-    EXPECT_THAT(HostName(agent), MatchesRegex("agent-[a-z0-9-]{0,56}[a-z0-9]"));
-    names.insert(HostName(agent));
+    EXPECT_THAT(launch::HostName(agent), MatchesRegex("agent-[a-z0-9-]{0,56}[a-z0-9]"));
+    names.insert(launch::HostName(agent));
   }
   EXPECT_EQ(names.size(), agents.size());
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::net

@@ -3,7 +3,7 @@
 #include "gtest/gtest.h"
 #include "runtime/net/address.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
 TEST(Address, ReadsAndWritesEachKindOfHost) {
@@ -36,4 +36,4 @@ TEST(Address, KnowsLoopbackAndWildcards) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::net

@@ -18,7 +18,7 @@
 #include "runtime/net/server.h"
 #include "runtime/net/transport.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
 using ::google::protobuf::BoolValue;
@@ -164,4 +164,4 @@ TEST_F(Connection, ListensBeyondLoopbackOnlyWhenToldTo) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::net

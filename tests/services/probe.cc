@@ -12,12 +12,12 @@
 #include "runtime/net/channel.h"
 #include "solver/base/check.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 constexpr std::chrono::seconds kPatience(30);
 
 bool Eventually(const std::function<bool()>& condition) {
-  for (const Time deadline = Uptime() + kPatience; Uptime() < deadline;) {
+  for (const runtime::Time deadline = Uptime() + kPatience; Uptime() < deadline;) {
     if (condition()) return true;
     std::this_thread::sleep_for(std::chrono::milliseconds(5));
   }
@@ -50,29 +50,29 @@ v1::Envelope PeerEnvelope(const std::string& from, const std::string& to, uint64
 
 v1::Batch BatchOf(const std::vector<v1::Envelope>& envelopes) {
   v1::Batch batch;
-  batch.set_format(kMessageFormat);
+  batch.set_format(runtime::kMessageFormat);
   batch.mutable_envelopes()->Add(envelopes.begin(), envelopes.end());
   return batch;
 }
 
-class Probe::Recorder : public Machine {
+class Probe::Recorder : public runtime::Machine {
  public:
   Recorder(std::string name, Transcript& events) : name_(std::move(name)), events_(events) {}
 
   const std::string& name() const override { return name_; }
   v1::Envelope Letterhead() const override { return PeerEnvelope(name_, "nobody"); }
-  void Receive(const v1::Envelope& envelope, Time /*now*/) override {
+  void Receive(const v1::Envelope& envelope, runtime::Time /*now*/) override {
     events_.Add(absl::StrCat("heard ", envelope.from(), "/", envelope.session()));
   }
-  void Disconnected(const std::string& from, uint64_t session, Time /*now*/) override {
+  void Disconnected(const std::string& from, uint64_t session, runtime::Time /*now*/) override {
     events_.Add(absl::StrCat("lost ", from, "/", session));
   }
-  Time Advance(Time /*now*/, Effects& effects) override {
+  runtime::Time Advance(runtime::Time /*now*/, runtime::Effects& effects) override {
     effects = std::exchange(pending, {});
-    return kNever;
+    return runtime::kNever;
   }
 
-  Effects pending;
+  runtime::Effects pending;
 
  private:
   const std::string name_;
@@ -80,21 +80,22 @@ class Probe::Recorder : public Machine {
 };
 
 Probe::Probe(const ProbeOptions& options)
-    : ServiceNode(Traffic::kPeerMessages, [this](const LogLine& line) { logged.Add(line.text); }),
+    : ServiceNode(Traffic::kPeerMessages,
+                  [this](const runtime::LogLine& line) { logged.Add(line.text); }),
       outbound_(options.coordinator, options.security, loop(), log(), options.disuse),
       recorder_(new Recorder(options.name, events)) {
-  std::vector<std::unique_ptr<Machine>> machines;
+  std::vector<std::unique_ptr<runtime::Machine>> machines;
   machines.emplace_back(recorder_);
-  EK_CHECK(
-      Listen(options.listen, options.security, MakeAgentService({options.name}, inbound(), board_))
-          .ok());
-  Run(std::move(machines), *this, [this](Time now) { return outbound_.Tend(now); });
+  EK_CHECK(Listen(options.listen, options.security,
+                  agent::MakeAgentService({options.name}, inbound(), board_))
+               .ok());
+  Run(std::move(machines), *this, [this](runtime::Time now) { return outbound_.Tend(now); });
 }
 
 Probe::~Probe() { Stop(); }
 
-absl::Status Probe::Emit(Effects effects) {
-  return loop().Call([&](Time /*now*/) {
+absl::Status Probe::Emit(runtime::Effects effects) {
+  return loop().Call([&](runtime::Time /*now*/) {
     recorder_->pending = std::move(effects);
     host().Touch(recorder_->name());
   });
@@ -106,11 +107,13 @@ void Probe::Tell(const Address& address, v1::Envelope envelope) {
 
 size_t Probe::links() {
   size_t count = 0;
-  EK_CHECK(loop().Call([&](Time /*now*/) { count = outbound_.links(); }).ok());
+  EK_CHECK(loop().Call([&](runtime::Time /*now*/) { count = outbound_.links(); }).ok());
   return count;
 }
 
-absl::Status Probe::Commit(std::span<const Record> /*writes*/) { return {store_error, "planted"}; }
+absl::Status Probe::Commit(std::span<const runtime::Record> /*writes*/) {
+  return {store_error, "planted"};
+}
 
 struct RawStream::Call {
   std::shared_ptr<grpc::Channel> channel;
@@ -177,4 +180,4 @@ std::shared_ptr<grpc::Service> MakeGreeter(const v1::Batch& greeting, Transcript
   return greeter;
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net

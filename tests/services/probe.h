@@ -14,7 +14,7 @@
 #include "runtime/net/outbound.h"
 #include "runtime/net/service_node.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 
 // False if it does not come true within a generous time.
 bool Eventually(const std::function<bool()>& condition);
@@ -29,7 +29,7 @@ class Transcript {
     return Eventually([&] { return Has(part); });
   }
   LogSink Sink() {
-    return [this](const LogLine& line) { Add(line.text); };
+    return [this](const runtime::LogLine& line) { Add(line.text); };
   }
 
  private:
@@ -45,16 +45,16 @@ struct ProbeOptions {
   Security security;
   Address listen = {.host = "127.0.0.1"};
   Address coordinator;
-  Duration disuse = std::chrono::minutes(1);
+  runtime::Duration disuse = std::chrono::minutes(1);
 };
 
-class Probe : public ServiceNode, Store {
+class Probe : public ServiceNode, runtime::Store {
  public:
   explicit Probe(const ProbeOptions& options);
   ~Probe() override;
 
   // Has the machine hand these effects to its host. Returns as HostLoop::Call does.
-  absl::Status Emit(Effects effects);
+  absl::Status Emit(runtime::Effects effects);
   void Tell(const Address& address, v1::Envelope envelope);
   size_t links();
 
@@ -66,12 +66,12 @@ class Probe : public ServiceNode, Store {
  private:
   class Recorder;
 
-  absl::Status Commit(std::span<const Record> writes) override;
+  absl::Status Commit(std::span<const runtime::Record> writes) override;
   absl::Status AddMetrics(Metrics& /*metrics*/) override { return absl::OkStatus(); }
-  void Publish(const Publication& publication) override { board_.Publish(publication); }
-  void Send(std::vector<Outgoing>& sends) override { outbound_.Send(sends, Uptime()); }
+  void Publish(const runtime::Publication& publication) override { board_.Publish(publication); }
+  void Send(std::vector<runtime::Outgoing>& sends) override { outbound_.Send(sends, Uptime()); }
 
-  SetpointBoard board_;
+  agent::SetpointBoard board_;
   Outbound outbound_;
   Recorder* recorder_;
 };
@@ -100,6 +100,6 @@ class RawStream {
 // Greets each Exchange with `greeting`, and notes "heard" for each batch.
 std::shared_ptr<grpc::Service> MakeGreeter(const v1::Batch& greeting, Transcript& transcript);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::net
 
 #endif  // EVENKEEL_TESTS_SERVICES_PROBE_H_

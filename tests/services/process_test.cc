@@ -14,7 +14,7 @@
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
 using ::testing::ElementsAre;
@@ -23,8 +23,9 @@ using ::testing::HasSubstr;
 
 constexpr absl::Duration kPatience = absl::Seconds(30);
 
-std::unique_ptr<Process> Shell(const std::string& script, Process::LineHandler handler = nullptr) {
-  return *Process::Start({"sh", "-c", script}, std::move(handler));
+std::unique_ptr<launch::Process> Shell(const std::string& script,
+                                       launch::Process::LineHandler handler = nullptr) {
+  return *launch::Process::Start({"sh", "-c", script}, std::move(handler));
 }
 
 TEST(Process, CapturesBothStreamsAndTheStatus) {
@@ -45,7 +46,8 @@ TEST(Process, KeepsTheEndOfAFlood) {
 }
 
 TEST(Process, SaysWhyItCannotStart) {
-  EXPECT_THAT(Process::Start({"/no/such/program"}).status().ToString(), HasSubstr("No such file"));
+  EXPECT_THAT(launch::Process::Start({"/no/such/program"}).status().ToString(),
+              HasSubstr("No such file"));
 }
 
 TEST(Process, AwaitsALineOrExplains) {
@@ -67,7 +69,7 @@ TEST(Process, StopsAPausedOrStubbornChild) {
 }
 
 TEST(Process, OutlivesTheThreadThatStartedIt) {
-  std::unique_ptr<Process> process;
+  std::unique_ptr<launch::Process> process;
   std::thread([&] { process = Shell("sleep 0.2"); }).join();
   EXPECT_EQ(process->Wait(), 0);
 }
@@ -93,4 +95,4 @@ TEST(Process, DiesWithAKilledParent) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::net

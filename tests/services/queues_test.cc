@@ -10,7 +10,7 @@
 #include "runtime/net/routes.h"
 #include "runtime/net/transport.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
 using testing::ElementsAre;
@@ -26,7 +26,7 @@ v1::Envelope Numbered(uint64_t number, size_t bytes = 0) {
 std::vector<uint64_t> Drain(Outbox& outbox) {
   std::vector<uint64_t> numbers;
   for (v1::Batch batch; outbox.Take(batch);) {
-    EXPECT_EQ(batch.format(), kMessageFormat);
+    EXPECT_EQ(batch.format(), runtime::kMessageFormat);
     EXPECT_LE(batch.envelopes_size(), kMaxBatchEnvelopes);
     EXPECT_LE(batch.ByteSizeLong(), kMaxMessageBytes);
     for (const v1::Envelope& envelope : batch.envelopes()) numbers.push_back(envelope.session());
@@ -91,14 +91,14 @@ TEST(RoutesTest, OneStreamCannotFillTheTable) {
 
 TEST(SharedLogTest, ComplaintsAreBounded) {
   int lines = 0;
-  SharedLog log([&](const LogLine& /*line*/) { ++lines; });
+  SharedLog log([&](const runtime::LogLine& /*line*/) { ++lines; });
   for (int i = 0; i < 1000; ++i) log.Complain("the same");
   EXPECT_EQ(lines, 1);
   for (int i = 0; i < 1000; ++i) log.Complain(std::to_string(i));
   EXPECT_EQ(lines, 32);
 }
 
-struct Reader : SetpointBoard::Watcher {
+struct Reader : agent::SetpointBoard::Watcher {
   void Give(v1::Setpoint setpoint) override {
     given.push_back(setpoint.agent() + std::to_string(static_cast<int>(setpoint.x(0))));
     last = std::move(setpoint);
@@ -108,15 +108,16 @@ struct Reader : SetpointBoard::Watcher {
   v1::Setpoint last;
 };
 
-Publication At(const std::string& agent, double x, Time valid_until = kNever) {
-  Publication publication = {.valid_until = valid_until};
+runtime::Publication At(const std::string& agent, double x,
+                        runtime::Time valid_until = runtime::kNever) {
+  runtime::Publication publication = {.valid_until = valid_until};
   publication.setpoint.set_agent(agent);
   publication.setpoint.add_x(x);
   return publication;
 }
 
 TEST(SetpointBoardTest, ASlowReaderGetsTheNewestOfEachAgent) {
-  SetpointBoard board;
+  agent::SetpointBoard board;
   Reader reader;
   board.Publish(At("a", 1));
   board.Add(reader, {"a", "b"});
@@ -131,8 +132,10 @@ TEST(SetpointBoardTest, ASlowReaderGetsTheNewestOfEachAgent) {
 }
 
 TEST(SetpointBoardTest, ValidityCountsFromTheHandOver) {
-  EXPECT_EQ(HandOver(At("a", 1, FromSeconds(10)), FromSeconds(7.5)).valid_for(), 2.5);
-  SetpointBoard board;
+  EXPECT_EQ(
+      agent::HandOver(At("a", 1, runtime::FromSeconds(10)), runtime::FromSeconds(7.5)).valid_for(),
+      2.5);
+  agent::SetpointBoard board;
   Reader reader;
   board.Publish(At("a", 1, Uptime()));
   board.Add(reader, {"a"});
@@ -141,4 +144,4 @@ TEST(SetpointBoardTest, ValidityCountsFromTheHandOver) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::net

@@ -7,7 +7,7 @@
 #include "runtime/net/transport.h"
 #include "tests/services/probe.h"
 
-namespace evenkeel {
+namespace evenkeel::net {
 namespace {
 
 using testing::ElementsAre;
@@ -18,7 +18,7 @@ TEST(StreamsTest, KeepWhatWasSentWhileConnectingAndSplitIt) {
   Probe a({"a"});
   Probe b({"b"});
   // More than one message could hold.
-  Effects effects;
+  runtime::Effects effects;
   std::vector<std::string> expected;
   for (uint64_t i = 1; i <= 20; ++i) {
     effects.sends.push_back({b.address().ToString(), PeerEnvelope("a", "b", i)});
@@ -78,7 +78,7 @@ TEST(StreamsTest, ANeighboursNonsenseAddressIsOnlyLogged) {
 TEST(StreamsTest, NothingIsSentToAServerOfANewerFormat) {
   Transcript heard;
   v1::Batch greeting;
-  greeting.set_format(kMessageFormat + 1);
+  greeting.set_format(runtime::kMessageFormat + 1);
   const auto service = MakeGreeter(greeting, heard);
   const auto server = Server::Start({.host = "127.0.0.1"}, {}, {service.get()});
   Probe a({"a"});
@@ -166,4 +166,4 @@ TEST(NodeTest, EndsOnAFatalEffectOrADamagedStore) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::net

@@ -10,7 +10,7 @@
 #include "solver/graph/shapes.h"
 #include "tests/solver/problems.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 using ::testing::DoubleNear;
@@ -109,4 +109,4 @@ TEST(Baselines, RefuseLimitsAndKinks) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -9,7 +9,7 @@
 
 #include "tests/solver/problems.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 struct Outturn {
@@ -161,4 +161,4 @@ TEST(Tally, AddsOnlyItsOwnShape) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::math

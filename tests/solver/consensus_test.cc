@@ -8,7 +8,7 @@
 #include "solver/fit/rows/solve.h"
 #include "solver/graph/shapes.h"
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 namespace {
 
 constexpr int kRows = 120;
@@ -310,4 +310,4 @@ TEST(RowsAuto, TheBoundHoldsAtAnyModel) {
 }
 
 }  // namespace
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows

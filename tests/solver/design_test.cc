@@ -9,7 +9,7 @@
 #include "solver/design/semidefinite.h"
 #include "solver/graph/shapes.h"
 
-namespace evenkeel::design {
+namespace evenkeel::math::design {
 namespace {
 
 using ::testing::HasSubstr;
@@ -181,4 +181,4 @@ TEST(Designs, NameAnAgentThatNoPathReaches) {
 }
 
 }  // namespace
-}  // namespace evenkeel::design
+}  // namespace evenkeel::math::design

@@ -9,7 +9,7 @@
 #include "solver/allocation/certificate.h"
 #include "tests/solver/problems.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 using ::testing::ElementsAre;
@@ -150,4 +150,4 @@ TEST(Certify, ProvesNothingWithoutAPrice) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::math

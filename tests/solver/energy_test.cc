@@ -12,7 +12,7 @@
 #include "solver/allocation/energy_devices.h"
 #include "tests/solver/problems.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 using ::testing::DoubleNear;
@@ -299,4 +299,4 @@ TEST(Energy, AClearingEndsWhateverTheTalliesHold) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -7,7 +7,7 @@
 
 #include "tests/solver/lasso.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 TEST(Fit, EveryMethodAndPenaltyMeetsAPlainSolver) {
@@ -142,4 +142,4 @@ TEST(Fit, TheVectorLossesAreTheScalarOnes) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::math

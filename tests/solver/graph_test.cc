@@ -9,7 +9,7 @@
 #include "solver/graph/path_sampler.h"
 #include "solver/graph/shapes.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 using ::testing::Each;
@@ -107,4 +107,4 @@ TEST(PathSampler, RefusesAPathThatDoesNotExist) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -10,7 +10,7 @@
 #include "solver/fit/fit_problem.h"
 #include "solver/random.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 inline Dataset RandomRows(Loss loss, int rows, int features, double density, uint64_t seed) {
   Random random(seed);
@@ -78,6 +78,6 @@ inline PlainFit FitPlainly(const Dataset& data, const FitSettings& settings, int
   return {FitObjective(data, settings, x, intercept), x};
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_TESTS_SOLVER_LASSO_H_

@@ -7,7 +7,7 @@
 #include "solver/network/solve.h"
 #include "solver/random.h"
 
-namespace evenkeel::network {
+namespace evenkeel::math::network {
 namespace {
 
 using ::testing::DoubleNear;
@@ -151,4 +151,4 @@ TEST(Network, ALogUtilityNeedsABoundWhichMayComeThroughOtherFlows) {
 }
 
 }  // namespace
-}  // namespace evenkeel::network
+}  // namespace evenkeel::math::network

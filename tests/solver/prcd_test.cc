@@ -7,7 +7,7 @@
 #include "solver/fit/fit_problem.h"
 #include "tests/solver/lasso.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 using testing::DoubleNear;
@@ -113,4 +113,4 @@ TEST(Prcd, ThreadsDoNotChangeTheIterates) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 Cost RandomCost(Random& random) {
@@ -117,4 +117,4 @@ void ExpectEquilibrium(const Problem& problem, const Solution& solution) {
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math

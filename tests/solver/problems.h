@@ -9,7 +9,7 @@
 #include "solver/allocation/solve.h"
 #include "solver/random.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 
 inline Curve Linear(double price, double min, double max) {
   return {min, max, 1, Quadratic{.linear = price}};
@@ -32,6 +32,6 @@ Solution Solved(const Problem& problem, const SolveOptions& options = {});
 // other x, and the plan meets the total or cannot come nearer.
 void ExpectEquilibrium(const Problem& problem, const Solution& solution);
 
-}  // namespace evenkeel
+}  // namespace evenkeel::math
 
 #endif  // EVENKEEL_TESTS_SOLVER_PROBLEMS_H_

@@ -8,7 +8,7 @@
 #include "solver/projection/solve.h"
 #include "solver/random.h"
 
-namespace evenkeel::projection {
+namespace evenkeel::math::projection {
 namespace {
 
 using ::testing::DoubleNear;
@@ -214,4 +214,4 @@ TEST(Projection, TheMeanErrorsStayUnderTheoremFiveOne) {
 }
 
 }  // namespace
-}  // namespace evenkeel::projection
+}  // namespace evenkeel::math::projection

@@ -12,7 +12,7 @@
 #include "solver/graph/shapes.h"
 #include "tests/solver/problems.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 // The paper's test function (28), or only its quadratic part.
@@ -214,4 +214,4 @@ TEST(Rcd, GivesOneAnswerWhateverTheThreadsAndTheTrace) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::math

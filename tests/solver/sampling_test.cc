@@ -10,7 +10,7 @@
 #include "solver/graph/shapes.h"
 #include "solver/sampling/stepper.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 using Odds = std::map<std::vector<int>, double>;
@@ -154,4 +154,4 @@ TEST(Stepper, GivesEachNodeItsGroupsInOneOrderOnAnyThreads) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -8,7 +8,7 @@
 #include "solver/graph/shapes.h"
 #include "tests/solver/problems.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 using ::testing::DoubleEq;
@@ -225,4 +225,4 @@ TEST(Rcd, RepeatsForOneSeedAndKeepsTheStepLimit) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::math

@@ -9,7 +9,7 @@
 
 #include "tests/solver/problems.h"
 
-namespace evenkeel {
+namespace evenkeel::math {
 namespace {
 
 using ::testing::DoubleEq;
@@ -127,4 +127,4 @@ TEST(MakeQuote, OffersWhatIsSpareUnderACapForNothing) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::math

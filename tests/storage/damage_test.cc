@@ -1,6 +1,6 @@
 #include "tests/storage/store_fixture.h"
 
-namespace evenkeel {
+namespace evenkeel::storage {
 namespace {
 
 using testing::AllOf;
@@ -15,7 +15,7 @@ class DamageTest : public StoreFixture {
   void SetUp() override {
     Reopen();
     for (int i = 0; i < 20; ++i) {
-      const std::string key = NumberedKey(kAccountPrefix, i);
+      const std::string key = runtime::NumberedKey(runtime::kAccountPrefix, i);
       whole_["a"][key] = "value" + std::string(500, 'x');
       ASSERT_TRUE(Commit({{"a", key, whole_["a"][key]}}).ok());
     }
@@ -174,4 +174,4 @@ TEST_F(DamageTest, AnotherProgramsDatabaseIsRefused) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::storage

@@ -13,7 +13,7 @@
 #include "runtime/storage/sqlite_store.h"
 #include "tests/scratch.h"
 
-namespace evenkeel {
+namespace evenkeel::storage {
 
 class StoreFixture : public testing::Test {
  protected:
@@ -33,7 +33,7 @@ class StoreFixture : public testing::Test {
     return store_->TakeContents();
   }
 
-  absl::Status Commit(const std::vector<Record>& writes) { return store_->Commit(writes); }
+  absl::Status Commit(const std::vector<runtime::Record>& writes) { return store_->Commit(writes); }
 
   // Leaves the files as `kill -9` would: with the latest commits in the log.
   void Crash() {
@@ -57,6 +57,6 @@ class StoreFixture : public testing::Test {
   std::unique_ptr<SqliteStore> store_;
 };
 
-}  // namespace evenkeel
+}  // namespace evenkeel::storage
 
 #endif  // EVENKEEL_TESTS_STORAGE_STORE_FIXTURE_H_

@@ -5,7 +5,7 @@
 
 #include "tests/storage/store_fixture.h"
 
-namespace evenkeel {
+namespace evenkeel::storage {
 namespace {
 
 using testing::HasSubstr;
@@ -42,7 +42,8 @@ TEST_F(StoreTest, RefusesAFileForAFolder) {
 TEST_F(StoreTest, AFailedCommitAppliesNothingAndCanBeRepeated) {
   Reopen();
   ASSERT_TRUE(Commit({{"a", "k", "1"}}).ok());
-  const std::vector<Record> large = {{"a", "k", "2"}, {"a", "large", std::string(200000, 'x')}};
+  const std::vector<runtime::Record> large = {{"a", "k", "2"},
+                                              {"a", "large", std::string(200000, 'x')}};
   {
     const FullDisk full(100000);
     EXPECT_TRUE(absl::IsUnavailable(Commit(large)));
@@ -96,9 +97,10 @@ TEST_F(StoreTest, AMissingPermissionIsNoDamage) {
 TEST_F(StoreTest, DoesNotGrowWithTime) {
   const auto bytes_after = [&](int begin, int end) {
     for (int i = begin; i < end; ++i) {
-      EXPECT_TRUE(Commit({{"a", NumberedKey(kAccountPrefix, i), std::string(3000, 'x')},
-                          {"a", NumberedKey(kAccountPrefix, i - 4), {}}})
-                      .ok());
+      EXPECT_TRUE(
+          Commit({{"a", runtime::NumberedKey(runtime::kAccountPrefix, i), std::string(3000, 'x')},
+                  {"a", runtime::NumberedKey(runtime::kAccountPrefix, i - 4), {}}})
+              .ok());
     }
     return std::filesystem::file_size(file_) + std::filesystem::file_size(log_);
   };
@@ -127,4 +129,4 @@ TEST_F(StoreTest, AReaderSeesWholeCommitsOfAStoreInUse) {
 }
 
 }  // namespace
-}  // namespace evenkeel
+}  // namespace evenkeel::storage

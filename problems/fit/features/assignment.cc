@@ -13,7 +13,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel::features {
+namespace evenkeel::problems::features {
 namespace {
 
 // So many rows in a row look for their home alike. A small problem then has a single home, and few
@@ -23,7 +23,7 @@ constexpr int kNobody = -1;
 
 class Assigner {
  public:
-  Assigner(const team::Briefing& briefing, std::span<const say::Description> descriptions)
+  Assigner(const problems::Briefing& briefing, std::span<const say::Description> descriptions)
       : briefing_(briefing), parts_(descriptions), whole_{.schema = descriptions[0].schema()} {
     whole_.features.resize(parts_.size());
     whole_.orders.resize(parts_.size());
@@ -33,8 +33,8 @@ class Assigner {
     for (int agent = 0; agent < briefing_.size(); ++agent) EK_RETURN_IF_ERROR(CheckRows(agent));
     EK_RETURN_IF_ERROR(NumberFeatures());
     EK_RETURN_IF_ERROR(FindOwners());
-    EK_ASSIGN_OR_RETURN(whole_.settings,
-                        MakeFitSettings(briefing_.roster, whole_.schema, whole_.feature_count));
+    EK_ASSIGN_OR_RETURN(whole_.settings, formats::MakeFitSettings(briefing_.roster, whole_.schema,
+                                                                  whole_.feature_count));
     EK_RETURN_IF_ERROR(KeepGroupsWhole());
     ListBlocks();
     EK_RETURN_IF_ERROR(FindHomes());
@@ -47,8 +47,9 @@ class Assigner {
     return Within(Label(agent), FieldError("data", rule));
   }
   std::string FeatureLabel(int feature) const {
-    return IsTable(whole_.schema) ? "the column " + Quoted(whole_.schema.features(feature))
-                                  : absl::StrCat("feature ", feature + whole_.schema.first_index());
+    return formats::IsTable(whole_.schema)
+               ? "the column " + Quoted(whole_.schema.features(feature))
+               : absl::StrCat("feature ", feature + whole_.schema.first_index());
   }
 
   absl::Status CheckRows(int agent) const {
@@ -65,7 +66,7 @@ class Assigner {
       return Misfit(agent, absl::StrCat("its labels differ from those of ", Label(0),
                                         "; all files need the same rows in the same order"));
     }
-    if (IsTable(part.schema()) == IsTable(whole_.schema)) return absl::OkStatus();
+    if (formats::IsTable(part.schema()) == formats::IsTable(whole_.schema)) return absl::OkStatus();
     return Misfit(agent, "the agents' files must be all LIBSVM text or all CSV");
   }
 
@@ -74,7 +75,7 @@ class Assigner {
     const v1::Scenario& roster = briefing_.roster;
     v1::Schema& schema = whole_.schema;
     schema.clear_features();
-    if (!IsTable(schema)) {
+    if (!formats::IsTable(schema)) {
       const auto from_zero = [](const auto& part) { return part.schema().first_index() == 0; };
       const bool stated = roster.has_first_index() && roster.first_index() == 0;
       schema.set_first_index(stated || std::ranges::any_of(parts_, from_zero) ? 0 : 1);
@@ -83,11 +84,13 @@ class Assigner {
     int64_t count = 0;
     for (int agent = 0; agent < briefing_.size(); ++agent) {
       const v1::Schema& own = parts_[agent].schema();
-      const int shift = IsTable(schema) ? schema.features_size()
-                                        : (own.first_index() == schema.first_index() ? 0 : 1);
+      const int shift = formats::IsTable(schema)
+                            ? schema.features_size()
+                            : (own.first_index() == schema.first_index() ? 0 : 1);
       whole_.orders[agent].set_shift(shift);
-      count = std::max(count, int64_t{shift} + (IsTable(schema) ? own.features_size()
-                                                                : parts_[agent].column_count()));
+      count = std::max(count,
+                       int64_t{shift} + (formats::IsTable(schema) ? own.features_size()
+                                                                  : parts_[agent].column_count()));
       for (const std::string& heading : own.features()) {
         schema.add_features(heading);
         if (holders.emplace(heading, agent).second) continue;
@@ -96,7 +99,8 @@ class Assigner {
       }
     }
     if (roster.has_feature_count()) {
-      if (count > roster.feature_count() || (IsTable(schema) && count < roster.feature_count())) {
+      if (count > roster.feature_count() ||
+          (formats::IsTable(schema) && count < roster.feature_count())) {
         return FieldError("feature_count", absl::StrCat("is ", roster.feature_count(),
                                                         ", but the agents have ", count));
       }
@@ -156,7 +160,7 @@ class Assigner {
       auto& listed = *whole_.orders[owners_[group[0]]].add_groups();
       for (const int feature : group) listed.add_places(places[feature]);
     }
-    const FitBlocks blocks(whole_.settings, whole_.feature_count);
+    const math::FitBlocks blocks(whole_.settings, whole_.feature_count);
     std::vector<int> owners(blocks.size());
     for (int block = 0; block < blocks.size(); ++block) {
       owners[block] = owners_[blocks.features(block)[0]];
@@ -172,7 +176,7 @@ class Assigner {
   absl::Status FindHomes() {
     const int rows = parts_[0].row_count();
     // Each column lists an agent's rows.
-    SparseMatrix readings = {.row_count = rows};
+    math::SparseMatrix readings = {.row_count = rows};
     for (int agent = 0; agent < briefing_.size(); ++agent) {
       say::Runs all;
       for (const int length : {0, rows}) all.add_lengths(length);
@@ -182,7 +186,7 @@ class Assigner {
       for (const int row : *read) readings.Add(row, 1);
       readings.EndColumn();
     }
-    const SparseMatrix readers = readings.Transposed();
+    const math::SparseMatrix readers = readings.Transposed();
     std::vector<std::vector<int>> homes(parts_.size());
     // By the reader and the home.
     std::map<std::pair<int, int>, std::vector<int>> shared;
@@ -213,7 +217,7 @@ class Assigner {
 
   bool Draws() const { return briefing_.roster.method() != "auto"; }
 
-  const team::Briefing& briefing_;
+  const problems::Briefing& briefing_;
   std::span<const say::Description> parts_;
   Assignment whole_;
   // Of each feature.
@@ -223,11 +227,11 @@ class Assigner {
 
 }  // namespace
 
-say::Description DescribeColumns(const DataFile& file) {
-  const Dataset& data = file.dataset;
+say::Description DescribeColumns(const formats::DataFile& file) {
+  const math::Dataset& data = file.dataset;
   say::Description description;
   description.set_row_count(data.row_count());
-  description.set_labels(team::Fingerprint().Add(data.labels).value());
+  description.set_labels(problems::Fingerprint().Add(data.labels).value());
   *description.mutable_schema() = file.schema;
   description.set_column_count(data.feature_count());
   std::vector<int> used;
@@ -245,9 +249,9 @@ say::Description DescribeColumns(const DataFile& file) {
   return description;
 }
 
-absl::StatusOr<Assignment> Assignment::From(const team::Briefing& briefing,
+absl::StatusOr<Assignment> Assignment::From(const problems::Briefing& briefing,
                                             std::span<const say::Description> descriptions) {
   return Assigner(briefing, descriptions).Run();
 }
 
-}  // namespace evenkeel::features
+}  // namespace evenkeel::problems::features

@@ -12,22 +12,22 @@
 #include "problems/team/briefing.h"
 #include "solver/fit/fit_problem.h"
 
-namespace evenkeel::features {
+namespace evenkeel::problems::features {
 
 // A result holds all weights, and has to fit in one message, as does an agent's list of rows.
 inline constexpr int kMostTeamFeatures = 1'500'000;
 inline constexpr int kMostTeamRows = 50'000'000;
 
 // All that an agent tells of its data.
-say::Description DescribeColumns(const DataFile& file);
+say::Description DescribeColumns(const formats::DataFile& file);
 
 struct Assignment {
   // InvalidArgument if they do not fit together.
-  static absl::StatusOr<Assignment> From(const team::Briefing& briefing,
+  static absl::StatusOr<Assignment> From(const problems::Briefing& briefing,
                                          std::span<const say::Description> descriptions);
 
   v1::Schema schema;
-  FitSettings settings;
+  math::FitSettings settings;
   int feature_count = 0;
   // The intercept's included.
   int block_count = 0;
@@ -36,6 +36,6 @@ struct Assignment {
   std::vector<say::Question::Assign> orders;
 };
 
-}  // namespace evenkeel::features
+}  // namespace evenkeel::problems::features
 
 #endif  // EVENKEEL_PROBLEMS_FIT_FEATURES_ASSIGNMENT_H_

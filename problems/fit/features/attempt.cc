@@ -6,16 +6,17 @@
 #include "formats/fit_input.h"
 #include "problems/fit/features/assignment.h"
 
-namespace evenkeel::features {
+namespace evenkeel::problems::features {
 namespace {
 
-bool IsLast(const team::Desk& desk) { return desk.self() == desk.briefing().size() - 1; }
+bool IsLast(const problems::Desk& desk) { return desk.self() == desk.briefing().size() - 1; }
 
 // With the groups by their places. None if they are malformed.
-std::optional<FitSettings> OwnSettings(v1::Scenario roster, const say::Question::Assign& order,
-                                       size_t features) {
+std::optional<math::FitSettings> OwnSettings(v1::Scenario roster,
+                                             const say::Question::Assign& order, size_t features) {
   roster.clear_groups();
-  FitSettings settings = MakeFitSettings(roster, {}, 0).value_or(FitSettings());
+  math::FitSettings settings =
+      formats::MakeFitSettings(roster, {}, 0).value_or(math::FitSettings());
   std::vector<bool> taken(features);
   for (const auto& group : order.groups()) {
     if (group.places().empty()) return std::nullopt;
@@ -39,24 +40,24 @@ bool ToPlaces(const std::vector<int>& home, std::vector<int>& rows) {
   return true;
 }
 
-RowSums SumsOf(const say::RowSums& sums) {
+math::features::RowSums SumsOf(const say::RowSums& sums) {
   return {sums.slope(), sums.steepness(), sums.curvature()};
 }
 
 }  // namespace
 
-std::unique_ptr<Attempt> Attempt::Make(const DataFile& file, team::Desk& desk,
+std::unique_ptr<Attempt> Attempt::Make(const formats::DataFile& file, problems::Desk& desk,
                                        const say::Question& question,
                                        const say::Checkpoint& start) {
   const say::Question::Assign& order = question.assign();
-  const Dataset& data = file.dataset;
+  const math::Dataset& data = file.dataset;
   const auto is_agent = [&](int agent) { return agent >= 0 && agent < desk.briefing().size(); };
   std::optional<std::vector<int>> columns = UnpackRuns(order.features(), kMostTeamFeatures);
   const std::optional<std::vector<int>> home = UnpackRuns(order.home(), data.row_count());
   if (!columns || !home || order.shift() < 0 || !std::ranges::all_of(order.owners(), is_agent)) {
     return nullptr;
   }
-  const std::optional<FitSettings> settings =
+  const std::optional<math::FitSettings> settings =
       OwnSettings(desk.briefing().roster, order, columns->size());
   if (!settings) return nullptr;
 
@@ -70,7 +71,7 @@ std::unique_ptr<Attempt> Attempt::Make(const DataFile& file, team::Desk& desk,
   std::unique_ptr<Attempt> attempt(
       new Attempt(file, desk, question, *settings, *std::move(columns), *home));
   if (settings->intercept && IsLast(desk)) {
-    const double fresh = attempt->method_ ? 0 : BestConstant(data, *settings);
+    const double fresh = attempt->method_ ? 0 : math::BestConstant(data, *settings);
     attempt->intercept_ = start.has_intercept() ? start.intercept() : fresh;
   }
   attempt->columns_.Start(weights, attempt->intercept_);
@@ -88,13 +89,13 @@ std::unique_ptr<Attempt> Attempt::Make(const DataFile& file, team::Desk& desk,
   return attempt;
 }
 
-Attempt::Attempt(const DataFile& file, team::Desk& desk, const say::Question& question,
-                 const FitSettings& settings, std::vector<int> columns,
+Attempt::Attempt(const formats::DataFile& file, problems::Desk& desk, const say::Question& question,
+                 const math::FitSettings& settings, std::vector<int> columns,
                  const std::vector<int>& home)
     : file_(file),
       desk_(desk),
       number_(question.attempt()),
-      method_(BlockMethodOf(desk.briefing().roster)),
+      method_(formats::BlockMethodOf(desk.briefing().roster)),
       places_(std::move(columns)),
       columns_(file.dataset, settings, places_, method_ && settings.intercept && IsLast(desk)),
       home_(file.dataset, settings, home),
@@ -127,7 +128,7 @@ say::Checkpoint Attempt::Save() const {
   return checkpoint;
 }
 
-std::optional<say::Answer> Attempt::Answer(const say::Question& question, Time now) {
+std::optional<say::Answer> Attempt::Answer(const say::Question& question, runtime::Time now) {
   const uint64_t beat = question.beat();
   say::Answer answer;
   const bool done = (question.has_begin() && Begin(beat, answer, now)) ||
@@ -138,7 +139,7 @@ std::optional<say::Answer> Attempt::Answer(const say::Question& question, Time n
   return done ? std::optional(std::move(answer)) : std::nullopt;
 }
 
-bool Attempt::Begin(uint64_t beat, say::Answer& answer, Time now) {
+bool Attempt::Begin(uint64_t beat, say::Answer& answer, runtime::Time now) {
   if (method_ && !Gauge(beat, answer, now)) return false;
   Offer(beat + 1, answer);
   if (!method_) answer.set_intercept(intercept_);
@@ -147,10 +148,10 @@ bool Attempt::Begin(uint64_t beat, say::Answer& answer, Time now) {
 
 // The step weights need a sum over all agents for each row: prcd its squared norm, and pcdm its
 // number of blocks.
-bool Attempt::Gauge(uint64_t beat, say::Answer& answer, Time now) {
-  const bool by_norms = method_ == BlockMethod::kPrcd;
+bool Attempt::Gauge(uint64_t beat, say::Answer& answer, runtime::Time now) {
+  const bool by_norms = method_ == math::BlockMethod::kPrcd;
   if (term_sums_.squared_norms.empty()) {
-    term_sums_ = TermSums::Of(columns_.problem());
+    term_sums_ = math::TermSums::Of(columns_.problem());
     const std::vector<double> counts(term_sums_.blocks_read.begin(), term_sums_.blocks_read.end());
     exchange_.Contribute(beat, by_norms ? term_sums_.squared_norms : counts);
   }
@@ -175,7 +176,7 @@ bool Attempt::Look(const say::Question::Look& look, uint64_t beat, say::Answer& 
     columns_.Keep();
     home_.Keep();
   }
-  const RowSums sums = home_.Look(look.momentum(), look.intercept());
+  const math::features::RowSums sums = home_.Look(look.momentum(), look.intercept());
   exchange_.Share(beat, home_.y());
   answer.mutable_sums()->set_slope(sums.slope);
   answer.mutable_sums()->set_steepness(sums.steepness);
@@ -184,9 +185,9 @@ bool Attempt::Look(const say::Question::Look& look, uint64_t beat, say::Answer& 
 }
 
 bool Attempt::Probe(const say::Question::Probe& probe, uint64_t beat, say::Answer& answer,
-                    Time now) {
+                    runtime::Time now) {
   if (!exchange_.Fetch(beat, predictions_, now)) return false;
-  const RowSums sums = SumsOf(probe.sums());
+  const math::features::RowSums sums = SumsOf(probe.sums());
   home_.TakeDual(sums);
   const auto [dual, steepest, stride] =
       columns_.Probe(predictions_, look_.momentum(), look_.intercept(), sums, probe.damping());
@@ -204,11 +205,11 @@ bool Attempt::Probe(const say::Question::Probe& probe, uint64_t beat, say::Answe
 }
 
 bool Attempt::Descend(const say::Question::Descend& descend, uint64_t beat, say::Answer& answer,
-                      Time now) {
+                      runtime::Time now) {
   if (!method_ || term_sums_.squared_norms.empty()) return false;
   if (step_weights_.empty()) {
     std::ranges::fill(term_sums_.blocks_read, descend.omega());
-    step_weights_ = StepWeights(columns_.problem(), term_sums_, *method_, draws_.tau());
+    step_weights_ = math::StepWeights(columns_.problem(), term_sums_, *method_, draws_.tau());
   }
   if (complete_ < beat) {
     sums_ = home_.x();
@@ -222,7 +223,7 @@ bool Attempt::Descend(const say::Question::Descend& descend, uint64_t beat, say:
 }
 
 // Every agent makes the same draw. Only those with a drawn block, and their rows' homes, take part.
-bool Attempt::Step(uint64_t beat, Time now) {
+bool Attempt::Step(uint64_t beat, runtime::Time now) {
   const auto party = [this](int agent) -> bool { return active_[agent]; };
   if (std::exchange(drawn_, beat) != beat) {
     active_.assign(desk_.briefing().size(), false);
@@ -243,9 +244,9 @@ bool Attempt::Step(uint64_t beat, Time now) {
 }
 
 bool Attempt::Weigh(const say::Question::Weigh& weigh, uint64_t beat, say::Answer& answer,
-                    Time now) {
+                    runtime::Time now) {
   if (!exchange_.Collect(beat, sums_, now)) return false;
-  const Home::Weighing weighing = home_.Weigh(sums_, weigh.intercept());
+  const math::features::Home::Weighing weighing = home_.Weigh(sums_, weigh.intercept());
   answer.set_loss(weighing.loss);
   answer.set_bend(weighing.bend);
   for (const double scale : weigh.scales()) answer.add_conjugates(home_.Conjugate(scale));
@@ -260,4 +261,4 @@ void Attempt::Offer(uint64_t beat, say::Answer& answer) {
   answer.set_intercept(columns_.Intercept());
 }
 
-}  // namespace evenkeel::features
+}  // namespace evenkeel::problems::features

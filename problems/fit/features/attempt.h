@@ -11,44 +11,48 @@
 #include "problems/fit/features/exchange.h"
 #include "solver/fit/features/columns.h"
 
-namespace evenkeel::features {
+namespace evenkeel::problems::features {
 
 class Attempt {
  public:
   // `question` is an Assign. Null if it is malformed. `file` and `desk` must outlive the attempt.
-  static std::unique_ptr<Attempt> Make(const DataFile& file, team::Desk& desk,
+  static std::unique_ptr<Attempt> Make(const formats::DataFile& file, problems::Desk& desk,
                                        const say::Question& question, const say::Checkpoint& start);
 
   uint64_t number() const { return number_; }
   Exchange& exchange() { return exchange_; }
   // None while it waits for a neighbour. It is then to be given the same question again.
-  std::optional<say::Answer> Answer(const say::Question& question, Time now);
+  std::optional<say::Answer> Answer(const say::Question& question, runtime::Time now);
   say::Checkpoint Save() const;
 
  private:
-  Attempt(const DataFile& file, team::Desk& desk, const say::Question& question,
-          const FitSettings& settings, std::vector<int> columns, const std::vector<int>& home);
+  Attempt(const formats::DataFile& file, problems::Desk& desk, const say::Question& question,
+          const math::FitSettings& settings, std::vector<int> columns,
+          const std::vector<int>& home);
 
   // Whether each is done.
-  bool Begin(uint64_t beat, say::Answer& answer, Time now);
+  bool Begin(uint64_t beat, say::Answer& answer, runtime::Time now);
   bool Look(const say::Question::Look& look, uint64_t beat, say::Answer& answer);
-  bool Probe(const say::Question::Probe& probe, uint64_t beat, say::Answer& answer, Time now);
-  bool Descend(const say::Question::Descend& descend, uint64_t beat, say::Answer& answer, Time now);
-  bool Weigh(const say::Question::Weigh& weigh, uint64_t beat, say::Answer& answer, Time now);
+  bool Probe(const say::Question::Probe& probe, uint64_t beat, say::Answer& answer,
+             runtime::Time now);
+  bool Descend(const say::Question::Descend& descend, uint64_t beat, say::Answer& answer,
+               runtime::Time now);
+  bool Weigh(const say::Question::Weigh& weigh, uint64_t beat, say::Answer& answer,
+             runtime::Time now);
 
-  bool Gauge(uint64_t beat, say::Answer& answer, Time now);
-  bool Step(uint64_t beat, Time now);
+  bool Gauge(uint64_t beat, say::Answer& answer, runtime::Time now);
+  bool Step(uint64_t beat, runtime::Time now);
   void Offer(uint64_t beat, say::Answer& answer);
 
-  const DataFile& file_;
-  team::Desk& desk_;
+  const formats::DataFile& file_;
+  problems::Desk& desk_;
   const uint64_t number_;
   // None is `auto`.
-  const std::optional<BlockMethod> method_;
+  const std::optional<math::BlockMethod> method_;
   // Of its features, in its file.
   const std::vector<int> places_;
-  Columns columns_;
-  Home home_;
+  math::features::Columns columns_;
+  math::features::Home home_;
   Exchange exchange_;
   // For each of all rows, and for each of its home's.
   std::vector<double> predictions_;
@@ -60,8 +64,8 @@ class Attempt {
   // For prcd and pcdm. Each block of the model has an agent, and a number among that one's.
   std::vector<int> owners_;
   std::vector<int> own_numbers_;
-  BlockDraws draws_;
-  TermSums term_sums_;
+  math::BlockDraws draws_;
+  math::TermSums term_sums_;
   std::vector<double> step_weights_;
   std::vector<double> totals_;
   // The last beats whose blocks were drawn, whose own ones were moved, and that is complete.
@@ -72,6 +76,6 @@ class Attempt {
   std::vector<int> own_drawn_;
 };
 
-}  // namespace evenkeel::features
+}  // namespace evenkeel::problems::features
 
 #endif  // EVENKEEL_PROBLEMS_FIT_FEATURES_ATTEMPT_H_

@@ -9,17 +9,17 @@
 #include "problems/fit/fit_parts.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel::features {
+namespace evenkeel::problems::features {
 namespace {
 
 // Holds a team to the answer of `solve`, and to what the whole data says of its weights.
-class ColumnAudit final : public team::Audit {
+class ColumnAudit final : public problems::Audit {
  public:
-  ColumnAudit(const v1::Scenario& scenario, std::shared_ptr<const FitInput> fit,
-              std::span<const team::Part> parts)
+  ColumnAudit(const v1::Scenario& scenario, std::shared_ptr<const formats::FitInput> fit,
+              std::span<const problems::Part> parts)
       : scenario_(scenario), whole_(std::move(fit)), parts_(parts) {
-    const BlockOptions options = {.tolerance = scenario.tolerance() / 100};
-    reached_ = SolveFit(fit_.dataset, fit_.settings, options).certificate.objective;
+    const math::BlockOptions options = {.tolerance = scenario.tolerance() / 100};
+    reached_ = math::SolveFit(fit_.dataset, fit_.settings, options).certificate.objective;
   }
 
   absl::Status CheckResult(const v1::Result& result) const override {
@@ -31,8 +31,8 @@ class ColumnAudit final : public team::Audit {
     if (!std::ranges::all_of(weights, [&](double weight) { return Allowed(weight); })) {
       return absl::InternalError("not within limits: a weight of the result");
     }
-    const FitCertificate truth =
-        CertifyFit(fit_.dataset, fit_.settings, weights, result.intercept());
+    const math::FitCertificate truth =
+        math::CertifyFit(fit_.dataset, fit_.settings, weights, result.intercept());
     const double rounding = 1e-9 * std::max(1.0, truth.objective);
     if (std::abs(truth.objective - result.objective()) > rounding) {
       return Dishonest(absl::StrFormat("the objective is given as %.12g, and is %.12g",
@@ -42,7 +42,7 @@ class ColumnAudit final : public team::Audit {
       return Dishonest(absl::StrFormat("the bound is %.12g, but %.12g can be reached",
                                        result.bound(), reached_));
     }
-    FitCertificate claim = truth;
+    math::FitCertificate claim = truth;
     if (claim.bound) claim.bound = result.bound();
     if (optimal && claim.error() > scenario_.tolerance() + 1e-9) {
       return Dishonest(absl::StrFormat("optimal, with an error of %g", claim.error()));
@@ -50,11 +50,11 @@ class ColumnAudit final : public team::Audit {
     return Fine();
   }
 
-  absl::Status CheckStores(std::span<const Records> stores) const override {
+  absl::Status CheckStores(std::span<const runtime::Records> stores) const override {
     for (size_t agent = 0; agent < stores.size(); ++agent) {
       const auto saved = stores[agent].find(kCheckpointKey);
       if (saved == stores[agent].end()) continue;
-      const SparseMatrix& matrix = parts_[agent].data->dataset.matrix;
+      const math::SparseMatrix& matrix = parts_[agent].data->dataset.matrix;
       say::Checkpoint checkpoint;
       checkpoint.ParseFromString(saved->second);
       const auto weights = UnpackWeights(checkpoint.weights(), matrix.column_count());
@@ -82,24 +82,25 @@ class ColumnAudit final : public team::Audit {
   bool Idle(double weight) const { return weight == 0 || weight == fit_.settings.penalty.Start(); }
 
   const v1::Scenario& scenario_;
-  const std::shared_ptr<const FitInput> whole_;
-  const FitInput& fit_ = *whole_;
-  const std::span<const team::Part> parts_;
+  const std::shared_ptr<const formats::FitInput> whole_;
+  const formats::FitInput& fit_ = *whole_;
+  const std::span<const problems::Part> parts_;
   double reached_ = 0;
 };
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<team::Audit>> MakeAudit(const Input& input,
-                                                       std::span<const team::Part> parts) {
-  EK_ASSIGN_OR_RETURN(v1::Scenario roster, team::FitRoster(input));
-  EK_ASSIGN_OR_RETURN(const team::Briefing briefing, team::Briefing::From(std::move(roster)));
+absl::StatusOr<std::unique_ptr<problems::Audit>> MakeAudit(const formats::Input& input,
+                                                           std::span<const problems::Part> parts) {
+  EK_ASSIGN_OR_RETURN(v1::Scenario roster, problems::FitRoster(input));
+  EK_ASSIGN_OR_RETURN(const problems::Briefing briefing,
+                      problems::Briefing::From(std::move(roster)));
   std::vector<say::Description> descriptions(parts.size());
   std::ranges::transform(parts, descriptions.begin(),
-                         [](const team::Part& part) { return DescribeColumns(*part.data); });
+                         [](const problems::Part& part) { return DescribeColumns(*part.data); });
   EK_RETURN_IF_ERROR(Assignment::From(briefing, descriptions).status());
-  EK_ASSIGN_OR_RETURN(std::shared_ptr<const FitInput> fit, team::WholeFit(input));
+  EK_ASSIGN_OR_RETURN(std::shared_ptr<const formats::FitInput> fit, problems::WholeFit(input));
   return std::make_unique<ColumnAudit>(input.scenario, std::move(fit), parts);
 }
 
-}  // namespace evenkeel::features
+}  // namespace evenkeel::problems::features

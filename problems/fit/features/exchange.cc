@@ -2,15 +2,15 @@
 
 #include <algorithm>
 
-namespace evenkeel::features {
+namespace evenkeel::problems::features {
 
 void Exchange::Connect(int agent, std::vector<int> lent, std::vector<int> hosted) {
   for (auto [lines, places] : {std::pair(&homes_, &lent), std::pair(&readers_, &hosted)}) {
     const size_t size = places->size();
     if (size == 0) continue;
     (*lines)[agent] = {.places = std::move(*places),
-                       .sent = team::SentTotals(size),
-                       .received = team::ReceivedTotals(size)};
+                       .sent = problems::SentTotals(size),
+                       .received = problems::ReceivedTotals(size)};
   }
 }
 
@@ -32,7 +32,7 @@ void Exchange::Publish(bool up, uint64_t beat, std::span<const double> values, c
   }
 }
 
-bool Exchange::Fetch(uint64_t beat, std::span<double> predictions, Time now) {
+bool Exchange::Fetch(uint64_t beat, std::span<double> predictions, runtime::Time now) {
   if (!Await(homes_, beat, now, Everyone)) return false;
   for (const auto& [agent, line] : homes_) {
     const std::span<const double> sums = line.received.values();
@@ -41,7 +41,8 @@ bool Exchange::Fetch(uint64_t beat, std::span<double> predictions, Time now) {
   return true;
 }
 
-bool Exchange::Collect(uint64_t beat, std::span<double> sums, Time now, const Party& party) {
+bool Exchange::Collect(uint64_t beat, std::span<double> sums, runtime::Time now,
+                       const Party& party) {
   if (!Await(readers_, beat, now, party)) return false;
   std::ranges::fill(sums, 0);
   for (const auto& [agent, line] : readers_) {
@@ -51,14 +52,14 @@ bool Exchange::Collect(uint64_t beat, std::span<double> sums, Time now, const Pa
   return true;
 }
 
-bool Exchange::Await(Lines& lines, uint64_t beat, Time now, const Party& party) {
+bool Exchange::Await(Lines& lines, uint64_t beat, runtime::Time now, const Party& party) {
   bool complete = true;
   for (auto& [agent, line] : lines) {
     if (line.received_beat >= beat || !party(agent)) continue;
     complete = false;
     if (std::exchange(line.awaited, beat) == beat) continue;
     // Long totals take long to arrive, and asking too soon would have them sent twice.
-    line.patience = desk_.briefing().timing().retry + Duration(8) * line.places.size();
+    line.patience = desk_.briefing().timing().retry + runtime::Duration(8) * line.places.size();
     line.ask_at = now + line.patience;
   }
   return complete;
@@ -83,14 +84,15 @@ void Exchange::Hear(int agent, const say::Feed& feed) {
   }
 }
 
-Time Exchange::Advance(Time now) {
-  Time wake = kNever;
+runtime::Time Exchange::Advance(runtime::Time now) {
+  runtime::Time wake = runtime::kNever;
   for (const bool up : {true, false}) {
     for (auto& [agent, line] : up ? readers_ : homes_) {
       if (line.received_beat >= line.awaited || agent == desk_.self()) continue;
       if (now >= line.ask_at) {
         Ask(agent, up, line, line.awaited);
-        const Duration longest = std::max(line.patience, desk_.briefing().timing().heartbeat);
+        const runtime::Duration longest =
+            std::max(line.patience, desk_.briefing().timing().heartbeat);
         line.patience = std::min(2 * line.patience, longest);
         line.ask_at = now + line.patience;
       }
@@ -121,4 +123,4 @@ void Exchange::Post(int agent, bool up, uint64_t beat, say::Feed feed) {
   desk_.Send(agent, feed.SerializeAsString());
 }
 
-}  // namespace evenkeel::features
+}  // namespace evenkeel::problems::features

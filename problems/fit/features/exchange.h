@@ -19,7 +19,7 @@
 #include "problems/team/totals.h"
 #include "problems/team/worker.h"
 
-namespace evenkeel::features {
+namespace evenkeel::problems::features {
 
 class Exchange {
  public:
@@ -28,49 +28,50 @@ class Exchange {
   static bool Everyone(int /*agent*/) { return true; }
 
   // For one attempt.
-  Exchange(team::Desk& desk, uint64_t attempt) : desk_(desk), attempt_(attempt) {}
+  Exchange(problems::Desk& desk, uint64_t attempt) : desk_(desk), attempt_(attempt) {}
 
   // `lent` are rows, and `hosted` are places in the home's rows.
   void Connect(int agent, std::vector<int> lent, std::vector<int> hosted);
 
   // As a reader of rows, with one number for each of all rows. Fetch is false while it waits.
   void Contribute(uint64_t beat, std::span<const double> totals);
-  bool Fetch(uint64_t beat, std::span<double> predictions, Time now);
+  bool Fetch(uint64_t beat, std::span<double> predictions, runtime::Time now);
   // As a home, with one number for each of its rows. Collect is false while it waits.
   void Share(uint64_t beat, std::span<const double> sums, const Party& party = Everyone);
-  bool Collect(uint64_t beat, std::span<double> sums, Time now, const Party& party = Everyone);
+  bool Collect(uint64_t beat, std::span<double> sums, runtime::Time now,
+               const Party& party = Everyone);
 
   void Hear(int agent, const say::Feed& feed);
   // Asks again for what is overdue.
-  Time Advance(Time now);
+  runtime::Time Advance(runtime::Time now);
 
  private:
   // This agent's end of the way between one reader and one home.
   struct Line {
     std::vector<int> places;
-    team::SentTotals sent;
+    problems::SentTotals sent;
     uint64_t sent_beat = 0;
-    team::ReceivedTotals received;
+    problems::ReceivedTotals received;
     uint64_t received_beat = 0;
     uint64_t awaited = 0;
-    Time ask_at = kNever;
-    Duration patience{0};
+    runtime::Time ask_at = runtime::kNever;
+    runtime::Duration patience{0};
   };
   // By the neighbour.
   using Lines = std::map<int, Line>;
 
   void Publish(bool up, uint64_t beat, std::span<const double> values, const Party& party);
-  bool Await(Lines& lines, uint64_t beat, Time now, const Party& party);
+  bool Await(Lines& lines, uint64_t beat, runtime::Time now, const Party& party);
   void SendTotals(int agent, bool up, const Line& line, uint64_t since);
   void Ask(int agent, bool up, const Line& line, uint64_t beat);
   void Post(int agent, bool up, uint64_t beat, say::Feed feed);
 
-  team::Desk& desk_;
+  problems::Desk& desk_;
   const uint64_t attempt_;
   Lines homes_;
   Lines readers_;
 };
 
-}  // namespace evenkeel::features
+}  // namespace evenkeel::problems::features
 
 #endif  // EVENKEEL_PROBLEMS_FIT_FEATURES_EXCHANGE_H_

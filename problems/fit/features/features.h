@@ -8,22 +8,24 @@
 
 #include "problems/kind.h"
 
-namespace evenkeel::features {
+namespace evenkeel::problems::features {
 
-extern const team::Kind kKind;
+extern const problems::Kind kKind;
 
 // A worker's record is a Checkpoint, and the judge's a Docket.
 inline constexpr char kCheckpointKey[] = "checkpoint";
 inline constexpr char kDocketKey[] = "docket";
 
 // As in team::Kind.
-absl::StatusOr<std::unique_ptr<team::Worker>> MakeWorker(const team::Part& part,
-                                                         const team::Memory& memory,
-                                                         team::Desk& desk, Time now);
-std::unique_ptr<team::Judge> MakeJudge(const Records& records, team::Floor& floor, Time now);
-absl::StatusOr<std::unique_ptr<team::Audit>> MakeAudit(const Input& input,
-                                                       std::span<const team::Part> parts);
+absl::StatusOr<std::unique_ptr<problems::Worker>> MakeWorker(const problems::Part& part,
+                                                             const problems::Memory& memory,
+                                                             problems::Desk& desk,
+                                                             runtime::Time now);
+std::unique_ptr<problems::Judge> MakeJudge(const runtime::Records& records, problems::Floor& floor,
+                                           runtime::Time now);
+absl::StatusOr<std::unique_ptr<problems::Audit>> MakeAudit(const formats::Input& input,
+                                                           std::span<const problems::Part> parts);
 
-}  // namespace evenkeel::features
+}  // namespace evenkeel::problems::features
 
 #endif  // EVENKEEL_PROBLEMS_FIT_FEATURES_FEATURES_H_

@@ -8,7 +8,7 @@
 #include "problems/fit/features/features.h"
 #include "solver/fit/features/pace.h"
 
-namespace evenkeel::features {
+namespace evenkeel::problems::features {
 namespace {
 
 // Rounds in which neither the objective nor the error falls, before the judge gives up.
@@ -26,9 +26,9 @@ double Total(const Answers& answers, double (say::Answer::*field)() const) {
   return sum;
 }
 
-class ColumnJudge final : public team::Judge {
+class ColumnJudge final : public problems::Judge {
  public:
-  ColumnJudge(const Records& records, team::Floor& floor, Time now)
+  ColumnJudge(const runtime::Records& records, problems::Floor& floor, runtime::Time now)
       : floor_(floor), roster_(floor.briefing().roster), draws_(roster_.method() != "auto") {
     const auto saved = records.find(kDocketKey);
     if (saved != records.end() && !docket_.ParseFromString(saved->second)) docket_.Clear();
@@ -39,7 +39,7 @@ class ColumnJudge final : public team::Judge {
     }
   }
 
-  void Gathered(const std::vector<std::string>& texts, Time now) override {
+  void Gathered(const std::vector<std::string>& texts, runtime::Time now) override {
     Answers answers(texts.size());
     for (size_t agent = 0; agent < texts.size(); ++agent) {
       if (!answers[agent].ParseFromString(texts[agent])) return Malformed();
@@ -64,7 +64,7 @@ class ColumnJudge final : public team::Judge {
     }
   }
 
-  void Hear(int /*agent*/, const std::string& message, Time now) override {
+  void Hear(int /*agent*/, const std::string& message, runtime::Time now) override {
     say::Lost lost;
     if (lost.ParseFromString(message) && lost.attempt() == docket_.attempt() &&
         !docket_.has_result()) {
@@ -72,15 +72,15 @@ class ColumnJudge final : public team::Judge {
     }
   }
 
-  Time Advance(Time /*now*/) override {
+  runtime::Time Advance(runtime::Time /*now*/) override {
     if (resting_ && !floor_.paused()) Look();
-    return kNever;
+    return runtime::kNever;
   }
 
   bool Quiet() const override { return resting_ || docket_.has_result(); }
 
  private:
-  void BeginAttempt(Time now) {
+  void BeginAttempt(runtime::Time now) {
     docket_.set_attempt(docket_.attempt() + 1);
     Save(now);
     pace_.reset();
@@ -136,7 +136,7 @@ class ColumnJudge final : public team::Judge {
     Ask();
   }
 
-  void Probed(const Answers& answers, Time now) {
+  void Probed(const Answers& answers, runtime::Time now) {
     dual_ = {};
     double steepest = roster_.intercept() ? std::abs(sums_.slope) : 0;
     for (const say::Answer& answer : answers) {
@@ -144,8 +144,8 @@ class ColumnJudge final : public team::Judge {
       dual_.Merge({dual.scale(), dual.base(), dual.rise(), dual.idle_scale()});
       steepest = std::max(steepest, answer.steepest());
     }
-    if (!HasBound(assignment_.settings.penalty)) {
-      const double residual = RelativeResidual(steepest, x_.certificate.objective);
+    if (!math::HasBound(assignment_.settings.penalty)) {
+      const double residual = math::RelativeResidual(steepest, x_.certificate.objective);
       NoteError(residual);
       // A residual proves nothing about another point than its own.
       nearly_ = residual <= roster_.tolerance();
@@ -193,13 +193,13 @@ class ColumnJudge final : public team::Judge {
     say::Question::Weigh& weigh = *Pose(0).mutable_weigh();
     // Under prcd and pcdm it is part of the last agent's totals.
     if (!draws_) weigh.set_intercept(candidate_.intercept);
-    if (pace_ && HasBound(assignment_.settings.penalty)) {
+    if (pace_ && math::HasBound(assignment_.settings.penalty)) {
       for (const double scale : {dual_.scale, dual_.idle_scale}) weigh.add_scales(scale);
     }
     Ask();
   }
 
-  void Weighed(const Answers& answers, Time now) {
+  void Weighed(const Answers& answers, runtime::Time now) {
     const double objective = candidate_.certificate.objective += Total(answers, &say::Answer::loss);
     if (!question_.weigh().scales().empty() && !TakeBound(answers)) return Malformed();
     const bool first = !pace_;
@@ -211,7 +211,9 @@ class ColumnJudge final : public team::Judge {
     const bool counts = round_steps_ > 0 && (!draws_ || SweptSinceIdle());
     idle_rounds_ = objective < best_.certificate.objective ? 0 : idle_rounds_ + (counts ? 1 : 0);
     if (keep_) x_ = std::move(candidate_);
-    if (keep_ && (first || !still_) && NoWorse(objective, best_.certificate.objective)) best_ = x_;
+    if (keep_ && (first || !still_) &&
+        math::features::NoWorse(objective, best_.certificate.objective))
+      best_ = x_;
     best_.certificate.bound = bound_;
     if (bound_) NoteError(best_.certificate.error());
 
@@ -257,7 +259,7 @@ class ColumnJudge final : public team::Judge {
   }
 
   bool Proved() const {
-    const FitCertificate& certificate = best_.certificate;
+    const math::FitCertificate& certificate = best_.certificate;
     return (certificate.bound || certificate.residual) &&
            certificate.error() <= roster_.tolerance();
   }
@@ -268,23 +270,24 @@ class ColumnJudge final : public team::Judge {
 
   v1::Result Result() {
     best_.steps = docket_.steps();
-    v1::Result result = FitResult(best_, assignment_.schema, roster_.intercept());
+    v1::Result result = formats::FitResult(best_, assignment_.schema, roster_.intercept());
     if (roster_.topology().shape() != "expander") {
       result.add_notes("topology is not used: agents that hold columns talk if they share rows.");
     }
     return result;
   }
 
-  void Conclude(Time now) {
+  void Conclude(runtime::Time now) {
     best_.optimal = Proved();
-    if (!best_.optimal) best_.reason = OutOfSteps() ? kStepLimitReason : kNoProgressReason;
+    if (!best_.optimal)
+      best_.reason = OutOfSteps() ? math::kStepLimitReason : math::kNoProgressReason;
     *docket_.mutable_result() = Result();
     Save(now);
     AskToSave();
     floor_.Announce(docket_.result());
   }
 
-  void Save(Time now) {
+  void Save(runtime::Time now) {
     floor_.Keep(kDocketKey, docket_.SerializeAsString());
     saved_at_ = now;
   }
@@ -303,16 +306,16 @@ class ColumnJudge final : public team::Judge {
   void Ask() { floor_.Ask(question_.SerializeAsString()); }
   void Malformed() { floor_.Refuse(absl::InvalidArgumentError("an agent's answer is malformed")); }
 
-  team::Floor& floor_;
+  problems::Floor& floor_;
   const v1::Scenario roster_;
   // Under prcd and pcdm.
   const bool draws_;
   say::Docket docket_;
-  Time saved_at_ = kLongAgo;
+  runtime::Time saved_at_ = runtime::kLongAgo;
   // These two hold through all attempts.
-  FitSolution best_ = {.certificate = {.objective = kInfinity}};
+  math::FitSolution best_ = {.certificate = {.objective = math::kInfinity}};
   std::optional<double> bound_;
-  double least_error_ = kInfinity;
+  double least_error_ = math::kInfinity;
   int idle_rounds_ = 0;
   int64_t swept_at_ = 0;
 
@@ -321,9 +324,9 @@ class ColumnJudge final : public team::Judge {
   say::Question question_;
   uint64_t beat_ = 0;
   // None until the attempt's first weights are weighed.
-  std::optional<Pace> pace_;
-  FitSolution x_;
-  FitSolution candidate_;
+  std::optional<math::features::Pace> pace_;
+  math::FitSolution x_;
+  math::FitSolution candidate_;
   bool keep_ = false;
   bool resting_ = false;
   // Whether the residual was within the tolerance at a y that was not x.
@@ -333,14 +336,15 @@ class ColumnJudge final : public team::Judge {
   bool still_ = false;
   bool at_x_ = false;
   int64_t round_steps_ = 0;
-  RowSums sums_;
-  DualSums dual_;
+  math::features::RowSums sums_;
+  math::DualSums dual_;
 };
 
 }  // namespace
 
-std::unique_ptr<team::Judge> MakeJudge(const Records& records, team::Floor& floor, Time now) {
+std::unique_ptr<problems::Judge> MakeJudge(const runtime::Records& records, problems::Floor& floor,
+                                           runtime::Time now) {
   return std::make_unique<ColumnJudge>(records, floor, now);
 }
 
-}  // namespace evenkeel::features
+}  // namespace evenkeel::problems::features

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <utility>
 
-namespace evenkeel::features {
+namespace evenkeel::problems::features {
 
 say::Runs PackRuns(std::span<const int> numbers) {
   say::Runs runs;
@@ -53,4 +53,4 @@ std::optional<std::vector<double>> UnpackWeights(const say::Weights& weights, in
   return dense;
 }
 
-}  // namespace evenkeel::features
+}  // namespace evenkeel::problems::features

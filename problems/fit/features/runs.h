@@ -9,7 +9,7 @@
 
 #include "evenkeel/v1/features.pb.h"
 
-namespace evenkeel::features {
+namespace evenkeel::problems::features {
 
 namespace say = v1::features;
 
@@ -22,6 +22,6 @@ say::Weights PackWeights(std::span<const double> weights);
 // None unless they fit, and are finite.
 std::optional<std::vector<double>> UnpackWeights(const say::Weights& weights, int count);
 
-}  // namespace evenkeel::features
+}  // namespace evenkeel::problems::features
 
 #endif  // EVENKEEL_PROBLEMS_FIT_FEATURES_RUNS_H_

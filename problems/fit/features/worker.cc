@@ -7,29 +7,31 @@
 #include "problems/fit/fit_parts.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel::features {
+namespace evenkeel::problems::features {
 namespace {
 
 // The penalties bind no two agents together, so weights of any ages make a point to go on from.
 // That is why no message has to wait for the disk.
-class ColumnWorker final : public team::Worker {
+class ColumnWorker final : public problems::Worker {
  public:
-  ColumnWorker(const DataFile& file, const team::Memory& memory, team::Desk& desk)
+  ColumnWorker(const formats::DataFile& file, const problems::Memory& memory, problems::Desk& desk)
       : file_(file), desk_(desk), timing_(desk.briefing().timing()) {
-    const Records& records = memory.records.empty() ? memory.earlier : memory.records;
+    const runtime::Records& records = memory.records.empty() ? memory.earlier : memory.records;
     const auto saved = records.find(kCheckpointKey);
     if (saved != records.end() && !start_.ParseFromString(saved->second)) start_.Clear();
   }
 
-  void Hear(int agent, const std::string& message, Time /*now*/) override {
+  void Hear(int agent, const std::string& message, runtime::Time /*now*/) override {
     say::Feed feed;
     if (attempt_ && feed.ParseFromString(message)) attempt_->exchange().Hear(agent, feed);
   }
 
   // The judge has come to rest.
-  void HearJudge(const std::string& /*message*/, Time /*now*/) override { saved_at_ = kLongAgo; }
+  void HearJudge(const std::string& /*message*/, runtime::Time /*now*/) override {
+    saved_at_ = runtime::kLongAgo;
+  }
 
-  std::optional<std::string> Answer(const std::string& text, Time now) override {
+  std::optional<std::string> Answer(const std::string& text, runtime::Time now) override {
     say::Question question;
     if (!question.ParseFromString(text)) return std::nullopt;
     say::Answer answer;
@@ -56,8 +58,8 @@ class ColumnWorker final : public team::Worker {
     return answer.SerializeAsString();
   }
 
-  Time Advance(Time now) override {
-    Time wake = kNever;
+  runtime::Time Advance(runtime::Time now) override {
+    runtime::Time wake = runtime::kNever;
     if (lost_ != 0) {
       if (now >= told_at_ + timing_.tick) {
         say::Lost lost;
@@ -78,39 +80,40 @@ class ColumnWorker final : public team::Worker {
   }
 
  private:
-  const DataFile& file_;
-  team::Desk& desk_;
-  const Timing timing_;
+  const formats::DataFile& file_;
+  problems::Desk& desk_;
+  const runtime::Timing timing_;
   // What the next attempt starts from, if there is none now.
   say::Checkpoint start_;
   std::unique_ptr<Attempt> attempt_;
   bool unsaved_ = false;
-  Time saved_at_ = kLongAgo;
+  runtime::Time saved_at_ = runtime::kLongAgo;
   // The attempt that it is asked about and does not know, or zero.
   uint64_t lost_ = 0;
-  Time told_at_ = kLongAgo;
+  runtime::Time told_at_ = runtime::kLongAgo;
 };
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<team::Worker>> MakeWorker(const team::Part& part,
-                                                         const team::Memory& memory,
-                                                         team::Desk& desk, Time /*now*/) {
-  EK_RETURN_IF_ERROR(team::CheckReadAlike(*part.data, desk.briefing().roster));
+absl::StatusOr<std::unique_ptr<problems::Worker>> MakeWorker(const problems::Part& part,
+                                                             const problems::Memory& memory,
+                                                             problems::Desk& desk,
+                                                             runtime::Time /*now*/) {
+  EK_RETURN_IF_ERROR(problems::CheckReadAlike(*part.data, desk.briefing().roster));
   return std::make_unique<ColumnWorker>(*part.data, memory, desk);
 }
 
-const team::Kind kKind = {.name = "fit by features",
-                          .serves =
-                              [](const v1::Scenario& scenario) {
-                                return scenario.problem() == "fit" &&
-                                       scenario.split() == v1::SPLIT_FEATURES;
-                              },
-                          .open = false,
-                          .roster = team::FitRoster,
-                          .parts = team::FitParts,
-                          .worker = MakeWorker,
-                          .judge = MakeJudge,
-                          .audit = MakeAudit};
+const problems::Kind kKind = {.name = "fit by features",
+                              .serves =
+                                  [](const v1::Scenario& scenario) {
+                                    return scenario.problem() == "fit" &&
+                                           scenario.split() == v1::SPLIT_FEATURES;
+                                  },
+                              .open = false,
+                              .roster = problems::FitRoster,
+                              .parts = problems::FitParts,
+                              .worker = MakeWorker,
+                              .judge = MakeJudge,
+                              .audit = MakeAudit};
 
-}  // namespace evenkeel::features
+}  // namespace evenkeel::problems::features

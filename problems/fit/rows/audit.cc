@@ -12,7 +12,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/fit/rows/local_run.h"
 
-namespace evenkeel::team::rows {
+namespace evenkeel::problems::rows {
 namespace {
 
 // So many rounds are compared with those of one process.
@@ -28,18 +28,19 @@ uint64_t PrintOf(std::span<const double> values) {
 
 class RowsAudit final : public Audit {
  public:
-  RowsAudit(std::shared_ptr<const FitInput> fit, Briefing briefing, std::span<const Part> parts)
+  RowsAudit(std::shared_ptr<const formats::FitInput> fit, Briefing briefing,
+            std::span<const Part> parts)
       : fit_(std::move(fit)),
         briefing_(std::move(briefing)),
-        settings_(MakeRowsSettings(briefing_.roster, briefing_.size())),
-        best_(SolveFit(fit_->dataset, fit_->settings, {.tolerance = 1e-10}).certificate) {
-    if (!consensus::GoesInRounds(settings_.method)) return;
+        settings_(formats::MakeRowsSettings(briefing_.roster, briefing_.size())),
+        best_(math::SolveFit(fit_->dataset, fit_->settings, {.tolerance = 1e-10}).certificate) {
+    if (!math::rows::GoesInRounds(settings_.method)) return;
     std::vector<int> row_counts;
     row_counts.reserve(parts.size());
     for (const Part& part : parts) row_counts.push_back(part.data->dataset.row_count());
-    const consensus::Shards shards(fit_->dataset, row_counts, settings_);
-    consensus::Meter meter;
-    const auto run = consensus::LocalRun::Make(shards, briefing_.graph, meter, 1);
+    const math::rows::Shards shards(fit_->dataset, row_counts, settings_);
+    math::rows::Meter meter;
+    const auto run = math::rows::LocalRun::Make(shards, briefing_.graph, meter, 1);
     while (run->steps() < std::min(kAuditedRounds, settings_.max_steps)) {
       run->Advance({.steps = settings_.max_steps});
       for (const std::vector<double>& average : run->Estimates()) {
@@ -56,8 +57,8 @@ class RowsAudit final : public Audit {
     if (result.weights_size() != fit_->dataset.feature_count()) {
       return Broken(absl::StrCat("the model has ", result.weights_size(), " weights"));
     }
-    const FitCertificate truth =
-        CertifyFit(fit_->dataset, fit_->settings, Get(result.weights()), result.intercept());
+    const math::FitCertificate truth =
+        math::CertifyFit(fit_->dataset, fit_->settings, Get(result.weights()), result.intercept());
     const double scale = std::max(1.0, truth.objective);
     if (std::abs(truth.objective - result.objective()) > kAuditRounding * scale) {
       return Broken(
@@ -73,10 +74,10 @@ class RowsAudit final : public Audit {
     return absl::OkStatus();
   }
 
-  absl::Status CheckStores(std::span<const Records> stores) const override {
+  absl::Status CheckStores(std::span<const runtime::Records> stores) const override {
     std::optional<std::string> model;
     for (int agent = 0; agent < briefing_.size(); ++agent) {
-      const Records& store = stores[agent];
+      const runtime::Records& store = stores[agent];
       if (const auto found = store.find(kModelKey); found != store.end()) {
         if (model && model != found->second) return Broken("two agents end with different models");
         model = found->second;
@@ -95,16 +96,18 @@ class RowsAudit final : public Audit {
  private:
   // The later of an edge's two records is the earlier one plus one move, to the last bit. So the
   // correction terms of its ends cancel, and no loss or repeat has biased the answer.
-  absl::Status CheckEdge(std::span<const Records> stores, int agent, int other) const {
-    const auto own = Recall<v1::RowsEdgeRecord>(stores[agent], NumberedKey(kEdgeKey, other));
+  absl::Status CheckEdge(std::span<const runtime::Records> stores, int agent, int other) const {
+    const auto own =
+        Recall<v1::RowsEdgeRecord>(stores[agent], runtime::NumberedKey(kEdgeKey, other));
     if (!own) return absl::OkStatus();
-    const auto theirs = Recall<v1::RowsEdgeRecord>(stores[other], NumberedKey(kEdgeKey, agent));
+    const auto theirs =
+        Recall<v1::RowsEdgeRecord>(stores[other], runtime::NumberedKey(kEdgeKey, agent));
     const uint64_t before = theirs ? theirs->last().number() : 0;
     if (before > own->last().number() || Revision(stores[agent]) != Revision(stores[other])) {
       return absl::OkStatus();
     }
-    const consensus::Edge later = Decode(*own);
-    consensus::Edge earlier = theirs ? Decode(*theirs) : consensus::Edge(later.own.size(), false);
+    const math::rows::Edge later = Decode(*own);
+    math::rows::Edge earlier = theirs ? Decode(*theirs) : math::rows::Edge(later.own.size(), false);
     if (earlier.Take(Decode(own->last().move())) && earlier.moves == later.moves &&
         earlier.notch == later.notch && earlier.own == later.theirs &&
         earlier.theirs == later.own) {
@@ -114,11 +117,11 @@ class RowsAudit final : public Audit {
                                " disagree on their edge after move ", later.moves));
   }
 
-  static uint32_t Revision(const Records& store) {
+  static uint32_t Revision(const runtime::Records& store) {
     return Recall<v1::RowsTerms>(store, kTermsKey).value_or(v1::RowsTerms()).revision();
   }
 
-  absl::Status CheckRound(const Records& store, int agent) const {
+  absl::Status CheckRound(const runtime::Records& store, int agent) const {
     const auto record = Recall<v1::RowsRoundRecord>(store, kRoundKey);
     const int64_t at = record ? (record->round() - 1) * briefing_.size() + agent : -1;
     if (at < 0 || at >= std::ssize(prints_)) return absl::OkStatus();
@@ -127,7 +130,7 @@ class RowsAudit final : public Audit {
                                " differs from a run without faults in round ", record->round()));
   }
 
-  absl::Status CheckMemory(const Records& store) const {
+  absl::Status CheckMemory(const runtime::Records& store) const {
     const auto record = Recall<v1::RowsMemoryRecord>(store, kMemoryKey);
     if (!record) return absl::OkStatus();
     if (record->staleness() > settings_.staleness) return Broken("an update was too stale");
@@ -135,21 +138,22 @@ class RowsAudit final : public Audit {
     return most - least <= kStarLead ? absl::OkStatus() : Broken("some agent's rows count more");
   }
 
-  const std::shared_ptr<const FitInput> fit_;
+  const std::shared_ptr<const formats::FitInput> fit_;
   const Briefing briefing_;
-  const consensus::Settings settings_;
-  const FitCertificate best_;
+  const math::rows::Settings settings_;
+  const math::FitCertificate best_;
   // Of each agent's time average, after each round.
   std::vector<uint64_t> prints_;
 };
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Audit>> MakeAudit(const Input& input, std::span<const Part> parts) {
-  EK_ASSIGN_OR_RETURN(std::shared_ptr<const FitInput> fit, WholeFit(input));
+absl::StatusOr<std::unique_ptr<Audit>> MakeAudit(const formats::Input& input,
+                                                 std::span<const Part> parts) {
+  EK_ASSIGN_OR_RETURN(std::shared_ptr<const formats::FitInput> fit, WholeFit(input));
   EK_ASSIGN_OR_RETURN(v1::Scenario roster, FitRoster(input));
   EK_ASSIGN_OR_RETURN(Briefing briefing, Briefing::From(std::move(roster)));
   return std::make_unique<RowsAudit>(std::move(fit), std::move(briefing), parts);
 }
 
-}  // namespace evenkeel::team::rows
+}  // namespace evenkeel::problems::rows

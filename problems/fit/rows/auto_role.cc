@@ -9,7 +9,7 @@
 #include "problems/fit/rows/role.h"
 #include "solver/fit/rows/peer.h"
 
-namespace evenkeel::team::rows {
+namespace evenkeel::problems::rows {
 namespace {
 
 // A move up to this size is sent again as it is. For a larger one it is cheaper to ask first.
@@ -17,10 +17,10 @@ constexpr size_t kSmallMoveBytes = 48;
 
 class AutoRole final : public Role {
  public:
-  AutoRole(const Stage& stage, const Records& records, Time now)
+  AutoRole(const Stage& stage, const runtime::Records& records, runtime::Time now)
       : stage_(stage),
         timing_(stage.desk.briefing().timing()),
-        peer_(stage.shard, stage.graph(), consensus::Colours(stage.graph()), stage.desk.self()),
+        peer_(stage.shard, stage.graph(), math::rows::Colours(stage.graph()), stage.desk.self()),
         talks_(stage.degree(), Talk{Patience(timing_)}) {
     for (int k = 0; k < stage.degree(); ++k) {
       talks_[k].patience.Asked(now);
@@ -29,7 +29,7 @@ class AutoRole final : public Role {
     }
   }
 
-  void Hear(int agent, const v1::RowsMessage& message, Time now) override {
+  void Hear(int agent, const v1::RowsMessage& message, runtime::Time now) override {
     const std::optional<int> k = stage_.Find(agent);
     if (!k) return;
     Talk& talk = talks_[*k];
@@ -49,9 +49,9 @@ class AutoRole final : public Role {
     }
   }
 
-  Time Advance(const consensus::Goal& goal, Time now) override {
+  runtime::Time Advance(const math::rows::Goal& goal, runtime::Time now) override {
     if (peer_.NeedsRefit(goal.unrest)) peer_.Refit();
-    Time wake = kNever;
+    runtime::Time wake = runtime::kNever;
     const int first = next_;
     for (int offset = 0; offset < stage_.degree(); ++offset) {
       const int k = (first + offset) % stage_.degree();
@@ -71,7 +71,7 @@ class AutoRole final : public Role {
     return peer_.NeedsRefit(goal.unrest) ? now + kSoon : wake;
   }
 
-  bool Calm(const consensus::Goal& goal) const override { return peer_.Calm(goal.unrest); }
+  bool Calm(const math::rows::Goal& goal) const override { return peer_.Calm(goal.unrest); }
   int64_t steps() const override { return peer_.steps(); }
   void Estimate(v1::RowsAnswer& answer) const override {
     Put(peer_.estimate(), answer.mutable_estimate());
@@ -82,7 +82,7 @@ class AutoRole final : public Role {
     Patience patience;
     // This end's last move, when that was last sent, and in which call of Advance it was made.
     v1::RowsMessage last;
-    Time sent_at = kLongAgo;
+    runtime::Time sent_at = runtime::kLongAgo;
     int64_t batch = 0;
     // Whether the end whose turn it is has said that it has nothing to say.
     bool resting = false;
@@ -95,11 +95,11 @@ class AutoRole final : public Role {
     bool slow = false;
   };
 
-  const consensus::Edge& edge(int k) const { return peer_.edges()[k]; }
-  std::string KeyOf(int k) const { return NumberedKey(kEdgeKey, stage_.Neighbour(k)); }
-  Duration LongestWait() const { return timing_.heartbeat; }
+  const math::rows::Edge& edge(int k) const { return peer_.edges()[k]; }
+  std::string KeyOf(int k) const { return runtime::NumberedKey(kEdgeKey, stage_.Neighbour(k)); }
+  runtime::Duration LongestWait() const { return timing_.heartbeat; }
 
-  void Take(int k, const v1::RowsMessage& message, Time now) {
+  void Take(int k, const v1::RowsMessage& message, runtime::Time now) {
     if (!peer_.Take(k, Decode(message.move()))) return;
     Talk& talk = talks_[k];
     if (!talk.resting) {
@@ -116,8 +116,8 @@ class AutoRole final : public Role {
   // A second move on one edge says little while an older one on another is unanswered. So wait a
   // moment for that, unless its neighbour is known to be slow. The oldest move in a network waits
   // for nothing, so there is no cycle of waits.
-  Time HeldUntil(int k) const {
-    Time until = kLongAgo;
+  runtime::Time HeldUntil(int k) const {
+    runtime::Time until = runtime::kLongAgo;
     for (int other = 0; other < stage_.degree(); ++other) {
       const Talk& talk = talks_[other];
       if (edge(other).MyTurn() || talk.resting || talk.slow || talk.batch >= talks_[k].batch) {
@@ -129,19 +129,19 @@ class AutoRole final : public Role {
   }
 
   // When there is next something to send on that edge.
-  Time Due(int k, bool restless) const {
+  runtime::Time Due(int k, bool restless) const {
     const Talk& talk = talks_[k];
     if (edge(k).MyTurn()) {
       if (WouldMove(k, restless)) return HeldUntil(k);
-      return talk.resting ? kNever : kLongAgo;
+      return talk.resting ? runtime::kNever : runtime::kLongAgo;
     }
-    if (talk.missed || talk.behind) return kLongAgo;
+    if (talk.missed || talk.behind) return runtime::kLongAgo;
     if (!talk.resting) return talk.patience.due();
-    if (!restless) return kNever;
-    return talk.wanted ? talk.patience.due() : kLongAgo;
+    if (!restless) return runtime::kNever;
+    return talk.wanted ? talk.patience.due() : runtime::kLongAgo;
   }
 
-  void Speak(int k, bool restless, Time now) {
+  void Speak(int k, bool restless, runtime::Time now) {
     Talk& talk = talks_[k];
     v1::RowsMessage message;
     message.set_number(edge(k).moves);
@@ -162,7 +162,7 @@ class AutoRole final : public Role {
     stage_.Send(stage_.Neighbour(k), message);
   }
 
-  void Move(int k, Time now) {
+  void Move(int k, runtime::Time now) {
     Talk& talk = talks_[k];
     *talk.last.mutable_move() = Encode(peer_.Make(k), stage_.shard.size());
     talk.last.set_number(edge(k).moves);
@@ -175,8 +175,8 @@ class AutoRole final : public Role {
   }
 
   const Stage stage_;
-  const Timing timing_;
-  consensus::Peer peer_;
+  const runtime::Timing timing_;
+  math::rows::Peer peer_;
   std::vector<Talk> talks_;
   int64_t batch_ = 1;
   // The edge that has waited longest for bandwidth.
@@ -185,8 +185,9 @@ class AutoRole final : public Role {
 
 }  // namespace
 
-std::unique_ptr<Role> MakeAutoRole(const Stage& stage, const Records& records, Time now) {
+std::unique_ptr<Role> MakeAutoRole(const Stage& stage, const runtime::Records& records,
+                                   runtime::Time now) {
   return std::make_unique<AutoRole>(stage, records, now);
 }
 
-}  // namespace evenkeel::team::rows
+}  // namespace evenkeel::problems::rows

@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
-namespace evenkeel::team::rows {
+namespace evenkeel::problems::rows {
 namespace {
 
 constexpr double kScalesInADoubling = 16;
 
 }  // namespace
 
-v1::RowsMessage::Move Encode(const consensus::Move& move, size_t size) {
+v1::RowsMessage::Move Encode(const math::rows::Move& move, size_t size) {
   v1::RowsMessage::Move encoded;
   encoded.set_unit(move.unit);
   encoded.set_notches(move.notches);
@@ -30,10 +30,10 @@ v1::RowsMessage::Move Encode(const consensus::Move& move, size_t size) {
   return encoded;
 }
 
-consensus::Move Decode(const v1::RowsMessage::Move& move) {
-  consensus::Move decoded = {.levels = {move.levels().begin(), move.levels().end()},
-                             .unit = move.unit(),
-                             .notches = move.notches()};
+math::rows::Move Decode(const v1::RowsMessage::Move& move) {
+  math::rows::Move decoded = {.levels = {move.levels().begin(), move.levels().end()},
+                              .unit = move.unit(),
+                              .notches = move.notches()};
   const bool dense = move.strides().empty();
   decoded.indices.resize(dense ? move.levels().size() : move.strides_size());
   uint32_t index = 0;
@@ -43,18 +43,18 @@ consensus::Move Decode(const v1::RowsMessage::Move& move) {
   return decoded;
 }
 
-v1::RowsMessage::Values Encode(const consensus::Offer& offer) {
+v1::RowsMessage::Values Encode(const math::rows::Offer& offer) {
   v1::RowsMessage::Values values;
   values.set_index(offer.index);
   Put(offer.values, values.mutable_values());
   return values;
 }
 
-consensus::Offer Decode(const v1::RowsMessage::Values& values) {
+math::rows::Offer Decode(const v1::RowsMessage::Values& values) {
   return {values.index(), Get(values.values())};
 }
 
-v1::RowsCensus Encode(const consensus::Census& census, const v1::Schema& schema) {
+v1::RowsCensus Encode(const math::rows::Census& census, const v1::Schema& schema) {
   v1::RowsCensus encoded;
   *encoded.mutable_schema() = schema;
   encoded.set_agents(census.agents);
@@ -76,8 +76,8 @@ v1::RowsCensus Encode(const consensus::Census& census, const v1::Schema& schema)
   return encoded;
 }
 
-std::optional<consensus::Census> Decode(const v1::RowsCensus& census) {
-  consensus::Census decoded = {census.agents(), census.rows(), census.loss()};
+std::optional<math::rows::Census> Decode(const v1::RowsCensus& census) {
+  math::rows::Census decoded = {census.agents(), census.rows(), census.loss()};
   decoded.squares.reserve(census.scales_size());
   for (const int scale : census.scales()) {
     const double mean = std::exp2((scale > 0 ? scale - 1 : scale) / kScalesInADoubling);
@@ -96,21 +96,21 @@ std::optional<consensus::Census> Decode(const v1::RowsCensus& census) {
   return sound ? std::optional(std::move(decoded)) : std::nullopt;
 }
 
-v1::RowsQuestion::Query Encode(const consensus::Query& query) {
+v1::RowsQuestion::Query Encode(const math::rows::Query& query) {
   v1::RowsQuestion::Query encoded;
   Put(query.model, encoded.mutable_model());
   encoded.set_straddle(query.straddle);
   return encoded;
 }
 
-consensus::Query Decode(const v1::RowsQuestion::Query& query) {
+math::rows::Query Decode(const v1::RowsQuestion::Query& query) {
   return {Get(query.model()), query.straddle()};
 }
 
-v1::RowsAnswer Encode(const consensus::Evaluation& evaluation) {
+v1::RowsAnswer Encode(const math::rows::Evaluation& evaluation) {
   v1::RowsAnswer answer;
   answer.set_loss(evaluation.loss);
-  for (const consensus::Tangent& tangent : evaluation.tangents) {
+  for (const math::rows::Tangent& tangent : evaluation.tangents) {
     v1::RowsAnswer::Tangent& encoded = *answer.add_tangents();
     encoded.set_loss(tangent.loss);
     Put(tangent.slopes, encoded.mutable_slopes());
@@ -118,8 +118,8 @@ v1::RowsAnswer Encode(const consensus::Evaluation& evaluation) {
   return answer;
 }
 
-consensus::Evaluation Decode(const v1::RowsAnswer& answer) {
-  consensus::Evaluation evaluation = {answer.loss()};
+math::rows::Evaluation Decode(const v1::RowsAnswer& answer) {
+  math::rows::Evaluation evaluation = {answer.loss()};
   evaluation.tangents.reserve(answer.tangents_size());
   for (const v1::RowsAnswer::Tangent& tangent : answer.tangents()) {
     evaluation.tangents.push_back({tangent.loss(), Get(tangent.slopes())});
@@ -127,7 +127,7 @@ consensus::Evaluation Decode(const v1::RowsAnswer& answer) {
   return evaluation;
 }
 
-v1::RowsEdgeRecord Encode(const consensus::Edge& edge, const v1::RowsMessage& last) {
+v1::RowsEdgeRecord Encode(const math::rows::Edge& edge, const v1::RowsMessage& last) {
   v1::RowsEdgeRecord record;
   *record.mutable_last() = last;
   record.set_notch(edge.notch);
@@ -139,9 +139,9 @@ v1::RowsEdgeRecord Encode(const consensus::Edge& edge, const v1::RowsMessage& la
   return record;
 }
 
-consensus::Edge Decode(const v1::RowsEdgeRecord& record) {
+math::rows::Edge Decode(const v1::RowsEdgeRecord& record) {
   // Its own move was the last, so it opens if that was an odd one.
-  consensus::Edge edge(0, record.last().number() % 2 == 1);
+  math::rows::Edge edge(0, record.last().number() % 2 == 1);
   edge.moves = record.last().number();
   edge.notch = record.notch();
   edge.own = Get(record.own());
@@ -152,7 +152,7 @@ consensus::Edge Decode(const v1::RowsEdgeRecord& record) {
   return edge;
 }
 
-v1::RowsRoundRecord Encode(const consensus::Averager::State& state) {
+v1::RowsRoundRecord Encode(const math::rows::Averager::State& state) {
   v1::RowsRoundRecord record;
   record.set_round(state.round);
   Put(state.estimate, record.mutable_estimate());
@@ -161,8 +161,8 @@ v1::RowsRoundRecord Encode(const consensus::Averager::State& state) {
   return record;
 }
 
-consensus::Averager::State Decode(const v1::RowsRoundRecord& record) {
+math::rows::Averager::State Decode(const v1::RowsRoundRecord& record) {
   return {record.round(), Get(record.estimate()), Get(record.previous()), Get(record.sum())};
 }
 
-}  // namespace evenkeel::team::rows
+}  // namespace evenkeel::problems::rows

@@ -13,7 +13,7 @@
 #include "solver/fit/rows/edge.h"
 #include "solver/fit/rows/referee.h"
 
-namespace evenkeel::team::rows {
+namespace evenkeel::problems::rows {
 
 using Numbers = google::protobuf::RepeatedField<double>;
 
@@ -21,28 +21,28 @@ inline void Put(std::span<const double> from, Numbers* to) { to->Assign(from.beg
 inline std::vector<double> Get(const Numbers& from) { return {from.begin(), from.end()}; }
 
 // `size` is that of a model. Edge::Take checks what is decoded.
-v1::RowsMessage::Move Encode(const consensus::Move& move, size_t size);
-consensus::Move Decode(const v1::RowsMessage::Move& move);
+v1::RowsMessage::Move Encode(const math::rows::Move& move, size_t size);
+math::rows::Move Decode(const v1::RowsMessage::Move& move);
 
-v1::RowsMessage::Values Encode(const consensus::Offer& offer);
-consensus::Offer Decode(const v1::RowsMessage::Values& values);
+v1::RowsMessage::Values Encode(const math::rows::Offer& offer);
+math::rows::Offer Decode(const v1::RowsMessage::Values& values);
 
 // The squares come back up to 5% smaller. None if it is malformed.
-v1::RowsCensus Encode(const consensus::Census& census, const v1::Schema& schema);
-std::optional<consensus::Census> Decode(const v1::RowsCensus& census);
+v1::RowsCensus Encode(const math::rows::Census& census, const v1::Schema& schema);
+std::optional<math::rows::Census> Decode(const v1::RowsCensus& census);
 
-v1::RowsQuestion::Query Encode(const consensus::Query& query);
-consensus::Query Decode(const v1::RowsQuestion::Query& query);
+v1::RowsQuestion::Query Encode(const math::rows::Query& query);
+math::rows::Query Decode(const v1::RowsQuestion::Query& query);
 
-v1::RowsAnswer Encode(const consensus::Evaluation& evaluation);
-consensus::Evaluation Decode(const v1::RowsAnswer& answer);
+v1::RowsAnswer Encode(const math::rows::Evaluation& evaluation);
+math::rows::Evaluation Decode(const v1::RowsAnswer& answer);
 
-v1::RowsEdgeRecord Encode(const consensus::Edge& edge, const v1::RowsMessage& last);
-consensus::Edge Decode(const v1::RowsEdgeRecord& record);
+v1::RowsEdgeRecord Encode(const math::rows::Edge& edge, const v1::RowsMessage& last);
+math::rows::Edge Decode(const v1::RowsEdgeRecord& record);
 
-v1::RowsRoundRecord Encode(const consensus::Averager::State& state);
-consensus::Averager::State Decode(const v1::RowsRoundRecord& record);
+v1::RowsRoundRecord Encode(const math::rows::Averager::State& state);
+math::rows::Averager::State Decode(const v1::RowsRoundRecord& record);
 
-}  // namespace evenkeel::team::rows
+}  // namespace evenkeel::problems::rows
 
 #endif  // EVENKEEL_PROBLEMS_FIT_ROWS_CODEC_H_

@@ -10,7 +10,7 @@
 #include "problems/fit/rows/role.h"
 #include "problems/fit/rows/rows.h"
 
-namespace evenkeel::team::rows {
+namespace evenkeel::problems::rows {
 namespace {
 
 // The final v1::Result.
@@ -21,16 +21,16 @@ constexpr int kLongestSurveyGap = 128;
 
 class RowsJudge final : public Judge {
  public:
-  RowsJudge(const Records& records, Floor& floor, Time now)
+  RowsJudge(const runtime::Records& records, Floor& floor, runtime::Time now)
       : floor_(floor),
         timing_(floor.briefing().timing()),
-        settings_(MakeRowsSettings(floor.briefing().roster, floor.briefing().size())),
-        registrar_(records, floor, settings_.method == consensus::Method::kAuto, now),
+        settings_(formats::MakeRowsSettings(floor.briefing().roster, floor.briefing().size())),
+        registrar_(records, floor, settings_.method == math::rows::Method::kAuto, now),
         result_(Recall<v1::Result>(records, kResultKey)),
         survey_at_(now + timing_.silence),
         surveyed_(size()) {}
 
-  void Hear(int agent, const std::string& message, Time now) override {
+  void Hear(int agent, const std::string& message, runtime::Time now) override {
     v1::RowsRequest request;
     if (!request.ParseFromString(message)) return;
     if (request.has_draws_from()) return Draw(agent, request.draws_from());
@@ -38,14 +38,14 @@ class RowsJudge final : public Judge {
     registrar_.Hear(agent, request.census(), now);
   }
 
-  void Gathered(const std::vector<std::string>& answers, Time /*now*/) override {
+  void Gathered(const std::vector<std::string>& answers, runtime::Time /*now*/) override {
     std::vector<v1::RowsAnswer> parsed(answers.size());
     for (size_t agent = 0; agent < answers.size(); ++agent) {
       if (!parsed[agent].ParseFromString(answers[agent])) return AskEstimates();
     }
     if (stage_ == Step::kGoal) {
       const bool calm = std::ranges::all_of(parsed, &v1::RowsAnswer::calm);
-      reached_ = calm ? consensus::Reached::kCalm : consensus::Reached::kSteps;
+      reached_ = calm ? math::rows::Reached::kCalm : math::rows::Reached::kSteps;
       AskEstimates();
     } else if (stage_ == Step::kEstimate) {
       Propose(parsed);
@@ -57,8 +57,8 @@ class RowsJudge final : public Judge {
     }
   }
 
-  Time Advance(Time now) override {
-    const Time wake = registrar_.Advance(now);
+  runtime::Time Advance(runtime::Time now) override {
+    const runtime::Time wake = registrar_.Advance(now);
     if (stage_ == Step::kCensus && registrar_.complete()) Begin();
     if (paused_ != floor_.paused()) {
       paused_ = !paused_;
@@ -93,7 +93,7 @@ class RowsJudge final : public Judge {
     v1::RowsNotice notice;
     notice.set_first_round(first);
     for (int64_t ahead = 0; ahead < kDrawsInANotice; ++ahead) {
-      notice.add_draws(consensus::OracleDraw(settings_.seed, first + ahead, ModelSize()));
+      notice.add_draws(math::rows::OracleDraw(settings_.seed, first + ahead, ModelSize()));
     }
     floor_.Tell(agent, notice.SerializeAsString());
   }
@@ -105,7 +105,7 @@ class RowsJudge final : public Judge {
   }
 
   void AskGoal() {
-    reached_ = consensus::Reached::kNothing;
+    reached_ = math::rows::Reached::kNothing;
     v1::RowsQuestion question;
     question.mutable_goal()->set_unrest(referee_->goal().unrest);
     question.mutable_goal()->set_steps(referee_->goal().steps);
@@ -136,7 +136,7 @@ class RowsJudge final : public Judge {
     const std::vector<std::vector<double>> estimates = Collect(answers);
     if (estimates.empty()) return AskGoal();
     // In rounds the last step counts only once all have made it.
-    if (consensus::GoesInRounds(settings_.method)) {
+    if (math::rows::GoesInRounds(settings_.method)) {
       steps_ = std::ranges::min(answers, {}, &v1::RowsAnswer::steps).steps();
     }
     query_ = referee_->Propose(estimates);
@@ -146,9 +146,9 @@ class RowsJudge final : public Judge {
   }
 
   void Certify(std::span<const v1::RowsAnswer> answers) {
-    consensus::Evaluation sum;
+    math::rows::Evaluation sum;
     for (const v1::RowsAnswer& answer : answers) {
-      const consensus::Evaluation evaluation = Decode(answer);
+      const math::rows::Evaluation evaluation = Decode(answer);
       if (!evaluation.Answers(query_)) return AskGoal();
       sum.Add(evaluation);
     }
@@ -165,9 +165,9 @@ class RowsJudge final : public Judge {
 
   // Announces the verdict as work in progress, and returns it as it is.
   v1::Result Announce() {
-    consensus::Verdict verdict = referee_->verdict();
+    math::rows::Verdict verdict = referee_->verdict();
     verdict.staleness = staleness_;
-    v1::Result result = RowsResult(verdict, whole().schema, settings_.fit.intercept);
+    v1::Result result = formats::RowsResult(verdict, whole().schema, settings_.fit.intercept);
     v1::Result working = result;
     working.set_status(v1::STATUS_WORKING);
     floor_.Announce(std::isfinite(result.objective()) ? std::move(working) : v1::Result());
@@ -186,8 +186,8 @@ class RowsJudge final : public Judge {
   }
 
   // While an agent is away nothing can be proved, but the others' model is asked for now and then.
-  Time Survey(Time now) {
-    if (!registrar_.whole() || result_) return kNever;
+  runtime::Time Survey(runtime::Time now) {
+    if (!registrar_.whole() || result_) return runtime::kNever;
     if (now < survey_at_) return survey_at_;
     std::vector<int> present;
     for (int agent = 0; agent < size(); ++agent) {
@@ -212,13 +212,13 @@ class RowsJudge final : public Judge {
     surveyed_[agent] = request.estimate();
     const std::vector<std::vector<double>> estimates = Collect(surveyed_);
     if (!away || estimates.empty()) return;
-    consensus::Referee merger(settings_, whole().census);
+    math::rows::Referee merger(settings_, whole().census);
     const std::vector<double>& model = merger.Propose(estimates).model;
     v1::Result result;
     result.set_status(v1::STATUS_WORKING);
     Put(std::span(model).first(whole().census.squares.size()), result.mutable_weights());
     if (settings_.fit.intercept)
-      result.set_intercept(Uncentred(model.back(), model, whole().census.far));
+      result.set_intercept(math::Uncentred(model.back(), model, whole().census.far));
     result.set_disagreement(merger.verdict().disagreement);
     *result.mutable_schema() = whole().schema;
     result.mutable_counts()->set_steps(steps_);
@@ -226,33 +226,33 @@ class RowsJudge final : public Judge {
   }
 
   Floor& floor_;
-  const Timing timing_;
-  const consensus::Settings settings_;
+  const runtime::Timing timing_;
+  const math::rows::Settings settings_;
 
   Registrar registrar_;
   // Once it is final.
   std::optional<v1::Result> result_;
 
   // Once all are counted.
-  std::optional<consensus::Referee> referee_;
+  std::optional<math::rows::Referee> referee_;
   Step stage_ = Step::kCensus;
-  consensus::Reached reached_ = consensus::Reached::kNothing;
-  consensus::Query query_;
+  math::rows::Reached reached_ = math::rows::Reached::kNothing;
+  math::rows::Query query_;
   int64_t steps_ = 0;
   std::optional<int64_t> staleness_;
   bool paused_ = false;
   // Whether the present check began under a pause.
   bool under_pause_ = false;
 
-  Time survey_at_;
-  Duration survey_gap_ = timing_.heartbeat;
+  runtime::Time survey_at_;
+  runtime::Duration survey_gap_ = timing_.heartbeat;
   std::vector<v1::RowsAnswer> surveyed_;
 };
 
 }  // namespace
 
-std::unique_ptr<Judge> MakeJudge(const Records& records, Floor& floor, Time now) {
+std::unique_ptr<Judge> MakeJudge(const runtime::Records& records, Floor& floor, runtime::Time now) {
   return std::make_unique<RowsJudge>(records, floor, now);
 }
 
-}  // namespace evenkeel::team::rows
+}  // namespace evenkeel::problems::rows

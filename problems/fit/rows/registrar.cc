@@ -6,7 +6,7 @@
 #include "problems/fit/rows/codec.h"
 #include "problems/fit/rows/role.h"
 
-namespace evenkeel::team::rows {
+namespace evenkeel::problems::rows {
 namespace {
 
 // A v1::RowsCensus for each agent, by its number.
@@ -14,31 +14,31 @@ constexpr char kCensusKey[] = "census/";
 
 }  // namespace
 
-Registrar::Registrar(const Records& records, Floor& floor, bool hurried, Time now)
+Registrar::Registrar(const runtime::Records& records, Floor& floor, bool hurried, runtime::Time now)
     : floor_(floor),
       hurried_(hurried),
       censuses_(floor.briefing().size()),
       last_heard_(now),
       terms_(Recall<v1::RowsTerms>(records, kTermsKey)) {
   for (int agent = 0; agent < std::ssize(censuses_); ++agent) {
-    const auto census = Recall<v1::RowsCensus>(records, NumberedKey(kCensusKey, agent));
+    const auto census = Recall<v1::RowsCensus>(records, runtime::NumberedKey(kCensusKey, agent));
     if (census && Decode(*census)) censuses_[agent] = census;
     outdated_ |= censuses_[agent].has_value();
   }
 }
 
-void Registrar::Hear(int agent, const v1::RowsCensus& census, Time now) {
+void Registrar::Hear(int agent, const v1::RowsCensus& census, runtime::Time now) {
   if (!censuses_[agent] && Decode(census)) {
     censuses_[agent] = census;
-    floor_.Keep(NumberedKey(kCensusKey, agent), census.SerializeAsString());
+    floor_.Keep(runtime::NumberedKey(kCensusKey, agent), census.SerializeAsString());
     last_heard_ = now;
     outdated_ = true;
   }
   if (censuses_[agent]) owed_.insert(agent);
 }
 
-Time Registrar::Advance(Time now) {
-  Time due = hurried_ ? last_heard_ + floor_.briefing().timing().silence : kNever;
+runtime::Time Registrar::Advance(runtime::Time now) {
+  runtime::Time due = hurried_ ? last_heard_ + floor_.briefing().timing().silence : runtime::kNever;
   if (terms_ || AllHeard()) due = now;
   if (outdated_ && now >= due) Recount();
   for (const int agent : std::exchange(owed_, {})) {
@@ -47,7 +47,7 @@ Time Registrar::Advance(Time now) {
     if (terms_) *notice.mutable_terms() = *terms_;
     floor_.Tell(agent, notice.SerializeAsString());
   }
-  return outdated_ ? due : kNever;
+  return outdated_ ? due : runtime::kNever;
 }
 
 bool Registrar::AllHeard() const {
@@ -75,4 +75,4 @@ void Registrar::Recount() {
   }
 }
 
-}  // namespace evenkeel::team::rows
+}  // namespace evenkeel::problems::rows

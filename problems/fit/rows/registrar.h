@@ -10,17 +10,17 @@
 #include "problems/fit/rows/terms.h"
 #include "problems/team/judge.h"
 
-namespace evenkeel::team::rows {
+namespace evenkeel::problems::rows {
 
 class Registrar {
  public:
   // `floor` outlives it. If `hurried`, it issues terms without those who are long in coming.
-  Registrar(const Records& records, Floor& floor, bool hurried, Time now);
+  Registrar(const runtime::Records& records, Floor& floor, bool hurried, runtime::Time now);
 
   // `census` is empty from an agent that only asks for the terms.
-  void Hear(int agent, const v1::RowsCensus& census, Time now);
+  void Hear(int agent, const v1::RowsCensus& census, runtime::Time now);
   // As Judge::Advance.
-  Time Advance(Time now);
+  runtime::Time Advance(runtime::Time now);
 
   // Null until there are terms. It counts the agents so far, and has the terms' features.
   const Whole* whole() const { return whole_ ? &*whole_ : nullptr; }
@@ -35,7 +35,7 @@ class Registrar {
   Floor& floor_;
   const bool hurried_;
   std::vector<std::optional<v1::RowsCensus>> censuses_;
-  Time last_heard_;
+  runtime::Time last_heard_;
   // Whether `whole_` lacks some of the censuses.
   bool outdated_ = false;
   std::optional<Whole> whole_;
@@ -44,6 +44,6 @@ class Registrar {
   std::set<int> owed_;
 };
 
-}  // namespace evenkeel::team::rows
+}  // namespace evenkeel::problems::rows
 
 #endif  // EVENKEEL_PROBLEMS_FIT_ROWS_REGISTRAR_H_

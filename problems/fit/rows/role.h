@@ -12,7 +12,7 @@
 #include "problems/team/worker.h"
 #include "solver/fit/rows/referee.h"
 
-namespace evenkeel::team::rows {
+namespace evenkeel::problems::rows {
 
 // A v1::RowsEdgeRecord for each neighbour, by its number.
 inline constexpr char kEdgeKey[] = "edge/";
@@ -30,7 +30,7 @@ inline constexpr char kModelKey[] = "model";
 inline constexpr int64_t kStarLead = 2;
 
 template <typename Message>
-std::optional<Message> Recall(const Records& records, const std::string& key) {
+std::optional<Message> Recall(const runtime::Records& records, const std::string& key) {
   Message message;
   const auto found = records.find(key);
   if (found == records.end() || !message.ParseFromString(found->second)) return std::nullopt;
@@ -39,7 +39,7 @@ std::optional<Message> Recall(const Records& records, const std::string& key) {
 
 // A role's surroundings, which outlive it.
 struct Stage {
-  const Graph& graph() const { return desk.briefing().graph; }
+  const math::Graph& graph() const { return desk.briefing().graph; }
   int degree() const { return graph().Degree(desk.self()); }
   int Neighbour(int k) const { return graph().Neighbour(desk.self(), k); }
   // The k of that neighbour. None for any other agent.
@@ -56,7 +56,7 @@ struct Stage {
 
   Desk& desk;
   Allowance& allowance;
-  const consensus::Shard& shard;
+  const math::rows::Shard& shard;
   uint32_t revision = 0;
 };
 
@@ -65,22 +65,23 @@ class Role {
   virtual ~Role() = default;
 
   // These only take note. All sending is in Advance, where it can wait for bandwidth.
-  virtual void Hear(int agent, const v1::RowsMessage& message, Time now) = 0;
+  virtual void Hear(int agent, const v1::RowsMessage& message, runtime::Time now) = 0;
   virtual void HearJudge(const v1::RowsNotice& /*notice*/) {}
   // As Worker::Advance. It is not called under a pause.
-  virtual Time Advance(const consensus::Goal& goal, Time now) = 0;
+  virtual runtime::Time Advance(const math::rows::Goal& goal, runtime::Time now) = 0;
 
   // Whether it has nothing left to do for this goal, whatever its steps.
-  virtual bool Calm(const consensus::Goal& /*goal*/) const { return false; }
+  virtual bool Calm(const math::rows::Goal& /*goal*/) const { return false; }
   virtual int64_t steps() const = 0;
   // Fills in all but the steps.
   virtual void Estimate(v1::RowsAnswer& answer) const = 0;
 };
 
-std::unique_ptr<Role> MakeAutoRole(const Stage& stage, const Records& records, Time now);
-std::unique_ptr<Role> MakeRoundsRole(const Stage& stage, const Records& records);
-std::unique_ptr<Role> MakeStarRole(const Stage& stage, const Records& records);
+std::unique_ptr<Role> MakeAutoRole(const Stage& stage, const runtime::Records& records,
+                                   runtime::Time now);
+std::unique_ptr<Role> MakeRoundsRole(const Stage& stage, const runtime::Records& records);
+std::unique_ptr<Role> MakeStarRole(const Stage& stage, const runtime::Records& records);
 
-}  // namespace evenkeel::team::rows
+}  // namespace evenkeel::problems::rows
 
 #endif  // EVENKEEL_PROBLEMS_FIT_ROWS_ROLE_H_

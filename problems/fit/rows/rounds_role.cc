@@ -10,7 +10,7 @@
 #include "problems/fit/rows/role.h"
 #include "solver/fit/rows/averaging.h"
 
-namespace evenkeel::team::rows {
+namespace evenkeel::problems::rows {
 namespace {
 
 // It asks the oracle for more when it has fewer draws left than this.
@@ -18,7 +18,7 @@ constexpr int64_t kDrawsInHand = 64;
 
 class RoundsRole final : public Role {
  public:
-  RoundsRole(const Stage& stage, const Records& records)
+  RoundsRole(const Stage& stage, const runtime::Records& records)
       : stage_(stage),
         settings_(stage.shard.settings()),
         averager_(stage.shard, stage.graph(), stage.desk.self()),
@@ -30,14 +30,14 @@ class RoundsRole final : public Role {
     for (std::vector<Exchange>& round : exchanges_) round.resize(stage.degree());
   }
 
-  void Hear(int agent, const v1::RowsMessage& message, Time /*now*/) override {
+  void Hear(int agent, const v1::RowsMessage& message, runtime::Time /*now*/) override {
     const std::optional<int> k = stage_.Find(agent);
     // A neighbour is never more than one round away.
     const auto round = static_cast<int64_t>(message.number());
     if (!k || round < std::max<int64_t>(steps() - 1, 0) || round > steps() + 1) return;
     Exchange& exchange = In(round)[*k];
     if (message.reply().values_size() == 1) exchange.reply = message.reply().values(0);
-    consensus::Offer offer = Decode(message.offer());
+    math::rows::Offer offer = Decode(message.offer());
     if (!averager_.Fits(offer)) return;
     exchange.owes_reply |= Replies() && (message.again() || !exchange.offer);
     exchange.owes_offer |= message.again();
@@ -54,7 +54,7 @@ class RoundsRole final : public Role {
     oracle_patience_ = Patience(stage_.desk.briefing().timing());
   }
 
-  Time Advance(const consensus::Goal& /*goal*/, Time now) override {
+  runtime::Time Advance(const math::rows::Goal& /*goal*/, runtime::Time now) override {
     if (!own_) Begin(now);
     if (own_ && std::ranges::all_of(In(steps()), [&](const Exchange& one) { return Whole(one); })) {
       Finish(now);
@@ -68,8 +68,8 @@ class RoundsRole final : public Role {
     const bool whole =
         own_ && std::ranges::all_of(In(steps()), [&](const Exchange& one) { return Whole(one); });
     if (whole) return now + kSoon;
-    return std::min(own_ ? patience_.due() : kNever,
-                    NeedsDraws() ? oracle_patience_.due() : kNever);
+    return std::min(own_ ? patience_.due() : runtime::kNever,
+                    NeedsDraws() ? oracle_patience_.due() : runtime::kNever);
   }
 
   int64_t steps() const override { return averager_.state().round; }
@@ -80,7 +80,7 @@ class RoundsRole final : public Role {
  private:
   // With one neighbour in one round.
   struct Exchange {
-    std::optional<consensus::Offer> offer;
+    std::optional<math::rows::Offer> offer;
     std::optional<double> reply;
     bool owes_offer = false;
     bool owes_reply = false;
@@ -89,32 +89,32 @@ class RoundsRole final : public Role {
   };
 
   std::vector<Exchange>& In(int64_t round) { return exchanges_[round % exchanges_.size()]; }
-  bool Replies() const { return settings_.method == consensus::Method::kAveragingAsync; }
+  bool Replies() const { return settings_.method == math::rows::Method::kAveragingAsync; }
   bool Whole(const Exchange& exchange) const {
     return exchange.offer && (exchange.reply || !Replies());
   }
 
   int64_t FirstRoundNeeded() const { return std::max<int64_t>(steps() - 1, 0); }
   bool NeedsDraws() const {
-    return settings_.method == consensus::Method::kAveragingSync &&
+    return settings_.method == math::rows::Method::kAveragingSync &&
            oracle_.first_round() + oracle_.draws_size() < steps() + kDrawsInHand;
   }
-  std::optional<consensus::Offer> OfferIn(int64_t round) {
-    if (settings_.method != consensus::Method::kAveragingSync) return averager_.OfferIn(round, 0);
+  std::optional<math::rows::Offer> OfferIn(int64_t round) {
+    if (settings_.method != math::rows::Method::kAveragingSync) return averager_.OfferIn(round, 0);
     const int64_t at = round - oracle_.first_round();
     if (at < 0 || at >= oracle_.draws_size()) return std::nullopt;
     return averager_.OfferIn(round, oracle_.draws(static_cast<int>(at)));
   }
 
-  void Begin(Time now) {
+  void Begin(runtime::Time now) {
     if (steps() < settings_.max_steps) own_ = OfferIn(steps());
     if (!own_) return;
     for (Exchange& exchange : In(steps())) exchange.owes_offer = true;
     patience_.Asked(now);
   }
 
-  void Finish(Time now) {
-    std::vector<consensus::Offer> offers;
+  void Finish(runtime::Time now) {
+    std::vector<math::rows::Offer> offers;
     std::vector<double> replies;
     for (const Exchange& exchange : In(steps())) {
       offers.push_back(*exchange.offer);
@@ -128,7 +128,7 @@ class RoundsRole final : public Role {
   }
 
   // False if it ran out of bandwidth.
-  bool SendAll(Time now) {
+  bool SendAll(runtime::Time now) {
     if (NeedsDraws() && now >= oracle_patience_.due()) {
       if (!stage_.allowance.Permits(now)) return false;
       v1::RowsRequest request;
@@ -144,20 +144,21 @@ class RoundsRole final : public Role {
     return true;
   }
 
-  bool Send(int64_t round, int k, Time now) {
+  bool Send(int64_t round, int k, runtime::Time now) {
     Exchange& exchange = In(round)[k];
     v1::RowsMessage message;
     message.set_number(round);
     if (exchange.owes_reply) {
       if (!stage_.allowance.Permits(now)) return false;
       const uint32_t index = exchange.offer->index;
-      *message.mutable_reply() = Encode(consensus::Offer{index, {averager_.ReplyIn(round, index)}});
+      *message.mutable_reply() =
+          Encode(math::rows::Offer{index, {averager_.ReplyIn(round, index)}});
       stage_.Send(stage_.Neighbour(k), message);
       exchange.owes_reply = false;
     }
     if (!exchange.owes_offer && !exchange.again) return true;
     if (!stage_.allowance.Permits(now)) return false;
-    const std::optional<consensus::Offer> offer = round == steps() ? own_ : OfferIn(round);
+    const std::optional<math::rows::Offer> offer = round == steps() ? own_ : OfferIn(round);
     if (!offer) return true;
     *message.mutable_offer() = Encode(*offer);
     message.set_again(exchange.again && round == steps() && !Whole(exchange));
@@ -167,10 +168,10 @@ class RoundsRole final : public Role {
   }
 
   const Stage stage_;
-  const consensus::Settings& settings_;
-  consensus::Averager averager_;
+  const math::rows::Settings& settings_;
+  math::rows::Averager averager_;
   // Of the present round, once that has begun.
-  std::optional<consensus::Offer> own_;
+  std::optional<math::rows::Offer> own_;
   // For the last round, the present one and the next, by neighbour.
   std::array<std::vector<Exchange>, 3> exchanges_;
   Patience patience_;
@@ -180,8 +181,8 @@ class RoundsRole final : public Role {
 
 }  // namespace
 
-std::unique_ptr<Role> MakeRoundsRole(const Stage& stage, const Records& records) {
+std::unique_ptr<Role> MakeRoundsRole(const Stage& stage, const runtime::Records& records) {
   return std::make_unique<RoundsRole>(stage, records);
 }
 
-}  // namespace evenkeel::team::rows
+}  // namespace evenkeel::problems::rows

@@ -5,10 +5,10 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel::team::rows {
+namespace evenkeel::problems::rows {
 namespace {
 
-absl::StatusOr<v1::Scenario> MakeRoster(const Input& input) {
+absl::StatusOr<v1::Scenario> MakeRoster(const formats::Input& input) {
   if (input.scenario.method() == "pscd") {
     return FieldError("method",
                       "pscd has one model in one process, so it is for solve alone; on a cluster "
@@ -16,14 +16,14 @@ absl::StatusOr<v1::Scenario> MakeRoster(const Input& input) {
   }
   EK_ASSIGN_OR_RETURN(v1::Scenario roster, FitRoster(input));
   EK_ASSIGN_OR_RETURN(const Briefing briefing, Briefing::From(roster));
-  EK_RETURN_IF_ERROR(CheckRowsGraph(roster, briefing.graph));
+  EK_RETURN_IF_ERROR(formats::CheckRowsGraph(roster, briefing.graph));
   return roster;
 }
 
 }  // namespace
 
 const Kind kKind = {.name = "fit by rows",
-                    .serves = IsFitByRows,
+                    .serves = formats::IsFitByRows,
                     .open = true,
                     .roster = MakeRoster,
                     .parts = FitParts,
@@ -31,4 +31,4 @@ const Kind kKind = {.name = "fit by rows",
                     .judge = MakeJudge,
                     .audit = MakeAudit};
 
-}  // namespace evenkeel::team::rows
+}  // namespace evenkeel::problems::rows

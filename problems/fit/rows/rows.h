@@ -5,16 +5,17 @@
 
 #include "problems/kind.h"
 
-namespace evenkeel::team::rows {
+namespace evenkeel::problems::rows {
 
 extern const Kind kKind;
 
 // Its parts; see Kind.
 absl::StatusOr<std::unique_ptr<Worker>> MakeWorker(const Part& part, const Memory& memory,
-                                                   Desk& desk, Time now);
-std::unique_ptr<Judge> MakeJudge(const Records& records, Floor& floor, Time now);
-absl::StatusOr<std::unique_ptr<Audit>> MakeAudit(const Input& input, std::span<const Part> parts);
+                                                   Desk& desk, runtime::Time now);
+std::unique_ptr<Judge> MakeJudge(const runtime::Records& records, Floor& floor, runtime::Time now);
+absl::StatusOr<std::unique_ptr<Audit>> MakeAudit(const formats::Input& input,
+                                                 std::span<const Part> parts);
 
-}  // namespace evenkeel::team::rows
+}  // namespace evenkeel::problems::rows
 
 #endif  // EVENKEEL_PROBLEMS_FIT_ROWS_ROWS_H_

@@ -11,19 +11,19 @@
 #include "problems/team/totals.h"
 #include "solver/fit/rows/proportional.h"
 
-namespace evenkeel::team::rows {
+namespace evenkeel::problems::rows {
 namespace {
 
 constexpr int kMemoryAgent = 0;
 
-consensus::Sample DrawUpdate(const Stage& stage, std::span<const double> model, int64_t turn) {
-  Random random = consensus::Draws(stage.shard.settings().seed, stage.desk.self(), turn);
-  return consensus::ProportionalSampler(stage.shard.Gradient(model, random)).Draw(random);
+math::rows::Sample DrawUpdate(const Stage& stage, std::span<const double> model, int64_t turn) {
+  math::Random random = math::rows::Draws(stage.shard.settings().seed, stage.desk.self(), turn);
+  return math::rows::ProportionalSampler(stage.shard.Gradient(model, random)).Draw(random);
 }
 
 class StarMemory final : public Role {
  public:
-  StarMemory(const Stage& stage, const Records& records)
+  StarMemory(const Stage& stage, const runtime::Records& records)
       : stage_(stage),
         step_(stage.shard.ConstantStep()),
         model_(stage.shard.size()),
@@ -41,7 +41,7 @@ class StarMemory final : public Role {
     staleness_ = record->staleness();
   }
 
-  void Hear(int agent, const v1::RowsMessage& message, Time /*now*/) override {
+  void Hear(int agent, const v1::RowsMessage& message, runtime::Time /*now*/) override {
     const v1::RowsMessage::Update& update = message.update();
     if (!message.has_update() || update.read() > model_.version()) return;
     waiting_[agent] = update.read();
@@ -56,12 +56,12 @@ class StarMemory final : public Role {
     Apply(agent, {sample.index(), sample.values(0)});
   }
 
-  Time Advance(const consensus::Goal& /*goal*/, Time now) override {
+  runtime::Time Advance(const math::rows::Goal& /*goal*/, runtime::Time now) override {
     // Its own updates need no round trip, so they take no lead.
     if (MayUpdate(kMemoryAgent, 1)) {
       Apply(kMemoryAgent, DrawUpdate(stage_, model_.values(), turns_[kMemoryAgent]));
     }
-    Time wake = MayUpdate(kMemoryAgent, 1) ? now + kSoon : kNever;
+    runtime::Time wake = MayUpdate(kMemoryAgent, 1) ? now + kSoon : runtime::kNever;
     for (int agent = 0; agent < std::ssize(turns_); ++agent) {
       if (!waiting_[agent] || !MayUpdate(agent, kStarLead)) continue;
       if (!stage_.allowance.Permits(now)) return std::min(wake, stage_.allowance.Next(now));
@@ -76,7 +76,7 @@ class StarMemory final : public Role {
 
   int64_t steps() const override { return steps_; }
   void Estimate(v1::RowsAnswer& answer) const override {
-    Put(consensus::TimeAverage(model_.values(), moments_, steps_), answer.mutable_estimate());
+    Put(math::rows::TimeAverage(model_.values(), moments_, steps_), answer.mutable_estimate());
     answer.set_staleness(staleness_);
   }
 
@@ -86,7 +86,7 @@ class StarMemory final : public Role {
            turns_[agent] < std::ranges::min(turns_) + lead;
   }
 
-  void Apply(int agent, const consensus::Sample& sample) {
+  void Apply(int agent, const math::rows::Sample& sample) {
     // Totals must stay finite. A model that has come this far fails its next check anyway.
     const bool finite = std::isfinite(model_.values()[sample.index] - step_ * sample.value);
     const double change = finite ? -step_ * sample.value : 0;
@@ -120,7 +120,7 @@ class StarWorker final : public Role {
     last_.mutable_update();
   }
 
-  void Hear(int agent, const v1::RowsMessage& message, Time now) override {
+  void Hear(int agent, const v1::RowsMessage& message, runtime::Time now) override {
     if (agent != kMemoryAgent || !message.has_reading()) return;
     const bool changed = model_.Apply(message.reading());
     if (!changed && turn_ && message.number() <= *turn_) return;
@@ -129,14 +129,14 @@ class StarWorker final : public Role {
     patience_.Answered(now);
   }
 
-  Time Advance(const consensus::Goal& /*goal*/, Time now) override {
+  runtime::Time Advance(const math::rows::Goal& /*goal*/, runtime::Time now) override {
     if (!fresh_ && now < patience_.due()) return patience_.due();
     if (!stage_.allowance.Permits(now)) return stage_.allowance.Next(now);
     if (std::exchange(fresh_, false)) {
       const auto [index, value] = DrawUpdate(stage_, model_.values(), static_cast<int64_t>(*turn_));
       last_.set_number(*turn_);
       last_.mutable_update()->set_read(model_.version());
-      *last_.mutable_update()->mutable_sample() = Encode(consensus::Offer{index, {value}});
+      *last_.mutable_update()->mutable_sample() = Encode(math::rows::Offer{index, {value}});
       patience_.Asked(now);
     } else {
       patience_.AskedAgain(now);
@@ -146,7 +146,7 @@ class StarWorker final : public Role {
   }
 
   // The memory agent counts the steps and has the answer.
-  bool Calm(const consensus::Goal& /*goal*/) const override { return true; }
+  bool Calm(const math::rows::Goal& /*goal*/) const override { return true; }
   int64_t steps() const override { return 0; }
   void Estimate(v1::RowsAnswer& /*answer*/) const override {}
 
@@ -163,9 +163,9 @@ class StarWorker final : public Role {
 
 }  // namespace
 
-std::unique_ptr<Role> MakeStarRole(const Stage& stage, const Records& records) {
+std::unique_ptr<Role> MakeStarRole(const Stage& stage, const runtime::Records& records) {
   if (stage.desk.self() == kMemoryAgent) return std::make_unique<StarMemory>(stage, records);
   return std::make_unique<StarWorker>(stage);
 }
 
-}  // namespace evenkeel::team::rows
+}  // namespace evenkeel::problems::rows

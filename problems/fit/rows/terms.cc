@@ -12,7 +12,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
-namespace evenkeel::team::rows {
+namespace evenkeel::problems::rows {
 namespace {
 
 // Of RowsCensus.scales: a factor of 64 in a mean square.
@@ -20,7 +20,7 @@ constexpr int kHarmlessScales = 96;
 
 absl::Status MergeClasses(const v1::Schema& part, v1::Schema& whole) {
   for (const std::string& label : part.classes()) {
-    const auto same = [&](const std::string& known) { return SameClass(known, label); };
+    const auto same = [&](const std::string& known) { return formats::SameClass(known, label); };
     if (std::ranges::any_of(whole.classes(), same)) continue;
     if (whole.classes_size() == 2) {
       return absl::InvalidArgumentError(absl::StrCat(
@@ -67,7 +67,7 @@ absl::StatusOr<Whole> Merge(const Briefing& briefing,
     end = std::max(end, EndOf(*parts[agent]));
   }
   if (briefing.roster.classes().empty() && whole.schema.classes_size() == 2 &&
-      ClassBefore(whole.schema.classes(1), whole.schema.classes(0))) {
+      formats::ClassBefore(whole.schema.classes(1), whole.schema.classes(0))) {
     whole.schema.mutable_classes()->SwapElements(0, 1);
   }
 
@@ -75,13 +75,13 @@ absl::StatusOr<Whole> Merge(const Briefing& briefing,
                                                        : whole.schema.features_size();
   for (int agent = 0; agent < briefing.size(); ++agent) {
     if (!parts[agent]) continue;
-    const std::optional<consensus::Placement> placement =
+    const std::optional<math::rows::Placement> placement =
         Place(parts[agent]->schema(), parts[agent]->scales_size(), whole.schema, features);
     if (!placement) {
       return Within(AgentLabel(briefing.name(agent)),
                     absl::InvalidArgumentError("its file has other columns than the others'"));
     }
-    consensus::Census census = *Decode(*parts[agent]);
+    math::rows::Census census = *Decode(*parts[agent]);
     std::vector<double> placed(features);
     for (size_t j = 0; j < census.squares.size(); ++j) {
       placed[placement->features[j]] = census.squares[j];
@@ -95,11 +95,11 @@ absl::StatusOr<Whole> Merge(const Briefing& briefing,
   return whole;
 }
 
-std::optional<consensus::Placement> Place(const v1::Schema& part, int features,
-                                          const v1::Schema& whole, int all_features) {
-  consensus::Placement placement = {.features = std::vector<int>(features)};
+std::optional<math::rows::Placement> Place(const v1::Schema& part, int features,
+                                           const v1::Schema& whole, int all_features) {
+  math::rows::Placement placement = {.features = std::vector<int>(features)};
   placement.flipped = !part.classes().empty() && !whole.classes().empty() &&
-                      !SameClass(part.classes(0), whole.classes(0));
+                      !formats::SameClass(part.classes(0), whole.classes(0));
   if (whole.features().empty()) {
     const int offset = part.first_index() - whole.first_index();
     std::iota(placement.features.begin(), placement.features.end(), offset);
@@ -128,11 +128,11 @@ bool StillServes(const v1::RowsCensus& old, const v1::RowsCensus& now) {
   };
   return std::ranges::equal(old.far(), now.far(), same_centre) &&
          before.first_index() == after.first_index() &&
-         std::ranges::equal(before.classes(), after.classes(), SameClass) &&
+         std::ranges::equal(before.classes(), after.classes(), formats::SameClass) &&
          std::ranges::equal(before.features(), after.features()) &&
          std::ranges::equal(old.scales(), now.scales(), [](int one, int other) {
            return (one == 0) == (other == 0) && std::abs(one - other) <= kHarmlessScales;
          });
 }
 
-}  // namespace evenkeel::team::rows
+}  // namespace evenkeel::problems::rows

@@ -11,14 +11,14 @@
 #include "problems/team/briefing.h"
 #include "solver/fit/rows/shard.h"
 
-namespace evenkeel::team::rows {
+namespace evenkeel::problems::rows {
 
 struct Whole {
   // Whether a model can be fitted: there are features, and under the logistic loss two classes.
   absl::Status CheckUsable() const;
 
   v1::Schema schema;
-  consensus::Census census;
+  math::rows::Census census;
 };
 
 // `parts` has a well-formed census for some of the agents. InvalidArgument if they do not fit
@@ -27,13 +27,13 @@ absl::StatusOr<Whole> Merge(const Briefing& briefing,
                             std::span<const std::optional<v1::RowsCensus>> parts);
 
 // Where a part with this schema and so many features lies in a whole. None if it does not.
-std::optional<consensus::Placement> Place(const v1::Schema& part, int features,
-                                          const v1::Schema& whole, int all_features);
+std::optional<math::rows::Placement> Place(const v1::Schema& part, int features,
+                                           const v1::Schema& whole, int all_features);
 
 // Whether terms made from `old` will do for `now`, which counts more agents. Scales that are
 // somewhat off cost less than starting over.
 bool StillServes(const v1::RowsCensus& old, const v1::RowsCensus& now);
 
-}  // namespace evenkeel::team::rows
+}  // namespace evenkeel::problems::rows
 
 #endif  // EVENKEEL_PROBLEMS_FIT_ROWS_TERMS_H_

@@ -4,7 +4,7 @@
 #include "problems/fit/rows/codec.h"
 #include "problems/team/briefing.h"
 
-namespace evenkeel::team::rows {
+namespace evenkeel::problems::rows {
 
 void Traffic::Count(size_t body, int copies) {
   if (body != body_ || envelope_ == 0) {
@@ -20,14 +20,14 @@ void Traffic::Count(size_t body, int copies) {
   bytes_ += copies * static_cast<int64_t>(envelope_);
 }
 
-void Traffic::Moved(uint64_t moves, const consensus::Move& move) {
+void Traffic::Moved(uint64_t moves, const math::rows::Move& move) {
   v1::RowsMessage message;
   message.set_number(moves);
   *message.mutable_move() = Encode(move, size_);
   Count(message.ByteSizeLong());
 }
 
-void Traffic::Offered(int64_t round, const consensus::Offer& offer, int neighbours) {
+void Traffic::Offered(int64_t round, const math::rows::Offer& offer, int neighbours) {
   v1::RowsMessage message;
   message.set_number(round);
   *message.mutable_offer() = Encode(offer);
@@ -35,10 +35,10 @@ void Traffic::Offered(int64_t round, const consensus::Offer& offer, int neighbou
 }
 
 // A reply is as long as an offer.
-void Traffic::Replied(int64_t round, const consensus::Offer& reply) { Offered(round, reply, 1); }
+void Traffic::Replied(int64_t round, const math::rows::Offer& reply) { Offered(round, reply, 1); }
 
-void Traffic::Checked(std::span<const double> estimate, const consensus::Query& query,
-                      const consensus::Evaluation& evaluation) {
+void Traffic::Checked(std::span<const double> estimate, const math::rows::Query& query,
+                      const math::rows::Evaluation& evaluation) {
   v1::RowsAnswer answer;
   Put(estimate, answer.mutable_estimate());
   Count(answer.ByteSizeLong());
@@ -48,4 +48,4 @@ void Traffic::Checked(std::span<const double> estimate, const consensus::Query& 
   Count(Encode(evaluation).ByteSizeLong());
 }
 
-}  // namespace evenkeel::team::rows
+}  // namespace evenkeel::problems::rows

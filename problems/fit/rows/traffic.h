@@ -8,11 +8,11 @@
 
 #include "solver/fit/rows/local_run.h"
 
-namespace evenkeel::team::rows {
+namespace evenkeel::problems::rows {
 
 // It counts whole envelopes: the method's own, and those with a check's vectors. A cluster adds its
 // start, its heartbeats, and repeats after losses.
-class Traffic final : public consensus::Meter {
+class Traffic final : public math::rows::Meter {
  public:
   // `size` is that of a model. Each envelope is addressed from and to `name`.
   Traffic(size_t size, std::string name) : size_(size), name_(std::move(name)) {}
@@ -23,11 +23,11 @@ class Traffic final : public consensus::Meter {
   // For a body of so many bytes.
   void Count(size_t body, int copies = 1);
 
-  void Moved(uint64_t moves, const consensus::Move& move) override;
-  void Offered(int64_t round, const consensus::Offer& offer, int neighbours) override;
-  void Replied(int64_t round, const consensus::Offer& reply) override;
-  void Checked(std::span<const double> estimate, const consensus::Query& query,
-               const consensus::Evaluation& evaluation) override;
+  void Moved(uint64_t moves, const math::rows::Move& move) override;
+  void Offered(int64_t round, const math::rows::Offer& offer, int neighbours) override;
+  void Replied(int64_t round, const math::rows::Offer& reply) override;
+  void Checked(std::span<const double> estimate, const math::rows::Query& query,
+               const math::rows::Evaluation& evaluation) override;
 
  private:
   const size_t size_;
@@ -39,6 +39,6 @@ class Traffic final : public consensus::Meter {
   size_t envelope_ = 0;
 };
 
-}  // namespace evenkeel::team::rows
+}  // namespace evenkeel::problems::rows
 
 #endif  // EVENKEEL_PROBLEMS_FIT_ROWS_TRAFFIC_H_

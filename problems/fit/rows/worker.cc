@@ -12,15 +12,16 @@
 #include "problems/fit/rows/terms.h"
 #include "solver/base/status_macros.h"
 
-namespace evenkeel::team::rows {
+namespace evenkeel::problems::rows {
 namespace {
 
 class RowsWorker final : public Worker {
  public:
-  RowsWorker(const DataFile& data, const Records& records, Desk& desk, Time now)
+  RowsWorker(const formats::DataFile& data, const runtime::Records& records, Desk& desk,
+             runtime::Time now)
       : data_(data),
         desk_(desk),
-        settings_(MakeRowsSettings(desk.briefing().roster, desk.briefing().size())),
+        settings_(formats::MakeRowsSettings(desk.briefing().roster, desk.briefing().size())),
         allowance_(desk, now),
         patience_(desk.briefing().timing()),
         query_(Recall<v1::RowsQuestion::Query>(records, kQueryKey)),
@@ -29,13 +30,13 @@ class RowsWorker final : public Worker {
     counted_ = role_ != nullptr;
   }
 
-  void Hear(int agent, const std::string& message, Time now) override {
+  void Hear(int agent, const std::string& message, runtime::Time now) override {
     v1::RowsMessage parsed;
     if (!parsed.ParseFromString(message) || finished_) return;
     if (Has(parsed.revision())) role_->Hear(agent, parsed, now);
   }
 
-  void HearJudge(const std::string& message, Time now) override {
+  void HearJudge(const std::string& message, runtime::Time now) override {
     v1::RowsNotice notice;
     if (!notice.ParseFromString(message)) return;
     counted_ |= notice.counted();
@@ -44,15 +45,15 @@ class RowsWorker final : public Worker {
     if (notice.has_terms() && (!role_ || terms.revision() > revision_) && Enter(terms, {}, now)) {
       desk_.Keep(kTermsKey, terms.SerializeAsString());
       // Only `auto` begins before all are counted, so only its terms can change.
-      const Graph& graph = desk_.briefing().graph;
+      const math::Graph& graph = desk_.briefing().graph;
       for (int k = 0; revision_ > 0 && k < graph.Degree(desk_.self()); ++k) {
-        desk_.Keep(NumberedKey(kEdgeKey, graph.Neighbour(desk_.self(), k)), std::nullopt);
+        desk_.Keep(runtime::NumberedKey(kEdgeKey, graph.Neighbour(desk_.self(), k)), std::nullopt);
       }
     }
     if (role_) role_->HearJudge(notice);
   }
 
-  std::optional<std::string> Answer(const std::string& question, Time now) override {
+  std::optional<std::string> Answer(const std::string& question, runtime::Time now) override {
     v1::RowsQuestion asked;
     if (!asked.ParseFromString(question) || !Has(asked.revision())) return std::nullopt;
     if (asked.has_goal()) goal_ = {asked.goal().unrest(), asked.goal().steps()};
@@ -68,14 +69,14 @@ class RowsWorker final : public Worker {
       if (asked.query().model_size() != shard_->size()) return std::nullopt;
       query_ = asked.query();
       desk_.Keep(kQueryKey, query_->SerializeAsString());
-      answer = Encode(consensus::Evaluation::Of(*shard_, Decode(*query_)));
+      answer = Encode(math::rows::Evaluation::Of(*shard_, Decode(*query_)));
     }
     if (asked.has_finish()) Finish(asked.finish());
     return answer.SerializeAsString();
   }
 
-  Time Advance(Time now) override {
-    Time wake = AskForTerms(now);
+  runtime::Time Advance(runtime::Time now) override {
+    runtime::Time wake = AskForTerms(now);
     if (role_ && owes_estimate_ && allowance_.Permits(now)) {
       v1::RowsRequest request;
       *request.mutable_estimate() = Estimate();
@@ -99,9 +100,9 @@ class RowsWorker final : public Worker {
     return role_ && revision == revision_;
   }
 
-  bool Enter(const v1::RowsTerms& terms, const Records& records, Time now) {
-    std::optional<consensus::Census> whole = Decode(terms.whole());
-    const std::optional<consensus::Placement> placement =
+  bool Enter(const v1::RowsTerms& terms, const runtime::Records& records, runtime::Time now) {
+    std::optional<math::rows::Census> whole = Decode(terms.whole());
+    const std::optional<math::rows::Placement> placement =
         Place(data_.schema, data_.dataset.feature_count(), terms.whole().schema(),
               terms.whole().scales_size());
     if (!whole || whole->squares.empty() || !placement) return false;
@@ -109,23 +110,23 @@ class RowsWorker final : public Worker {
     whole_ = *std::move(whole);
     shard_.emplace(data_.dataset, settings_, whole_, *placement);
     revision_ = terms.revision();
-    goal_ = consensus::FirstGoal(settings_, whole_);
+    goal_ = math::rows::FirstGoal(settings_, whole_);
     outdated_ = false;
     const Stage stage = {desk_, allowance_, *shard_, revision_};
-    role_ = settings_.method == consensus::Method::kAuto       ? MakeAutoRole(stage, records, now)
-            : settings_.method == consensus::Method::kPscdStar ? MakeStarRole(stage, records)
-                                                               : MakeRoundsRole(stage, records);
+    role_ = settings_.method == math::rows::Method::kAuto       ? MakeAutoRole(stage, records, now)
+            : settings_.method == math::rows::Method::kPscdStar ? MakeStarRole(stage, records)
+                                                                : MakeRoundsRole(stage, records);
     return true;
   }
 
-  Time AskForTerms(Time now) {
-    if (role_ && !outdated_) return kNever;
+  runtime::Time AskForTerms(runtime::Time now) {
+    if (role_ && !outdated_) return runtime::kNever;
     if (now < patience_.due()) return patience_.due();
     if (!allowance_.Permits(now)) return allowance_.Next(now);
     v1::RowsRequest request;
     if (!counted_) {
       *request.mutable_census() =
-          Encode(consensus::Census::Of(data_.dataset, settings_.fit), data_.schema);
+          Encode(math::rows::Census::Of(data_.dataset, settings_.fit), data_.schema);
     }
     desk_.Tell(request.SerializeAsString());
     patience_.AskedAgain(now);
@@ -143,16 +144,16 @@ class RowsWorker final : public Worker {
     if (finish.model().empty() && query_) {
       Numbers& model = *finish.mutable_model() = query_->model();
       if (model.size() > whole_.squares.size()) {
-        *model.rbegin() = Uncentred(*model.rbegin(), Get(model), whole_.far);
+        *model.rbegin() = math::Uncentred(*model.rbegin(), Get(model), whole_.far);
       }
     }
     desk_.Keep(kModelKey, finish.SerializeAsString());
     finished_ = true;
   }
 
-  const DataFile& data_;
+  const formats::DataFile& data_;
   Desk& desk_;
-  const consensus::Settings settings_;
+  const math::rows::Settings settings_;
   Allowance allowance_;
   // For the terms.
   Patience patience_;
@@ -167,21 +168,21 @@ class RowsWorker final : public Worker {
 
   // These follow from the terms.
   uint32_t revision_ = 0;
-  consensus::Census whole_;
-  consensus::Goal goal_;
-  std::optional<consensus::Shard> shard_;
+  math::rows::Census whole_;
+  math::rows::Goal goal_;
+  std::optional<math::rows::Shard> shard_;
   std::unique_ptr<Role> role_;
 };
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Worker>> MakeWorker(const Part& part, const Memory& memory,
-                                                   Desk& desk, Time now) {
+                                                   Desk& desk, runtime::Time now) {
   const Briefing& briefing = desk.briefing();
-  EK_RETURN_IF_ERROR(CheckRowsSettings(briefing.roster));
-  EK_RETURN_IF_ERROR(CheckRowsGraph(briefing.roster, briefing.graph));
+  EK_RETURN_IF_ERROR(formats::CheckRowsSettings(briefing.roster));
+  EK_RETURN_IF_ERROR(formats::CheckRowsGraph(briefing.roster, briefing.graph));
   EK_RETURN_IF_ERROR(CheckReadAlike(*part.data, briefing.roster));
   return std::make_unique<RowsWorker>(*part.data, memory.records, desk, now);
 }
 
-}  // namespace evenkeel::team::rows
+}  // namespace evenkeel::problems::rows

@@ -5,7 +5,7 @@
 
 #include "solver/fit/features/proposal.h"
 
-namespace evenkeel::features {
+namespace evenkeel::math::features {
 namespace {
 
 std::vector<SparseColumn> ViewsOf(const Dataset& data, std::span<const int> columns) {
@@ -109,4 +109,4 @@ void Columns::Descend(std::span<const int> blocks, std::span<const double> step_
   }
 }
 
-}  // namespace evenkeel::features
+}  // namespace evenkeel::math::features

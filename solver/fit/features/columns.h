@@ -9,7 +9,7 @@
 #include "solver/fit/duality.h"
 #include "solver/fit/features/home.h"
 
-namespace evenkeel::features {
+namespace evenkeel::math::features {
 
 // "Predictions" have one number for each row, but only those of the rows that it reads matter.
 class Columns {
@@ -62,6 +62,6 @@ class Columns {
   std::vector<double> candidate_;
 };
 
-}  // namespace evenkeel::features
+}  // namespace evenkeel::math::features
 
 #endif  // EVENKEEL_SOLVER_FIT_FEATURES_COLUMNS_H_

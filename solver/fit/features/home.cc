@@ -6,7 +6,7 @@
 
 #include "solver/fit/duality.h"
 
-namespace evenkeel::features {
+namespace evenkeel::math::features {
 
 double RowModel::Set(Loss loss, std::span<const double> labels, std::span<const double> predictions,
                      double intercept) {
@@ -80,4 +80,4 @@ std::vector<double> Extrapolate(std::span<const double> x, std::span<const doubl
   return y;
 }
 
-}  // namespace evenkeel::features
+}  // namespace evenkeel::math::features

@@ -9,7 +9,7 @@
 #include "solver/fit/features/pace.h"
 #include "solver/fit/fit_problem.h"
 
-namespace evenkeel::features {
+namespace evenkeel::math::features {
 
 // The loss at some rows' predictions.
 struct RowModel {
@@ -67,6 +67,6 @@ class Home {
 std::vector<double> Extrapolate(std::span<const double> x, std::span<const double> before,
                                 double momentum);
 
-}  // namespace evenkeel::features
+}  // namespace evenkeel::math::features
 
 #endif  // EVENKEEL_SOLVER_FIT_FEATURES_HOME_H_

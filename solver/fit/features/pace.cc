@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-namespace evenkeel::features {
+namespace evenkeel::math::features {
 namespace {
 
 // The true curvature along a step may be this many times the model's. Under 2 it still descends.
@@ -51,4 +51,4 @@ bool Pace::Weigh(double objective, double bend) {
   return true;
 }
 
-}  // namespace evenkeel::features
+}  // namespace evenkeel::math::features

@@ -7,7 +7,7 @@
 #ifndef EVENKEEL_SOLVER_FIT_FEATURES_PACE_H_
 #define EVENKEEL_SOLVER_FIT_FEATURES_PACE_H_
 
-namespace evenkeel::features {
+namespace evenkeel::math::features {
 
 // Means over all rows, at y. Each home adds its part.
 struct RowSums {
@@ -60,6 +60,6 @@ class Pace {
   double run_ = 1;
 };
 
-}  // namespace evenkeel::features
+}  // namespace evenkeel::math::features
 
 #endif  // EVENKEEL_SOLVER_FIT_FEATURES_PACE_H_

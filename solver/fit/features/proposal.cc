@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace evenkeel::features {
+namespace evenkeel::math::features {
 namespace {
 
 // Passes are cheap beside a round's messages, but the agent hears nothing meanwhile.
@@ -183,4 +183,4 @@ Stride ProposeWeights(const Outlook& outlook, std::vector<double>& candidate) {
   return model.Summarise();
 }
 
-}  // namespace evenkeel::features
+}  // namespace evenkeel::math::features

@@ -9,7 +9,7 @@
 #include "solver/fit/engine.h"
 #include "solver/fit/features/home.h"
 
-namespace evenkeel::features {
+namespace evenkeel::math::features {
 
 struct Outlook {
   // The agent's blocks, and their variables at x and at y.
@@ -27,6 +27,6 @@ struct Outlook {
 // Minimises the penalties plus a quadratic model of the loss, by coordinate descent from x.
 Stride ProposeWeights(const Outlook& outlook, std::vector<double>& candidate);
 
-}  // namespace evenkeel::features
+}  // namespace evenkeel::math::features
 
 #endif  // EVENKEEL_SOLVER_FIT_FEATURES_PROPOSAL_H_

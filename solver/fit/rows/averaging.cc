@@ -7,7 +7,7 @@
 #include "solver/base/check.h"
 #include "solver/fit/rows/proportional.h"
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 
 uint32_t OracleDraw(uint64_t seed, int64_t round, size_t size) {
   return Draws(seed, /*agent=*/-1, round).Below(size);
@@ -105,4 +105,4 @@ void Averager::Mix(const Offer& own, std::span<const Offer> offers,
   }
 }
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows

@@ -11,7 +11,7 @@
 #include "solver/fit/rows/shard.h"
 #include "solver/graph/graph.h"
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 
 // What an agent sends to all its neighbours in one round: the values from `index` on. That is one
 // value, except under averaging-full.
@@ -74,6 +74,6 @@ class Averager {
   State state_;
 };
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows
 
 #endif  // EVENKEEL_SOLVER_FIT_ROWS_AVERAGING_H_

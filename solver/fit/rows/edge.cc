@@ -6,7 +6,7 @@
 
 #include "solver/base/check.h"
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 namespace {
 
 // Any value under 1 converges. At 1 the targets could swing for ever.
@@ -150,4 +150,4 @@ bool Edge::Take(const Move& move) {
   return true;
 }
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows

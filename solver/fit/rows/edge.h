@@ -17,7 +17,7 @@
 
 #include "solver/random.h"
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 
 // The receiver's target rises by unit * levels[k] at indices[k].
 struct Move {
@@ -66,6 +66,6 @@ struct Edge {
   double progress = 0;
 };
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows
 
 #endif  // EVENKEEL_SOLVER_FIT_ROWS_EDGE_H_

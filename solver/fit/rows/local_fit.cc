@@ -5,7 +5,7 @@
 #include <limits>
 #include <utility>
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 namespace {
 
 constexpr int kMostNewtonSteps = 4;
@@ -182,4 +182,4 @@ double LocalFit::SafeShare() const {
   return 0;
 }
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows

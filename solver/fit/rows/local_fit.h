@@ -8,7 +8,7 @@
 
 #include "solver/fit/rows/shard.h"
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 
 // It minimises the summed loss + rows * penalty + sum_j weight_j * (model_j - target_j)^2 / 2, by
 // Newton steps. Sweeps of coordinate descent find the weights that are at a kink, and conjugate
@@ -54,6 +54,6 @@ class LocalFit {
   std::vector<double> curvatures_;
 };
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows
 
 #endif  // EVENKEEL_SOLVER_FIT_ROWS_LOCAL_FIT_H_

@@ -7,7 +7,7 @@
 #include "solver/fit/rows/peer.h"
 #include "solver/fit/rows/shared_memory.h"
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 namespace {
 
 void ForEach(Crew& crew, size_t count, absl::FunctionRef<void(int)> work) {
@@ -184,4 +184,4 @@ std::unique_ptr<LocalRun> LocalRun::Make(const Shards& shards, const Graph& grap
   return std::make_unique<RoundsRun>(shards, graph, meter, threads);
 }
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows

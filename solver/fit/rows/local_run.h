@@ -15,7 +15,7 @@
 #include "solver/fit/rows/referee.h"
 #include "solver/graph/graph.h"
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 
 // The agents' rows, each as a Shard.
 class Shards {
@@ -79,6 +79,6 @@ class LocalRun {
   }
 };
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows
 
 #endif  // EVENKEEL_SOLVER_FIT_ROWS_LOCAL_RUN_H_

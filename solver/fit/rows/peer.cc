@@ -7,7 +7,7 @@
 
 #include "solver/fit/rows/proportional.h"
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 namespace {
 
 // An edge's first stiffness, as a share of a mean agent's curvature. The edge tunes it from there.
@@ -121,4 +121,4 @@ int64_t Peer::steps() const {
   return most;
 }
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows

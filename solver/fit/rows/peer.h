@@ -11,7 +11,7 @@
 #include "solver/fit/rows/local_fit.h"
 #include "solver/graph/graph.h"
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 
 // A colour for each agent that none of its neighbours has. The end with the lower colour opens an
 // edge, so all agents of one colour can move at once.
@@ -64,6 +64,6 @@ class Peer {
   int idle_refits_ = 0;
 };
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows
 
 #endif  // EVENKEEL_SOLVER_FIT_ROWS_PEER_H_

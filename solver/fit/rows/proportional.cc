@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 
 ProportionalSampler::ProportionalSampler(std::vector<double> gradient)
     : sums_(std::move(gradient)) {
@@ -37,4 +37,4 @@ std::vector<double> TimeAverage(std::span<const double> last, std::span<const do
   return average;
 }
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows

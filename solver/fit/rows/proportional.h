@@ -9,7 +9,7 @@
 
 #include "solver/random.h"
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 
 // A vector that is zero but for one coordinate.
 struct Sample {
@@ -37,6 +37,6 @@ Random Draws(uint64_t seed, int agent, int64_t round);
 std::vector<double> TimeAverage(std::span<const double> last, std::span<const double> moments,
                                 int64_t updates);
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows
 
 #endif  // EVENKEEL_SOLVER_FIT_ROWS_PROPORTIONAL_H_

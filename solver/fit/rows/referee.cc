@@ -7,7 +7,7 @@
 
 #include "solver/fit/duality.h"
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 namespace {
 
 // Progress has ended if the error falls by less than a tenth while the steps grow 32-fold.
@@ -239,4 +239,4 @@ bool Referee::MoveGoal(int64_t steps, double error, Reached reached) {
          steps / kIdleGrowth < record_steps_;
 }
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows

@@ -15,7 +15,7 @@
 #include "solver/fit/fit.h"
 #include "solver/fit/rows/shard.h"
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 
 // What every agent is asked.
 struct Query {
@@ -97,6 +97,6 @@ class Referee {
   int64_t record_steps_ = 0;
 };
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows
 
 #endif  // EVENKEEL_SOLVER_FIT_ROWS_REFEREE_H_

@@ -9,7 +9,7 @@
 
 #include "solver/fit/fit_problem.h"
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 
 enum class Method {
   kAuto,
@@ -48,6 +48,6 @@ struct Settings {
   int staleness = 8;
 };
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows
 
 #endif  // EVENKEEL_SOLVER_FIT_ROWS_SETTINGS_H_

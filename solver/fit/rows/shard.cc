@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 
 Census Census::Of(const Dataset& data, const FitSettings& settings) {
   constexpr int kFewRows = 3;
@@ -117,4 +117,4 @@ double Shard::ConstantStep() const {
   return constant > 0 ? 1 / (static_cast<double>(size()) * constant) : 0;
 }
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows

@@ -11,7 +11,7 @@
 #include "solver/fit/rows/settings.h"
 #include "solver/random.h"
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 
 // All that is told of some rows before the work begins. Every number is a sum over them.
 struct Census {
@@ -88,6 +88,6 @@ class Shard {
   SparseMatrix by_rows_;
 };
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows
 
 #endif  // EVENKEEL_SOLVER_FIT_ROWS_SHARD_H_

@@ -8,7 +8,7 @@
 #include "solver/fit/crew.h"
 #include "solver/fit/rows/proportional.h"
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 namespace {
 
 // The agents' gradients that take some milliseconds.
@@ -145,4 +145,4 @@ std::unique_ptr<LocalRun> MakeStarRun(const Shards& shards, int threads) {
   return std::make_unique<StarRun>(shards, threads);
 }
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows

@@ -7,7 +7,7 @@
 
 #include "solver/fit/rows/local_run.h"
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 
 // Algorithm 1, on the mean of the agents' gradients. It answers with its last model, or with the
 // time average if minibatches keep that noisy.
@@ -16,6 +16,6 @@ std::unique_ptr<LocalRun> MakePscdRun(const Shards& shards);
 // (8), without locks. An update that would be staler than Settings::staleness is computed anew.
 std::unique_ptr<LocalRun> MakeStarRun(const Shards& shards, int threads);
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows
 
 #endif  // EVENKEEL_SOLVER_FIT_ROWS_SHARED_MEMORY_H_

@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 namespace {
 
 void CheckRun(const Shards& shards, const LocalRun& run, Reached reached, Meter& meter,
@@ -46,4 +46,4 @@ Verdict SolveByRows(const Shards& shards, const Graph& graph, Meter& meter,
   return verdict;
 }
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows

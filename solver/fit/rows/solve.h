@@ -7,7 +7,7 @@
 
 #include "solver/fit/rows/local_run.h"
 
-namespace evenkeel::consensus {
+namespace evenkeel::math::rows {
 
 struct RunOptions {
   int threads = 1;
@@ -19,6 +19,6 @@ struct RunOptions {
 Verdict SolveByRows(const Shards& shards, const Graph& graph, Meter& meter,
                     const RunOptions& options = {});
 
-}  // namespace evenkeel::consensus
+}  // namespace evenkeel::math::rows
 
 #endif  // EVENKEEL_SOLVER_FIT_ROWS_SOLVE_H_

@@ -11,21 +11,22 @@
 #include "solver/devices/model.h"
 #include "solver/scenario/each_series.h"
 
-namespace evenkeel {
+namespace evenkeel::faults {
 namespace {
 
 // One number, or the whole series with each value scaled by its own factor.
-v1::Series Scaled(const v1::Series& series, int periods, Interval factors, Random& random) {
+v1::Series Scaled(const v1::Series& series, int periods, math::Interval factors,
+                  math::Random& random) {
   v1::Series scaled;
   const int count = random.Chance(0.5) ? 1 : periods;
   for (int period = 0; period < count; ++period) {
     const double factor = std::round(16 * random.Uniform(factors.low, factors.high)) / 16;
-    scaled.add_values(factor * At(series, period, 0));
+    scaled.add_values(factor * devices::At(series, period, 0));
   }
   return scaled;
 }
 
-bool DrawState(const v1::Agent& agent, int periods, Random& random, v1::Agent& change) {
+bool DrawState(const v1::Agent& agent, int periods, math::Random& random, v1::Agent& change) {
   if (agent.has_battery()) {
     const v1::Battery& battery = agent.battery();
     const double most = std::min(battery.capacity(), 2 * battery.initial() + 1);
@@ -41,11 +42,11 @@ bool DrawState(const v1::Agent& agent, int periods, Random& random, v1::Agent& c
   return change.device_case() != v1::Agent::DEVICE_NOT_SET;
 }
 
-bool DrawSeries(v1::Agent agent, int periods, Random& random, v1::Agent& change) {
+bool DrawSeries(v1::Agent agent, int periods, math::Random& random, v1::Agent& change) {
   const bool bounded =
       agent.generator().has_max() || (agent.share().has_min() && agent.share().has_max());
   std::vector<std::pair<std::string, v1::Series>> choices;
-  ForEachSeries(agent, [&](const std::string& path, v1::Series& series) {
+  scenario::ForEachSeries(agent, [&](const std::string& path, v1::Series& series) {
     if (path == "fallback" || path == "grid.export_price") return;
     if (path.find(".cost.") != std::string::npos && !bounded) return;
     const bool cheap = path == "grid.import_price" && std::ranges::min(series.values()) < 0;
@@ -53,16 +54,16 @@ bool DrawSeries(v1::Agent agent, int periods, Random& random, v1::Agent& change)
   });
   if (choices.empty()) return false;
   const auto& [path, series] = choices[random.Below(choices.size())];
-  const Interval factors = path == "grid.import_price"     ? Interval{1, 2}
-                           : path.starts_with("thermal.m") ? Interval{0.95, 1.05}
-                                                           : Interval{0.6, 1.3};
-  *SeriesAt(change, path) = Scaled(series, periods, factors, random);
+  const math::Interval factors = path == "grid.import_price"     ? math::Interval{1, 2}
+                                 : path.starts_with("thermal.m") ? math::Interval{0.95, 1.05}
+                                                                 : math::Interval{0.6, 1.3};
+  *scenario::SeriesAt(change, path) = Scaled(series, periods, factors, random);
   return true;
 }
 
 }  // namespace
 
-void AddRandomUpdates(const v1::Scenario& scenario, int count, double seconds, Random& random,
+void AddRandomUpdates(const v1::Scenario& scenario, int count, double seconds, math::Random& random,
                       v1::FaultPlan& plan) {
   // A cap has to go on covering the fallbacks.
   const bool fallbacks = std::ranges::any_of(scenario.agents(), &v1::Agent::has_fallback);
@@ -85,4 +86,4 @@ void AddRandomUpdates(const v1::Scenario& scenario, int count, double seconds, R
   }
 }
 
-}  // namespace evenkeel
+}  // namespace evenkeel::faults
