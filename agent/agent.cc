@@ -164,7 +164,7 @@ void Agent::TakeSeat(runtime::Time now) {
   links_.emplace(ledger_, Letterhead(), options_.address);
   links_->Update(now);
   if (vouched_) links_->Vouch();
-  dealer_.emplace(Desk{name(), ledger_, *device_, *links_, random_, work_, timing_});
+  dealer_.emplace(Context{name(), ledger_, *device_, *links_, random_, work_, timing_});
 }
 
 void Agent::LeaveSeat() {

@@ -19,11 +19,11 @@ void Dealer::Receive(const Links::News& news, const v1::PeerMessage& message, ru
   const uint64_t edge = news.link->edge();
   if (news.broke) LinkLost(edge);
   if (news.came_up) clearer_.Unsettle();
-  if (!news.link->up || !desk_.links.vouched()) return;
+  if (!news.link->up || !context_.links.vouched()) return;
   if (news.met) clearer_.Remind(edge);
   // The running total in this message may end a trade, and so free the agent for its body.
   AdvanceTrade(now);
-  if (message.first_period() != desk_.ledger.first_period()) return;
+  if (message.first_period() != context_.ledger.first_period()) return;
   if (message.has_step()) {
     lockstep_.Receive(edge, message.step());
   } else if (message.has_trade()) {
@@ -43,7 +43,7 @@ void Dealer::LinkLost(uint64_t edge) {
 }
 
 void Dealer::Hear(const v1::Directive& directive, runtime::Time now) {
-  paused_until_ = directive.paused() ? now + desk_.timing.silence : runtime::kLongAgo;
+  paused_until_ = directive.paused() ? now + context_.timing.silence : runtime::kLongAgo;
   clock_.Hear(directive, now);
 }
 
@@ -56,7 +56,7 @@ void Dealer::Disturb() {
 }
 
 void Dealer::Reconsider() {
-  if (runtime::TradesToOptimum(desk_.terms())) Disturb();
+  if (runtime::TradesToOptimum(context_.terms())) Disturb();
   trader_.Abandon();
   clearer_.Unsettle();
 }
@@ -67,9 +67,9 @@ void Dealer::Shift(int64_t periods) {
 }
 
 runtime::Time Dealer::Advance(runtime::Time now) {
-  for (const uint64_t edge : desk_.links.Tick(now)) LinkLost(edge);
-  runtime::Time wake = desk_.links.next_tick();
-  if (!desk_.links.vouched()) return wake;
+  for (const uint64_t edge : context_.links.Tick(now)) LinkLost(edge);
+  runtime::Time wake = context_.links.next_tick();
+  if (!context_.links.vouched()) return wake;
   AdvanceTrade(now);
   runtime::Time reminder = clearer_.Advance(now);
   if (std::exchange(last_clearing_, finding().clearing()) != finding().clearing()) {
@@ -89,7 +89,7 @@ runtime::Time Dealer::Advance(runtime::Time now) {
 
 void Dealer::AdvanceTrade(runtime::Time now) {
   const std::optional<Trader::Ending> ending = trader_.Advance(now);
-  if (ending && runtime::TradesToOptimum(desk_.terms())) {
+  if (ending && runtime::TradesToOptimum(context_.terms())) {
     clock_.Ended(*ending, now);
     clearer_.Expect(ending->change);
   }
@@ -102,7 +102,8 @@ runtime::Time Dealer::Start(runtime::Time now) {
   // Others wait in a broken clearing, so it is replaced even during a pause.
   if (paused(now) && clearer_.standing() != Standing::kBroken) return paused_until_;
   if (unsettled()) return StartClearing(now);
-  return runtime::TradesAlongPaths(desk_.terms()) ? clock_.Advance(trader_, now) : runtime::kNever;
+  return runtime::TradesAlongPaths(context_.terms()) ? clock_.Advance(trader_, now)
+                                                     : runtime::kNever;
 }
 
 runtime::Time Dealer::StartClearing(runtime::Time now) {
@@ -110,16 +111,18 @@ runtime::Time Dealer::StartClearing(runtime::Time now) {
   if (std::exchange(timed_for_, standing) != standing) {
     // A short random wait lets changes that come together share one clearing.
     const runtime::Duration wait =
-        standing == Standing::kDelegated ? desk_.timing.heartbeat : desk_.timing.retry / 8;
-    clear_at_ = now + runtime::FromSeconds(runtime::ToSeconds(wait) * desk_.random.Uniform(1, 3));
-    const bool quick = standing == Standing::kUnsettled && !runtime::TradesToOptimum(desk_.terms());
+        standing == Standing::kDelegated ? context_.timing.heartbeat : context_.timing.retry / 8;
+    clear_at_ =
+        now + runtime::FromSeconds(runtime::ToSeconds(wait) * context_.random.Uniform(1, 3));
+    const bool quick =
+        standing == Standing::kUnsettled && !runtime::TradesToOptimum(context_.terms());
     quick_trades_ = quick ? kQuickTrades : 0;
   }
   if (now >= clear_at_) {
     clearer_.Open(now);
     return runtime::kNever;
   }
-  if (quick_trades_ > 0 && !desk_.device.Fits(desk_.ledger.holding())) {
+  if (quick_trades_ > 0 && !context_.device.Fits(context_.ledger.holding())) {
     --quick_trades_;
     if (trader_.Start({}, now)) return runtime::kNever;
   }
@@ -129,7 +132,7 @@ runtime::Time Dealer::StartClearing(runtime::Time now) {
 runtime::Quanta Dealer::Usable() const {
   const Payment* payment = trader_.busy() ? trader_.payment() : clearer_.payment();
   if (payment == nullptr) payment = lockstep_.payment();
-  const runtime::Quanta& holding = desk_.ledger.holding();
+  const runtime::Quanta& holding = context_.ledger.holding();
   return payment == nullptr ? holding : payment->Usable(holding);
 }
 

@@ -9,7 +9,7 @@
 #include <string>
 
 #include "agent/clearing/clearer.h"
-#include "agent/desk.h"
+#include "agent/context.h"
 #include "agent/trading/lockstep.h"
 #include "agent/trading/trade_clock.h"
 #include "agent/trading/trader.h"
@@ -19,7 +19,7 @@ namespace evenkeel::agent {
 
 class Dealer {
  public:
-  explicit Dealer(const Desk& desk) : desk_(desk) {}
+  explicit Dealer(const Context& context) : context_(context) {}
   Dealer(const Dealer&) = delete;
   Dealer& operator=(const Dealer&) = delete;
 
@@ -43,7 +43,7 @@ class Dealer {
   bool busy() const { return trader_.busy() || clearer_.busy() || lockstep_.busy(); }
   bool unsettled() const { return clearer_.standing() != Clearer::Standing::kSettled; }
   bool stalled() const {
-    return runtime::TradesAlongPaths(desk_.terms()) ? clock_.stalled() : lockstep_.stalled();
+    return runtime::TradesAlongPaths(context_.terms()) ? clock_.stalled() : lockstep_.stalled();
   }
   bool paused(runtime::Time now) const { return now < paused_until_; }
   uint64_t oracle_round() const { return clock_.finished_round(); }
@@ -54,11 +54,11 @@ class Dealer {
   runtime::Time Start(runtime::Time now);
   runtime::Time StartClearing(runtime::Time now);
 
-  Desk desk_;
-  Trader trader_{desk_};
-  TradeClock clock_{desk_};
-  Clearer clearer_{desk_};
-  Lockstep lockstep_{desk_, clearer_};
+  Context context_;
+  Trader trader_{context_};
+  TradeClock clock_{context_};
+  Clearer clearer_{context_};
+  Lockstep lockstep_{context_, clearer_};
   // Invitations that came during a trade, by edge.
   std::map<uint64_t, v1::ClearingMessage> deferred_;
   // A pause lapses with the coordinator that asked for it.

@@ -11,7 +11,7 @@
 #include "cli/service.h"
 #include "formats/input.h"
 #include "formats/message_text.h"
-#include "problems/team/cast.h"
+#include "problems/team/team_input.h"
 #include "runtime/machine/descriptor.h"
 #include "solver/base/errors.h"
 #include "solver/scenario/horizon.h"

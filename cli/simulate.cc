@@ -15,7 +15,7 @@
 #include "cli/scenario_flags.h"
 #include "cli/stopwatch.h"
 #include "coordinator/dashboard/overview.h"
-#include "coordinator/inputs/charter.h"
+#include "coordinator/inputs/cluster_config.h"
 #include "faults/plan/fault_plan.h"
 #include "formats/message_text.h"
 #include "formats/settings.h"
@@ -123,7 +123,7 @@ absl::Status PrepareTrial(const formats::Input& input, sim::SimulationOptions& o
     EK_ASSIGN_OR_RETURN(options.team, sim::TeamTrial::Make(*kind, input));
     return absl::OkStatus();
   }
-  return coordinator::Charter::From(input).status();
+  return coordinator::ClusterConfig::From(input).status();
 }
 
 absl::StatusOr<Exit> RunSimulate(const SimulateFlags& flags) {

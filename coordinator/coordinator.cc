@@ -20,15 +20,15 @@ namespace {
 
 class CoordinatorMachine final : public Coordinator {
  public:
-  CoordinatorMachine(Charter charter, Books books, math::Random random, runtime::Time now,
+  CoordinatorMachine(ClusterConfig config, Books books, math::Random random, runtime::Time now,
                      runtime::WallTime wall)
-      : charter_(std::move(charter)),
+      : config_(std::move(config)),
         books_(std::move(books)),
         session_(random.Bits() | 1),
         attendance_(books_, session_, now),
-        schedule_(charter_, books_, attendance_, log_, wall, now),
+        schedule_(config_, books_, attendance_, log_, wall, now),
         forwarder_(books_, attendance_, random.Bits() >> 1),
-        oracle_(charter_.seed, (random.Bits() >> 32) + 1, log_),
+        oracle_(config_.seed, (random.Bits() >> 32) + 1, log_),
         last_active_(now) {}
 
   const std::string& name() const override { return name_; }
@@ -146,7 +146,7 @@ class CoordinatorMachine final : public Coordinator {
 
  private:
   View ViewAt(runtime::Time now) const {
-    return {charter_, books_, attendance_, membership_, schedule_, now};
+    return {config_, books_, attendance_, membership_, schedule_, now};
   }
 
   // Silence during a stall of this process says nothing about the agents.
@@ -184,9 +184,10 @@ class CoordinatorMachine final : public Coordinator {
 
   void Steer(runtime::Time now) {
     const View view = ViewAt(now);
-    if (!books_.ledger().cut().empty() && Survey(view).UnderCap()) books_.EditLedger().clear_cut();
+    if (!books_.ledger().cut().empty() && Certifier(view).UnderCap())
+      books_.EditLedger().clear_cut();
     const bool pause = operator_paused_ || view.OutOfSteps() ||
-                       (runtime::TradesToOptimum(books_.terms()) && Survey(view).Converged());
+                       (runtime::TradesToOptimum(books_.terms()) && Certifier(view).Converged());
     bool tell_all = std::exchange(paused_, pause) != pause;
     if (!pause) tell_all |= oracle_.Advance(books_, attendance_, now);
     steering_due_ |= !pause && oracle_.designing();
@@ -244,14 +245,14 @@ class CoordinatorMachine final : public Coordinator {
   }
 
   const std::string name_ = runtime::kCoordinator;
-  const Charter charter_;
+  const ClusterConfig config_;
   Books books_;
   const uint64_t session_;
   Attendance attendance_;
   std::vector<runtime::LogLine> log_;
   Schedule schedule_;
   Forwarder forwarder_;
-  Membership membership_{charter_, books_, attendance_, log_};
+  Membership membership_{config_, books_, attendance_, log_};
   Oracle oracle_;
 
   // The agents that are to get a directive.
@@ -259,7 +260,7 @@ class CoordinatorMachine final : public Coordinator {
   std::vector<runtime::Outgoing> outbox_;
   std::set<std::string> silent_;
   bool operator_paused_ = false;
-  bool paused_ = charter_.max_steps == 0;
+  bool paused_ = config_.max_steps == 0;
   bool steering_due_ = false;
   runtime::Time next_steering_ = runtime::kLongAgo;
   runtime::Time next_tick_ = runtime::kLongAgo;
@@ -281,12 +282,12 @@ absl::StatusOr<std::unique_ptr<Coordinator>> Coordinator::Make(const formats::In
     return absl::InvalidArgumentError(
         "--state holds the store of another kind of problem; give this one a folder of its own");
   }
-  EK_ASSIGN_OR_RETURN(Charter charter, Charter::From(roster));
+  EK_ASSIGN_OR_RETURN(ClusterConfig config, ClusterConfig::From(roster));
   Books books;
   EK_RETURN_IF_ERROR(books.Load(records));
   math::Random random(entropy);
-  EK_RETURN_IF_ERROR(charter.Enter(books, random.Bits() | 1));
-  return std::make_unique<CoordinatorMachine>(std::move(charter), std::move(books), random, now,
+  EK_RETURN_IF_ERROR(config.Enter(books, random.Bits() | 1));
+  return std::make_unique<CoordinatorMachine>(std::move(config), std::move(books), random, now,
                                               wall);
 }
 

@@ -9,6 +9,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/number.h"
 #include "solver/base/status_macros.h"
+#include "solver/devices/model.h"
 
 namespace evenkeel::formats {
 namespace {

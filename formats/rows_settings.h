@@ -6,7 +6,7 @@
 #include "absl/status/status.h"
 #include "evenkeel/v1/result.pb.h"
 #include "evenkeel/v1/scenario.pb.h"
-#include "solver/fit/rows/referee.h"
+#include "solver/fit/rows/certifier.h"
 #include "solver/graph/graph.h"
 
 namespace evenkeel::formats {

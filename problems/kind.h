@@ -9,7 +9,7 @@
 
 #include "absl/status/statusor.h"
 #include "formats/input.h"
-#include "problems/team/judge.h"
+#include "problems/team/aggregator.h"
 #include "problems/team/part.h"
 #include "problems/team/worker.h"
 
@@ -51,11 +51,12 @@ struct Kind {
   // topology, read as Reading::kDevices. It leaves an agent's own data file unread.
   absl::StatusOr<std::vector<Part>> (*parts)(const formats::Input& input);
 
-  // `part` is loaded, and outlives the worker. An error counts as Desk::Refuse.
+  // `part` is loaded, and outlives the worker. An error counts as WorkerContext::Refuse.
   absl::StatusOr<std::unique_ptr<Worker>> (*worker)(const Part& part, const Memory& memory,
-                                                    Desk& desk, runtime::Time now);
+                                                    WorkerContext& context, runtime::Time now);
   // `records` is what the judge has kept in this epoch.
-  std::unique_ptr<Judge> (*judge)(const runtime::Records& records, Floor& floor, runtime::Time now);
+  std::unique_ptr<Aggregator> (*aggregator)(const runtime::Records& records,
+                                            AggregatorContext& context, runtime::Time now);
   // Finds the reference answer. `input` is the whole scenario. Both arguments outlive the audit,
   // and the parts are loaded.
   absl::StatusOr<std::unique_ptr<Audit>> (*audit)(const formats::Input& input,

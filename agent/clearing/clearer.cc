@@ -31,10 +31,10 @@ void Clearer::Open(runtime::Time now) {
 
 void Clearer::Begin() {
   standing_ = Standing::kSettled;
-  holding_ = expected_ = subtree_holding_ = desk_.ledger.holding();
+  holding_ = expected_ = subtree_holding_ = context_.ledger.holding();
   subtree_agents_ = 1;
   again_ = false;
-  device_ = desk_.device;
+  device_ = context_.device;
   bidder_ = math::Bidder::For(device_->bidder(), device_->market());
   auctioneer_.reset();
   child_proposals_.clear();
@@ -80,8 +80,8 @@ void Clearer::Unsettle() {
 void Clearer::ShiftPrice(int64_t periods) { runtime::Shift(*finding_.mutable_price(), periods); }
 
 void Clearer::CheckHolding() {
-  if (desk_.ledger.holding() == expected_) return;
-  expected_ = desk_.ledger.holding();
+  if (context_.ledger.holding() == expected_) return;
+  expected_ = context_.ledger.holding();
   Unsettle();
 }
 
@@ -105,8 +105,8 @@ bool Clearer::TakeQuestion(const Message& message, runtime::Time now) {
 
 bool Clearer::Propose(const math::Question& award) {
   const std::optional<std::vector<double>> target =
-      runtime::TradesToOptimum(desk_.terms()) ? runtime::ToUnits(holding_, device_->quantum())
-                                              : bidder_->Target(award);
+      runtime::TradesToOptimum(context_.terms()) ? runtime::ToUnits(holding_, device_->quantum())
+                                                 : bidder_->Target(award);
   if (!target || runtime::AnyNan(*target)) return false;
   own_proposal_ = math::IsCoupledAward(award)
                       ? ProposeCoupled(*device_, holding_, *target)
@@ -118,10 +118,10 @@ bool Clearer::Propose(const math::Question& award) {
 bool Clearer::Settle(const Message::Settlement& settlement, runtime::Time now) {
   const bool pay = settlement.flow_size() > 0;
   const auto& price = settlement.finding().price();
-  if (!runtime::AllFinite(price) || (!price.empty() && price.size() != desk_.periods()))
+  if (!runtime::AllFinite(price) || (!price.empty() && price.size() != context_.periods()))
     return false;
-  if (pay &&
-      (sweep_ != Sweep::kProposal || !runtime::ValidQuanta(settlement.flow(), desk_.periods()))) {
+  if (pay && (sweep_ != Sweep::kProposal ||
+              !runtime::ValidQuanta(settlement.flow(), context_.periods()))) {
     return false;
   }
   const std::vector<uint64_t>& children = tree_.children();
@@ -135,14 +135,14 @@ bool Clearer::Settle(const Message::Settlement& settlement, runtime::Time now) {
       flows.push_back({children[index], changes[index + 1]});
     }
     if (tree_.parent()) {
-      flows.push_back({*tree_.parent(), runtime::Quanta(desk_.periods(), 0)});
+      flows.push_back({*tree_.parent(), runtime::Quanta(context_.periods(), 0)});
       runtime::Subtract(flows.back().out, settlement.flow());
     }
   }
   payment_ = Payment::Plan(*device_, holding_, std::move(flows));
   if (!payment_) return false;
 
-  if (pay && !tree_.parent()) ++desk_.work.steps;
+  if (pay && !tree_.parent()) ++context_.work.steps;
   sweep_ = Sweep::kSettlement;
   pending_finding_ = settlement.finding();
   tree_.BeginSweep(now);
@@ -161,14 +161,14 @@ bool Clearer::TakeAnswer(uint64_t edge, const Message& message) {
     return message.has_settled();
   }
   if (sweep_ == Sweep::kProposal) {
-    if (!ValidProposal(message.proposal(), desk_.periods())) return false;
+    if (!ValidProposal(message.proposal(), context_.periods())) return false;
     child_proposals_[edge] = message.proposal();
     return true;
   }
   const Message::Tally& tally = message.tally();
   const bool first = tree_.sweep() == 0;
   if (runtime::AnyNan(tally.sums()) || runtime::AnyNan(tally.maxima()) ||
-      tally.holding_size() != (first ? desk_.periods() : 0) ||
+      tally.holding_size() != (first ? context_.periods() : 0) ||
       !tally_.Add({{tally.sums().begin(), tally.sums().end()},
                    {tally.maxima().begin(), tally.maxima().end()}})) {
     return false;
@@ -180,7 +180,7 @@ bool Clearer::TakeAnswer(uint64_t edge, const Message& message) {
 
 runtime::Time Clearer::Advance(runtime::Time now) {
   while (std::optional<Message> answer = Gather()) {
-    if (!tree_.parent()) ++desk_.work.sweeps;
+    if (!tree_.parent()) ++context_.work.sweeps;
     if (sweep_ == Sweep::kSettlement) {
       Finish(now);
     } else if (tree_.parent()) {
@@ -193,7 +193,7 @@ runtime::Time Clearer::Advance(runtime::Time now) {
 }
 
 std::optional<Message> Clearer::Gather() {
-  const bool paid = !payment_ || payment_->Advance(desk_.ledger, desk_.links);
+  const bool paid = !payment_ || payment_->Advance(context_.ledger, context_.links);
   if (!paid || !tree_.gathered()) return std::nullopt;
   Message answer;
   if (sweep_ == Sweep::kProposal) {
@@ -249,12 +249,12 @@ Message Clearer::Conclude(v1::Finding::Kind kind, bool pay) const {
     if (const auto& proof = auctioneer_->verdict().proof)
       *finding.mutable_proof() = runtime::ProofMessage(*proof);
   }
-  if (pay) message.mutable_settlement()->mutable_flow()->Resize(desk_.periods(), 0);
+  if (pay) message.mutable_settlement()->mutable_flow()->Resize(context_.periods(), 0);
   return message;
 }
 
 void Clearer::Finish(runtime::Time now) {
-  expected_ = desk_.ledger.holding();
+  expected_ = context_.ledger.holding();
   const bool changed = standing_ != Standing::kSettled || expected_ != payment_->target();
   payment_.reset();
   // A clearing of coupled periods leaves large matrices behind.

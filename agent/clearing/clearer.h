@@ -17,7 +17,7 @@
 
 #include "agent/clearing/proposal.h"
 #include "agent/clearing/tree.h"
-#include "agent/desk.h"
+#include "agent/context.h"
 #include "agent/ledger/payment.h"
 #include "solver/allocation/clearing.h"
 
@@ -36,7 +36,7 @@ class Clearer {
     kBroken,
   };
 
-  explicit Clearer(const Desk& desk) : desk_(desk), tree_(desk) {}
+  explicit Clearer(const Context& context) : context_(context), tree_(context) {}
 
   bool busy() const { return tree_.active(); }
   Standing standing() const { return standing_; }
@@ -78,12 +78,12 @@ class Clearer {
   v1::ClearingMessage Conclude(v1::Finding::Kind kind, bool pay) const;
   void Finish(runtime::Time now);
 
-  const Desk& desk_;
+  const Context& context_;
   Tree tree_;
   Standing standing_ = Standing::kUnsettled;
   // The holding that the agent bids with, and the one that it should have when it is idle.
   runtime::Quanta holding_;
-  runtime::Quanta expected_ = desk_.ledger.holding();
+  runtime::Quanta expected_ = context_.ledger.holding();
   v1::Finding finding_;
 
   // The device as it was when the clearing began.

@@ -14,7 +14,7 @@ bool GoesDown(const v1::ClearingMessage& message) {
 }  // namespace
 
 void Tree::Open(runtime::Time now) {
-  Join({desk_.links.NextRound(), desk_.random.Bits() | 1}, std::nullopt, now);
+  Join({context_.links.NextRound(), context_.random.Bits() | 1}, std::nullopt, now);
 }
 
 void Tree::Join(Id id, std::optional<uint64_t> parent, runtime::Time now) {
@@ -26,7 +26,7 @@ void Tree::Join(Id id, std::optional<uint64_t> parent, runtime::Time now) {
   sweep_ = 0;
   v1::ClearingMessage invitation;
   invitation.mutable_invitation();
-  for (const Link& link : desk_.links.all()) {
+  for (const Link& link : context_.links.all()) {
     if (link.up && link.edge() != parent) Ask(link.edge(), invitation);
   }
 }
@@ -37,7 +37,7 @@ Tree::Event Tree::Receive(uint64_t edge, const v1::ClearingMessage& message, run
     return GoesDown(message) ? ReceiveFromAbove(edge, message) : ReceiveFromBelow(edge, message);
   }
   // A round above all that were announced is forged, and no later clearing could take over from it.
-  if (message.has_invitation() && id > id_ && id.round <= desk_.links.round()) {
+  if (message.has_invitation() && id > id_ && id.round <= context_.links.round()) {
     Join(id, edge, now);
     return Event::kJoined;
   }
@@ -92,7 +92,7 @@ void Tree::Accept(uint64_t edge) {
 void Tree::BeginSweep(runtime::Time now) {
   ++sweep_;
   answer_.reset();
-  patience_ = desk_.timing.retry;
+  patience_ = context_.timing.retry;
   remind_at_ = now + patience_;
 }
 
@@ -103,7 +103,7 @@ void Tree::Ask(uint64_t child, v1::ClearingMessage question) {
 }
 
 void Tree::Answer(v1::ClearingMessage answer, runtime::Time now) {
-  remind_at_ = now + desk_.timing.heartbeat;
+  remind_at_ = now + context_.timing.heartbeat;
   if (parent_) Post(*parent_, answer);
   answer_ = std::move(answer);
 }
@@ -132,7 +132,7 @@ runtime::Time Tree::Advance(runtime::Time now) {
     for (const auto& [edge, question] : awaited_) Post(edge, question);
     // Only so that a parent that has forgotten the clearing says so.
     if (answer_) Post(*parent_, *answer_);
-    patience_ = answer_ ? desk_.timing.heartbeat : std::min(patience_ * 2, desk_.timing.tick);
+    patience_ = answer_ ? context_.timing.heartbeat : std::min(patience_ * 2, context_.timing.tick);
     remind_at_ = now + patience_;
   }
   return remind_at_;
@@ -142,7 +142,7 @@ v1::ClearingMessage& Tree::Post(uint64_t edge, v1::ClearingMessage message) {
   message.set_round(id_.round);
   message.set_rank(id_.rank);
   message.set_sweep(sweep_);
-  return *desk_.links.Post(edge).mutable_clearing() = std::move(message);
+  return *context_.links.Post(edge).mutable_clearing() = std::move(message);
 }
 
 }  // namespace evenkeel::agent

@@ -13,7 +13,7 @@
 #include <optional>
 #include <vector>
 
-#include "agent/desk.h"
+#include "agent/context.h"
 
 namespace evenkeel::agent {
 
@@ -30,7 +30,7 @@ class Tree {
     kBroken,
   };
 
-  explicit Tree(const Desk& desk) : desk_(desk) {}
+  explicit Tree(const Context& context) : context_(context) {}
 
   bool active() const { return active_; }
   std::optional<uint64_t> parent() const { return parent_; }
@@ -73,7 +73,7 @@ class Tree {
   void Disown(uint64_t edge, const v1::ClearingMessage& message);
   v1::ClearingMessage& Post(uint64_t edge, v1::ClearingMessage message = {});
 
-  const Desk& desk_;
+  const Context& context_;
   Id id_;
   bool active_ = false;
   std::optional<uint64_t> parent_;

@@ -7,13 +7,13 @@
 
 #include "absl/strings/str_cat.h"
 #include "agent/contact.h"
-#include "problems/team/notebook.h"
+#include "problems/team/epoch_records.h"
 #include "solver/random.h"
 
 namespace evenkeel::agent {
 namespace {
 
-class TeamAgent final : public runtime::Machine, problems::Desk {
+class TeamAgent final : public runtime::Machine, problems::WorkerContext {
  public:
   TeamAgent(TeamAgentOptions options, const runtime::Records& records)
       : options_(std::move(options)),
@@ -50,7 +50,7 @@ class TeamAgent final : public runtime::Machine, problems::Desk {
     if (envelope.from() != runtime::kCoordinator) return HearPeer(envelope, now);
     if (envelope.to_session() != session_) return;
     if (envelope.has_directive()) HearDirective(envelope, now);
-    if (envelope.has_work()) HearJudge(envelope, now);
+    if (envelope.has_work()) HearAggregator(envelope, now);
   }
 
   // Workers repeat what matters, so they need no hint.
@@ -66,7 +66,7 @@ class TeamAgent final : public runtime::Machine, problems::Desk {
       wake = std::min(wake, worker_->Advance(now));
     }
     if (std::exchange(question_.due, false) && question_.answer) {
-      ToJudge(*question_.answer, question_.number);
+      ToAggregator(*question_.answer, question_.number);
     }
     if (now >= contact_.NextReport(timing_)) Report(now);
 
@@ -91,7 +91,7 @@ class TeamAgent final : public runtime::Machine, problems::Desk {
     bool due = false;
   };
 
-  const problems::Briefing& briefing() const override { return briefing_; }
+  const problems::TeamConfig& config() const override { return config_; }
   int self() const override { return self_; }
   uint64_t entropy() const override { return entropy_; }
   bool paused() const override { return paused_; }
@@ -102,11 +102,11 @@ class TeamAgent final : public runtime::Machine, problems::Desk {
     if (!Knows(agent)) return 0;
     runtime::Outgoing outgoing{.address = addresses_[agent]};
     outgoing.envelope.set_from(name());
-    outgoing.envelope.set_to(briefing_.name(agent));
+    outgoing.envelope.set_to(config_.name(agent));
     return PostWork(std::move(outgoing), std::move(message));
   }
 
-  size_t Tell(std::string message) override { return ToJudge(std::move(message), 0); }
+  size_t Tell(std::string message) override { return ToAggregator(std::move(message), 0); }
 
   void Keep(const std::string& key, std::optional<std::string> value) override {
     notebook_.Keep(key, std::move(value));
@@ -123,14 +123,14 @@ class TeamAgent final : public runtime::Machine, problems::Desk {
 
   void HearPeer(const v1::Envelope& envelope, runtime::Time now) {
     if (!worker_ || envelope.work().tag() != Tag()) return;
-    const std::optional<int> agent = briefing_.Find(envelope.from());
+    const std::optional<int> agent = config_.Find(envelope.from());
     if (agent && *agent != self_) worker_->Hear(*agent, envelope.work().body(), now);
   }
 
-  void HearJudge(const v1::Envelope& envelope, runtime::Time now) {
+  void HearAggregator(const v1::Envelope& envelope, runtime::Time now) {
     const v1::Work& work = envelope.work();
     if (!worker_ || envelope.session() != coordinator_ || work.tag() != Tag()) return;
-    if (work.question() == 0) return worker_->HearJudge(work.body(), now);
+    if (work.question() == 0) return worker_->HearAggregator(work.body(), now);
     if (work.question() > question_.number) question_ = {work.question(), work.body()};
     question_.due |= work.question() == question_.number;
   }
@@ -157,16 +157,16 @@ class TeamAgent final : public runtime::Machine, problems::Desk {
   void Enter(const v1::TeamDirective::Briefing& offered, uint64_t team_id, runtime::Time now) {
     const bool resumes = offered.epoch() == seat_.epoch() && team_id == seat_.team() && !briefed_;
     if (!resumes && offered.epoch() <= seat_.epoch()) return;
-    absl::StatusOr<problems::Briefing> briefing = problems::Briefing::From(offered.roster());
-    const std::optional<int> self = briefing.ok() ? briefing->Find(name()) : std::nullopt;
+    absl::StatusOr<problems::TeamConfig> config = problems::TeamConfig::From(offered.roster());
+    const std::optional<int> self = config.ok() ? config->Find(name()) : std::nullopt;
     if (!self) return;
     worker_.reset();
-    briefing_ = *std::move(briefing);
-    timing_ = briefing_.timing();
+    config_ = *std::move(config);
+    timing_ = config_.timing();
     self_ = *self;
     briefed_ = true;
     entropy_ = random_.Bits();
-    addresses_.assign(briefing_.size(), "");
+    addresses_.assign(config_.size(), "");
     directory_ = 0;
     question_ = {};
     refusal_.clear();
@@ -190,7 +190,7 @@ class TeamAgent final : public runtime::Machine, problems::Desk {
 
   void Learn(const v1::TeamDirective::Directory& directory) {
     if (!briefed_ || directory.epoch() != seat_.epoch() || directory.version() <= directory_ ||
-        directory.addresses_size() != briefing_.size()) {
+        directory.addresses_size() != config_.size()) {
       return;
     }
     directory_ = directory.version();
@@ -215,7 +215,7 @@ class TeamAgent final : public runtime::Machine, problems::Desk {
     Post({.envelope = std::move(envelope)});
   }
 
-  size_t ToJudge(std::string message, uint64_t question) {
+  size_t ToAggregator(std::string message, uint64_t question) {
     runtime::Outgoing outgoing;
     outgoing.envelope.set_from(name());
     outgoing.envelope.set_session(session_);
@@ -251,7 +251,7 @@ class TeamAgent final : public runtime::Machine, problems::Desk {
   runtime::Timing timing_;
   v1::TeamSeatRecord seat_;
   bool seat_changed_ = false;
-  problems::Notebook notebook_;
+  problems::EpochRecords notebook_;
 
   Contact contact_;
   // The coordinator's session.
@@ -260,7 +260,7 @@ class TeamAgent final : public runtime::Machine, problems::Desk {
 
   // Of the present epoch.
   bool briefed_ = false;
-  problems::Briefing briefing_;
+  problems::TeamConfig config_;
   int self_ = 0;
   uint64_t entropy_ = 0;
   std::vector<std::string> addresses_;

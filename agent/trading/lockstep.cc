@@ -27,8 +27,8 @@ std::optional<std::vector<math::EdgeSide>> SidesOf(const v1::StepMessage& messag
 
 }  // namespace
 
-Lockstep::Lockstep(const Desk& desk, Clearer& clearer)
-    : desk_(desk), clearer_(clearer), method_(runtime::MethodOf(desk.terms())) {}
+Lockstep::Lockstep(const Context& context, Clearer& clearer)
+    : context_(context), clearer_(clearer), method_(runtime::MethodOf(context.terms())) {}
 
 void Lockstep::Receive(uint64_t edge, const v1::StepMessage& message) {
   const auto found = partners_.find(edge);
@@ -37,7 +37,7 @@ void Lockstep::Receive(uint64_t edge, const v1::StepMessage& message) {
   if (step + 1 < step_ || step > step_ + 1) return;
   Partner& partner = found->second;
   Exchange& exchange = step < step_ ? partner.last : step > step_ ? partner.next : partner.current;
-  if (!exchange.heard) exchange.heard = SidesOf(message, desk_.periods());
+  if (!exchange.heard) exchange.heard = SidesOf(message, context_.periods());
   if (message.repeated_call() && exchange.said) Send(edge, step, exchange.said, /*call=*/false);
   called_to_ = std::max(called_to_, step + 1);
 }
@@ -70,7 +70,7 @@ void Lockstep::FollowClearing() {
   root_ = !tree.parent();
   moved_ = root_;
   step_ = called_to_ = 0;
-  for (const Link& link : desk_.links.all()) {
+  for (const Link& link : context_.links.all()) {
     const bool in_tree =
         link.edge() == tree.parent() || std::ranges::count(tree.children(), link.edge()) > 0;
     if (link.up && (in_tree || method_ == math::Method::kCenterFree)) partners_[link.edge()];
@@ -90,7 +90,7 @@ runtime::Time Lockstep::Advance(bool paused, runtime::Time now) {
 }
 
 bool Lockstep::MayBegin(bool paused) const {
-  const v1::Terms& terms = desk_.terms();
+  const v1::Terms& terms = context_.terms();
   if (!following_ || (terms.has_max_steps() && std::cmp_greater_equal(step_, terms.max_steps()))) {
     return false;
   }
@@ -100,21 +100,21 @@ bool Lockstep::MayBegin(bool paused) const {
 
 void Lockstep::Begin(runtime::Time now) {
   clearer_.CheckHolding();
-  start_ = desk_.ledger.holding();
-  const math::Device& device = desk_.device.bidder();
-  own_.assign(desk_.periods(), {});
+  start_ = context_.ledger.holding();
+  const math::Device& device = context_.device.bidder();
+  own_.assign(context_.periods(), {});
   // An agent that bids a fixed fallback counts as nobody, and so keeps its holding.
-  if (math::CheckTakesBaseline(device, desk_.device.market(), method_).ok()) {
-    for (int period = 0; period < desk_.periods(); ++period) {
+  if (math::CheckTakesBaseline(device, context_.device.market(), method_).ok()) {
+    for (int period = 0; period < context_.periods(); ++period) {
       own_[period] = math::EdgeSide::Of(
-          device.curves[period], static_cast<double>((*start_)[period]) * desk_.device.quantum(),
+          device.curves[period], static_cast<double>((*start_)[period]) * context_.device.quantum(),
           static_cast<int>(partners_.size()), method_);
     }
   }
-  patience_ = desk_.timing.retry;
+  patience_ = context_.timing.retry;
   remind_at_ = now + patience_;
   // Longer than a dead link takes to show.
-  give_up_at_ = now + 2 * desk_.timing.silence;
+  give_up_at_ = now + 2 * context_.timing.silence;
   if (step_ > 0 || method_ == math::Method::kCenterFree) return;
   // Only the leaves of a tree can speak first, and they do not know yet that the steps have begun.
   for (const uint64_t child : clearer_.tree().children()) {
@@ -149,18 +149,18 @@ bool Lockstep::Pay() {
     for (const auto& [edge, partner] : partners_) {
       Flow& flow = flows.emplace_back();
       flow.edge = edge;
-      for (int period = 0; period < desk_.periods(); ++period) {
+      for (int period = 0; period < context_.periods(); ++period) {
         const double out = math::Inflow((*partner.current.heard)[period],
                                         (*partner.current.said)[period], method_);
         // Towards zero, so that both ends round alike and no flow overshoots.
-        flow.out.push_back(std::isnan(out) ? 0
-                                           : runtime::SaturatedCast(out / desk_.device.quantum()));
+        flow.out.push_back(
+            std::isnan(out) ? 0 : runtime::SaturatedCast(out / context_.device.quantum()));
       }
       moved_ = moved_ || Fruitful(flow.out, *start_);
     }
-    payment_ = Payment::Plan(desk_.device, *start_, std::move(flows));
+    payment_ = Payment::Plan(context_.device, *start_, std::move(flows));
   }
-  if (payment_) return payment_->Advance(desk_.ledger, desk_.links);
+  if (payment_) return payment_->Advance(context_.ledger, context_.links);
   Break();
   return false;
 }
@@ -175,7 +175,7 @@ void Lockstep::Finish() {
     partner = {.last = std::move(partner.current), .current = std::move(partner.next)};
   }
   ++step_;
-  if (root_ && !partners_.empty()) ++desk_.work.steps;
+  if (root_ && !partners_.empty()) ++context_.work.steps;
 }
 
 runtime::Time Lockstep::Remind(runtime::Time now) {
@@ -187,14 +187,14 @@ runtime::Time Lockstep::Remind(runtime::Time now) {
     for (const auto& [edge, partner] : partners_) {
       if (!partner.current.heard) Send(edge, step_, partner.current.said, /*call=*/true);
     }
-    patience_ = std::min(patience_ * 2, desk_.timing.tick);
+    patience_ = std::min(patience_ * 2, context_.timing.tick);
     remind_at_ = now + patience_;
   }
   return remind_at_;
 }
 
 void Lockstep::Send(uint64_t edge, uint64_t step, const std::optional<Sides>& sides, bool call) {
-  v1::StepMessage& message = *desk_.links.Post(edge).mutable_step();
+  v1::StepMessage& message = *context_.links.Post(edge).mutable_step();
   message.set_clearing(clearing_);
   message.set_step(step);
   message.set_repeated_call(call);

@@ -16,7 +16,7 @@
 #include <vector>
 
 #include "agent/clearing/clearer.h"
-#include "agent/desk.h"
+#include "agent/context.h"
 #include "agent/ledger/payment.h"
 #include "solver/allocation/baselines.h"
 
@@ -25,7 +25,7 @@ namespace evenkeel::agent {
 // Does nothing under any other method.
 class Lockstep {
  public:
-  Lockstep(const Desk& desk, Clearer& clearer);
+  Lockstep(const Context& context, Clearer& clearer);
 
   // Whether a step is under way.
   bool busy() const { return start_.has_value(); }
@@ -66,7 +66,7 @@ class Lockstep {
   runtime::Time Remind(runtime::Time now);
   void Send(uint64_t edge, uint64_t step, const std::optional<Sides>& sides, bool call);
 
-  const Desk& desk_;
+  const Context& context_;
   Clearer& clearer_;
   const math::Method method_;
 

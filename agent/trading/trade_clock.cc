@@ -21,7 +21,7 @@ bool Fruitful(const runtime::Quanta& change, const runtime::Quanta& holding) {
 
 void TradeClock::Hear(const v1::Directive& directive, runtime::Time now) {
   if (directive.oracle_round() == 0) return;
-  oracle_until_ = now + desk_.timing.silence;
+  oracle_until_ = now + context_.timing.silence;
   if (directive.oracle_round() == round_) return;
   round_ = directive.oracle_round();
   draws_.clear();
@@ -48,21 +48,21 @@ runtime::Time TradeClock::Advance(Trader& trader, runtime::Time now) {
 void TradeClock::Ended(const Trader::Ending& ending, runtime::Time now) {
   using Kind = Trader::Ending::Kind;
   if (ending.kind == Kind::kDone) {
-    fruitless_ = Fruitful(ending.change, desk_.ledger.holding()) ? 0 : fruitless_ + 1;
+    fruitless_ = Fruitful(ending.change, context_.ledger.holding()) ? 0 : fruitless_ + 1;
   }
   if (ending.started_here) {
     // A draw that met a busy agent is tried again, so that steps follow the oracle's distribution.
     if (ending.kind != Kind::kBusy && !draws_.empty()) draws_.pop_front();
     pace_ = std::min(ending.kind == Kind::kBusy ? pace_ * 2 : pace_ * 3 / 4,
-                     desk_.timing.retry * desk_.terms().tau());
+                     context_.timing.retry * context_.terms().tau());
   }
   Wind(now);
 }
 
 bool TradeClock::stalled() const {
   // With a dozen tries for each partner, the only one with a gain is missed once in 100,000 times.
-  auto partners = static_cast<int64_t>(desk_.links.all().size());
-  if (desk_.terms().tau() > 2) partners = std::max<int64_t>(partners, std::min(agents_, 256U));
+  auto partners = static_cast<int64_t>(context_.links.all().size());
+  if (context_.terms().tau() > 2) partners = std::max<int64_t>(partners, std::min(agents_, 256U));
   return fruitless_ >= 12 * partners;
 }
 
@@ -74,7 +74,7 @@ void TradeClock::Restart(uint32_t agents) {
 void TradeClock::Wind(runtime::Time now) {
   pace_ = std::max(pace_, kQuickestPace);
   next_ = now + runtime::Duration(1) +
-          runtime::FromSeconds(desk_.random.Exponential(runtime::ToSeconds(pace_)));
+          runtime::FromSeconds(context_.random.Exponential(runtime::ToSeconds(pace_)));
 }
 
 }  // namespace evenkeel::agent

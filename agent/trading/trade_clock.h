@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "agent/desk.h"
+#include "agent/context.h"
 #include "agent/trading/trader.h"
 
 namespace evenkeel::agent {
@@ -19,7 +19,7 @@ bool Fruitful(const runtime::Quanta& change, const runtime::Quanta& holding);
 
 class TradeClock {
  public:
-  explicit TradeClock(const Desk& desk) : desk_(desk) {}
+  explicit TradeClock(const Context& context) : context_(context) {}
 
   // Takes the oracle's draws, if their round is a new one.
   void Hear(const v1::Directive& directive, runtime::Time now);
@@ -38,7 +38,7 @@ class TradeClock {
  private:
   void Wind(runtime::Time now);
 
-  const Desk& desk_;
+  const Context& context_;
   uint64_t round_ = 0;
   std::deque<std::vector<std::string>> draws_;
   runtime::Time oracle_until_ = runtime::kLongAgo;

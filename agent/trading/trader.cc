@@ -13,7 +13,7 @@ using Offer = v1::TradeMessage::Offer;
 bool Trader::Start(const std::vector<std::string>& route, runtime::Time now) {
   Offer offer;
   runtime::Fill(offer.mutable_route(), route);
-  Join(desk_.random.Bits(), std::nullopt, std::move(offer), now);
+  Join(context_.random.Bits(), std::nullopt, std::move(offer), now);
   return busy();
 }
 
@@ -21,7 +21,7 @@ void Trader::Receive(uint64_t edge, const v1::TradeMessage& message, bool availa
                      runtime::Time now) {
   if (message.has_offer()) {
     if (trade_ && trade_->id == message.id()) return;
-    if (available && !busy() && ValidOffer(message.offer(), desk_.periods())) {
+    if (available && !busy() && ValidOffer(message.offer(), context_.periods())) {
       Join(message.id(), edge, message.offer(), now);
     } else {
       Post(edge, message.id()).mutable_busy();
@@ -29,7 +29,8 @@ void Trader::Receive(uint64_t edge, const v1::TradeMessage& message, bool availa
     return;
   }
   if (!trade_ || trade_->id != message.id() || trade_->onward != edge || trade_->payment) return;
-  if (message.has_deal() && message.deal().flows_size() == (trade_->place + 1) * desk_.periods()) {
+  if (message.has_deal() &&
+      message.deal().flows_size() == (trade_->place + 1) * context_.periods()) {
     Deal(message.deal());
     return;
   }
@@ -38,11 +39,11 @@ void Trader::Receive(uint64_t edge, const v1::TradeMessage& message, bool availa
 }
 
 void Trader::Join(uint64_t id, std::optional<uint64_t> back, Offer offer, runtime::Time now) {
-  const runtime::Quanta& holding = desk_.ledger.holding();
+  const runtime::Quanta& holding = context_.ledger.holding();
   const int place = offer.agents_size();
-  offer.add_agents(desk_.name);
+  offer.add_agents(context_.name);
   for (size_t period = 0; period < holding.size(); ++period) {
-    AddQuote(desk_.device.MakeQuote(period, holding[period]), offer);
+    AddQuote(context_.device.MakeQuote(period, holding[period]), offer);
   }
   const Link* next = NextLink(offer);
   if (next == nullptr && !back) return;
@@ -50,10 +51,10 @@ void Trader::Join(uint64_t id, std::optional<uint64_t> back, Offer offer, runtim
                  .back = back,
                  .place = place,
                  .holding = holding,
-                 .deadline = now + desk_.timing.heartbeat / 2};
+                 .deadline = now + context_.timing.heartbeat / 2};
   if (next == nullptr) {
-    ++desk_.work.steps;
-    Deal(MakeDeal(offer, desk_.periods(), desk_.device.quantum()));
+    ++context_.work.steps;
+    Deal(MakeDeal(offer, context_.periods(), context_.device.quantum()));
     return;
   }
   trade_->onward = next->edge();
@@ -63,7 +64,8 @@ void Trader::Join(uint64_t id, std::optional<uint64_t> back, Offer offer, runtim
 
 // None where the path is complete, or has run into a dead end and trades as it is.
 const Link* Trader::NextLink(const Offer& offer) {
-  if (offer.agents_size() >= (runtime::TradesToOptimum(desk_.terms()) ? desk_.terms().tau() : 2)) {
+  if (offer.agents_size() >=
+      (runtime::TradesToOptimum(context_.terms()) ? context_.terms().tau() : 2)) {
     return nullptr;
   }
   const auto open = [&](const Link& link) {
@@ -71,19 +73,19 @@ const Link* Trader::NextLink(const Offer& offer) {
                                 link.neighbour.name()) == offer.agents().end();
   };
   if (offer.route_size() > 0) {
-    const Link* link = desk_.links.FindByName(offer.route(0));
+    const Link* link = context_.links.FindByName(offer.route(0));
     return link != nullptr && open(*link) ? link : nullptr;
   }
   const Link* chosen = nullptr;
   size_t seen = 0;
-  for (const Link& link : desk_.links.all()) {
-    if (open(link) && desk_.random.Below(++seen) == 0) chosen = &link;
+  for (const Link& link : context_.links.all()) {
+    if (open(link) && context_.random.Below(++seen) == 0) chosen = &link;
   }
   return chosen;
 }
 
 void Trader::Deal(v1::TradeMessage::Deal deal) {
-  const int periods = desk_.periods();
+  const int periods = context_.periods();
   const auto flow_over = [&](int place) {
     const auto first = deal.flows().begin() + static_cast<std::ptrdiff_t>(place) * periods;
     return runtime::Quanta(first, first + periods);
@@ -96,7 +98,7 @@ void Trader::Deal(v1::TradeMessage::Deal deal) {
     deal.mutable_flows()->Truncate(trade_->place * periods);
     *Post(*trade_->back, trade_->id).mutable_deal() = std::move(deal);
   }
-  trade_->payment = Payment::Plan(desk_.device, trade_->holding, std::move(flows));
+  trade_->payment = Payment::Plan(context_.device, trade_->holding, std::move(flows));
   if (!trade_->payment) End(Ending::Kind::kFailed);
 }
 
@@ -109,7 +111,7 @@ void Trader::Abandon() {
 }
 
 std::optional<Trader::Ending> Trader::Advance(runtime::Time now) {
-  if (trade_ && trade_->payment && trade_->payment->Advance(desk_.ledger, desk_.links)) {
+  if (trade_ && trade_->payment && trade_->payment->Advance(context_.ledger, context_.links)) {
     End(Ending::Kind::kDone);
   }
   if (now >= deadline()) Abandon();
@@ -117,7 +119,7 @@ std::optional<Trader::Ending> Trader::Advance(runtime::Time now) {
 }
 
 v1::TradeMessage& Trader::Post(uint64_t edge, uint64_t id) {
-  v1::TradeMessage& message = *desk_.links.Post(edge).mutable_trade();
+  v1::TradeMessage& message = *context_.links.Post(edge).mutable_trade();
   message.set_id(id);
   return message;
 }

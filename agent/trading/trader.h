@@ -12,7 +12,7 @@
 #include <string>
 #include <vector>
 
-#include "agent/desk.h"
+#include "agent/context.h"
 #include "agent/ledger/payment.h"
 
 namespace evenkeel::agent {
@@ -27,7 +27,7 @@ class Trader {
     runtime::Quanta change;
   };
 
-  explicit Trader(const Desk& desk) : desk_(desk) {}
+  explicit Trader(const Context& context) : context_(context) {}
 
   bool busy() const { return trade_.has_value(); }
   const Payment* payment() const { return trade_ && trade_->payment ? &*trade_->payment : nullptr; }
@@ -62,7 +62,7 @@ class Trader {
   v1::TradeMessage& Post(uint64_t edge, uint64_t id);
   void End(Ending::Kind kind);
 
-  const Desk& desk_;
+  const Context& context_;
   std::optional<Trade> trade_;
   std::optional<Ending> ending_;
 };

@@ -12,17 +12,17 @@
 
 namespace evenkeel::coordinator {
 
-Schedule::Schedule(const Charter& charter, Books& books, Attendance& attendance,
+Schedule::Schedule(const ClusterConfig& config, Books& books, Attendance& attendance,
                    std::vector<runtime::LogLine>& log, runtime::WallTime wall, runtime::Time now)
-    : charter_(charter),
+    : config_(config),
       books_(books),
       attendance_(attendance),
       log_(log),
       timetable_(books.terms()),
       clock_(wall, now),
       started_(now) {
-  v1::Terms rolling = charter.terms;
-  if (charter.calendar) *rolling.mutable_calendar() = *charter.calendar;
+  v1::Terms rolling = config.terms;
+  if (config.calendar) *rolling.mutable_calendar() = *config.calendar;
   clock_.SetPace(scenario::Timetable(rolling).period_seconds(), now);
   EnterTotal();
 }
@@ -42,7 +42,7 @@ runtime::Time Schedule::Advance(runtime::Time now) {
     timetable_ = scenario::Timetable(books_.terms());
     EnterTotal();
   }
-  if (charter_.calendar && !timetable_.rolls()) OpenCalendar(now);
+  if (config_.calendar && !timetable_.rolls()) OpenCalendar(now);
   if (!timetable_.rolls()) return runtime::kNever;
   if (!clock_.known()) FindTime(now);
   Roll(books_.first_period(), now);
@@ -63,14 +63,14 @@ void Schedule::OpenCalendar(runtime::Time now) {
     return;
   }
   const auto wall = std::chrono::floor<std::chrono::seconds>(clock_.Wall(now));
-  const std::chrono::seconds start(charter_.start.value_or(wall.count()));
+  const std::chrono::seconds start(config_.start.value_or(wall.count()));
   v1::Terms terms = books_.terms();
-  *terms.mutable_calendar() = *charter_.calendar;
+  *terms.mutable_calendar() = *config_.calendar;
   terms.mutable_calendar()->set_start(start.count());
   books_.SetTerms(terms);
   timetable_ = scenario::Timetable(terms);
   const double since = runtime::ToSeconds(clock_.Wall(now) - start) / timetable_.period_seconds();
-  clock_.Set(charter_.replay ? 0 : since, now);
+  clock_.Set(config_.replay ? 0 : since, now);
   *books_.EditLedger().mutable_mark() = clock_.Mark(now);
 }
 
@@ -84,7 +84,7 @@ void Schedule::FindTime(runtime::Time now) {
   }
   v1::ClockMark mark = books_.ledger().mark();
   if (rebuilt) {
-    mark.set_wall(charter_.replay ? clock_.Wall(now).count() : 0);
+    mark.set_wall(config_.replay ? clock_.Wall(now).count() : 0);
     mark.set_moment(static_cast<double>(books_.first_period()));
   }
   clock_.Resume(mark, books_.terms().calendar(), now);
@@ -108,9 +108,9 @@ void Schedule::Roll(int64_t least, runtime::Time now) {
 }
 
 void Schedule::EnterTotal() {
-  const scenario::Forecast total = charter_.TotalOf(books_.ledger());
+  const scenario::Forecast total = config_.TotalOf(books_.ledger());
   total_ = total.Window(books_.first_period(), books_.terms().periods());
-  books_.SetTotal(charter_.TotalIn(books_.ledger()));
+  books_.SetTotal(config_.TotalIn(books_.ledger()));
   const auto missing = total.FirstMissing(books_.first_period(), books_.terms().periods());
   if (std::exchange(data_ended_, missing.has_value()) || !missing) return;
   log_.push_back(
@@ -146,7 +146,7 @@ void Schedule::GuardFalls() {
 int64_t Schedule::NextFall() const {
   // Where the search ends without an answer, that period counts as a fall.
   constexpr int64_t kMostSearched = 100000;
-  const scenario::Forecast total = charter_.TotalOf(books_.ledger());
+  const scenario::Forecast total = config_.TotalOf(books_.ledger());
   const int64_t begin = books_.first_period() + books_.terms().periods();
   const int64_t last = std::max(begin, total.End()) + timetable_.day();
   for (int64_t period = begin; period <= last; ++period) {
@@ -171,11 +171,11 @@ absl::StatusOr<v1::UpdateResponse> Schedule::SetTotal(const v1::UpdateRequest& r
   v1::SeriesPatch patch = ledger.total_patch();
   const absl::Status laid = scenario::LayOver(request.total(), span, timetable_.day(), patch);
   if (!laid.ok()) return UnderField("total", laid);
-  EK_RETURN_IF_ERROR(charter_.CheckTotal(request.total(), books_.terms().quantum()));
+  EK_RETURN_IF_ERROR(config_.CheckTotal(request.total(), books_.terms().quantum()));
 
   v1::LedgerRecord& edited = books_.EditLedger();
   *edited.mutable_total_patch() = std::move(patch);
-  edited.set_roster_digest(charter_.Digest());
+  edited.set_roster_digest(config_.Digest());
   edited.set_total_revision(ledger.total_revision() + 1);
   EnterTotal();
   falls_unknown_ = true;
@@ -205,7 +205,7 @@ void Schedule::Describe(runtime::Time now, v1::ClusterStatus& status) const {
   if (clock_.known()) status.set_time(timetable_.Text(clock_.Moment(now)));
   status.set_timezone(books_.terms().calendar().timezone());
   status.set_speed(timetable_.speed());
-  const scenario::Forecast total = charter_.TotalOf(books_.ledger());
+  const scenario::Forecast total = config_.TotalOf(books_.ledger());
   if (const auto missing = total.FirstMissing(first, books_.terms().periods())) {
     v1::DataEnd& end = *status.add_data_ends();
     end.set_field("total");

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "coordinator/inputs/charter.h"
+#include "coordinator/inputs/cluster_config.h"
 #include "coordinator/ledger/books.h"
 #include "coordinator/membership/attendance.h"
 #include "runtime/machine/cluster_clock.h"
@@ -18,7 +18,7 @@ namespace evenkeel::coordinator {
 class Schedule {
  public:
   // The first four must outlive it. `wall` is what the wall clock shows at `now`.
-  Schedule(const Charter& charter, Books& books, Attendance& attendance,
+  Schedule(const ClusterConfig& config, Books& books, Attendance& attendance,
            std::vector<runtime::LogLine>& log, runtime::WallTime wall, runtime::Time now);
 
   // Follows up a report that the attendance has taken.
@@ -48,7 +48,7 @@ class Schedule {
   void GuardFalls();
   int64_t NextFall() const;
 
-  const Charter& charter_;
+  const ClusterConfig& config_;
   Books& books_;
   Attendance& attendance_;
   std::vector<runtime::LogLine>& log_;

@@ -25,7 +25,7 @@ std::vector<std::string> Membership::Expected() const {
                                         : attendee != nullptr && attendee->session != 0;
     if (!there && passed.insert(name).second) expected.push_back(name);
   };
-  for (const std::string& name : charter_.names) expect(name);
+  for (const std::string& name : config_.names) expect(name);
   if (ledger.founded()) return expected;
   for (const auto& [name, attendee] : attendance_.all()) {
     for (const auto& neighbour : attendee.report.assignment().neighbours())
@@ -36,7 +36,7 @@ std::vector<std::string> Membership::Expected() const {
 
 void Membership::TryFounding() {
   const size_t excused = books_.ledger().excused().size();
-  recalling_ = attendance_.all().size() + excused >= charter_.names.size() && Expected().empty();
+  recalling_ = attendance_.all().size() + excused >= config_.names.size() && Expected().empty();
   if (!recalling_) return;
   obstacle_.clear();
   const v1::Terms* earlier = nullptr;
@@ -48,7 +48,7 @@ void Membership::TryFounding() {
     if (earlier == nullptr) earlier = &terms;
     absl::Status fits = absl::InvalidArgumentError("its store is of another cluster");
     if (runtime::ValidTerms(terms) && runtime::SameLedgerTerms(terms, *earlier))
-      fits = charter_.Continues(terms);
+      fits = config_.Continues(terms);
     if (!fits.ok()) {
       obstacle_ = absl::StrCat("cannot take over from ", Quoted(name), ": ", fits.message());
       recalling_ = false;
@@ -61,7 +61,7 @@ void Membership::TryFounding() {
   }
   if (!handed_over) return;
   recalling_ = false;
-  Found(earlier != nullptr ? charter_.Amended(*earlier) : charter_.terms);
+  Found(earlier != nullptr ? config_.Amended(*earlier) : config_.terms);
 }
 
 void Membership::TakeOverHorizon() {
@@ -77,7 +77,7 @@ void Membership::TakeOverHorizon() {
 
 void Membership::Found(const v1::Terms& terms) {
   if (runtime::Rolls(terms)) TakeOverHorizon();
-  charter_.Open(books_, books_.ledger().id(), terms);
+  config_.Open(books_, books_.ledger().id(), terms);
   std::set<uint64_t> predecessors;
   const auto admit = [&](const std::string& name) {
     const Attendee* attendee = attendance_.Find(name);
@@ -90,7 +90,7 @@ void Membership::Found(const v1::Terms& terms) {
     predecessors.insert(attendee->report.ledger());
     books_.Grant(attendee->incarnation, runtime::ToQuanta(attendee->report.holding()));
   };
-  for (const std::string& name : charter_.names) admit(name);
+  for (const std::string& name : config_.names) admit(name);
   for (const auto& [name, attendee] : attendance_.all()) admit(name);
   if (predecessors.empty()) {
     // No device runs yet, so even a negative total is no cut.

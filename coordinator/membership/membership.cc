@@ -124,7 +124,7 @@ void Membership::SetExcused(const std::string& name, bool excused) {
   if (!excused) {
     EraseIf(*books_.EditLedger().mutable_excused(),
             [&](const auto& other) { return other == name; });
-  } else if (!books_.ledger().founded() || std::ranges::count(charter_.names, name) > 0) {
+  } else if (!books_.ledger().founded() || std::ranges::count(config_.names, name) > 0) {
     books_.EditLedger().add_excused(name);
   }
 }
@@ -134,7 +134,7 @@ absl::Status Membership::CheckReleasable(const std::string& name, runtime::Time 
   const Attendee* attendee = attendance_.Find(name);
   const auto& earmarks = books_.ledger().earmarks();
   const bool known = member != nullptr || attendee != nullptr ||
-                     std::ranges::count(charter_.names, name) > 0 ||
+                     std::ranges::count(config_.names, name) > 0 ||
                      std::ranges::count(Expected(), name) > 0 ||
                      std::ranges::any_of(books_.members(),
                                          [&](const auto& e) { return e.second.name() == name; }) ||
@@ -219,7 +219,7 @@ void Membership::LayOutMembers() {
   std::vector<std::string> names;
   names.reserve(members.size());
   for (const Member* member : members) names.push_back(member->name());
-  graph_ = LayOut(charter_.topology, names);
+  graph_ = LayOut(config_.topology, names);
   Rewire(books_, graph_, members);
   v1::Terms terms = books_.terms();
   terms.set_heartbeat(std::max(terms.heartbeat(), HeartbeatFor(graph_)));

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "coordinator/inputs/charter.h"
+#include "coordinator/inputs/cluster_config.h"
 #include "coordinator/ledger/books.h"
 #include "coordinator/membership/attendance.h"
 #include "solver/graph/graph.h"
@@ -19,9 +19,9 @@ namespace evenkeel::coordinator {
 class Membership {
  public:
   // All arguments must outlive it.
-  Membership(const Charter& charter, Books& books, Attendance& attendance,
+  Membership(const ClusterConfig& config, Books& books, Attendance& attendance,
              std::vector<runtime::LogLine>& log)
-      : charter_(charter), books_(books), attendance_(attendance), log_(log) {}
+      : config_(config), books_(books), attendance_(attendance), log_(log) {}
 
   // Follows up a report that the attendance has taken.
   void Hear(const v1::Envelope& envelope, runtime::Time now);
@@ -54,7 +54,7 @@ class Membership {
   absl::Status CheckReleasable(const std::string& name, runtime::Time now) const;
   void LayOutMembers();
 
-  const Charter& charter_;
+  const ClusterConfig& config_;
   Books& books_;
   Attendance& attendance_;
   std::vector<runtime::LogLine>& log_;

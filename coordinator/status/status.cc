@@ -124,7 +124,7 @@ void DescribeParts(const View& view, const std::vector<const Member*>& members,
 }  // namespace
 
 v1::ClusterStatus DescribeCluster(const View& view) {
-  const Survey survey(view);
+  const Certifier survey(view);
   const v1::LedgerRecord& ledger = view.books.ledger();
   const double quantum = ledger.terms().quantum();
   v1::ClusterStatus status;

@@ -3,7 +3,7 @@
 #ifndef EVENKEEL_COORDINATOR_STATUS_STATUS_H_
 #define EVENKEEL_COORDINATOR_STATUS_STATUS_H_
 
-#include "coordinator/status/survey.h"
+#include "coordinator/status/certifier.h"
 #include "evenkeel/v1/control.pb.h"
 
 namespace evenkeel::coordinator {

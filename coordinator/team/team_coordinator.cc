@@ -8,7 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "coordinator/team/team_roll.h"
-#include "problems/team/notebook.h"
+#include "problems/team/epoch_records.h"
 #include "runtime/machine/amounts.h"
 #include "solver/base/check.h"
 #include "solver/base/errors.h"
@@ -18,12 +18,12 @@
 namespace evenkeel::coordinator {
 namespace {
 
-class TeamCoordinator final : public Coordinator, problems::Floor {
+class TeamCoordinator final : public Coordinator, problems::AggregatorContext {
  public:
   TeamCoordinator(const problems::Kind& kind, TeamRoll roll, const runtime::Records& records,
                   uint64_t session, runtime::Time now)
       : kind_(kind), roll_(std::move(roll)), session_(session), notebook_(records), now_(now) {
-    SeatJudge();
+    SeatAggregator();
   }
 
   const std::string& name() const override { return name_; }
@@ -86,8 +86,8 @@ class TeamCoordinator final : public Coordinator, problems::Floor {
     const bool finished = finished_at_ != runtime::kNever && roll_.AllHeard();
     if (!finished || Counting(now)) result.set_status(v1::STATUS_WORKING);
     if (!finished) ExplainWait(status);
-    result.set_problem(briefing().roster.problem());
-    result.set_method(briefing().roster.method());
+    result.set_problem(config().roster.problem());
+    result.set_method(config().roster.method());
     result.mutable_counts()->set_messages(
         runtime::WrappingSum(roll_.counts().messages(), messages_));
     result.mutable_counts()->set_bytes(runtime::WrappingSum(roll_.counts().bytes(), bytes_));
@@ -115,14 +115,14 @@ class TeamCoordinator final : public Coordinator, problems::Floor {
     runtime::Duration patience{0};
   };
 
-  const problems::Briefing& briefing() const override { return roll_.briefing(); }
+  const problems::TeamConfig& config() const override { return roll_.config(); }
   bool paused() const override { return paused_; }
   bool Present(int agent) const override {
     return roll_.Briefed(agent) && !roll_.Silent(agent, now_);
   }
 
   void AskEach(std::vector<std::string> questions) override {
-    EK_CHECK(std::ssize(questions) == briefing().size());
+    EK_CHECK(std::ssize(questions) == config().size());
     ++question_;
     enquiries_.assign(questions.size(), {});
     for (size_t agent = 0; agent < questions.size(); ++agent) {
@@ -157,7 +157,7 @@ class TeamCoordinator final : public Coordinator, problems::Floor {
 
   uint32_t Tag() const { return problems::EpochTag(roll_.id(), epoch_); }
 
-  void SeatJudge() {
+  void SeatAggregator() {
     judge_.reset();
     epoch_ = roll_.epoch();
     if (roll_.opened()) notebook_.Clear();
@@ -167,14 +167,14 @@ class TeamCoordinator final : public Coordinator, problems::Floor {
     refusal_.clear();
     Announce({});
     DirectAll();
-    judge_ = kind_.judge(runtime::Records(notebook_.records()), *this, now_);
+    judge_ = kind_.aggregator(runtime::Records(notebook_.records()), *this, now_);
   }
 
   void HearReport(const v1::Envelope& envelope) {
     const std::optional<int> known = roll_.Speaker(envelope.from(), envelope.session());
     const bool was_at_work = known && roll_.Briefed(*known);
     const absl::StatusOr<std::optional<int>> agent = roll_.Receive(envelope, session_, now_);
-    if (epoch_ != roll_.epoch()) SeatJudge();
+    if (epoch_ != roll_.epoch()) SeatAggregator();
     if (agent.ok() && agent->has_value()) {
       due_.insert(**agent);
       if (!was_at_work && !enquiries_.empty()) enquiries_[**agent].ask_at = runtime::kLongAgo;
@@ -220,20 +220,20 @@ class TeamCoordinator final : public Coordinator, problems::Floor {
   }
 
   void DirectAll() {
-    for (int agent = 0; agent < briefing().size(); ++agent) due_.insert(agent);
+    for (int agent = 0; agent < config().size(); ++agent) due_.insert(agent);
   }
 
   void Direct(int agent) {
     const TeamRoll::Seat& seat = roll_.seat(agent);
     if (seat.session == 0 || seat.disconnected) return;
     v1::Directive& directive =
-        PostDirective(briefing().name(agent), seat.session, seat.report.clock());
+        PostDirective(config().name(agent), seat.session, seat.report.clock());
     directive.set_member(true);
     directive.set_paused(paused_);
     const bool briefed = roll_.Briefed(agent);
     if (!briefed) {
       directive.mutable_team()->mutable_briefing()->set_epoch(epoch_);
-      *directive.mutable_team()->mutable_briefing()->mutable_roster() = briefing().roster;
+      *directive.mutable_team()->mutable_briefing()->mutable_roster() = config().roster;
     }
     if (!briefed || seat.report.team().directory() != roll_.directory_version()) {
       *directive.mutable_team()->mutable_directory() = roll_.Directory();
@@ -249,17 +249,17 @@ class TeamCoordinator final : public Coordinator, problems::Floor {
 
   bool Counting(runtime::Time now) const {
     if (now >= finished_at_ + timing_.heartbeat) return false;
-    for (int agent = 0; agent < briefing().size(); ++agent) {
+    for (int agent = 0; agent < config().size(); ++agent) {
       if (!Counted(agent)) return true;
     }
     return false;
   }
 
   std::string Refusal() const {
-    for (int agent = 0; agent < briefing().size(); ++agent) {
+    for (int agent = 0; agent < config().size(); ++agent) {
       const std::string& refusal = roll_.seat(agent).report.team().refusal();
       if (roll_.Briefed(agent) && !refusal.empty()) {
-        return absl::StrCat(AgentLabel(briefing().name(agent)), ": ", refusal);
+        return absl::StrCat(AgentLabel(config().name(agent)), ": ", refusal);
       }
     }
     return refusal_;
@@ -286,7 +286,7 @@ class TeamCoordinator final : public Coordinator, problems::Floor {
 
   void PostWork(int agent, std::string message, uint64_t question) {
     v1::Envelope& envelope = outbox_.emplace_back();
-    envelope.set_to(briefing().name(agent));
+    envelope.set_to(config().name(agent));
     envelope.set_session(session_);
     envelope.set_to_session(roll_.seat(agent).session);
     envelope.mutable_work()->set_tag(Tag());
@@ -297,9 +297,9 @@ class TeamCoordinator final : public Coordinator, problems::Floor {
   const std::string name_ = runtime::kCoordinator;
   const problems::Kind& kind_;
   TeamRoll roll_;
-  const runtime::Timing timing_ = roll_.briefing().timing();
+  const runtime::Timing timing_ = roll_.config().timing();
   const uint64_t session_;
-  problems::Notebook notebook_;
+  problems::EpochRecords notebook_;
   runtime::Time now_;
   bool paused_ = false;
   // The agents that are to get a directive.
@@ -321,7 +321,7 @@ class TeamCoordinator final : public Coordinator, problems::Floor {
   int64_t messages_ = 0;
   int64_t bytes_ = 0;
   // Last, since it uses the rest.
-  std::unique_ptr<problems::Judge> judge_;
+  std::unique_ptr<problems::Aggregator> judge_;
 };
 
 }  // namespace

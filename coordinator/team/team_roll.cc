@@ -41,8 +41,8 @@ absl::StatusOr<TeamRoll> TeamRoll::Open(const problems::Kind& kind, v1::Scenario
   for (int joiner = roster.agents_size(); joiner < record.members_size(); ++joiner) {
     roster.add_agents()->set_name(record.members(joiner).name());
   }
-  EK_ASSIGN_OR_RETURN(roll.briefing_, problems::Briefing::From(std::move(roster)));
-  roll.timing_ = roll.briefing_.timing();
+  EK_ASSIGN_OR_RETURN(roll.config_, problems::TeamConfig::From(std::move(roster)));
+  roll.timing_ = roll.config_.timing();
   roll.seats_.resize(record.members_size());
   return roll;
 }
@@ -64,8 +64,8 @@ absl::StatusOr<std::optional<int>> TeamRoll::Receive(const v1::Envelope& envelop
   if (envelope.to_session() != session || runtime::Time(report.echo()) <= now - timing_.silence) {
     return std::nullopt;
   }
-  if (!briefing_.Find(envelope.from())) EK_RETURN_IF_ERROR(Admit(envelope.from()));
-  const int agent = briefing_.numbers.at(envelope.from());
+  if (!config_.Find(envelope.from())) EK_RETURN_IF_ERROR(Admit(envelope.from()));
+  const int agent = config_.numbers.at(envelope.from());
   Seat& seat = seats_[agent];
   if (Silent(agent, now)) {
     seat = {.session = envelope.session()};
@@ -79,12 +79,12 @@ absl::StatusOr<std::optional<int>> TeamRoll::Receive(const v1::Envelope& envelop
 }
 
 absl::Status TeamRoll::Admit(const std::string& name) {
-  if (!problems::IsOpen(*kind_, briefing_.roster)) {
+  if (!problems::IsOpen(*kind_, config_.roster)) {
     return absl::NotFoundError("it is not on the roster; add it there and restart the coordinator");
   }
-  v1::Scenario roster = briefing_.roster;
+  v1::Scenario roster = config_.roster;
   roster.add_agents()->set_name(name);
-  EK_ASSIGN_OR_RETURN(briefing_, problems::Briefing::From(std::move(roster)));
+  EK_ASSIGN_OR_RETURN(config_, problems::TeamConfig::From(std::move(roster)));
   record_.add_members()->set_name(name);
   seats_.emplace_back();
   OpenEpoch(epoch());
@@ -125,7 +125,7 @@ void TeamRoll::OpenEpoch(uint32_t after) {
 }
 
 void TeamRoll::NoteTrouble(const v1::Envelope& envelope) {
-  const std::optional<int> agent = briefing_.Find(envelope.from());
+  const std::optional<int> agent = config_.Find(envelope.from());
   if (agent && envelope.trouble().size() <= kLongestTeamText) {
     seats_[*agent].trouble = envelope.trouble();
   }
@@ -141,7 +141,7 @@ std::optional<std::string> TeamRoll::TakeChange() {
 }
 
 std::optional<int> TeamRoll::Speaker(const std::string& name, uint64_t session) const {
-  const std::optional<int> agent = briefing_.Find(name);
+  const std::optional<int> agent = config_.Find(name);
   return agent && session != 0 && seats_[*agent].session == session ? agent : std::nullopt;
 }
 
@@ -168,10 +168,10 @@ v1::TeamDirective::Directory TeamRoll::Directory() const {
 
 v1::ClusterStatus TeamRoll::Describe(runtime::Time now) const {
   v1::ClusterStatus status;
-  for (int agent = 0; agent < briefing_.size(); ++agent) {
+  for (int agent = 0; agent < config_.size(); ++agent) {
     const Seat& seat = seats_[agent];
     v1::MemberStatus& member = *status.add_members();
-    member.set_name(briefing_.name(agent));
+    member.set_name(config_.name(agent));
     member.set_address(record_.members(agent).address());
     member.set_trouble(seat.trouble);
     if (record_.members(agent).incarnation() == 0) {
@@ -183,8 +183,8 @@ v1::ClusterStatus TeamRoll::Describe(runtime::Time now) const {
       member.set_state(Briefed(agent) ? v1::MemberStatus::STATE_RUNNING
                                       : v1::MemberStatus::STATE_WAITING);
     }
-    for (int index = 0; index < briefing_.graph.Degree(agent); ++index) {
-      member.add_neighbours(briefing_.name(briefing_.graph.Neighbour(agent, index)));
+    for (int index = 0; index < config_.graph.Degree(agent); ++index) {
+      member.add_neighbours(config_.name(config_.graph.Neighbour(agent, index)));
     }
   }
   return status;

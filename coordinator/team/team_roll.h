@@ -49,7 +49,7 @@ class TeamRoll {
   uint32_t epoch() const { return record_.epoch(); }
   // Whether that epoch was opened by this object, and not by an earlier process.
   bool opened() const { return opened_; }
-  const problems::Briefing& briefing() const { return briefing_; }
+  const problems::TeamConfig& config() const { return config_; }
   const Seat& seat(int agent) const { return seats_[agent]; }
   // The member that this session speaks for.
   std::optional<int> Speaker(const std::string& name, uint64_t session) const;
@@ -78,7 +78,7 @@ class TeamRoll {
   v1::TeamRecord record_;
   bool changed_ = false;
   bool opened_ = false;
-  problems::Briefing briefing_;
+  problems::TeamConfig config_;
   std::vector<Seat> seats_;
   uint64_t directory_version_ = 1;
   v1::Counts counts_;

@@ -10,7 +10,7 @@
 #include "formats/data/data_writer.h"
 #include "formats/message_text.h"
 #include "problems/fit/fit_parts.h"
-#include "problems/team/cast.h"
+#include "problems/team/team_input.h"
 #include "runtime/net/identity.h"
 #include "solver/allocation/problem.h"
 #include "solver/base/status_macros.h"
@@ -54,7 +54,7 @@ std::string NameOfHost(const v1::Scenario& scenario, int index, int begin, int e
                           : absl::StrCat("agents-", index + 1);
 }
 
-HostLayout MakeTeamHost(const problems::Cast& cast, int index, int begin, int end) {
+HostLayout MakeTeamHost(const problems::TeamInput& cast, int index, int begin, int end) {
   HostLayout host{.name = NameOfHost(cast.roster, index, begin, end), .devices = cast.roster};
   host.devices.clear_topology();
   host.devices.clear_agents();
@@ -94,9 +94,9 @@ absl::StatusOr<Layout> MakeLayout(const formats::Input& input, int processes) {
     return absl::InvalidArgumentError(
         absl::StrCat("--processes is ", processes, "; it must be positive"));
   }
-  std::optional<problems::Cast> cast;
+  std::optional<problems::TeamInput> cast;
   if (const problems::Kind* kind = problems::KindOf(input.scenario)) {
-    EK_ASSIGN_OR_RETURN(cast, problems::Cast::From(*kind, input));
+    EK_ASSIGN_OR_RETURN(cast, problems::TeamInput::From(*kind, input));
   }
   Layout layout{.roster = cast ? cast->roster : MakeRoster(input)};
   const int agents = layout.roster.agents_size();

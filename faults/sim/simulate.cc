@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "faults/sim/saboteur.h"
+#include "faults/sim/fault_injector.h"
 #include "solver/scenario/timetable.h"
 
 namespace evenkeel::sim {
@@ -39,7 +39,7 @@ v1::FaultPlan DrawPlan(const formats::Input& input, const SimulationOptions& opt
       .gap = 0.3,
       .longest = 3.5};
   if (options.team) {
-    const problems::Cast& cast = options.team->cast;
+    const problems::TeamInput& cast = options.team->cast;
     std::erase(menu.kinds, Fault::KIND_RELEASE);
     // Without the owner of a link, the others' routes would lead nowhere.
     const auto owns_links = [](const problems::Part& part) { return !part.agent.links().empty(); };
@@ -84,7 +84,7 @@ void SlowDown(World& world) {
 }
 
 // Why the cluster is not finished, or nothing.
-std::string Unfinished(const formats::Input& input, World& world, const Saboteur& saboteur) {
+std::string Unfinished(const formats::Input& input, World& world, const FaultInjector& saboteur) {
   if (!saboteur.done()) return "a release is not through";
   const std::optional<v1::ClusterStatus> status = world.Status();
   if (!status) return "the coordinator does not answer";
@@ -145,7 +145,7 @@ SeedOutcome SimulateSeed(const formats::Input& input, const SimulationOptions& o
   world_options.team = options.team.get();
   world_options.trace = trace;
   World world(input, results, std::move(world_options));
-  const Saboteur saboteur(world, outcome.plan, /*ambush=*/!options.plan);
+  const FaultInjector saboteur(world, outcome.plan, /*ambush=*/!options.plan);
 
   const double period = outcome.plan.period_seconds();
   // A team may finish before its faults do.
@@ -167,7 +167,7 @@ SeedOutcome SimulateSeed(const formats::Input& input, const SimulationOptions& o
   world.RunFor(left);
   const runtime::Time healed = world.now();
   bool may_slow_down = !options.plan && period > 0;
-  Referee& referee = world.referee();
+  Checker& referee = world.referee();
   while (referee.verdict().ok()) {
     world.RunFor(kPoll);
     if (!referee.verdict().ok()) break;

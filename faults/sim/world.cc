@@ -48,7 +48,7 @@ formats::Input RosterOf(const formats::Input& input, const WorldOptions& options
 }  // namespace
 
 World::World(const formats::Input& input, faults::ResultAudit& results, WorldOptions options)
-    : roster_(options.team != nullptr ? TeamReferee(*options.team).Roster(options.joiners)
+    : roster_(options.team != nullptr ? TeamChecker(*options.team).Roster(options.joiners)
                                       : RosterOf(input, options)),
       options_(std::move(options)),
       random_(options_.seed),

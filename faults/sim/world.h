@@ -15,10 +15,10 @@
 #include "absl/container/flat_hash_map.h"
 #include "agent/make_agent.h"
 #include "coordinator/coordinator.h"
+#include "faults/sim/checker.h"
 #include "faults/sim/network.h"
 #include "faults/sim/node.h"
-#include "faults/sim/referee.h"
-#include "faults/sim/team_referee.h"
+#include "faults/sim/team_checker.h"
 
 namespace evenkeel::sim {
 
@@ -51,9 +51,9 @@ class World final : private SimulatedNode::Surroundings {
   runtime::Time now() const { return now_; }
   math::Random& random() { return random_; }
   Network& network() { return network_; }
-  Referee& referee() { return referee_; }
+  Checker& referee() { return referee_; }
   // None for an allocation.
-  const std::optional<TeamReferee>& team() const { return team_; }
+  const std::optional<TeamChecker>& team() const { return team_; }
   // In a team, each message of its work counts as one.
   int64_t gifts() const { return team_ ? work_sent_ : referee_.ledger().gifts(); }
   int64_t events() const { return events_; }
@@ -123,8 +123,8 @@ class World final : private SimulatedNode::Surroundings {
   WorldOptions options_;
   math::Random random_;
   Network network_;
-  Referee referee_;
-  std::optional<TeamReferee> team_;
+  Checker referee_;
+  std::optional<TeamChecker> team_;
   std::deque<SimulatedNode> nodes_;
   std::vector<Life> lives_;
   absl::flat_hash_map<std::string, int> node_of_;

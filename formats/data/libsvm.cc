@@ -9,7 +9,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/number.h"
 #include "solver/base/status_macros.h"
-#include "solver/fit/crew.h"
+#include "solver/fit/thread_pool.h"
 
 namespace evenkeel::formats {
 namespace {
@@ -52,7 +52,7 @@ class LibsvmCollector {
     return absl::OkStatus();
   }
 
-  absl::Status Finish(math::Crew& crew) {
+  absl::Status Finish(math::ThreadPool& thread_pool) {
     math::Dataset& data = file_.dataset;
     if (data.labels.empty()) return ErrorAt(path_, 0, "the file has no rows");
     if (!labelled_) data.labels.clear();
@@ -62,7 +62,7 @@ class LibsvmCollector {
       if (!classes.ok()) return Within(path_, classes);
     }
     EK_RETURN_IF_ERROR(CheckIndices());
-    data.matrix = TransposePieces(std::move(pieces_), base_, count_, crew);
+    data.matrix = TransposePieces(std::move(pieces_), base_, count_, thread_pool);
     return absl::OkStatus();
   }
 
@@ -127,19 +127,21 @@ absl::Status ReadLibsvm(const std::string& path, std::string first, ByteStream& 
     file.notes.push_back(path + " is LIBSVM text, which has no headings, so label is not used.");
     file.schema.clear_label();
   }
-  math::Crew crew(first.size() < kSmallFile ? 1 : std::min(options.threads, kMostReaders));
-  std::vector<std::string> texts(crew.size());
-  std::vector<LibsvmRows> parsed(crew.size());
+  math::ThreadPool thread_pool(first.size() < kSmallFile ? 1
+                                                         : std::min(options.threads, kMostReaders));
+  std::vector<std::string> texts(thread_pool.size());
+  std::vector<LibsvmRows> parsed(thread_pool.size());
   LibsvmCollector collector(path, options, file);
   texts[0] = std::move(first);
   while (!texts[0].empty()) {
-    for (int part = 1; part < crew.size(); ++part) EK_RETURN_IF_ERROR(stream.Next(texts[part]));
-    crew.Run([&](int part) { ParseLibsvm(texts[part], parsed[part]); });
+    for (int part = 1; part < thread_pool.size(); ++part)
+      EK_RETURN_IF_ERROR(stream.Next(texts[part]));
+    thread_pool.Run([&](int part) { ParseLibsvm(texts[part], parsed[part]); });
     // A copy has no spare capacity.
     for (const LibsvmRows& rows : parsed) EK_RETURN_IF_ERROR(collector.Add(rows));
     EK_RETURN_IF_ERROR(stream.Next(texts[0]));
   }
-  return collector.Finish(crew);
+  return collector.Finish(thread_pool);
 }
 
 }  // namespace evenkeel::formats

@@ -106,14 +106,14 @@ class Transposer {
 }  // namespace
 
 math::SparseMatrix TransposePieces(std::vector<LibsvmRows> pieces, int base, int count,
-                                   math::Crew& crew) {
+                                   math::ThreadPool& thread_pool) {
   math::SparseMatrix matrix;
   Transposer transposer(pieces, base, count, matrix);
-  const auto cut = [&](int part) { return transposer.FirstBucket(part, crew.size()); };
-  crew.Run([&](int part) { transposer.Fill(pieces, cut(part), cut(part + 1)); });
+  const auto cut = [&](int part) { return transposer.FirstBucket(part, thread_pool.size()); };
+  thread_pool.Run([&](int part) { transposer.Fill(pieces, cut(part), cut(part + 1)); });
   // Sorting copies a bucket, which may hold most of the entries.
   pieces.clear();
-  crew.Run([&](int part) { transposer.Sort(cut(part), cut(part + 1)); });
+  thread_pool.Run([&](int part) { transposer.Sort(cut(part), cut(part + 1)); });
   return matrix;
 }
 

@@ -6,14 +6,14 @@
 #include <vector>
 
 #include "formats/data/libsvm_lines.h"
-#include "solver/fit/crew.h"
 #include "solver/fit/sparse.h"
+#include "solver/fit/thread_pool.h"
 
 namespace evenkeel::formats {
 
 // The matrix of the `count` features from the index `base` on. Entries of others are left out.
 math::SparseMatrix TransposePieces(std::vector<LibsvmRows> pieces, int base, int count,
-                                   math::Crew& crew);
+                                   math::ThreadPool& thread_pool);
 
 }  // namespace evenkeel::formats
 

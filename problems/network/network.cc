@@ -72,7 +72,7 @@ const Kind kNetwork = {
     .roster = RosterOfNames,
     .parts = PartsOfEntries,
     .worker = MakeNetworkWorker,
-    .judge = MakeNetworkJudge,
+    .aggregator = MakeNetworkAggregator,
     .audit = MakeNetworkAudit};
 
 }  // namespace evenkeel::problems

@@ -13,9 +13,10 @@ namespace evenkeel::problems {
 extern const Kind kNetwork;
 
 absl::StatusOr<std::unique_ptr<Worker>> MakeNetworkWorker(const Part& part, const Memory& memory,
-                                                          Desk& desk, runtime::Time now);
-std::unique_ptr<Judge> MakeNetworkJudge(const runtime::Records& records, Floor& floor,
-                                        runtime::Time now);
+                                                          WorkerContext& context,
+                                                          runtime::Time now);
+std::unique_ptr<Aggregator> MakeNetworkAggregator(const runtime::Records& records,
+                                                  AggregatorContext& context, runtime::Time now);
 
 }  // namespace evenkeel::problems
 

@@ -18,12 +18,12 @@ constexpr runtime::Duration kBreak = std::chrono::microseconds(500);
 
 NetworkRounds::NetworkRounds(v1::NetworkPlan plan, math::network::Flows flows,
                              std::vector<double> capacities, const v1::NetworkRecord& from,
-                             Desk& desk)
+                             WorkerContext& context)
     : plan_(std::move(plan)),
       flows_(std::move(flows)),
       capacities_(std::move(capacities)),
-      options_(formats::MakeNetworkOptions(desk.briefing().roster)),
-      desk_(desk),
+      options_(formats::MakeNetworkOptions(context.config().roster)),
+      context_(context),
       pricers_(from.prices().begin(), from.prices().end()),
       // Loads are not stored, so it resumes just after a posting of prices.
       phase_(from.phase() | 1) {
@@ -61,7 +61,7 @@ void NetworkRounds::Hear(int agent, const v1::NetworkNews& news) {
 }
 
 runtime::Time NetworkRounds::Advance(runtime::Time now) {
-  const runtime::Timing timing = desk_.briefing().timing();
+  const runtime::Timing timing = context_.config().timing();
   for (int taken = 0; taken < kPhasesAtOnce; ++taken) {
     std::vector<int> behind;
     for (int peer = 0; peer < plan_.peers_size(); ++peer) {
@@ -166,7 +166,7 @@ void NetworkRounds::PostLoads() {
 void NetworkRounds::Send(int peer, bool all, bool again) {
   v1::NetworkNews news = channels_[peer].Tell(phase_, all);
   news.set_again(again);
-  desk_.Send(plan_.peers(peer).agent(), news.SerializeAsString());
+  context_.Send(plan_.peers(peer).agent(), news.SerializeAsString());
 }
 
 }  // namespace evenkeel::problems

@@ -20,7 +20,7 @@ class NetworkRounds {
  public:
   // `plan` has been checked, and `flows` are confined as it says. `from` has a price for each link.
   NetworkRounds(v1::NetworkPlan plan, math::network::Flows flows, std::vector<double> capacities,
-                const v1::NetworkRecord& from, Desk& desk);
+                const v1::NetworkRecord& from, WorkerContext& context);
 
   const math::network::Flows& flows() const { return flows_; }
   int64_t phase() const { return phase_; }
@@ -36,7 +36,7 @@ class NetworkRounds {
   // What the peer with this index has for this agent, which for itself is what it has set.
   const double* PricesFrom(int peer) const;
   const double* LoadsFrom(int peer) const;
-  bool IsSelf(int peer) const { return plan_.peers(peer).agent() == desk_.self(); }
+  bool IsSelf(int peer) const { return plan_.peers(peer).agent() == context_.self(); }
 
   void MovePrices();
   // The owned links that the published methods move in this step.
@@ -49,7 +49,7 @@ class NetworkRounds {
   const math::network::Flows flows_;
   const std::vector<double> capacities_;
   const math::BlockOptions options_;
-  Desk& desk_;
+  WorkerContext& context_;
   // One for each peer.
   std::vector<NetworkChannel> channels_;
   std::vector<math::network::Pricer> pricers_;

@@ -14,8 +14,8 @@ namespace {
 
 class NetworkWorker final : public Worker {
  public:
-  NetworkWorker(const v1::Agent& agent, const runtime::Records& records, Desk& desk)
-      : agent_(agent), desk_(desk), flows_(formats::MakeFlows(agent, used_)) {
+  NetworkWorker(const v1::Agent& agent, const runtime::Records& records, WorkerContext& context)
+      : agent_(agent), context_(context), flows_(formats::MakeFlows(agent, used_)) {
     const auto record = records.find(kRecordKey);
     if (record != records.end() && !record_.ParseFromString(record->second)) record_.Clear();
     if (!AreFinite(record_.prices(), agent.links_size())) {
@@ -64,11 +64,11 @@ class NetworkWorker final : public Worker {
   }
 
   runtime::Time Advance(runtime::Time now) override {
-    if (!rounds_ || record_.resting() || desk_.paused()) return runtime::kNever;
+    if (!rounds_ || record_.resting() || context_.paused()) return runtime::kNever;
     const runtime::Time wake = rounds_->Advance(now);
     if (now >= save_at_ && rounds_->phase() != record_.phase()) {
       Save();
-      save_at_ = now + desk_.briefing().timing().heartbeat;
+      save_at_ = now + context_.config().timing().heartbeat;
     }
     return wake;
   }
@@ -125,7 +125,7 @@ class NetworkWorker final : public Worker {
     const auto below = [](const auto& indices, size_t size) {
       return std::all_of(indices.begin(), indices.end(), [&](int i) { return i >= 0 && i < size; });
     };
-    return peer.agent() >= 0 && peer.agent() < desk_.briefing().size() &&
+    return peer.agent() >= 0 && peer.agent() < context_.config().size() &&
            below(peer.owned(), agent_.links_size()) && below(peer.used(), used_.size());
   }
 
@@ -135,8 +135,8 @@ class NetworkWorker final : public Worker {
     std::vector<double> capacities(agent_.links_size());
     std::ranges::transform(agent_.links(), capacities.begin(), &v1::Link::capacity);
     record_.set_start(record_.start() + 1);
-    rounds_.emplace(plan, Confined(plan.confinement()), std::move(capacities), record_, desk_);
-    desk_.Keep(kPlanKey, plan_);
+    rounds_.emplace(plan, Confined(plan.confinement()), std::move(capacities), record_, context_);
+    context_.Keep(kPlanKey, plan_);
     Save();
   }
 
@@ -145,11 +145,11 @@ class NetworkWorker final : public Worker {
       Put(rounds_->Prices(), record_.mutable_prices());
       record_.set_phase(rounds_->phase());
     }
-    desk_.Keep(kRecordKey, record_.SerializeAsString());
+    context_.Keep(kRecordKey, record_.SerializeAsString());
   }
 
   const v1::Agent& agent_;
-  Desk& desk_;
+  WorkerContext& context_;
   // The names of the links that `flows_` use.
   std::vector<std::string> used_;
   const std::vector<math::network::Flow> flows_;
@@ -163,8 +163,9 @@ class NetworkWorker final : public Worker {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Worker>> MakeNetworkWorker(const Part& part, const Memory& memory,
-                                                          Desk& desk, runtime::Time /*now*/) {
-  return std::make_unique<NetworkWorker>(part.agent, memory.records, desk);
+                                                          WorkerContext& context,
+                                                          runtime::Time /*now*/) {
+  return std::make_unique<NetworkWorker>(part.agent, memory.records, context);
 }
 
 }  // namespace evenkeel::problems

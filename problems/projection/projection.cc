@@ -63,7 +63,7 @@ const Kind kProjection = {
     .roster = RosterOfNames,
     .parts = PartsOfEntries,
     .worker = MakeProjectionWorker,
-    .judge = MakeProjectionJudge,
+    .aggregator = MakeProjectionAggregator,
     .audit = MakeProjectionAudit};
 
 }  // namespace evenkeel::problems

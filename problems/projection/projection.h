@@ -16,9 +16,10 @@ extern const Kind kProjection;
 inline constexpr char kProjectionKey[] = "projection";
 
 absl::StatusOr<std::unique_ptr<Worker>> MakeProjectionWorker(const Part& part, const Memory& memory,
-                                                             Desk& desk, runtime::Time now);
-std::unique_ptr<Judge> MakeProjectionJudge(const runtime::Records& records, Floor& floor,
-                                           runtime::Time now);
+                                                             WorkerContext& context,
+                                                             runtime::Time now);
+std::unique_ptr<Aggregator> MakeProjectionAggregator(const runtime::Records& records,
+                                                     AggregatorContext& context, runtime::Time now);
 
 }  // namespace evenkeel::problems
 

@@ -19,13 +19,13 @@ void Stretcher::Begin(const v1::ProjectionQuestion::Stretch& stretch, runtime::T
   stretch_ = stretch;
   taken_ = 0;
   const auto member = [&](int agent) {
-    return agent >= 0 && agent < desk_.briefing().size() && agent != desk_.self();
+    return agent >= 0 && agent < context_.config().size() && agent != context_.self();
   };
   over_ = stretch.turns().empty() || std::ranges::any_of(stretch.turns(), [&](const auto& turn) {
             return turn.has_parent() && !member(turn.parent());
           });
   send_at_ = now;
-  give_up_at_ = now + 2 * desk_.briefing().timing().heartbeat;
+  give_up_at_ = now + 2 * context_.config().timing().heartbeat;
 }
 
 const v1::ProjectionQuestion::Turn& Stretcher::turn() const {
@@ -47,7 +47,7 @@ void Stretcher::Hear(int agent, const v1::ProjectionStep& message, runtime::Time
   }
   const auto point = points_.find(agent);
   if (point != points_.end() && PlaceOf(point->second) == PlaceOf(message)) {
-    desk_.Send(agent, point->second.SerializeAsString());
+    context_.Send(agent, point->second.SerializeAsString());
   } else if (PlaceOf(message) >= PlaceOf(sums_[agent])) {
     sums_[agent] = message;
   }
@@ -65,7 +65,7 @@ std::optional<math::projection::Pull> Stretcher::Gather() const {
 }
 
 runtime::Time Stretcher::Advance(runtime::Time now) {
-  if (desk_.paused() || now >= give_up_at_) over_ = true;
+  if (context_.paused() || now >= give_up_at_) over_ = true;
   while (!over_) {
     const std::optional<math::projection::Pull> pull = Gather();
     if (!pull) return give_up_at_;
@@ -83,8 +83,8 @@ runtime::Time Stretcher::Advance(runtime::Time now) {
     if (now >= send_at_) {
       Put(pull->weighted, message.mutable_values());
       message.set_sigma(pull->sigma);
-      desk_.Send(turn().parent(), message.SerializeAsString());
-      send_at_ = now + desk_.briefing().timing().retry;
+      context_.Send(turn().parent(), message.SerializeAsString());
+      send_at_ = now + context_.config().timing().retry;
     }
     return std::min(send_at_, give_up_at_);
   }
@@ -94,7 +94,7 @@ runtime::Time Stretcher::Advance(runtime::Time now) {
 void Stretcher::Take(const v1::ProjectionStep& meeting, runtime::Time now) {
   for (const int child : turn().children()) {
     if (!sums_.contains(child)) continue;
-    desk_.Send(child, meeting.SerializeAsString());
+    context_.Send(child, meeting.SerializeAsString());
     points_[child] = meeting;
   }
   if (stretch_.rounds() > 0) {
@@ -104,7 +104,7 @@ void Stretcher::Take(const v1::ProjectionStep& meeting, runtime::Time now) {
   }
   over_ = ++taken_ >= (stretch_.rounds() > 0 ? stretch_.rounds() : stretch_.turns_size());
   send_at_ = now;
-  give_up_at_ = now + 2 * desk_.briefing().timing().heartbeat;
+  give_up_at_ = now + 2 * context_.config().timing().heartbeat;
 }
 
 }  // namespace evenkeel::problems

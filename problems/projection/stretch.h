@@ -18,8 +18,8 @@ namespace evenkeel::problems {
 class Stretcher {
  public:
   // Both must outlive it.
-  Stretcher(math::projection::Multiplier& multiplier, Desk& desk)
-      : multiplier_(multiplier), desk_(desk) {}
+  Stretcher(math::projection::Multiplier& multiplier, WorkerContext& context)
+      : multiplier_(multiplier), context_(context) {}
 
   void Begin(const v1::ProjectionQuestion::Stretch& stretch, runtime::Time now);
   void Hear(int agent, const v1::ProjectionStep& message, runtime::Time now);
@@ -39,7 +39,7 @@ class Stretcher {
   void Take(const v1::ProjectionStep& meeting, runtime::Time now);
 
   math::projection::Multiplier& multiplier_;
-  Desk& desk_;
+  WorkerContext& context_;
   v1::ProjectionQuestion::Stretch stretch_;
   bool over_ = true;
   int64_t taken_ = 0;

@@ -22,12 +22,12 @@ math::projection::Point KeptMultiplier(const runtime::Records& records, size_t d
 class ProjectionWorker final : public Worker {
  public:
   ProjectionWorker(math::projection::Member member, std::string set,
-                   const runtime::Records& records, Desk& desk)
+                   const runtime::Records& records, WorkerContext& context)
       : member_(std::move(member)),
         set_(std::move(set)),
-        desk_(desk),
+        context_(context),
         multiplier_(member_, KeptMultiplier(records, member_.dimension())),
-        stretcher_(multiplier_, desk) {}
+        stretcher_(multiplier_, context) {}
 
   void Hear(int agent, const std::string& message, runtime::Time now) override {
     v1::ProjectionStep step;
@@ -64,7 +64,7 @@ class ProjectionWorker final : public Worker {
     Put(multiplier_.u(), answer.mutable_u());
     v1::ProjectionRecord record;
     *record.mutable_x() = answer.x();
-    desk_.Keep(kProjectionKey, record.SerializeAsString());
+    context_.Keep(kProjectionKey, record.SerializeAsString());
     return answer;
   }
 
@@ -85,7 +85,7 @@ class ProjectionWorker final : public Worker {
 
   const math::projection::Member member_;
   const std::string set_;
-  Desk& desk_;
+  WorkerContext& context_;
   math::projection::Multiplier multiplier_;
   Stretcher stretcher_;
   // The question of the present stretch.
@@ -95,12 +95,13 @@ class ProjectionWorker final : public Worker {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Worker>> MakeProjectionWorker(const Part& part, const Memory& memory,
-                                                             Desk& desk, runtime::Time /*now*/) {
+                                                             WorkerContext& context,
+                                                             runtime::Time /*now*/) {
   absl::StatusOr<math::projection::Member> member =
-      formats::MakeMember(part.agent, desk.briefing().roster);
+      formats::MakeMember(part.agent, context.config().roster);
   if (!member.ok()) return member.status();
   return std::make_unique<ProjectionWorker>(*std::move(member), formats::SetKind(part.agent),
-                                            memory.records, desk);
+                                            memory.records, context);
 }
 
 }  // namespace evenkeel::problems

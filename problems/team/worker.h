@@ -13,18 +13,18 @@
 #include <string>
 
 #include "absl/status/status.h"
-#include "problems/team/briefing.h"
+#include "problems/team/team_config.h"
 #include "runtime/machine/store.h"
 #include "runtime/machine/time.h"
 
 namespace evenkeel::problems {
 
 // A worker's door to the world. It outlives the worker, and may be used from its constructor on.
-class Desk {
+class WorkerContext {
  public:
-  virtual ~Desk() = default;
+  virtual ~WorkerContext() = default;
 
-  virtual const Briefing& briefing() const = 0;
+  virtual const TeamConfig& config() const = 0;
   // This agent's number.
   virtual int self() const = 0;
   // Differs for each agent, epoch and start of the process.
@@ -57,8 +57,8 @@ class Worker {
 
   // `agent` is another member of the team.
   virtual void Hear(int agent, const std::string& message, runtime::Time now) = 0;
-  // What the judge has sent with Floor::Tell.
-  virtual void HearJudge(const std::string& /*message*/, runtime::Time /*now*/) {}
+  // What the judge has sent with AggregatorContext::Tell.
+  virtual void HearAggregator(const std::string& /*message*/, runtime::Time /*now*/) {}
   // The answer to the judge's newest question. None means "not yet": it is then asked again after
   // each Advance. A process answers a question once, and the agent repeats that answer as needed.
   virtual std::optional<std::string> Answer(const std::string& question, runtime::Time now) = 0;

@@ -14,7 +14,7 @@
 #include "solver/allocation/storage.h"
 #include "solver/base/check.h"
 #include "solver/base/status_macros.h"
-#include "solver/fit/crew.h"
+#include "solver/fit/thread_pool.h"
 
 namespace evenkeel::math {
 namespace {
@@ -26,7 +26,8 @@ class Hall {
   Hall(const Problem& problem, int threads)
       : periods_(problem.market.periods),
         groups_(std::clamp<size_t>(problem.devices.size() / kLeastInGroup, 1, kMostGroups)),
-        crew_(Crew::SizeFor(problem.devices.size() * periods_, std::min<int>(threads, groups_))) {
+        thread_pool_(ThreadPool::SizeFor(problem.devices.size() * periods_,
+                                         std::min<int>(threads, groups_))) {
     bidders_.reserve(problem.devices.size());
     for (const Device& device : problem.devices) bidders_.emplace_back(device, problem.market);
   }
@@ -73,8 +74,8 @@ class Hall {
   template <typename Work>
   void ForGroups(const Work& work) {
     std::vector<std::atomic<bool>> taken(groups_);
-    crew_.Run([&](int part) {
-      const auto [first, end] = crew_.Share(groups_, part);
+    thread_pool_.Run([&](int part) {
+      const auto [first, end] = thread_pool_.Share(groups_, part);
       for (size_t turn = 0; turn < groups_; ++turn) {
         const size_t group = (backwards_ ? end - 1 + groups_ - turn : first + turn) % groups_;
         if (!taken[group].exchange(true)) work(group);
@@ -84,7 +85,7 @@ class Hall {
 
   size_t periods_;
   size_t groups_;
-  Crew crew_;
+  ThreadPool thread_pool_;
   std::vector<InteriorBidder> bidders_;
   bool backwards_ = false;
 };

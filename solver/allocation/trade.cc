@@ -44,7 +44,7 @@ Supply SupplyAt(std::span<const Quote> quotes, double price) {
 }
 
 // What decides whether a group trades at all.
-struct Survey {
+struct Certifier {
   double misfit = 0;
   bool any_misfit = false;
   double room_down = 0;
@@ -158,7 +158,7 @@ void Minimise(std::span<const Quote> quotes, Interval allowed, double amount,
 void Step(std::span<const Quote> quotes, std::span<double> moves) {
   EK_CHECK(quotes.size() == moves.size());
   std::ranges::fill(moves, 0);
-  Survey group;
+  Certifier group;
   for (const Quote& quote : quotes) group.Add(quote);
   if (group.allowed.low > group.allowed.high || !(group.any_misfit || group.Gainful())) return;
   if (group.misfit > group.room_up) {

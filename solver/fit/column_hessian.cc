@@ -9,23 +9,24 @@ namespace {
 // Keeps s = DXd. Then Hd = (X's - mean * sum(s)) / rows, for the columns' weighted means.
 class ColumnHessian final : public Hessian {
  public:
-  ColumnHessian(std::span<const SparseColumn> columns, int rows, bool centred, Crew& crew)
+  ColumnHessian(std::span<const SparseColumn> columns, int rows, bool centred,
+                ThreadPool& thread_pool)
       : columns_(columns),
         share_(1.0 / rows),
         centred_(centred),
-        crew_(crew),
-        shards_(crew.size()),
+        thread_pool_(thread_pool),
+        shards_(thread_pool.size()),
         means_(columns.size()),
         s_(rows) {
     diagonal_.resize(columns.size());
     // A batch's columns should seldom share a row, or its steps get in each other's way.
-    if (crew.size() > 1) batch_entries_ = std::min(rows / 4, 16384 * crew.size());
+    if (thread_pool.size() > 1) batch_entries_ = std::min(rows / 4, 16384 * thread_pool.size());
     for (Shard& shard : shards_) {
       shard.columns.resize(columns.size());
       shard.sums.resize(2 * columns.size());
     }
-    crew.Run([&](int part) {
-      const auto [first, end] = crew.Share(rows, part);
+    thread_pool.Run([&](int part) {
+      const auto [first, end] = thread_pool.Share(rows, part);
       for (size_t v = 0; v < columns.size(); ++v) {
         shards_[part].columns[v] = columns[v].Between(first, end);
       }
@@ -38,8 +39,8 @@ class ColumnHessian final : public Hessian {
         centred_ && weights_ != nullptr ? std::reduce(weights.begin(), weights.end()) : s_.size();
     sum_ = 0;
     work_ = 0;
-    crew_.Run([&](int part) {
-      std::ranges::fill(crew_.Share(std::span(s_), part), 0);
+    thread_pool_.Run([&](int part) {
+      std::ranges::fill(thread_pool_.Share(std::span(s_), part), 0);
       Shard& shard = shards_[part];
       for (size_t v = 0; v < columns_.size(); ++v) Moments(shard.columns[v], &shard.sums[2 * v]);
     });
@@ -57,12 +58,12 @@ class ColumnHessian final : public Hessian {
       *slopes = (column.Dot(s_.data()) - means_[variables[0]] * sum_) * share_;
       return;
     }
-    crew_.Run([&](int part) { Dots(shards_[part], variables, s_.data()); });
+    thread_pool_.Run([&](int part) { Dots(shards_[part], variables, s_.data()); });
     Finish(variables, sum_, slopes);
   }
 
   void Move(int variable, double step) override {
-    crew_.Run([&](int part) {
+    thread_pool_.Run([&](int part) {
       const SparseColumn& column = shards_[part].columns[variable];
       if (weights_ == nullptr) return column.AddTo(step, s_.data());
       const auto [rows, values, size] = column;
@@ -76,7 +77,7 @@ class ColumnHessian final : public Hessian {
   }
 
   double Move(std::span<const int> variables, const double* steps) override {
-    const double rise = crew_.Sum([&](int part) {
+    const double rise = thread_pool_.Sum([&](int part) {
       double sum = 0;
       for (size_t k = 0; k < variables.size(); ++k) {
         if (steps[k] == 0) continue;
@@ -96,8 +97,8 @@ class ColumnHessian final : public Hessian {
 
   void Multiply(std::span<const int> variables, const double* vector, double* product) override {
     scratch_.resize(s_.size());
-    crew_.Run([&](int part) {
-      const auto [first, end] = crew_.Share(s_.size(), part);
+    thread_pool_.Run([&](int part) {
+      const auto [first, end] = thread_pool_.Share(s_.size(), part);
       std::fill(scratch_.begin() + first, scratch_.begin() + end, 0);
       for (size_t k = 0; k < variables.size(); ++k) {
         shards_[part].columns[variables[k]].AddTo(vector[k], scratch_.data());
@@ -116,8 +117,8 @@ class ColumnHessian final : public Hessian {
   }
 
   void Shift(std::span<const double> /*d*/, std::span<double> shift) override {
-    crew_.Run([&](int part) {
-      const auto [first, end] = crew_.Share(s_.size(), part);
+    thread_pool_.Run([&](int part) {
+      const auto [first, end] = thread_pool_.Share(s_.size(), part);
       for (int row = first; row < end; ++row) {
         shift[row] = weights_ == nullptr ? s_[row] : s_[row] / weights_[row];
       }
@@ -191,7 +192,7 @@ class ColumnHessian final : public Hessian {
   std::span<const SparseColumn> columns_;
   double share_;
   bool centred_;
-  Crew& crew_;
+  ThreadPool& thread_pool_;
   std::vector<Shard> shards_;
   const double* weights_ = nullptr;
   // Of the weights.
@@ -205,8 +206,8 @@ class ColumnHessian final : public Hessian {
 }  // namespace
 
 std::unique_ptr<Hessian> MakeColumnHessian(std::span<const SparseColumn> columns, int rows,
-                                           bool centred, Crew& crew) {
-  return std::make_unique<ColumnHessian>(columns, rows, centred, crew);
+                                           bool centred, ThreadPool& thread_pool) {
+  return std::make_unique<ColumnHessian>(columns, rows, centred, thread_pool);
 }
 
 }  // namespace evenkeel::math

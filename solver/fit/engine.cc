@@ -4,7 +4,7 @@
 #include <array>
 #include <numeric>
 
-#include "solver/fit/crew.h"
+#include "solver/fit/thread_pool.h"
 
 namespace evenkeel::math {
 namespace {
@@ -138,8 +138,8 @@ BlockDescent::BlockDescent(const BlockProblem& problem, BlockMethod method, int 
   MoveTo(std::move(start));
   size_t entries = 0;
   for (const SparseColumn& column : problem.columns) entries += column.size;
-  crew_ =
-      std::make_unique<Crew>(Crew::SizeFor(entries / steps_per_pass(), std::min(threads, tau_)));
+  thread_pool_ = std::make_unique<ThreadPool>(
+      ThreadPool::SizeFor(entries / steps_per_pass(), std::min(threads, tau_)));
 }
 
 BlockDescent::~BlockDescent() = default;
@@ -162,12 +162,12 @@ void BlockDescent::Propose(int block) {
 
 void BlockDescent::Step() {
   const std::span drawn = draws_.Next();
-  crew_->Run([&](int part) {
-    for (size_t k = part; k < drawn.size(); k += crew_->size()) Propose(drawn[k]);
+  thread_pool_->Run([&](int part) {
+    for (size_t k = part; k < drawn.size(); k += thread_pool_->size()) Propose(drawn[k]);
   });
   // Each thread takes a range of the terms, so that no two write to the same one.
-  crew_->Run([&](int part) {
-    const auto [first, end] = crew_->Share(z_.size(), part);
+  thread_pool_->Run([&](int part) {
+    const auto [first, end] = thread_pool_->Share(z_.size(), part);
     for (const int block : drawn) {
       for (int v = problem_.starts[block]; v < problem_.starts[block + 1]; ++v) {
         if (next_[v] == x_[v]) continue;

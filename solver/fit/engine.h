@@ -20,7 +20,7 @@
 
 namespace evenkeel::math {
 
-class Crew;
+class ThreadPool;
 
 struct BlockProblem {
   // The views must stay valid for as long as the problem is used.
@@ -117,7 +117,7 @@ class BlockDescent {
   const BlockProblem& problem_;
   BlockDraws draws_;
   int tau_;
-  std::unique_ptr<Crew> crew_;
+  std::unique_ptr<ThreadPool> thread_pool_;
   std::vector<double> weights_;
   std::vector<double> x_;
   std::vector<double> z_;

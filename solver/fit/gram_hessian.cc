@@ -97,17 +97,18 @@ class GramShard {
 
 class GramHessian final : public Hessian {
  public:
-  GramHessian(std::span<const SparseColumn> columns, int rows, bool centred, Crew& crew)
+  GramHessian(std::span<const SparseColumn> columns, int rows, bool centred,
+              ThreadPool& thread_pool)
       : columns_(columns),
         rows_(rows),
         stride_((columns.size() + kLanes - 1) / kLanes * kLanes),
         centred_(centred),
-        crew_(crew),
-        shards_(crew.size()),
+        thread_pool_(thread_pool),
+        shards_(thread_pool.size()),
         matrix_(columns.size() * stride_) {
     diagonal_.resize(columns.size());
-    crew.Run([&](int part) {
-      const auto [first, end] = crew.Share(rows, part);
+    thread_pool.Run([&](int part) {
+      const auto [first, end] = thread_pool.Share(rows, part);
       shards_[part].Take(columns, first, end);
     });
   }
@@ -116,7 +117,7 @@ class GramHessian final : public Hessian {
     slopes_.assign(stride_, 0);
     work_ = 0;
     if (std::exchange(formed_, true) && weights.empty()) return;
-    const double total = crew_.Sum([&](int part) {
+    const double total = thread_pool_.Sum([&](int part) {
       shards_[part].Renew(weights);
       return shards_[part].total();
     });
@@ -159,8 +160,8 @@ class GramHessian final : public Hessian {
   }
 
   void Shift(std::span<const double> d, std::span<double> shift) override {
-    crew_.Run([&](int part) {
-      const auto [first, end] = crew_.Share(rows_, part);
+    thread_pool_.Run([&](int part) {
+      const auto [first, end] = thread_pool_.Share(rows_, part);
       std::fill(shift.begin() + first, shift.begin() + end, 0);
       for (size_t v = 0; v < columns_.size(); ++v) {
         if (d[v] != 0) columns_[v].Between(first, end).AddTo(d[v], shift.data());
@@ -188,7 +189,7 @@ class GramHessian final : public Hessian {
   int rows_;
   size_t stride_;
   bool centred_;
-  Crew& crew_;
+  ThreadPool& thread_pool_;
   std::vector<GramShard> shards_;
   bool formed_ = false;
   std::vector<double> matrix_;
@@ -199,8 +200,8 @@ class GramHessian final : public Hessian {
 }  // namespace
 
 std::unique_ptr<Hessian> MakeGramHessian(std::span<const SparseColumn> columns, int rows,
-                                         bool centred, Crew& crew) {
-  return std::make_unique<GramHessian>(columns, rows, centred, crew);
+                                         bool centred, ThreadPool& thread_pool) {
+  return std::make_unique<GramHessian>(columns, rows, centred, thread_pool);
 }
 
 double GramWork(std::span<const SparseColumn> columns, int rows) {

@@ -8,8 +8,8 @@
 #include <span>
 #include <vector>
 
-#include "solver/fit/crew.h"
 #include "solver/fit/sparse.h"
+#include "solver/fit/thread_pool.h"
 
 namespace evenkeel::math {
 
@@ -51,12 +51,12 @@ class Hessian {
 
 // Works on the columns themselves, so each operation costs their entries.
 std::unique_ptr<Hessian> MakeColumnHessian(std::span<const SparseColumn> columns, int rows,
-                                           bool centred, Crew& crew);
+                                           bool centred, ThreadPool& thread_pool);
 
 // Forms H, after which no operation depends on the number of rows. A reset renews only the rows
 // whose curvature has changed by much. It takes at most kMostGramColumns.
 std::unique_ptr<Hessian> MakeGramHessian(std::span<const SparseColumn> columns, int rows,
-                                         bool centred, Crew& crew);
+                                         bool centred, ThreadPool& thread_pool);
 inline constexpr size_t kMostGramColumns = 2048;
 
 // An estimate of the work to form H.

@@ -19,9 +19,9 @@ class NewtonFit {
         rows_(data.row_count()),
         logistic_(settings.loss == Loss::kLogistic),
         blocks_(settings, data.feature_count()),
-        crew_(Crew::SizeFor(std::min<size_t>(data.matrix.values.size() / 16, rows_),
-                            options.threads)),
-        screen_(data.matrix, blocks_, crew_),
+        thread_pool_(ThreadPool::SizeFor(std::min<size_t>(data.matrix.values.size() / 16, rows_),
+                                         options.threads)),
+        screen_(data.matrix, blocks_, thread_pool_),
         random_(options.seed),
         slopes_(rows_),
         curvatures_(logistic_ ? rows_ : 0),
@@ -65,7 +65,7 @@ class NewtonFit {
  private:
   double objective() const { return loss_ + penalty_; }
   std::span<const double> Labels(int part) const {
-    return crew_.Share(std::span(data_.labels), part);
+    return thread_pool_.Share(std::span(data_.labels), part);
   }
 
   bool GoOn() {
@@ -75,13 +75,13 @@ class NewtonFit {
 
   // Makes trial_ = z + length * shift, takes the derivatives there, and returns the mean loss.
   double TryRows(double length) {
-    return crew_.Sum([&](int part) {
-      for (auto [row, end] = crew_.Share(rows_, part); row < end; ++row) {
+    return thread_pool_.Sum([&](int part) {
+      for (auto [row, end] = thread_pool_.Share(rows_, part); row < end; ++row) {
         trial_[row] = z_[row] + length * shift_[row];
       }
-      return SumLoss(settings_.loss, Labels(part), crew_.Share(std::span(trial_), part),
-                     crew_.Share(std::span(slopes_), part),
-                     crew_.Share(std::span(curvatures_), part));
+      return SumLoss(settings_.loss, Labels(part), thread_pool_.Share(std::span(trial_), part),
+                     thread_pool_.Share(std::span(slopes_), part),
+                     thread_pool_.Share(std::span(curvatures_), part));
     }) / rows_;
   }
 
@@ -113,9 +113,9 @@ class NewtonFit {
     // A longer step of the intercept takes logistic slopes out of their conjugate's domain.
     const bool feasible = !logistic_ || std::abs(intercept_step_) < 1;
     const double bound = !feasible ? 0 : found.dual.Bound([&](double scale) {
-      return crew_.Sum([&](int part) {
-        return SumLossConjugate(settings_.loss, Labels(part), crew_.Share(std::span(slopes_), part),
-                                scale);
+      return thread_pool_.Sum([&](int part) {
+        return SumLossConjugate(settings_.loss, Labels(part),
+                                thread_pool_.Share(std::span(slopes_), part), scale);
       }) / rows_;
     });
     certificate.bound = std::max(certificate.bound.value_or(0), bound);
@@ -152,7 +152,7 @@ class NewtonFit {
       }
       if (!gram_) Assemble(std::move(needed));
       hessian_ = (gram_ ? MakeGramHessian : MakeColumnHessian)(set_.columns, rows_,
-                                                               settings_.intercept, crew_);
+                                                               settings_.intercept, thread_pool_);
     }
     // No more exact than the working set, the Newton model or the tolerance is worth.
     const double enough = 0.3 * options_.tolerance / solution_.certificate.error();
@@ -279,7 +279,7 @@ class NewtonFit {
   const int rows_;
   const bool logistic_;
   const FitBlocks blocks_;
-  Crew crew_;
+  ThreadPool thread_pool_;
   Screen screen_;
   Random random_;
   FitSolution solution_;

@@ -12,19 +12,19 @@ constexpr double kNear = 0.3;
 
 }  // namespace
 
-Screen::Screen(const SparseMatrix& matrix, const FitBlocks& blocks, Crew& crew)
+Screen::Screen(const SparseMatrix& matrix, const FitBlocks& blocks, ThreadPool& thread_pool)
     : matrix_(matrix),
       blocks_(blocks),
-      crew_(crew),
+      thread_pool_(thread_pool),
       gradient_(matrix.column_count()),
       sizes_(matrix.column_count()),
       last_slopes_(matrix.row_count),
       due_(blocks.size()) {}
 
 Screen::Findings Screen::Pass(std::span<const double> slopes, std::span<const double> weights) {
-  const double squares = crew_.Sum([&](int part) {
+  const double squares = thread_pool_.Sum([&](int part) {
     double sum = 0;
-    for (auto [row, end] = crew_.Share(slopes.size(), part); row < end; ++row) {
+    for (auto [row, end] = thread_pool_.Share(slopes.size(), part); row < end; ++row) {
       const double change = slopes[row] - std::exchange(last_slopes_[row], slopes[row]);
       sum += change * change;
     }
@@ -33,10 +33,10 @@ Screen::Findings Screen::Pass(std::span<const double> slopes, std::span<const do
   drift_ += std::sqrt(squares / matrix_.row_count);
 
   // Columns differ widely in length, so the threads take short runs of them as they get free.
-  const int run = blocks_.size() / (crew_.size() == 1 ? 1 : 64 * crew_.size()) + 1;
+  const int run = blocks_.size() / (thread_pool_.size() == 1 ? 1 : 64 * thread_pool_.size()) + 1;
   std::vector<Findings> runs(blocks_.size() / run + 1);
   std::atomic<int> next = 0;
-  crew_.Run([&](int) {
+  thread_pool_.Run([&](int) {
     for (int taken = next++; taken < runs.size(); taken = next++) {
       Findings found;
       const int end = std::min(blocks_.size(), (taken + 1) * run);

@@ -6,9 +6,9 @@
 #include <span>
 #include <vector>
 
-#include "solver/fit/crew.h"
 #include "solver/fit/duality.h"
 #include "solver/fit/fit_problem.h"
+#include "solver/fit/thread_pool.h"
 
 namespace evenkeel::math {
 
@@ -32,7 +32,7 @@ class Screen {
   };
 
   // The arguments must outlive it.
-  Screen(const SparseMatrix& matrix, const FitBlocks& blocks, Crew& crew);
+  Screen(const SparseMatrix& matrix, const FitBlocks& blocks, ThreadPool& thread_pool);
 
   Findings Pass(std::span<const double> slopes, std::span<const double> weights);
 
@@ -52,7 +52,7 @@ class Screen {
 
   const SparseMatrix& matrix_;
   const FitBlocks& blocks_;
-  Crew& crew_;
+  ThreadPool& thread_pool_;
   std::vector<double> gradient_;
   std::vector<double> sizes_;
   std::vector<double> last_slopes_;

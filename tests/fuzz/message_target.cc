@@ -7,7 +7,7 @@
 #include <fstream>
 
 #include "absl/strings/str_cat.h"
-#include "faults/sim/saboteur.h"
+#include "faults/sim/fault_injector.h"
 #include "faults/sim/simulate.h"
 #include "tests/fuzz/targets.h"
 #include "tests/scratch.h"
@@ -74,7 +74,7 @@ void Play(const Stage& stage, int last, const std::function<void(int, v1::Envelo
   options.on_arrival = [&](v1::Envelope& envelope) { on_message(count++, envelope); };
   faults::ResultAudit results(stage.input);
   sim::World world(stage.input, results, std::move(options));
-  const sim::Saboteur saboteur(world, plan);
+  const sim::FaultInjector saboteur(world, plan);
   world.referee().FaultsBegan();
   while (count < last && world.now() < runtime::FromSeconds(30) && world.referee().verdict().ok()) {
     world.RunFor(runtime::FromSeconds(0.005));

@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "faults/sim/saboteur.h"
+#include "faults/sim/fault_injector.h"
 #include "faults/sim/world.h"
 
 namespace evenkeel::sim {
@@ -77,7 +77,7 @@ class TestCluster {
   faults::ResultAudit results_{input_};
   std::vector<std::string> trace_;
   std::optional<World> world_;
-  std::optional<Saboteur> saboteur_;
+  std::optional<FaultInjector> saboteur_;
 };
 
 // An agent whose inbound envelopes and whose effects pass through a test's hands.

@@ -156,7 +156,7 @@ TEST(Leases, AreNotAssumedOfAnAgentThatNeverHeardOfThem) {
   EXPECT_EQ(cluster.MemberNamed("d").state(), v1::MemberStatus::STATE_SILENT);
 }
 
-TEST(Charter, ALoweredCapComesOutOfWhatRunningAgentsCanSpare) {
+TEST(ClusterConfig, ALoweredCapComesOutOfWhatRunningAgentsCanSpare) {
   TestCluster cluster(kFourUnderACap, R"(faults {kind: KIND_PAUSE at: 1 duration: 9 agents: "d"})");
   cluster.RunTo(2);
   const int stops = cluster.Seen("has no setpoint");
@@ -166,7 +166,7 @@ TEST(Charter, ALoweredCapComesOutOfWhatRunningAgentsCanSpare) {
   EXPECT_EQ(cluster.Seen("has no setpoint"), stops);
 }
 
-TEST(Charter, ALoweredCapShowsUntilItIsTradedThrough) {
+TEST(ClusterConfig, ALoweredCapShowsUntilItIsTradedThrough) {
   TestCluster cluster(kFourUnderACap,
                       R"(faults {kind: KIND_PAUSE at: 1 duration: 9 agents: ["c", "d"]})");
   cluster.RunTo(2);
@@ -179,7 +179,7 @@ TEST(Charter, ALoweredCapShowsUntilItIsTradedThrough) {
   EXPECT_FALSE(cluster.Status().over_cap());
 }
 
-TEST(Charter, ACapBelowTheMinimumsStopsDevices) {
+TEST(ClusterConfig, ACapBelowTheMinimumsStopsDevices) {
   TestCluster cluster(kFourUnderACap);
   cluster.RunTo(1);
   cluster.LowerTotal(13);
@@ -189,7 +189,7 @@ TEST(Charter, ACapBelowTheMinimumsStopsDevices) {
   EXPECT_FALSE(cluster.Status().over_cap());
 }
 
-TEST(Charter, ALoweredCapStillCoversAReleasedFallback) {
+TEST(ClusterConfig, ALoweredCapStillCoversAReleasedFallback) {
   TestCluster cluster(absl::StrCat(kFourUnderACap, "release_after: 4"),
                       R"(faults {kind: KIND_PARTITION at: 1 duration: 99 agents: "d"})");
   cluster.RunTo(9);
@@ -198,13 +198,13 @@ TEST(Charter, ALoweredCapStillCoversAReleasedFallback) {
   EXPECT_THAT(cluster.Setpoints(), About({10, 10, 20, 6}));
 }
 
-TEST(Charter, RefusesMorePeriodsThanAMessageHolds) {
+TEST(ClusterConfig, RefusesMorePeriodsThanAMessageHolds) {
   const auto made = coordinator::Coordinator::Make(
       InputOf(absl::StrCat(kFourOnALine, "periods: 35040")), {}, 1, runtime::Time(1));
   EXPECT_THAT(std::string(made.status().message()), testing::StartsWith("periods:"));
 }
 
-TEST(Charter, RefusesAnInputThatChangesWhatHoldingsMean) {
+TEST(ClusterConfig, RefusesAnInputThatChangesWhatHoldingsMean) {
   TestCluster cluster(kFourOnALine);
   cluster.RunTo(1);
   const runtime::Records& records =

@@ -13,8 +13,8 @@
 #include "coordinator/team/team_coordinator.h"
 #include "problems/fit/rows/codec.h"
 #include "problems/fit/rows/role.h"
-#include "problems/team/cast.h"
-#include "problems/team/notebook.h"
+#include "problems/team/epoch_records.h"
+#include "problems/team/team_input.h"
 #include "solver/random.h"
 #include "tests/scratch.h"
 
@@ -41,7 +41,7 @@ class RowsTeam {
                  "{problem: fit, data: data, split: rows, l2: 0.05, " + settings + "}",
                  scratch_.path() / "fit.yaml", formats::Reading::kCluster)
                  .value();
-    cast_ = problems::Cast::From(*problems::KindOf(input_.scenario), input_).value();
+    cast_ = problems::TeamInput::From(*problems::KindOf(input_.scenario), input_).value();
     audit = cast_.kind->audit(input_, cast_.parts).value();
     coordinator_ =
         coordinator::MakeTeamCoordinator(*cast_.kind, {cast_.roster}, {}, 1, now_).value();
@@ -124,7 +124,7 @@ class RowsTeam {
   math::Random random_{1};
   runtime::Time now_ = runtime::FromSeconds(1);
   formats::Input input_;
-  problems::Cast cast_;
+  problems::TeamInput cast_;
   std::unique_ptr<coordinator::Coordinator> coordinator_;
   std::map<std::string, std::unique_ptr<runtime::Machine>> agents_;
   std::map<std::string, runtime::Records> stores_;

@@ -100,9 +100,11 @@ std::string TeamFailure(Bug bug) {
       "input", formats::Reading::kCluster);
   EK_CHECK(input.ok());
   problems::Kind kind = problems::features::kKind;
-  kind.worker = [](const problems::Part& part, const problems::Memory& memory, problems::Desk& desk,
+  kind.worker = [](const problems::Part& part, const problems::Memory& memory,
+                   problems::WorkerContext& context,
                    runtime::Time now) -> absl::StatusOr<std::unique_ptr<problems::Worker>> {
-    return std::make_unique<BuggyWorker>(*problems::features::MakeWorker(part, memory, desk, now));
+    return std::make_unique<BuggyWorker>(
+        *problems::features::MakeWorker(part, memory, context, now));
   };
   const v1::SimulationReport report =
       Simulate(*input,

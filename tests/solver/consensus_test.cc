@@ -300,7 +300,7 @@ TEST(RowsAuto, TheBoundHoldsAtAnyModel) {
       std::vector<double> model = best.weights;
       model.push_back(best.intercept);
       for (double& value : model) value += random.Uniform(-1, 1) * std::pow(0.1, trial % 7);
-      Referee referee(shards.settings(), shards.whole());
+      Certifier referee(shards.settings(), shards.whole());
       referee.Judge(Evaluation::Of(shards[0], referee.Propose({&model, 1})), 1, Reached::kNothing);
       highest = std::max(highest, referee.verdict().solution.certificate.bound.value());
     }

@@ -23,17 +23,17 @@ constexpr int kNobody = -1;
 
 class Assigner {
  public:
-  Assigner(const problems::Briefing& briefing, std::span<const say::Description> descriptions)
-      : briefing_(briefing), parts_(descriptions), whole_{.schema = descriptions[0].schema()} {
+  Assigner(const problems::TeamConfig& config, std::span<const say::Description> descriptions)
+      : config_(config), parts_(descriptions), whole_{.schema = descriptions[0].schema()} {
     whole_.features.resize(parts_.size());
     whole_.orders.resize(parts_.size());
   }
 
   absl::StatusOr<Assignment> Run() && {
-    for (int agent = 0; agent < briefing_.size(); ++agent) EK_RETURN_IF_ERROR(CheckRows(agent));
+    for (int agent = 0; agent < config_.size(); ++agent) EK_RETURN_IF_ERROR(CheckRows(agent));
     EK_RETURN_IF_ERROR(NumberFeatures());
     EK_RETURN_IF_ERROR(FindOwners());
-    EK_ASSIGN_OR_RETURN(whole_.settings, formats::MakeFitSettings(briefing_.roster, whole_.schema,
+    EK_ASSIGN_OR_RETURN(whole_.settings, formats::MakeFitSettings(config_.roster, whole_.schema,
                                                                   whole_.feature_count));
     EK_RETURN_IF_ERROR(KeepGroupsWhole());
     ListBlocks();
@@ -42,7 +42,7 @@ class Assigner {
   }
 
  private:
-  std::string Label(int agent) const { return AgentLabel(briefing_.name(agent)); }
+  std::string Label(int agent) const { return AgentLabel(config_.name(agent)); }
   absl::Status Misfit(int agent, const std::string& rule) const {
     return Within(Label(agent), FieldError("data", rule));
   }
@@ -72,7 +72,7 @@ class Assigner {
 
   // Sets the shifts, the schema and the count.
   absl::Status NumberFeatures() {
-    const v1::Scenario& roster = briefing_.roster;
+    const v1::Scenario& roster = config_.roster;
     v1::Schema& schema = whole_.schema;
     schema.clear_features();
     if (!formats::IsTable(schema)) {
@@ -82,7 +82,7 @@ class Assigner {
     }
     absl::flat_hash_map<std::string, int> holders;
     int64_t count = 0;
-    for (int agent = 0; agent < briefing_.size(); ++agent) {
+    for (int agent = 0; agent < config_.size(); ++agent) {
       const v1::Schema& own = parts_[agent].schema();
       const int shift = formats::IsTable(schema)
                             ? schema.features_size()
@@ -117,7 +117,7 @@ class Assigner {
 
   absl::Status FindOwners() {
     owners_.assign(whole_.feature_count, kNobody);
-    for (int agent = 0; agent < briefing_.size(); ++agent) {
+    for (int agent = 0; agent < config_.size(); ++agent) {
       const int shift = whole_.orders[agent].shift();
       const auto columns = UnpackRuns(parts_[agent].columns(), whole_.feature_count - shift);
       if (!columns) return Misfit(agent, "its description is malformed");
@@ -165,9 +165,9 @@ class Assigner {
     for (int block = 0; block < blocks.size(); ++block) {
       owners[block] = owners_[blocks.features(block)[0]];
     }
-    if (whole_.settings.intercept) owners.push_back(briefing_.size() - 1);
+    if (whole_.settings.intercept) owners.push_back(config_.size() - 1);
     whole_.block_count = static_cast<int>(owners.size());
-    for (int agent = 0; agent < briefing_.size(); ++agent) {
+    for (int agent = 0; agent < config_.size(); ++agent) {
       *whole_.orders[agent].mutable_features() = PackRuns(whole_.features[agent]);
       if (Draws()) whole_.orders[agent].mutable_owners()->Add(owners.begin(), owners.end());
     }
@@ -177,10 +177,10 @@ class Assigner {
     const int rows = parts_[0].row_count();
     // Each column lists an agent's rows.
     math::SparseMatrix readings = {.row_count = rows};
-    for (int agent = 0; agent < briefing_.size(); ++agent) {
+    for (int agent = 0; agent < config_.size(); ++agent) {
       say::Runs all;
       for (const int length : {0, rows}) all.add_lengths(length);
-      const bool reads_all = Draws() && whole_.settings.intercept && agent == briefing_.size() - 1;
+      const bool reads_all = Draws() && whole_.settings.intercept && agent == config_.size() - 1;
       const auto read = UnpackRuns(reads_all ? all : parts_[agent].rows(), rows);
       if (!read) return Misfit(agent, "its description is malformed");
       for (const int row : *read) readings.Add(row, 1);
@@ -193,11 +193,11 @@ class Assigner {
     for (int row = 0; row < rows; ++row) {
       const std::span agents(readers.column(row).rows, readers.column(row).size);
       const int turn = row / kRowsTogether;
-      const int home = agents.empty() ? turn % briefing_.size() : agents[turn % agents.size()];
+      const int home = agents.empty() ? turn % config_.size() : agents[turn % agents.size()];
       homes[home].push_back(row);
       for (const int agent : agents) shared[{agent, home}].push_back(row);
     }
-    for (int agent = 0; agent < briefing_.size(); ++agent) {
+    for (int agent = 0; agent < config_.size(); ++agent) {
       *whole_.orders[agent].mutable_home() = PackRuns(homes[agent]);
     }
     for (const auto& [ends, common] : shared) {
@@ -215,9 +215,9 @@ class Assigner {
     return *neighbour;
   }
 
-  bool Draws() const { return briefing_.roster.method() != "auto"; }
+  bool Draws() const { return config_.roster.method() != "auto"; }
 
-  const problems::Briefing& briefing_;
+  const problems::TeamConfig& config_;
   std::span<const say::Description> parts_;
   Assignment whole_;
   // Of each feature.
@@ -249,9 +249,9 @@ say::Description DescribeColumns(const formats::DataFile& file) {
   return description;
 }
 
-absl::StatusOr<Assignment> Assignment::From(const problems::Briefing& briefing,
+absl::StatusOr<Assignment> Assignment::From(const problems::TeamConfig& config,
                                             std::span<const say::Description> descriptions) {
-  return Assigner(briefing, descriptions).Run();
+  return Assigner(config, descriptions).Run();
 }
 
 }  // namespace evenkeel::problems::features

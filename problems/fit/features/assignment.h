@@ -9,7 +9,7 @@
 #include "absl/status/statusor.h"
 #include "formats/data/data_file.h"
 #include "problems/fit/features/runs.h"
-#include "problems/team/briefing.h"
+#include "problems/team/team_config.h"
 #include "solver/fit/fit_problem.h"
 
 namespace evenkeel::problems::features {
@@ -23,7 +23,7 @@ say::Description DescribeColumns(const formats::DataFile& file);
 
 struct Assignment {
   // InvalidArgument if they do not fit together.
-  static absl::StatusOr<Assignment> From(const problems::Briefing& briefing,
+  static absl::StatusOr<Assignment> From(const problems::TeamConfig& config,
                                          std::span<const say::Description> descriptions);
 
   v1::Schema schema;

@@ -9,7 +9,9 @@
 namespace evenkeel::problems::features {
 namespace {
 
-bool IsLast(const problems::Desk& desk) { return desk.self() == desk.briefing().size() - 1; }
+bool IsLast(const problems::WorkerContext& context) {
+  return context.self() == context.config().size() - 1;
+}
 
 // With the groups by their places. None if they are malformed.
 std::optional<math::FitSettings> OwnSettings(v1::Scenario roster,
@@ -46,19 +48,20 @@ math::features::RowSums SumsOf(const say::RowSums& sums) {
 
 }  // namespace
 
-std::unique_ptr<Attempt> Attempt::Make(const formats::DataFile& file, problems::Desk& desk,
+std::unique_ptr<Attempt> Attempt::Make(const formats::DataFile& file,
+                                       problems::WorkerContext& context,
                                        const say::Question& question,
                                        const say::Checkpoint& start) {
   const say::Question::Assign& order = question.assign();
   const math::Dataset& data = file.dataset;
-  const auto is_agent = [&](int agent) { return agent >= 0 && agent < desk.briefing().size(); };
+  const auto is_agent = [&](int agent) { return agent >= 0 && agent < context.config().size(); };
   std::optional<std::vector<int>> columns = UnpackRuns(order.features(), kMostTeamFeatures);
   const std::optional<std::vector<int>> home = UnpackRuns(order.home(), data.row_count());
   if (!columns || !home || order.shift() < 0 || !std::ranges::all_of(order.owners(), is_agent)) {
     return nullptr;
   }
   const std::optional<math::FitSettings> settings =
-      OwnSettings(desk.briefing().roster, order, columns->size());
+      OwnSettings(context.config().roster, order, columns->size());
   if (!settings) return nullptr;
 
   const std::optional<std::vector<double>> saved =
@@ -69,13 +72,13 @@ std::unique_ptr<Attempt> Attempt::Make(const formats::DataFile& file, problems::
     if (saved && column >= 0 && column < data.feature_count()) weights[place] = (*saved)[column];
   }
   std::unique_ptr<Attempt> attempt(
-      new Attempt(file, desk, question, *settings, *std::move(columns), *home));
-  if (settings->intercept && IsLast(desk)) {
+      new Attempt(file, context, question, *settings, *std::move(columns), *home));
+  if (settings->intercept && IsLast(context)) {
     const double fresh = attempt->method_ ? 0 : math::BestConstant(data, *settings);
     attempt->intercept_ = start.has_intercept() ? start.intercept() : fresh;
   }
   attempt->columns_.Start(weights, attempt->intercept_);
-  if (attempt->method_ && std::ranges::count(order.owners(), desk.self()) !=
+  if (attempt->method_ && std::ranges::count(order.owners(), context.self()) !=
                               attempt->columns_.problem().block_count()) {
     return nullptr;
   }
@@ -89,25 +92,25 @@ std::unique_ptr<Attempt> Attempt::Make(const formats::DataFile& file, problems::
   return attempt;
 }
 
-Attempt::Attempt(const formats::DataFile& file, problems::Desk& desk, const say::Question& question,
-                 const math::FitSettings& settings, std::vector<int> columns,
-                 const std::vector<int>& home)
+Attempt::Attempt(const formats::DataFile& file, problems::WorkerContext& context,
+                 const say::Question& question, const math::FitSettings& settings,
+                 std::vector<int> columns, const std::vector<int>& home)
     : file_(file),
-      desk_(desk),
+      context_(context),
       number_(question.attempt()),
-      method_(formats::BlockMethodOf(desk.briefing().roster)),
+      method_(formats::BlockMethodOf(context.config().roster)),
       places_(std::move(columns)),
-      columns_(file.dataset, settings, places_, method_ && settings.intercept && IsLast(desk)),
+      columns_(file.dataset, settings, places_, method_ && settings.intercept && IsLast(context)),
       home_(file.dataset, settings, home),
-      exchange_(desk, number_),
+      exchange_(context, number_),
       predictions_(file.dataset.row_count()),
       sums_(home.size()),
       owners_(question.assign().owners().begin(), question.assign().owners().end()),
       own_numbers_(owners_.size()),
       // From the start these are the draws of `solve`.
-      draws_(static_cast<int>(owners_.size()), desk.briefing().roster.tau(),
-             desk.briefing().roster.seed() + question.assign().steps()) {
-  std::vector<int> counts(desk.briefing().size());
+      draws_(static_cast<int>(owners_.size()), context.config().roster.tau(),
+             context.config().roster.seed() + question.assign().steps()) {
+  std::vector<int> counts(context.config().size());
   for (size_t block = 0; block < owners_.size(); ++block) {
     own_numbers_[block] = counts[owners_[block]]++;
   }
@@ -122,7 +125,7 @@ say::Checkpoint Attempt::Save() const {
   }
   say::Checkpoint checkpoint;
   *checkpoint.mutable_weights() = PackWeights(by_column);
-  if (desk_.briefing().roster.intercept() && IsLast(desk_)) {
+  if (context_.config().roster.intercept() && IsLast(context_)) {
     checkpoint.set_intercept(method_ ? columns_.Intercept() : intercept_);
   }
   return checkpoint;
@@ -226,11 +229,11 @@ bool Attempt::Descend(const say::Question::Descend& descend, uint64_t beat, say:
 bool Attempt::Step(uint64_t beat, runtime::Time now) {
   const auto party = [this](int agent) -> bool { return active_[agent]; };
   if (std::exchange(drawn_, beat) != beat) {
-    active_.assign(desk_.briefing().size(), false);
+    active_.assign(context_.config().size(), false);
     own_drawn_.clear();
     for (const int block : draws_.Next()) {
       active_[owners_[block]] = true;
-      if (owners_[block] == desk_.self()) own_drawn_.push_back(own_numbers_[block]);
+      if (owners_[block] == context_.self()) own_drawn_.push_back(own_numbers_[block]);
     }
     exchange_.Share(beat, sums_, party);
   }

@@ -15,8 +15,10 @@ namespace evenkeel::problems::features {
 
 class Attempt {
  public:
-  // `question` is an Assign. Null if it is malformed. `file` and `desk` must outlive the attempt.
-  static std::unique_ptr<Attempt> Make(const formats::DataFile& file, problems::Desk& desk,
+  // `question` is an Assign. Null if it is malformed. `file` and `context` must outlive the
+  // attempt.
+  static std::unique_ptr<Attempt> Make(const formats::DataFile& file,
+                                       problems::WorkerContext& context,
                                        const say::Question& question, const say::Checkpoint& start);
 
   uint64_t number() const { return number_; }
@@ -26,9 +28,9 @@ class Attempt {
   say::Checkpoint Save() const;
 
  private:
-  Attempt(const formats::DataFile& file, problems::Desk& desk, const say::Question& question,
-          const math::FitSettings& settings, std::vector<int> columns,
-          const std::vector<int>& home);
+  Attempt(const formats::DataFile& file, problems::WorkerContext& context,
+          const say::Question& question, const math::FitSettings& settings,
+          std::vector<int> columns, const std::vector<int>& home);
 
   // Whether each is done.
   bool Begin(uint64_t beat, say::Answer& answer, runtime::Time now);
@@ -45,7 +47,7 @@ class Attempt {
   void Offer(uint64_t beat, say::Answer& answer);
 
   const formats::DataFile& file_;
-  problems::Desk& desk_;
+  problems::WorkerContext& context_;
   const uint64_t number_;
   // None is `auto`.
   const std::optional<math::BlockMethod> method_;

@@ -93,12 +93,12 @@ class ColumnAudit final : public problems::Audit {
 absl::StatusOr<std::unique_ptr<problems::Audit>> MakeAudit(const formats::Input& input,
                                                            std::span<const problems::Part> parts) {
   EK_ASSIGN_OR_RETURN(v1::Scenario roster, problems::FitRoster(input));
-  EK_ASSIGN_OR_RETURN(const problems::Briefing briefing,
-                      problems::Briefing::From(std::move(roster)));
+  EK_ASSIGN_OR_RETURN(const problems::TeamConfig config,
+                      problems::TeamConfig::From(std::move(roster)));
   std::vector<say::Description> descriptions(parts.size());
   std::ranges::transform(parts, descriptions.begin(),
                          [](const problems::Part& part) { return DescribeColumns(*part.data); });
-  EK_RETURN_IF_ERROR(Assignment::From(briefing, descriptions).status());
+  EK_RETURN_IF_ERROR(Assignment::From(config, descriptions).status());
   EK_ASSIGN_OR_RETURN(std::shared_ptr<const formats::FitInput> fit, problems::WholeFit(input));
   return std::make_unique<ColumnAudit>(input.scenario, std::move(fit), parts);
 }

@@ -59,7 +59,7 @@ bool Exchange::Await(Lines& lines, uint64_t beat, runtime::Time now, const Party
     complete = false;
     if (std::exchange(line.awaited, beat) == beat) continue;
     // Long totals take long to arrive, and asking too soon would have them sent twice.
-    line.patience = desk_.briefing().timing().retry + runtime::Duration(8) * line.places.size();
+    line.patience = context_.config().timing().retry + runtime::Duration(8) * line.places.size();
     line.ask_at = now + line.patience;
   }
   return complete;
@@ -88,11 +88,11 @@ runtime::Time Exchange::Advance(runtime::Time now) {
   runtime::Time wake = runtime::kNever;
   for (const bool up : {true, false}) {
     for (auto& [agent, line] : up ? readers_ : homes_) {
-      if (line.received_beat >= line.awaited || agent == desk_.self()) continue;
+      if (line.received_beat >= line.awaited || agent == context_.self()) continue;
       if (now >= line.ask_at) {
         Ask(agent, up, line, line.awaited);
         const runtime::Duration longest =
-            std::max(line.patience, desk_.briefing().timing().heartbeat);
+            std::max(line.patience, context_.config().timing().heartbeat);
         line.patience = std::min(2 * line.patience, longest);
         line.ask_at = now + line.patience;
       }
@@ -119,8 +119,8 @@ void Exchange::Post(int agent, bool up, uint64_t beat, say::Feed feed) {
   feed.set_attempt(attempt_);
   feed.set_up(up);
   feed.set_beat(beat);
-  if (agent == desk_.self()) return Hear(agent, feed);
-  desk_.Send(agent, feed.SerializeAsString());
+  if (agent == context_.self()) return Hear(agent, feed);
+  context_.Send(agent, feed.SerializeAsString());
 }
 
 }  // namespace evenkeel::problems::features

@@ -28,7 +28,8 @@ class Exchange {
   static bool Everyone(int /*agent*/) { return true; }
 
   // For one attempt.
-  Exchange(problems::Desk& desk, uint64_t attempt) : desk_(desk), attempt_(attempt) {}
+  Exchange(problems::WorkerContext& context, uint64_t attempt)
+      : context_(context), attempt_(attempt) {}
 
   // `lent` are rows, and `hosted` are places in the home's rows.
   void Connect(int agent, std::vector<int> lent, std::vector<int> hosted);
@@ -66,7 +67,7 @@ class Exchange {
   void Ask(int agent, bool up, const Line& line, uint64_t beat);
   void Post(int agent, bool up, uint64_t beat, say::Feed feed);
 
-  problems::Desk& desk_;
+  problems::WorkerContext& context_;
   const uint64_t attempt_;
   Lines homes_;
   Lines readers_;

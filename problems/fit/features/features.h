@@ -19,10 +19,11 @@ inline constexpr char kDocketKey[] = "docket";
 // As in team::Kind.
 absl::StatusOr<std::unique_ptr<problems::Worker>> MakeWorker(const problems::Part& part,
                                                              const problems::Memory& memory,
-                                                             problems::Desk& desk,
+                                                             problems::WorkerContext& context,
                                                              runtime::Time now);
-std::unique_ptr<problems::Judge> MakeJudge(const runtime::Records& records, problems::Floor& floor,
-                                           runtime::Time now);
+std::unique_ptr<problems::Aggregator> MakeAggregator(const runtime::Records& records,
+                                                     problems::AggregatorContext& context,
+                                                     runtime::Time now);
 absl::StatusOr<std::unique_ptr<problems::Audit>> MakeAudit(const formats::Input& input,
                                                            std::span<const problems::Part> parts);
 

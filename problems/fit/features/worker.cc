@@ -14,8 +14,9 @@ namespace {
 // That is why no message has to wait for the disk.
 class ColumnWorker final : public problems::Worker {
  public:
-  ColumnWorker(const formats::DataFile& file, const problems::Memory& memory, problems::Desk& desk)
-      : file_(file), desk_(desk), timing_(desk.briefing().timing()) {
+  ColumnWorker(const formats::DataFile& file, const problems::Memory& memory,
+               problems::WorkerContext& context)
+      : file_(file), context_(context), timing_(context.config().timing()) {
     const runtime::Records& records = memory.records.empty() ? memory.earlier : memory.records;
     const auto saved = records.find(kCheckpointKey);
     if (saved != records.end() && !start_.ParseFromString(saved->second)) start_.Clear();
@@ -27,7 +28,7 @@ class ColumnWorker final : public problems::Worker {
   }
 
   // The judge has come to rest.
-  void HearJudge(const std::string& /*message*/, runtime::Time /*now*/) override {
+  void HearAggregator(const std::string& /*message*/, runtime::Time /*now*/) override {
     saved_at_ = runtime::kLongAgo;
   }
 
@@ -40,9 +41,9 @@ class ColumnWorker final : public problems::Worker {
       *answer.mutable_description() = DescribeColumns(file_);
     } else if (question.has_assign()) {
       if (attempt_) start_ = attempt_->Save();
-      attempt_ = Attempt::Make(file_, desk_, question, start_);
+      attempt_ = Attempt::Make(file_, context_, question, start_);
       if (!attempt_) {
-        desk_.Refuse(absl::InvalidArgumentError("the coordinator's assignment is malformed"));
+        context_.Refuse(absl::InvalidArgumentError("the coordinator's assignment is malformed"));
         return std::nullopt;
       }
       unsaved_ = true;
@@ -64,14 +65,14 @@ class ColumnWorker final : public problems::Worker {
       if (now >= told_at_ + timing_.tick) {
         say::Lost lost;
         lost.set_attempt(lost_);
-        desk_.Tell(lost.SerializeAsString());
+        context_.Tell(lost.SerializeAsString());
         told_at_ = now;
       }
       wake = told_at_ + timing_.tick;
     }
     if (!attempt_) return wake;
     if (unsaved_ && now >= saved_at_ + timing_.heartbeat) {
-      desk_.Keep(kCheckpointKey, attempt_->Save().SerializeAsString());
+      context_.Keep(kCheckpointKey, attempt_->Save().SerializeAsString());
       saved_at_ = now;
       unsaved_ = false;
     }
@@ -81,7 +82,7 @@ class ColumnWorker final : public problems::Worker {
 
  private:
   const formats::DataFile& file_;
-  problems::Desk& desk_;
+  problems::WorkerContext& context_;
   const runtime::Timing timing_;
   // What the next attempt starts from, if there is none now.
   say::Checkpoint start_;
@@ -97,10 +98,10 @@ class ColumnWorker final : public problems::Worker {
 
 absl::StatusOr<std::unique_ptr<problems::Worker>> MakeWorker(const problems::Part& part,
                                                              const problems::Memory& memory,
-                                                             problems::Desk& desk,
+                                                             problems::WorkerContext& context,
                                                              runtime::Time /*now*/) {
-  EK_RETURN_IF_ERROR(problems::CheckReadAlike(*part.data, desk.briefing().roster));
-  return std::make_unique<ColumnWorker>(*part.data, memory, desk);
+  EK_RETURN_IF_ERROR(problems::CheckReadAlike(*part.data, context.config().roster));
+  return std::make_unique<ColumnWorker>(*part.data, memory, context);
 }
 
 const problems::Kind kKind = {.name = "fit by features",
@@ -113,7 +114,7 @@ const problems::Kind kKind = {.name = "fit by features",
                               .roster = problems::FitRoster,
                               .parts = problems::FitParts,
                               .worker = MakeWorker,
-                              .judge = MakeJudge,
+                              .aggregator = MakeAggregator,
                               .audit = MakeAudit};
 
 }  // namespace evenkeel::problems::features

@@ -28,11 +28,11 @@ uint64_t PrintOf(std::span<const double> values) {
 
 class RowsAudit final : public Audit {
  public:
-  RowsAudit(std::shared_ptr<const formats::FitInput> fit, Briefing briefing,
+  RowsAudit(std::shared_ptr<const formats::FitInput> fit, TeamConfig config,
             std::span<const Part> parts)
       : fit_(std::move(fit)),
-        briefing_(std::move(briefing)),
-        settings_(formats::MakeRowsSettings(briefing_.roster, briefing_.size())),
+        config_(std::move(config)),
+        settings_(formats::MakeRowsSettings(config_.roster, config_.size())),
         best_(math::SolveFit(fit_->dataset, fit_->settings, {.tolerance = 1e-10}).certificate) {
     if (!math::rows::GoesInRounds(settings_.method)) return;
     std::vector<int> row_counts;
@@ -40,7 +40,7 @@ class RowsAudit final : public Audit {
     for (const Part& part : parts) row_counts.push_back(part.data->dataset.row_count());
     const math::rows::Shards shards(fit_->dataset, row_counts, settings_);
     math::rows::Meter meter;
-    const auto run = math::rows::LocalRun::Make(shards, briefing_.graph, meter, 1);
+    const auto run = math::rows::LocalRun::Make(shards, config_.graph, meter, 1);
     while (run->steps() < std::min(kAuditedRounds, settings_.max_steps)) {
       run->Advance({.steps = settings_.max_steps});
       for (const std::vector<double>& average : run->Estimates()) {
@@ -76,14 +76,14 @@ class RowsAudit final : public Audit {
 
   absl::Status CheckStores(std::span<const runtime::Records> stores) const override {
     std::optional<std::string> model;
-    for (int agent = 0; agent < briefing_.size(); ++agent) {
+    for (int agent = 0; agent < config_.size(); ++agent) {
       const runtime::Records& store = stores[agent];
       if (const auto found = store.find(kModelKey); found != store.end()) {
         if (model && model != found->second) return Broken("two agents end with different models");
         model = found->second;
       }
-      for (int k = 0; k < briefing_.graph.Degree(agent); ++k) {
-        EK_RETURN_IF_ERROR(CheckEdge(stores, agent, briefing_.graph.Neighbour(agent, k)));
+      for (int k = 0; k < config_.graph.Degree(agent); ++k) {
+        EK_RETURN_IF_ERROR(CheckEdge(stores, agent, config_.graph.Neighbour(agent, k)));
       }
       EK_RETURN_IF_ERROR(CheckRound(store, agent));
       EK_RETURN_IF_ERROR(CheckMemory(store));
@@ -91,7 +91,7 @@ class RowsAudit final : public Audit {
     return absl::OkStatus();
   }
 
-  bool MayStop() const override { return briefing_.roster.has_max_steps(); }
+  bool MayStop() const override { return config_.roster.has_max_steps(); }
 
  private:
   // The later of an edge's two records is the earlier one plus one move, to the last bit. So the
@@ -113,7 +113,7 @@ class RowsAudit final : public Audit {
         earlier.theirs == later.own) {
       return absl::OkStatus();
     }
-    return Broken(absl::StrCat(briefing_.name(agent), " and ", briefing_.name(other),
+    return Broken(absl::StrCat(config_.name(agent), " and ", config_.name(other),
                                " disagree on their edge after move ", later.moves));
   }
 
@@ -123,11 +123,11 @@ class RowsAudit final : public Audit {
 
   absl::Status CheckRound(const runtime::Records& store, int agent) const {
     const auto record = Recall<v1::RowsRoundRecord>(store, kRoundKey);
-    const int64_t at = record ? (record->round() - 1) * briefing_.size() + agent : -1;
+    const int64_t at = record ? (record->round() - 1) * config_.size() + agent : -1;
     if (at < 0 || at >= std::ssize(prints_)) return absl::OkStatus();
     if (PrintOf(Decode(*record).TimeAverage()) == prints_[at]) return absl::OkStatus();
-    return Broken(absl::StrCat(briefing_.name(agent),
-                               " differs from a run without faults in round ", record->round()));
+    return Broken(absl::StrCat(config_.name(agent), " differs from a run without faults in round ",
+                               record->round()));
   }
 
   absl::Status CheckMemory(const runtime::Records& store) const {
@@ -139,7 +139,7 @@ class RowsAudit final : public Audit {
   }
 
   const std::shared_ptr<const formats::FitInput> fit_;
-  const Briefing briefing_;
+  const TeamConfig config_;
   const math::rows::Settings settings_;
   const math::FitCertificate best_;
   // Of each agent's time average, after each round.
@@ -152,8 +152,8 @@ absl::StatusOr<std::unique_ptr<Audit>> MakeAudit(const formats::Input& input,
                                                  std::span<const Part> parts) {
   EK_ASSIGN_OR_RETURN(std::shared_ptr<const formats::FitInput> fit, WholeFit(input));
   EK_ASSIGN_OR_RETURN(v1::Scenario roster, FitRoster(input));
-  EK_ASSIGN_OR_RETURN(Briefing briefing, Briefing::From(std::move(roster)));
-  return std::make_unique<RowsAudit>(std::move(fit), std::move(briefing), parts);
+  EK_ASSIGN_OR_RETURN(TeamConfig config, TeamConfig::From(std::move(roster)));
+  return std::make_unique<RowsAudit>(std::move(fit), std::move(config), parts);
 }
 
 }  // namespace evenkeel::problems::rows

@@ -19,8 +19,8 @@ class AutoRole final : public Role {
  public:
   AutoRole(const Stage& stage, const runtime::Records& records, runtime::Time now)
       : stage_(stage),
-        timing_(stage.desk.briefing().timing()),
-        peer_(stage.shard, stage.graph(), math::rows::Colours(stage.graph()), stage.desk.self()),
+        timing_(stage.context.config().timing()),
+        peer_(stage.shard, stage.graph(), math::rows::Colours(stage.graph()), stage.context.self()),
         talks_(stage.degree(), Talk{Patience(timing_)}) {
     for (int k = 0; k < stage.degree(); ++k) {
       talks_[k].patience.Asked(now);
@@ -55,7 +55,7 @@ class AutoRole final : public Role {
     const int first = next_;
     for (int offset = 0; offset < stage_.degree(); ++offset) {
       const int k = (first + offset) % stage_.degree();
-      if (!stage_.desk.Knows(stage_.Neighbour(k))) continue;
+      if (!stage_.context.Knows(stage_.Neighbour(k))) continue;
       const bool restless = peer_.Unrest(k) > goal.unrest;
       if (Due(k, restless) <= now && stage_.allowance.Permits(now)) {
         Speak(k, restless, now);
@@ -64,7 +64,7 @@ class AutoRole final : public Role {
     }
     ++batch_;
     for (int k = 0; k < stage_.degree(); ++k) {
-      if (!stage_.desk.Knows(stage_.Neighbour(k))) continue;
+      if (!stage_.context.Knows(stage_.Neighbour(k))) continue;
       wake = std::min(wake, Due(k, peer_.Unrest(k) > goal.unrest));
     }
     wake = std::max({wake, stage_.allowance.Next(now), now + kSoon});
@@ -170,7 +170,7 @@ class AutoRole final : public Role {
     talk.batch = batch_;
     talk.resting = talk.wanted = false;
     talk.patience.Asked(now);
-    stage_.desk.Keep(KeyOf(k), Encode(edge(k), talk.last).SerializeAsString());
+    stage_.context.Keep(KeyOf(k), Encode(edge(k), talk.last).SerializeAsString());
     stage_.Send(stage_.Neighbour(k), talk.last);
   }
 

@@ -10,8 +10,8 @@
 
 #include "evenkeel/v1/consensus.pb.h"
 #include "solver/fit/rows/averaging.h"
+#include "solver/fit/rows/certifier.h"
 #include "solver/fit/rows/edge.h"
-#include "solver/fit/rows/referee.h"
 
 namespace evenkeel::problems::rows {
 

@@ -15,17 +15,17 @@ namespace evenkeel::problems::rows {
 // there for as long as that takes at the rate. So it is never more than one message ahead.
 class Allowance {
  public:
-  // `desk` outlives it.
-  Allowance(const Desk& desk, runtime::Time now)
-      : desk_(desk),
-        rate_(desk.briefing().roster.bandwidth()),
-        counted_(desk.bytes_sent()),
+  // `context` outlives it.
+  Allowance(const WorkerContext& context, runtime::Time now)
+      : context_(context),
+        rate_(context.config().roster.bandwidth()),
+        counted_(context.bytes_sent()),
         paid_at_(now) {}
 
   // When it may next send: `now` or later.
   runtime::Time Next(runtime::Time now) {
     if (rate_ <= 0) return now;
-    const int64_t before = std::exchange(counted_, desk_.bytes_sent());
+    const int64_t before = std::exchange(counted_, context_.bytes_sent());
     paid_at_ = std::max(paid_at_, now - kSlack) +
                std::chrono::ceil<runtime::Duration>(
                    std::chrono::duration<double>(static_cast<double>(counted_ - before) / rate_));
@@ -37,7 +37,7 @@ class Allowance {
   // A timer that fires this late costs no bandwidth.
   static constexpr runtime::Duration kSlack = std::chrono::milliseconds(5);
 
-  const Desk& desk_;
+  const WorkerContext& context_;
   const double rate_;
   int64_t counted_;
   runtime::Time paid_at_;

@@ -14,10 +14,11 @@ constexpr char kCensusKey[] = "census/";
 
 }  // namespace
 
-Registrar::Registrar(const runtime::Records& records, Floor& floor, bool hurried, runtime::Time now)
-    : floor_(floor),
+Registrar::Registrar(const runtime::Records& records, AggregatorContext& context, bool hurried,
+                     runtime::Time now)
+    : context_(context),
       hurried_(hurried),
-      censuses_(floor.briefing().size()),
+      censuses_(context.config().size()),
       last_heard_(now),
       terms_(Recall<v1::RowsTerms>(records, kTermsKey)) {
   for (int agent = 0; agent < std::ssize(censuses_); ++agent) {
@@ -30,7 +31,7 @@ Registrar::Registrar(const runtime::Records& records, Floor& floor, bool hurried
 void Registrar::Hear(int agent, const v1::RowsCensus& census, runtime::Time now) {
   if (!censuses_[agent] && Decode(census)) {
     censuses_[agent] = census;
-    floor_.Keep(runtime::NumberedKey(kCensusKey, agent), census.SerializeAsString());
+    context_.Keep(runtime::NumberedKey(kCensusKey, agent), census.SerializeAsString());
     last_heard_ = now;
     outdated_ = true;
   }
@@ -38,14 +39,14 @@ void Registrar::Hear(int agent, const v1::RowsCensus& census, runtime::Time now)
 }
 
 runtime::Time Registrar::Advance(runtime::Time now) {
-  runtime::Time due = hurried_ ? last_heard_ + floor_.briefing().timing().silence : runtime::kNever;
+  runtime::Time due = hurried_ ? last_heard_ + context_.config().timing().silence : runtime::kNever;
   if (terms_ || AllHeard()) due = now;
   if (outdated_ && now >= due) Recount();
   for (const int agent : std::exchange(owed_, {})) {
     v1::RowsNotice notice;
     notice.set_counted(true);
     if (terms_) *notice.mutable_terms() = *terms_;
-    floor_.Tell(agent, notice.SerializeAsString());
+    context_.Tell(agent, notice.SerializeAsString());
   }
   return outdated_ ? due : runtime::kNever;
 }
@@ -56,11 +57,11 @@ bool Registrar::AllHeard() const {
 
 void Registrar::Recount() {
   outdated_ = false;
-  absl::StatusOr<Whole> whole = Merge(floor_.briefing(), censuses_);
+  absl::StatusOr<Whole> whole = Merge(context_.config(), censuses_);
   const absl::Status usable = whole.ok() ? whole->CheckUsable() : whole.status();
   if (!usable.ok()) {
     // Those who are still to come may have the other class.
-    if (!whole.ok() || AllHeard()) floor_.Refuse(usable);
+    if (!whole.ok() || AllHeard()) context_.Refuse(usable);
     return;
   }
   whole_ = *std::move(whole);
@@ -68,7 +69,7 @@ void Registrar::Recount() {
   *terms.mutable_whole() = Encode(whole_->census, whole_->schema);
   if (terms_ && StillServes(terms_->whole(), terms.whole())) return;
   terms.set_revision(terms_ ? terms_->revision() + 1 : 0);
-  floor_.Keep(kTermsKey, terms.SerializeAsString());
+  context_.Keep(kTermsKey, terms.SerializeAsString());
   terms_ = std::move(terms);
   for (int agent = 0; agent < std::ssize(censuses_); ++agent) {
     if (censuses_[agent]) owed_.insert(agent);

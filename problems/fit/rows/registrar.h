@@ -8,18 +8,19 @@
 #include <vector>
 
 #include "problems/fit/rows/terms.h"
-#include "problems/team/judge.h"
+#include "problems/team/aggregator.h"
 
 namespace evenkeel::problems::rows {
 
 class Registrar {
  public:
-  // `floor` outlives it. If `hurried`, it issues terms without those who are long in coming.
-  Registrar(const runtime::Records& records, Floor& floor, bool hurried, runtime::Time now);
+  // `context` outlives it. If `hurried`, it issues terms without those who are long in coming.
+  Registrar(const runtime::Records& records, AggregatorContext& context, bool hurried,
+            runtime::Time now);
 
   // `census` is empty from an agent that only asks for the terms.
   void Hear(int agent, const v1::RowsCensus& census, runtime::Time now);
-  // As Judge::Advance.
+  // As Aggregator::Advance.
   runtime::Time Advance(runtime::Time now);
 
   // Null until there are terms. It counts the agents so far, and has the terms' features.
@@ -32,7 +33,7 @@ class Registrar {
   bool AllHeard() const;
   void Recount();
 
-  Floor& floor_;
+  AggregatorContext& context_;
   const bool hurried_;
   std::vector<std::optional<v1::RowsCensus>> censuses_;
   runtime::Time last_heard_;

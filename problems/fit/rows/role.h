@@ -10,7 +10,7 @@
 #include "evenkeel/v1/consensus.pb.h"
 #include "problems/fit/rows/pace.h"
 #include "problems/team/worker.h"
-#include "solver/fit/rows/referee.h"
+#include "solver/fit/rows/certifier.h"
 
 namespace evenkeel::problems::rows {
 
@@ -39,9 +39,9 @@ std::optional<Message> Recall(const runtime::Records& records, const std::string
 
 // A role's surroundings, which outlive it.
 struct Stage {
-  const math::Graph& graph() const { return desk.briefing().graph; }
-  int degree() const { return graph().Degree(desk.self()); }
-  int Neighbour(int k) const { return graph().Neighbour(desk.self(), k); }
+  const math::Graph& graph() const { return context.config().graph; }
+  int degree() const { return graph().Degree(context.self()); }
+  int Neighbour(int k) const { return graph().Neighbour(context.self(), k); }
   // The k of that neighbour. None for any other agent.
   std::optional<int> Find(int agent) const {
     for (int k = 0; k < degree(); ++k) {
@@ -51,10 +51,10 @@ struct Stage {
   }
   void Send(int agent, v1::RowsMessage message) const {
     message.set_revision(revision);
-    desk.Send(agent, message.SerializeAsString());
+    context.Send(agent, message.SerializeAsString());
   }
 
-  Desk& desk;
+  WorkerContext& context;
   Allowance& allowance;
   const math::rows::Shard& shard;
   uint32_t revision = 0;
@@ -66,7 +66,7 @@ class Role {
 
   // These only take note. All sending is in Advance, where it can wait for bandwidth.
   virtual void Hear(int agent, const v1::RowsMessage& message, runtime::Time now) = 0;
-  virtual void HearJudge(const v1::RowsNotice& /*notice*/) {}
+  virtual void HearAggregator(const v1::RowsNotice& /*notice*/) {}
   // As Worker::Advance. It is not called under a pause.
   virtual runtime::Time Advance(const math::rows::Goal& goal, runtime::Time now) = 0;
 

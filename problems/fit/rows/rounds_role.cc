@@ -21,8 +21,8 @@ class RoundsRole final : public Role {
   RoundsRole(const Stage& stage, const runtime::Records& records)
       : stage_(stage),
         settings_(stage.shard.settings()),
-        averager_(stage.shard, stage.graph(), stage.desk.self()),
-        patience_(stage.desk.briefing().timing()),
+        averager_(stage.shard, stage.graph(), stage.context.self()),
+        patience_(stage.context.config().timing()),
         oracle_patience_(patience_) {
     if (const auto record = Recall<v1::RowsRoundRecord>(records, kRoundKey)) {
       averager_.Restore(Decode(*record));
@@ -44,14 +44,14 @@ class RoundsRole final : public Role {
     exchange.offer = std::move(offer);
   }
 
-  void HearJudge(const v1::RowsNotice& notice) override {
+  void HearAggregator(const v1::RowsNotice& notice) override {
     const auto inside = [&](uint32_t index) { return index < stage_.shard.size(); };
     if (notice.draws().empty() || notice.first_round() < oracle_.first_round() ||
         notice.first_round() > FirstRoundNeeded() || !std::ranges::all_of(notice.draws(), inside)) {
       return;
     }
     oracle_ = notice;
-    oracle_patience_ = Patience(stage_.desk.briefing().timing());
+    oracle_patience_ = Patience(stage_.context.config().timing());
   }
 
   runtime::Time Advance(const math::rows::Goal& /*goal*/, runtime::Time now) override {
@@ -124,7 +124,7 @@ class RoundsRole final : public Role {
     own_.reset();
     In(steps() + 1).assign(stage_.degree(), {});
     patience_.Answered(now);
-    stage_.desk.Keep(kRoundKey, Encode(averager_.state()).SerializeAsString());
+    stage_.context.Keep(kRoundKey, Encode(averager_.state()).SerializeAsString());
   }
 
   // False if it ran out of bandwidth.
@@ -133,7 +133,7 @@ class RoundsRole final : public Role {
       if (!stage_.allowance.Permits(now)) return false;
       v1::RowsRequest request;
       request.set_draws_from(FirstRoundNeeded());
-      stage_.desk.Tell(request.SerializeAsString());
+      stage_.context.Tell(request.SerializeAsString());
       oracle_patience_.AskedAgain(now);
     }
     for (int64_t round = FirstRoundNeeded(); round <= steps(); ++round) {

@@ -15,8 +15,8 @@ absl::StatusOr<v1::Scenario> MakeRoster(const formats::Input& input) {
                       "use pscd-star, pscd-broadcast or auto");
   }
   EK_ASSIGN_OR_RETURN(v1::Scenario roster, FitRoster(input));
-  EK_ASSIGN_OR_RETURN(const Briefing briefing, Briefing::From(roster));
-  EK_RETURN_IF_ERROR(formats::CheckRowsGraph(roster, briefing.graph));
+  EK_ASSIGN_OR_RETURN(const TeamConfig config, TeamConfig::From(roster));
+  EK_RETURN_IF_ERROR(formats::CheckRowsGraph(roster, config.graph));
   return roster;
 }
 
@@ -28,7 +28,7 @@ const Kind kKind = {.name = "fit by rows",
                     .roster = MakeRoster,
                     .parts = FitParts,
                     .worker = MakeWorker,
-                    .judge = MakeJudge,
+                    .aggregator = MakeAggregator,
                     .audit = MakeAudit};
 
 }  // namespace evenkeel::problems::rows

@@ -11,8 +11,9 @@ extern const Kind kKind;
 
 // Its parts; see Kind.
 absl::StatusOr<std::unique_ptr<Worker>> MakeWorker(const Part& part, const Memory& memory,
-                                                   Desk& desk, runtime::Time now);
-std::unique_ptr<Judge> MakeJudge(const runtime::Records& records, Floor& floor, runtime::Time now);
+                                                   WorkerContext& context, runtime::Time now);
+std::unique_ptr<Aggregator> MakeAggregator(const runtime::Records& records,
+                                           AggregatorContext& context, runtime::Time now);
 absl::StatusOr<std::unique_ptr<Audit>> MakeAudit(const formats::Input& input,
                                                  std::span<const Part> parts);
 

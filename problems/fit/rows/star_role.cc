@@ -17,7 +17,7 @@ namespace {
 constexpr int kMemoryAgent = 0;
 
 math::rows::Sample DrawUpdate(const Stage& stage, std::span<const double> model, int64_t turn) {
-  math::Random random = math::rows::Draws(stage.shard.settings().seed, stage.desk.self(), turn);
+  math::Random random = math::rows::Draws(stage.shard.settings().seed, stage.context.self(), turn);
   return math::rows::ProportionalSampler(stage.shard.Gradient(model, random)).Draw(random);
 }
 
@@ -28,7 +28,7 @@ class StarMemory final : public Role {
         step_(stage.shard.ConstantStep()),
         model_(stage.shard.size()),
         moments_(stage.shard.size()),
-        turns_(stage.desk.briefing().size()),
+        turns_(stage.context.config().size()),
         waiting_(turns_.size()) {
     const auto record = Recall<v1::RowsMemoryRecord>(records, kMemoryKey);
     if (!record || record->moments_size() != std::ssize(moments_) ||
@@ -47,7 +47,7 @@ class StarMemory final : public Role {
     waiting_[agent] = update.read();
     const v1::RowsMessage::Values& sample = update.sample();
     const auto staleness = static_cast<int64_t>(model_.version() - update.read());
-    if (stage_.desk.paused() || message.number() != turns_[agent] || sample.values_size() != 1 ||
+    if (stage_.context.paused() || message.number() != turns_[agent] || sample.values_size() != 1 ||
         sample.index() >= moments_.size() || staleness > stage_.shard.settings().staleness ||
         !MayUpdate(agent, kStarLead)) {
       return;
@@ -98,7 +98,7 @@ class StarMemory final : public Role {
     Put(moments_, record.mutable_moments());
     record.mutable_turns()->Assign(turns_.begin(), turns_.end());
     record.set_staleness(staleness_);
-    stage_.desk.Keep(kMemoryKey, record.SerializeAsString());
+    stage_.context.Keep(kMemoryKey, record.SerializeAsString());
   }
 
   const Stage stage_;
@@ -116,7 +116,7 @@ class StarMemory final : public Role {
 class StarWorker final : public Role {
  public:
   explicit StarWorker(const Stage& stage)
-      : stage_(stage), model_(stage.shard.size()), patience_(stage.desk.briefing().timing()) {
+      : stage_(stage), model_(stage.shard.size()), patience_(stage.context.config().timing()) {
     last_.mutable_update();
   }
 
@@ -164,7 +164,7 @@ class StarWorker final : public Role {
 }  // namespace
 
 std::unique_ptr<Role> MakeStarRole(const Stage& stage, const runtime::Records& records) {
-  if (stage.desk.self() == kMemoryAgent) return std::make_unique<StarMemory>(stage, records);
+  if (stage.context.self() == kMemoryAgent) return std::make_unique<StarMemory>(stage, records);
   return std::make_unique<StarWorker>(stage);
 }
 

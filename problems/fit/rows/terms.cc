@@ -51,34 +51,34 @@ absl::Status Whole::CheckUsable() const {
       "all rows of all agents have the same label, but the logistic loss needs two classes");
 }
 
-absl::StatusOr<Whole> Merge(const Briefing& briefing,
+absl::StatusOr<Whole> Merge(const TeamConfig& config,
                             std::span<const std::optional<v1::RowsCensus>> parts) {
   Whole whole;
   int end = 0;
   bool first = true;
-  for (int agent = 0; agent < briefing.size(); ++agent) {
+  for (int agent = 0; agent < config.size(); ++agent) {
     if (!parts[agent]) continue;
     if (std::exchange(first, false)) {
       whole.schema = parts[agent]->schema();
-      *whole.schema.mutable_classes() = briefing.roster.classes();
+      *whole.schema.mutable_classes() = config.roster.classes();
     }
     const absl::Status merged = MergeSchema(parts[agent]->schema(), whole.schema);
-    if (!merged.ok()) return Within(AgentLabel(briefing.name(agent)), merged);
+    if (!merged.ok()) return Within(AgentLabel(config.name(agent)), merged);
     end = std::max(end, EndOf(*parts[agent]));
   }
-  if (briefing.roster.classes().empty() && whole.schema.classes_size() == 2 &&
+  if (config.roster.classes().empty() && whole.schema.classes_size() == 2 &&
       formats::ClassBefore(whole.schema.classes(1), whole.schema.classes(0))) {
     whole.schema.mutable_classes()->SwapElements(0, 1);
   }
 
   const int features = whole.schema.features().empty() ? end - whole.schema.first_index()
                                                        : whole.schema.features_size();
-  for (int agent = 0; agent < briefing.size(); ++agent) {
+  for (int agent = 0; agent < config.size(); ++agent) {
     if (!parts[agent]) continue;
     const std::optional<math::rows::Placement> placement =
         Place(parts[agent]->schema(), parts[agent]->scales_size(), whole.schema, features);
     if (!placement) {
-      return Within(AgentLabel(briefing.name(agent)),
+      return Within(AgentLabel(config.name(agent)),
                     absl::InvalidArgumentError("its file has other columns than the others'"));
     }
     math::rows::Census census = *Decode(*parts[agent]);

@@ -8,7 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "evenkeel/v1/consensus.pb.h"
-#include "problems/team/briefing.h"
+#include "problems/team/team_config.h"
 #include "solver/fit/rows/shard.h"
 
 namespace evenkeel::problems::rows {
@@ -23,7 +23,7 @@ struct Whole {
 
 // `parts` has a well-formed census for some of the agents. InvalidArgument if they do not fit
 // together.
-absl::StatusOr<Whole> Merge(const Briefing& briefing,
+absl::StatusOr<Whole> Merge(const TeamConfig& config,
                             std::span<const std::optional<v1::RowsCensus>> parts);
 
 // Where a part with this schema and so many features lies in a whole. None if it does not.

@@ -2,7 +2,7 @@
 
 #include "evenkeel/v1/protocol.pb.h"
 #include "problems/fit/rows/codec.h"
-#include "problems/team/briefing.h"
+#include "problems/team/team_config.h"
 
 namespace evenkeel::problems::rows {
 

@@ -17,13 +17,13 @@ namespace {
 
 class RowsWorker final : public Worker {
  public:
-  RowsWorker(const formats::DataFile& data, const runtime::Records& records, Desk& desk,
+  RowsWorker(const formats::DataFile& data, const runtime::Records& records, WorkerContext& context,
              runtime::Time now)
       : data_(data),
-        desk_(desk),
-        settings_(formats::MakeRowsSettings(desk.briefing().roster, desk.briefing().size())),
-        allowance_(desk, now),
-        patience_(desk.briefing().timing()),
+        context_(context),
+        settings_(formats::MakeRowsSettings(context.config().roster, context.config().size())),
+        allowance_(context, now),
+        patience_(context.config().timing()),
         query_(Recall<v1::RowsQuestion::Query>(records, kQueryKey)),
         finished_(records.contains(kModelKey)) {
     if (const auto terms = Recall<v1::RowsTerms>(records, kTermsKey)) Enter(*terms, records, now);
@@ -36,21 +36,22 @@ class RowsWorker final : public Worker {
     if (Has(parsed.revision())) role_->Hear(agent, parsed, now);
   }
 
-  void HearJudge(const std::string& message, runtime::Time now) override {
+  void HearAggregator(const std::string& message, runtime::Time now) override {
     v1::RowsNotice notice;
     if (!notice.ParseFromString(message)) return;
     counted_ |= notice.counted();
     owes_estimate_ |= notice.wants_estimate();
     const v1::RowsTerms& terms = notice.terms();
     if (notice.has_terms() && (!role_ || terms.revision() > revision_) && Enter(terms, {}, now)) {
-      desk_.Keep(kTermsKey, terms.SerializeAsString());
+      context_.Keep(kTermsKey, terms.SerializeAsString());
       // Only `auto` begins before all are counted, so only its terms can change.
-      const math::Graph& graph = desk_.briefing().graph;
-      for (int k = 0; revision_ > 0 && k < graph.Degree(desk_.self()); ++k) {
-        desk_.Keep(runtime::NumberedKey(kEdgeKey, graph.Neighbour(desk_.self(), k)), std::nullopt);
+      const math::Graph& graph = context_.config().graph;
+      for (int k = 0; revision_ > 0 && k < graph.Degree(context_.self()); ++k) {
+        context_.Keep(runtime::NumberedKey(kEdgeKey, graph.Neighbour(context_.self(), k)),
+                      std::nullopt);
       }
     }
-    if (role_) role_->HearJudge(notice);
+    if (role_) role_->HearAggregator(notice);
   }
 
   std::optional<std::string> Answer(const std::string& question, runtime::Time now) override {
@@ -68,7 +69,7 @@ class RowsWorker final : public Worker {
     if (asked.has_query()) {
       if (asked.query().model_size() != shard_->size()) return std::nullopt;
       query_ = asked.query();
-      desk_.Keep(kQueryKey, query_->SerializeAsString());
+      context_.Keep(kQueryKey, query_->SerializeAsString());
       answer = Encode(math::rows::Evaluation::Of(*shard_, Decode(*query_)));
     }
     if (asked.has_finish()) Finish(asked.finish());
@@ -81,7 +82,7 @@ class RowsWorker final : public Worker {
       v1::RowsRequest request;
       *request.mutable_estimate() = Estimate();
       request.set_revision(revision_);
-      desk_.Tell(request.SerializeAsString());
+      context_.Tell(request.SerializeAsString());
       owes_estimate_ = false;
     }
     // The judge comes first, or the role would take all the bandwidth.
@@ -89,7 +90,8 @@ class RowsWorker final : public Worker {
       answering_ &= !allowance_.Permits(now);
       return std::max(allowance_.Next(now), now + kSoon);
     }
-    if (role_ && !finished_ && !desk_.paused()) wake = std::min(wake, role_->Advance(goal_, now));
+    if (role_ && !finished_ && !context_.paused())
+      wake = std::min(wake, role_->Advance(goal_, now));
     return wake;
   }
 
@@ -112,7 +114,7 @@ class RowsWorker final : public Worker {
     revision_ = terms.revision();
     goal_ = math::rows::FirstGoal(settings_, whole_);
     outdated_ = false;
-    const Stage stage = {desk_, allowance_, *shard_, revision_};
+    const Stage stage = {context_, allowance_, *shard_, revision_};
     role_ = settings_.method == math::rows::Method::kAuto       ? MakeAutoRole(stage, records, now)
             : settings_.method == math::rows::Method::kPscdStar ? MakeStarRole(stage, records)
                                                                 : MakeRoundsRole(stage, records);
@@ -128,7 +130,7 @@ class RowsWorker final : public Worker {
       *request.mutable_census() =
           Encode(math::rows::Census::Of(data_.dataset, settings_.fit), data_.schema);
     }
-    desk_.Tell(request.SerializeAsString());
+    context_.Tell(request.SerializeAsString());
     patience_.AskedAgain(now);
     return patience_.due();
   }
@@ -147,12 +149,12 @@ class RowsWorker final : public Worker {
         *model.rbegin() = math::Uncentred(*model.rbegin(), Get(model), whole_.far);
       }
     }
-    desk_.Keep(kModelKey, finish.SerializeAsString());
+    context_.Keep(kModelKey, finish.SerializeAsString());
     finished_ = true;
   }
 
   const formats::DataFile& data_;
-  Desk& desk_;
+  WorkerContext& context_;
   const math::rows::Settings settings_;
   Allowance allowance_;
   // For the terms.
@@ -177,12 +179,12 @@ class RowsWorker final : public Worker {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Worker>> MakeWorker(const Part& part, const Memory& memory,
-                                                   Desk& desk, runtime::Time now) {
-  const Briefing& briefing = desk.briefing();
-  EK_RETURN_IF_ERROR(formats::CheckRowsSettings(briefing.roster));
-  EK_RETURN_IF_ERROR(formats::CheckRowsGraph(briefing.roster, briefing.graph));
-  EK_RETURN_IF_ERROR(CheckReadAlike(*part.data, briefing.roster));
-  return std::make_unique<RowsWorker>(*part.data, memory.records, desk, now);
+                                                   WorkerContext& context, runtime::Time now) {
+  const TeamConfig& config = context.config();
+  EK_RETURN_IF_ERROR(formats::CheckRowsSettings(config.roster));
+  EK_RETURN_IF_ERROR(formats::CheckRowsGraph(config.roster, config.graph));
+  EK_RETURN_IF_ERROR(CheckReadAlike(*part.data, config.roster));
+  return std::make_unique<RowsWorker>(*part.data, memory.records, context, now);
 }
 
 }  // namespace evenkeel::problems::rows

@@ -3,16 +3,16 @@
 #include <algorithm>
 #include <utility>
 
-#include "solver/fit/crew.h"
 #include "solver/fit/rows/peer.h"
 #include "solver/fit/rows/shared_memory.h"
+#include "solver/fit/thread_pool.h"
 
 namespace evenkeel::math::rows {
 namespace {
 
-void ForEach(Crew& crew, size_t count, absl::FunctionRef<void(int)> work) {
-  crew.Run([&](int part) {
-    const auto [first, end] = crew.Share(count, part);
+void ForEach(ThreadPool& thread_pool, size_t count, absl::FunctionRef<void(int)> work) {
+  thread_pool.Run([&](int part) {
+    const auto [first, end] = thread_pool.Share(count, part);
     for (int item = first; item < end; ++item) work(item);
   });
 }
@@ -34,7 +34,7 @@ class AutoRun final : public LocalRun {
   AutoRun(const Shards& shards, const Graph& graph, Meter& meter, int threads)
       : graph_(graph),
         meter_(meter),
-        crew_(Crew::SizeFor(shards.entries(), threads)),
+        thread_pool_(ThreadPool::SizeFor(shards.entries(), threads)),
         ways_back_(WaysBack(graph)),
         moves_(graph.size()) {
     const std::vector<int> colours = Colours(graph);
@@ -48,7 +48,8 @@ class AutoRun final : public LocalRun {
   Reached Advance(const Goal& goal) override {
     std::vector<char> calm(peers_.size());
     for (const std::vector<int>& group : groups_) {
-      ForEach(crew_, group.size(), [&](int item) { calm[group[item]] = Work(group[item], goal); });
+      ForEach(thread_pool_, group.size(),
+              [&](int item) { calm[group[item]] = Work(group[item], goal); });
       for (const int agent : group) Deliver(agent);
     }
     return std::ranges::count(calm, 0) == 0 ? Reached::kCalm : StepsReached(goal);
@@ -85,7 +86,7 @@ class AutoRun final : public LocalRun {
 
   const Graph& graph_;
   Meter& meter_;
-  Crew crew_;
+  ThreadPool thread_pool_;
   const std::vector<std::vector<int>> ways_back_;
   std::deque<Peer> peers_;
   // The agents of each colour.
@@ -100,7 +101,7 @@ class RoundsRun final : public LocalRun {
       : shards_(shards),
         graph_(graph),
         meter_(meter),
-        crew_(Crew::SizeFor(shards.entries(), threads)),
+        thread_pool_(ThreadPool::SizeFor(shards.entries(), threads)),
         offers_(graph.size()),
         heard_(graph.size()),
         replies_(graph.size()) {
@@ -115,9 +116,10 @@ class RoundsRun final : public LocalRun {
     const int64_t round = steps();
     if (round >= goal.steps) return Reached::kSteps;
     const uint32_t oracle = OracleDraw(shards_.settings().seed, round, shards_[0].size());
-    ForEach(crew_, agents_.size(), [&](int i) { offers_[i] = agents_[i].OfferIn(round, oracle); });
+    ForEach(thread_pool_, agents_.size(),
+            [&](int i) { offers_[i] = agents_[i].OfferIn(round, oracle); });
     for (int agent = 0; agent < graph_.size(); ++agent) Exchange(agent, round);
-    ForEach(crew_, agents_.size(),
+    ForEach(thread_pool_, agents_.size(),
             [&](int i) { agents_[i].Step(offers_[i], heard_[i], replies_[i]); });
     return StepsReached(goal);
   }
@@ -147,7 +149,7 @@ class RoundsRun final : public LocalRun {
   const Shards& shards_;
   const Graph& graph_;
   Meter& meter_;
-  Crew crew_;
+  ThreadPool thread_pool_;
   std::deque<Averager> agents_;
   std::vector<Offer> offers_;
   // By receiver and neighbour.

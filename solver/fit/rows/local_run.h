@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "solver/fit/rows/averaging.h"
+#include "solver/fit/rows/certifier.h"
 #include "solver/fit/rows/edge.h"
-#include "solver/fit/rows/referee.h"
 #include "solver/graph/graph.h"
 
 namespace evenkeel::math::rows {

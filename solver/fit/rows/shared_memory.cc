@@ -5,8 +5,8 @@
 #include <optional>
 #include <utility>
 
-#include "solver/fit/crew.h"
 #include "solver/fit/rows/proportional.h"
+#include "solver/fit/thread_pool.h"
 
 namespace evenkeel::math::rows {
 namespace {
@@ -79,16 +79,17 @@ class StarRun final : public LocalRun {
  public:
   StarRun(const Shards& shards, int threads)
       : shards_(shards),
-        crew_(std::clamp(threads, 1, shards.size())),
+        thread_pool_(std::clamp(threads, 1, shards.size())),
         step_(shards[0].ConstantStep()),
         model_(shards[0].size()),
         moments_(model_.size()),
-        stalest_(crew_.size()) {}
+        stalest_(thread_pool_.size()) {}
 
   Reached Advance(const Goal& goal) override {
-    const int64_t end = std::min(goal.steps, steps() + GradientsInAWhile(shards_) * crew_.size());
+    const int64_t end =
+        std::min(goal.steps, steps() + GradientsInAWhile(shards_) * thread_pool_.size());
     std::atomic<int64_t> next = steps();
-    crew_.Run([&](int part) {
+    thread_pool_.Run([&](int part) {
       for (int64_t turn = next++; turn < end; turn = next++) {
         stalest_[part] = std::max(stalest_[part], Update(turn));
       }
@@ -125,7 +126,7 @@ class StarRun final : public LocalRun {
   }
 
   const Shards& shards_;
-  Crew crew_;
+  ThreadPool thread_pool_;
   const double step_;
   std::vector<std::atomic<double>> model_;
   std::vector<std::atomic<double>> moments_;

@@ -7,7 +7,7 @@ namespace evenkeel::math::rows {
 namespace {
 
 void CheckRun(const Shards& shards, const LocalRun& run, Reached reached, Meter& meter,
-              Referee& referee) {
+              Certifier& referee) {
   const Method method = shards.settings().method;
   const std::vector<std::vector<double>> estimates = run.Estimates();
   const Query& query = referee.Propose(estimates);
@@ -27,7 +27,7 @@ void CheckRun(const Shards& shards, const LocalRun& run, Reached reached, Meter&
 Verdict SolveByRows(const Shards& shards, const Graph& graph, Meter& meter,
                     const RunOptions& options) {
   const std::unique_ptr<LocalRun> run = LocalRun::Make(shards, graph, meter, options.threads);
-  Referee referee(shards.settings(), shards.whole());
+  Certifier referee(shards.settings(), shards.whole());
   Progress progress;
   for (bool wanted = true; wanted && !referee.verdict().final;) {
     const Reached reached = run->Advance(referee.goal());

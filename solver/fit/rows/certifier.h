@@ -4,8 +4,8 @@
 // tangents. Minimising that plus the penalty is the bound. With an intercept there are two
 // tangents, one on each side of it, and their mean is weighted to be flat along it.
 
-#ifndef EVENKEEL_SOLVER_FIT_ROWS_REFEREE_H_
-#define EVENKEEL_SOLVER_FIT_ROWS_REFEREE_H_
+#ifndef EVENKEEL_SOLVER_FIT_ROWS_CERTIFIER_H_
+#define EVENKEEL_SOLVER_FIT_ROWS_CERTIFIER_H_
 
 #include <cstdint>
 #include <optional>
@@ -59,10 +59,10 @@ struct Verdict {
   std::optional<int64_t> staleness;
 };
 
-class Referee {
+class Certifier {
  public:
   // Both outlive it.
-  Referee(const Settings& settings, const Census& whole);
+  Certifier(const Settings& settings, const Census& whole);
 
   const Goal& goal() const { return goal_; }
   const Verdict& verdict() const { return verdict_; }
@@ -99,4 +99,4 @@ class Referee {
 
 }  // namespace evenkeel::math::rows
 
-#endif  // EVENKEEL_SOLVER_FIT_ROWS_REFEREE_H_
+#endif  // EVENKEEL_SOLVER_FIT_ROWS_CERTIFIER_H_

@@ -1,7 +1,7 @@
 // A whole team as one input describes it, for the commands that start all of it.
 
-#ifndef EVENKEEL_PROBLEMS_TEAM_CAST_H_
-#define EVENKEEL_PROBLEMS_TEAM_CAST_H_
+#ifndef EVENKEEL_PROBLEMS_TEAM_TEAM_INPUT_H_
+#define EVENKEEL_PROBLEMS_TEAM_TEAM_INPUT_H_
 
 #include <span>
 #include <string>
@@ -12,9 +12,9 @@
 
 namespace evenkeel::problems {
 
-struct Cast {
+struct TeamInput {
   // `input` is a Reading::kCluster that `kind` serves. Agents' own files stay unread.
-  static absl::StatusOr<Cast> From(const Kind& kind, const formats::Input& input);
+  static absl::StatusOr<TeamInput> From(const Kind& kind, const formats::Input& input);
 
   std::vector<std::string> Names() const;
 
@@ -33,4 +33,4 @@ absl::StatusOr<std::vector<Part>> HostedParts(const Kind& kind, const formats::I
 
 }  // namespace evenkeel::problems
 
-#endif  // EVENKEEL_PROBLEMS_TEAM_CAST_H_
+#endif  // EVENKEEL_PROBLEMS_TEAM_TEAM_INPUT_H_

@@ -1,7 +1,7 @@
 // Threads that stay ready, for work that comes in pieces of a few microseconds.
 
-#ifndef EVENKEEL_SOLVER_FIT_CREW_H_
-#define EVENKEEL_SOLVER_FIT_CREW_H_
+#ifndef EVENKEEL_SOLVER_FIT_THREAD_POOL_H_
+#define EVENKEEL_SOLVER_FIT_THREAD_POOL_H_
 
 #include <atomic>
 #include <cstddef>
@@ -17,14 +17,14 @@ namespace evenkeel::math {
 
 // Each thread has a part of its own, so that its data stays in its cache. The caller takes over any
 // part that has not been begun, so a busy machine costs little more than the lost help.
-class Crew {
+class ThreadPool {
  public:
   // The size that is worth having, at most `threads`, where one Run visits this many entries.
   static int SizeFor(size_t entries, int threads);
 
   // `size` counts the calling thread.
-  explicit Crew(int size);
-  ~Crew();
+  explicit ThreadPool(int size);
+  ~ThreadPool();
 
   int size() const { return static_cast<int>(parts_.size()); }
 
@@ -64,4 +64,4 @@ class Crew {
 
 }  // namespace evenkeel::math
 
-#endif  // EVENKEEL_SOLVER_FIT_CREW_H_
+#endif  // EVENKEEL_SOLVER_FIT_THREAD_POOL_H_

@@ -48,12 +48,12 @@ void PlaceOnPath(std::span<const int> path, int64_t step, Stretches& stretches) 
   }
 }
 
-class ProjectionJudge final : public Judge {
+class ProjectionAggregator final : public Aggregator {
  public:
-  ProjectionJudge(const runtime::Records& records, Floor& floor)
-      : floor_(floor),
-        roster_(floor.briefing().roster),
-        agents_(floor.briefing().size()),
+  ProjectionAggregator(const runtime::Records& records, AggregatorContext& context)
+      : context_(context),
+        roster_(context.config().roster),
+        agents_(context.config().size()),
         drawn_(roster_.method() == "rcd" && agents_ > 1),
         group_(drawn_ ? roster_.tau() : agents_),
         certifier_(roster_.tolerance(), agents_, group_) {
@@ -73,11 +73,11 @@ class ProjectionJudge final : public Judge {
                                     : TakeEvidence(answers);
     if (status.ok()) return;
     stage_ = Stage::kEnded;
-    floor_.Refuse(status);
+    context_.Refuse(status);
   }
 
   runtime::Time Advance(runtime::Time /*now*/) override {
-    if (stage_ != Stage::kIdle || floor_.paused()) return runtime::kNever;
+    if (stage_ != Stage::kIdle || context_.paused()) return runtime::kNever;
     const int64_t stretch = certifier_.Stretch();
     AskToStep(roster_.has_max_steps() ? std::min(stretch, roster_.max_steps() - record_.steps())
                                       : stretch);
@@ -92,12 +92,12 @@ class ProjectionJudge final : public Judge {
 
   void AskToStep(int64_t steps) {
     Stretches stretches(agents_);
-    if (steps > 0 && !drawn_) PlaceInTree(floor_.briefing().graph, stretches);
+    if (steps > 0 && !drawn_) PlaceInTree(context_.config().graph, stretches);
     for (int64_t step = 0; drawn_ && step < steps; ++step) {
       PlaceOnPath(sampler_->Draw(random_), step, stretches);
     }
     record_.set_stretch(record_.stretch() + 1);
-    floor_.Keep(kProjectionKey, record_.SerializeAsString());
+    context_.Keep(kProjectionKey, record_.SerializeAsString());
     std::vector<std::string> questions(agents_);
     for (int agent = 0; agent < agents_; ++agent) {
       v1::ProjectionQuestion question;
@@ -111,12 +111,12 @@ class ProjectionJudge final : public Judge {
     }
     turns_due_ = steps * group_;
     stage_ = Stage::kStepping;
-    floor_.AskEach(std::move(questions));
+    context_.AskEach(std::move(questions));
   }
 
   absl::Status Misfit(int agent, const std::string& why) const {
     return absl::InvalidArgumentError(
-        absl::StrCat(AgentLabel(floor_.briefing().name(agent)), ": ", why));
+        absl::StrCat(AgentLabel(context_.config().name(agent)), ": ", why));
   }
 
   absl::Status TakeReports(const Answers& answers) {
@@ -146,7 +146,7 @@ class ProjectionJudge final : public Judge {
     Put(point_, question.mutable_point());
     Put(drift_, question.mutable_drift());
     stage_ = Stage::kTestifying;
-    floor_.Ask(question.SerializeAsString());
+    context_.Ask(question.SerializeAsString());
     return absl::OkStatus();
   }
 
@@ -158,7 +158,7 @@ class ProjectionJudge final : public Judge {
     EK_ASSIGN_OR_RETURN(const math::design::Rule rule,
                         math::design::Rule::Parse(roster_.probabilities()));
     EK_ASSIGN_OR_RETURN(
-        sampler_, math::design::MakeSampler(floor_.briefing().graph, group_, rule, constants));
+        sampler_, math::design::MakeSampler(context_.config().graph, group_, rule, constants));
     return absl::OkStatus();
   }
 
@@ -194,11 +194,11 @@ class ProjectionJudge final : public Judge {
       answer.reason = math::kStepLimitReason;
     }
     if (answer.outcome) stage_ = Stage::kEnded;
-    floor_.Announce(formats::ProjectionResult(answer, roster_, sets));
+    context_.Announce(formats::ProjectionResult(answer, roster_, sets));
     return absl::OkStatus();
   }
 
-  Floor& floor_;
+  AggregatorContext& context_;
   const v1::Scenario& roster_;
   const int agents_;
   // Whether groups are drawn, and how many agents each step takes.
@@ -219,9 +219,10 @@ class ProjectionJudge final : public Judge {
 
 }  // namespace
 
-std::unique_ptr<Judge> MakeProjectionJudge(const runtime::Records& records, Floor& floor,
-                                           runtime::Time /*now*/) {
-  return std::make_unique<ProjectionJudge>(records, floor);
+std::unique_ptr<Aggregator> MakeProjectionAggregator(const runtime::Records& records,
+                                                     AggregatorContext& context,
+                                                     runtime::Time /*now*/) {
+  return std::make_unique<ProjectionAggregator>(records, context);
 }
 
 }  // namespace evenkeel::problems

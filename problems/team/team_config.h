@@ -1,7 +1,7 @@
 // What all members of a team know in an epoch.
 
-#ifndef EVENKEEL_PROBLEMS_TEAM_BRIEFING_H_
-#define EVENKEEL_PROBLEMS_TEAM_BRIEFING_H_
+#ifndef EVENKEEL_PROBLEMS_TEAM_TEAM_CONFIG_H_
+#define EVENKEEL_PROBLEMS_TEAM_TEAM_CONFIG_H_
 
 #include <cstdint>
 #include <optional>
@@ -23,9 +23,9 @@ inline constexpr int kMostMembers = 1024;
 inline uint32_t EpochTag(uint64_t team, uint32_t epoch) { return (team + epoch) % (1 << 14); }
 
 // Agents are numbered as in `roster.agents()`.
-struct Briefing {
+struct TeamConfig {
   // InvalidArgument for too few or too many agents, a name given twice, or a topology in parts.
-  static absl::StatusOr<Briefing> From(v1::Scenario roster);
+  static absl::StatusOr<TeamConfig> From(v1::Scenario roster);
 
   int size() const { return roster.agents_size(); }
   const std::string& name(int agent) const { return roster.agents(agent).name(); }
@@ -42,4 +42,4 @@ struct Briefing {
 
 }  // namespace evenkeel::problems
 
-#endif  // EVENKEEL_PROBLEMS_TEAM_BRIEFING_H_
+#endif  // EVENKEEL_PROBLEMS_TEAM_TEAM_CONFIG_H_

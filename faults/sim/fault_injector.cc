@@ -1,4 +1,4 @@
-#include "faults/sim/saboteur.h"
+#include "faults/sim/fault_injector.h"
 
 #include <algorithm>
 
@@ -36,7 +36,7 @@ WorldOptions OptionsFor(const v1::FaultPlan& plan, const std::vector<std::string
   return options;
 }
 
-Saboteur::Saboteur(World& world, const v1::FaultPlan& plan, bool ambush) : world_(world) {
+FaultInjector::FaultInjector(World& world, const v1::FaultPlan& plan, bool ambush) : world_(world) {
   for (SimulatedNode& node : world.nodes()) {
     ++node.holds;
     const double wait = node.index() == 0 ? 1e-6 : world.random().Uniform(1e-6, 0.002);
@@ -72,7 +72,7 @@ Saboteur::Saboteur(World& world, const v1::FaultPlan& plan, bool ambush) : world
   Operate();
 }
 
-std::vector<SimulatedNode*> Saboteur::Targets(const Fault& fault) {
+std::vector<SimulatedNode*> FaultInjector::Targets(const Fault& fault) {
   std::vector<SimulatedNode*> targets;
   if (fault.coordinator()) targets.push_back(&world_.nodes().front());
   for (const std::string& name : fault.agents()) {
@@ -82,7 +82,7 @@ std::vector<SimulatedNode*> Saboteur::Targets(const Fault& fault) {
   return targets;
 }
 
-void Saboteur::Begin(const Fault& fault) {
+void FaultInjector::Begin(const Fault& fault) {
   world_.referee().FaultsBegan();
   if (faults::OnNetwork(fault)) {
     std::vector<bool> targets(world_.nodes().size());
@@ -106,7 +106,7 @@ void Saboteur::Begin(const Fault& fault) {
   }
 }
 
-void Saboteur::Strike(SimulatedNode& node, const Fault& fault) {
+void FaultInjector::Strike(SimulatedNode& node, const Fault& fault) {
   ++node.holds;
   const auto doom = static_cast<SimulatedNode::Doom>(world_.random().Below(4));
   if (fault.kind() == Fault::KIND_KILL && doom != SimulatedNode::Doom::kNone &&
@@ -127,7 +127,7 @@ void Saboteur::Strike(SimulatedNode& node, const Fault& fault) {
   }
 }
 
-void Saboteur::End(const Fault& fault) {
+void FaultInjector::End(const Fault& fault) {
   if (faults::OnNetwork(fault)) {
     world_.network().End(fault);
     return;
@@ -150,11 +150,11 @@ void Saboteur::End(const Fault& fault) {
   }
 }
 
-void Saboteur::Lift(SimulatedNode& node) {
+void FaultInjector::Lift(SimulatedNode& node) {
   if (--node.holds == 0) world_.Start(node);
 }
 
-void Saboteur::Operate() {
+void FaultInjector::Operate() {
   world_.After(kOperatorPace, [this] { Operate(); });
   const faults::LedgerAudit& ledger = world_.referee().ledger();
   const auto& roster = world_.roster().scenario.agents();

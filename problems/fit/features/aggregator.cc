@@ -26,14 +26,15 @@ double Total(const Answers& answers, double (say::Answer::*field)() const) {
   return sum;
 }
 
-class ColumnJudge final : public problems::Judge {
+class ColumnAggregator final : public problems::Aggregator {
  public:
-  ColumnJudge(const runtime::Records& records, problems::Floor& floor, runtime::Time now)
-      : floor_(floor), roster_(floor.briefing().roster), draws_(roster_.method() != "auto") {
+  ColumnAggregator(const runtime::Records& records, problems::AggregatorContext& context,
+                   runtime::Time now)
+      : context_(context), roster_(context.config().roster), draws_(roster_.method() != "auto") {
     const auto saved = records.find(kDocketKey);
     if (saved != records.end() && !docket_.ParseFromString(saved->second)) docket_.Clear();
     if (docket_.has_result()) {
-      floor_.Announce(docket_.result());
+      context_.Announce(docket_.result());
     } else {
       BeginAttempt(now);
     }
@@ -73,7 +74,7 @@ class ColumnJudge final : public problems::Judge {
   }
 
   runtime::Time Advance(runtime::Time /*now*/) override {
-    if (resting_ && !floor_.paused()) Look();
+    if (resting_ && !context_.paused()) Look();
     return runtime::kNever;
   }
 
@@ -94,8 +95,8 @@ class ColumnJudge final : public problems::Judge {
   void Assign(const Answers& answers) {
     std::vector<say::Description> descriptions(answers.size());
     std::ranges::transform(answers, descriptions.begin(), &say::Answer::description);
-    absl::StatusOr<Assignment> assignment = Assignment::From(floor_.briefing(), descriptions);
-    if (!assignment.ok()) return floor_.Refuse(assignment.status());
+    absl::StatusOr<Assignment> assignment = Assignment::From(context_.config(), descriptions);
+    if (!assignment.ok()) return context_.Refuse(assignment.status());
     assignment_ = *std::move(assignment);
     std::vector<std::string> questions;
     for (say::Question::Assign& order : std::exchange(assignment_.orders, {})) {
@@ -103,13 +104,13 @@ class ColumnJudge final : public problems::Judge {
       *Pose(0).mutable_assign() = std::move(order);
       questions.push_back(question_.SerializeAsString());
     }
-    floor_.AskEach(std::move(questions));
+    context_.AskEach(std::move(questions));
   }
 
   // A round that stands still takes no step. It brings the certificate up to the weights.
   void Look() {
     resting_ = false;
-    still_ = floor_.paused() || Exhausted() || std::exchange(nearly_, false);
+    still_ = context_.paused() || Exhausted() || std::exchange(nearly_, false);
     if (still_) pace_->Restart();
     say::Question::Look& look = *Pose(1).mutable_look();
     look.set_keep(std::exchange(keep_, false));
@@ -219,11 +220,11 @@ class ColumnJudge final : public problems::Judge {
 
     const bool certified = !first && still_;
     if ((bound_ && Proved()) || (certified && Exhausted())) return Conclude(now);
-    if (now >= saved_at_ + floor_.briefing().timing().heartbeat) Save(now);
+    if (now >= saved_at_ + context_.config().timing().heartbeat) Save(now);
     v1::Result result = Result();
     result.set_status(v1::STATUS_WORKING);
-    floor_.Announce(std::move(result));
-    if (certified && floor_.paused()) {
+    context_.Announce(std::move(result));
+    if (certified && context_.paused()) {
       resting_ = true;
       AskToSave();
     } else {
@@ -284,16 +285,16 @@ class ColumnJudge final : public problems::Judge {
     *docket_.mutable_result() = Result();
     Save(now);
     AskToSave();
-    floor_.Announce(docket_.result());
+    context_.Announce(docket_.result());
   }
 
   void Save(runtime::Time now) {
-    floor_.Keep(kDocketKey, docket_.SerializeAsString());
+    context_.Keep(kDocketKey, docket_.SerializeAsString());
     saved_at_ = now;
   }
 
   void AskToSave() {
-    for (int agent = 0; agent < floor_.briefing().size(); ++agent) floor_.Tell(agent, "");
+    for (int agent = 0; agent < context_.config().size(); ++agent) context_.Tell(agent, "");
   }
 
   // Begins the next question, that many beats on.
@@ -303,10 +304,12 @@ class ColumnJudge final : public problems::Judge {
     question_.set_beat(beat_ += beats);
     return question_;
   }
-  void Ask() { floor_.Ask(question_.SerializeAsString()); }
-  void Malformed() { floor_.Refuse(absl::InvalidArgumentError("an agent's answer is malformed")); }
+  void Ask() { context_.Ask(question_.SerializeAsString()); }
+  void Malformed() {
+    context_.Refuse(absl::InvalidArgumentError("an agent's answer is malformed"));
+  }
 
-  problems::Floor& floor_;
+  problems::AggregatorContext& context_;
   const v1::Scenario roster_;
   // Under prcd and pcdm.
   const bool draws_;
@@ -342,9 +345,10 @@ class ColumnJudge final : public problems::Judge {
 
 }  // namespace
 
-std::unique_ptr<problems::Judge> MakeJudge(const runtime::Records& records, problems::Floor& floor,
-                                           runtime::Time now) {
-  return std::make_unique<ColumnJudge>(records, floor, now);
+std::unique_ptr<problems::Aggregator> MakeAggregator(const runtime::Records& records,
+                                                     problems::AggregatorContext& context,
+                                                     runtime::Time now) {
+  return std::make_unique<ColumnAggregator>(records, context, now);
 }
 
 }  // namespace evenkeel::problems::features

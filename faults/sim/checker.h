@@ -1,7 +1,7 @@
 // Watches a simulated cluster, and keeps the first broken promise.
 
-#ifndef EVENKEEL_FAULTS_SIM_REFEREE_H_
-#define EVENKEEL_FAULTS_SIM_REFEREE_H_
+#ifndef EVENKEEL_FAULTS_SIM_CHECKER_H_
+#define EVENKEEL_FAULTS_SIM_CHECKER_H_
 
 #include <functional>
 #include <optional>
@@ -16,10 +16,10 @@
 
 namespace evenkeel::sim {
 
-class Referee {
+class Checker {
  public:
   // Both must outlive it. `results` may serve many runs, one after another.
-  Referee(const formats::Input& input, faults::ResultAudit& results)
+  Checker(const formats::Input& input, faults::ResultAudit& results)
       : input_(input), inputs_(input), setpoints_(input), results_(results) {}
 
   const absl::Status& verdict() const { return verdict_; }
@@ -85,4 +85,4 @@ class Referee {
 
 }  // namespace evenkeel::sim
 
-#endif  // EVENKEEL_FAULTS_SIM_REFEREE_H_
+#endif  // EVENKEEL_FAULTS_SIM_CHECKER_H_

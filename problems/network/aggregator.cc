@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "formats/network_input.h"
-#include "problems/network/atlas.h"
+#include "problems/network/link_directory.h"
 #include "problems/network/network.h"
 #include "solver/allocation/plan.h"
 #include "solver/base/errors.h"
@@ -16,11 +16,11 @@
 namespace evenkeel::problems {
 namespace {
 
-class NetworkJudge final : public Judge {
+class NetworkAggregator final : public Aggregator {
  public:
-  explicit NetworkJudge(Floor& floor)
-      : floor_(floor), options_(formats::MakeNetworkOptions(floor.briefing().roster)) {
-    Ask(&NetworkJudge::TakeInventories, [](int, v1::NetworkQuestion&) {});
+  explicit NetworkAggregator(AggregatorContext& context)
+      : context_(context), options_(formats::MakeNetworkOptions(context.config().roster)) {
+    Ask(&NetworkAggregator::TakeInventories, [](int, v1::NetworkQuestion&) {});
   }
 
   void Gathered(const std::vector<std::string>& texts, runtime::Time now) override {
@@ -33,19 +33,20 @@ class NetworkJudge final : public Judge {
     const absl::Status status = (this->*taker)(answers);
     if (!status.ok()) {
       ended_ = true;
-      floor_.Refuse(status);
+      context_.Refuse(status);
     } else if (taker_ == nullptr) {
       look_at_ = now + interval_;
-      interval_ = std::min(interval_ * 5 / 4, floor_.briefing().timing().tick);
+      interval_ = std::min(interval_ * 5 / 4, context_.config().timing().tick);
     }
   }
 
   runtime::Time Advance(runtime::Time now) override {
-    if (!floor_.paused()) quiet_ = false;
+    if (!context_.paused()) quiet_ = false;
     if (ended_ || quiet_ || taker_ != nullptr) return runtime::kNever;
-    if (now < look_at_ && !floor_.paused()) return look_at_;
-    last_look_ = floor_.paused();
-    Ask(&NetworkJudge::TakePrices, [](int, v1::NetworkQuestion& ask) { ask.set_prices(true); });
+    if (now < look_at_ && !context_.paused()) return look_at_;
+    last_look_ = context_.paused();
+    Ask(&NetworkAggregator::TakePrices,
+        [](int, v1::NetworkQuestion& ask) { ask.set_prices(true); });
     return runtime::kNever;
   }
 
@@ -53,26 +54,26 @@ class NetworkJudge final : public Judge {
 
  private:
   using Answers = std::vector<v1::NetworkAnswer>;
-  using Taker = absl::Status (NetworkJudge::*)(const Answers&);
+  using Taker = absl::Status (NetworkAggregator::*)(const Answers&);
 
   void Ask(Taker taker, const std::function<void(int, v1::NetworkQuestion&)>& fill) {
-    std::vector<std::string> questions(floor_.briefing().size());
+    std::vector<std::string> questions(context_.config().size());
     for (int agent = 0; agent < questions.size(); ++agent) {
       v1::NetworkQuestion question;
       fill(agent, question);
       questions[agent] = question.SerializeAsString();
     }
     taker_ = taker;
-    floor_.AskEach(std::move(questions));
+    context_.AskEach(std::move(questions));
   }
 
   absl::Status Malformed(int agent) const {
-    return absl::InvalidArgumentError(AgentLabel(floor_.briefing().name(agent)) +
+    return absl::InvalidArgumentError(AgentLabel(context_.config().name(agent)) +
                                       ": its answer does not fit its links and flows");
   }
 
   absl::Status TakeInventories(const Answers& answers) {
-    EK_ASSIGN_OR_RETURN(atlas_, Atlas::From(floor_.briefing(), answers));
+    EK_ASSIGN_OR_RETURN(atlas_, LinkDirectory::From(context_.config(), answers));
     plans_ = atlas_.Plans();
     certifier_.emplace(atlas_.links, atlas_.capacities, options_.tolerance);
     AskToMeasure();
@@ -80,7 +81,7 @@ class NetworkJudge final : public Judge {
   }
 
   void AskToMeasure() {
-    Ask(&NetworkJudge::TakeExtents, [&](int agent, v1::NetworkQuestion& ask) {
+    Ask(&NetworkAggregator::TakeExtents, [&](int agent, v1::NetworkQuestion& ask) {
       *ask.mutable_measure() = plans_[agent].confinement();
     });
   }
@@ -106,7 +107,7 @@ class NetworkJudge final : public Judge {
     } else if (certifier_->answer().outcome) {
       Announce(certifier_->answer());
     } else {
-      Ask(&NetworkJudge::TakeNothing,
+      Ask(&NetworkAggregator::TakeNothing,
           [&](int agent, v1::NetworkQuestion& ask) { *ask.mutable_start() = plans_[agent]; });
     }
     return absl::OkStatus();
@@ -134,7 +135,7 @@ class NetworkJudge final : public Judge {
   }
 
   void AskToQuote() {
-    Ask(&NetworkJudge::TakeQuotes, [&](int agent, v1::NetworkQuestion& ask) {
+    Ask(&NetworkAggregator::TakeQuotes, [&](int agent, v1::NetworkQuestion& ask) {
       atlas_.Pick(agent, certifier_->prices(), ask.mutable_quote()->mutable_prices());
       atlas_.Pick(agent, certifier_->shares(), ask.mutable_quote()->mutable_shares());
     });
@@ -172,17 +173,18 @@ class NetworkJudge final : public Judge {
   }
 
   void Announce(const math::network::Answer& answer) {
-    floor_.Announce(formats::NetworkResult(answer, atlas_.links, atlas_.capacities, atlas_.flows));
+    context_.Announce(
+        formats::NetworkResult(answer, atlas_.links, atlas_.capacities, atlas_.flows));
     if (!answer.outcome) return;
     ended_ = true;
     Ask(nullptr, [](int, v1::NetworkQuestion& ask) { ask.set_rest(true); });
   }
 
-  Floor& floor_;
+  AggregatorContext& context_;
   const math::BlockOptions options_;
   // What takes the answers to the open question. Null if there is none.
   Taker taker_ = nullptr;
-  Atlas atlas_;
+  LinkDirectory atlas_;
   std::vector<v1::NetworkPlan> plans_;
   std::optional<math::network::Certifier> certifier_;
   runtime::Duration interval_ = std::chrono::milliseconds(4);
@@ -195,9 +197,10 @@ class NetworkJudge final : public Judge {
 
 }  // namespace
 
-std::unique_ptr<Judge> MakeNetworkJudge(const runtime::Records& /*records*/, Floor& floor,
-                                        runtime::Time /*now*/) {
-  return std::make_unique<NetworkJudge>(floor);
+std::unique_ptr<Aggregator> MakeNetworkAggregator(const runtime::Records& /*records*/,
+                                                  AggregatorContext& context,
+                                                  runtime::Time /*now*/) {
+  return std::make_unique<NetworkAggregator>(context);
 }
 
 }  // namespace evenkeel::problems

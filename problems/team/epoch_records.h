@@ -1,7 +1,7 @@
 // The records of a worker or a judge, which last for one epoch.
 
-#ifndef EVENKEEL_PROBLEMS_TEAM_NOTEBOOK_H_
-#define EVENKEEL_PROBLEMS_TEAM_NOTEBOOK_H_
+#ifndef EVENKEEL_PROBLEMS_TEAM_EPOCH_RECORDS_H_
+#define EVENKEEL_PROBLEMS_TEAM_EPOCH_RECORDS_H_
 
 #include <optional>
 #include <set>
@@ -16,10 +16,10 @@ namespace evenkeel::problems {
 // What their keys begin with in a store.
 inline constexpr std::string_view kWorkPrefix = "work/";
 
-class Notebook {
+class EpochRecords {
  public:
   // `stored` is all of a machine's records.
-  explicit Notebook(const runtime::Records& stored);
+  explicit EpochRecords(const runtime::Records& stored);
 
   const runtime::Records& records() const { return records_; }
   void Keep(const std::string& key, std::optional<std::string> value);
@@ -35,4 +35,4 @@ class Notebook {
 
 }  // namespace evenkeel::problems
 
-#endif  // EVENKEEL_PROBLEMS_TEAM_NOTEBOOK_H_
+#endif  // EVENKEEL_PROBLEMS_TEAM_EPOCH_RECORDS_H_

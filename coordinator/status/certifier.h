@@ -1,7 +1,7 @@
 // Adds up the members' reports, and judges the plan that they make.
 
-#ifndef EVENKEEL_COORDINATOR_STATUS_SURVEY_H_
-#define EVENKEEL_COORDINATOR_STATUS_SURVEY_H_
+#ifndef EVENKEEL_COORDINATOR_STATUS_CERTIFIER_H_
+#define EVENKEEL_COORDINATOR_STATUS_CERTIFIER_H_
 
 #include <span>
 #include <string>
@@ -17,7 +17,7 @@ namespace evenkeel::coordinator {
 
 // What the coordinator knows at one instant.
 struct View {
-  const Charter& charter;
+  const ClusterConfig& config;
   const Books& books;
   const Attendance& attendance;
   const Membership& membership;
@@ -25,13 +25,13 @@ struct View {
   runtime::Time now;
 
   bool OutOfSteps() const {
-    return charter.max_steps && attendance.counts().steps() >= *charter.max_steps;
+    return config.max_steps && attendance.counts().steps() >= *config.max_steps;
   }
 };
 
-class Survey {
+class Certifier {
  public:
-  explicit Survey(const View& view);
+  explicit Certifier(const View& view);
 
   // Without traffic and time.
   v1::Result Judge() const;
@@ -76,4 +76,4 @@ class Survey {
 
 }  // namespace evenkeel::coordinator
 
-#endif  // EVENKEEL_COORDINATOR_STATUS_SURVEY_H_
+#endif  // EVENKEEL_COORDINATOR_STATUS_CERTIFIER_H_

@@ -1,8 +1,8 @@
 // The simulator's side of a team: it makes the agents, and hands what they store and what the
 // coordinator claims to the kind's audit.
 
-#ifndef EVENKEEL_FAULTS_SIM_TEAM_REFEREE_H_
-#define EVENKEEL_FAULTS_SIM_TEAM_REFEREE_H_
+#ifndef EVENKEEL_FAULTS_SIM_TEAM_CHECKER_H_
+#define EVENKEEL_FAULTS_SIM_TEAM_CHECKER_H_
 
 #include <cstdint>
 #include <map>
@@ -12,7 +12,7 @@
 
 #include "absl/status/statusor.h"
 #include "evenkeel/v1/faults.pb.h"
-#include "problems/team/cast.h"
+#include "problems/team/team_input.h"
 #include "runtime/machine/machine.h"
 
 namespace evenkeel::sim {
@@ -26,15 +26,15 @@ struct TeamTrial {
   // InvalidArgument for what cannot happen to this team.
   absl::Status CheckPlan(const v1::FaultPlan& plan) const;
 
-  problems::Cast cast;
+  problems::TeamInput cast;
   std::unique_ptr<problems::Audit> audit;
 };
 
 // For one seed. An error is a broken promise.
-class TeamReferee {
+class TeamChecker {
  public:
   // `trial` must outlive it.
-  explicit TeamReferee(const TeamTrial& trial);
+  explicit TeamChecker(const TeamTrial& trial);
 
   // What the coordinator reads.
   formats::Input Roster(const std::vector<std::string>& joiners) const;
@@ -65,4 +65,4 @@ class TeamReferee {
 
 }  // namespace evenkeel::sim
 
-#endif  // EVENKEEL_FAULTS_SIM_TEAM_REFEREE_H_
+#endif  // EVENKEEL_FAULTS_SIM_TEAM_CHECKER_H_

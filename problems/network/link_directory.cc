@@ -1,4 +1,4 @@
-#include "problems/network/atlas.h"
+#include "problems/network/link_directory.h"
 
 #include <algorithm>
 #include <map>
@@ -28,32 +28,32 @@ absl::Status Enrol(const google::protobuf::RepeatedPtrField<std::string>& names,
 
 }  // namespace
 
-absl::StatusOr<Atlas> Atlas::From(const Briefing& briefing,
-                                  std::span<const v1::NetworkAnswer> inventories) {
-  Atlas atlas;
+absl::StatusOr<LinkDirectory> LinkDirectory::From(const TeamConfig& config,
+                                                  std::span<const v1::NetworkAnswer> inventories) {
+  LinkDirectory atlas;
   NameNumbers links;
   NameNumbers flows;
-  for (int agent = 0; agent < briefing.size(); ++agent) {
+  for (int agent = 0; agent < config.size(); ++agent) {
     const v1::NetworkAnswer& own = inventories[agent];
     absl::Status status = Enrol(own.owned(), "link", links, atlas.links);
     status.Update(Enrol(own.flows(), "flow", flows, atlas.flows));
     if (!AreFinite(own.capacities(), own.owned_size())) {
       status.Update(absl::InvalidArgumentError("its links lack their capacities"));
     }
-    if (!status.ok()) return Within(AgentLabel(briefing.name(agent)), status);
+    if (!status.ok()) return Within(AgentLabel(config.name(agent)), status);
     atlas.capacities.insert(atlas.capacities.end(), own.capacities().begin(),
                             own.capacities().end());
     atlas.first_link.push_back(static_cast<int>(atlas.links.size()));
     atlas.first_flow.push_back(static_cast<int>(atlas.flows.size()));
     atlas.longest_route = std::max(atlas.longest_route, own.longest_route());
   }
-  for (int agent = 0; agent < briefing.size(); ++agent) {
+  for (int agent = 0; agent < config.size(); ++agent) {
     std::vector<int>& used = atlas.used.emplace_back();
     for (const std::string& name : inventories[agent].used()) {
       const auto found = links.find(name);
       if (found == links.end()) {
         return absl::InvalidArgumentError(absl::StrCat(
-            AgentLabel(briefing.name(agent)), ": route: no agent owns the link ", Quoted(name)));
+            AgentLabel(config.name(agent)), ": route: no agent owns the link ", Quoted(name)));
       }
       used.push_back(found->second);
     }
@@ -61,17 +61,17 @@ absl::StatusOr<Atlas> Atlas::From(const Briefing& briefing,
   return atlas;
 }
 
-void Atlas::Pick(int agent, std::span<const double> values, Numbers* picked) const {
+void LinkDirectory::Pick(int agent, std::span<const double> values, Numbers* picked) const {
   if (values.empty()) return;
   for (const int link : used[agent]) picked->Add(values[link]);
 }
 
-void Atlas::Add(int agent, const Numbers& picked, std::vector<double>& sums) const {
+void LinkDirectory::Add(int agent, const Numbers& picked, std::vector<double>& sums) const {
   sums.resize(links.size());
   for (int k = 0; k < picked.size(); ++k) sums[used[agent][k]] += picked[k];
 }
 
-std::vector<v1::NetworkPlan> Atlas::Plans() const {
+std::vector<v1::NetworkPlan> LinkDirectory::Plans() const {
   const int agents = static_cast<int>(used.size());
   std::vector<std::map<int, v1::NetworkPlan::Peer>> peers(agents);
   for (int user = 0; user < agents; ++user) {

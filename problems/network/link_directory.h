@@ -1,7 +1,7 @@
 // The judge's map of a network: who owns each link, and who uses it.
 
-#ifndef EVENKEEL_PROBLEMS_NETWORK_ATLAS_H_
-#define EVENKEEL_PROBLEMS_NETWORK_ATLAS_H_
+#ifndef EVENKEEL_PROBLEMS_NETWORK_LINK_DIRECTORY_H_
+#define EVENKEEL_PROBLEMS_NETWORK_LINK_DIRECTORY_H_
 
 #include <span>
 #include <string>
@@ -9,16 +9,16 @@
 
 #include "absl/status/statusor.h"
 #include "evenkeel/v1/network.pb.h"
-#include "problems/team/briefing.h"
 #include "problems/team/numbers.h"
+#include "problems/team/team_config.h"
 
 namespace evenkeel::problems {
 
 // Links and flows are numbered agent by agent.
-struct Atlas {
+struct LinkDirectory {
   // InvalidArgument for a name that two agents have, or a link that none owns.
-  static absl::StatusOr<Atlas> From(const Briefing& briefing,
-                                    std::span<const v1::NetworkAnswer> inventories);
+  static absl::StatusOr<LinkDirectory> From(const TeamConfig& config,
+                                            std::span<const v1::NetworkAnswer> inventories);
 
   // From a value for each link to one for each that the agent uses, and back by adding up.
   void Pick(int agent, std::span<const double> values, Numbers* picked) const;
@@ -39,4 +39,4 @@ struct Atlas {
 
 }  // namespace evenkeel::problems
 
-#endif  // EVENKEEL_PROBLEMS_NETWORK_ATLAS_H_
+#endif  // EVENKEEL_PROBLEMS_NETWORK_LINK_DIRECTORY_H_

@@ -1,7 +1,7 @@
 // What the two ways of dealing with neighbours, trades and clearings, have in common.
 
-#ifndef EVENKEEL_AGENT_DESK_H_
-#define EVENKEEL_AGENT_DESK_H_
+#ifndef EVENKEEL_AGENT_CONTEXT_H_
+#define EVENKEEL_AGENT_CONTEXT_H_
 
 #include <cstdint>
 #include <string>
@@ -18,7 +18,7 @@ struct Work {
   int64_t sweeps = 0;
 };
 
-struct Desk {
+struct Context {
   const std::string& name;
   const Ledger& ledger;
   const QuantisedDevice& device;
@@ -33,4 +33,4 @@ struct Desk {
 
 }  // namespace evenkeel::agent
 
-#endif  // EVENKEEL_AGENT_DESK_H_
+#endif  // EVENKEEL_AGENT_CONTEXT_H_

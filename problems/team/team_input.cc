@@ -1,4 +1,4 @@
-#include "problems/team/cast.h"
+#include "problems/team/team_input.h"
 
 #include <algorithm>
 
@@ -18,17 +18,17 @@ std::vector<std::string> NamesOfParts(std::span<const Part> parts) {
 
 }  // namespace
 
-absl::StatusOr<Cast> Cast::From(const Kind& kind, const formats::Input& input) {
-  Cast cast{.kind = &kind};
+absl::StatusOr<TeamInput> TeamInput::From(const Kind& kind, const formats::Input& input) {
+  TeamInput cast{.kind = &kind};
   EK_ASSIGN_OR_RETURN(cast.roster, kind.roster(input));
   cast.roster.clear_threads();
-  EK_RETURN_IF_ERROR(Briefing::From(cast.roster).status());
+  EK_RETURN_IF_ERROR(TeamConfig::From(cast.roster).status());
   EK_ASSIGN_OR_RETURN(cast.parts, kind.parts(input));
   EK_CHECK(std::ranges::equal(cast.Names(), cast.roster.agents(), {}, {}, &v1::Agent::name));
   return cast;
 }
 
-std::vector<std::string> Cast::Names() const { return NamesOfParts(parts); }
+std::vector<std::string> TeamInput::Names() const { return NamesOfParts(parts); }
 
 absl::Status LoadParts(const v1::Scenario& settings, std::span<Part> parts) {
   for (Part& part : parts) {

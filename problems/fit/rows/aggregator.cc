@@ -19,13 +19,13 @@ constexpr int kDrawsInANotice = 1024;
 // In heartbeats.
 constexpr int kLongestSurveyGap = 128;
 
-class RowsJudge final : public Judge {
+class RowsAggregator final : public Aggregator {
  public:
-  RowsJudge(const runtime::Records& records, Floor& floor, runtime::Time now)
-      : floor_(floor),
-        timing_(floor.briefing().timing()),
-        settings_(formats::MakeRowsSettings(floor.briefing().roster, floor.briefing().size())),
-        registrar_(records, floor, settings_.method == math::rows::Method::kAuto, now),
+  RowsAggregator(const runtime::Records& records, AggregatorContext& context, runtime::Time now)
+      : context_(context),
+        timing_(context.config().timing()),
+        settings_(formats::MakeRowsSettings(context.config().roster, context.config().size())),
+        registrar_(records, context, settings_.method == math::rows::Method::kAuto, now),
         result_(Recall<v1::Result>(records, kResultKey)),
         survey_at_(now + timing_.silence),
         surveyed_(size()) {}
@@ -53,21 +53,21 @@ class RowsJudge final : public Judge {
       Certify(parsed);
     } else if (stage_ == Step::kFinish) {
       stage_ = Step::kDone;
-      floor_.Announce(*result_);
+      context_.Announce(*result_);
     }
   }
 
   runtime::Time Advance(runtime::Time now) override {
     const runtime::Time wake = registrar_.Advance(now);
     if (stage_ == Step::kCensus && registrar_.complete()) Begin();
-    if (paused_ != floor_.paused()) {
+    if (paused_ != context_.paused()) {
       paused_ = !paused_;
       survey_at_ = now;
       survey_gap_ = timing_.retry;
     }
     if (stage_ == Step::kGoal && paused_) AskEstimates();
     if (stage_ == Step::kRest && !paused_) AskGoal();
-    return std::min(wake, Survey(now));
+    return std::min(wake, Certifier(now));
   }
 
   bool Quiet() const override { return stage_ == Step::kRest || stage_ == Step::kDone; }
@@ -75,7 +75,7 @@ class RowsJudge final : public Judge {
  private:
   enum class Step { kCensus, kGoal, kEstimate, kQuery, kRest, kFinish, kDone };
 
-  int size() const { return floor_.briefing().size(); }
+  int size() const { return context_.config().size(); }
   const Whole& whole() const { return *registrar_.whole(); }
   size_t ModelSize() const {
     return whole().census.squares.size() + (settings_.fit.intercept ? 1 : 0);
@@ -95,13 +95,13 @@ class RowsJudge final : public Judge {
     for (int64_t ahead = 0; ahead < kDrawsInANotice; ++ahead) {
       notice.add_draws(math::rows::OracleDraw(settings_.seed, first + ahead, ModelSize()));
     }
-    floor_.Tell(agent, notice.SerializeAsString());
+    context_.Tell(agent, notice.SerializeAsString());
   }
 
   void Ask(Step step, v1::RowsQuestion question) {
     stage_ = step;
     question.set_revision(registrar_.revision());
-    floor_.Ask(question.SerializeAsString());
+    context_.Ask(question.SerializeAsString());
   }
 
   void AskGoal() {
@@ -156,7 +156,7 @@ class RowsJudge final : public Judge {
     v1::Result result = Announce();
     if (referee_->verdict().final) {
       result_ = std::move(result);
-      floor_.Keep(kResultKey, result_->SerializeAsString());
+      context_.Keep(kResultKey, result_->SerializeAsString());
       return AskFinish(referee_->model() == query_.model);
     }
     if (!paused_ || !under_pause_) return AskGoal();
@@ -170,7 +170,7 @@ class RowsJudge final : public Judge {
     v1::Result result = formats::RowsResult(verdict, whole().schema, settings_.fit.intercept);
     v1::Result working = result;
     working.set_status(v1::STATUS_WORKING);
-    floor_.Announce(std::isfinite(result.objective()) ? std::move(working) : v1::Result());
+    context_.Announce(std::isfinite(result.objective()) ? std::move(working) : v1::Result());
     return result;
   }
 
@@ -186,12 +186,12 @@ class RowsJudge final : public Judge {
   }
 
   // While an agent is away nothing can be proved, but the others' model is asked for now and then.
-  runtime::Time Survey(runtime::Time now) {
+  runtime::Time Certifier(runtime::Time now) {
     if (!registrar_.whole() || result_) return runtime::kNever;
     if (now < survey_at_) return survey_at_;
     std::vector<int> present;
     for (int agent = 0; agent < size(); ++agent) {
-      if (floor_.Present(agent)) present.push_back(agent);
+      if (context_.Present(agent)) present.push_back(agent);
     }
     if (std::ssize(present) == size()) {
       surveyed_.assign(size(), {});
@@ -199,7 +199,7 @@ class RowsJudge final : public Judge {
     } else {
       v1::RowsNotice notice;
       notice.set_wants_estimate(true);
-      for (const int agent : present) floor_.Tell(agent, notice.SerializeAsString());
+      for (const int agent : present) context_.Tell(agent, notice.SerializeAsString());
       survey_gap_ = std::min(4 * survey_gap_, kLongestSurveyGap * timing_.heartbeat);
     }
     return survey_at_ = now + survey_gap_;
@@ -208,11 +208,11 @@ class RowsJudge final : public Judge {
   void NoteSurveyed(int agent, const v1::RowsRequest& request) {
     if (!registrar_.whole() || result_ || request.revision() != registrar_.revision()) return;
     bool away = false;
-    for (int other = 0; other < size(); ++other) away |= !floor_.Present(other);
+    for (int other = 0; other < size(); ++other) away |= !context_.Present(other);
     surveyed_[agent] = request.estimate();
     const std::vector<std::vector<double>> estimates = Collect(surveyed_);
     if (!away || estimates.empty()) return;
-    math::rows::Referee merger(settings_, whole().census);
+    math::rows::Certifier merger(settings_, whole().census);
     const std::vector<double>& model = merger.Propose(estimates).model;
     v1::Result result;
     result.set_status(v1::STATUS_WORKING);
@@ -222,10 +222,10 @@ class RowsJudge final : public Judge {
     result.set_disagreement(merger.verdict().disagreement);
     *result.mutable_schema() = whole().schema;
     result.mutable_counts()->set_steps(steps_);
-    floor_.Announce(std::move(result));
+    context_.Announce(std::move(result));
   }
 
-  Floor& floor_;
+  AggregatorContext& context_;
   const runtime::Timing timing_;
   const math::rows::Settings settings_;
 
@@ -234,7 +234,7 @@ class RowsJudge final : public Judge {
   std::optional<v1::Result> result_;
 
   // Once all are counted.
-  std::optional<math::rows::Referee> referee_;
+  std::optional<math::rows::Certifier> referee_;
   Step stage_ = Step::kCensus;
   math::rows::Reached reached_ = math::rows::Reached::kNothing;
   math::rows::Query query_;
@@ -251,8 +251,9 @@ class RowsJudge final : public Judge {
 
 }  // namespace
 
-std::unique_ptr<Judge> MakeJudge(const runtime::Records& records, Floor& floor, runtime::Time now) {
-  return std::make_unique<RowsJudge>(records, floor, now);
+std::unique_ptr<Aggregator> MakeAggregator(const runtime::Records& records,
+                                           AggregatorContext& context, runtime::Time now) {
+  return std::make_unique<RowsAggregator>(records, context, now);
 }
 
 }  // namespace evenkeel::problems::rows

@@ -1,4 +1,4 @@
-#include "coordinator/inputs/charter.h"
+#include "coordinator/inputs/cluster_config.h"
 
 #include <algorithm>
 #include <cmath>
@@ -29,19 +29,19 @@ v1::Series TotalSeries(const formats::Input& roster) {
   return total;
 }
 
-absl::Status EnterCalendar(const v1::Scenario& scenario, Charter& charter) {
+absl::Status EnterCalendar(const v1::Scenario& scenario, ClusterConfig& config) {
   if (!scenario::Rolls(scenario)) return absl::OkStatus();
   EK_ASSIGN_OR_RETURN(const scenario::Horizon horizon, scenario::MakeHorizon(scenario));
-  if (horizon.start) charter.start = absl::ToUnixSeconds(*horizon.start);
-  charter.replay = scenario.has_speed();
-  v1::Calendar& calendar = charter.calendar.emplace();
-  calendar.set_speed(charter.replay ? scenario.speed() : 1);
+  if (horizon.start) config.start = absl::ToUnixSeconds(*horizon.start);
+  config.replay = scenario.has_speed();
+  v1::Calendar& calendar = config.calendar.emplace();
+  calendar.set_speed(config.replay ? scenario.speed() : 1);
   calendar.set_timezone(horizon.has_timezone || !horizon.start_has_offset
                             ? scenario.timezone()
                             : absl::FormatTime("%Ez", *horizon.start, horizon.zone));
   const double seconds = absl::ToDoubleSeconds(horizon.length) / calendar.speed();
   if (seconds >= kShortestPeriodSeconds) return absl::OkStatus();
-  return FieldError(charter.replay ? "speed" : "period_hours",
+  return FieldError(config.replay ? "speed" : "period_hours",
                     absl::StrFormat("a period would last %g seconds, and one of a horizon that "
                                     "rolls must last at least %g",
                                     seconds, kShortestPeriodSeconds));
@@ -54,13 +54,13 @@ int64_t TotalQuanta(double total, const v1::Terms& terms, double quantum) {
 
 }  // namespace
 
-absl::StatusOr<Charter> Charter::From(const formats::Input& roster) {
+absl::StatusOr<ClusterConfig> ClusterConfig::From(const formats::Input& roster) {
   const v1::Scenario& scenario = roster.scenario;
   const math::Problem& problem = roster.problem;
-  Charter charter{
+  ClusterConfig config{
       .total = TotalSeries(roster), .topology = scenario.topology(), .seed = scenario.seed()};
-  for (const v1::Agent& agent : scenario.agents()) charter.names.push_back(agent.name());
-  if (scenario.has_max_steps()) charter.max_steps = scenario.max_steps();
+  for (const v1::Agent& agent : scenario.agents()) config.names.push_back(agent.name());
+  if (scenario.has_max_steps()) config.max_steps = scenario.max_steps();
   if (!scenario.has_quantum() && problem.devices.empty() &&
       std::ranges::count(problem.total, 0.0) == std::ssize(problem.total)) {
     return absl::InvalidArgumentError(
@@ -73,9 +73,9 @@ absl::StatusOr<Charter> Charter::From(const formats::Input& roster) {
         "`solve` takes more",
         kMostPeriods, kMostQuotes));
   }
-  const math::Graph graph = LayOut(charter.topology, charter.names);
+  const math::Graph graph = LayOut(config.topology, config.names);
 
-  v1::Terms& terms = charter.terms;
+  v1::Terms& terms = config.terms;
   terms.set_quantum(scenario.has_quantum() ? scenario.quantum() : math::DefaultQuantum(problem));
   terms.set_periods(problem.market.periods);
   terms.set_period_hours(problem.market.period_hours);
@@ -94,21 +94,21 @@ absl::StatusOr<Charter> Charter::From(const formats::Input& roster) {
     // An agent's own clock knows no other agent's cost.
     terms.set_sampling(v1::SAMPLING_ORACLE);
   }
-  if (math::IsBaseline(runtime::MethodOf(terms)) && charter.max_steps)
-    terms.set_max_steps(*charter.max_steps);
+  if (math::IsBaseline(runtime::MethodOf(terms)) && config.max_steps)
+    terms.set_max_steps(*config.max_steps);
   if (runtime::TradesAlongPaths(terms) && graph.size() > 1) {
     EK_RETURN_IF_ERROR(math::PathSampler::Make(graph, terms.tau()).status());
   }
-  EK_RETURN_IF_ERROR(EnterCalendar(scenario, charter));
-  return charter;
+  EK_RETURN_IF_ERROR(EnterCalendar(scenario, config));
+  return config;
 }
 
-scenario::Forecast Charter::TotalOf(const v1::LedgerRecord& ledger) const {
+scenario::Forecast ClusterConfig::TotalOf(const v1::LedgerRecord& ledger) const {
   const scenario::Timetable timetable(ledger.terms());
   return {total, timetable.PeriodAt(start).value_or(0), ledger.total_patch(), timetable.day()};
 }
 
-runtime::Quanta Charter::TotalIn(const v1::LedgerRecord& ledger) const {
+runtime::Quanta ClusterConfig::TotalIn(const v1::LedgerRecord& ledger) const {
   runtime::Quanta amounts;
   for (const double value : TotalOf(ledger).Window(ledger.first_period(), terms.periods())) {
     amounts.push_back(TotalQuanta(value, terms, ledger.terms().quantum()));
@@ -116,7 +116,7 @@ runtime::Quanta Charter::TotalIn(const v1::LedgerRecord& ledger) const {
   return amounts;
 }
 
-absl::Status Charter::CheckTotal(const v1::Series& series, double quantum) const {
+absl::Status ClusterConfig::CheckTotal(const v1::Series& series, double quantum) const {
   for (const auto* part : {&series.values(), &series.later()}) {
     for (const double value : *part) {
       if (std::isfinite(value) && runtime::InRange(TotalQuanta(value, terms, quantum))) continue;
@@ -128,7 +128,7 @@ absl::Status Charter::CheckTotal(const v1::Series& series, double quantum) const
   return absl::OkStatus();
 }
 
-uint64_t Charter::Digest() const {
+uint64_t ClusterConfig::Digest() const {
   // FNV-1a, since it is stored.
   uint64_t digest = 0xcbf29ce484222325;
   for (const char byte : total.SerializeAsString()) {
@@ -137,7 +137,7 @@ uint64_t Charter::Digest() const {
   return digest;
 }
 
-absl::Status Charter::Continues(const v1::Terms& other) const {
+absl::Status ClusterConfig::Continues(const v1::Terms& other) const {
   const bool rolled = runtime::Rolls(other);
   const char* field = other.periods() != terms.periods()                       ? "periods"
                       : other.sense() != terms.sense()                         ? "sense"
@@ -153,7 +153,7 @@ absl::Status Charter::Continues(const v1::Terms& other) const {
   return CheckTotal(total, other.quantum());
 }
 
-v1::Terms Charter::Amended(const v1::Terms& earlier) const {
+v1::Terms ClusterConfig::Amended(const v1::Terms& earlier) const {
   v1::Terms amended = terms;
   amended.set_quantum(earlier.quantum());
   if (runtime::Rolls(earlier)) {
@@ -163,7 +163,7 @@ v1::Terms Charter::Amended(const v1::Terms& earlier) const {
   return amended;
 }
 
-absl::Status Charter::Enter(Books& books, uint64_t new_ledger) const {
+absl::Status ClusterConfig::Enter(Books& books, uint64_t new_ledger) const {
   const v1::LedgerRecord& ledger = books.ledger();
   if (ledger.has_total_patch() && ledger.roster_digest() != Digest()) {
     books.EditLedger().clear_total_patch();
@@ -180,7 +180,7 @@ absl::Status Charter::Enter(Books& books, uint64_t new_ledger) const {
   return absl::OkStatus();
 }
 
-void Charter::Open(Books& books, uint64_t id, const v1::Terms& first_terms) const {
+void ClusterConfig::Open(Books& books, uint64_t id, const v1::Terms& first_terms) const {
   v1::LedgerRecord opened = books.ledger();
   *opened.mutable_terms() = first_terms;
   books.Open(id, first_terms, TotalIn(opened));

@@ -1,8 +1,8 @@
 // Carries a fault plan out in a simulated world, and plays the operator who sends updates and
 // releases agents.
 
-#ifndef EVENKEEL_FAULTS_SIM_SABOTEUR_H_
-#define EVENKEEL_FAULTS_SIM_SABOTEUR_H_
+#ifndef EVENKEEL_FAULTS_SIM_FAULT_INJECTOR_H_
+#define EVENKEEL_FAULTS_SIM_FAULT_INJECTOR_H_
 
 #include <map>
 #include <set>
@@ -19,13 +19,13 @@ namespace evenkeel::sim {
 WorldOptions OptionsFor(const v1::FaultPlan& plan, const std::vector<std::string>& agents,
                         bool share);
 
-class Saboteur {
+class FaultInjector {
  public:
   // Starts the processes and schedules the faults from now. Both arguments must
   // outlive it, and it must last as long as the world runs.
   //
   // With `ambush`, half the faults wait a little for the moment at which an amount is under way.
-  Saboteur(World& world, const v1::FaultPlan& plan, bool ambush = false);
+  FaultInjector(World& world, const v1::FaultPlan& plan, bool ambush = false);
 
   // Whether every fault has ended, and every agent that is to return has done so.
   bool done() const { return pending_ == 0 && returning_.empty(); }
@@ -50,4 +50,4 @@ class Saboteur {
 
 }  // namespace evenkeel::sim
 
-#endif  // EVENKEEL_FAULTS_SIM_SABOTEUR_H_
+#endif  // EVENKEEL_FAULTS_SIM_FAULT_INJECTOR_H_

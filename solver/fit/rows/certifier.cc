@@ -1,4 +1,4 @@
-#include "solver/fit/rows/referee.h"
+#include "solver/fit/rows/certifier.h"
 
 #include <algorithm>
 #include <cmath>
@@ -80,7 +80,7 @@ Goal FirstGoal(const Settings& settings, const Census& whole) {
           std::min(FirstCheck(settings, whole), settings.max_steps)};
 }
 
-Referee::Referee(const Settings& settings, const Census& whole)
+Certifier::Certifier(const Settings& settings, const Census& whole)
     : settings_(settings),
       whole_(whole),
       goal_(FirstGoal(settings, whole)),
@@ -91,7 +91,7 @@ Referee::Referee(const Settings& settings, const Census& whole)
         {.objective = feasible ? whole.loss / static_cast<double>(whole.rows) : kInfinity});
 }
 
-const Query& Referee::Propose(std::span<const std::vector<double>> estimates) {
+const Query& Certifier::Propose(std::span<const std::vector<double>> estimates) {
   const Penalty& penalty = settings_.fit.penalty;
   query_.model.resize(best_.size());
   if (settings_.fit.intercept && HasBound(penalty)) {
@@ -133,7 +133,7 @@ const Query& Referee::Propose(std::span<const std::vector<double>> estimates) {
   return query_;
 }
 
-FitCertificate Referee::Certify(const Evaluation& sum) {
+FitCertificate Certifier::Certify(const Evaluation& sum) {
   const Penalty& penalty = settings_.fit.penalty;
   const auto rows = static_cast<double>(whole_.rows);
   const size_t features = whole_.squares.size();
@@ -184,7 +184,7 @@ FitCertificate Referee::Certify(const Evaluation& sum) {
   return certificate;
 }
 
-void Referee::Adopt(std::vector<double> model, const FitCertificate& certificate) {
+void Certifier::Adopt(std::vector<double> model, const FitCertificate& certificate) {
   best_ = std::move(model);
   FitSolution& solution = verdict_.solution;
   solution.certificate = certificate;
@@ -192,7 +192,7 @@ void Referee::Adopt(std::vector<double> model, const FitCertificate& certificate
   solution.intercept = settings_.fit.intercept ? Uncentred(best_.back(), best_, whole_.far) : 0;
 }
 
-void Referee::Judge(const Evaluation& sum, int64_t steps, Reached reached) {
+void Certifier::Judge(const Evaluation& sum, int64_t steps, Reached reached) {
   FitSolution& solution = verdict_.solution;
   solution.steps = steps;
   const FitCertificate certificate = Certify(sum);
@@ -221,7 +221,7 @@ void Referee::Judge(const Evaluation& sum, int64_t steps, Reached reached) {
   }
 }
 
-bool Referee::MoveGoal(int64_t steps, double error, Reached reached) {
+bool Certifier::MoveGoal(int64_t steps, double error, Reached reached) {
   const bool tuned = settings_.method == Method::kAuto;
   if (tuned && reached == Reached::kCalm) {
     const double least = kRoundingUnrest * AgentLossScale(whole_);

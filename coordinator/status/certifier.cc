@@ -1,4 +1,4 @@
-#include "coordinator/status/survey.h"
+#include "coordinator/status/certifier.h"
 
 #include <algorithm>
 #include <cmath>
@@ -25,7 +25,7 @@ std::string Naming(const std::vector<std::string>& names) {
 
 }  // namespace
 
-Survey::Survey(const View& view)
+Certifier::Certifier(const View& view)
     : view_(view),
       terms_(view.books.terms()),
       members_(view.books.InOrder()),
@@ -45,7 +45,7 @@ Survey::Survey(const View& view)
   }
 }
 
-void Survey::Count(const v1::Report& report) {
+void Certifier::Count(const v1::Report& report) {
   runtime::Subtract(in_flight_, report.holding());
   quiet_ = quiet_ && !report.busy() && report.in_flight_size() == 0;
   unsettled_ = unsettled_ || report.unsettled();
@@ -83,12 +83,12 @@ void Survey::Count(const v1::Report& report) {
   }
 }
 
-bool Survey::Converged() const {
+bool Certifier::Converged() const {
   return current_ && !unsettled_ && finding_ != nullptr && finding_->price_size() > 0 &&
          regret_ <= terms_.tolerance() / 2 * std::max(1.0, std::abs(sums_.cost));
 }
 
-bool Survey::UnderCap() const {
+bool Certifier::UnderCap() const {
   for (int period = 0; period < terms_.periods(); ++period) {
     if (running_[period] - view_.schedule.total()[period] > kRounding * sums_.magnitude[period]) {
       return false;
@@ -97,7 +97,7 @@ bool Survey::UnderCap() const {
   return current_ && quiet_ && !unsettled_ && runtime::AllZero(Distributable(view_.books));
 }
 
-std::string Survey::Doubt() const {
+std::string Certifier::Doubt() const {
   const Books& books = view_.books;
   if (const auto expected = view_.membership.Expected(); !expected.empty()) {
     return absl::StrCat("waiting for ", Naming(expected), " to check in or be released");
@@ -129,7 +129,7 @@ std::string Survey::Doubt() const {
   return quiet_ ? "" : "the agents are trading";
 }
 
-v1::Result Survey::Judge() const {
+v1::Result Certifier::Judge() const {
   v1::Result result;
   result.set_status(v1::STATUS_WORKING);
   result.set_method(terms_.method());
@@ -154,7 +154,7 @@ v1::Result Survey::Judge() const {
   if (runtime::IsCapped(terms_) && runtime::HasLeases(terms_)) {
     result.add_notes("Under release_after each agent takes up at least its fallback.");
   }
-  if (view_.charter.topology.shape() == "complete" && members_.size() > kLargestCompleteCluster) {
+  if (view_.config.topology.shape() == "complete" && members_.size() > kLargestCompleteCluster) {
     result.add_notes(absl::StrCat("A complete cluster of more than ", kLargestCompleteCluster,
                                   " agents uses only the expander's edges."));
   }
@@ -187,7 +187,7 @@ v1::Result Survey::Judge() const {
   return result;
 }
 
-void Survey::ConcludeByProof(std::span<const double> total, v1::Result& result) const {
+void Certifier::ConcludeByProof(std::span<const double> total, v1::Result& result) const {
   double missed = 0;
   for (const v1::Miss& miss : result.misses()) missed += miss.amount();
   const math::Judgement judgement = math::JudgeByProof(
@@ -211,7 +211,7 @@ void Survey::ConcludeByProof(std::span<const double> total, v1::Result& result) 
   result.set_reason(judgement.reason);
 }
 
-void Survey::Conclude(const math::Certificate& certificate, v1::Result& result) const {
+void Certifier::Conclude(const math::Certificate& certificate, v1::Result& result) const {
   const auto say = [&](v1::Status status, const std::string& reason) {
     result.set_status(status);
     result.set_reason(reason);

@@ -1,4 +1,4 @@
-#include "faults/sim/referee.h"
+#include "faults/sim/checker.h"
 
 #include <algorithm>
 #include <cmath>
@@ -11,7 +11,7 @@
 
 namespace evenkeel::sim {
 
-void Referee::Stored(const runtime::Record& write) {
+void Checker::Stored(const runtime::Record& write) {
   ledger_.Apply(write);
   Fail(inputs_.Apply(write));
   stored_ = moved_ = true;
@@ -23,7 +23,7 @@ void Referee::Stored(const runtime::Record& write) {
     merit_.reset();
 }
 
-void Referee::FollowTotal(const v1::LedgerRecord& ledger) {
+void Checker::FollowTotal(const v1::LedgerRecord& ledger) {
   const bool updated = ledger.total_revision() != books_.total_revision() ||
                        (ledger.id() != books_.id() && books_.has_total_patch());
   if (updated) setpoints_.TotalUpdated();
@@ -36,12 +36,12 @@ void Referee::FollowTotal(const v1::LedgerRecord& ledger) {
   total_ = total.Window(ledger.first_period(), input_.problem.market.periods);
 }
 
-void Referee::LostStore(const std::string& owner) {
+void Checker::LostStore(const std::string& owner) {
   ledger_.Replace(owner, {});
   inputs_.LostStore(owner);
 }
 
-void Referee::Published(const v1::Setpoint& setpoint) {
+void Checker::Published(const v1::Setpoint& setpoint) {
   if (setpoint.x().empty() || !inputs_.varied()) {
     inputs_.LoseTrack(setpoint.agent());
     Fail(setpoints_.Publish(setpoint));
@@ -54,7 +54,7 @@ void Referee::Published(const v1::Setpoint& setpoint) {
   Fail(inputs_.Publish(setpoint, **version));
 }
 
-void Referee::Acknowledged(const v1::UpdateResponse& response) {
+void Checker::Acknowledged(const v1::UpdateResponse& response) {
   ++updates_;
   if (!response.agent().empty()) {
     Fail(inputs_.Acknowledged(response));
@@ -63,7 +63,7 @@ void Referee::Acknowledged(const v1::UpdateResponse& response) {
   }
 }
 
-absl::StatusOr<formats::Input> Referee::Compose(const VersionOf& version_of) const {
+absl::StatusOr<formats::Input> Checker::Compose(const VersionOf& version_of) const {
   formats::Input input = input_;
   if (!total_.empty()) input.problem.total = total_;
   input.problem.independent = false;
@@ -77,7 +77,7 @@ absl::StatusOr<formats::Input> Referee::Compose(const VersionOf& version_of) con
   return input;
 }
 
-void Referee::Claimed(const v1::ClusterStatus& status) {
+void Checker::Claimed(const v1::ClusterStatus& status) {
   const v1::Status said = status.result().status();
   if (said == v1::STATUS_WORKING || said == v1::STATUS_STOPPED) return;
   if (!status.over_cap()) setpoints_.TotalTradedThrough();
@@ -102,7 +102,7 @@ void Referee::Claimed(const v1::ClusterStatus& status) {
   Fail(input.ok() ? faults::ResultAudit(*input, rolls_).Check(status) : input.status());
 }
 
-void Referee::AfterEvent(bool calm) {
+void Checker::AfterEvent(bool calm) {
   if (std::exchange(stored_, false)) Fail(ledger_.Check());
   if (!calm || !std::exchange(moved_, false) || !ledger_.Quiet()) return;
   Fail(ledger_.CheckSum());
@@ -121,7 +121,7 @@ void Referee::AfterEvent(bool calm) {
   if (input.ok()) CheckDescent(*input);
 }
 
-void Referee::CheckDescent(const formats::Input& input) {
+void Checker::CheckDescent(const formats::Input& input) {
   const math::Problem& problem = input.problem;
   const double quantum = ledger_.ledger()->terms().quantum();
   Merit merit;
@@ -158,7 +158,7 @@ void Referee::CheckDescent(const formats::Input& input) {
   }
 }
 
-bool Referee::Confirms(const v1::ClusterStatus& status) {
+bool Checker::Confirms(const v1::ClusterStatus& status) {
   if (!ledger_.Quiet()) return false;
   Fail(ledger_.CheckSum());
   const double quantum = status.quantum();

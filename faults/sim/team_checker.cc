@@ -1,11 +1,11 @@
-#include "faults/sim/team_referee.h"
+#include "faults/sim/team_checker.h"
 
 #include <algorithm>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "agent/team/team_agent.h"
-#include "problems/team/notebook.h"
+#include "problems/team/epoch_records.h"
 #include "solver/base/status_macros.h"
 
 namespace evenkeel::sim {
@@ -13,7 +13,7 @@ namespace evenkeel::sim {
 absl::StatusOr<std::unique_ptr<TeamTrial>> TeamTrial::Make(const problems::Kind& kind,
                                                            const formats::Input& input) {
   auto trial = std::make_unique<TeamTrial>();
-  EK_ASSIGN_OR_RETURN(trial->cast, problems::Cast::From(kind, input));
+  EK_ASSIGN_OR_RETURN(trial->cast, problems::TeamInput::From(kind, input));
   EK_RETURN_IF_ERROR(problems::LoadParts(input.scenario, trial->cast.parts));
   EK_ASSIGN_OR_RETURN(trial->audit, kind.audit(input, trial->cast.parts));
   return trial;
@@ -40,12 +40,12 @@ absl::Status TeamTrial::CheckPlan(const v1::FaultPlan& plan) const {
   return absl::OkStatus();
 }
 
-TeamReferee::TeamReferee(const TeamTrial& trial)
+TeamChecker::TeamChecker(const TeamTrial& trial)
     : trial_(trial), seats_(trial.cast.parts.size()), stores_(seats_.size()) {
   for (const std::string& name : trial.cast.Names()) numbers_.emplace(name, numbers_.size());
 }
 
-formats::Input TeamReferee::Roster(const std::vector<std::string>& joiners) const {
+formats::Input TeamChecker::Roster(const std::vector<std::string>& joiners) const {
   formats::Input roster{.scenario = trial_.cast.roster};
   roster.scenario.clear_agents();
   for (const v1::Agent& agent : trial_.cast.roster.agents()) {
@@ -54,7 +54,7 @@ formats::Input TeamReferee::Roster(const std::vector<std::string>& joiners) cons
   return roster;
 }
 
-std::unique_ptr<runtime::Machine> TeamReferee::MakeAgent(const std::string& name,
+std::unique_ptr<runtime::Machine> TeamChecker::MakeAgent(const std::string& name,
                                                          const std::string& address,
                                                          uint64_t entropy,
                                                          const runtime::Records& records) const {
@@ -62,7 +62,7 @@ std::unique_ptr<runtime::Machine> TeamReferee::MakeAgent(const std::string& name
       {trial_.cast.kind, trial_.cast.parts[numbers_.at(name)], address, entropy}, records);
 }
 
-void TeamReferee::Stored(const runtime::Record& write) {
+void TeamChecker::Stored(const runtime::Record& write) {
   if (write.owner == runtime::kCoordinator) {
     if (write.key == runtime::kTeamKey) record_.ParseFromString(write.value.value_or(""));
     return;
@@ -78,13 +78,13 @@ void TeamReferee::Stored(const runtime::Record& write) {
   }
 }
 
-void TeamReferee::LostStore(const std::string& owner) {
+void TeamChecker::LostStore(const std::string& owner) {
   if (owner == runtime::kCoordinator) return;
   seats_[numbers_.at(owner)].Clear();
   stores_[numbers_.at(owner)].clear();
 }
 
-bool TeamReferee::InOneEpoch() const {
+bool TeamChecker::InOneEpoch() const {
   // Agents that join out of turn get other numbers than the audit knows them by.
   return std::ranges::equal(record_.members(), trial_.cast.roster.agents(), {},
                             &v1::TeamRecord::Member::name, &v1::Agent::name) &&
@@ -93,12 +93,12 @@ bool TeamReferee::InOneEpoch() const {
          });
 }
 
-absl::Status TeamReferee::AfterEvent() {
+absl::Status TeamChecker::AfterEvent() {
   if (!std::exchange(stored_, false) || !InOneEpoch()) return absl::OkStatus();
   return trial_.audit->CheckStores(stores_);
 }
 
-absl::Status TeamReferee::Claimed(const v1::ClusterStatus& status) {
+absl::Status TeamChecker::Claimed(const v1::ClusterStatus& status) {
   if (!status.refusal().empty()) return absl::InternalError("refused: " + status.refusal());
   // Without those who are yet to join, it is the answer to another problem.
   if (std::cmp_not_equal(status.members_size(), seats_.size())) return absl::OkStatus();
@@ -108,7 +108,7 @@ absl::Status TeamReferee::Claimed(const v1::ClusterStatus& status) {
   return trial_.audit->CheckResult(status.result());
 }
 
-std::string TeamReferee::Unfinished(const v1::ClusterStatus& status) const {
+std::string TeamChecker::Unfinished(const v1::ClusterStatus& status) const {
   const v1::Result& result = status.result();
   if (result.status() == v1::STATUS_WORKING ||
       (result.status() == v1::STATUS_STOPPED && !trial_.audit->MayStop())) {

@@ -1,4 +1,4 @@
-#include "solver/fit/crew.h"
+#include "solver/fit/thread_pool.h"
 
 #include <algorithm>
 
@@ -18,24 +18,24 @@ void AwaitChange(const std::atomic<uint32_t>& word, uint32_t old) {
 
 }  // namespace
 
-int Crew::SizeFor(size_t entries, int threads) {
+int ThreadPool::SizeFor(size_t entries, int threads) {
   constexpr size_t kEntriesPerThread = 8192;
   return static_cast<int>(std::clamp<size_t>(entries / kEntriesPerThread, 1, std::max(threads, 1)));
 }
 
-Crew::Crew(int size) : parts_(size) {
+ThreadPool::ThreadPool(int size) : parts_(size) {
   threads_.reserve(size - 1);
   for (int part = 1; part < size; ++part) threads_.emplace_back([this, part] { Serve(part); });
 }
 
-Crew::~Crew() {
+ThreadPool::~ThreadPool() {
   closing_ = true;
   ++round_;
   round_.notify_all();
   for (std::thread& thread : threads_) thread.join();
 }
 
-void Crew::Run(absl::FunctionRef<void(int)> work) {
+void ThreadPool::Run(absl::FunctionRef<void(int)> work) {
   if (threads_.empty()) return work(0);
   work_ = &work;
   const uint32_t round = ++round_;
@@ -45,14 +45,14 @@ void Crew::Run(absl::FunctionRef<void(int)> work) {
   for (int part = 1; part < size(); ++part) AwaitChange(parts_[part].done, round - 1);
 }
 
-double Crew::Sum(absl::FunctionRef<double(int)> work) {
+double ThreadPool::Sum(absl::FunctionRef<double(int)> work) {
   Run([&](int part) { parts_[part].sum = work(part); });
   double sum = 0;
   for (const Part& part : parts_) sum += part.sum;
   return sum;
 }
 
-void Crew::Serve(int part) {
+void ThreadPool::Serve(int part) {
   for (uint32_t seen = 0;;) {
     AwaitChange(round_, seen);
     seen = round_;
@@ -61,7 +61,7 @@ void Crew::Serve(int part) {
   }
 }
 
-void Crew::Try(int part, uint32_t round) {
+void ThreadPool::Try(int part, uint32_t round) {
   uint32_t before = round - 1;
   if (!parts_[part].begun.compare_exchange_strong(before, round)) return;
   (*work_)(part);

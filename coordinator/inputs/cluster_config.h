@@ -1,7 +1,7 @@
 // What the coordinator's input lays down, and how that is entered in the books.
 
-#ifndef EVENKEEL_COORDINATOR_INPUTS_CHARTER_H_
-#define EVENKEEL_COORDINATOR_INPUTS_CHARTER_H_
+#ifndef EVENKEEL_COORDINATOR_INPUTS_CLUSTER_CONFIG_H_
+#define EVENKEEL_COORDINATOR_INPUTS_CLUSTER_CONFIG_H_
 
 #include <cstdint>
 #include <optional>
@@ -15,9 +15,9 @@
 
 namespace evenkeel::coordinator {
 
-struct Charter {
+struct ClusterConfig {
   // InvalidArgument if no cluster could work by it.
-  static absl::StatusOr<Charter> From(const formats::Input& roster);
+  static absl::StatusOr<ClusterConfig> From(const formats::Input& roster);
 
   // The total with the ledger's updates, which must outlive it.
   scenario::Forecast TotalOf(const v1::LedgerRecord& ledger) const;
@@ -27,7 +27,7 @@ struct Charter {
   absl::Status CheckTotal(const v1::Series& series, double quantum) const;
   // Tells this total from that of another roster.
   uint64_t Digest() const;
-  // InvalidArgument unless holdings under `other` keep their meaning under this charter.
+  // InvalidArgument unless holdings under `other` keep their meaning under this config.
   absl::Status Continues(const v1::Terms& other) const;
   // These terms for a ledger that had `earlier` ones.
   v1::Terms Amended(const v1::Terms& earlier) const;
@@ -52,4 +52,4 @@ struct Charter {
 
 }  // namespace evenkeel::coordinator
 
-#endif  // EVENKEEL_COORDINATOR_INPUTS_CHARTER_H_
+#endif  // EVENKEEL_COORDINATOR_INPUTS_CLUSTER_CONFIG_H_

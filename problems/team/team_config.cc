@@ -1,4 +1,4 @@
-#include "problems/team/briefing.h"
+#include "problems/team/team_config.h"
 
 #include <utility>
 #include <vector>
@@ -10,30 +10,30 @@
 
 namespace evenkeel::problems {
 
-absl::StatusOr<Briefing> Briefing::From(v1::Scenario roster) {
-  Briefing briefing{.roster = std::move(roster)};
-  if (briefing.size() < 1 || briefing.size() > kMostMembers) {
+absl::StatusOr<TeamConfig> TeamConfig::From(v1::Scenario roster) {
+  TeamConfig config{.roster = std::move(roster)};
+  if (config.size() < 1 || config.size() > kMostMembers) {
     return FieldError("agents",
-                      absl::StrCat("there are ", briefing.size(),
+                      absl::StrCat("there are ", config.size(),
                                    ", but a cluster for this problem has 1 to ", kMostMembers));
   }
-  std::vector<std::string> names(briefing.size());
-  for (int agent = 0; agent < briefing.size(); ++agent) {
-    names[agent] = briefing.name(agent);
+  std::vector<std::string> names(config.size());
+  for (int agent = 0; agent < config.size(); ++agent) {
+    names[agent] = config.name(agent);
     EK_RETURN_IF_ERROR(devices::CheckName(names[agent]));
-    if (briefing.numbers.emplace(names[agent], agent).second) continue;
+    if (config.numbers.emplace(names[agent], agent).second) continue;
     return Within(AgentLabel(names[agent]), FieldError("name", "is given twice"));
   }
-  EK_ASSIGN_OR_RETURN(briefing.graph, devices::MakeGraph(briefing.roster.topology(), names));
-  return briefing;
+  EK_ASSIGN_OR_RETURN(config.graph, devices::MakeGraph(config.roster.topology(), names));
+  return config;
 }
 
-std::optional<int> Briefing::Find(const std::string& name) const {
+std::optional<int> TeamConfig::Find(const std::string& name) const {
   const auto found = numbers.find(name);
   return found == numbers.end() ? std::nullopt : std::optional(found->second);
 }
 
-runtime::Timing Briefing::timing() const {
+runtime::Timing TeamConfig::timing() const {
   v1::Terms terms;
   terms.set_heartbeat(roster.heartbeat());
   return runtime::Timing(terms);
