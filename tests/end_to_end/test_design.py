@@ -31,7 +31,7 @@ def test_solve_needs_about_the_steps_that_design_promises(evenkeel, examples, ru
 
 
 def test_the_manual_shows_what_design_prints(evenkeel, examples):
-    page = (examples.parent / "docs" / "sampling.md").read_text()
+    page = (examples.parent / "docs/reference/sampling.md").read_text()
     command, shown = page.split("```console\n$ evenkeel ")[1].split("```")[0].split("\n", 1)
     printed = evenkeel(*command.split(), cwd=examples.parent).stdout
     for got, want in zip(printed.split(), shown.split(), strict=True):

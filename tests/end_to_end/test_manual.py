@@ -16,7 +16,7 @@ import pytest
 from clusters import Running, eventually
 from conftest import ROOT, Program
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 # They install or deploy, which test_install.py and test_compose.py do.
 OTHER_TOOLS = {"make", "sudo", "docker", "kubectl", "pip", "cmake", "git", "cd", "scp", "source"}
 OPERATING = {"set", "watch", "status"}

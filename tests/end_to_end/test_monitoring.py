@@ -26,7 +26,9 @@ def prometheus(tmp_path):
     program = Program("prometheus")
 
     def start(coordinator, agent):
-        text = re.search(r"```yaml\n(.*?)```", (ROOT / "docs/monitoring.md").read_text(), re.S)[1]
+        text = re.search(
+            r"```yaml\n(.*?)```", (ROOT / "docs/guide/monitoring.md").read_text(), re.S
+        )[1]
         for shown, real in {
             "/usr/share/evenkeel": ROOT / "deploy",
             "/etc/prometheus/evenkeel": tmp_path / "tls/operator",
@@ -100,7 +102,7 @@ def test_the_metrics_keep_the_conventions_and_are_all_in_the_manual(cluster):
     assert {json.loads(label) for label in labels} == {ODD_NAME}
     served = set(re.findall(r"^# TYPE (\w+)", text, re.M))
     names = r"\b(?:evenkeel|process)_\w+"
-    assert served == set(re.findall(names, (ROOT / "docs/monitoring.md").read_text()))
+    assert served == set(re.findall(names, (ROOT / "docs/guide/monitoring.md").read_text()))
     assert served >= set(re.findall(names, (ROOT / "deploy/alerts.yaml").read_text()))
 
 
