@@ -27,6 +27,7 @@ endif()
 evenkeel_layer(scenario solver/scenario USES solver proto)
 evenkeel_layer(devices solver/devices USES scenario)
 evenkeel_layer(formats formats USES devices LINKS yaml-cpp ZLIB::ZLIB pugixml::pugixml)
+target_include_directories(evenkeel_formats PRIVATE ${PROJECT_SOURCE_DIR})
 
 evenkeel_layer(machine runtime/machine USES solver proto)
 evenkeel_layer(net runtime/net USES machine formats rpc

@@ -1,4 +1,4 @@
-# Each target installs what it lacks first. docs/development.md describes them.
+# Each target installs what it lacks first. docs/internals/development.md describes them.
 
 PRESET ?= release
 WERROR ?= OFF

@@ -9,8 +9,9 @@
 #include "agent/service/agent_node.h"
 #include "cli/address_flags.h"
 #include "cli/service.h"
-#include "formats/input.h"
 #include "formats/message_text.h"
+#include "problems/input.h"
+#include "problems/read_input.h"
 #include "problems/team/team_input.h"
 #include "runtime/machine/descriptor.h"
 #include "solver/base/errors.h"
@@ -59,7 +60,7 @@ absl::Status Append(const runtime::Descriptor& file, const v1::Setpoint& setpoin
 }
 
 absl::StatusOr<agent::AgentNodeOptions> WithParts(const AgentFlags& flags,
-                                                  const formats::Input& input,
+                                                  const problems::Input& input,
                                                   agent::AgentNodeOptions options) {
   if (!flags.setpoints.empty()) {
     return absl::InvalidArgumentError(
@@ -82,10 +83,10 @@ absl::StatusOr<agent::AgentNodeOptions> ReadOptions(const AgentFlags& flags) {
   EK_ASSIGN_OR_RETURN(options.http, flags.http.ReadIfGiven());
   EK_ASSIGN_OR_RETURN(options.security, flags.security.Load());
   if (!flags.devices.empty()) {
-    EK_ASSIGN_OR_RETURN(const formats::Input input,
-                        formats::ReadInput(flags.devices, formats::Reading::kDevices));
+    EK_ASSIGN_OR_RETURN(const problems::Input input,
+                        problems::ReadInput(flags.devices, problems::Reading::kDevices));
     options.security.patience = PatienceOf(input.scenario);
-    options.kind = problems::KindOf(input.scenario);
+    options.kind = problems::TeamKindOf(input.scenario);
     if (options.kind != nullptr) return WithParts(flags, input, std::move(options));
     options.agents.assign(input.scenario.agents().begin(), input.scenario.agents().end());
     EK_ASSIGN_OR_RETURN(const scenario::Horizon horizon, scenario::MakeHorizon(input.scenario));

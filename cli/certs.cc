@@ -11,9 +11,10 @@
 #include "cli/console.h"
 #include "deploy/launch/keyring.h"
 #include "deploy/launch/layout.h"
-#include "formats/input.h"
 #include "formats/text/file.h"
-#include "problems/kind.h"
+#include "problems/input.h"
+#include "problems/read_input.h"
+#include "problems/team/team_kind.h"
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
@@ -30,27 +31,27 @@ struct CertsFlags {
 };
 
 // An input with the agents' names, which are all that matters here.
-absl::StatusOr<formats::Input> ReadNames(const std::string& path) {
-  absl::StatusOr<formats::Input> input = formats::ReadInput(path, formats::Reading::kRoster);
+absl::StatusOr<problems::Input> ReadNames(const std::string& path) {
+  absl::StatusOr<problems::Input> input = problems::ReadInput(path, problems::Reading::kRoster);
   if (!input.ok()) {
     // A table of generators is not read without a total.
     v1::Scenario overrides;
     overrides.mutable_total()->add_values(0);
-    absl::StatusOr<formats::Input> lenient =
-        formats::ReadInput(path, formats::Reading::kRoster, overrides);
+    absl::StatusOr<problems::Input> lenient =
+        problems::ReadInput(path, problems::Reading::kRoster, overrides);
     const bool table = formats::Extension(path) == ".csv" || formats::Extension(path) == ".tsv";
     return lenient.ok() || table ? lenient : input;
   }
-  const problems::Kind* kind = problems::KindOf(input->scenario);
+  const problems::TeamKind* kind = problems::TeamKindOf(input->scenario);
   if (kind == nullptr) return input;
   EK_ASSIGN_OR_RETURN(const v1::Scenario roster, kind->roster(*input));
-  formats::Input names;
+  problems::Input names;
   *names.scenario.mutable_agents() = roster.agents();
   return names;
 }
 
 absl::StatusOr<std::vector<launch::HostLayout>> HostsOfInput(const CertsFlags& flags) {
-  EK_ASSIGN_OR_RETURN(const formats::Input input, ReadNames(flags.input));
+  EK_ASSIGN_OR_RETURN(const problems::Input input, ReadNames(flags.input));
   const int64_t each = input.scenario.agents_size();
   const int64_t processes = std::min(flags.processes.value_or(each), each);
   if (processes < 1) return absl::InvalidArgumentError("--processes must be positive");

@@ -19,7 +19,7 @@
 #include "faults/chaos/trial.h"
 #include "faults/plan/fault_plan.h"
 #include "formats/message_text.h"
-#include "problems/kind.h"
+#include "problems/team/team_kind.h"
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
@@ -67,7 +67,7 @@ absl::Status CheckChaosFlags(const ChaosFlags& flags) {
   return error.empty() ? absl::OkStatus() : absl::InvalidArgumentError(error);
 }
 
-absl::StatusOr<v1::FaultPlan> ChoosePlan(const ChaosFlags& flags, const formats::Input& input,
+absl::StatusOr<v1::FaultPlan> ChoosePlan(const ChaosFlags& flags, const problems::Input& input,
                                          const launch::Layout& layout, chaos::Stage stage) {
   if (flags.plan.empty()) {
     chaos::PlanRequest request{.kinds = absl::StrSplit(flags.kinds, ',', absl::SkipEmpty()),
@@ -149,7 +149,7 @@ Rows ChaosRows(const Report& report) {
   return rows;
 }
 
-absl::StatusOr<Report> RunAndTidy(const ChaosFlags& flags, const formats::Input& input,
+absl::StatusOr<Report> RunAndTidy(const ChaosFlags& flags, const problems::Input& input,
                                   const launch::Layout& layout, chaos::TrialOptions options,
                                   dashboard::History& history) {
   EK_ASSIGN_OR_RETURN(options.folder, MakeEvidenceFolder(flags.out));
@@ -178,8 +178,9 @@ absl::StatusOr<Report> RunAndTidy(const ChaosFlags& flags, const formats::Input&
 absl::StatusOr<Exit> RunChaos(const ChaosFlags& flags) {
   EK_RETURN_IF_ERROR(CheckChaosFlags(flags));
   EK_RETURN_IF_ERROR(flags.page.Check({flags.scenario.path(), flags.plan}));
-  EK_ASSIGN_OR_RETURN(const formats::Input input, flags.scenario.Read(formats::Reading::kCluster));
-  if (const problems::Kind* kind = problems::KindOf(input.scenario)) {
+  EK_ASSIGN_OR_RETURN(const problems::Input input,
+                      flags.scenario.Read(problems::Reading::kCluster));
+  if (const problems::TeamKind* kind = problems::TeamKindOf(input.scenario)) {
     return absl::InvalidArgumentError(
         absl::StrCat(flags.scenario.path(), ": `chaos` audits a ledger and setpoints, which a ",
                      kind->name, " lacks; `simulate` puts it through the same faults"));

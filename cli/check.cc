@@ -9,8 +9,8 @@
 #include "cli/kinds.h"
 #include "cli/result_printer.h"
 #include "cli/scenario_flags.h"
-#include "formats/kinds.h"
 #include "formats/message_text.h"
+#include "problems/input_kinds.h"
 #include "solver/base/status_macros.h"
 #include "solver/devices/model.h"
 #include "solver/scenario/each_series.h"
@@ -48,7 +48,7 @@ void DescribeReach(const math::Problem& problem, Rows& rows) {
   }
 }
 
-std::string Summary(const formats::Input& input) {
+std::string Summary(const problems::Input& input) {
   const v1::Scenario& scenario = input.scenario;
   const v1::Topology& topology = scenario.topology();
   Rows rows = {
@@ -144,7 +144,7 @@ bool IsPlainCurve(const v1::Agent& agent) {
          (agent.has_generator() && !generator.has_ramp_up() && !generator.has_ramp_down());
 }
 
-std::string OtherSummary(const formats::Input& input) {
+std::string OtherSummary(const problems::Input& input) {
   Rows rows = CommandsFor(input.scenario)->describe(input);
   rows.insert(rows.begin(), {"problem", input.scenario.problem()});
   rows.push_back({"method", input.scenario.method()});
@@ -153,10 +153,10 @@ std::string OtherSummary(const formats::Input& input) {
 }
 
 absl::StatusOr<Exit> RunCheck(const CheckFlags& flags) {
-  EK_ASSIGN_OR_RETURN(formats::Input input, flags.scenario.Read(formats::Reading::kCluster));
-  if (!formats::IsAllocation(input.scenario)) {
+  EK_ASSIGN_OR_RETURN(problems::Input input, flags.scenario.Read(problems::Reading::kCluster));
+  if (!problems::IsAllocation(input.scenario)) {
     // Only this reading loads the data.
-    EK_ASSIGN_OR_RETURN(input, flags.scenario.Read(formats::Reading::kProblem));
+    EK_ASSIGN_OR_RETURN(input, flags.scenario.Read(problems::Reading::kProblem));
   }
   if (flags.json) {
     for (const std::string& note : input.notes) Warn(note);
@@ -164,7 +164,7 @@ absl::StatusOr<Exit> RunCheck(const CheckFlags& flags) {
     if (!input.scenario.rolling() && !input.scenario.has_speed())
       scenario::DropLater(input.scenario);
     EK_RETURN_IF_ERROR(Print(formats::ToJson(input.scenario) + "\n"));
-  } else if (!formats::IsAllocation(input.scenario)) {
+  } else if (!problems::IsAllocation(input.scenario)) {
     EK_RETURN_IF_ERROR(Print(OtherSummary(input)));
   } else {
     const bool plain = std::ranges::all_of(input.scenario.agents(), IsPlainCurve);

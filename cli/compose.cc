@@ -67,7 +67,8 @@ std::string NextSteps(const launch::Deployment& deployment, const launch::Compos
 }
 
 absl::StatusOr<Exit> Run(const ComposeFlags& flags) {
-  EK_ASSIGN_OR_RETURN(const formats::Input input, flags.scenario.Read(formats::Reading::kCluster));
+  EK_ASSIGN_OR_RETURN(const problems::Input input,
+                      flags.scenario.Read(problems::Reading::kCluster));
   EK_ASSIGN_OR_RETURN(const launch::Deployment deployment,
                       launch::WriteDeployment(input, flags.out, flags.options));
   for (const std::string& note : input.notes) Warn(note);

@@ -23,7 +23,7 @@ absl::StatusOr<Exit> RunCoordinator(const CoordinatorFlags& flags, const net::Lo
   EK_ASSIGN_OR_RETURN(options.listen, flags.listen.Read());
   EK_ASSIGN_OR_RETURN(options.http, flags.http.ReadIfGiven());
   EK_ASSIGN_OR_RETURN(options.security, flags.security.Load());
-  EK_ASSIGN_OR_RETURN(const formats::Input roster, flags.roster.Read(formats::Reading::kRoster));
+  EK_ASSIGN_OR_RETURN(const problems::Input roster, flags.roster.Read(problems::Reading::kRoster));
   options.security.patience = PatienceOf(roster.scenario);
   CatchServiceSignals();
   EK_ASSIGN_OR_RETURN(const auto node, coordinator::CoordinatorNode::Start(roster, options));

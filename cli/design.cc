@@ -102,7 +102,7 @@ absl::Status AddPromises(const math::Problem& problem, const math::Graph& graph,
   return absl::OkStatus();
 }
 
-absl::StatusOr<v1::Design> Report(const formats::Input& input,
+absl::StatusOr<v1::Design> Report(const problems::Input& input,
                                   const math::design::Options& options) {
   const math::Problem& problem = input.problem;
   EK_ASSIGN_OR_RETURN(const math::Graph graph,
@@ -125,8 +125,8 @@ absl::StatusOr<v1::Design> Report(const formats::Input& input,
 
 absl::StatusOr<Exit> RunDesign(const DesignFlags& flags) {
   EK_RETURN_IF_ERROR(flags.printer.CheckOutput(flags.scenario.path()));
-  EK_ASSIGN_OR_RETURN(const formats::Input input,
-                      flags.scenario.ReadPlainly(formats::Reading::kProblem));
+  EK_ASSIGN_OR_RETURN(const problems::Input input,
+                      flags.scenario.ReadPlainly(problems::Reading::kProblem));
   if (input.scenario.problem() != "allocation") {
     return ErrorAt(flags.scenario.path(), 0, "`design` takes only `problem: allocation`");
   }

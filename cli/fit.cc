@@ -4,6 +4,7 @@
 #include "cli/kinds.h"
 #include "cli/outputs.h"
 #include "cli/scenario_flags.h"
+#include "problems/read_input.h"
 #include "solver/base/status_macros.h"
 
 namespace evenkeel::cli {
@@ -15,8 +16,8 @@ struct FitFlags {
 };
 
 absl::StatusOr<Exit> RunFit(const FitFlags& flags) {
-  EK_ASSIGN_OR_RETURN(const formats::Input input,
-                      flags.outputs.ReadInput(flags.scenario, formats::Reading::kProblem));
+  EK_ASSIGN_OR_RETURN(const problems::Input input,
+                      flags.outputs.ReadInput(flags.scenario, problems::Reading::kProblem));
   Trace trace(flags.outputs.trace, flags.outputs.report.wanted());
   EK_ASSIGN_OR_RETURN(const v1::Result result, SolveOtherKind(input, trace));
   return flags.outputs.Write(flags.scenario.path(), input, trace, result,

@@ -4,10 +4,10 @@
 #include <cmath>
 
 #include "absl/strings/str_cat.h"
-#include "formats/fit_input.h"
 #include "formats/message_text.h"
 #include "formats/plan.h"
-#include "formats/settings.h"
+#include "problems/fit/fit_input.h"
+#include "problems/settings.h"
 #include "solver/base/number.h"
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
@@ -21,7 +21,7 @@ std::string FeatureName(const v1::Schema& schema, int feature) {
 }
 
 // The least l1 that alone keeps every weight at zero.
-double LargestUsefulL1(const formats::FitInput& fit) {
+double LargestUsefulL1(const problems::FitInput& fit) {
   const math::Dataset& data = fit.dataset;
   const math::Loss loss = fit.settings.loss;
   std::vector<double> slopes(data.row_count());
@@ -36,25 +36,25 @@ double LargestUsefulL1(const formats::FitInput& fit) {
 
 }  // namespace
 
-absl::StatusOr<v1::Result> SolveFitInput(const formats::Input& input, SolveWatch& watch) {
+absl::StatusOr<v1::Result> SolveFitInput(const problems::Input& input, SolveWatch& watch) {
   const v1::Scenario& scenario = input.scenario;
   math::BlockOptions options = {.tolerance = scenario.tolerance(),
                                 .seed = scenario.seed(),
-                                .threads = formats::ThreadsOf(scenario),
+                                .threads = problems::ThreadsOf(scenario),
                                 .on_progress = watch.OnProgress()};
   if (scenario.method() != "auto") {
-    options.method = formats::BlockMethodOf(scenario);
+    options.method = problems::BlockMethodOf(scenario);
     options.tau = scenario.tau();
   }
   if (scenario.has_max_steps()) options.max_steps = scenario.max_steps();
-  const formats::FitInput& fit = *input.fit;
-  return formats::FitResult(math::SolveFit(fit.dataset, fit.settings, options), fit.schema,
-                            scenario.intercept());
+  const problems::FitInput& fit = *input.fit;
+  return problems::FitResult(math::SolveFit(fit.dataset, fit.settings, options), fit.schema,
+                             scenario.intercept());
 }
 
-Rows DescribeFit(const formats::Input& input) {
+Rows DescribeFit(const problems::Input& input) {
   const v1::Scenario& scenario = input.scenario;
-  const formats::FitInput& fit = *input.fit;
+  const problems::FitInput& fit = *input.fit;
   const math::Dataset& data = fit.dataset;
   Rows rows = {{"data", absl::StrCat(Count(data.row_count(), "row"), ", ",
                                      Count(data.feature_count(), "feature"), ", ",

@@ -9,8 +9,8 @@
 
 namespace evenkeel::cli {
 
-absl::StatusOr<v1::Result> SolveFitInput(const formats::Input& input, SolveWatch& watch);
-Rows DescribeFit(const formats::Input& input);
+absl::StatusOr<v1::Result> SolveFitInput(const problems::Input& input, SolveWatch& watch);
+Rows DescribeFit(const problems::Input& input);
 std::string WeightTable(const v1::Result& result);
 // The columns are feature and weight.
 absl::Status WriteWeightsCsv(const v1::Result& result, const formats::Sink& sink);

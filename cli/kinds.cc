@@ -6,14 +6,14 @@
 #include "cli/network_kind.h"
 #include "cli/projection_kind.h"
 #include "cli/rows_kind.h"
-#include "formats/rows_settings.h"
+#include "problems/fit/rows/rows_settings.h"
 #include "solver/base/status_macros.h"
 
 namespace evenkeel::cli {
 namespace {
 
 constexpr auto kKindCommands = std::to_array<KindCommands>({
-    {"fit", formats::IsFitByRows, SolveRowsInput, DescribeFit},
+    {"fit", problems::IsFitByRows, SolveRowsInput, DescribeFit},
     {"fit", nullptr, SolveFitInput, DescribeFit, WeightTable, WriteWeightsCsv},
     {"network", nullptr, SolveNetworkInput, DescribeNetwork, NetworkTable, WriteRatesCsv},
     {"projection", nullptr, SolveProjectionInput, DescribeProjection, PointTable, WritePointCsv},
@@ -36,7 +36,7 @@ const KindCommands* PrinterFor(const v1::Result& result) {
   return nullptr;
 }
 
-absl::StatusOr<v1::Result> SolveOtherKind(const formats::Input& input, Trace& trace) {
+absl::StatusOr<v1::Result> SolveOtherKind(const problems::Input& input, Trace& trace) {
   SolveWatch watch(input.scenario, &trace);
   EK_ASSIGN_OR_RETURN(v1::Result result, CommandsFor(input.scenario)->solve(input, watch));
   result.set_seconds(watch.seconds());

@@ -10,8 +10,8 @@
 #include "cli/console.h"
 #include "cli/stopwatch.h"
 #include "evenkeel/v1/result.pb.h"
-#include "formats/input.h"
 #include "formats/text/file.h"
+#include "problems/input.h"
 
 namespace evenkeel::cli {
 
@@ -22,9 +22,9 @@ struct KindCommands {
   // For `solve`, with an input read as Reading::kProblem. The caller adds the problem, the method,
   // the seconds, the input's notes, any counts that are missing, and the watch's reason for a stop
   // that has none.
-  absl::StatusOr<v1::Result> (*solve)(const formats::Input& input, SolveWatch& watch);
+  absl::StatusOr<v1::Result> (*solve)(const problems::Input& input, SolveWatch& watch);
   // For `check`, with the same: the rows between `problem` and `method`.
-  Rows (*describe)(const formats::Input& input);
+  Rows (*describe)(const problems::Input& input);
   // What follows the summary of a result, and the file of --output. They are those of the problem's
   // first line that has them. Without any, the answer is the plan in `agents`.
   std::string (*table)(const v1::Result& result) = nullptr;
@@ -38,7 +38,7 @@ const KindCommands* CommandsFor(const v1::Scenario& scenario);
 const KindCommands* PrinterFor(const v1::Result& result);
 
 // Solves an input that is no allocation, and completes its result.
-absl::StatusOr<v1::Result> SolveOtherKind(const formats::Input& input, Trace& trace);
+absl::StatusOr<v1::Result> SolveOtherKind(const problems::Input& input, Trace& trace);
 
 }  // namespace evenkeel::cli
 

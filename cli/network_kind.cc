@@ -4,25 +4,25 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "formats/network_input.h"
 #include "formats/plan.h"
+#include "problems/network/network_input.h"
 #include "solver/base/status_macros.h"
 #include "solver/network/dual.h"
 
 namespace evenkeel::cli {
 
-absl::StatusOr<v1::Result> SolveNetworkInput(const formats::Input& input, SolveWatch& watch) {
-  const math::network::Network whole = formats::MakeNetwork(input.scenario);
-  math::BlockOptions options = formats::MakeNetworkOptions(input.scenario);
+absl::StatusOr<v1::Result> SolveNetworkInput(const problems::Input& input, SolveWatch& watch) {
+  const math::network::Network whole = problems::MakeNetwork(input.scenario);
+  math::BlockOptions options = problems::MakeNetworkOptions(input.scenario);
   options.on_progress = watch.OnProgress();
   EK_ASSIGN_OR_RETURN(const math::network::Answer answer, math::network::Solve(whole, options));
   std::vector<std::string> flows(whole.flows.size());
   std::ranges::transform(whole.flows, flows.begin(), &math::network::Flow::name);
-  return formats::NetworkResult(answer, whole.names, whole.capacities, flows);
+  return problems::NetworkResult(answer, whole.names, whole.capacities, flows);
 }
 
-Rows DescribeNetwork(const formats::Input& input) {
-  const math::network::Network whole = formats::MakeNetwork(input.scenario);
+Rows DescribeNetwork(const problems::Input& input) {
+  const math::network::Network whole = problems::MakeNetwork(input.scenario);
   const math::network::Flows flows(whole.flows, whole.names.size());
   const math::Degrees degrees = math::DegreesOf(math::network::Dual(flows).problem());
   return {{"network", absl::StrCat(Count(std::ssize(whole.names), "link"), ", ",

@@ -9,8 +9,8 @@
 
 namespace evenkeel::cli {
 
-absl::StatusOr<v1::Result> SolveNetworkInput(const formats::Input& input, SolveWatch& watch);
-Rows DescribeNetwork(const formats::Input& input);
+absl::StatusOr<v1::Result> SolveNetworkInput(const problems::Input& input, SolveWatch& watch);
+Rows DescribeNetwork(const problems::Input& input);
 std::string NetworkTable(const v1::Result& result);
 // The flows, in the columns of any plan.
 absl::Status WriteRatesCsv(const v1::Result& result, const formats::Sink& sink);

@@ -12,6 +12,7 @@
 #include "cli/scenario_flags.h"
 #include "cli/trace.h"
 #include "coordinator/dashboard/overview.h"
+#include "problems/read_input.h"
 #include "solver/base/status_macros.h"
 
 namespace evenkeel::cli {
@@ -24,18 +25,18 @@ struct Outputs {
   }
 
   // Reads the input, and makes sure that no output would replace a file of it, or another output.
-  absl::StatusOr<formats::Input> ReadInput(const ScenarioFlags& scenario,
-                                           formats::Reading reading) const {
+  absl::StatusOr<problems::Input> ReadInput(const ScenarioFlags& scenario,
+                                            problems::Reading reading) const {
     EK_RETURN_IF_ERROR(printer.CheckOutput(scenario.path()));
     EK_RETURN_IF_ERROR(CheckOthers({scenario.path(), printer.output(), printer.model()}));
-    EK_ASSIGN_OR_RETURN(formats::Input input, scenario.Read(reading));
+    EK_ASSIGN_OR_RETURN(problems::Input input, scenario.Read(reading));
     EK_RETURN_IF_ERROR(printer.CheckFor(input.scenario));
     EK_RETURN_IF_ERROR(CheckOthers(DataFilesOf(input.scenario)));
     return input;
   }
 
   // Of a run in one process. Each output is tried even if another fails.
-  absl::StatusOr<Exit> Write(const std::string& path, const formats::Input& input,
+  absl::StatusOr<Exit> Write(const std::string& path, const problems::Input& input,
                              const Trace& course, const v1::Result& result,
                              const formats::Plan& plan) const {
     absl::StatusOr<Exit> exit = course.WriteAfter(printer.Print(result, plan), result);

@@ -12,7 +12,7 @@
 #include "formats/data/data_file.h"
 #include "formats/data/model_file.h"
 #include "formats/message_text.h"
-#include "formats/settings.h"
+#include "problems/settings.h"
 #include "solver/base/errors.h"
 #include "solver/base/number.h"
 #include "solver/base/status_macros.h"
@@ -95,7 +95,7 @@ absl::StatusOr<Exit> RunPredict(const PredictFlags& flags) {
   formats::DataOptions options = {.schema = model.schema(),
                                   .feature_count = model.weights_size(),
                                   .predicting = true,
-                                  .threads = formats::ThreadsOf({})};
+                                  .threads = problems::ThreadsOf({})};
   if (!flags.label.empty()) options.schema.set_label(flags.label);
   EK_ASSIGN_OR_RETURN(const formats::DataFile file, formats::ReadDataFile(flags.data, options));
   const auto& [matrix, labels] = file.dataset;

@@ -6,8 +6,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "formats/projection_input.h"
-#include "formats/settings.h"
+#include "problems/projection/projection_input.h"
+#include "problems/settings.h"
 #include "solver/base/number.h"
 #include "solver/base/status_macros.h"
 #include "solver/devices/model.h"
@@ -15,10 +15,10 @@
 
 namespace evenkeel::cli {
 
-absl::StatusOr<v1::Result> SolveProjectionInput(const formats::Input& input, SolveWatch& watch) {
+absl::StatusOr<v1::Result> SolveProjectionInput(const problems::Input& input, SolveWatch& watch) {
   const v1::Scenario& scenario = input.scenario;
   math::SolveOptions options{.seed = scenario.seed(),
-                             .threads = formats::ThreadsOf(scenario),
+                             .threads = problems::ThreadsOf(scenario),
                              .on_progress = watch.OnProgress()};
   if (scenario.has_max_steps()) options.max_steps = scenario.max_steps();
   math::Graph graph;
@@ -31,17 +31,17 @@ absl::StatusOr<v1::Result> SolveProjectionInput(const formats::Input& input, Sol
   }
   EK_ASSIGN_OR_RETURN(
       const math::projection::Answer answer,
-      math::projection::Solve(formats::MakeMembers(scenario), scenario.tolerance(), options));
+      math::projection::Solve(problems::MakeMembers(scenario), scenario.tolerance(), options));
   std::vector<std::string> sets(scenario.agents_size());
-  std::ranges::transform(scenario.agents(), sets.begin(), formats::SetKind);
-  return formats::ProjectionResult(answer, scenario, sets);
+  std::ranges::transform(scenario.agents(), sets.begin(), problems::SetKind);
+  return problems::ProjectionResult(answer, scenario, sets);
 }
 
-Rows DescribeProjection(const formats::Input& input) {
+Rows DescribeProjection(const problems::Input& input) {
   const v1::Scenario& scenario = input.scenario;
   std::map<std::string, int> sets;
   for (const v1::Agent& agent : scenario.agents()) {
-    if (const std::string kind = formats::SetKind(agent); !kind.empty()) ++sets[kind];
+    if (const std::string kind = problems::SetKind(agent); !kind.empty()) ++sets[kind];
   }
   const auto costs = std::ranges::count_if(scenario.agents(), &v1::Agent::has_cost);
   std::vector<std::string> terms;
@@ -49,7 +49,7 @@ Rows DescribeProjection(const formats::Input& input) {
   if (costs > 0) terms.push_back("the costs of " + Count(costs, "agent"));
   return {
       {"agents", absl::StrCat(scenario.agents_size())},
-      {"dimension", absl::StrCat(formats::MakeMember(scenario.agents(0), scenario)->dimension())},
+      {"dimension", absl::StrCat(problems::MakeMember(scenario.agents(0), scenario)->dimension())},
       {"sets", sets.empty() ? "none" : absl::StrJoin(sets, ", ", absl::PairFormatter(": "))},
       {"objective", absl::StrJoin(terms, " and ")}};
 }

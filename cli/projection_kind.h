@@ -9,8 +9,8 @@
 
 namespace evenkeel::cli {
 
-absl::StatusOr<v1::Result> SolveProjectionInput(const formats::Input& input, SolveWatch& watch);
-Rows DescribeProjection(const formats::Input& input);
+absl::StatusOr<v1::Result> SolveProjectionInput(const problems::Input& input, SolveWatch& watch);
+Rows DescribeProjection(const problems::Input& input);
 std::string PointTable(const v1::Result& result);
 // The columns are coordinate, counted from 1, and value.
 absl::Status WritePointCsv(const v1::Result& result, const formats::Sink& sink);

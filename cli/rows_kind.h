@@ -7,7 +7,7 @@
 
 namespace evenkeel::cli {
 
-absl::StatusOr<v1::Result> SolveRowsInput(const formats::Input& input, SolveWatch& watch);
+absl::StatusOr<v1::Result> SolveRowsInput(const problems::Input& input, SolveWatch& watch);
 
 }  // namespace evenkeel::cli
 

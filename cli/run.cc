@@ -15,7 +15,8 @@
 #include "cli/scenario_flags.h"
 #include "cli/trace.h"
 #include "deploy/launch/supervisor.h"
-#include "problems/kind.h"
+#include "problems/read_input.h"
+#include "problems/team/team_kind.h"
 #include "runtime/net/log.h"
 #include "runtime/net/system.h"
 
@@ -76,7 +77,7 @@ absl::Status CheckLoopback(const std::string& flag, const net::Address& address)
 }
 
 absl::StatusOr<std::unique_ptr<launch::LocalCluster>> Prepare(const RunFlags& flags,
-                                                              const formats::Input& input,
+                                                              const problems::Input& input,
                                                               Display& display) {
   if (flags.processes &&
       (*flags.processes < 1 || *flags.processes > std::numeric_limits<int>::max())) {
@@ -124,7 +125,7 @@ absl::StatusOr<v1::Result> AwaitResult(launch::Supervisor& supervisor, const v1:
   return result;
 }
 
-void SortPlans(v1::Result& result, const formats::Input& input) {
+void SortPlans(v1::Result& result, const problems::Input& input) {
   std::map<std::string, v1::AgentPlan> plans;
   for (v1::AgentPlan& plan : *result.mutable_agents()) plans[plan.name()].Swap(&plan);
   result.clear_agents();
@@ -141,8 +142,8 @@ void SortPlans(v1::Result& result, const formats::Input& input) {
 }
 
 // The coordinator knows neither the input's order nor its notes.
-void Complete(v1::Result& result, const formats::Input& input, runtime::Time start) {
-  if (problems::KindOf(input.scenario) == nullptr) SortPlans(result, input);
+void Complete(v1::Result& result, const problems::Input& input, runtime::Time start) {
+  if (problems::TeamKindOf(input.scenario) == nullptr) SortPlans(result, input);
   for (const std::string& note : input.notes) result.add_notes(note);
   result.set_method(input.scenario.method());
   result.set_seconds(runtime::ToSeconds(net::Uptime() - start));
@@ -158,8 +159,8 @@ absl::Status KeepServing(launch::Supervisor& supervisor, Display& display) {
 }
 
 absl::StatusOr<Exit> Run(const RunFlags& flags) {
-  EK_ASSIGN_OR_RETURN(const formats::Input input,
-                      flags.outputs.ReadInput(flags.scenario, formats::Reading::kCluster));
+  EK_ASSIGN_OR_RETURN(const problems::Input input,
+                      flags.outputs.ReadInput(flags.scenario, problems::Reading::kCluster));
   CatchInterrupts();
   Display display(flags.verbose);
   EK_ASSIGN_OR_RETURN(const std::unique_ptr<launch::LocalCluster> cluster,

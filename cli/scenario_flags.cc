@@ -6,9 +6,10 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "formats/kinds.h"
 #include "formats/message_text.h"
-#include "formats/settings.h"
+#include "problems/input_kinds.h"
+#include "problems/read_input.h"
+#include "problems/settings.h"
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 #include "solver/graph/shapes.h"
@@ -76,7 +77,7 @@ constexpr auto kFieldFlags = std::to_array<FieldFlag>({
 bool NamesFile(const std::string& topology) {
   std::error_code ignored;
   return std::ranges::count(math::ShapeNames(), topology) == 0 &&
-         topology != formats::kBranchesShape &&
+         topology != problems::kBranchesShape &&
          (topology.find_first_of("./") != std::string::npos ||
           std::filesystem::exists(topology, ignored));
 }
@@ -92,14 +93,15 @@ void ScenarioFlags::AddTo(std::vector<Flag>& flags, For use) {
                    &path_, /*required=*/true});
   for (const FieldFlag& flag : kFieldFlags) {
     if (std::max(use, For::kOneProcess) < flag.use) continue;
-    if (data && (!formats::Takes("fit", flag.field) || flag.field == std::string("data"))) continue;
+    if (data && (!problems::Takes("fit", flag.field) || flag.field == std::string("data")))
+      continue;
     flags.push_back({FlagName(flag.field), flag.help, &values_[flag.field]});
   }
   flags.push_back({"--intercept", "For a fit: add a constant, which has no penalty", &intercept_});
 }
 
-absl::StatusOr<formats::Input> ScenarioFlags::Read(formats::Reading reading) const {
-  EK_ASSIGN_OR_RETURN(formats::Input input, ReadPlainly(reading));
+absl::StatusOr<problems::Input> ScenarioFlags::Read(problems::Reading reading) const {
+  EK_ASSIGN_OR_RETURN(problems::Input input, ReadPlainly(reading));
   const v1::Scenario& scenario = input.scenario;
   if (scenario.problem() != "allocation") return input;
   const bool weighted = scenario.probabilities() != "uniform";
@@ -119,7 +121,7 @@ absl::StatusOr<formats::Input> ScenarioFlags::Read(formats::Reading reading) con
   return input;
 }
 
-absl::StatusOr<formats::Input> ScenarioFlags::ReadPlainly(formats::Reading reading) const {
+absl::StatusOr<problems::Input> ScenarioFlags::ReadPlainly(problems::Reading reading) const {
   v1::Scenario overrides;
   for (const auto& [field, text] : values_) {
     if (field == "topology" && !text.empty() && NamesFile(text)) {
@@ -129,11 +131,11 @@ absl::StatusOr<formats::Input> ScenarioFlags::ReadPlainly(formats::Reading readi
     }
   }
   if (intercept_) overrides.set_intercept(true);
-  if (use_ != For::kData) return formats::ReadInput(path_, reading, overrides);
+  if (use_ != For::kData) return problems::ReadInput(path_, reading, overrides);
   v1::Scenario scenario;
   scenario.set_problem("fit");
   overrides.set_data(path_);
-  return formats::ReadOtherKind({path_, reading, overrides}, scenario);
+  return problems::ReadOtherKind({path_, reading, overrides}, scenario);
 }
 
 }  // namespace evenkeel::cli

@@ -9,7 +9,7 @@
 
 #include "absl/status/statusor.h"
 #include "cli/command.h"
-#include "formats/input.h"
+#include "problems/input.h"
 
 namespace evenkeel::cli {
 
@@ -31,9 +31,9 @@ class ScenarioFlags {
 
   // Reads INPUT with the flags applied, and notes the settings of rcd that its method leaves
   // unused.
-  absl::StatusOr<formats::Input> Read(formats::Reading reading) const;
+  absl::StatusOr<problems::Input> Read(problems::Reading reading) const;
   // The same without those notes, for a command that uses them whatever the method.
-  absl::StatusOr<formats::Input> ReadPlainly(formats::Reading reading) const;
+  absl::StatusOr<problems::Input> ReadPlainly(problems::Reading reading) const;
 
   const std::string& path() const { return path_; }
 

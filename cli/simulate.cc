@@ -18,7 +18,7 @@
 #include "coordinator/inputs/cluster_config.h"
 #include "faults/plan/fault_plan.h"
 #include "formats/message_text.h"
-#include "formats/settings.h"
+#include "problems/settings.h"
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
@@ -94,7 +94,7 @@ std::string DescribeReport(const v1::SimulationReport& report) {
 }
 
 // Runs one seed again to show it: the first that failed, or else `seed`.
-absl::StatusOr<Exit> WriteSimulationPage(const SimulateFlags& flags, const formats::Input& input,
+absl::StatusOr<Exit> WriteSimulationPage(const SimulateFlags& flags, const problems::Input& input,
                                          sim::SimulationOptions options, uint64_t seed,
                                          const v1::SimulationReport& report,
                                          const absl::StatusOr<Exit>& printed) {
@@ -118,8 +118,8 @@ absl::StatusOr<Exit> WriteSimulationPage(const SimulateFlags& flags, const forma
                                dashboard::OverviewOf(last), history, facts);
 }
 
-absl::Status PrepareTrial(const formats::Input& input, sim::SimulationOptions& options) {
-  if (const problems::Kind* kind = problems::KindOf(input.scenario)) {
+absl::Status PrepareTrial(const problems::Input& input, sim::SimulationOptions& options) {
+  if (const problems::TeamKind* kind = problems::TeamKindOf(input.scenario)) {
     EK_ASSIGN_OR_RETURN(options.team, sim::TeamTrial::Make(*kind, input));
     return absl::OkStatus();
   }
@@ -131,7 +131,8 @@ absl::StatusOr<Exit> RunSimulate(const SimulateFlags& flags) {
   if (flags.verbose && (seeds.first != seeds.last || flags.json)) {
     return absl::InvalidArgumentError("--verbose: needs a single seed, and no --json");
   }
-  EK_ASSIGN_OR_RETURN(const formats::Input input, flags.scenario.Read(formats::Reading::kCluster));
+  EK_ASSIGN_OR_RETURN(const problems::Input input,
+                      flags.scenario.Read(problems::Reading::kCluster));
   std::vector<std::string> inputs = DataFilesOf(input.scenario);
   inputs.insert(inputs.end(), {flags.scenario.path(), flags.plan});
   EK_RETURN_IF_ERROR(flags.page.Check(inputs));
@@ -157,7 +158,7 @@ absl::StatusOr<Exit> RunSimulate(const SimulateFlags& flags) {
 
   SolveWatch watch(input.scenario);
   v1::SimulationReport report =
-      sim::Simulate(input, options, seeds, formats::ThreadsOf(input.scenario),
+      sim::Simulate(input, options, seeds, problems::ThreadsOf(input.scenario),
                     [&](int64_t done) { return watch.Continue(Count(done, "seed") + " done"); });
   watch.Clear();
   report.set_seconds(watch.seconds());

@@ -9,9 +9,10 @@
 #include "cli/outputs.h"
 #include "cli/scenario_flags.h"
 #include "cli/trace.h"
-#include "formats/kinds.h"
-#include "formats/outcome.h"
-#include "formats/settings.h"
+#include "problems/input_kinds.h"
+#include "problems/outcome.h"
+#include "problems/read_input.h"
+#include "problems/settings.h"
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 #include "solver/devices/model.h"
@@ -30,16 +31,15 @@ math::SolveOptions MakeOptions(const v1::Scenario& scenario) {
   options.tau = scenario.tau();
   options.probabilities = math::design::Rule::Parse(scenario.probabilities()).value();
   options.seed = scenario.seed();
-  options.threads = formats::ThreadsOf(scenario);
+  options.threads = problems::ThreadsOf(scenario);
   if (scenario.has_max_steps()) options.max_steps = scenario.max_steps();
   return options;
 }
 
-v1::Result Summarise(const formats::Input& input, const math::Solution& solution, double seconds) {
+v1::Result Summarise(const problems::Input& input, const math::Solution& solution, double seconds) {
   v1::Result result;
-  result.set_status(formats::StatusOf(solution.outcome));
-  result.set_reason(solution.reason);
-  if (solution.outcome == math::Outcome::kStopped && solution.reason.empty()) {
+  problems::SetStatus(solution, result);
+  if (solution.outcome == math::Outcome::kStopped && result.reason().empty()) {
     result.set_reason(SolveWatch::Reason());
   }
   result.set_method(input.scenario.method());
@@ -67,10 +67,10 @@ v1::Result Summarise(const formats::Input& input, const math::Solution& solution
 }
 
 absl::StatusOr<Exit> RunSolve(const SolveFlags& flags) {
-  EK_ASSIGN_OR_RETURN(const formats::Input input,
-                      flags.outputs.ReadInput(flags.scenario, formats::Reading::kProblem));
+  EK_ASSIGN_OR_RETURN(const problems::Input input,
+                      flags.outputs.ReadInput(flags.scenario, problems::Reading::kProblem));
   Trace trace(flags.outputs.trace, flags.outputs.report.wanted());
-  if (!formats::IsAllocation(input.scenario)) {
+  if (!problems::IsAllocation(input.scenario)) {
     EK_ASSIGN_OR_RETURN(const v1::Result result, SolveOtherKind(input, trace));
     return flags.outputs.Write(flags.scenario.path(), input, trace, result,
                                formats::Plan::Of(result));

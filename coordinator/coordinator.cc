@@ -271,11 +271,11 @@ class CoordinatorMachine final : public Coordinator {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Coordinator>> Coordinator::Make(const formats::Input& roster,
+absl::StatusOr<std::unique_ptr<Coordinator>> Coordinator::Make(const problems::Input& roster,
                                                                const runtime::Records& records,
                                                                uint64_t entropy, runtime::Time now,
                                                                runtime::WallTime wall) {
-  if (const problems::Kind* kind = problems::KindOf(roster.scenario)) {
+  if (const problems::TeamKind* kind = problems::TeamKindOf(roster.scenario)) {
     return MakeTeamCoordinator(*kind, roster, records, entropy, now);
   }
   if (records.contains(runtime::kTeamKey)) {

@@ -13,7 +13,7 @@
 #include "absl/status/statusor.h"
 #include "evenkeel/v1/control.pb.h"
 #include "evenkeel/v1/update.pb.h"
-#include "formats/input.h"
+#include "problems/input.h"
 #include "runtime/machine/machine.h"
 
 namespace evenkeel::coordinator {
@@ -24,7 +24,7 @@ class Coordinator : public runtime::Machine {
   // `roster` is read as Reading::kRoster; devices in it serve only to choose the quantum.
   // `entropy` must differ for each start. InvalidArgument if the roster does not fit the stored
   // ledger, and DataLoss if the records are damaged. `wall` is what the wall clock shows at `now`.
-  static absl::StatusOr<std::unique_ptr<Coordinator>> Make(const formats::Input& roster,
+  static absl::StatusOr<std::unique_ptr<Coordinator>> Make(const problems::Input& roster,
                                                            const runtime::Records& records,
                                                            uint64_t entropy, runtime::Time now,
                                                            runtime::WallTime wall = {});

@@ -1,4 +1,4 @@
-# Alert rules for Prometheus. docs/monitoring.md describes the metrics.
+# Alert rules for Prometheus. docs/guide/monitoring.md describes the metrics.
 groups:
   - name: evenkeel
     rules:

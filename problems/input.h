@@ -1,10 +1,7 @@
-// Reads any input: a scenario in YAML or JSON, a MATPOWER case, or a table of generators.
-//
-// Every error here is InvalidArgument, and names the file, the line, the agent, the field and the
-// rule, as far as they apply.
+// A checked scenario, as the solvers and the state machines receive it.
 
-#ifndef EVENKEEL_FORMATS_INPUT_H_
-#define EVENKEEL_FORMATS_INPUT_H_
+#ifndef EVENKEEL_PROBLEMS_INPUT_H_
+#define EVENKEEL_PROBLEMS_INPUT_H_
 
 #include <memory>
 #include <string>
@@ -14,7 +11,7 @@
 #include "evenkeel/v1/scenario.pb.h"
 #include "solver/allocation/problem.h"
 
-namespace evenkeel::formats {
+namespace evenkeel::problems {
 
 struct FitInput;
 
@@ -43,14 +40,10 @@ struct Input {
   std::vector<size_t> relays;
 };
 
-// Each field that is set in `overrides` replaces the file's.
-absl::StatusOr<Input> ReadInput(const std::string& path, Reading reading,
-                                const v1::Scenario& overrides = {});
+inline bool IsAllocation(const v1::Scenario& scenario) {
+  return scenario.problem().empty() || scenario.problem() == "allocation";
+}
 
-// The same for a scenario in YAML or JSON that is already in memory. Errors call it `name`.
-absl::StatusOr<Input> ParseScenario(const std::string& text, const std::string& name,
-                                    Reading reading, const v1::Scenario& overrides = {});
+}  // namespace evenkeel::problems
 
-}  // namespace evenkeel::formats
-
-#endif  // EVENKEEL_FORMATS_INPUT_H_
+#endif  // EVENKEEL_PROBLEMS_INPUT_H_

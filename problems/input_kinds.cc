@@ -1,4 +1,4 @@
-#include "formats/kinds.h"
+#include "problems/input_kinds.h"
 
 #include <algorithm>
 #include <array>
@@ -7,16 +7,16 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "formats/fit_input.h"
-#include "formats/network_input.h"
-#include "formats/projection_input.h"
-#include "formats/settings.h"
 #include "formats/table/edge_list.h"
+#include "problems/fit/fit_input.h"
+#include "problems/network/network_input.h"
+#include "problems/projection/projection_input.h"
+#include "problems/settings.h"
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel::formats {
+namespace evenkeel::problems {
 namespace {
 
 constexpr auto kProblemKinds = std::to_array<ProblemKind>({
@@ -79,7 +79,7 @@ absl::Status JoinAgents(Input& input) {
   v1::Topology& topology = *input.scenario.mutable_topology();
   if (!topology.file().empty()) {
     absl::StatusOr<v1::Topology> edges =
-        ReadEdgeList(topology.file(), input.problem.names, input.notes);
+        formats::ReadEdgeList(topology.file(), input.problem.names, input.notes);
     if (!edges.ok()) return FieldError("topology.file", std::string(edges.status().message()));
     topology = *std::move(edges);
   }
@@ -108,8 +108,9 @@ absl::Status KindContext::Placed(const absl::Status& error) const {
 absl::Status KindContext::PlacedIn(std::string_view list, int item, std::string_view label,
                                    const absl::Status& error) const {
   if (error.ok()) return error;
-  const Node* items = root != nullptr ? root->Find(list) : nullptr;
-  const Node* source = items != nullptr && item < items->items.size() ? items->items[item] : root;
+  const formats::Node* items = root != nullptr ? root->Find(list) : nullptr;
+  const formats::Node* source =
+      items != nullptr && item < items->items.size() ? items->items[item] : root;
   return ErrorAt(name, source != nullptr ? source->LineOf(FieldOf(error)) : 0,
                  std::string((label.empty() ? error : Within(label, error)).message()));
 }
@@ -161,4 +162,4 @@ absl::StatusOr<Input> ReadOtherKind(const KindContext& context, v1::Scenario sce
   return input;
 }
 
-}  // namespace evenkeel::formats
+}  // namespace evenkeel::problems

@@ -1,7 +1,7 @@
 // The kinds of problem other than an allocation. A new one is a file and a line in kinds.cc.
 
-#ifndef EVENKEEL_FORMATS_KINDS_H_
-#define EVENKEEL_FORMATS_KINDS_H_
+#ifndef EVENKEEL_PROBLEMS_INPUT_KINDS_H_
+#define EVENKEEL_PROBLEMS_INPUT_KINDS_H_
 
 #include <string>
 #include <string_view>
@@ -9,13 +9,9 @@
 
 #include "absl/status/statusor.h"
 #include "formats/document/document.h"
-#include "formats/input.h"
+#include "problems/input.h"
 
-namespace evenkeel::formats {
-
-inline bool IsAllocation(const v1::Scenario& scenario) {
-  return scenario.problem().empty() || scenario.problem() == "allocation";
-}
+namespace evenkeel::problems {
 
 // Where a scenario comes from.
 struct KindContext {
@@ -33,7 +29,7 @@ struct KindContext {
   Reading reading;
   const v1::Scenario& overrides;
   // Null where there is no document.
-  const Node* root = nullptr;
+  const formats::Node* root = nullptr;
 };
 
 struct ProblemKind {
@@ -67,6 +63,6 @@ absl::Status CheckFieldsApply(const KindContext& context, const v1::Scenario& sc
 absl::StatusOr<Input> ReadOtherKind(const KindContext& context, v1::Scenario scenario,
                                     std::vector<std::string> notes = {});
 
-}  // namespace evenkeel::formats
+}  // namespace evenkeel::problems
 
-#endif  // EVENKEEL_FORMATS_KINDS_H_
+#endif  // EVENKEEL_PROBLEMS_INPUT_KINDS_H_

@@ -1,4 +1,4 @@
-#include "formats/settings.h"
+#include "problems/settings.h"
 
 #include <algorithm>
 #include <string>
@@ -7,7 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "formats/kinds.h"
+#include "problems/input_kinds.h"
 #include "solver/allocation/solve.h"
 #include "solver/base/errors.h"
 #include "solver/base/number.h"
@@ -17,7 +17,7 @@
 #include "solver/devices/model.h"
 #include "solver/graph/shapes.h"
 
-namespace evenkeel::formats {
+namespace evenkeel::problems {
 namespace {
 
 constexpr int kMostPeriods = 100'000;
@@ -122,4 +122,4 @@ absl::Status CheckProblemKind(const std::string& kind) {
   return CheckChoice("problem", kind, ProblemNames());
 }
 
-}  // namespace evenkeel::formats
+}  // namespace evenkeel::problems

@@ -1,7 +1,7 @@
 // The top level of a scenario: all but its agents and its edges.
 
-#ifndef EVENKEEL_FORMATS_SETTINGS_H_
-#define EVENKEEL_FORMATS_SETTINGS_H_
+#ifndef EVENKEEL_PROBLEMS_SETTINGS_H_
+#define EVENKEEL_PROBLEMS_SETTINGS_H_
 
 #include <initializer_list>
 #include <string>
@@ -10,7 +10,7 @@
 #include "absl/status/status.h"
 #include "evenkeel/v1/scenario.pb.h"
 
-namespace evenkeel::formats {
+namespace evenkeel::problems {
 
 // The shape that the reader of a MATPOWER case replaces by the case's own lines.
 inline constexpr char kBranchesShape[] = "branches";
@@ -46,6 +46,6 @@ int ThreadsOf(const v1::Scenario& scenario);
 // Apart, because the other fields of another kind of problem would be called unknown first.
 absl::Status CheckProblemKind(const std::string& kind);
 
-}  // namespace evenkeel::formats
+}  // namespace evenkeel::problems
 
-#endif  // EVENKEEL_FORMATS_SETTINGS_H_
+#endif  // EVENKEEL_PROBLEMS_SETTINGS_H_

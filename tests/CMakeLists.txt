@@ -14,7 +14,7 @@ function(evenkeel_tests folder)
 endfunction()
 
 evenkeel_tests(solver solver)
-evenkeel_tests(formats formats)
+evenkeel_tests(formats problems)
 evenkeel_tests(dashboard dashboard)
 evenkeel_tests(sdk library)
 evenkeel_tests(protocol sim)

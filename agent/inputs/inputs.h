@@ -1,5 +1,5 @@
 // What an agent knows of its device: the entry in its file, and what updates and the passing of
-// time have made of that. docs/rolling.md has the rules.
+// time have made of that. docs/guide/rolling.md has the rules.
 
 #ifndef EVENKEEL_AGENT_INPUTS_INPUTS_H_
 #define EVENKEEL_AGENT_INPUTS_INPUTS_H_

@@ -15,7 +15,7 @@
 #include "agent/service/agent_meter.h"
 #include "agent/service/setpoint_board.h"
 #include "evenkeel/v1/scenario.pb.h"
-#include "problems/kind.h"
+#include "problems/team/team_kind.h"
 #include "runtime/net/device_calls.h"
 #include "runtime/net/outbound.h"
 #include "runtime/net/service_node.h"
@@ -27,7 +27,7 @@ struct AgentNodeOptions {
   // With their devices. Default: those in the store.
   std::vector<v1::Agent> agents;
   // In a team, these stand in for `agents`. The parts are loaded.
-  const problems::Kind* kind = nullptr;
+  const problems::TeamKind* kind = nullptr;
   std::vector<problems::Part> parts;
   // Which of them to host. Default: all.
   std::vector<std::string> names;

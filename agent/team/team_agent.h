@@ -7,13 +7,13 @@
 #include <memory>
 #include <string>
 
-#include "problems/kind.h"
+#include "problems/team/team_kind.h"
 #include "runtime/machine/machine.h"
 
 namespace evenkeel::agent {
 
 struct TeamAgentOptions {
-  const problems::Kind* kind = nullptr;
+  const problems::TeamKind* kind = nullptr;
   // Loaded.
   problems::Part part;
   // As in AgentOptions.

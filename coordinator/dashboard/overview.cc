@@ -7,7 +7,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
 #include "coordinator/dashboard/history.h"
-#include "formats/kinds.h"
+#include "problems/input.h"
 #include "runtime/machine/amounts.h"
 #include "solver/allocation/storage.h"
 #include "solver/devices/model.h"
@@ -141,7 +141,7 @@ void AddMembers(const v1::ClusterStatus& status, v1::Overview& overview) {
 }
 
 // The agents, as they would be linked on a cluster.
-void AddMembers(const formats::Input& input, const formats::Plan& plan, v1::Overview& overview) {
+void AddMembers(const problems::Input& input, const formats::Plan& plan, v1::Overview& overview) {
   const std::vector<std::string>& names = input.problem.names;
   MemberIndex index;
   for (const std::string& name : names) {
@@ -177,11 +177,11 @@ v1::Overview OverviewOf(const v1::ClusterStatus& status) {
   return overview;
 }
 
-v1::Overview OverviewOf(const formats::Input& input, const v1::Result& result,
+v1::Overview OverviewOf(const problems::Input& input, const v1::Result& result,
                         const formats::Plan& plan) {
   v1::Overview overview;
   AddResult(result, plan, overview);
-  if (!formats::IsAllocation(input.scenario)) return overview;
+  if (!problems::IsAllocation(input.scenario)) return overview;
   const math::Problem& problem = input.problem;
   overview.set_agent_count(std::ssize(problem.names));
   if (problem.names.size() <= kMostMembersShown) AddMembers(input, plan, overview);

@@ -4,8 +4,8 @@
 #define EVENKEEL_COORDINATOR_DASHBOARD_OVERVIEW_H_
 
 #include "evenkeel/v1/overview.pb.h"
-#include "formats/input.h"
 #include "formats/plan.h"
+#include "problems/input.h"
 
 namespace evenkeel::dashboard {
 
@@ -16,7 +16,7 @@ inline constexpr size_t kMostLinksShown = 40'000;
 v1::Overview OverviewOf(const v1::ClusterStatus& status);
 
 // Of a result from one process. `plan` stands for its agents.
-v1::Overview OverviewOf(const formats::Input& input, const v1::Result& result,
+v1::Overview OverviewOf(const problems::Input& input, const v1::Result& result,
                         const formats::Plan& plan);
 
 }  // namespace evenkeel::dashboard

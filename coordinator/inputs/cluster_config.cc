@@ -20,7 +20,7 @@ constexpr int kMostPeriods = 20000;
 constexpr int kMostQuotes = 250000;
 constexpr double kShortestPeriodSeconds = 0.01;
 
-v1::Series TotalSeries(const formats::Input& roster) {
+v1::Series TotalSeries(const problems::Input& roster) {
   v1::Series total = roster.scenario.total();
   const std::vector<double>& values = roster.problem.total;
   const bool one =
@@ -54,7 +54,7 @@ int64_t TotalQuanta(double total, const v1::Terms& terms, double quantum) {
 
 }  // namespace
 
-absl::StatusOr<ClusterConfig> ClusterConfig::From(const formats::Input& roster) {
+absl::StatusOr<ClusterConfig> ClusterConfig::From(const problems::Input& roster) {
   const v1::Scenario& scenario = roster.scenario;
   const math::Problem& problem = roster.problem;
   ClusterConfig config{

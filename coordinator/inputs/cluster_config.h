@@ -10,14 +10,14 @@
 
 #include "absl/status/statusor.h"
 #include "coordinator/ledger/books.h"
-#include "formats/input.h"
+#include "problems/input.h"
 #include "solver/scenario/forecast.h"
 
 namespace evenkeel::coordinator {
 
 struct ClusterConfig {
   // InvalidArgument if no cluster could work by it.
-  static absl::StatusOr<ClusterConfig> From(const formats::Input& roster);
+  static absl::StatusOr<ClusterConfig> From(const problems::Input& roster);
 
   // The total with the ledger's updates, which must outlive it.
   scenario::Forecast TotalOf(const v1::LedgerRecord& ledger) const;

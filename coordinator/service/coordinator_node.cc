@@ -18,7 +18,7 @@ constexpr std::chrono::milliseconds kForwardCheck(100);
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<CoordinatorNode>> CoordinatorNode::Start(
-    const formats::Input& roster, const CoordinatorNodeOptions& options) {
+    const problems::Input& roster, const CoordinatorNodeOptions& options) {
   std::unique_ptr<CoordinatorNode> node(new CoordinatorNode(options));
   EK_RETURN_IF_ERROR(node->Begin(roster, options));
   return node;
@@ -30,7 +30,7 @@ CoordinatorNode::CoordinatorNode(const CoordinatorNodeOptions& options)
 
 CoordinatorNode::~CoordinatorNode() { Stop(); }
 
-absl::Status CoordinatorNode::Begin(const formats::Input& roster,
+absl::Status CoordinatorNode::Begin(const problems::Input& roster,
                                     const CoordinatorNodeOptions& options) {
   if (!options.security.OwnIdentity().MayActAs(net::Role::kCoordinator)) {
     return absl::InvalidArgumentError(
@@ -54,7 +54,7 @@ absl::Status CoordinatorNode::Begin(const formats::Input& roster,
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::unique_ptr<Coordinator>> CoordinatorNode::Resume(const formats::Input& roster,
+absl::StatusOr<std::unique_ptr<Coordinator>> CoordinatorNode::Resume(const problems::Input& roster,
                                                                      const std::string& state) {
   const auto on_damage = [this](const std::string& text) {
     log().Write(runtime::Level::kError, text);

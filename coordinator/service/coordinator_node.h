@@ -32,7 +32,7 @@ class CoordinatorNode : public net::ServiceNode {
  public:
   // `roster` is as Coordinator::Make takes it.
   static absl::StatusOr<std::unique_ptr<CoordinatorNode>> Start(
-      const formats::Input& roster, const CoordinatorNodeOptions& options);
+      const problems::Input& roster, const CoordinatorNodeOptions& options);
   ~CoordinatorNode() override;
 
   // The operator's calls. Each waits for the loop's thread, and is safe on any other.
@@ -50,8 +50,8 @@ class CoordinatorNode : public net::ServiceNode {
  private:
   explicit CoordinatorNode(const CoordinatorNodeOptions& options);
 
-  absl::Status Begin(const formats::Input& roster, const CoordinatorNodeOptions& options);
-  absl::StatusOr<std::unique_ptr<Coordinator>> Resume(const formats::Input& roster,
+  absl::Status Begin(const problems::Input& roster, const CoordinatorNodeOptions& options);
+  absl::StatusOr<std::unique_ptr<Coordinator>> Resume(const problems::Input& roster,
                                                       const std::string& state);
 
   // Only on the loop's thread.

@@ -7,7 +7,7 @@
 #include "absl/strings/str_format.h"
 #include "coordinator/ledger/distribution.h"
 #include "coordinator/membership/topology.h"
-#include "formats/outcome.h"
+#include "problems/outcome.h"
 #include "runtime/machine/proof.h"
 #include "runtime/machine/terms.h"
 #include "solver/base/unicode.h"
@@ -207,7 +207,7 @@ void Certifier::ConcludeByProof(std::span<const double> total, v1::Result& resul
     result.set_bound(judgement.bound);
     result.set_gap(math::RelativeGap(sums_.cost, judgement.bound));
   }
-  result.set_status(formats::StatusOf(judgement.outcome));
+  result.set_status(problems::StatusOf(judgement.outcome));
   result.set_reason(judgement.reason);
 }
 

@@ -20,7 +20,7 @@ namespace {
 
 class TeamCoordinator final : public Coordinator, problems::AggregatorContext {
  public:
-  TeamCoordinator(const problems::Kind& kind, TeamRoll roll, const runtime::Records& records,
+  TeamCoordinator(const problems::TeamKind& kind, TeamRoll roll, const runtime::Records& records,
                   uint64_t session, runtime::Time now)
       : kind_(kind), roll_(std::move(roll)), session_(session), notebook_(records), now_(now) {
     SeatAggregator();
@@ -295,7 +295,7 @@ class TeamCoordinator final : public Coordinator, problems::AggregatorContext {
   }
 
   const std::string name_ = runtime::kCoordinator;
-  const problems::Kind& kind_;
+  const problems::TeamKind& kind_;
   TeamRoll roll_;
   const runtime::Timing timing_ = roll_.config().timing();
   const uint64_t session_;
@@ -326,8 +326,8 @@ class TeamCoordinator final : public Coordinator, problems::AggregatorContext {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Coordinator>> MakeTeamCoordinator(const problems::Kind& kind,
-                                                                 const formats::Input& roster,
+absl::StatusOr<std::unique_ptr<Coordinator>> MakeTeamCoordinator(const problems::TeamKind& kind,
+                                                                 const problems::Input& roster,
                                                                  const runtime::Records& records,
                                                                  uint64_t entropy,
                                                                  runtime::Time now) {

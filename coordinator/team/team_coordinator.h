@@ -7,13 +7,13 @@
 #include <memory>
 
 #include "coordinator/coordinator.h"
-#include "problems/kind.h"
+#include "problems/team/team_kind.h"
 
 namespace evenkeel::coordinator {
 
 // As Coordinator::Make, which calls it. `kind` must outlive the coordinator.
-absl::StatusOr<std::unique_ptr<Coordinator>> MakeTeamCoordinator(const problems::Kind& kind,
-                                                                 const formats::Input& roster,
+absl::StatusOr<std::unique_ptr<Coordinator>> MakeTeamCoordinator(const problems::TeamKind& kind,
+                                                                 const problems::Input& roster,
                                                                  const runtime::Records& records,
                                                                  uint64_t entropy,
                                                                  runtime::Time now);

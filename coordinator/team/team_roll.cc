@@ -19,7 +19,7 @@ constexpr uint32_t kHighestReportedEpoch = std::numeric_limits<uint32_t>::max() 
 
 }  // namespace
 
-absl::StatusOr<TeamRoll> TeamRoll::Open(const problems::Kind& kind, v1::Scenario roster,
+absl::StatusOr<TeamRoll> TeamRoll::Open(const problems::TeamKind& kind, v1::Scenario roster,
                                         const runtime::Records& records, uint64_t new_id) {
   TeamRoll roll(kind);
   v1::TeamRecord& record = roll.record_;

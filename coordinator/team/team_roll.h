@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "problems/kind.h"
+#include "problems/team/team_kind.h"
 #include "runtime/machine/machine.h"
 
 namespace evenkeel::coordinator {
@@ -32,7 +32,7 @@ class TeamRoll {
 
   // `new_id` serves if the records hold no team. InvalidArgument for a roster that no team could
   // work by, and DataLoss if the records are damaged.
-  static absl::StatusOr<TeamRoll> Open(const problems::Kind& kind, v1::Scenario roster,
+  static absl::StatusOr<TeamRoll> Open(const problems::TeamKind& kind, v1::Scenario roster,
                                        const runtime::Records& records, uint64_t new_id);
 
   // The sender's number if it speaks for its name, none if it does not yet, and an error if it is
@@ -67,13 +67,13 @@ class TeamRoll {
   v1::ClusterStatus Describe(runtime::Time now) const;
 
  private:
-  explicit TeamRoll(const problems::Kind& kind) : kind_(&kind) {}
+  explicit TeamRoll(const problems::TeamKind& kind) : kind_(&kind) {}
 
   absl::Status Admit(const std::string& name);
   void Take(int agent, const v1::Envelope& envelope, runtime::Time now);
   void OpenEpoch(uint32_t after);
 
-  const problems::Kind* kind_;
+  const problems::TeamKind* kind_;
   runtime::Timing timing_;
   v1::TeamRecord record_;
   bool changed_ = false;

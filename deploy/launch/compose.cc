@@ -150,7 +150,7 @@ absl::StatusOr<fs::path> WriteForKubernetes(const fs::path& root, const Layout& 
 
 }  // namespace
 
-absl::StatusOr<Deployment> WriteDeployment(const formats::Input& input, const std::string& folder,
+absl::StatusOr<Deployment> WriteDeployment(const problems::Input& input, const std::string& folder,
                                            const ComposeOptions& options) {
   const fs::path root = folder;
   EK_RETURN_IF_ERROR(Check(options, root));

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "formats/input.h"
+#include "problems/input.h"
 #include "runtime/net/address.h"
 
 namespace evenkeel::launch {
@@ -48,7 +48,7 @@ struct Deployment {
 // `input` is a Reading::kCluster. It may be run again on the same folder: that keeps the keys, and
 // replaces only files that it wrote and nobody has edited. Any other file in the way is
 // InvalidArgument, and then nothing is written.
-absl::StatusOr<Deployment> WriteDeployment(const formats::Input& input, const std::string& folder,
+absl::StatusOr<Deployment> WriteDeployment(const problems::Input& input, const std::string& folder,
                                            const ComposeOptions& options);
 
 }  // namespace evenkeel::launch

@@ -37,7 +37,7 @@ std::string Simplify(const std::string& name) {
   return plain;
 }
 
-v1::Scenario MakeRoster(const formats::Input& input) {
+v1::Scenario MakeRoster(const problems::Input& input) {
   v1::Scenario roster = input.scenario;
   for (v1::Agent& agent : *roster.mutable_agents()) {
     const std::string name = agent.name();
@@ -89,13 +89,13 @@ HostLayout MakeHost(const v1::Scenario& scenario, int index, int begin, int end)
 
 }  // namespace
 
-absl::StatusOr<Layout> MakeLayout(const formats::Input& input, int processes) {
+absl::StatusOr<Layout> MakeLayout(const problems::Input& input, int processes) {
   if (processes < 0) {
     return absl::InvalidArgumentError(
         absl::StrCat("--processes is ", processes, "; it must be positive"));
   }
   std::optional<problems::TeamInput> cast;
-  if (const problems::Kind* kind = problems::KindOf(input.scenario)) {
+  if (const problems::TeamKind* kind = problems::TeamKindOf(input.scenario)) {
     EK_ASSIGN_OR_RETURN(cast, problems::TeamInput::From(*kind, input));
   }
   Layout layout{.roster = cast ? cast->roster : MakeRoster(input)};

@@ -10,7 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "evenkeel/v1/scenario.pb.h"
-#include "formats/input.h"
+#include "problems/input.h"
 
 namespace evenkeel::launch {
 
@@ -36,7 +36,7 @@ inline constexpr int kMaxDefaultProcesses = 16;
 // `input` is a Reading::kCluster. Hosts take contiguous blocks whose sizes differ by at most one.
 // With `processes` 0 each agent gets its own, up to kMaxDefaultProcesses; there are never more
 // hosts than agents. InvalidArgument if it is negative.
-absl::StatusOr<Layout> MakeLayout(const formats::Input& input, int processes);
+absl::StatusOr<Layout> MakeLayout(const problems::Input& input, int processes);
 
 // Keeps the cluster on its first horizon. Returns a note if the scenario asks for more.
 std::optional<std::string> FixHorizon(Layout& layout);

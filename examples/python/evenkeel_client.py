@@ -2,7 +2,7 @@
 
     pip install grpcio grpcio-tools
 
-Outside this repository, copy proto/ too and point EVENKEEL_PROTO at it. docs/api.md describes the
+Outside this repository, copy proto/ too and point EVENKEEL_PROTO at it. docs/reference/api.md describes the
 calls.
 """
 

@@ -41,7 +41,7 @@ double StoredState(const v1::Agent& changes) {
 
 }  // namespace
 
-InputsAudit::InputsAudit(const formats::Input& input) : input_(input) {
+InputsAudit::InputsAudit(const problems::Input& input) : input_(input) {
   for (const v1::Agent& agent : input.scenario.agents()) {
     histories_[agent.name()].agent = &agent;
     LostStore(agent.name());

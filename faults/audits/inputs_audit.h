@@ -13,7 +13,7 @@
 #include "absl/status/statusor.h"
 #include "evenkeel/v1/control.pb.h"
 #include "evenkeel/v1/store.pb.h"
-#include "formats/input.h"
+#include "problems/input.h"
 #include "runtime/machine/store.h"
 
 namespace evenkeel::faults {
@@ -30,7 +30,7 @@ class InputsAudit {
   };
 
   // `input` is a Reading::kCluster, and must outlive the audit.
-  explicit InputsAudit(const formats::Input& input);
+  explicit InputsAudit(const problems::Input& input);
 
   // An error says what is broken, as below.
   absl::Status Apply(const runtime::Record& write);
@@ -63,7 +63,7 @@ class InputsAudit {
 
   absl::StatusOr<const Version*> Build(const History& history, Version& version) const;
 
-  const formats::Input& input_;
+  const problems::Input& input_;
   std::map<std::string, History> histories_;
   bool varied_ = false;
 };

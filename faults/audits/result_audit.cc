@@ -23,7 +23,7 @@ absl::Status Untrue(const char* what, double claimed, double truth) {
 
 }  // namespace
 
-absl::StatusOr<math::Device> AsItBids(const formats::Input& input, int agent, bool rolls) {
+absl::StatusOr<math::Device> AsItBids(const problems::Input& input, int agent, bool rolls) {
   if (input.scenario.release_after() <= 0 && !input.scenario.agents(agent).has_fallback()) {
     return input.problem.devices[agent];
   }

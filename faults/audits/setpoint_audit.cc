@@ -55,7 +55,7 @@ bool CanFollow(const math::Device& device, const math::Market& market, std::span
   return device.coupling == nullptr || KeepsCoupling(*device.coupling, market.period_hours, x);
 }
 
-SetpointAudit::SetpointAudit(const formats::Input& input)
+SetpointAudit::SetpointAudit(const problems::Input& input)
     : input_(input), last_(input.problem.names.size()) {
   const math::Problem& problem = input.problem;
   for (size_t agent = 0; agent < problem.names.size(); ++agent) {

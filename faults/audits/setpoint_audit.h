@@ -12,7 +12,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/status.h"
 #include "evenkeel/v1/control.pb.h"
-#include "formats/input.h"
+#include "problems/input.h"
 #include "solver/scenario/forecast.h"
 
 namespace evenkeel::faults {
@@ -21,7 +21,7 @@ namespace evenkeel::faults {
 class SetpointAudit {
  public:
   // `input` is a Reading::kCluster, and must outlive the audit.
-  explicit SetpointAudit(const formats::Input& input);
+  explicit SetpointAudit(const problems::Input& input);
 
   // Takes the setpoints of all agents in order of their `uptime`. An error says what is broken.
   absl::Status Publish(const v1::Setpoint& setpoint);
@@ -53,7 +53,7 @@ class SetpointAudit {
   std::optional<double> Use(size_t agent, int64_t period, double now) const;
   absl::Status CheckCap(double now) const;
 
-  const formats::Input& input_;
+  const problems::Input& input_;
   absl::flat_hash_map<std::string, int> index_;
   std::vector<v1::Setpoint> last_;
   bool suspended_ = false;

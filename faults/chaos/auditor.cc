@@ -43,7 +43,7 @@ void SignalAwake(const std::vector<Subject>& subjects, int signal) {
 
 }  // namespace
 
-Auditor::Auditor(const formats::Input& input, fs::path folder)
+Auditor::Auditor(const problems::Input& input, fs::path folder)
     : folder_(std::move(folder)),
       published_(folder_ / "setpoints.jsonl"),
       setpoints_(input),

@@ -23,7 +23,7 @@ namespace evenkeel::chaos {
 class Auditor {
  public:
   // `input` is a Reading::kCluster, and must outlive the auditor.
-  Auditor(const formats::Input& input, std::filesystem::path folder);
+  Auditor(const problems::Input& input, std::filesystem::path folder);
 
   // Makes the processes' pipes.
   absl::Status Listen(const launch::Layout& layout);

@@ -19,7 +19,7 @@ class ContainerTestbed final : public Testbed {
   ContainerTestbed(const launch::Layout& layout, ComposeProject project, Journal& log)
       : Testbed(layout), project_(std::move(project)), log_(log) {}
 
-  absl::Status Create(const formats::Input& input, const launch::Layout& layout,
+  absl::Status Create(const problems::Input& input, const launch::Layout& layout,
                       const TestbedOptions& options) {
     const int processes = static_cast<int>(layout.hosts.size());
     EK_ASSIGN_OR_RETURN(
@@ -112,7 +112,7 @@ class ContainerTestbed final : public Testbed {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Testbed>> MakeContainerTestbed(const formats::Input& input,
+absl::StatusOr<std::unique_ptr<Testbed>> MakeContainerTestbed(const problems::Input& input,
                                                               const launch::Layout& layout,
                                                               const TestbedOptions& options) {
   EK_ASSIGN_OR_RETURN(ComposeProject project, ComposeProject::Prepare(options.image));

@@ -85,7 +85,7 @@ class Testbed {
 // Neither starts a process. The roster of the layout may lack agents that are to join.
 absl::StatusOr<std::unique_ptr<Testbed>> MakeProcessTestbed(const launch::Layout& layout,
                                                             const TestbedOptions& options);
-absl::StatusOr<std::unique_ptr<Testbed>> MakeContainerTestbed(const formats::Input& input,
+absl::StatusOr<std::unique_ptr<Testbed>> MakeContainerTestbed(const problems::Input& input,
                                                               const launch::Layout& layout,
                                                               const TestbedOptions& options);
 

@@ -260,7 +260,7 @@ class Trial {
 
 }  // namespace
 
-absl::StatusOr<Report> RunTrial(const formats::Input& input, launch::Layout layout,
+absl::StatusOr<Report> RunTrial(const problems::Input& input, launch::Layout layout,
                                 const TrialOptions& options) {
   std::set<std::string> stayers(input.problem.names.begin(), input.problem.names.end());
   for (const std::string& agent : Leavers(options.plan, layout)) stayers.erase(agent);

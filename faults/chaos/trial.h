@@ -40,7 +40,7 @@ struct TrialOptions {
 
 // `input` is a Reading::kCluster. A broken promise is in the report; an error is one of the input
 // or of the surroundings.
-absl::StatusOr<v1::ChaosReport> RunTrial(const formats::Input& input, launch::Layout layout,
+absl::StatusOr<v1::ChaosReport> RunTrial(const problems::Input& input, launch::Layout layout,
                                          const TrialOptions& options);
 
 }  // namespace evenkeel::chaos

@@ -31,7 +31,7 @@ struct FaultMenu {
 };
 
 // A valid plan. Faults overlap, and tend to come just after another has begun or ended, when the
-// cluster is busiest. It keeps to what the promises cover: see docs/promises.md.
+// cluster is busiest. It keeps to what the promises cover: see docs/reference/promises.md.
 v1::FaultPlan RandomPlan(const FaultMenu& menu, std::span<const std::string> agents,
                          math::Random& random);
 

@@ -63,8 +63,8 @@ void Checker::Acknowledged(const v1::UpdateResponse& response) {
   }
 }
 
-absl::StatusOr<formats::Input> Checker::Compose(const VersionOf& version_of) const {
-  formats::Input input = input_;
+absl::StatusOr<problems::Input> Checker::Compose(const VersionOf& version_of) const {
+  problems::Input input = input_;
   if (!total_.empty()) input.problem.total = total_;
   input.problem.independent = false;
   for (int agent = 0; agent < input.scenario.agents_size(); ++agent) {
@@ -93,7 +93,7 @@ void Checker::Claimed(const v1::ClusterStatus& status) {
   for (const v1::MemberStatus& member : status.members())
     absl::StrAppend(&claim, " ", member.revision());
   if (std::exchange(last_claim_, claim) == claim) return;
-  const absl::StatusOr<formats::Input> input =
+  const absl::StatusOr<problems::Input> input =
       Compose([&](const std::string& name) -> absl::StatusOr<const faults::InputsAudit::Version*> {
         const auto member = std::ranges::find(status.members(), name, &v1::MemberStatus::name);
         if (member == status.members().end() || !member->has_revision()) return nullptr;
@@ -111,7 +111,7 @@ void Checker::AfterEvent(bool calm) {
     CheckDescent(input_);
     return;
   }
-  const absl::StatusOr<formats::Input> input =
+  const absl::StatusOr<problems::Input> input =
       Compose([&](const std::string& name) -> absl::StatusOr<const faults::InputsAudit::Version*> {
         if (!ledger_.Holding(name)) return nullptr;
         EK_ASSIGN_OR_RETURN(const faults::InputsAudit::Version* version, inputs_.Latest(name));
@@ -121,7 +121,7 @@ void Checker::AfterEvent(bool calm) {
   if (input.ok()) CheckDescent(*input);
 }
 
-void Checker::CheckDescent(const formats::Input& input) {
+void Checker::CheckDescent(const problems::Input& input) {
   const math::Problem& problem = input.problem;
   const double quantum = ledger_.ledger()->terms().quantum();
   Merit merit;

@@ -19,7 +19,7 @@ namespace evenkeel::sim {
 class Checker {
  public:
   // Both must outlive it. `results` may serve many runs, one after another.
-  Checker(const formats::Input& input, faults::ResultAudit& results)
+  Checker(const problems::Input& input, faults::ResultAudit& results)
       : input_(input), inputs_(input), setpoints_(input), results_(results) {}
 
   const absl::Status& verdict() const { return verdict_; }
@@ -62,10 +62,10 @@ class Checker {
   bool Varied() const { return inputs_.varied() || !total_.empty(); }
   void FollowTotal(const v1::LedgerRecord& ledger);
   // The scenario with those versions of its devices, and the current total.
-  absl::StatusOr<formats::Input> Compose(const VersionOf& version_of) const;
-  void CheckDescent(const formats::Input& input);
+  absl::StatusOr<problems::Input> Compose(const VersionOf& version_of) const;
+  void CheckDescent(const problems::Input& input);
 
-  const formats::Input& input_;
+  const problems::Input& input_;
   faults::LedgerAudit ledger_;
   faults::InputsAudit inputs_;
   faults::SetpointAudit setpoints_;

@@ -26,7 +26,7 @@ constexpr size_t kFailuresKept = 10;
 constexpr int kFailuresTraced = 3;
 constexpr size_t kTraceLines = 40;
 
-v1::FaultPlan DrawPlan(const formats::Input& input, const SimulationOptions& options,
+v1::FaultPlan DrawPlan(const problems::Input& input, const SimulationOptions& options,
                        math::Random& random) {
   // Joins and releases count double, since only they make amounts move again.
   faults::FaultMenu menu{
@@ -84,7 +84,7 @@ void SlowDown(World& world) {
 }
 
 // Why the cluster is not finished, or nothing.
-std::string Unfinished(const formats::Input& input, World& world, const FaultInjector& saboteur) {
+std::string Unfinished(const problems::Input& input, World& world, const FaultInjector& saboteur) {
   if (!saboteur.done()) return "a release is not through";
   const std::optional<v1::ClusterStatus> status = world.Status();
   if (!status) return "the coordinator does not answer";
@@ -106,7 +106,7 @@ std::string Unfinished(const formats::Input& input, World& world, const FaultInj
                                            : "the stores or the setpoints differ from the plan";
 }
 
-void AddFailure(const formats::Input& input, const SimulationOptions& options, uint64_t seed,
+void AddFailure(const problems::Input& input, const SimulationOptions& options, uint64_t seed,
                 const SeedOutcome& outcome, v1::SimulationReport& report) {
   v1::SimulationReport::Failure& failure = *report.add_failures();
   failure.set_seed(seed);
@@ -125,11 +125,12 @@ void AddFailure(const formats::Input& input, const SimulationOptions& options, u
 
 }  // namespace
 
-std::vector<std::string> AgentNames(const formats::Input& input, const SimulationOptions& options) {
+std::vector<std::string> AgentNames(const problems::Input& input,
+                                    const SimulationOptions& options) {
   return options.team ? options.team->cast.Names() : input.problem.names;
 }
 
-SeedOutcome SimulateSeed(const formats::Input& input, const SimulationOptions& options,
+SeedOutcome SimulateSeed(const problems::Input& input, const SimulationOptions& options,
                          uint64_t seed, faults::ResultAudit& results,
                          const std::function<void(const std::string&)>& trace) {
   // Neighbouring seeds would share all but a few of their draws.
@@ -191,7 +192,7 @@ SeedOutcome SimulateSeed(const formats::Input& input, const SimulationOptions& o
   return outcome;
 }
 
-v1::SimulationReport Simulate(const formats::Input& input, const SimulationOptions& options,
+v1::SimulationReport Simulate(const problems::Input& input, const SimulationOptions& options,
                               SeedRange seeds, int threads,
                               const std::function<bool(int64_t)>& keep_going) {
   v1::SimulationReport report;

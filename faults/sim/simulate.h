@@ -26,7 +26,7 @@ struct SimulationOptions {
   std::function<void(const v1::ClusterStatus&, runtime::Time)> on_status;
 };
 
-std::vector<std::string> AgentNames(const formats::Input& input, const SimulationOptions& options);
+std::vector<std::string> AgentNames(const problems::Input& input, const SimulationOptions& options);
 
 struct SeedOutcome {
   // The first broken promise.
@@ -46,7 +46,7 @@ struct SeedOutcome {
 
 // The promises are checked after every event. When the faults have ended, the cluster has to reach
 // the optimum by itself, or under "rcd" to say that it has stalled. `input` is a Reading::kCluster.
-SeedOutcome SimulateSeed(const formats::Input& input, const SimulationOptions& options,
+SeedOutcome SimulateSeed(const problems::Input& input, const SimulationOptions& options,
                          uint64_t seed, faults::ResultAudit& results,
                          const std::function<void(const std::string&)>& trace = nullptr);
 
@@ -58,7 +58,7 @@ struct SeedRange {
 // `keep_going` is called on this thread with the number of seeds done. The report lists the
 // failures in order of their seeds, the first few with the end of their traces. If no amount moved
 // under any seed, all count as failed.
-v1::SimulationReport Simulate(const formats::Input& input, const SimulationOptions& options,
+v1::SimulationReport Simulate(const problems::Input& input, const SimulationOptions& options,
                               SeedRange seeds, int threads,
                               const std::function<bool(int64_t)>& keep_going);
 

@@ -10,8 +10,8 @@
 
 namespace evenkeel::sim {
 
-absl::StatusOr<std::unique_ptr<TeamTrial>> TeamTrial::Make(const problems::Kind& kind,
-                                                           const formats::Input& input) {
+absl::StatusOr<std::unique_ptr<TeamTrial>> TeamTrial::Make(const problems::TeamKind& kind,
+                                                           const problems::Input& input) {
   auto trial = std::make_unique<TeamTrial>();
   EK_ASSIGN_OR_RETURN(trial->cast, problems::TeamInput::From(kind, input));
   EK_RETURN_IF_ERROR(problems::LoadParts(input.scenario, trial->cast.parts));
@@ -45,8 +45,8 @@ TeamChecker::TeamChecker(const TeamTrial& trial)
   for (const std::string& name : trial.cast.Names()) numbers_.emplace(name, numbers_.size());
 }
 
-formats::Input TeamChecker::Roster(const std::vector<std::string>& joiners) const {
-  formats::Input roster{.scenario = trial_.cast.roster};
+problems::Input TeamChecker::Roster(const std::vector<std::string>& joiners) const {
+  problems::Input roster{.scenario = trial_.cast.roster};
   roster.scenario.clear_agents();
   for (const v1::Agent& agent : trial_.cast.roster.agents()) {
     if (std::ranges::count(joiners, agent.name()) == 0) *roster.scenario.add_agents() = agent;

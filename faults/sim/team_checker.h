@@ -20,8 +20,8 @@ namespace evenkeel::sim {
 // What all seeds share.
 struct TeamTrial {
   // Reads all data, and finds the reference answer. `input` must outlive the trial.
-  static absl::StatusOr<std::unique_ptr<TeamTrial>> Make(const problems::Kind& kind,
-                                                         const formats::Input& input);
+  static absl::StatusOr<std::unique_ptr<TeamTrial>> Make(const problems::TeamKind& kind,
+                                                         const problems::Input& input);
 
   // InvalidArgument for what cannot happen to this team.
   absl::Status CheckPlan(const v1::FaultPlan& plan) const;
@@ -37,7 +37,7 @@ class TeamChecker {
   explicit TeamChecker(const TeamTrial& trial);
 
   // What the coordinator reads.
-  formats::Input Roster(const std::vector<std::string>& joiners) const;
+  problems::Input Roster(const std::vector<std::string>& joiners) const;
   std::unique_ptr<runtime::Machine> MakeAgent(const std::string& name, const std::string& address,
                                               uint64_t entropy,
                                               const runtime::Records& records) const;

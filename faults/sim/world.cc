@@ -27,9 +27,9 @@ constexpr auto kLater = [](const auto& a, const auto& b) {
 };
 
 // The coordinator gets names and a quantum, and no devices.
-formats::Input RosterOf(const formats::Input& input, const WorldOptions& options) {
-  formats::Input roster{.scenario = input.scenario,
-                        .problem = {.market = input.problem.market, .total = input.problem.total}};
+problems::Input RosterOf(const problems::Input& input, const WorldOptions& options) {
+  problems::Input roster{.scenario = input.scenario,
+                         .problem = {.market = input.problem.market, .total = input.problem.total}};
   if (!roster.scenario.has_quantum())
     roster.scenario.set_quantum(math::DefaultQuantum(input.problem));
   roster.scenario.clear_agents();
@@ -47,7 +47,7 @@ formats::Input RosterOf(const formats::Input& input, const WorldOptions& options
 
 }  // namespace
 
-World::World(const formats::Input& input, faults::ResultAudit& results, WorldOptions options)
+World::World(const problems::Input& input, faults::ResultAudit& results, WorldOptions options)
     : roster_(options.team != nullptr ? TeamChecker(*options.team).Roster(options.joiners)
                                       : RosterOf(input, options)),
       options_(std::move(options)),

@@ -46,7 +46,7 @@ struct WorldOptions {
 class World final : private SimulatedNode::Surroundings {
  public:
   // `input` is a Reading::kCluster. It and `results` must outlive the world. No process runs yet.
-  World(const formats::Input& input, faults::ResultAudit& results, WorldOptions options);
+  World(const problems::Input& input, faults::ResultAudit& results, WorldOptions options);
 
   runtime::Time now() const { return now_; }
   math::Random& random() { return random_; }
@@ -63,7 +63,7 @@ class World final : private SimulatedNode::Surroundings {
   std::deque<SimulatedNode>& nodes() { return nodes_; }
   SimulatedNode& NodeOf(const std::string& name) { return nodes_[node_of_.at(name)]; }
   // What the coordinator reads when it starts.
-  formats::Input& roster() { return roster_; }
+  problems::Input& roster() { return roster_; }
 
   // Start and Kill do nothing where the process is up, or down, already.
   void Start(SimulatedNode& node);
@@ -119,7 +119,7 @@ class World final : private SimulatedNode::Surroundings {
   // Whether the report may have completed a proof.
   bool IsNews(const v1::Envelope& envelope);
 
-  formats::Input roster_;
+  problems::Input roster_;
   WorldOptions options_;
   math::Random random_;
   Network network_;

@@ -25,7 +25,7 @@ size_t Mainland(const PowerNetwork& network, const std::vector<int>& islands) {
 
 }  // namespace
 
-absl::Status WireAlongBranches(PowerNetwork network, InputBuilder& builder) {
+absl::Status WireAlongBranches(PowerNetwork network, problems::InputBuilder& builder) {
   const math::Graph lines(static_cast<int>(network.buses.size()), network.lines);
   const std::vector<int> islands = lines.Parts();
   const size_t mainland = Mainland(network, islands);

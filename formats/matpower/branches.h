@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "formats/input_builder.h"
+#include "problems/allocation/input_builder.h"
 #include "solver/graph/graph.h"
 
 namespace evenkeel::formats {
@@ -29,7 +29,7 @@ struct PowerNetwork {
 
 // Adds a relay for each bus that has no unit, and sets the topology. The units of a bus are
 // neighbours, and each has all the bus's lines. InvalidArgument if units lie on different islands.
-absl::Status WireAlongBranches(PowerNetwork network, InputBuilder& builder);
+absl::Status WireAlongBranches(PowerNetwork network, problems::InputBuilder& builder);
 
 }  // namespace evenkeel::formats
 

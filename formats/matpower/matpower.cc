@@ -11,8 +11,8 @@
 #include "formats/matpower/branches.h"
 #include "formats/matpower/columns.h"
 #include "formats/matpower/workspace.h"
-#include "formats/settings.h"
 #include "formats/table/rows.h"
+#include "problems/settings.h"
 #include "solver/base/errors.h"
 #include "solver/base/number.h"
 #include "solver/base/status_macros.h"
@@ -49,7 +49,7 @@ double At(const Row& row, int column) { return row.values[column - 1]; }
 
 class CaseReader {
  public:
-  CaseReader(std::string_view text, matlab::Workspace workspace, InputBuilder& builder)
+  CaseReader(std::string_view text, matlab::Workspace workspace, problems::InputBuilder& builder)
       : text_(text), workspace_(std::move(workspace)), builder_(builder) {}
 
   absl::Status Read() {
@@ -65,7 +65,8 @@ class CaseReader {
     builder_.notes().emplace_back("Line limits, losses and DC lines are not modelled.");
     EK_RETURN_IF_ERROR(ReadBuses(buses));
     EK_RETURN_IF_ERROR(ReadUnits(units, costs));
-    if (builder_.overrides().topology().shape() != kBranchesShape) return absl::OkStatus();
+    if (builder_.overrides().topology().shape() != problems::kBranchesShape)
+      return absl::OkStatus();
     EK_RETURN_IF_ERROR(ReadLines("branch", kBranchStatus));
     EK_RETURN_IF_ERROR(ReadLines("dcline", kDcLineStatus));
     return WireAlongBranches(std::move(network_), builder_);
@@ -249,7 +250,7 @@ class CaseReader {
 
   std::string_view text_;
   matlab::Workspace workspace_;
-  InputBuilder& builder_;
+  problems::InputBuilder& builder_;
   PowerNetwork network_;
   // By bus number.
   absl::flat_hash_map<double, Place> places_;
@@ -257,7 +258,8 @@ class CaseReader {
 
 }  // namespace
 
-absl::StatusOr<Input> ReadMatpower(std::string_view text, InputBuilder& builder) {
+absl::StatusOr<problems::Input> ReadMatpower(std::string_view text,
+                                             problems::InputBuilder& builder) {
   EK_ASSIGN_OR_RETURN(matlab::Workspace workspace, matlab::ReadWorkspace(text, builder.name()));
   EK_RETURN_IF_ERROR(CaseReader(text, std::move(workspace), builder).Read());
   return builder.Finish();

@@ -6,11 +6,12 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
-#include "formats/input_builder.h"
+#include "problems/allocation/input_builder.h"
 
 namespace evenkeel::formats {
 
-absl::StatusOr<Input> ReadMatpower(std::string_view text, InputBuilder& builder);
+absl::StatusOr<problems::Input> ReadMatpower(std::string_view text,
+                                             problems::InputBuilder& builder);
 
 }  // namespace evenkeel::formats
 

@@ -24,7 +24,7 @@ std::vector<std::string> ColumnNames() {
 // Reads the rows into one message, which is reused: a million of them would not fit in memory.
 class TableReader {
  public:
-  TableReader(Header header, InputBuilder& builder)
+  TableReader(Header header, problems::InputBuilder& builder)
       : header_(std::move(header)), builder_(builder) {}
 
   absl::Status Read() {
@@ -144,7 +144,7 @@ class TableReader {
   }
 
   Header header_;
-  InputBuilder& builder_;
+  problems::InputBuilder& builder_;
   v1::Agent agent_;
   size_t name_ = 0;
   std::vector<Column> numbers_;
@@ -154,14 +154,15 @@ class TableReader {
 
 }  // namespace
 
-absl::StatusOr<Input> ReadGenerators(std::string_view text, InputBuilder& builder) {
+absl::StatusOr<problems::Input> ReadGenerators(std::string_view text,
+                                               problems::InputBuilder& builder) {
   std::optional<Header> header = FindHeader(text, ColumnNames());
   if (!header) {
     return ErrorAt(
         builder.name(), 1,
         "found no header with the column \"name\", such as name,min,max,quadratic,linear");
   }
-  if (!builder.overrides().has_total() && builder.reading() != Reading::kDevices) {
+  if (!builder.overrides().has_total() && builder.reading() != problems::Reading::kDevices) {
     return ErrorAt(builder.name(), 0,
                    "a table does not say what the generators share; give --total");
   }

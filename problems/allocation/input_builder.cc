@@ -1,4 +1,4 @@
-#include "formats/input_builder.h"
+#include "problems/allocation/input_builder.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,9 +6,9 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
-#include "formats/kinds.h"
-#include "formats/settings.h"
 #include "formats/table/edge_list.h"
+#include "problems/input_kinds.h"
+#include "problems/settings.h"
 #include "solver/allocation/baselines.h"
 #include "solver/base/errors.h"
 #include "solver/base/number.h"
@@ -18,7 +18,7 @@
 #include "solver/graph/path_sampler.h"
 #include "solver/scenario/timetable.h"
 
-namespace evenkeel::formats {
+namespace evenkeel::problems {
 namespace {
 
 // Agents times periods.
@@ -31,7 +31,7 @@ constexpr int kMostLaterPeriods = 110'000;
 InputBuilder::InputBuilder(std::string name, Reading reading, const v1::Scenario& overrides)
     : name_(std::move(name)), reading_(reading), overrides_(overrides) {}
 
-absl::Status InputBuilder::Begin(v1::Scenario settings, const Node* source) {
+absl::Status InputBuilder::Begin(v1::Scenario settings, const formats::Node* source) {
   source_ = source;
   v1::Scenario& scenario = input_.scenario = std::move(settings);
   if (const std::string& file = scenario.topology().file(); !file.empty()) {
@@ -63,7 +63,7 @@ absl::Status InputBuilder::ReadTotal() {
   return devices::CheckSeries(scenario.total(), scenario.periods(), "total");
 }
 
-absl::Status InputBuilder::ReadSeries(v1::Agent& agent, const Node& source) {
+absl::Status InputBuilder::ReadSeries(v1::Agent& agent, const formats::Node& source) {
   absl::Status status = series_->Resolve(agent, Folder());
   if (status.ok()) return status;
   return ErrorAt(name_, source.LineOf(FieldOf(status)),
@@ -182,7 +182,8 @@ absl::Status InputBuilder::ReadEdges() {
   }
   const std::string path = input_.scenario.topology().file();
   if (path.empty()) return absl::OkStatus();
-  absl::StatusOr<v1::Topology> edges = ReadEdgeList(path, input_.problem.names, input_.notes);
+  absl::StatusOr<v1::Topology> edges =
+      formats::ReadEdgeList(path, input_.problem.names, input_.notes);
   if (!edges.ok())
     return Placed(FieldError("topology.file", std::string(edges.status().message())));
   *input_.scenario.mutable_topology() = *std::move(edges);
@@ -206,4 +207,4 @@ absl::Status InputBuilder::Placed(const absl::Status& error) const {
   return KindContext{name_, reading_, overrides_, source_}.Placed(error);
 }
 
-}  // namespace evenkeel::formats
+}  // namespace evenkeel::problems

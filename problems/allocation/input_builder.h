@@ -1,7 +1,7 @@
 // What every format's reader fills, so that each rule holds for all of them.
 
-#ifndef EVENKEEL_FORMATS_INPUT_BUILDER_H_
-#define EVENKEEL_FORMATS_INPUT_BUILDER_H_
+#ifndef EVENKEEL_PROBLEMS_ALLOCATION_INPUT_BUILDER_H_
+#define EVENKEEL_PROBLEMS_ALLOCATION_INPUT_BUILDER_H_
 
 #include <functional>
 #include <optional>
@@ -11,11 +11,11 @@
 
 #include "absl/status/statusor.h"
 #include "formats/document/document.h"
-#include "formats/input.h"
 #include "formats/series/series_files.h"
+#include "problems/input.h"
 #include "solver/allocation/solve.h"
 
-namespace evenkeel::formats {
+namespace evenkeel::problems {
 
 // Call Begin, then Add for each agent, then Finish.
 class InputBuilder {
@@ -25,11 +25,11 @@ class InputBuilder {
 
   // `settings` has no agents. `source`, where they came from a document, gives errors their lines;
   // it must live until Finish.
-  absl::Status Begin(v1::Scenario settings, const Node* source = nullptr);
+  absl::Status Begin(v1::Scenario settings, const formats::Node* source = nullptr);
   // Makes room, so that a large problem is never held twice.
   void Reserve(size_t agents);
   // Turns the agent's series from files into numbers. Call it before Add.
-  absl::Status ReadSeries(v1::Agent& agent, const Node& source);
+  absl::Status ReadSeries(v1::Agent& agent, const formats::Node& source);
   // `line_of` gives the line of a field's dotted path, where that may differ from the agent's.
   absl::Status Add(const v1::Agent& agent, int line,
                    const std::function<int(std::string_view)>& line_of = {});
@@ -58,17 +58,17 @@ class InputBuilder {
   std::string name_;
   Reading reading_;
   const v1::Scenario& overrides_;
-  const Node* source_ = nullptr;
+  const formats::Node* source_ = nullptr;
   Input input_;
   math::Method method_ = math::Method::kAuto;
   // Set by Begin.
-  std::optional<SeriesFiles> series_;
+  std::optional<formats::SeriesFiles> series_;
   // Of each agent.
   std::vector<int> lines_;
   // For each period, the sum of weight * fallback. Empty if no agent has one.
   std::vector<double> fallbacks_;
 };
 
-}  // namespace evenkeel::formats
+}  // namespace evenkeel::problems
 
-#endif  // EVENKEEL_FORMATS_INPUT_BUILDER_H_
+#endif  // EVENKEEL_PROBLEMS_ALLOCATION_INPUT_BUILDER_H_

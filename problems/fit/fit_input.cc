@@ -1,4 +1,4 @@
-#include "formats/fit_input.h"
+#include "problems/fit/fit_input.h"
 
 #include <algorithm>
 #include <cmath>
@@ -7,15 +7,16 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "formats/data/join.h"
-#include "formats/rows_settings.h"
-#include "formats/settings.h"
+#include "problems/fit/rows/rows_settings.h"
+#include "problems/outcome.h"
+#include "problems/settings.h"
 #include "solver/base/errors.h"
 #include "solver/base/number.h"
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel::formats {
+namespace evenkeel::problems {
 namespace {
 
 constexpr int kDefaultFitAgents = 4;
@@ -34,11 +35,11 @@ absl::Status CheckPenalties(const v1::Scenario& s) {
       {"l1", true, s.l1(), 0, devices::kLargestNumber},
       {"l2", true, s.l2(), 0, devices::kLargestNumber},
       {"group_lasso", true, s.group_lasso(), 0, devices::kLargestNumber},
-      {"lower", s.has_lower(), s.lower(), -math::kInfinity, kLargestDatum},
-      {"upper", s.has_upper(), s.upper(), -kLargestDatum, math::kInfinity},
+      {"lower", s.has_lower(), s.lower(), -math::kInfinity, formats::kLargestDatum},
+      {"upper", s.has_upper(), s.upper(), -formats::kLargestDatum, math::kInfinity},
       {"agent_count", s.has_agent_count(), static_cast<double>(s.agent_count()), 1, kMostFitAgents},
       {"feature_count", s.has_feature_count(), static_cast<double>(s.feature_count()), 1,
-       kMostFeatures},
+       formats::kMostFeatures},
       {"first_index", true, static_cast<double>(s.first_index()), 0, 1},
   }));
   if (s.has_lower() && s.has_upper() && s.lower() > s.upper()) {
@@ -57,7 +58,8 @@ absl::Status CheckPenalties(const v1::Scenario& s) {
   }
   if (s.classes().empty()) return absl::OkStatus();
   if (s.loss() != v1::LOSS_LOGISTIC) return FieldError("classes", "needs loss: logistic");
-  if (s.classes_size() == 2 && !SameClass(s.classes(0), s.classes(1))) return absl::OkStatus();
+  if (s.classes_size() == 2 && !formats::SameClass(s.classes(0), s.classes(1)))
+    return absl::OkStatus();
   return FieldError("classes", "must be two different labels: that for -1, then that for +1");
 }
 
@@ -149,8 +151,8 @@ std::optional<math::BlockMethod> BlockMethodOf(const v1::Scenario& scenario) {
   return scenario.method() == "prcd" ? math::BlockMethod::kPrcd : math::BlockMethod::kPcdm;
 }
 
-DataOptions MakeDataOptions(const v1::Scenario& scenario) {
-  DataOptions options = {.threads = ThreadsOf(scenario)};
+formats::DataOptions MakeDataOptions(const v1::Scenario& scenario) {
+  formats::DataOptions options = {.threads = ThreadsOf(scenario)};
   options.schema.set_loss(scenario.loss());
   options.schema.set_label(scenario.label());
   *options.schema.mutable_classes() = scenario.classes();
@@ -162,7 +164,7 @@ DataOptions MakeDataOptions(const v1::Scenario& scenario) {
 absl::StatusOr<math::FitSettings> MakeFitSettings(const v1::Scenario& scenario,
                                                   const v1::Schema& schema, int feature_count) {
   math::FitSettings settings = {
-      .loss = LossOf(scenario.loss()),
+      .loss = formats::LossOf(scenario.loss()),
       .penalty = {.l1 = scenario.l1(), .l2 = scenario.l2(), .norm = scenario.group_lasso()},
       .intercept = scenario.intercept()};
   if (scenario.has_lower()) settings.penalty.lower = scenario.lower();
@@ -190,11 +192,12 @@ absl::StatusOr<FitInput> LoadFit(const v1::Scenario& scenario) {
   FitInput fit;
   std::vector<std::string> paths;
   for (const v1::Agent& agent : scenario.agents()) paths.push_back(agent.data());
-  const DataOptions options = MakeDataOptions(scenario);
-  EK_ASSIGN_OR_RETURN(
-      DataFile file, !scenario.data().empty()             ? ReadDataFile(scenario.data(), options)
-                     : scenario.split() == v1::SPLIT_ROWS ? JoinRows(paths, options, fit.row_counts)
-                                                          : JoinColumns(paths, options));
+  const formats::DataOptions options = MakeDataOptions(scenario);
+  EK_ASSIGN_OR_RETURN(formats::DataFile file,
+                      !scenario.data().empty() ? formats::ReadDataFile(scenario.data(), options)
+                      : scenario.split() == v1::SPLIT_ROWS
+                          ? formats::JoinRows(paths, options, fit.row_counts)
+                          : formats::JoinColumns(paths, options));
   fit.dataset = std::move(file.dataset);
   fit.schema = std::move(file.schema);
   fit.notes = std::move(file.notes);
@@ -206,8 +209,7 @@ absl::StatusOr<FitInput> LoadFit(const v1::Scenario& scenario) {
 v1::Result FitResult(const math::FitSolution& solution, const v1::Schema& schema, bool intercept) {
   v1::Result result;
   result.set_problem("fit");
-  result.set_status(solution.optimal ? v1::STATUS_OPTIMAL : v1::STATUS_STOPPED);
-  result.set_reason(solution.reason);
+  SetStatus(solution, result);
   const math::FitCertificate& certificate = solution.certificate;
   result.set_objective(certificate.objective);
   if (certificate.bound) {
@@ -223,4 +225,4 @@ v1::Result FitResult(const math::FitSolution& solution, const v1::Schema& schema
   return result;
 }
 
-}  // namespace evenkeel::formats
+}  // namespace evenkeel::problems

@@ -1,7 +1,7 @@
 // The scenario of a fit, its data, and its result.
 
-#ifndef EVENKEEL_FORMATS_FIT_INPUT_H_
-#define EVENKEEL_FORMATS_FIT_INPUT_H_
+#ifndef EVENKEEL_PROBLEMS_FIT_FIT_INPUT_H_
+#define EVENKEEL_PROBLEMS_FIT_FIT_INPUT_H_
 
 #include <optional>
 #include <string>
@@ -10,10 +10,10 @@
 #include "absl/status/statusor.h"
 #include "evenkeel/v1/result.pb.h"
 #include "formats/data/data_file.h"
-#include "formats/kinds.h"
+#include "problems/input_kinds.h"
 #include "solver/fit/fit.h"
 
-namespace evenkeel::formats {
+namespace evenkeel::problems {
 
 struct FitInput {
   // All rows and all features, from `data` or from the agents' own files.
@@ -32,7 +32,7 @@ absl::Status CompleteFit(const KindContext& context, Input& input);
 std::optional<math::BlockMethod> BlockMethodOf(const v1::Scenario& scenario);
 
 // What a complete scenario says of its data files.
-DataOptions MakeDataOptions(const v1::Scenario& scenario);
+formats::DataOptions MakeDataOptions(const v1::Scenario& scenario);
 
 // The schema and the count give the features of `groups` their columns. The error is a FieldError.
 absl::StatusOr<math::FitSettings> MakeFitSettings(const v1::Scenario& scenario,
@@ -44,6 +44,6 @@ absl::StatusOr<FitInput> LoadFit(const v1::Scenario& scenario);
 // With its status, certificate, weights, schema and steps. There is an intercept if `intercept`.
 v1::Result FitResult(const math::FitSolution& solution, const v1::Schema& schema, bool intercept);
 
-}  // namespace evenkeel::formats
+}  // namespace evenkeel::problems
 
-#endif  // EVENKEEL_FORMATS_FIT_INPUT_H_
+#endif  // EVENKEEL_PROBLEMS_FIT_FIT_INPUT_H_

@@ -14,7 +14,7 @@
 namespace evenkeel::problems {
 namespace {
 
-std::vector<v1::Agent> FitAgents(const formats::Input& input) {
+std::vector<v1::Agent> FitAgents(const Input& input) {
   std::vector<v1::Agent> agents(input.scenario.agents().begin(), input.scenario.agents().end());
   if (!agents.empty()) return agents;
   for (const std::string& name : input.problem.names) agents.emplace_back().set_name(name);
@@ -23,7 +23,7 @@ std::vector<v1::Agent> FitAgents(const formats::Input& input) {
 
 // For each feature, the first of those that must stay with it. A table's parts follow each other,
 // so there a group takes all that lies between its columns along.
-std::vector<int> FirstCompanions(const formats::FitInput& fit) {
+std::vector<int> FirstCompanions(const FitInput& fit) {
   std::vector<int> firsts(fit.dataset.feature_count());
   std::iota(firsts.begin(), firsts.end(), 0);
   for (const std::vector<int>& group : fit.settings.groups) {
@@ -37,7 +37,7 @@ std::vector<int> FirstCompanions(const formats::FitInput& fit) {
 }
 
 // For each feature, its agent. None goes without while there are enough.
-std::vector<int> DealFeatures(const formats::FitInput& fit, int agents) {
+std::vector<int> DealFeatures(const FitInput& fit, int agents) {
   const std::vector<int> firsts = FirstCompanions(fit);
   std::vector<double> loads(firsts.size());
   for (int j = 0; j < std::ssize(firsts); ++j) {
@@ -61,8 +61,7 @@ std::vector<int> DealFeatures(const formats::FitInput& fit, int agents) {
   return owners;
 }
 
-formats::DataFile ColumnsOf(const formats::FitInput& fit, const std::vector<int>& owners,
-                            int agent) {
+formats::DataFile ColumnsOf(const FitInput& fit, const std::vector<int>& owners, int agent) {
   formats::DataFile part = {.dataset = {.labels = fit.dataset.labels}, .schema = fit.schema};
   math::SparseMatrix& matrix = part.dataset.matrix;
   matrix.row_count = fit.dataset.row_count();
@@ -78,7 +77,7 @@ formats::DataFile ColumnsOf(const formats::FitInput& fit, const std::vector<int>
   return part;
 }
 
-formats::DataFile RowsOf(const formats::FitInput& fit, int64_t agent, int agents) {
+formats::DataFile RowsOf(const FitInput& fit, int64_t agent, int agents) {
   const auto first = static_cast<int>(agent * fit.dataset.row_count() / agents);
   const auto end = static_cast<int>((agent + 1) * fit.dataset.row_count() / agents);
   const auto labels = fit.dataset.labels.begin();
@@ -88,7 +87,7 @@ formats::DataFile RowsOf(const formats::FitInput& fit, int64_t agent, int agents
 
 }  // namespace
 
-absl::StatusOr<v1::Scenario> FitRoster(const formats::Input& input) {
+absl::StatusOr<v1::Scenario> FitRoster(const Input& input) {
   v1::Scenario roster = input.scenario;
   roster.clear_data();
   roster.clear_agent_count();
@@ -97,7 +96,7 @@ absl::StatusOr<v1::Scenario> FitRoster(const formats::Input& input) {
   return roster;
 }
 
-absl::StatusOr<std::vector<Part>> FitParts(const formats::Input& input) {
+absl::StatusOr<std::vector<Part>> FitParts(const Input& input) {
   const v1::Scenario& scenario = input.scenario;
   std::vector<Part> parts;
   for (v1::Agent& agent : FitAgents(input)) {
@@ -112,8 +111,8 @@ absl::StatusOr<std::vector<Part>> FitParts(const formats::Input& input) {
   }
   if (scenario.data().empty()) return parts;
 
-  EK_ASSIGN_OR_RETURN(const std::shared_ptr<const formats::FitInput> whole, WholeFit(input));
-  const formats::FitInput& fit = *whole;
+  EK_ASSIGN_OR_RETURN(const std::shared_ptr<const FitInput> whole, WholeFit(input));
+  const FitInput& fit = *whole;
   const int agents = static_cast<int>(parts.size());
   const bool by_rows = scenario.split() == v1::SPLIT_ROWS;
   if (by_rows && agents > fit.dataset.row_count()) {
@@ -129,15 +128,15 @@ absl::StatusOr<std::vector<Part>> FitParts(const formats::Input& input) {
   return parts;
 }
 
-absl::StatusOr<std::shared_ptr<const formats::FitInput>> WholeFit(const formats::Input& input) {
+absl::StatusOr<std::shared_ptr<const FitInput>> WholeFit(const Input& input) {
   if (input.fit) return input.fit;
-  EK_ASSIGN_OR_RETURN(formats::FitInput fit, formats::LoadFit(input.scenario));
-  return std::make_shared<const formats::FitInput>(std::move(fit));
+  EK_ASSIGN_OR_RETURN(FitInput fit, LoadFit(input.scenario));
+  return std::make_shared<const FitInput>(std::move(fit));
 }
 
 absl::StatusOr<formats::DataFile> ReadOwnData(const v1::Scenario& settings,
                                               const std::string& path) {
-  formats::DataOptions options = formats::MakeDataOptions(settings);
+  formats::DataOptions options = MakeDataOptions(settings);
   options.partial = settings.split() == v1::SPLIT_ROWS;
   return formats::ReadDataFile(path, options);
 }

@@ -9,18 +9,19 @@
 
 #include "absl/status/statusor.h"
 #include "formats/data/data_file.h"
-#include "formats/fit_input.h"
+#include "problems/fit/fit_input.h"
 #include "problems/team/part.h"
 
 namespace evenkeel::problems {
 
-// Kind::roster and Kind::parts. Shared data is dealt out in consecutive rows, or in columns with
-// about as many values for each agent and no group divided. Such a part has the whole's classes.
-absl::StatusOr<v1::Scenario> FitRoster(const formats::Input& input);
-absl::StatusOr<std::vector<Part>> FitParts(const formats::Input& input);
+// TeamKind::roster and TeamKind::parts. Shared data is dealt out in consecutive rows, or in columns
+// with about as many values for each agent and no group divided. Such a part has the whole's
+// classes.
+absl::StatusOr<v1::Scenario> FitRoster(const Input& input);
+absl::StatusOr<std::vector<Part>> FitParts(const Input& input);
 
 // All the data, read now unless it came with the input.
-absl::StatusOr<std::shared_ptr<const formats::FitInput>> WholeFit(const formats::Input& input);
+absl::StatusOr<std::shared_ptr<const FitInput>> WholeFit(const Input& input);
 
 // Reads an agent's own file. Under `split: rows` it may show only one class.
 absl::StatusOr<formats::DataFile> ReadOwnData(const v1::Scenario& settings,

@@ -6,9 +6,9 @@
 #include <optional>
 #include <utility>
 
-#include "formats/network_input.h"
 #include "problems/network/link_directory.h"
 #include "problems/network/network.h"
+#include "problems/network/network_input.h"
 #include "solver/allocation/plan.h"
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
@@ -19,7 +19,7 @@ namespace {
 class NetworkAggregator final : public Aggregator {
  public:
   explicit NetworkAggregator(AggregatorContext& context)
-      : context_(context), options_(formats::MakeNetworkOptions(context.config().roster)) {
+      : context_(context), options_(MakeNetworkOptions(context.config().roster)) {
     Ask(&NetworkAggregator::TakeInventories, [](int, v1::NetworkQuestion&) {});
   }
 
@@ -173,8 +173,7 @@ class NetworkAggregator final : public Aggregator {
   }
 
   void Announce(const math::network::Answer& answer) {
-    context_.Announce(
-        formats::NetworkResult(answer, atlas_.links, atlas_.capacities, atlas_.flows));
+    context_.Announce(NetworkResult(answer, atlas_.links, atlas_.capacities, atlas_.flows));
     if (!answer.outcome) return;
     ended_ = true;
     Ask(nullptr, [](int, v1::NetworkQuestion& ask) { ask.set_rest(true); });

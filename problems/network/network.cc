@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "absl/strings/str_format.h"
-#include "formats/network_input.h"
+#include "problems/network/network_input.h"
 #include "problems/team/own_entries.h"
 #include "problems/team/reference.h"
 #include "solver/base/status_macros.h"
@@ -55,9 +55,9 @@ class NetworkAudit final : public Audit {
   bool limited_;
 };
 
-absl::StatusOr<std::unique_ptr<Audit>> MakeNetworkAudit(const formats::Input& input,
+absl::StatusOr<std::unique_ptr<Audit>> MakeNetworkAudit(const Input& input,
                                                         std::span<const Part> /*parts*/) {
-  math::network::Network whole = formats::MakeNetwork(input.scenario);
+  math::network::Network whole = MakeNetwork(input.scenario);
   EK_ASSIGN_OR_RETURN(const math::network::Answer best,
                       math::network::Solve(whole, {.tolerance = input.scenario.tolerance() / 100}));
   return std::make_unique<NetworkAudit>(input.scenario, std::move(whole), best);
@@ -65,7 +65,7 @@ absl::StatusOr<std::unique_ptr<Audit>> MakeNetworkAudit(const formats::Input& in
 
 }  // namespace
 
-const Kind kNetwork = {
+const TeamKind kNetwork = {
     .name = "network",
     .serves = [](const v1::Scenario& scenario) { return scenario.problem() == "network"; },
     .open = true,

@@ -1,16 +1,16 @@
 // `problem: network` on a cluster. Agents own links and flows, and work in rounds with those that
-// share their links. See docs/network.md.
+// share their links. See docs/guide/other-problems/network.md.
 
 #ifndef EVENKEEL_PROBLEMS_NETWORK_NETWORK_H_
 #define EVENKEEL_PROBLEMS_NETWORK_NETWORK_H_
 
 #include <memory>
 
-#include "problems/kind.h"
+#include "problems/team/team_kind.h"
 
 namespace evenkeel::problems {
 
-extern const Kind kNetwork;
+extern const TeamKind kNetwork;
 
 absl::StatusOr<std::unique_ptr<Worker>> MakeNetworkWorker(const Part& part, const Memory& memory,
                                                           WorkerContext& context,

@@ -1,4 +1,4 @@
-#include "formats/network_input.h"
+#include "problems/network/network_input.h"
 
 #include <algorithm>
 #include <cmath>
@@ -8,14 +8,14 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
-#include "formats/outcome.h"
-#include "formats/settings.h"
+#include "problems/outcome.h"
+#include "problems/settings.h"
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel::formats {
+namespace evenkeel::problems {
 namespace {
 
 using LinkNumbers = absl::flat_hash_map<std::string, int>;
@@ -58,7 +58,7 @@ class NetworkChecker {
   NetworkChecker(const KindContext& context, bool whole) : context_(context), whole_(whole) {}
 
   template <typename Owner>
-  absl::Status CheckLinks(const Owner& owner, const Node* source) {
+  absl::Status CheckLinks(const Owner& owner, const formats::Node* source) {
     for (int i = 0; i < owner.links_size(); ++i) {
       const v1::Link& link = owner.links(i);
       EK_RETURN_IF_ERROR(At(source).PlacedIn("links", i, "link " + Quoted(link.name()), Add(link)));
@@ -67,7 +67,7 @@ class NetworkChecker {
   }
 
   template <typename Owner>
-  absl::Status CheckFlows(const Owner& owner, const Node* source) {
+  absl::Status CheckFlows(const Owner& owner, const formats::Node* source) {
     for (int i = 0; i < owner.flows_size(); ++i) {
       const v1::Flow& flow = owner.flows(i);
       EK_RETURN_IF_ERROR(At(source).PlacedIn("flows", i, "flow " + Quoted(flow.name()), Add(flow)));
@@ -79,7 +79,7 @@ class NetworkChecker {
   size_t flows() const { return flows_.size(); }
 
  private:
-  KindContext At(const Node* source) const {
+  KindContext At(const formats::Node* source) const {
     return {context_.name, context_.reading, context_.overrides, source};
   }
 
@@ -127,7 +127,7 @@ absl::Status CheckNetwork(const KindContext& context, const v1::Scenario& scenar
   const bool whole = context.reading == Reading::kProblem || context.reading == Reading::kCluster;
   const bool shared = !scenario.links().empty() || !scenario.flows().empty();
   NetworkChecker checker(context, whole || shared);
-  const Node* agents = context.root != nullptr ? context.root->Find("agents") : nullptr;
+  const formats::Node* agents = context.root != nullptr ? context.root->Find("agents") : nullptr;
   const auto source = [&](int i) { return agents != nullptr ? agents->items[i] : nullptr; };
   EK_RETURN_IF_ERROR(checker.CheckLinks(scenario, context.root));
   for (int i = 0; i < scenario.agents_size(); ++i) {
@@ -254,8 +254,7 @@ math::BlockOptions MakeNetworkOptions(const v1::Scenario& scenario) {
 v1::Result NetworkResult(const math::network::Answer& answer, std::span<const std::string> links,
                          std::span<const double> capacities, std::span<const std::string> flows) {
   v1::Result result;
-  result.set_status(answer.outcome ? StatusOf(*answer.outcome) : v1::STATUS_WORKING);
-  result.set_reason(answer.reason);
+  SetStatus(answer, result);
   result.mutable_counts()->set_steps(answer.steps);
   const bool possible = answer.outcome != math::Outcome::kShortfall;
   if (possible && std::isfinite(answer.bound)) result.set_bound(answer.bound);
@@ -280,4 +279,4 @@ v1::Result NetworkResult(const math::network::Answer& answer, std::span<const st
   return result;
 }
 
-}  // namespace evenkeel::formats
+}  // namespace evenkeel::problems

@@ -1,17 +1,17 @@
 // The scenario of a network, and its result.
 
-#ifndef EVENKEEL_FORMATS_NETWORK_INPUT_H_
-#define EVENKEEL_FORMATS_NETWORK_INPUT_H_
+#ifndef EVENKEEL_PROBLEMS_NETWORK_NETWORK_INPUT_H_
+#define EVENKEEL_PROBLEMS_NETWORK_NETWORK_INPUT_H_
 
 #include <span>
 #include <string>
 #include <vector>
 
 #include "evenkeel/v1/result.pb.h"
-#include "formats/kinds.h"
+#include "problems/input_kinds.h"
 #include "solver/network/solve.h"
 
-namespace evenkeel::formats {
+namespace evenkeel::problems {
 
 // ProblemKind::complete. It deals top-level links and flows out to the agents, in their order.
 absl::Status CompleteNetwork(const KindContext& context, Input& input);
@@ -28,6 +28,6 @@ math::BlockOptions MakeNetworkOptions(const v1::Scenario& scenario);
 v1::Result NetworkResult(const math::network::Answer& answer, std::span<const std::string> links,
                          std::span<const double> capacities, std::span<const std::string> flows);
 
-}  // namespace evenkeel::formats
+}  // namespace evenkeel::problems
 
-#endif  // EVENKEEL_FORMATS_NETWORK_INPUT_H_
+#endif  // EVENKEEL_PROBLEMS_NETWORK_NETWORK_INPUT_H_

@@ -4,7 +4,7 @@
 #include <set>
 #include <utility>
 
-#include "formats/network_input.h"
+#include "problems/network/network_input.h"
 #include "solver/network/dual.h"
 
 namespace evenkeel::problems {
@@ -22,7 +22,7 @@ NetworkRounds::NetworkRounds(v1::NetworkPlan plan, math::network::Flows flows,
     : plan_(std::move(plan)),
       flows_(std::move(flows)),
       capacities_(std::move(capacities)),
-      options_(formats::MakeNetworkOptions(context.config().roster)),
+      options_(MakeNetworkOptions(context.config().roster)),
       context_(context),
       pricers_(from.prices().begin(), from.prices().end()),
       // Loads are not stored, so it resumes just after a posting of prices.

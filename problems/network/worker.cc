@@ -4,8 +4,8 @@
 #include <optional>
 #include <utility>
 
-#include "formats/network_input.h"
 #include "problems/network/network.h"
+#include "problems/network/network_input.h"
 #include "problems/network/rounds.h"
 #include "problems/team/numbers.h"
 
@@ -15,7 +15,7 @@ namespace {
 class NetworkWorker final : public Worker {
  public:
   NetworkWorker(const v1::Agent& agent, const runtime::Records& records, WorkerContext& context)
-      : agent_(agent), context_(context), flows_(formats::MakeFlows(agent, used_)) {
+      : agent_(agent), context_(context), flows_(MakeFlows(agent, used_)) {
     const auto record = records.find(kRecordKey);
     if (record != records.end() && !record_.ParseFromString(record->second)) record_.Clear();
     if (!AreFinite(record_.prices(), agent.links_size())) {

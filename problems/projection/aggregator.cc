@@ -6,8 +6,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "evenkeel/v1/projection.pb.h"
-#include "formats/projection_input.h"
 #include "problems/projection/projection.h"
+#include "problems/projection/projection_input.h"
 #include "problems/team/numbers.h"
 #include "solver/allocation/plan.h"
 #include "solver/base/errors.h"
@@ -194,7 +194,7 @@ class ProjectionAggregator final : public Aggregator {
       answer.reason = math::kStepLimitReason;
     }
     if (answer.outcome) stage_ = Stage::kEnded;
-    context_.Announce(formats::ProjectionResult(answer, roster_, sets));
+    context_.Announce(ProjectionResult(answer, roster_, sets));
     return absl::OkStatus();
   }
 

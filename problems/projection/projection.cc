@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "absl/strings/str_format.h"
-#include "formats/projection_input.h"
+#include "problems/projection/projection_input.h"
 #include "problems/team/numbers.h"
 #include "problems/team/own_entries.h"
 #include "problems/team/reference.h"
@@ -46,9 +46,9 @@ class ProjectionAudit final : public Audit {
   bool limited_;
 };
 
-absl::StatusOr<std::unique_ptr<Audit>> MakeProjectionAudit(const formats::Input& input,
+absl::StatusOr<std::unique_ptr<Audit>> MakeProjectionAudit(const Input& input,
                                                            std::span<const Part> /*parts*/) {
-  std::vector<math::projection::Member> members = formats::MakeMembers(input.scenario);
+  std::vector<math::projection::Member> members = MakeMembers(input.scenario);
   EK_ASSIGN_OR_RETURN(const math::projection::Answer best,
                       math::projection::Solve(members, input.scenario.tolerance() / 100, {}));
   return std::make_unique<ProjectionAudit>(input.scenario, std::move(members), best);
@@ -56,7 +56,7 @@ absl::StatusOr<std::unique_ptr<Audit>> MakeProjectionAudit(const formats::Input&
 
 }  // namespace
 
-const Kind kProjection = {
+const TeamKind kProjection = {
     .name = "projection",
     .serves = [](const v1::Scenario& scenario) { return scenario.problem() == "projection"; },
     .open = true,

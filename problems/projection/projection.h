@@ -1,16 +1,17 @@
 // `problem: projection` on a cluster. The judge hands out stretches of steps, which agents take
-// along the topology's edges, and certifies between them. See docs/projection.md.
+// along the topology's edges, and certifies between them. See
+// docs/guide/other-problems/projection.md.
 
 #ifndef EVENKEEL_PROBLEMS_PROJECTION_PROJECTION_H_
 #define EVENKEEL_PROBLEMS_PROJECTION_PROJECTION_H_
 
 #include <memory>
 
-#include "problems/kind.h"
+#include "problems/team/team_kind.h"
 
 namespace evenkeel::problems {
 
-extern const Kind kProjection;
+extern const TeamKind kProjection;
 
 // Of a v1::ProjectionRecord.
 inline constexpr char kProjectionKey[] = "projection";

@@ -1,19 +1,19 @@
-#include "formats/projection_input.h"
+#include "problems/projection/projection_input.h"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "formats/outcome.h"
-#include "formats/settings.h"
+#include "problems/outcome.h"
+#include "problems/settings.h"
 #include "solver/base/errors.h"
 #include "solver/base/number.h"
 #include "solver/base/status_macros.h"
 #include "solver/design/rule.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel::formats {
+namespace evenkeel::problems {
 namespace {
 
 using math::projection::Point;
@@ -205,8 +205,7 @@ std::string SetKind(const v1::Agent& agent) {
 v1::Result ProjectionResult(const math::projection::Answer& answer, const v1::Scenario& scenario,
                             std::span<const std::string> sets) {
   v1::Result result;
-  result.set_status(answer.outcome ? StatusOf(*answer.outcome) : v1::STATUS_WORKING);
-  result.set_reason(answer.reason);
+  SetStatus(answer, result);
   result.mutable_counts()->set_steps(answer.steps);
   result.mutable_point()->Add(answer.point.begin(), answer.point.end());
   result.set_objective(answer.objective);
@@ -230,4 +229,4 @@ v1::Result ProjectionResult(const math::projection::Answer& answer, const v1::Sc
   return result;
 }
 
-}  // namespace evenkeel::formats
+}  // namespace evenkeel::problems

@@ -1,17 +1,17 @@
 // The scenario of a projection, and its result.
 
-#ifndef EVENKEEL_FORMATS_PROJECTION_INPUT_H_
-#define EVENKEEL_FORMATS_PROJECTION_INPUT_H_
+#ifndef EVENKEEL_PROBLEMS_PROJECTION_PROJECTION_INPUT_H_
+#define EVENKEEL_PROBLEMS_PROJECTION_PROJECTION_INPUT_H_
 
 #include <span>
 #include <string>
 #include <vector>
 
 #include "evenkeel/v1/result.pb.h"
-#include "formats/kinds.h"
+#include "problems/input_kinds.h"
 #include "solver/projection/certifier.h"
 
-namespace evenkeel::formats {
+namespace evenkeel::problems {
 
 // ProblemKind::complete. Without a `point` it writes each cost's center out in full, so that every
 // agent's own entry shows the dimension.
@@ -31,6 +31,6 @@ std::string SetKind(const v1::Agent& agent);
 v1::Result ProjectionResult(const math::projection::Answer& answer, const v1::Scenario& scenario,
                             std::span<const std::string> sets);
 
-}  // namespace evenkeel::formats
+}  // namespace evenkeel::problems
 
-#endif  // EVENKEEL_FORMATS_PROJECTION_INPUT_H_
+#endif  // EVENKEEL_PROBLEMS_PROJECTION_PROJECTION_INPUT_H_

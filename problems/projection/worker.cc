@@ -3,8 +3,8 @@
 #include <optional>
 #include <utility>
 
-#include "formats/projection_input.h"
 #include "problems/projection/projection.h"
+#include "problems/projection/projection_input.h"
 #include "problems/projection/stretch.h"
 #include "problems/team/numbers.h"
 
@@ -97,11 +97,10 @@ class ProjectionWorker final : public Worker {
 absl::StatusOr<std::unique_ptr<Worker>> MakeProjectionWorker(const Part& part, const Memory& memory,
                                                              WorkerContext& context,
                                                              runtime::Time /*now*/) {
-  absl::StatusOr<math::projection::Member> member =
-      formats::MakeMember(part.agent, context.config().roster);
+  absl::StatusOr<math::projection::Member> member = MakeMember(part.agent, context.config().roster);
   if (!member.ok()) return member.status();
-  return std::make_unique<ProjectionWorker>(*std::move(member), formats::SetKind(part.agent),
-                                            memory.records, context);
+  return std::make_unique<ProjectionWorker>(*std::move(member), SetKind(part.agent), memory.records,
+                                            context);
 }
 
 }  // namespace evenkeel::problems

@@ -1,4 +1,5 @@
-// Kind::roster and Kind::parts, where all that an agent alone knows is in its entry of `agents`.
+// TeamKind::roster and TeamKind::parts, where all that an agent alone knows is in its entry of
+// `agents`.
 
 #ifndef EVENKEEL_PROBLEMS_TEAM_OWN_ENTRIES_H_
 #define EVENKEEL_PROBLEMS_TEAM_OWN_ENTRIES_H_
@@ -6,12 +7,12 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "formats/input.h"
+#include "problems/input.h"
 #include "problems/team/part.h"
 
 namespace evenkeel::problems {
 
-inline absl::StatusOr<v1::Scenario> RosterOfNames(const formats::Input& input) {
+inline absl::StatusOr<v1::Scenario> RosterOfNames(const Input& input) {
   v1::Scenario roster = input.scenario;
   roster.clear_agents();
   for (const v1::Agent& agent : input.scenario.agents())
@@ -19,7 +20,7 @@ inline absl::StatusOr<v1::Scenario> RosterOfNames(const formats::Input& input) {
   return roster;
 }
 
-inline absl::StatusOr<std::vector<Part>> PartsOfEntries(const formats::Input& input) {
+inline absl::StatusOr<std::vector<Part>> PartsOfEntries(const Input& input) {
   std::vector<Part> parts;
   parts.reserve(input.scenario.agents_size());
   for (const v1::Agent& agent : input.scenario.agents()) parts.push_back({agent});

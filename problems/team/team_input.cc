@@ -18,7 +18,7 @@ std::vector<std::string> NamesOfParts(std::span<const Part> parts) {
 
 }  // namespace
 
-absl::StatusOr<TeamInput> TeamInput::From(const Kind& kind, const formats::Input& input) {
+absl::StatusOr<TeamInput> TeamInput::From(const TeamKind& kind, const Input& input) {
   TeamInput cast{.kind = &kind};
   EK_ASSIGN_OR_RETURN(cast.roster, kind.roster(input));
   cast.roster.clear_threads();
@@ -39,7 +39,7 @@ absl::Status LoadParts(const v1::Scenario& settings, std::span<Part> parts) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::vector<Part>> HostedParts(const Kind& kind, const formats::Input& input,
+absl::StatusOr<std::vector<Part>> HostedParts(const TeamKind& kind, const Input& input,
                                               std::span<const std::string> names) {
   EK_ASSIGN_OR_RETURN(std::vector<Part> parts, kind.parts(input));
   const std::vector<std::string> known = NamesOfParts(parts);

@@ -8,17 +8,17 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "problems/kind.h"
+#include "problems/team/team_kind.h"
 
 namespace evenkeel::problems {
 
 struct TeamInput {
   // `input` is a Reading::kCluster that `kind` serves. Agents' own files stay unread.
-  static absl::StatusOr<TeamInput> From(const Kind& kind, const formats::Input& input);
+  static absl::StatusOr<TeamInput> From(const TeamKind& kind, const Input& input);
 
   std::vector<std::string> Names() const;
 
-  const Kind* kind = nullptr;
+  const TeamKind* kind = nullptr;
   v1::Scenario roster;
   // In the order of the roster.
   std::vector<Part> parts;
@@ -28,7 +28,7 @@ struct TeamInput {
 absl::Status LoadParts(const v1::Scenario& settings, std::span<Part> parts);
 
 // For an agent process: the loaded parts of those agents, or of all in `input` if none is named.
-absl::StatusOr<std::vector<Part>> HostedParts(const Kind& kind, const formats::Input& input,
+absl::StatusOr<std::vector<Part>> HostedParts(const TeamKind& kind, const Input& input,
                                               std::span<const std::string> names);
 
 }  // namespace evenkeel::problems

@@ -1,14 +1,14 @@
 // The kinds of work that a team can do. A new one is a folder here and a line in kind.cc.
 
-#ifndef EVENKEEL_PROBLEMS_KIND_H_
-#define EVENKEEL_PROBLEMS_KIND_H_
+#ifndef EVENKEEL_PROBLEMS_TEAM_TEAM_KIND_H_
+#define EVENKEEL_PROBLEMS_TEAM_TEAM_KIND_H_
 
 #include <memory>
 #include <span>
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "formats/input.h"
+#include "problems/input.h"
 #include "problems/team/aggregator.h"
 #include "problems/team/part.h"
 #include "problems/team/worker.h"
@@ -34,7 +34,7 @@ class Audit {
 };
 
 // Errors are InvalidArgument.
-struct Kind {
+struct TeamKind {
   // As messages call it: "fit by features".
   const char* name;
   // The scenarios that it serves: their `problem`, and their `split` if that matters.
@@ -45,11 +45,11 @@ struct Kind {
   // What the coordinator and all agents may know: the settings, the topology, and agents with
   // nothing but names. It reads no data, and refuses settings that a team cannot serve. `input` is
   // the user's whole scenario or a roster, so a roster must be a valid input and give itself.
-  absl::StatusOr<v1::Scenario> (*roster)(const formats::Input& input);
+  absl::StatusOr<v1::Scenario> (*roster)(const Input& input);
   // What each agent alone knows, in the order of the roster. `input` is the user's whole scenario,
   // or an agent process's file: the roster, with some parts' `agent` in place of its agents and no
   // topology, read as Reading::kDevices. It leaves an agent's own data file unread.
-  absl::StatusOr<std::vector<Part>> (*parts)(const formats::Input& input);
+  absl::StatusOr<std::vector<Part>> (*parts)(const Input& input);
 
   // `part` is loaded, and outlives the worker. An error counts as WorkerContext::Refuse.
   absl::StatusOr<std::unique_ptr<Worker>> (*worker)(const Part& part, const Memory& memory,
@@ -59,18 +59,17 @@ struct Kind {
                                             AggregatorContext& context, runtime::Time now);
   // Finds the reference answer. `input` is the whole scenario. Both arguments outlive the audit,
   // and the parts are loaded.
-  absl::StatusOr<std::unique_ptr<Audit>> (*audit)(const formats::Input& input,
-                                                  std::span<const Part> parts);
+  absl::StatusOr<std::unique_ptr<Audit>> (*audit)(const Input& input, std::span<const Part> parts);
 };
 
 // Whether this team admits newcomers. A list of edges has no place for them.
-inline bool IsOpen(const Kind& kind, const v1::Scenario& roster) {
+inline bool IsOpen(const TeamKind& kind, const v1::Scenario& roster) {
   return kind.open && roster.topology().edges().empty();
 }
 
 // Null for an allocation, which has a ledger.
-const Kind* KindOf(const v1::Scenario& scenario);
+const TeamKind* TeamKindOf(const v1::Scenario& scenario);
 
 }  // namespace evenkeel::problems
 
-#endif  // EVENKEEL_PROBLEMS_KIND_H_
+#endif  // EVENKEEL_PROBLEMS_TEAM_TEAM_KIND_H_

@@ -1,5 +1,5 @@
 // What a kind of problem does inside one agent of a team. The agent around it checks in with the
-// coordinator, finds the other agents, and counts the traffic. See docs/teams.md.
+// coordinator, finds the other agents, and counts the traffic. See docs/internals/teams.md.
 //
 // A team works in epochs. The coordinator opens a new one when the roster changes, or an agent's
 // data, or when any store is lost. Every worker and the judge are then made anew with no records,

@@ -1,4 +1,5 @@
-// Amounts of the ledger: whole quanta, one value for each period.
+// The amounts that the ledger counts. They are whole numbers of quanta, where a quantum is the
+// smallest amount that can change hands, so that sums are exact.
 
 #ifndef EVENKEEL_RUNTIME_MACHINE_AMOUNTS_H_
 #define EVENKEEL_RUNTIME_MACHINE_AMOUNTS_H_
@@ -7,15 +8,79 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "absl/container/inlined_vector.h"
 #include "google/protobuf/repeated_field.h"
+#include "solver/base/check.h"
 
 namespace evenkeel::runtime {
 
 using Quanta = absl::InlinedVector<int64_t, 2>;
 using QuantaField = google::protobuf::RepeatedField<int64_t>;
+
+// The two axes of an Amounts. A cluster has one pool today.
+struct Shape {
+  int pools = 1;
+  int periods = 0;
+
+  size_t entries() const { return static_cast<size_t>(pools) * periods; }
+  bool operator==(const Shape&) const = default;
+};
+
+// A number of quanta for each pool and each period. An entry is one such number.
+//
+// The entries lie pool after pool, here and in messages. Arithmetic that treats all entries alike
+// uses begin(), end() and operator[], and so serves any number of pools. Code that needs to know
+// the period, such as moving the horizon, uses at() or pool().
+class Amounts {
+ public:
+  // Has no periods, and so no entries.
+  Amounts() = default;
+  explicit Amounts(Shape shape, int64_t each = 0)
+      : shape_(shape), entries_(shape.entries(), each) {}
+
+  // For a message's field or another range that has been checked to have this shape.
+  template <typename Range>
+  static Amounts FromEntries(Shape shape, const Range& entries) {
+    EK_CHECK(static_cast<size_t>(entries.size()) == shape.entries());
+    Amounts amounts;
+    amounts.shape_ = shape;
+    amounts.entries_.assign(entries.begin(), entries.end());
+    return amounts;
+  }
+
+  Amounts(const Quanta& q) : shape_{1, static_cast<int>(q.size())}, entries_(q) {}  // NOLINT
+  operator Quanta() const { return entries_; }                                      // NOLINT
+
+  Shape shape() const { return shape_; }
+
+  // One pool's amount in each period.
+  std::span<int64_t> pool(int pool) { return {begin() + Offset(pool), Periods()}; }
+  std::span<const int64_t> pool(int pool) const { return {begin() + Offset(pool), Periods()}; }
+  int64_t& at(int pool, int period) { return entries_[Offset(pool) + period]; }
+  int64_t at(int pool, int period) const { return entries_[Offset(pool) + period]; }
+
+  size_t size() const { return entries_.size(); }
+  bool empty() const { return entries_.empty(); }
+  int64_t& operator[](size_t entry) { return entries_[entry]; }
+  int64_t operator[](size_t entry) const { return entries_[entry]; }
+  int64_t* begin() { return entries_.data(); }
+  int64_t* end() { return entries_.data() + entries_.size(); }
+  const int64_t* begin() const { return entries_.data(); }
+  const int64_t* end() const { return entries_.data() + entries_.size(); }
+
+  bool operator==(const Amounts&) const = default;
+
+ private:
+  size_t Periods() const { return shape_.periods; }
+  size_t Offset(int pool) const { return pool * Periods(); }
+
+  Shape shape_;
+  // A trade of one or two periods does not allocate.
+  absl::InlinedVector<int64_t, 2> entries_;
+};
 
 // No holding, total or flow goes beyond this, so that three of them add up without overflow. As a
 // limit or a room it stands for "no limit".
@@ -65,6 +130,12 @@ bool AllZero(const Range& amounts) {
 template <typename Range>
 bool ValidQuanta(const Range& amounts, int periods) {
   return static_cast<int>(amounts.size()) == periods && std::ranges::all_of(amounts, InRange);
+}
+
+template <typename Range>
+bool ValidAmounts(const Range& entries, Shape shape) {
+  return static_cast<size_t>(entries.size()) == shape.entries() &&
+         std::ranges::all_of(entries, InRange);
 }
 
 inline Quanta ToQuanta(const QuantaField& field) { return Quanta(field.begin(), field.end()); }

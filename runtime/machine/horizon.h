@@ -9,6 +9,7 @@
 #include <cstdint>
 
 #include "evenkeel/v1/protocol.pb.h"
+#include "runtime/machine/amounts.h"
 
 namespace evenkeel::runtime {
 
@@ -24,6 +25,13 @@ void Shift(List& values, int64_t periods) {
   const int64_t size = values.size();
   for (int64_t index = 0; periods > 0 && index < size; ++index) {
     values.begin()[index] = values.begin()[std::min(index + periods, size - 1)];
+  }
+}
+
+inline void Shift(Amounts& amounts, int64_t periods) {
+  for (int pool = 0; pool < amounts.shape().pools; ++pool) {
+    std::span<int64_t> values = amounts.pool(pool);
+    Shift(values, periods);
   }
 }
 

@@ -6,10 +6,14 @@
 #include <cmath>
 
 #include "evenkeel/v1/protocol.pb.h"
+#include "runtime/machine/amounts.h"
 #include "solver/allocation/device.h"
 #include "solver/allocation/solve.h"
 
 namespace evenkeel::runtime {
+
+// The shape of every holding, transfer and total under these terms.
+inline Shape ShapeOf(const v1::Terms& terms) { return {.pools = 1, .periods = terms.periods()}; }
 
 inline bool IsCapped(const v1::Terms& terms) { return terms.sense() == v1::SENSE_AT_MOST; }
 inline bool HasLeases(const v1::Terms& terms) { return terms.release_after() > 0; }

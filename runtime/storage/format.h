@@ -1,4 +1,4 @@
-// How records lie in a database. docs/storage.md describes the same.
+// How records lie in a database. docs/reference/storage.md describes the same.
 
 #ifndef EVENKEEL_RUNTIME_STORAGE_FORMAT_H_
 #define EVENKEEL_RUNTIME_STORAGE_FORMAT_H_

@@ -1,4 +1,5 @@
-// A process's store: one SQLite database in a folder of its own. docs/storage.md gives the format.
+// A process's store: one SQLite database in a folder of its own. docs/reference/storage.md gives
+// the format.
 
 #ifndef EVENKEEL_RUNTIME_STORAGE_SQLITE_STORE_H_
 #define EVENKEEL_RUNTIME_STORAGE_SQLITE_STORE_H_

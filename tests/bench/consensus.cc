@@ -13,9 +13,10 @@
 #include <string>
 #include <vector>
 
-#include "formats/fit_input.h"
-#include "formats/rows_settings.h"
+#include "problems/fit/fit_input.h"
+#include "problems/fit/rows/rows_settings.h"
 #include "problems/fit/rows/traffic.h"
+#include "problems/read_input.h"
 #include "solver/devices/model.h"
 #include "solver/fit/rows/local_run.h"
 
@@ -147,7 +148,7 @@ struct Race {
     return best;
   }
 
-  const formats::FitInput& fit;
+  const problems::FitInput& fit;
   double optimum;
 };
 
@@ -155,14 +156,14 @@ int Main(const std::vector<std::string>& args) {
   const bool tracking = args[1] == "gradient-tracking";
   v1::Scenario overrides;
   overrides.set_method(tracking ? "auto" : args[1]);
-  const formats::Input input =
-      formats::ReadInput(args[0], formats::Reading::kProblem, overrides).value();
-  const formats::FitInput& fit = *input.fit;
+  const problems::Input input =
+      problems::ReadInput(args[0], problems::Reading::kProblem, overrides).value();
+  const problems::FitInput& fit = *input.fit;
   const math::Graph graph =
       devices::MakeGraph(input.scenario.topology(), input.problem.names).value();
   const math::rows::Shards shards(fit.dataset,
                                   math::rows::EvenRowCounts(fit.dataset.row_count(), graph.size()),
-                                  formats::MakeRowsSettings(input.scenario, graph.size()));
+                                  problems::MakeRowsSettings(input.scenario, graph.size()));
   const Race race = {
       fit, math::SolveFit(fit.dataset, fit.settings, {.tolerance = 1e-13}).certificate.objective};
   problems::rows::Traffic traffic(shards[0].size(), input.problem.names.front());

@@ -16,6 +16,7 @@
 #include "agent/service/agent_node.h"
 #include "bare_stream.h"
 #include "coordinator/service/coordinator_node.h"
+#include "problems/read_input.h"
 #include "runtime/storage/database.h"
 #include "solver/base/check.h"
 
@@ -37,8 +38,8 @@ agents:
 class Pair {
  public:
   explicit Pair(const std::filesystem::path& folder) {
-    const formats::Input input =
-        formats::ParseScenario(kScenario, "scenario", formats::Reading::kCluster).value();
+    const problems::Input input =
+        problems::ParseScenario(kScenario, "scenario", problems::Reading::kCluster).value();
     coordinator_ =
         coordinator::CoordinatorNode::Start(input, {.state = folder / "coordinator"}).value();
     for (const v1::Agent& agent : input.scenario.agents()) {

@@ -12,8 +12,9 @@
 #include <string>
 
 #include "absl/strings/str_replace.h"
-#include "formats/input.h"
 #include "formats/message_text.h"
+#include "problems/input.h"
+#include "problems/read_input.h"
 
 namespace evenkeel::formats {
 
@@ -38,8 +39,9 @@ class FormatsTest : public testing::Test {
 
   // The scenario as YAML followed by the notes, or the error.
   std::string Read(const std::string& name, const std::string& bytes,
-                   Reading reading = Reading::kCluster) const {
-    const absl::StatusOr<Input> input = ReadInput(Write(name, bytes), reading, overrides_);
+                   problems::Reading reading = problems::Reading::kCluster) const {
+    const absl::StatusOr<problems::Input> input =
+        problems::ReadInput(Write(name, bytes), reading, overrides_);
     EXPECT_TRUE(input.ok() || absl::IsInvalidArgument(input.status()));
     std::string text = "error: " + std::string(input.status().message());
     if (input.ok()) {

@@ -1,4 +1,5 @@
 #include "absl/strings/str_cat.h"
+#include "problems/read_input.h"
 #include "tests/formats/fixture.h"
 
 namespace evenkeel::formats {
@@ -21,18 +22,18 @@ std::string Trio() {
 }
 
 TEST_F(ScenarioTest, FillsInDefaults) {
-  EXPECT_EQ(Read("s.yaml", OneAgent("generator: {}"), Reading::kProblem),
+  EXPECT_EQ(Read("s.yaml", OneAgent("generator: {}"), problems::Reading::kProblem),
             "problem: allocation\nperiods: 1\nperiod_hours: 1\ntotal: 0\nsense: equal\n"
             "topology: expander\nmethod: auto\ntau: 2\nprobabilities: uniform\nsampling: local\n"
             "tolerance: 1e-06\nseed: 1\n");
 }
 
 TEST_F(ScenarioTest, BuildsOneCurveAPeriod) {
-  const auto input = ParseScenario(
+  const auto input = problems::ParseScenario(
       "periods: 2\ntotal: [3, 4]\nagents:\n- {name: g, generator: {max: [5, 6], cost: {linear: "
       "7}}}\n"
       "- {name: s, share: {weight: -2, cost: {quadratic: [1, 8]}}}",
-      "text", Reading::kProblem);
+      "text", problems::Reading::kProblem);
   ASSERT_TRUE(input.ok()) << input.status();
   EXPECT_THAT(input->problem.total, ElementsAre(3, 4));
   const math::Curve& generator = input->problem.devices[0].curves[1];
@@ -167,10 +168,10 @@ TEST_F(ScenarioTest, OverridesReplaceFields) {
 }
 
 TEST_F(ScenarioTest, PartialReadings) {
-  EXPECT_THAT(Read("s.yaml", "name: a\nshare: {cost: {linear: 1}}", Reading::kDevices),
+  EXPECT_THAT(Read("s.yaml", "name: a\nshare: {cost: {linear: 1}}", problems::Reading::kDevices),
               HasSubstr("- {name: a, share: {cost: {linear: 1}}}"));
-  const auto roster =
-      ParseScenario("agents: [{name: a}, {name: b, share: {}}]", "text", Reading::kRoster);
+  const auto roster = problems::ParseScenario("agents: [{name: a}, {name: b, share: {}}]", "text",
+                                              problems::Reading::kRoster);
   ASSERT_TRUE(roster.ok()) << roster.status();
   EXPECT_THAT(roster->problem.names, ElementsAre("a", "b"));
   EXPECT_TRUE(roster->problem.devices.empty());

@@ -7,9 +7,10 @@
 #include <iostream>
 
 #include "formats/data/data_file.h"
-#include "formats/input.h"
-#include "formats/kinds.h"
 #include "formats/message_text.h"
+#include "problems/input.h"
+#include "problems/input_kinds.h"
+#include "problems/read_input.h"
 #include "solver/base/check.h"
 #include "solver/scenario/each_series.h"
 #include "tests/fuzz/targets.h"
@@ -45,8 +46,8 @@ void CheckRoundTrip(const v1::Scenario& scenario) {
 }
 
 bool ReadsInput(const std::string& path, const v1::Scenario& overrides = {}) {
-  const absl::StatusOr<formats::Input> input =
-      formats::ReadInput(path, formats::Reading::kCluster, overrides);
+  const absl::StatusOr<problems::Input> input =
+      problems::ReadInput(path, problems::Reading::kCluster, overrides);
   if (!Taken(input.status())) return false;
   if (input->scenario.ByteSizeLong() < 20'000) CheckRoundTrip(input->scenario);
   return true;

@@ -9,6 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "faults/sim/fault_injector.h"
 #include "faults/sim/simulate.h"
+#include "problems/read_input.h"
 #include "tests/fuzz/targets.h"
 #include "tests/scratch.h"
 
@@ -18,7 +19,7 @@ namespace {
 constexpr int kMessagesAfter = 60;
 
 struct Stage {
-  formats::Input input;
+  problems::Input input;
   sim::SimulationOptions options;
 };
 
@@ -51,8 +52,8 @@ agents:
            "[0, 0],"
            " radius: 2}}, {name: b, halfspace: {normal: [1, 0], offset: 1}}]}"}) {
     Stage& stage = stages.emplace_back();
-    stage.input = formats::ParseScenario(yaml, "stage", formats::Reading::kCluster).value();
-    if (const problems::Kind* kind = problems::KindOf(stage.input.scenario)) {
+    stage.input = problems::ParseScenario(yaml, "stage", problems::Reading::kCluster).value();
+    if (const problems::TeamKind* kind = problems::TeamKindOf(stage.input.scenario)) {
       stage.options.team = sim::TeamTrial::Make(*kind, stage.input).value();
     }
   }

@@ -7,6 +7,7 @@
 #include "formats/document/message_reader.h"
 #include "google/protobuf/text_format.h"
 #include "gtest/gtest.h"
+#include "problems/read_input.h"
 #include "solver/base/check.h"
 
 namespace evenkeel::sim {
@@ -45,9 +46,9 @@ class TappedMachine final : public runtime::Machine {
 
 }  // namespace
 
-formats::Input InputOf(const std::string& yaml) {
-  absl::StatusOr<formats::Input> input =
-      formats::ParseScenario(yaml, "test", formats::Reading::kCluster);
+problems::Input InputOf(const std::string& yaml) {
+  absl::StatusOr<problems::Input> input =
+      problems::ParseScenario(yaml, "test", problems::Reading::kCluster);
   EXPECT_TRUE(input.ok()) << input.status();
   return std::move(input).value();
 }

@@ -36,7 +36,7 @@ agents:
   - {name: d, fallback: 6, share: {min: 6, max: 60, cost: {log_utility: 2}}}
 )";
 
-formats::Input InputOf(const std::string& yaml);
+problems::Input InputOf(const std::string& yaml);
 // From the text format of Protocol Buffers.
 v1::FaultPlan PlanOf(const std::string& text);
 
@@ -72,7 +72,7 @@ class TestCluster {
   bool expect_broken = false;
 
  private:
-  formats::Input input_;
+  problems::Input input_;
   v1::FaultPlan plan_;
   faults::ResultAudit results_{input_};
   std::vector<std::string> trace_;

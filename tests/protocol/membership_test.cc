@@ -215,7 +215,7 @@ TEST(ClusterConfig, RefusesAnInputThatChangesWhatHoldingsMean) {
 }
 
 TEST(Topology, JoinsUpTheNeighboursOfAbsentAgentsAndLinksStrangers) {
-  const formats::Input input = InputOf(R"(
+  const problems::Input input = InputOf(R"(
 topology: {edges: [[a, x], [x, y], [y, b], [y, c]]}
 agents: [{name: a, generator: {}}, {name: b, generator: {}}, {name: c, generator: {}},
          {name: x, generator: {}}, {name: y, generator: {}}])");

@@ -220,7 +220,7 @@ agents:
             "not within limits"},
            {absl::StrReplaceAll(kFourUnderACap, {{"total: 60", "rolling: true\ntotal: [60, 30]"}}),
             ignore_falls, "over the cap"}}) {
-    const formats::Input input = InputOf(bug.yaml);
+    const problems::Input input = InputOf(bug.yaml);
     faults::ResultAudit results(input);
     const SimulationOptions options = {
         PlanOf(R"(period_seconds: 1
@@ -239,7 +239,7 @@ TEST(PlantedBugs, AnAgentThatNeverAnswers) {
       if (envelope.peer().clearing().has_award()) envelope.mutable_peer()->clear_clearing();
     }};
   };
-  const formats::Input input = InputOf(kFourOnALine);
+  const problems::Input input = InputOf(kFourOnALine);
   faults::ResultAudit results(input);
   const auto make_agent = [&](agent::AgentOptions options, const runtime::Records& records,
                               runtime::Time now) {

@@ -262,7 +262,7 @@ TEST_F(RealTime, TimeGoesOnWhileAllAreDown) {
 TEST_F(RealTime, ALedgerThatRollsKeepsItsPeriods) {
   SimulatedNode& node = cluster_.world().nodes().front();
   const auto refusal = [&](const std::function<void(v1::Scenario&)>& change) {
-    formats::Input roster = cluster_.world().roster();
+    problems::Input roster = cluster_.world().roster();
     change(roster.scenario);
     const auto made = coordinator::Coordinator::Make(roster, node.RecordsOf(runtime::kCoordinator),
                                                      1, runtime::Time(1));

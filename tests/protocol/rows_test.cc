@@ -13,6 +13,7 @@
 #include "coordinator/team/team_coordinator.h"
 #include "problems/fit/rows/codec.h"
 #include "problems/fit/rows/role.h"
+#include "problems/read_input.h"
 #include "problems/team/epoch_records.h"
 #include "problems/team/team_input.h"
 #include "solver/random.h"
@@ -37,11 +38,11 @@ class RowsTeam {
       file << "\n";
     }
     file.close();
-    input_ = formats::ParseScenario(
+    input_ = problems::ParseScenario(
                  "{problem: fit, data: data, split: rows, l2: 0.05, " + settings + "}",
-                 scratch_.path() / "fit.yaml", formats::Reading::kCluster)
+                 scratch_.path() / "fit.yaml", problems::Reading::kCluster)
                  .value();
-    cast_ = problems::TeamInput::From(*problems::KindOf(input_.scenario), input_).value();
+    cast_ = problems::TeamInput::From(*problems::TeamKindOf(input_.scenario), input_).value();
     audit = cast_.kind->audit(input_, cast_.parts).value();
     coordinator_ =
         coordinator::MakeTeamCoordinator(*cast_.kind, {cast_.roster}, {}, 1, now_).value();
@@ -123,7 +124,7 @@ class RowsTeam {
   Scratch scratch_;
   math::Random random_{1};
   runtime::Time now_ = runtime::FromSeconds(1);
-  formats::Input input_;
+  problems::Input input_;
   problems::TeamInput cast_;
   std::unique_ptr<coordinator::Coordinator> coordinator_;
   std::map<std::string, std::unique_ptr<runtime::Machine>> agents_;

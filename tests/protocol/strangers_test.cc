@@ -75,7 +75,7 @@ TEST(Strangers, GarbledReportsDoNotCrashTheCoordinator) {
   cluster.RunTo(1);
   const runtime::Records& books =
       cluster.world().NodeOf(runtime::kCoordinator).RecordsOf(runtime::kCoordinator);
-  const formats::Input input = InputOf(kFourOnALine);
+  const problems::Input input = InputOf(kFourOnALine);
   math::Random random(1);
   for (int run = 0; run < 300; ++run) {
     const auto coordinator =

@@ -9,6 +9,7 @@
 #include "faults/sim/simulate.h"
 #include "gmock/gmock.h"
 #include "problems/fit/features/features.h"
+#include "problems/read_input.h"
 #include "problems/team/totals.h"
 #include "tests/protocol/cluster.h"
 #include "tests/scratch.h"
@@ -95,11 +96,11 @@ std::string TeamFailure(Bug bug) {
   const Scratch scratch;
   const std::string data = scratch.path() / "data";
   std::ofstream(data) << "1 1:1 2:2\n2 2:1 3:1\n4 1:1 2:1 3:2\n0 1:2\n";
-  const absl::StatusOr<formats::Input> input = formats::ParseScenario(
+  const absl::StatusOr<problems::Input> input = problems::ParseScenario(
       absl::StrCat("{problem: fit, loss: squared, l1: 0.1, agent_count: 3, data: ", data, "}"),
-      "input", formats::Reading::kCluster);
+      "input", problems::Reading::kCluster);
   EK_CHECK(input.ok());
-  problems::Kind kind = problems::features::kKind;
+  problems::TeamKind kind = problems::features::kKind;
   kind.worker = [](const problems::Part& part, const problems::Memory& memory,
                    problems::WorkerContext& context,
                    runtime::Time now) -> absl::StatusOr<std::unique_ptr<problems::Worker>> {

@@ -223,7 +223,7 @@ TEST(Inputs, AnUpdateLastsUntilTheFileChangesItsField) {
   const runtime::Records records = cluster.world().NodeOf("grid").RecordsOf("grid");
   const v1::Terms terms = cluster.world().referee().ledger().ledger()->terms();
   const auto restarted = [&](const std::string& from, const std::string& to, int hours) {
-    const formats::Input input = InputOf(absl::StrReplaceAll(kSite, {{from, to}}));
+    const problems::Input input = InputOf(absl::StrReplaceAll(kSite, {{from, to}}));
     agent::Inputs inputs(input.scenario.agents(0), terms.calendar().start() + 3600 * hours,
                          records);
     inputs.Seat(terms, 1, {});

@@ -3,6 +3,7 @@
 #include "coordinator/service/coordinator_node.h"
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
+#include "problems/read_input.h"
 #include "runtime/net/certificates.h"
 #include "runtime/net/operator_client.h"
 #include "tests/scratch.h"
@@ -36,9 +37,9 @@ class AuthorisationTest : public testing::Test {
   }
 
   std::unique_ptr<coordinator::CoordinatorNode> StartCoordinator() {
-    const formats::Input roster =
-        formats::ParseScenario("{total: 1, agents: [{name: a}, {name: b}]}", "roster",
-                               formats::Reading::kRoster)
+    const problems::Input roster =
+        problems::ParseScenario("{total: 1, agents: [{name: a}, {name: b}]}", "roster",
+                                problems::Reading::kRoster)
             .value();
     return coordinator::CoordinatorNode::Start(
                roster, {.state = scratch_.path(), .security = As(Role::kCoordinator)})

@@ -8,6 +8,7 @@
 #include "formats/message_text.h"
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
+#include "problems/read_input.h"
 
 namespace evenkeel::net {
 namespace {
@@ -15,13 +16,13 @@ namespace {
 using ::testing::ElementsAre;
 using ::testing::MatchesRegex;
 
-formats::Input Generators(int count) {
+problems::Input Generators(int count) {
   std::string text = "{periods: 2, period_hours: 0.5, total: 10, sense: at_most, agents: [";
   for (int i = 0; i < count; ++i) {
     absl::StrAppend(&text, i == 0 ? "" : ",", "{name: g", i,
                     ", fallback: 1, generator: {max: 7, cost: {linear: 3}}}");
   }
-  return *formats::ParseScenario(text + "]}", "test", formats::Reading::kCluster);
+  return *problems::ParseScenario(text + "]}", "test", problems::Reading::kCluster);
 }
 
 TEST(Layout, SplitsIntoEvenContiguousBlocks) {
@@ -42,9 +43,9 @@ TEST(Layout, BoundsTheNumberOfHosts) {
 }
 
 TEST(Layout, TellsTheCoordinatorNamesAlone) {
-  const formats::Input input = Generators(2);
-  const formats::Input roster = *formats::ParseScenario(
-      formats::ToYaml(launch::MakeLayout(input, 0)->roster), "roster", formats::Reading::kRoster);
+  const problems::Input input = Generators(2);
+  const problems::Input roster = *problems::ParseScenario(
+      formats::ToYaml(launch::MakeLayout(input, 0)->roster), "roster", problems::Reading::kRoster);
   EXPECT_EQ(roster.scenario.quantum(), math::DefaultQuantum(input.problem));
   ASSERT_EQ(roster.scenario.agents_size(), 2);
   EXPECT_EQ(roster.scenario.agents(1).name(), "g1");
@@ -53,10 +54,10 @@ TEST(Layout, TellsTheCoordinatorNamesAlone) {
 }
 
 TEST(Layout, TellsAHostItsOwnDevicesAndTheMarket) {
-  const formats::Input input = Generators(2);
+  const problems::Input input = Generators(2);
   const v1::Scenario devices =
-      formats::ParseScenario(formats::ToYaml(launch::MakeLayout(input, 0)->hosts[1].devices),
-                             "devices", formats::Reading::kDevices)
+      problems::ParseScenario(formats::ToYaml(launch::MakeLayout(input, 0)->hosts[1].devices),
+                              "devices", problems::Reading::kDevices)
           ->scenario;
   EXPECT_EQ(devices.periods(), 2);
   EXPECT_EQ(devices.period_hours(), 0.5);

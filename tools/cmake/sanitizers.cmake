@@ -1,4 +1,4 @@
-# Instruments our own code. The distribution's libraries stay as they are; docs/development.md says
+# Instruments our own code. The distribution's libraries stay as they are; docs/internals/development.md says
 # what follows from that.
 
 set(EVENKEEL_SANITIZE "" CACHE STRING "What to pass to -fsanitize=, such as address,undefined")

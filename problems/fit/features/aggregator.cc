@@ -3,9 +3,9 @@
 #include <optional>
 #include <utility>
 
-#include "formats/fit_input.h"
 #include "problems/fit/features/assignment.h"
 #include "problems/fit/features/features.h"
+#include "problems/fit/fit_input.h"
 #include "solver/fit/features/pace.h"
 
 namespace evenkeel::problems::features {
@@ -271,7 +271,7 @@ class ColumnAggregator final : public problems::Aggregator {
 
   v1::Result Result() {
     best_.steps = docket_.steps();
-    v1::Result result = formats::FitResult(best_, assignment_.schema, roster_.intercept());
+    v1::Result result = FitResult(best_, assignment_.schema, roster_.intercept());
     if (roster_.topology().shape() != "expander") {
       result.add_notes("topology is not used: agents that hold columns talk if they share rows.");
     }

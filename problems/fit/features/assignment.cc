@@ -7,7 +7,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
 #include "formats/data/data_writer.h"
-#include "formats/fit_input.h"
+#include "problems/fit/fit_input.h"
 #include "problems/team/fingerprint.h"
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
@@ -33,8 +33,8 @@ class Assigner {
     for (int agent = 0; agent < config_.size(); ++agent) EK_RETURN_IF_ERROR(CheckRows(agent));
     EK_RETURN_IF_ERROR(NumberFeatures());
     EK_RETURN_IF_ERROR(FindOwners());
-    EK_ASSIGN_OR_RETURN(whole_.settings, formats::MakeFitSettings(config_.roster, whole_.schema,
-                                                                  whole_.feature_count));
+    EK_ASSIGN_OR_RETURN(whole_.settings,
+                        MakeFitSettings(config_.roster, whole_.schema, whole_.feature_count));
     EK_RETURN_IF_ERROR(KeepGroupsWhole());
     ListBlocks();
     EK_RETURN_IF_ERROR(FindHomes());

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "formats/fit_input.h"
 #include "problems/fit/features/assignment.h"
+#include "problems/fit/fit_input.h"
 
 namespace evenkeel::problems::features {
 namespace {
@@ -17,8 +17,7 @@ bool IsLast(const problems::WorkerContext& context) {
 std::optional<math::FitSettings> OwnSettings(v1::Scenario roster,
                                              const say::Question::Assign& order, size_t features) {
   roster.clear_groups();
-  math::FitSettings settings =
-      formats::MakeFitSettings(roster, {}, 0).value_or(math::FitSettings());
+  math::FitSettings settings = MakeFitSettings(roster, {}, 0).value_or(math::FitSettings());
   std::vector<bool> taken(features);
   for (const auto& group : order.groups()) {
     if (group.places().empty()) return std::nullopt;
@@ -98,7 +97,7 @@ Attempt::Attempt(const formats::DataFile& file, problems::WorkerContext& context
     : file_(file),
       context_(context),
       number_(question.attempt()),
-      method_(formats::BlockMethodOf(context.config().roster)),
+      method_(BlockMethodOf(context.config().roster)),
       places_(std::move(columns)),
       columns_(file.dataset, settings, places_, method_ && settings.intercept && IsLast(context)),
       home_(file.dataset, settings, home),

@@ -3,9 +3,9 @@
 #include <utility>
 
 #include "absl/strings/str_format.h"
-#include "formats/fit_input.h"
 #include "problems/fit/features/assignment.h"
 #include "problems/fit/features/features.h"
+#include "problems/fit/fit_input.h"
 #include "problems/fit/fit_parts.h"
 #include "solver/base/status_macros.h"
 
@@ -15,7 +15,7 @@ namespace {
 // Holds a team to the answer of `solve`, and to what the whole data says of its weights.
 class ColumnAudit final : public problems::Audit {
  public:
-  ColumnAudit(const v1::Scenario& scenario, std::shared_ptr<const formats::FitInput> fit,
+  ColumnAudit(const v1::Scenario& scenario, std::shared_ptr<const FitInput> fit,
               std::span<const problems::Part> parts)
       : scenario_(scenario), whole_(std::move(fit)), parts_(parts) {
     const math::BlockOptions options = {.tolerance = scenario.tolerance() / 100};
@@ -82,15 +82,15 @@ class ColumnAudit final : public problems::Audit {
   bool Idle(double weight) const { return weight == 0 || weight == fit_.settings.penalty.Start(); }
 
   const v1::Scenario& scenario_;
-  const std::shared_ptr<const formats::FitInput> whole_;
-  const formats::FitInput& fit_ = *whole_;
+  const std::shared_ptr<const FitInput> whole_;
+  const FitInput& fit_ = *whole_;
   const std::span<const problems::Part> parts_;
   double reached_ = 0;
 };
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<problems::Audit>> MakeAudit(const formats::Input& input,
+absl::StatusOr<std::unique_ptr<problems::Audit>> MakeAudit(const Input& input,
                                                            std::span<const problems::Part> parts) {
   EK_ASSIGN_OR_RETURN(v1::Scenario roster, problems::FitRoster(input));
   EK_ASSIGN_OR_RETURN(const problems::TeamConfig config,
@@ -99,7 +99,7 @@ absl::StatusOr<std::unique_ptr<problems::Audit>> MakeAudit(const formats::Input&
   std::ranges::transform(parts, descriptions.begin(),
                          [](const problems::Part& part) { return DescribeColumns(*part.data); });
   EK_RETURN_IF_ERROR(Assignment::From(config, descriptions).status());
-  EK_ASSIGN_OR_RETURN(std::shared_ptr<const formats::FitInput> fit, problems::WholeFit(input));
+  EK_ASSIGN_OR_RETURN(std::shared_ptr<const FitInput> fit, problems::WholeFit(input));
   return std::make_unique<ColumnAudit>(input.scenario, std::move(fit), parts);
 }
 

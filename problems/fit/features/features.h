@@ -1,4 +1,4 @@
-// A fit whose agents hold columns. docs/teams.md tells the story.
+// A fit whose agents hold columns. docs/internals/teams.md tells the story.
 
 #ifndef EVENKEEL_PROBLEMS_FIT_FEATURES_FEATURES_H_
 #define EVENKEEL_PROBLEMS_FIT_FEATURES_FEATURES_H_
@@ -6,11 +6,11 @@
 #include <memory>
 #include <span>
 
-#include "problems/kind.h"
+#include "problems/team/team_kind.h"
 
 namespace evenkeel::problems::features {
 
-extern const problems::Kind kKind;
+extern const problems::TeamKind kKind;
 
 // A worker's record is a Checkpoint, and the judge's a Docket.
 inline constexpr char kCheckpointKey[] = "checkpoint";
@@ -24,7 +24,7 @@ absl::StatusOr<std::unique_ptr<problems::Worker>> MakeWorker(const problems::Par
 std::unique_ptr<problems::Aggregator> MakeAggregator(const runtime::Records& records,
                                                      problems::AggregatorContext& context,
                                                      runtime::Time now);
-absl::StatusOr<std::unique_ptr<problems::Audit>> MakeAudit(const formats::Input& input,
+absl::StatusOr<std::unique_ptr<problems::Audit>> MakeAudit(const Input& input,
                                                            std::span<const problems::Part> parts);
 
 }  // namespace evenkeel::problems::features

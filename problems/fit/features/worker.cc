@@ -104,17 +104,17 @@ absl::StatusOr<std::unique_ptr<problems::Worker>> MakeWorker(const problems::Par
   return std::make_unique<ColumnWorker>(*part.data, memory, context);
 }
 
-const problems::Kind kKind = {.name = "fit by features",
-                              .serves =
-                                  [](const v1::Scenario& scenario) {
-                                    return scenario.problem() == "fit" &&
-                                           scenario.split() == v1::SPLIT_FEATURES;
-                                  },
-                              .open = false,
-                              .roster = problems::FitRoster,
-                              .parts = problems::FitParts,
-                              .worker = MakeWorker,
-                              .aggregator = MakeAggregator,
-                              .audit = MakeAudit};
+const problems::TeamKind kKind = {.name = "fit by features",
+                                  .serves =
+                                      [](const v1::Scenario& scenario) {
+                                        return scenario.problem() == "fit" &&
+                                               scenario.split() == v1::SPLIT_FEATURES;
+                                      },
+                                  .open = false,
+                                  .roster = problems::FitRoster,
+                                  .parts = problems::FitParts,
+                                  .worker = MakeWorker,
+                                  .aggregator = MakeAggregator,
+                                  .audit = MakeAudit};
 
 }  // namespace evenkeel::problems::features

@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <utility>
 
-#include "formats/rows_settings.h"
 #include "problems/fit/rows/codec.h"
 #include "problems/fit/rows/registrar.h"
 #include "problems/fit/rows/role.h"
 #include "problems/fit/rows/rows.h"
+#include "problems/fit/rows/rows_settings.h"
 
 namespace evenkeel::problems::rows {
 namespace {
@@ -24,7 +24,7 @@ class RowsAggregator final : public Aggregator {
   RowsAggregator(const runtime::Records& records, AggregatorContext& context, runtime::Time now)
       : context_(context),
         timing_(context.config().timing()),
-        settings_(formats::MakeRowsSettings(context.config().roster, context.config().size())),
+        settings_(MakeRowsSettings(context.config().roster, context.config().size())),
         registrar_(records, context, settings_.method == math::rows::Method::kAuto, now),
         result_(Recall<v1::Result>(records, kResultKey)),
         survey_at_(now + timing_.silence),
@@ -167,7 +167,7 @@ class RowsAggregator final : public Aggregator {
   v1::Result Announce() {
     math::rows::Verdict verdict = referee_->verdict();
     verdict.staleness = staleness_;
-    v1::Result result = formats::RowsResult(verdict, whole().schema, settings_.fit.intercept);
+    v1::Result result = RowsResult(verdict, whole().schema, settings_.fit.intercept);
     v1::Result working = result;
     working.set_status(v1::STATUS_WORKING);
     context_.Announce(std::isfinite(result.objective()) ? std::move(working) : v1::Result());

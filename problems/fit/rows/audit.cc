@@ -4,11 +4,11 @@
 #include <cmath>
 
 #include "absl/strings/str_cat.h"
-#include "formats/rows_settings.h"
 #include "problems/fit/fit_parts.h"
 #include "problems/fit/rows/codec.h"
 #include "problems/fit/rows/role.h"
 #include "problems/fit/rows/rows.h"
+#include "problems/fit/rows/rows_settings.h"
 #include "solver/base/status_macros.h"
 #include "solver/fit/rows/local_run.h"
 
@@ -28,11 +28,10 @@ uint64_t PrintOf(std::span<const double> values) {
 
 class RowsAudit final : public Audit {
  public:
-  RowsAudit(std::shared_ptr<const formats::FitInput> fit, TeamConfig config,
-            std::span<const Part> parts)
+  RowsAudit(std::shared_ptr<const FitInput> fit, TeamConfig config, std::span<const Part> parts)
       : fit_(std::move(fit)),
         config_(std::move(config)),
-        settings_(formats::MakeRowsSettings(config_.roster, config_.size())),
+        settings_(MakeRowsSettings(config_.roster, config_.size())),
         best_(math::SolveFit(fit_->dataset, fit_->settings, {.tolerance = 1e-10}).certificate) {
     if (!math::rows::GoesInRounds(settings_.method)) return;
     std::vector<int> row_counts;
@@ -138,7 +137,7 @@ class RowsAudit final : public Audit {
     return most - least <= kStarLead ? absl::OkStatus() : Broken("some agent's rows count more");
   }
 
-  const std::shared_ptr<const formats::FitInput> fit_;
+  const std::shared_ptr<const FitInput> fit_;
   const TeamConfig config_;
   const math::rows::Settings settings_;
   const math::FitCertificate best_;
@@ -148,9 +147,8 @@ class RowsAudit final : public Audit {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Audit>> MakeAudit(const formats::Input& input,
-                                                 std::span<const Part> parts) {
-  EK_ASSIGN_OR_RETURN(std::shared_ptr<const formats::FitInput> fit, WholeFit(input));
+absl::StatusOr<std::unique_ptr<Audit>> MakeAudit(const Input& input, std::span<const Part> parts) {
+  EK_ASSIGN_OR_RETURN(std::shared_ptr<const FitInput> fit, WholeFit(input));
   EK_ASSIGN_OR_RETURN(v1::Scenario roster, FitRoster(input));
   EK_ASSIGN_OR_RETURN(TeamConfig config, TeamConfig::From(std::move(roster)));
   return std::make_unique<RowsAudit>(std::move(fit), std::move(config), parts);

@@ -1,14 +1,14 @@
 #include "problems/fit/rows/rows.h"
 
-#include "formats/rows_settings.h"
 #include "problems/fit/fit_parts.h"
+#include "problems/fit/rows/rows_settings.h"
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 
 namespace evenkeel::problems::rows {
 namespace {
 
-absl::StatusOr<v1::Scenario> MakeRoster(const formats::Input& input) {
+absl::StatusOr<v1::Scenario> MakeRoster(const Input& input) {
   if (input.scenario.method() == "pscd") {
     return FieldError("method",
                       "pscd has one model in one process, so it is for solve alone; on a cluster "
@@ -16,19 +16,19 @@ absl::StatusOr<v1::Scenario> MakeRoster(const formats::Input& input) {
   }
   EK_ASSIGN_OR_RETURN(v1::Scenario roster, FitRoster(input));
   EK_ASSIGN_OR_RETURN(const TeamConfig config, TeamConfig::From(roster));
-  EK_RETURN_IF_ERROR(formats::CheckRowsGraph(roster, config.graph));
+  EK_RETURN_IF_ERROR(CheckRowsGraph(roster, config.graph));
   return roster;
 }
 
 }  // namespace
 
-const Kind kKind = {.name = "fit by rows",
-                    .serves = formats::IsFitByRows,
-                    .open = true,
-                    .roster = MakeRoster,
-                    .parts = FitParts,
-                    .worker = MakeWorker,
-                    .aggregator = MakeAggregator,
-                    .audit = MakeAudit};
+const TeamKind kKind = {.name = "fit by rows",
+                        .serves = IsFitByRows,
+                        .open = true,
+                        .roster = MakeRoster,
+                        .parts = FitParts,
+                        .worker = MakeWorker,
+                        .aggregator = MakeAggregator,
+                        .audit = MakeAudit};
 
 }  // namespace evenkeel::problems::rows

@@ -1,21 +1,20 @@
-// A fit by rows, as a kind of work for a team. See docs/rows.md.
+// A fit by rows, as a kind of work for a team. See docs/guide/other-problems/rows.md.
 
 #ifndef EVENKEEL_PROBLEMS_FIT_ROWS_ROWS_H_
 #define EVENKEEL_PROBLEMS_FIT_ROWS_ROWS_H_
 
-#include "problems/kind.h"
+#include "problems/team/team_kind.h"
 
 namespace evenkeel::problems::rows {
 
-extern const Kind kKind;
+extern const TeamKind kKind;
 
-// Its parts; see Kind.
+// Its parts; see TeamKind.
 absl::StatusOr<std::unique_ptr<Worker>> MakeWorker(const Part& part, const Memory& memory,
                                                    WorkerContext& context, runtime::Time now);
 std::unique_ptr<Aggregator> MakeAggregator(const runtime::Records& records,
                                            AggregatorContext& context, runtime::Time now);
-absl::StatusOr<std::unique_ptr<Audit>> MakeAudit(const formats::Input& input,
-                                                 std::span<const Part> parts);
+absl::StatusOr<std::unique_ptr<Audit>> MakeAudit(const Input& input, std::span<const Part> parts);
 
 }  // namespace evenkeel::problems::rows
 

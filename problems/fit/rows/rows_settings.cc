@@ -1,17 +1,17 @@
-#include "formats/rows_settings.h"
+#include "problems/fit/rows/rows_settings.h"
 
 #include <algorithm>
 #include <cmath>
 
 #include "absl/strings/str_cat.h"
-#include "formats/fit_input.h"
-#include "formats/settings.h"
+#include "problems/fit/fit_input.h"
+#include "problems/settings.h"
 #include "solver/base/errors.h"
 #include "solver/base/number.h"
 #include "solver/base/status_macros.h"
 #include "solver/devices/model.h"
 
-namespace evenkeel::formats {
+namespace evenkeel::problems {
 namespace {
 
 // An agent's reports to the coordinator take up to half of this.
@@ -124,4 +124,4 @@ v1::Result RowsResult(const math::rows::Verdict& verdict, const v1::Schema& sche
   return result;
 }
 
-}  // namespace evenkeel::formats
+}  // namespace evenkeel::problems

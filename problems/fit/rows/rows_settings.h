@@ -1,7 +1,7 @@
 // The settings of a fit with `split: rows`.
 
-#ifndef EVENKEEL_FORMATS_ROWS_SETTINGS_H_
-#define EVENKEEL_FORMATS_ROWS_SETTINGS_H_
+#ifndef EVENKEEL_PROBLEMS_FIT_ROWS_ROWS_SETTINGS_H_
+#define EVENKEEL_PROBLEMS_FIT_ROWS_ROWS_SETTINGS_H_
 
 #include "absl/status/status.h"
 #include "evenkeel/v1/result.pb.h"
@@ -9,7 +9,7 @@
 #include "solver/fit/rows/certifier.h"
 #include "solver/graph/graph.h"
 
-namespace evenkeel::formats {
+namespace evenkeel::problems {
 
 inline bool IsFitByRows(const v1::Scenario& scenario) {
   return scenario.problem() == "fit" && scenario.split() == v1::SPLIT_ROWS;
@@ -27,6 +27,6 @@ math::rows::Settings MakeRowsSettings(const v1::Scenario& scenario, int agents);
 
 v1::Result RowsResult(const math::rows::Verdict& verdict, const v1::Schema& schema, bool intercept);
 
-}  // namespace evenkeel::formats
+}  // namespace evenkeel::problems
 
-#endif  // EVENKEEL_FORMATS_ROWS_SETTINGS_H_
+#endif  // EVENKEEL_PROBLEMS_FIT_ROWS_ROWS_SETTINGS_H_

@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <utility>
 
-#include "formats/rows_settings.h"
 #include "problems/fit/fit_parts.h"
 #include "problems/fit/rows/codec.h"
 #include "problems/fit/rows/role.h"
 #include "problems/fit/rows/rows.h"
+#include "problems/fit/rows/rows_settings.h"
 #include "problems/fit/rows/terms.h"
 #include "solver/base/status_macros.h"
 
@@ -21,7 +21,7 @@ class RowsWorker final : public Worker {
              runtime::Time now)
       : data_(data),
         context_(context),
-        settings_(formats::MakeRowsSettings(context.config().roster, context.config().size())),
+        settings_(MakeRowsSettings(context.config().roster, context.config().size())),
         allowance_(context, now),
         patience_(context.config().timing()),
         query_(Recall<v1::RowsQuestion::Query>(records, kQueryKey)),
@@ -181,8 +181,8 @@ class RowsWorker final : public Worker {
 absl::StatusOr<std::unique_ptr<Worker>> MakeWorker(const Part& part, const Memory& memory,
                                                    WorkerContext& context, runtime::Time now) {
   const TeamConfig& config = context.config();
-  EK_RETURN_IF_ERROR(formats::CheckRowsSettings(config.roster));
-  EK_RETURN_IF_ERROR(formats::CheckRowsGraph(config.roster, config.graph));
+  EK_RETURN_IF_ERROR(CheckRowsSettings(config.roster));
+  EK_RETURN_IF_ERROR(CheckRowsGraph(config.roster, config.graph));
   EK_RETURN_IF_ERROR(CheckReadAlike(*part.data, config.roster));
   return std::make_unique<RowsWorker>(*part.data, memory.records, context, now);
 }

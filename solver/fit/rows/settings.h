@@ -1,4 +1,5 @@
-// A fit whose rows are spread over agents, and the methods for it. See docs/rows.md.
+// A fit whose rows are spread over agents, and the methods for it. See
+// docs/guide/other-problems/rows.md.
 
 #ifndef EVENKEEL_SOLVER_FIT_ROWS_SETTINGS_H_
 #define EVENKEEL_SOLVER_FIT_ROWS_SETTINGS_H_
