@@ -13,6 +13,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
+#include "solver/devices/any_device.h"
 
 namespace evenkeel::formats {
 namespace {
@@ -108,25 +109,6 @@ class Assignments {
   std::map<std::pair<const Node*, std::string>, Node*> inner_;
 };
 
-// False if the two fields differ in their type.
-bool CopyField(const google::protobuf::Message& from, const FieldDescriptor& source,
-               google::protobuf::Message& to, const FieldDescriptor& target) {
-  const auto& reader = *from.GetReflection();
-  const auto& writer = *to.GetReflection();
-  if (source.type() != target.type() || source.message_type() != target.message_type() ||
-      source.is_repeated() || target.is_repeated()) {
-    return false;
-  }
-  if (source.type() == FieldDescriptor::TYPE_MESSAGE) {
-    writer.MutableMessage(&to, &target)->CopyFrom(reader.GetMessage(from, &source));
-  } else if (source.type() == FieldDescriptor::TYPE_DOUBLE) {
-    writer.SetDouble(&to, &target, reader.GetDouble(from, &source));
-  } else {
-    return false;
-  }
-  return true;
-}
-
 }  // namespace
 
 absl::StatusOr<v1::UpdateRequest> ParseAssignments(const std::string& agent,
@@ -170,24 +152,7 @@ absl::StatusOr<v1::UpdateRequest> ParseTotal(const std::string& value, const std
 }
 
 absl::StatusOr<v1::UpdateRequest> AimAt(v1::UpdateRequest request, const v1::Agent& own) {
-  const auto& agents = *v1::Agent::GetReflection();
-  const FieldDescriptor* given = agents.GetOneofFieldDescriptor(request.agent(), &DeviceKinds());
-  const FieldDescriptor* kind = agents.GetOneofFieldDescriptor(own, &DeviceKinds());
-  if (!request.any_device() || given == nullptr || kind == nullptr || given == kind) return request;
-  const v1::Agent changes = request.agent();
-  const google::protobuf::Message& from = agents.GetMessage(changes, given);
-  google::protobuf::Message& to = *agents.MutableMessage(request.mutable_agent(), kind);
-  std::vector<const FieldDescriptor*> fields;
-  from.GetReflection()->ListFields(from, &fields);
-  for (const FieldDescriptor* field : fields) {
-    const FieldDescriptor* target = kind->message_type()->FindFieldByName(field->name());
-    if (target != nullptr && CopyField(from, *field, to, *target)) continue;
-    std::vector<std::string> known;
-    AddFieldNames(*kind->message_type(), known);
-    return ErrorAt(AgentLabel(own.name()), 0,
-                   absl::StrCat(kind->name(), ": ", UnknownWord("field", field->name(), known)));
-  }
-  return request;
+  return devices::AimAt(std::move(request), own);
 }
 
 }  // namespace evenkeel::formats
