@@ -10,7 +10,7 @@ BUILD := $(if $(filter release,$(PRESET)),build,build-$(PRESET))
 PROGRAM := $(BUILD)/evenkeel
 COMPOSE = $(shell docker compose version >/dev/null 2>&1 && echo docker compose || echo docker-compose)
 
-.PHONY: program configure demo test lint format asan ubsan tsan fuzz install deb image up down clean
+.PHONY: program configure demo test separate lint format asan ubsan tsan fuzz install deb image up down clean
 .NOTPARALLEL:
 MAKEFLAGS += --no-print-directory
 
@@ -29,6 +29,12 @@ test: configure
 	cmake --build $(BUILD)
 	ctest --test-dir $(BUILD) --verbose --no-tests=error
 	EVENKEEL=$(PROGRAM) .venv/bin/pytest --numprocesses 3 --dist loadfile $(PYTEST_FLAGS)
+
+# The other builds compile eight sources as one (a unity build), where a source can lean on the
+# includes of its neighbours, and the linker may never see that two of them define the same name.
+separate:
+	$(MAKE) configure PRESET=separate
+	cmake --build build-separate --target installables
 
 # The generated headers must exist before anything that includes them can be parsed.
 lint: configure
