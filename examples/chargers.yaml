@@ -1,7 +1,9 @@
-# Six chargers share a 63 A fuse. x is a charger's current, and log_utility is its priority.
+# Six chargers share a 63 A fuse. x is a charger's current in amperes. A higher log_utility gives
+# a charger a larger share.
 total: 63
 sense: at_most
-# A charger that is cut off for this many seconds drops to its fallback, and the others get the rest.
+# A charger that loses contact drops to its fallback after half this many seconds. After the full
+# time it is released, and the others share what it held above its fallback.
 release_after: 30
 agents:
   - {name: bay-1, fallback: 6, share: &car {min: 6, max: 16, cost: {log_utility: 1}}}

@@ -1,5 +1,6 @@
-# Three agents each hold two readings of the same pumps, and learn which pairs foretell a failure.
-# The group lasso keeps or drops a pair as a whole. The data is synthetic.
+# Three agents each hold two columns of sensor readings for the same pumps. Together they fit a model
+# that predicts failures. The group lasso keeps or drops each pair of columns as a whole. The data is
+# synthetic.
 problem: fit
 data: pumps.csv
 label: failed

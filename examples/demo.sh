@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Replays the day of microgrid.yaml on a cluster of processes, and upsets its plan twice.
+# Replays the day of microgrid.yaml on a cluster of processes, and changes its inputs twice.
 #
 #   examples/demo.sh [PROGRAM [SPEED]]
 set -euo pipefail

@@ -1,11 +1,11 @@
 # Chargers behind nested fuses. Each fuse is a link, and a charger's current flows through every fuse
-# above it. Currents are in amperes, and log_utility is a charger's priority.
+# above it. Currents are in amperes, and a higher log_utility gives a charger a larger share.
 problem: network
 agents:
   - name: building
     links: [{name: main, capacity: 100}]
     flows:
-      # It wants 20 A, and suffers with the square of what it lacks.
+      # It wants 20 A. Up to a constant, its cost is 0.01 * (20 - rate)^2.
       - {name: heat-pump, route: [main], max: 20, cost: {quadratic: 0.01, linear: -0.4}}
   - name: garage
     links: [{name: garage, capacity: 63}, {name: back-wall, capacity: 20}]

@@ -26,7 +26,7 @@ agents:
       charge_efficiency: 0.95
       discharge_efficiency: 0.95
       wear_price: 0.01
-  # Plugged in from midnight until it leaves at 07:00.
+  # The van is plugged in from midnight until 07:00, and needs 25 kWh.
   - name: van
     deferrable: {energy: 25, start: 0, end: 7, max_power: 11}
   - name: heat-pump

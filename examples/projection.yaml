@@ -1,5 +1,5 @@
-# An inverter is asked for 9 kW and 9 kvar. Each party keeps a limit of its own, and together they
-# find the nearest setpoint that all allow.
+# An inverter is asked for 9 kW and 9 kvar. Each agent has a private constraint, and together they
+# find the nearest operating point that satisfies all three.
 problem: projection
 point: [9, 9]
 topology: line

@@ -1,5 +1,6 @@
-# Four stations learn together which pumps are about to fail, and none shows its records.
-# The data is synthetic: 40 rows a station, in standard deviations. The first has seen no failure.
+# Four stations fit one model that predicts pump failures, without sharing their records.
+# The data is synthetic and standardised. Each station gets 40 rows, and the first station's rows
+# contain no failure.
 problem: fit
 split: rows
 data: pumps.csv

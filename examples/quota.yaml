@@ -1,5 +1,5 @@
 # Five services share an API's limit of 1,000 units a second. x is a service's requests a second,
-# and weight is what one of its requests counts against the limit.
+# and weight is the number of units that one of its requests uses.
 total: 1000
 sense: at_most
 topology: ring

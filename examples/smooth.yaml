@@ -1,4 +1,5 @@
-# Smooth costs without limits, as the theorems behind `rcd` assume, on two clusters with one bridge.
+# Smooth costs without limits, as the theorems behind `rcd` assume. The topology is two triangles
+# that are joined by the edge from c to d.
 # Try: evenkeel design examples/smooth.yaml --probabilities spectral
 total: 100
 topology:

@@ -1,4 +1,5 @@
-// Two pumps, whose power grows with the cube of their flow, and a tanker share a demand for water.
+// Shares a demand for water among two pumps and a tanker at least cost. A pump's cost grows with
+// the cube of its flow, which shows how to pass a cost function of your own.
 
 #include <evenkeel/solver.h>
 

@@ -4,7 +4,7 @@
     evenkeel run examples/microgrid.yaml --serve --speed 1440 --listen 127.0.0.1:7400 &
     examples/python/battery.py battery
 
-For a real one, replace SimulatedBattery with the calls of your inverter.
+For a real battery, replace SimulatedBattery with calls to your inverter.
 """
 
 import argparse
@@ -23,7 +23,7 @@ CONTROL_SECONDS = 0.05
 
 
 class SimulatedBattery:
-    """It loses a little more than its agent believes, as real ones do."""
+    """A battery that is less efficient than its agent assumes, so that measurements matter."""
 
     CAPACITY, EFFICIENCY = 30.0, 0.92
 
@@ -32,7 +32,7 @@ class SimulatedBattery:
         self.power, self.since = 0.0, time.monotonic()
 
     def set_power(self, power: float) -> None:
-        """Above 0 it discharges."""
+        """Accounts for the time at the old power, and sets a new one. Positive power discharges."""
         now = time.monotonic()
         hours = (now - self.since) * self.speed / 3600
         loss = 1 / self.EFFICIENCY if self.power > 0 else self.EFFICIENCY
@@ -44,7 +44,11 @@ class SimulatedBattery:
 
 
 class Driver:
-    """Only `control` touches the power, and it never waits for the network."""
+    """Connects one battery to its agent. `listen`, `report` and `control` each run on a thread.
+
+    Only `control` sets the power. It never waits for the network, so the battery follows its last
+    setpoint, and then its fallback, while the cluster is unreachable.
+    """
 
     def __init__(self, client: Client, name: str, battery: SimulatedBattery):
         self.client, self.name, self.battery = client, name, battery
@@ -58,7 +62,7 @@ class Driver:
         while not self.client.closed.wait(seconds):
             charge = self.battery.read_charge()
             try:
-                # The next measurement is worth more than a repeat of this one.
+                # A patience of 0 means no retries, since a fresh measurement follows soon.
                 self.client.update(0, agent={"name": self.name, "battery": {"initial": charge}})
                 print(f"power {self.battery.power:6.2f}  charge {charge:5.2f}", flush=True)
             except grpc.RpcError as error:

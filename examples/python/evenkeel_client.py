@@ -2,8 +2,8 @@
 
     pip install grpcio grpcio-tools
 
-Outside this repository, copy proto/ too and point EVENKEEL_PROTO at it. docs/reference/api.md describes the
-calls.
+To use it outside this repository, also copy proto/ and point EVENKEEL_PROTO at the copy.
+docs/reference/api.md describes the calls.
 """
 
 import math
@@ -27,7 +27,7 @@ control = grpc.protos("evenkeel/v1/control.proto")
 protocol = grpc.protos("evenkeel/v1/protocol.proto")
 updates = grpc.protos("evenkeel/v1/update.proto")
 
-# After these a call may be repeated.
+# These errors are temporary, so a call that fails with one of them may be repeated.
 PASSING = {
     grpc.StatusCode.UNAVAILABLE,
     grpc.StatusCode.DEADLINE_EXCEEDED,
@@ -38,19 +38,19 @@ RETRY_SECONDS = 0.2
 
 
 def series(values: float | Iterable[float]) -> dict[str, list[float]]:
-    """One number, which holds from now on, or one for each period."""
+    """Builds a series for an update, from one number for all periods or from one for each."""
     return {"values": list(values) if isinstance(values, Iterable) else [values]}
 
 
 @dataclass(frozen=True)
 class Schedule:
-    """A setpoint and when it came, which is all that a device needs to run on alone."""
+    """A setpoint and its time of arrival, from which a device can run without the cluster."""
 
     setpoint: Any
     received: float = field(default_factory=time.monotonic)
 
     def at(self, now: float) -> float | None:
-        """The x to supply at that reading of time.monotonic(), or None if there is none yet."""
+        """Returns the x that is due at `now`, a time.monotonic(), or None if there is none yet."""
         setpoint, age = self.setpoint, now - self.received
         if setpoint.state == protocol.SETPOINT_STATE_WAITING:
             return None
@@ -100,7 +100,7 @@ class Client:
         self.close()
 
     def close(self) -> None:
-        """Also ends `watch`, on any thread."""
+        """Closes the connection. This also ends a `watch` that is running on another thread."""
         self.closed.set()
         self.channel.close()
 
@@ -110,13 +110,14 @@ class Client:
             client.update(agent={"name": "battery", "battery": {"initial": 12.5}})
             client.update(total=series([40, 55]), time="2025-04-15T13:00")
 
-        It is repeated for `patience` seconds while there is no answer, and taken once at most.
+        After a temporary error it is repeated for up to `patience` seconds. All attempts have the
+        same id, so the update is applied at most once.
         """
         request = updates.UpdateRequest(**{"id": uuid.uuid4().hex, **fields})
         deadline = time.monotonic() + patience
         while True:
             try:
-                # Long enough for the coordinator to say which agent it could not reach.
+                # The timeout leaves the coordinator time to say which agent it could not reach.
                 return self.stub.Update(request, timeout=max(patience, 5))
             except grpc.RpcError as error:
                 if error.code() not in PASSING or time.monotonic() >= deadline:
@@ -124,13 +125,13 @@ class Client:
             time.sleep(RETRY_SECONDS)
 
     def watch(self, *agents: str) -> Iterator[Schedule]:
-        """The agents' current setpoints and then each new one, across restarts, until `close`."""
+        """Yields the agents' current setpoints and each new one, and reconnects until `close`."""
         request = control.WatchSetpointsRequest(agents=agents)
         while not self.closed.is_set():
             try:
                 yield from map(Schedule, self.stub.WatchSetpoints(request))
             except (grpc.RpcError, ValueError) as error:
-                # A channel that another thread has closed gives either.
+                # If another thread has closed the channel, gRPC raises either of these.
                 passing = isinstance(error, grpc.RpcError) and (
                     error.code() in PASSING or error.code() == grpc.StatusCode.CANCELLED
                 )
@@ -139,8 +140,9 @@ class Client:
             self.closed.wait(RETRY_SECONDS)
 
     def horizon(self) -> Any:
+        """Returns the current period, and the number and length of the periods."""
         return self.stub.GetHorizon(messages.HorizonRequest(), timeout=10)
 
     def status(self) -> Any:
-        """Only from the coordinator, and only for an operator."""
+        """Returns the cluster's status. Only the coordinator serves it, and only to an operator."""
         return self.stub.GetStatus(control.StatusRequest(), timeout=10)

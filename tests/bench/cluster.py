@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures what a one-agent process costs in a settled cluster, and the sweeps of a large `run`.
 
-Needs pgrep. Exits with 1 if a target is missed.
+Needs pgrep. Exits with 1 if a figure is outside the limit that is printed beside it.
 """
 
 import argparse
@@ -88,14 +88,14 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         case = options.case or write_case(Path(folder) / "case.json", 2000)
         sweeps, work = measure_sweeps(options.program, case, options.topology)
-    targets = [
+    checks = [
         (megabytes < 30, f"{megabytes:.1f} MB resident in a one-agent process (under 30)"),
         (share < 0.01, f"{share:.2%} of a core once settled (under 1%)"),
         (sweeps <= 60, f"{sweeps} sweeps (at most 60) for {work}"),
     ]
-    for met, text in targets:
+    for met, text in checks:
         print("met    " if met else "MISSED ", text)
-    return 0 if all(met for met, _ in targets) else 1
+    return 0 if all(met for met, _ in checks) else 1
 
 
 if __name__ == "__main__":

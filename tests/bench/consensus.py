@@ -1,8 +1,10 @@
 #!/usr/bin/env python3
-"""Measures the methods of a fit by rows against their targets, and draws their plots into docs/.
+"""Measures the bytes that the methods of a fit by rows send, and draws their plots into docs/.
 
-DATA is a folder with heart_scale, a1a and w8a from the LIBSVM collection. Exits with 1 if a target
-is missed. Needs: tools/setup bench, and ninja -C build bench_consensus
+DATA is a folder with heart_scale, a1a and w8a from the LIBSVM collection. Exits with 1 unless
+`auto` sends at most half the bytes of gradient tracking and a thirtieth of averaging-async's, at
+most doubles its bytes when 20% of messages are lost, and needs no memory for a neighbour's rows.
+Needs: tools/setup bench, and ninja -C build bench_consensus
 """
 
 import argparse
@@ -28,7 +30,7 @@ Trace = list[dict[str, float]]
 L2 = {"heart_scale": 0.01, "a1a": 0.01, "w8a": 0.001}
 SHAPES = ("ring", "expander")
 AGENTS = 8
-TARGET = 1e-4
+ACCURACY = 1e-4
 TRACKING = "gradient-tracking"
 SAMPLED = "auto, 4 coordinates"
 CURVES: dict[str, Json] = {
@@ -99,16 +101,16 @@ class Case:
         return trace
 
 
-def bytes_to_target(trace: Trace) -> tuple[float, str]:
+def bytes_to_accuracy(trace: Trace) -> tuple[float, str]:
     """The bytes, and "over " if it was cut off before."""
-    reached = [mark["bytes"] for mark in trace if mark["error"] <= TARGET]
+    reached = [mark["bytes"] for mark in trace if mark["error"] <= ACCURACY]
     return (reached[0], "") if reached else (trace[-1]["bytes"], "over ")
 
 
 def measure(case: Case, traces: dict[tuple[str, str, str], Trace]) -> bool:
     optimum = case.evenkeel("solve", case.scenario())["objective"]
-    # The gap is relative to max(1, objective), and the target to the objective.
-    auto = case.cluster_bytes(seeds=case.options.seeds, tolerance=TARGET * min(1, optimum))
+    # The gap is relative to max(1, objective), and ACCURACY to the objective.
+    auto = case.cluster_bytes(seeds=case.options.seeds, tolerance=ACCURACY * min(1, optimum))
     for curve in CURVES:
         if curve in GRAPHLESS and case.shape != SHAPES[0]:
             trace = traces[case.data, SHAPES[0], curve]
@@ -118,7 +120,7 @@ def measure(case: Case, traces: dict[tuple[str, str, str], Trace]) -> bool:
             patient = curve in ("auto", TRACKING)
             trace = case.trace(curve, 10**9, case.options.seconds * (5 if patient else 1))
         traces[case.data, case.shape, curve] = trace
-    sent = {curve: bytes_to_target(traces[case.data, case.shape, curve]) for curve in CURVES}
+    sent = {curve: bytes_to_accuracy(traces[case.data, case.shape, curve]) for curve in CURVES}
     clean, lossy = (case.cluster_bytes(loss, case.options.seeds) for loss in (0, 0.2))
     cells = [f"{case.data}, {case.shape}", f"{auto / 1e3:.0f}"]
     cells += [f"{sent[curve][1]}{sent[curve][0] / 1e3:.0f}" for curve in ("auto", SAMPLED)]
@@ -200,7 +202,7 @@ def draw(traces: dict[tuple[str, str, str], Trace], axis: str, path: Path) -> No
                 linewidth=2.2 if curve == "auto" else 1.2,
             )
         panel.set(title=f"{data}, {shape}", xlabel=axis, ylim=(1e-8, 10))
-        panel.axhline(TARGET, color="0.8", linewidth=0.6, zorder=0)
+        panel.axhline(ACCURACY, color="0.8", linewidth=0.6, zorder=0)
     for row in panels:
         row[0].set_ylabel("relative error")
     figure.legend(*panels[0][0].get_legend_handles_labels(), loc="outside lower center", ncols=5)
@@ -228,7 +230,7 @@ def main() -> int:
         met.append(measure_memory(options.program, Path(folder)))
     for axis in ("bytes", "seconds"):
         draw(traces, axis, options.out / f"rows-{axis}.svg")
-    print("all targets are met" if all(met) else "a target is missed")
+    print("all figures are within their limits" if all(met) else "a figure is outside its limit")
     return 0 if all(met) else 1
 
 

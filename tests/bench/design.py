@@ -2,13 +2,16 @@
 """Times `evenkeel design --probabilities spectral` beside CVXPY, and checks a large graph's gap.
 
 Needs: tools/setup bench
-Exits with 1 if a target is missed.
+Every time is the median of --runs runs. Exits with 1 if CVXPY is faster, or the gap is above 5%.
 """
 
 import argparse
+import statistics
 import sys
 import tempfile
 import time
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -62,13 +65,22 @@ def solve_with_cvxpy(b: Any, solver: str, limit: float) -> Array | None:
     return np.asarray(found / found.sum(), dtype=np.float64)
 
 
-def design_for(program: Path, folder: Path, agents: int) -> tuple[Any, Any, float]:
+def median_time(runs: int, action: Callable[[], Any]) -> tuple[float, Any]:
+    """Returns the median seconds of the action, and its last result."""
+    seconds = []
+    for _ in range(runs):
+        started = time.perf_counter()
+        result = action()
+        seconds.append(time.perf_counter() - started)
+    return statistics.median(seconds), result
+
+
+def design_for(program: Path, folder: Path, agents: int, runs: int) -> tuple[Any, Any, float]:
     """Gives the design, its matrix B, and the seconds of the whole command."""
     path = folder / f"{agents}.json"
     curvature = write_problem(path, agents)
-    started = time.perf_counter()
-    design = evenkeel(program, "design", path, "--probabilities", "spectral")
-    seconds = time.perf_counter() - started
+    command = partial(evenkeel, program, "design", path, "--probabilities", "spectral")
+    seconds, design = median_time(runs, command)
     return design, incidence(design, curvature), seconds
 
 
@@ -76,29 +88,29 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     add_program(parser)
     parser.add_argument("--limit", type=float, default=10, help="seconds for each peer")
+    parser.add_argument("--runs", type=int, default=5, help="of each solver; the median counts")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        small, b, seconds = design_for(options.program, Path(folder), 100)
+        small, b, seconds = design_for(options.program, Path(folder), 100, options.runs)
         print("100 agents of degree 4       seconds  lambda2 over the best")
         print(f"{'evenkeel, the whole command':28} {seconds:7.2f}  {1 - small['gap']:.6f}")
         fastest = float("inf")
         for solver in ("SCS", "CVXOPT", "CLARABEL"):
-            started = time.perf_counter()
-            found = solve_with_cvxpy(b, solver, options.limit)
-            taken = time.perf_counter() - started
+            solve = partial(solve_with_cvxpy, b, solver, options.limit)
+            taken, found = median_time(options.runs, solve)
             fastest = min(fastest, taken)
             share = 0 if found is None else second_eigenvalue(b, found) / small["bound"]
             cut = "  (cut off)" if taken > options.limit else ""
             print(f"{'CVXPY with ' + solver:28} {taken:7.2f}  {share:.6f}{cut}")
-        print(f"lead over the fastest: {fastest / seconds:.1f} times; the target is 1")
+        print(f"lead over the fastest: {fastest / seconds:.1f} times (at least 1)")
 
-        large, b, taken = design_for(options.program, Path(folder), 5000)
+        large, b, taken = design_for(options.program, Path(folder), 5000, options.runs)
         probability = np.array([group["probability"] for group in large["groups"]])
         checked = second_eigenvalue(b, probability)
         gap = 1 - checked / large["bound"]
         print(f"\n5,000 agents of degree 4: {taken:.1f} s, {large['gain']:.2f} times uniform")
         print(f"lambda2 {large['value']:.6g}, by ARPACK {checked:.6g}, bound {large['bound']:.6g}")
-        print(f"gap {gap:.1%}; the target is 5%")
+        print(f"gap {gap:.1%} (at most 5%)")
     return 0 if seconds <= fastest and gap <= 0.05 else 1
 
 

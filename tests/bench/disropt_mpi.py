@@ -3,7 +3,7 @@
 
 Both get one process for each generator, and the same graph. Needs `mpirun`. Under root the ranks
 run as the user nobody, who must be able to read this folder and the Python environment.
-Exits with 1 if the target is missed.
+Every time is the median of --runs runs. Exits with 1 if the lead is below LEAST_LEAD.
 """
 
 import argparse
@@ -23,7 +23,7 @@ from typing import Any
 from dual_subgradient import Setup, tune
 
 TOLERANCE = 1e-4
-TARGET = 30
+LEAST_LEAD = 30
 START_UP_PATIENCE = 600
 TUNING_ITERATIONS = 20_000
 
@@ -101,7 +101,7 @@ def main() -> int:
     parser.add_argument("case", help="such as pglib_opf_case24_ieee_rts.m, from PGLib-OPF")
     parser.add_argument("--program", default="build/evenkeel")
     parser.add_argument("--cutoff", type=float, default=60, help="seconds of DISROPT's iterations")
-    parser.add_argument("--runs", type=int, default=5, help="of Evenkeel; the median counts")
+    parser.add_argument("--runs", type=int, default=5, help="of each program; the median counts")
     options = parser.parse_args()
 
     setup, names = read_case(options.program, options.case, options.cutoff)
@@ -112,23 +112,24 @@ def main() -> int:
     )
     runs = [time_evenkeel(options.program, options.case, setup, names) for _ in range(options.runs)]
     start_up, solve = (statistics.median(times) for times in zip(*runs, strict=True))
-    peer = time_disropt(setup)
+    peer_runs = [time_disropt(setup) for _ in range(options.runs)]
+    peer = {key: statistics.median(run[key] for run in peer_runs) for key in peer_runs[0]}
     reached = peer["error"] <= TOLERANCE
     print(f"Evenkeel  start-up {start_up:7.2f} s   solve {solve:7.3f} s")
     print(
         f"DISROPT   start-up {peer['start-up']:7.2f} s   solve {peer['seconds']:7.3f} s   "
-        f"{peer['iterations']} iterations, error {peer['error']:.2g}",
+        f"{peer['iterations']:.0f} iterations, error {peer['error']:.2g}",
         "" if reached else "(cut off)",
     )
     # A poll may find the cluster finished already, which leaves no time to divide by.
     lead = peer["seconds"] / max(solve, 0.01)
     whole = (peer["start-up"] + peer["seconds"]) / (start_up + solve)
     print(
-        "met    " if lead >= TARGET else "MISSED ",
-        f"{'' if reached else 'more than '}{lead:.0f} times as fast (at least {TARGET});",
+        "met    " if lead >= LEAST_LEAD else "MISSED ",
+        f"{'' if reached else 'more than '}{lead:.0f} times as fast (at least {LEAST_LEAD});",
         f"{whole:.0f} times with both start-ups",
     )
-    return 0 if lead >= TARGET else 1
+    return 0 if lead >= LEAST_LEAD else 1
 
 
 if __name__ == "__main__":

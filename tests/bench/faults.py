@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Measures the promises under real faults, with `evenkeel chaos`.
 
-`partitions` and `loss` need root, Docker and an image. Exits with 1 if a target is missed.
+`partitions` and `loss` need root, Docker and an image.
+Exits with 1 if a promise breaks, or a figure is outside the limit that is printed beside it.
 """
 
 import argparse
@@ -18,7 +19,7 @@ from typing import Any
 from cluster import write_case
 
 Json = dict[str, Any]
-Targets = list[tuple[bool, str]]
+Checks = list[tuple[bool, str]]
 
 CHARGERS = [f"bay-{number}" for number in range(1, 11)]
 SOAK_PROCESSES = 16
@@ -68,12 +69,12 @@ def held(report: Json) -> tuple[bool, str]:
     return report["outcome"] == "held", text
 
 
-def kills(bench: Bench) -> Targets:
+def kills(bench: Bench) -> Checks:
     flags = "--kinds", "kill", "--faults", bench.options.kills, "--seed", bench.options.seed
     return [held(bench.chaos(bench.chargers(release_after=2), *flags))]
 
 
-def partitions(bench: Bench) -> Targets:
+def partitions(bench: Bench) -> Checks:
     """One at a time. Some pass unnoticed, some silence agents, and some get them released."""
     faults = [
         {
@@ -91,7 +92,7 @@ def partitions(bench: Bench) -> Targets:
     return [held(report), (worst <= 3, text)]
 
 
-def loss(bench: Bench) -> Targets:
+def loss(bench: Bench) -> Checks:
     """An agent leaves once packets are being lost, so that a new optimum has to be found."""
     seconds, rate = 180, bench.options.rate
     faults: list[Json] = [
@@ -110,7 +111,7 @@ def growth(megabytes: list[float]) -> float:
     return max(megabytes[-third:]) / max(megabytes[-2 * third : -third] or megabytes)
 
 
-def soak(bench: Bench) -> Targets:
+def soak(bench: Bench) -> Checks:
     """A kill would hide a leak, so half of the agent processes and the coordinator are spared."""
     faults: list[Json] = []
     at = 0.0
@@ -136,7 +137,7 @@ def soak(bench: Bench) -> Targets:
     return [held(report), (growth(spared[name]) < 1.05, text)]
 
 
-FIGURES: dict[str, Callable[[Bench], Targets]] = {
+FIGURES: dict[str, Callable[[Bench], Checks]] = {
     figure.__name__: figure for figure in (kills, partitions, loss, soak)
 }
 
@@ -159,8 +160,8 @@ def main() -> int:
     missed = False
     for name in options.figures or FIGURES:
         with tempfile.TemporaryDirectory() as folder:
-            targets = FIGURES[name](Bench(options, Path(folder), random.Random(options.seed)))
-        for met, text in targets:
+            checks = FIGURES[name](Bench(options, Path(folder), random.Random(options.seed)))
+        for met, text in checks:
             print("met    " if met else "MISSED ", f"{name}: {text}", flush=True)
             missed |= not met
     return int(missed)

@@ -2,7 +2,8 @@
 """Times `evenkeel fit` beside LIBLINEAR, scikit-learn, skglm and celer, on one thread each.
 
 Needs `tools/setup bench`, and a folder with a9a, w8a and news20.bz2 from the LIBSVM data sets.
-Prints Markdown, and exits with 1 if a target is missed.
+Every time is the median of three runs. Prints Markdown, and exits with 1 if a figure is outside
+the limit that is printed beside it.
 """
 
 import os
@@ -23,8 +24,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from fit_data import NAMES, TARGET, Case, Data, Vector, largest_useful_l1, load
-from fit_peers import PEERS, QUICK_SECONDS, REPEATS, Timing, search, time_peer, warm_up
+from fit_data import ACCURACY, NAMES, Case, Data, Vector, largest_useful_l1, load
+from fit_peers import PEERS, REPEATS, Timing, search, time_peer, warm_up
 from peak_memory import measure
 
 LOSSES = ("logistic", "squared")
@@ -40,24 +41,22 @@ class Fit:
 
 
 def run_fit(program: Path, case: Case, *flags: object, threads: int = 1) -> Fit:
-    """The quickest of a few runs, each in a new process."""
+    """Returns the run with the median time. Each run is a new process."""
     command = [program, "fit", case.data.path, "--loss", case.loss, "--l1", case.l1, *flags]
     fits = []
     for _ in range(REPEATS):
         usage = measure([*map(str, command), "--threads", str(threads), "--json"])
         result = json.loads(usage.output)
         fits.append(Fit(result["seconds"], np.array(result["weights"]), usage.megabytes))
-        if result["seconds"] > QUICK_SECONDS:
-            break
-    return min(fits, key=lambda fit: fit.seconds)
+    return sorted(fits, key=lambda fit: fit.seconds)[REPEATS // 2]
 
 
 def time_ours(program: Path, case: Case, scratch: Path) -> tuple[float, Fit, float]:
-    """Our time to the target, the run that proves it, and the least objective."""
+    """Our time to the accuracy, the run that proves it, and the least objective."""
     trace = scratch / "trace.csv"
     proved = run_fit(program, case, "--trace", trace)
     best = case.objective(proved.weights)
-    if best - case.bound(proved.weights) > 1.01 * TARGET * max(1, best):
+    if best - case.bound(proved.weights) > 1.01 * ACCURACY * max(1, best):
         raise RuntimeError("the duality gap does not hold when it is computed again")
     times = [proved.seconds]
 
@@ -69,7 +68,7 @@ def time_ours(program: Path, case: Case, scratch: Path) -> tuple[float, Fit, flo
 
     # The same search as the peers', from the loosest step that the trace leaves a chance.
     with trace.open() as file:
-        rows = [row for row in csv.DictReader(file) if float(row["cost"]) > best + TARGET]
+        rows = [row for row in csv.DictReader(file) if float(row["cost"]) > best + ACCURACY]
     loosest = min(float(row["gap"]) for row in rows)
     search(run, 10 ** (math.floor(2 * math.log10(loosest)) / 2))
     return min(times), proved, best
@@ -88,21 +87,21 @@ def time_readers(program: Path, data: Data, scratch: Path) -> tuple[float, float
         f"{program} fit {data.path} --l1 1e9 --threads 1",
         f"{TRAIN} -c 0 {data.path} {scratch / 'model'}",
     )
-    seconds = [math.inf, math.inf]
-    for _ in range(2):
+    seconds: list[list[float]] = [[], []]
+    for _ in range(REPEATS):
         for side, command in enumerate(commands):
             started = time.perf_counter()
             done = subprocess.run(command.split(), capture_output=True, check=False)
-            seconds[side] = min(seconds[side], time.perf_counter() - started)
+            seconds[side].append(time.perf_counter() - started)
             if (b"optimal", b"C <= 0")[side] not in done.stdout + done.stderr:
                 raise RuntimeError(f"{command} failed: {done.stderr.decode()}")
-    return seconds[0], seconds[1]
+    return statistics.median(seconds[0]), statistics.median(seconds[1])
 
 
-def judge(figure: str, value: float, target: float, at_most: bool = False) -> bool:
-    met = value <= target if at_most else value >= target
-    limit = f"At {'most' if at_most else 'least'} {target}"
-    print(f"| {figure} | {value:.2f}{'' if met else ', a miss'} | {limit} |")
+def judge(figure: str, value: float, threshold: float, at_most: bool = False) -> bool:
+    met = value <= threshold if at_most else value >= threshold
+    limit = f"At {'most' if at_most else 'least'} {threshold}"
+    print(f"| {figure} | {value:.2f}{'' if met else ', outside the limit'} | {limit} |")
     return met
 
 
@@ -118,7 +117,7 @@ def main() -> int:
     scratch = Path(folder.name)
 
     names = " | ".join(peer.name for peer in PEERS)
-    print(f"| Set | Loss | l1 | Nonzero | Evenkeel | Proved | {names} | Lead |")
+    print(f"| Set | Loss | l1 | Nonzero | Evenkeel | With proof | {names} | Lead |")
     print("|---" * (7 + len(PEERS)) + "|")
     leads, proved_leads, speedups, megabytes = [], [], [], []
     for name in options.sets:
@@ -144,7 +143,7 @@ def main() -> int:
                     speedups.append(proved.seconds / paired.seconds)
                     megabytes += [proved.megabytes, paired.megabytes]
 
-    print("\n| Figure | Measured | Target |\n|---|---|---|")
+    print("\n| Figure | Measured | Limit |\n|---|---|---|")
     met = judge("Lead over the fastest peer, geometric mean", statistics.geometric_mean(leads), 2)
     met &= judge("The least lead", min(leads), 0.8)
     mean = statistics.geometric_mean(proved_leads)

@@ -11,7 +11,7 @@ from scipy import sparse, special
 from sklearn.datasets import dump_svmlight_file, load_svmlight_file
 
 Vector = NDArray[np.float64]
-TARGET = 1e-6
+ACCURACY = 1e-6
 NAMES = ("a9a", "w8a", "news20", "generated")
 
 
@@ -36,8 +36,8 @@ class Case:
         return float(losses.mean() + self.l1 * np.abs(weights).sum())
 
     def excess(self, weights: Vector, best: float) -> float:
-        """The suboptimality, in units of the target."""
-        return (self.objective(weights) - best) / max(1, best) / TARGET
+        """The suboptimality, in units of ACCURACY."""
+        return (self.objective(weights) - best) / max(1, best) / ACCURACY
 
     def bound(self, weights: Vector) -> float:
         """A lower bound on the objective, from the dual point that the weights suggest."""

@@ -1,8 +1,9 @@
-"""The peers of the fit benchmark, each at the loosest of its tolerances that reaches the target."""
+"""The peers of the fit benchmark, each at the loosest of its tolerances that is accurate enough."""
 
 import ctypes
 import math
 import multiprocessing
+import statistics
 import time
 import warnings
 from collections.abc import Callable
@@ -20,8 +21,8 @@ from sklearn import linear_model
 # Solves at a tolerance. What comes before, such as converting the data, is not timed.
 Solve = Callable[[float], Vector]
 NO_LIMIT = 1_000_000
+# Every time, ours and a peer's, is the median of this many runs.
 REPEATS = 3
-QUICK_SECONDS = 0.3
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Peer:
     name: str
     # None where it has no solver for the loss.
     prepare: Callable[[Case], Solve | None]
-    # A tolerance that is about as loose as could reach the target.
+    # A tolerance that is about as loose as could be accurate enough.
     loosest: Callable[[Case], float]
 
 
@@ -100,10 +101,10 @@ PEERS = (
 
 
 def search(run: Callable[[float], float], loosest: float) -> None:
-    """Tries tolerances half a decade apart, until it has run the loosest that reaches the target.
+    """Tries tolerances half a decade apart, until it has run the loosest that is accurate enough.
 
-    `run` returns its suboptimality over the target. That falls by about a decade a step at most,
-    so the search skips ahead, and then comes back.
+    `run` returns its suboptimality over the one required. That falls by about a decade a step at
+    most, so the search skips ahead, and then comes back.
     """
     step, failed = 0, -1
     while (excess := run(loosest * 10 ** (-step / 2))) > 1:
@@ -116,7 +117,7 @@ def search(run: Callable[[float], float], loosest: float) -> None:
 
 
 def report_search(solve: Solve, case: Case, loosest: float, best: float, pipe: Connection) -> None:
-    """Sends each run's seconds, or None where it fell short. A quick success is repeated."""
+    """Sends each run's tolerance and seconds, or None if it fell short. A success is repeated."""
 
     def run(tolerance: float) -> float:
         for _ in range(REPEATS):
@@ -124,8 +125,8 @@ def report_search(solve: Solve, case: Case, loosest: float, best: float, pipe: C
             weights = solve(tolerance)
             seconds = time.perf_counter() - started
             excess = case.excess(weights, best)
-            pipe.send(seconds if excess <= 1 else None)
-            if excess > 1 or seconds > QUICK_SECONDS:
+            pipe.send((tolerance, seconds) if excess <= 1 else None)
+            if excess > 1:
                 break
         return excess
 
@@ -133,7 +134,11 @@ def report_search(solve: Solve, case: Case, loosest: float, best: float, pipe: C
 
 
 def time_peer(peer: Peer, case: Case, best: float, limit: float) -> Timing | None:
-    """Runs in a forked process, which is ended once a single run has taken `limit` seconds."""
+    """Returns the median time at the peer's fastest tolerance.
+
+    The peer runs in a forked process, which is ended once a single run has taken `limit` seconds.
+    The median is then that of the runs that finished, which favours the peer.
+    """
     solve = peer.prepare(case)
     if solve is None:
         return None
@@ -143,18 +148,22 @@ def time_peer(peer: Peer, case: Case, best: float, limit: float) -> Timing | Non
     child = context.Process(target=report_search, args=arguments)
     child.start()
     theirs.close()
-    least = math.inf
+    times: dict[float, list[float]] = {}
     try:
         # The slack is for the fork and for computing the objective.
         while ours.poll(limit + 0.03 + 5e-9 * case.data.by_rows.nnz):
-            least = min(least, ours.recv() or math.inf)
+            if success := ours.recv():
+                tolerance, seconds = success
+                times.setdefault(tolerance, []).append(seconds)
     except EOFError:
         child.join()
         if child.exitcode != 0:
             raise RuntimeError(f"{peer.name} failed") from None
     child.kill()
     child.join()
-    return Timing(least) if least < math.inf else Timing(limit, finished=False)
+    if not times:
+        return Timing(limit, finished=False)
+    return Timing(min(statistics.median(runs) for runs in times.values()))
 
 
 def warm_up(case: Case) -> None:

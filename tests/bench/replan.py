@@ -5,7 +5,7 @@
 
 Each round changes the solar forecast of one roof. Both commands are timed whole, and must agree on
 the cost. The bare cost is that of as many messages and bytes as the cluster counted meanwhile, on
-one gRPC stream. Exits with 1 if the target is missed.
+one gRPC stream. Exits with 1 if the median round takes longer than that plus three solves.
 """
 
 import argparse

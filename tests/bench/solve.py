@@ -2,7 +2,8 @@
 """Times `evenkeel solve` beside four general solvers and a NumPy bisection, on one dispatch.
 
 Needs: tools/setup bench
-Exits with 1 if a target is missed.
+Every time is the median of --repeats runs, each in a new process.
+Exits with 1 if a figure is outside the limit that is printed beside it.
 """
 
 import argparse
@@ -93,7 +94,7 @@ def judge(ours: Run, tenth: Run, peers: dict[str, Run]) -> bool:
     lead, bisection_lead = peers[fastest].seconds / ours.seconds, bisection.seconds / ours.seconds
     growth = ours.seconds / tenth.seconds
     error = max(ours.violation, (ours.cost or np.inf) / (bisection.cost or np.inf) - 1)
-    targets = [
+    checks = [
         (
             error <= TOLERANCE,
             f"{error:.1e} off balance or above the bisection's cost (at most 1e-6)",
@@ -104,9 +105,9 @@ def judge(ours: Run, tenth: Run, peers: dict[str, Run]) -> bool:
         (growth <= 12, f"{growth:.1f} times the time for ten times the agents (at most 12)"),
     ]
     print()
-    for met, text in targets:
+    for met, text in checks:
         print(f"{'met' if met else 'MISSED':8}{text}")
-    return all(met for met, _ in targets)
+    return all(met for met, _ in checks)
 
 
 def main() -> int:
@@ -114,7 +115,7 @@ def main() -> int:
     parser.add_argument("--program", default="build/evenkeel")
     parser.add_argument("--generators", type=int, default=1_000_000)
     parser.add_argument("--threads", help="for evenkeel; by default, its own choice")
-    parser.add_argument("--repeats", type=int, default=5, help="of evenkeel and the bisection")
+    parser.add_argument("--repeats", type=int, default=5, help="of each solver; the median counts")
     parser.add_argument("--cutoff", type=float, default=60, help="seconds for a peer")
     options = parser.parse_args()
 
@@ -135,8 +136,7 @@ def main() -> int:
     print_row(f"evenkeel, {size // 10:,}", tenth, tenth.cost or 1)
     peers = {}
     for name in PEERS:
-        repeats = options.repeats if name == BISECTION else 1
-        peers[name] = median_run(repeats, partial(run_peer, name, size, options.cutoff))
+        peers[name] = median_run(options.repeats, partial(run_peer, name, size, options.cutoff))
         print_row(name, peers[name], ours.cost or 1)
     return 0 if judge(ours, tenth, peers) else 1
 

@@ -113,6 +113,11 @@ def case(path):
     return pytest.param(path, id=path.name, marks=[pytest.mark.unsanitized] if slow else [])
 
 
+def test_the_pages_of_every_folder_are_found():
+    folders = {path.parent.name for path in PAGES if any(commands(path))}
+    assert folders >= {"guide", "other-problems", "reference", "internals"}
+
+
 @pytest.mark.parametrize("path", [case(path) for path in PAGES if any(commands(path))])
 def test_the_commands_work(evenkeel, examples, tmp_path, path):
     shutil.copytree(examples, tmp_path / "examples")
