@@ -2,12 +2,16 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "runtime/machine/horizon.h"
+#include "agent/membership/assignment.h"
 #include "runtime/machine/terms.h"
+#include "solver/base/check.h"
+#include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
+#include "solver/devices/any_device.h"
 
 namespace evenkeel::agent {
 
@@ -17,218 +21,370 @@ std::unique_ptr<AgentMachine> MakeAgent(AgentOptions options, const runtime::Rec
 }
 
 Agent::Agent(AgentOptions options, const runtime::Records& records, runtime::Time now)
-    : options_(std::move(options)),
-      random_(options_.entropy),
-      session_(random_.Bits() | 1),
-      incarnation_(random_.Bits() | 1),
-      inputs_(options_.agent, options_.start, records),
-      clock_(options_.wall, now),
-      publisher_(name()),
-      // Long enough for the coordinator to refuse a second process with a copy of the store.
-      trusted_at_(now + timing_.silence) {
-  const auto device = records.find(runtime::kDeviceKey);
-  device_stored_ = device != records.end() && device->second == options_.agent.SerializeAsString();
+    : random_(options.entropy),
+      identity_{.name = options.agent.name(),
+                .address = std::move(options.address),
+                .session = DrawId(random_),
+                .incarnation = DrawId(random_)},
+      model_(std::move(options.agent), options.start, records),
+      // One silence is long enough for the coordinator to refuse a second process that was started
+      // with a copy of the store.
+      lease_(ledger_, /*alone_at=*/now + timing_.silence),
+      clock_(ledger_, options.wall, now, /*alone_at=*/now + timing_.silence),
+      publisher_(identity_.name),
+      reporter_({identity_, ledger_, lifecycle_, lease_, clock_, model_, publisher_, work_}) {
   if (const absl::Status loaded = ledger_.Load(records); !loaded.ok()) {
     Log(runtime::Level::kWarning,
         absl::StrCat(loaded.message(), "; its neighbours will rebuild it"));
   }
-  if (!ledger_.seated()) return;
-  incarnation_ = ledger_.assignment().incarnation();
-  TakeSeat(now);
+  if (ledger_.seated()) {
+    identity_.incarnation = ledger_.assignment().incarnation();
+    EnterAssignedPhase(now);
+  }
+  CheckInvariants();
 }
 
-v1::Envelope Agent::Letterhead() const {
-  v1::Envelope envelope;
-  envelope.set_from(name());
-  envelope.set_incarnation(incarnation_);
-  envelope.set_session(session_);
-  return envelope;
-}
+// Events.
 
 void Agent::Receive(const v1::Envelope& envelope, runtime::Time now) {
   if (envelope.from() == runtime::kCoordinator) {
-    const bool mine = envelope.has_directive() && envelope.to_session() == session_;
-    if (mine && contact_.Hear(envelope, now)) Obey(envelope.directive(), now);
-    return;
+    const bool mine = envelope.has_directive() && envelope.to_session() == identity_.session;
+    if (mine && coordinator_.Receive(envelope, now)) FollowDirective(envelope.directive(), now);
+  } else if (envelope.has_peer() && phase() == Phase::kTrading) {
+    ReceiveFromNeighbour(envelope, now);
   }
-  if (envelope.has_peer() && dealer_) HearTime(envelope, now);
-  if (!envelope.has_peer() || !dealer_) return;
-  const Links::News news = links_->Receive(envelope, now);
-  if (news.store_is_stale) {
-    StartAnew(absl::StrCat(Quoted(envelope.from()), " shows that its store is an old copy"));
-  } else if (news.link != nullptr) {
-    vouched_ = links_->vouched();
-    dealer_->Receive(news, envelope.peer(), now);
-  }
+  CheckInvariants();
 }
 
 void Agent::Disconnected(const std::string& from, uint64_t session, runtime::Time /*now*/) {
-  if (!dealer_) return;
-  for (const uint64_t edge : links_->Disconnected(from, session)) dealer_->LinkLost(edge);
-}
-
-void Agent::Obey(const v1::Directive& directive, runtime::Time now) {
-  if (!directive.refusal().empty()) {
-    fatal_ = absl::FailedPreconditionError(
-        absl::StrCat("the coordinator refuses ", Quoted(name()), ": ", directive.refusal()));
-    return;
-  }
-  if (directive.retired() == incarnation_) {
-    StartAnew("it has been released or replaced");
-    return;
-  }
-  const bool fresh = now - contact_.heard_since() < timing_.silence;
-  if (fresh && ledger_.seated() && directive.recall() == ledger_.assignment().ledger()) Recall();
-  HearTime(directive, now);
-  Roll(first_period(), now);
-  if (directive.has_assignment() && MayAdopt(directive, now)) Adopt(directive, now);
-  if (!directive.member() || !ledger_.seated() || !KnowsTime()) return;
-  if (contact_.ledger() != ledger_.assignment().ledger()) return;
-  vouched_ = true;
-  lease_start_ = contact_.heard_since();
-  TakeForwarded(directive, now);
-  if (!dealer_) return;
-  links_->Vouch();
-  dealer_->Hear(directive, now);
-}
-
-bool Agent::MayAdopt(const v1::Directive& directive, runtime::Time now) const {
-  const v1::Assignment& offered = directive.assignment();
-  if (offered.incarnation() != incarnation_ || !ValidAssignment(offered)) return false;
-  const bool timed = directive.has_moment() && runtime::ValidMoment(directive.moment());
-  if (runtime::Rolls(offered.terms()) ? !timed : runtime::Rolls(terms())) return false;
-  const v1::Assignment& held = ledger_.assignment();
-  if (offered.ledger() == held.ledger()) {
-    return ledger_.recalled_by() == 0 && offered.version() > held.version() &&
-           runtime::SameLedgerTerms(offered.terms(), terms());
-  }
-  // A first assignment that was long under way may belong to a membership that has ended since.
-  if (now - contact_.heard_since() >= runtime::Timing(offered.terms()).silence) return false;
-  return !ledger_.seated() || offered.ledger() == ledger_.recalled_by();
-}
-
-void Agent::Adopt(const v1::Directive& directive, runtime::Time now) {
-  const v1::Assignment& assignment = directive.assignment();
-  Roll(assignment.first_period(), now);
-  const bool first = assignment.ledger() != ledger_.assignment().ledger();
-  const bool same_seat = !first && dealer_ && runtime::SameTerms(assignment.terms(), terms());
-  const runtime::Quanta before = ledger_.holding();
-  if (!same_seat) LeaveSeat();
-  ledger_.Adopt(assignment);
-  contact_.NoteNews();
-  vouched_ = true;
-  if (first) Log(runtime::Level::kInfo, "joined the cluster");
-  if (!same_seat) {
-    clock_.SetPace(scenario::Timetable(terms()).period_seconds(), now);
-    HearTime(directive, now);
-    if (Moment(now)) {
-      ledger_.MoveTo(clock_.Period(now));
-      ledger_.Mark(clock_.Mark(now));
+  if (const auto trading = lifecycle_.Borrow()) {
+    for (const uint64_t edge : trading->links.Disconnected(from, session)) {
+      trading->scheduler.LinkLost(edge);
     }
-    TakeSeat(now);
-  } else if (links_->Update(now) || ledger_.holding() != before) {
-    dealer_->Disturb();
   }
+  CheckInvariants();
 }
 
-void Agent::Recall() {
-  if (!MayHandOver()) {
-    StartAnew("nobody can say whether it is still a member");
-    return;
-  }
-  if (ledger_.recalled_by() == contact_.ledger()) return;
-  Log(runtime::Level::kWarning, "the coordinator has lost its store; handing over to a new ledger");
-  dealer_.reset();
-  links_.reset();
-  ledger_.Recall(contact_.ledger());
-  contact_.NoteNews();
-}
-
-void Agent::TakeSeat(runtime::Time now) {
-  timing_ = runtime::Timing(terms());
-  inputs_.Seat(terms(), first_period(), clock_.Wall(now));
-  clock_.SetPace(inputs_.timetable().period_seconds(), now);
-  // These differ after a time without a seat, during which the device was off.
-  inputs_.MoveTo(first_period(), {}, /*then_fallback=*/false);
-  ledger_.MoveTo(inputs_.first_period());
-  if (!ledger_.assignment().active()) return;
-  absl::StatusOr<QuantisedDevice> device = Model();
-  if (!device.ok()) {
-    trouble_ = std::string(device.status().message());
-    Log(runtime::Level::kError, trouble_);
-    return;
-  }
-  device_ = *std::move(device);
-  publisher_.Forget();
-  if (ledger_.recalled_by() != 0) return;
-  links_.emplace(ledger_, Letterhead(), options_.address);
-  links_->Update(now);
-  if (vouched_) links_->Vouch();
-  dealer_.emplace(Context{name(), ledger_, *device_, *links_, random_, work_, timing_});
-}
-
-void Agent::LeaveSeat() {
-  dealer_.reset();
-  links_.reset();
-  device_.reset();
-  trouble_.clear();
-}
-
-void Agent::StartAnew(const std::string& why) {
-  Log(runtime::Level::kWarning, absl::StrCat("joining as new: ", why));
-  LeaveSeat();
-  ledger_.Clear();
-  incarnation_ = random_.Bits() | 1;
-  vouched_ = false;
-  lease_start_ = runtime::kLongAgo;
-  contact_.NoteNews();
+absl::StatusOr<v1::UpdateResponse> Agent::Update(const v1::UpdateRequest& request,
+                                                 runtime::Time now) {
+  absl::StatusOr<v1::UpdateResponse> response = TakeUpdate(request, now);
+  CheckInvariants();
+  return response;
 }
 
 runtime::Time Agent::Advance(runtime::Time now, runtime::Effects& effects) {
   runtime::Time wake = KeepTime(now);
-  if (ledger_.seated() && !vouched_ && !runtime::IsCapped(terms())) {
-    vouched_ = now >= trusted_at_;
-    if (!vouched_) wake = std::min(wake, trusted_at_);
-    if (vouched_ && links_) links_->Vouch();
+  const bool vouched_for_itself = lease_.VouchIfAlone(now);
+  wake = std::min(wake, lease_.VouchesAloneAt());
+  if (const auto trading = lifecycle_.Borrow()) {
+    if (vouched_for_itself) trading->links.Vouch();
+    wake = std::min(wake, trading->scheduler.Advance(now));
   }
-  if (dealer_) wake = std::min(wake, dealer_->Advance(now));
 
-  if (!std::exchange(device_stored_, true)) {
-    effects.writes.push_back({name(), runtime::kDeviceKey, options_.agent.SerializeAsString()});
-  }
-  inputs_.TakeWrites(effects.writes);
+  // The writes, the setpoint and the messages are all taken from the same state. The host carries
+  // them out in this order, so an amount leaves only after it is stored as given and the device has
+  // been told to do without it.
+  model_.TakeWrites(effects.writes);
   ledger_.TakeWrites(name(), effects.writes);
-  wake = std::min(wake, Publish(now, effects));
+
+  PublishSetpoint(now, effects.setpoints);
+  if (const runtime::Time lease_end = lease_.End(); now < lease_end) {
+    wake = std::min(wake, lease_end);
+  }
 
   const size_t first_send = effects.sends.size();
-  if (links_) links_->Flush(now, Moment(now), effects.sends);
-  Summary summary = Summarise(now);
-  if (runtime::TradesToOptimum(terms()) && summary.SameCourseAs(reported_)) {
-    // Reporting each of many small steps would take more messages than the steps themselves.
-    if (summary != reported_) contact_.NoteProgress();
-  } else if (summary != reported_) {
-    contact_.NoteNews();
+  if (const auto trading = lifecycle_.Borrow()) {
+    trading->links.Flush(now, clock_.Moment(now), effects.sends);
   }
-  if (now >= contact_.NextReport(timing_)) {
-    effects.sends.push_back({.envelope = MakeReport(summary, now)});
-    contact_.Send(effects.sends.back().envelope, now);
-    reported_ = std::move(summary);
-  }
+  reporter_.ReportIfDue(coordinator_, timing_, now, effects.sends);
   for (size_t index = first_send; index < effects.sends.size(); ++index) {
-    ++messages_;
-    bytes_ += static_cast<int64_t>(effects.sends[index].envelope.ByteSizeLong());
+    reporter_.CountSent(effects.sends[index].envelope);
   }
 
   for (runtime::LogLine& line : log_) effects.log.push_back(std::move(line));
   log_.clear();
   effects.fatal.Update(fatal_);
-  return std::min(wake, contact_.NextReport(timing_));
+  CheckInvariants();
+  return std::min(wake, coordinator_.NextReport(timing_));
 }
 
-bool Agent::MayHandOver() const { return vouched_ || !runtime::IsCapped(terms()); }
+void Agent::CheckInvariants() const {
+  EK_CHECK((phase() == Phase::kApplying) == !ledger_.seated());
+  ledger_.CheckInvariants();
+  if (phase() == Phase::kApplying) {
+    EK_CHECK(!lease_.vouched());
+    return;
+  }
+  EK_CHECK(ledger_.assignment().incarnation() == identity_.incarnation);
+  // A holding and the device that it is for are of the same periods.
+  EK_CHECK(model_.first_period() == ledger_.first_period());
+  if (const QuantisedDevice* device = lifecycle_.device()) {
+    EK_CHECK(device->shape() == ledger_.holding().shape());
+  }
+  if (const TradingParts* trading = lifecycle_.trading()) {
+    // The new coordinator takes the holding of a recalled agent as final.
+    EK_CHECK(ledger_.recalled_by() == 0);
+    EK_CHECK(lease_.vouched() || !trading->links.vouched());
+    trading->links.CheckInvariants();
+    trading->scheduler.CheckInvariants();
+  }
+}
 
-runtime::Time Agent::LeaseEnd() const {
-  return runtime::HasLeases(terms()) ? lease_start_ + timing_.lease : runtime::kNever;
+// Messages.
+
+void Agent::ReceiveFromNeighbour(const v1::Envelope& envelope, runtime::Time now) {
+  // The time comes first, so that a neighbour in a later horizon finds this agent there too.
+  if (runtime::Rolls(terms()) && lifecycle_.trading()->links.FromNeighbour(envelope) &&
+      clock_.HearNeighbour(envelope.peer(), timing_.heartbeat, now)) {
+    MoveHorizon(envelope.peer().first_period(), now);
+  }
+  bool store_is_stale = false;
+  if (const auto trading = lifecycle_.Borrow()) {
+    const Links::Received received = trading->links.Receive(envelope, now);
+    store_is_stale = received.store_is_stale;
+    if (received.link != nullptr && !store_is_stale) {
+      lease_.set_vouched(trading->links.vouched());
+      trading->scheduler.Receive(received, envelope.peer(), now);
+    }
+  }
+  if (store_is_stale) {
+    ApplyAgain(absl::StrCat(Quoted(envelope.from()), " shows that its store is an old copy"));
+  }
+}
+
+void Agent::FollowDirective(const v1::Directive& directive, runtime::Time now) {
+  if (!directive.refusal().empty()) {
+    fatal_ = absl::FailedPreconditionError(
+        absl::StrCat("the coordinator refuses ", Quoted(name()), ": ", directive.refusal()));
+    return;
+  }
+  if (directive.retired() == identity_.incarnation) {
+    ApplyAgain("it has been released or replaced");
+    return;
+  }
+  // A recall that was long under way may come from a coordinator that is gone.
+  const runtime::Duration age = now - coordinator_.heard_since();
+  if (age < timing_.silence && ledger_.seated() &&
+      directive.recall() == ledger_.assignment().ledger()) {
+    AnswerRecall();
+  }
+  if (CoordinatorHasOurLedger()) clock_.HearCoordinator(directive, coordinator_.heard_since(), now);
+  MoveHorizon(first_period(), now);
+  if (directive.has_assignment() && MayAdopt(directive, age, identity_.incarnation, ledger_)) {
+    AdoptAssignment(directive, now);
+  }
+
+  // The rest is only for a member of this coordinator's ledger.
+  if (!directive.member() || !ledger_.seated() || !clock_.known()) return;
+  if (!CoordinatorHasOurLedger()) return;
+  lease_.Renew(coordinator_.heard_since());
+  TakeForwardedUpdate(directive, now);
+  if (const auto trading = lifecycle_.Borrow()) {
+    trading->links.Vouch();
+    trading->scheduler.FollowDirective(directive, now);
+  }
+}
+
+void Agent::AdoptAssignment(const v1::Directive& directive, runtime::Time now) {
+  const v1::Assignment& assignment = directive.assignment();
+  MoveHorizon(assignment.first_period(), now);
+  const bool new_ledger = assignment.ledger() != ledger_.assignment().ledger();
+  const bool keeps_trading =
+      !new_ledger && phase() == Phase::kTrading && runtime::SameTerms(assignment.terms(), terms());
+  const runtime::Amounts before = ledger_.holding();
+  ledger_.Adopt(assignment);
+  coordinator_.ReportSoon();
+  lease_.set_vouched(true);
+  if (new_ledger) Log(runtime::Level::kInfo, "joined the cluster");
+
+  if (keeps_trading) {
+    // Only the grant or the edges can have changed, so the links that remain keep their state.
+    const auto trading = lifecycle_.Borrow();
+    if (trading->links.FollowAssignment(now) || ledger_.holding() != before) {
+      trading->scheduler.Interrupt();
+    }
+    return;
+  }
+  // The terms may be the first that the agent sees, and only they say how long a period lasts.
+  clock_.FollowTerms(now);
+  if (CoordinatorHasOurLedger()) clock_.HearCoordinator(directive, coordinator_.heard_since(), now);
+  if (const std::optional<v1::ClockMark> mark = clock_.Mark(now)) {
+    ledger_.MoveTo(clock_.reading().Period(now));
+    ledger_.Mark(*mark);
+  }
+  EnterAssignedPhase(now);
+}
+
+void Agent::TakeForwardedUpdate(const v1::Directive& directive, runtime::Time now) {
+  // The coordinator repeats an update until it has the receipt, and it must be taken only once.
+  if (directive.ticket() == reporter_.receipt_ticket()) return;
+  reporter_.ClearReceipt();
+  if (directive.ticket() == 0) return;
+  reporter_.SetReceipt(directive.ticket(), TakeUpdate(directive.update(), now));
+  coordinator_.ReportSoon();
+}
+
+absl::StatusOr<v1::UpdateResponse> Agent::TakeUpdate(const v1::UpdateRequest& request,
+                                                     runtime::Time now) {
+  if (!ledger_.seated() || !clock_.known()) {
+    return absl::UnavailableError(
+        absl::StrCat("agent ", Quoted(name()), " has not joined its cluster yet; try again"));
+  }
+  EK_ASSIGN_OR_RETURN(const v1::UpdateRequest aimed, devices::AimAt(request, model_.file_entry()));
+  // An update counts its periods from the current one.
+  KeepTime(now);
+  const std::vector<double> x = FollowedPlan();
+  const uint64_t before = model_.revision();
+  absl::StatusOr<v1::UpdateResponse> response =
+      model_.Update(aimed, terms(), clock_.Moment(now).value_or(0), clock_.reading().Wall(now),
+                    x.empty() ? 0 : x.front());
+  if (model_.revision() == before) return response;
+  RemodelDevice(now);
+  if (const auto trading = lifecycle_.Borrow()) trading->scheduler.DeviceChanged();
+  return response;
+}
+
+// Time.
+
+runtime::Time Agent::KeepTime(runtime::Time now) {
+  if (!ledger_.seated()) return runtime::kNever;
+  if (const std::optional<runtime::Time> until = clock_.ResumeIfAlone(now)) return *until;
+  MoveHorizon(first_period(), now);
+  if (now >= StaleAt()) {
+    model_.GoStale();
+    RemodelDevice(now);
+    if (const auto trading = lifecycle_.Borrow()) trading->scheduler.DeviceChanged();
+  }
+  return std::min(StaleAt(), clock_.NextPeriodAt());
+}
+
+void Agent::MoveHorizon(int64_t least, runtime::Time now) {
+  const int64_t first = clock_.CurrentPeriod(least, now);
+  const int64_t periods = first - first_period();
+  if (periods <= 0) return;
+
+  // The device's state is carried through the periods that have passed. It kept to its setpoint for
+  // as long as that was valid, and then to its fallback. Without a setpoint it was off.
+  std::vector<double> x = FollowedPlan();
+  const bool had_setpoint = !x.empty();
+  x.resize(clock_.PeriodsFollowed(x.size(), SetpointExpiry()));
+  model_.MoveTo(first, x, /*then_fallback=*/had_setpoint);
+  ledger_.MoveTo(first);
+  if (const std::optional<v1::ClockMark> mark = clock_.Mark(now)) ledger_.Mark(*mark);
+  if (const auto trading = lifecycle_.Borrow()) trading->scheduler.HorizonMoved(periods);
+  RemodelDevice(now);
+}
+
+void Agent::RemodelDevice(runtime::Time now) {
+  if (lifecycle_.device() != nullptr) {
+    if (absl::StatusOr<QuantisedDevice> device = model_.Build(terms(), log_); device.ok()) {
+      lifecycle_.ReplaceDevice(*std::move(device));
+      publisher_.DeviceChanged();
+      return;
+    }
+  }
+  EnterAssignedPhase(now);
+}
+
+// Transitions.
+
+void Agent::EnterAssignedPhase(runtime::Time now) {
+  timing_ = runtime::Timing(terms());
+  model_.FollowTerms(terms(), first_period(), clock_.reading().Wall(now));
+  clock_.FollowTerms(now);
+  // The two horizons differ after a time without an assignment, during which the device was off.
+  // Whichever is behind catches up.
+  model_.MoveTo(first_period(), {}, /*then_fallback=*/false);
+  ledger_.MoveTo(model_.first_period());
+  if (!ledger_.assignment().active()) {
+    lifecycle_.EnterRebuilding();
+    return;
+  }
+  absl::StatusOr<QuantisedDevice> device = model_.Build(terms(), log_);
+  if (!device.ok()) {
+    const std::string trouble(device.status().message());
+    Log(runtime::Level::kError, trouble);
+    lifecycle_.EnterUnfit(trouble);
+    return;
+  }
+  publisher_.DeviceChanged();
+  if (ledger_.recalled_by() != 0) {
+    lifecycle_.EnterRecalled(*std::move(device));
+    return;
+  }
+  lifecycle_.EnterTrading(*std::move(device), {identity_, ledger_, random_, work_});
+  const auto trading = lifecycle_.Borrow();
+  trading->links.FollowAssignment(now);
+  if (lease_.vouched()) trading->links.Vouch();
+}
+
+void Agent::AnswerRecall() {
+  if (!lease_.MayHandOver()) {
+    ApplyAgain("nobody can say whether it is still a member");
+    return;
+  }
+  if (ledger_.recalled_by() == coordinator_.ledger()) return;
+  Log(runtime::Level::kWarning, "the coordinator has lost its store; handing over to a new ledger");
+  if (phase() == Phase::kTrading) lifecycle_.EnterRecalled(*lifecycle_.device());
+  ledger_.Recall(coordinator_.ledger());
+  coordinator_.ReportSoon();
+}
+
+void Agent::ApplyAgain(const std::string& why) {
+  Log(runtime::Level::kWarning, absl::StrCat("joining as new: ", why));
+  lifecycle_.EnterApplying();
+  ledger_.Clear();
+  // With a new incarnation, no message or edge of the old membership can be taken for the new one.
+  identity_.incarnation = DrawId(random_);
+  lease_.Revoke();
+  coordinator_.ReportSoon();
+}
+
+// Helpers, none of which changes the phase.
+
+bool Agent::CoordinatorHasOurLedger() const {
+  return coordinator_.ledger() == ledger_.assignment().ledger();
+}
+
+runtime::Time Agent::StaleAt() const {
+  const std::optional<runtime::WallTime> at = model_.StaleAt();
+  return at ? clock_.reading().AtWall(*at) : runtime::kNever;
+}
+
+runtime::Time Agent::SetpointExpiry() const { return std::min(lease_.End(), StaleAt()); }
+
+std::vector<double> Agent::FollowedPlan() const {
+  const QuantisedDevice* device = lifecycle_.device();
+  return device == nullptr ? std::vector<double>() : publisher_.FollowedPlan(*device, ledger_);
+}
+
+void Agent::PublishSetpoint(runtime::Time now, std::vector<runtime::Publication>& setpoints) {
+  const QuantisedDevice* device = lifecycle_.device();
+  if (device == nullptr) {
+    publisher_.Withdraw(setpoints);
+    return;
+  }
+  // After a restart the stored holding may have been released, or be for a period that has passed.
+  if (!lease_.vouched() || !clock_.known()) return;
+
+  const TradingParts* trading = lifecycle_.trading();
+  SetpointPublisher::Basis basis{
+      .holding = trading != nullptr ? trading->scheduler.UsableHolding() : ledger_.holding(),
+      .first_period = first_period(),
+      .revision = model_.revision(),
+      .reason = model_.fallback_reason()};
+  basis.covered = PeriodsWithSetpoint(*device, basis.holding, ledger_);
+  if (trading != nullptr) {
+    const auto& price = trading->scheduler.finding().price();
+    basis.price.assign(price.begin(), price.end());
+  }
+  if (basis.reason.empty() && now >= lease_.End()) basis.reason = "its lease has run out";
+  if (basis.reason.empty()) basis.expiry = SetpointExpiry();
+  publisher_.Publish(*device, std::move(basis), model_.timetable(), clock_.reading(), setpoints);
+}
+
+void Agent::Log(runtime::Level level, std::string text) {
+  log_.push_back({level, name(), std::move(text)});
 }
 
 }  // namespace evenkeel::agent

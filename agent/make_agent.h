@@ -1,4 +1,5 @@
-// Makes an agent's state machine.
+// What the rest of the program sees of an agent in an allocation cluster: a state machine that a
+// runtime::Host drives, be it in a service or in the simulator. agent.h shows its inside.
 
 #ifndef EVENKEEL_AGENT_MAKE_AGENT_H_
 #define EVENKEEL_AGENT_MAKE_AGENT_H_
@@ -16,7 +17,7 @@
 namespace evenkeel::agent {
 
 struct AgentOptions {
-  // Its name and its device. They replace the stored ones.
+  // The agent's name and its device. They replace the stored ones.
   v1::Agent agent;
   // Where its neighbours reach it.
   std::string address;
@@ -30,13 +31,13 @@ struct AgentOptions {
 
 class AgentMachine : public runtime::Machine {
  public:
-  // Touch and run its Host afterwards: the update is durable once that has committed.
-  // InvalidArgument names the field and the rule, and Unavailable means that the agent has not
-  // joined yet. Then nothing has changed.
+  // Changes the device's inputs. Afterwards call Touch and Run on the agent's Host: the update is
+  // durable only once that has committed. InvalidArgument names the field and the rule, and
+  // Unavailable means that the agent has not joined yet. After either, nothing has changed.
   virtual absl::StatusOr<v1::UpdateResponse> Update(const v1::UpdateRequest& request,
                                                     runtime::Time now) = 0;
 
-  // These are empty until it has joined.
+  // The cluster's terms, and the first period of the horizon. Empty and zero until it has joined.
   virtual const v1::Terms& terms() const = 0;
   virtual int64_t first_period() const = 0;
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "runtime/machine/rounding.h"
 #include "solver/allocation/certificate.h"
@@ -16,20 +17,21 @@ constexpr double kLeastGain = 1e-3;
 int64_t Positive(int64_t quanta) { return std::clamp<int64_t>(quanta, 0, runtime::kMostQuanta); }
 
 void AddSaturating(runtime::QuantaField& sum, const runtime::QuantaField& more) {
-  for (int period = 0; period < sum.size(); ++period) {
-    sum[period] = runtime::Saturated(sum[period] + more[period]);
+  for (int entry = 0; entry < sum.size(); ++entry) {
+    sum[entry] = runtime::Saturated(sum[entry] + more[entry]);
   }
 }
 
 // How far a part can stray from its target in one direction: within its limits, and then beyond.
-std::array<int64_t, 2> Leeway(const Proposal& part, int period, bool up) {
-  if (up) return {part.room_up(period), part.spill_up(period)};
-  return {part.room_down(period), part.spill_down(period)};
+std::array<int64_t, 2> Leeway(const Proposal& part, int entry, bool up) {
+  if (up) return {part.room_up(entry), part.spill_up(entry)};
+  return {part.room_down(entry), part.spill_down(entry)};
 }
 
-int64_t MisfitThen(const Proposal& whole, int period) {
-  const int64_t remainder = -whole.change(period);
-  return Positive(std::abs(remainder) - Leeway(whole, period, remainder > 0)[0]);
+// The misfit that would remain after paying: the part of the remainder that no room can take.
+int64_t MisfitThen(const Proposal& whole, int entry) {
+  const int64_t remainder = -whole.change(entry);
+  return Positive(std::abs(remainder) - Leeway(whole, entry, remainder > 0)[0]);
 }
 
 bool LessensCost(const Proposal& whole, const math::Market& market) {
@@ -39,26 +41,26 @@ bool LessensCost(const Proposal& whole, const math::Market& market) {
 
 }  // namespace
 
-Proposal Propose(const QuantisedDevice& device, const runtime::Quanta& holding,
+Proposal Propose(const QuantisedDevice& device, const runtime::Amounts& holding,
                  std::span<const double> target) {
   Proposal proposal;
-  const runtime::Quanta floor = device.Floor(holding);
-  runtime::Quanta rounded;
-  for (size_t period = 0; period < holding.size(); ++period) {
-    const int64_t low = device.low(period);
-    const int64_t high = device.high(period);
-    const int64_t held = runtime::Saturated(holding[period]);
+  const runtime::Amounts floor = device.Floor(holding);
+  runtime::Amounts rounded(holding.shape());
+  for (size_t entry = 0; entry < holding.size(); ++entry) {
+    const int64_t low = device.low()[entry];
+    const int64_t high = device.high()[entry];
+    const int64_t held = runtime::Saturated(holding[entry]);
     const int64_t aim =
-        std::clamp(runtime::NearestQuanta(target[period], device.quantum()), low, high);
+        std::clamp(runtime::NearestQuanta(target[entry], device.quantum()), low, high);
     if (!runtime::InRange(aim) || !runtime::InRange(aim - held)) proposal.set_out_of_range(true);
-    rounded.push_back(aim);
+    rounded[entry] = aim;
     proposal.add_change(runtime::Saturated(aim - held));
     // Under at_most, what nobody wants stays where it is.
     proposal.add_room_up(Positive((device.capped() ? held : high) - aim));
     proposal.add_room_down(Positive(aim - low));
     proposal.add_spill_up(Positive(held - high));
-    proposal.add_spill_down(Positive(low - runtime::Saturated(floor[period])));
-    proposal.add_misfit(runtime::Saturated(device.Misfit(period, held)));
+    proposal.add_spill_down(Positive(low - runtime::Saturated(floor[entry])));
+    proposal.add_misfit(runtime::Saturated(device.Misfit(entry, held)));
   }
   proposal.set_cost_now(device.Follow(holding).cost);
   proposal.set_cost_then(device.Follow(rounded).cost);
@@ -66,7 +68,7 @@ Proposal Propose(const QuantisedDevice& device, const runtime::Quanta& holding,
   return proposal;
 }
 
-Proposal ProposeCoupled(const QuantisedDevice& device, const runtime::Quanta& holding,
+Proposal ProposeCoupled(const QuantisedDevice& device, const runtime::Amounts& holding,
                         std::span<const double> target) {
   // An x this near to a limit, as a share of the largest x, is at that limit.
   constexpr double kAtLimit = 1e-9;
@@ -76,7 +78,7 @@ Proposal ProposeCoupled(const QuantisedDevice& device, const runtime::Quanta& ho
     std::ranges::fill(*proposal.mutable_spill_down(), runtime::kMostQuanta);
     return proposal;
   }
-  runtime::Quanta aim = holding;
+  runtime::Amounts aim = holding;
   runtime::Add(aim, proposal.change());
   const math::Position now = device.Follow(holding);
   const math::Position then = device.Follow(aim);
@@ -84,24 +86,26 @@ Proposal ProposeCoupled(const QuantisedDevice& device, const runtime::Quanta& ho
   double size = 0;
   for (const double x : then.x) size = std::max(size, std::abs(x));
   for (int period = 0; period < device.market().periods; ++period) {
+    const int entry = kDevicePool * device.market().periods + period;
     const auto spill = [&](double limit) {
       return std::abs(limit - then.x[period]) <= kAtLimit * size ? runtime::kMostQuanta : 0;
     };
-    proposal.set_room_up(period, 0);
-    proposal.set_room_down(period, 0);
-    proposal.set_spill_up(period, spill(then.leeway[period].high));
-    proposal.set_spill_down(period, spill(then.leeway[period].low));
-    proposal.set_misfit(period, runtime::NearestQuanta(std::abs(held[period] - now.used[period]),
-                                                       device.quantum()));
+    proposal.set_room_up(entry, 0);
+    proposal.set_room_down(entry, 0);
+    proposal.set_spill_up(entry, spill(then.leeway[period].high));
+    proposal.set_spill_down(entry, spill(then.leeway[period].low));
+    proposal.set_misfit(
+        entry, runtime::NearestQuanta(std::abs(held[entry] - now.used[period]), device.quantum()));
   }
   proposal.set_missed_now(now.missed);
   proposal.set_missed_then(then.missed);
   return proposal;
 }
 
-bool ValidProposal(const Proposal& proposal, int periods) {
+bool ValidProposal(const Proposal& proposal, runtime::Shape shape) {
   const auto within = [&](const runtime::QuantaField& field, int64_t least) {
-    return field.size() == periods && std::ranges::all_of(field, [&](int64_t amount) {
+    return std::cmp_equal(field.size(), shape.entries()) &&
+           std::ranges::all_of(field, [&](int64_t amount) {
              return amount >= least && amount <= runtime::kMostQuanta;
            });
   };
@@ -130,8 +134,8 @@ void Combine(Proposal& sum, const Proposal& more) {
 
 bool WorthPaying(const Proposal& whole, const math::Market& market) {
   if (whole.waiting()) return true;
-  for (int period = 0; period < market.periods; ++period) {
-    if (MisfitThen(whole, period) < whole.misfit(period)) return true;
+  for (int entry = 0; entry < whole.change_size(); ++entry) {
+    if (MisfitThen(whole, entry) < whole.misfit(entry)) return true;
   }
   return LessensCost(whole, market);
 }
@@ -139,34 +143,35 @@ bool WorthPaying(const Proposal& whole, const math::Market& market) {
 bool WorthPayingCoupled(const Proposal& whole, const QuantisedDevice& device, double resolution) {
   math::Lack now{.missed = whole.missed_now()};
   math::Lack then{.missed = whole.missed_then()};
-  for (int period = 0; period < device.market().periods; ++period) {
-    now.imbalance += static_cast<double>(whole.misfit(period)) * device.quantum();
-    then.imbalance += static_cast<double>(MisfitThen(whole, period)) * device.quantum();
+  for (int entry = 0; entry < whole.change_size(); ++entry) {
+    now.imbalance += static_cast<double>(whole.misfit(entry)) * device.quantum();
+    then.imbalance += static_cast<double>(MisfitThen(whole, entry)) * device.quantum();
   }
   if (math::LacksLess(then, now, resolution)) return true;
   return !math::LacksLess(now, then, resolution) && LessensCost(whole, device.market());
 }
 
-std::vector<runtime::Quanta> Apportion(const runtime::Quanta& inflow,
-                                       std::span<const Proposal* const> parts) {
-  std::vector<runtime::Quanta> changes;
-  runtime::Quanta remainder = inflow;
+std::vector<runtime::Amounts> Apportion(const runtime::Amounts& inflow,
+                                        std::span<const Proposal* const> parts) {
+  std::vector<runtime::Amounts> changes;
+  runtime::Amounts remainder = inflow;
   for (const Proposal* part : parts) {
-    changes.push_back(runtime::ToQuanta(part->change()));
+    changes.push_back(runtime::Amounts::FromEntries(inflow.shape(), part->change()));
     runtime::Subtract(remainder, part->change());
   }
-  for (int period = 0; period < static_cast<int>(inflow.size()); ++period) {
-    int64_t& left = remainder[period];
+  for (int entry = 0; entry < static_cast<int>(inflow.size()); ++entry) {
+    int64_t& left = remainder[entry];
+    // All the room is used up before anything spills.
     for (const size_t tier : {0, 1}) {
       for (size_t index = 0; index < parts.size(); ++index) {
-        const int64_t most = Leeway(*parts[index], period, left > 0)[tier];
+        const int64_t most = Leeway(*parts[index], entry, left > 0)[tier];
         const int64_t taken = std::clamp(left, -most, most);
-        changes[index][period] += taken;
+        changes[index][entry] += taken;
         left -= taken;
       }
     }
     // Nothing is left unless the parent asked for more than was proposed.
-    changes[0][period] = runtime::WrappingSum(changes[0][period], left);
+    changes[0][entry] = runtime::WrappingSum(changes[0][entry], left);
   }
   return changes;
 }

@@ -1,10 +1,11 @@
-// Turns a clearing's award into flows of whole quanta that add up exactly.
+// Turns a clearing's award into changes of whole quanta that add up exactly.
 //
-// Each agent rounds its target to quanta. The changes then miss zero by a remainder: a few quanta
-// from rounding, all of a shortfall, or the part of a cap that nobody wants. Going up the tree, a
-// Proposal sums the changes and how far each agent can stray from its target. Going down, each
-// agent shares the remainder among itself and its subtrees: first into `room`, which keeps every
-// holding within its limits, and only then into `spill`, which leaves a misfit where it already is.
+// The award gives each agent a target, which it rounds to quanta. The changes then miss zero by a
+// remainder: a few quanta from rounding, all of a shortfall, or the part of a cap that nobody
+// wants. Going up the tree, a Proposal sums the changes and how far each agent can stray from its
+// target. Going down, each agent shares the remainder among itself and its subtrees: first into
+// `room`, which keeps every holding within its limits, and only then into `spill`, which leaves a
+// misfit where it already is.
 
 #ifndef EVENKEEL_AGENT_CLEARING_PROPOSAL_H_
 #define EVENKEEL_AGENT_CLEARING_PROPOSAL_H_
@@ -18,29 +19,38 @@
 
 namespace evenkeel::agent {
 
+// Each of its lists has the entries of a holding.
 using Proposal = v1::ClearingMessage::Proposal;
 
-// One agent's proposal to go from `holding` to `target`, which is in the pool's unit.
-Proposal Propose(const QuantisedDevice& device, const runtime::Quanta& holding,
+// One agent's proposal to go from `holding` to `target`, which has the same entries in the pool's
+// unit. A target beyond the device's limits is cut to them.
+Proposal Propose(const QuantisedDevice& device, const runtime::Amounts& holding,
                  std::span<const double> target);
 
-// The same in a clearing of coupled periods. A device with a coupling has no room, since that would
-// move its later periods. Anything may spill wherever the device's plan would stay as it is.
-Proposal ProposeCoupled(const QuantisedDevice& device, const runtime::Quanta& holding,
+// The same in a clearing in which some device couples its periods. Such a device has no room, since
+// using it would move its later periods. Any device may take a spill wherever its plan would stay
+// as it is.
+Proposal ProposeCoupled(const QuantisedDevice& device, const runtime::Amounts& holding,
                         std::span<const double> target);
 
-bool ValidProposal(const Proposal& proposal, int periods);
+// Whether a proposal from a peer is safe to pass to the functions below.
+bool ValidProposal(const Proposal& proposal, runtime::Shape shape);
+// Adds a subtree's proposal to `sum`. The amounts saturate, and `out_of_range` says if a change
+// did.
 void Combine(Proposal& sum, const Proposal& more);
 
-// Whether the proposal of a whole tree lessens the misfit or, failing that, the cost.
+// Whether the proposal of a whole tree is worth paying. It is if an agent waits for a setpoint, or
+// if it lessens the misfit of any entry, or if it lessens the cost by enough to matter.
 bool WorthPaying(const Proposal& whole, const math::Market& market);
 
-// In a clearing of coupled periods: the misfit of all periods, then missed goals, then the cost.
+// The same for coupled periods. What counts is the misfit of all periods together, then missed
+// goals, and then the cost. Differences within `resolution` count as rounding.
 bool WorthPayingCoupled(const Proposal& whole, const QuantisedDevice& device, double resolution);
 
-// Each part's change of holding, such that they add up to `inflow`.
-std::vector<runtime::Quanta> Apportion(const runtime::Quanta& inflow,
-                                       std::span<const Proposal* const> parts);
+// Returns each part's change of holding, such that they add up to `inflow` exactly. The first part
+// is the agent's own, and the others are its children's subtrees.
+std::vector<runtime::Amounts> Apportion(const runtime::Amounts& inflow,
+                                        std::span<const Proposal* const> parts);
 
 }  // namespace evenkeel::agent
 

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "agent/membership/identity.h"
+#include "solver/base/check.h"
+
 namespace evenkeel::agent {
 namespace {
 
@@ -13,11 +16,11 @@ bool GoesDown(const v1::ClearingMessage& message) {
 
 }  // namespace
 
-void Tree::Open(runtime::Time now) {
-  Join({context_.links.NextRound(), context_.random.Bits() | 1}, std::nullopt, now);
+void ClearingTree::Open(runtime::Time now) {
+  Join({context_.links.NextRound(), DrawId(context_.random)}, std::nullopt, now);
 }
 
-void Tree::Join(Id id, std::optional<uint64_t> parent, runtime::Time now) {
+void ClearingTree::Join(Id id, std::optional<uint64_t> parent, runtime::Time now) {
   Abandon();
   id_ = id;
   active_ = true;
@@ -31,7 +34,8 @@ void Tree::Join(Id id, std::optional<uint64_t> parent, runtime::Time now) {
   }
 }
 
-Tree::Event Tree::Receive(uint64_t edge, const v1::ClearingMessage& message, runtime::Time now) {
+ClearingTree::Event ClearingTree::Receive(uint64_t edge, const v1::ClearingMessage& message,
+                                          runtime::Time now) {
   const Id id{message.round(), message.rank()};
   if (id == id_) {
     return GoesDown(message) ? ReceiveFromAbove(edge, message) : ReceiveFromBelow(edge, message);
@@ -41,12 +45,14 @@ Tree::Event Tree::Receive(uint64_t edge, const v1::ClearingMessage& message, run
     Join(id, edge, now);
     return Event::kJoined;
   }
-  // The sender's clearing cannot finish. An invitation that is under way tells it so too.
-  if (sweep_ != 0 || !awaited_.contains(edge)) Disown(edge, message);
+  // The sender is in a clearing that this agent will not take part in, and has to be told. An
+  // invitation that it has still to answer does that already.
+  if (sweep_ != 0 || !awaited_.contains(edge)) ReplyOutdated(edge, message);
   return Event::kNothing;
 }
 
-void Tree::Disown(uint64_t edge, const v1::ClearingMessage& message) {
+void ClearingTree::ReplyOutdated(uint64_t edge, const v1::ClearingMessage& message) {
+  // Nobody waits for a reply to these, and two agents would send Outdated back and forth for ever.
   if (message.has_outdated() || message.has_taken() || message.has_settled()) return;
   v1::ClearingMessage& reply = Post(edge);
   reply.set_round(message.round());
@@ -54,27 +60,33 @@ void Tree::Disown(uint64_t edge, const v1::ClearingMessage& message) {
   reply.mutable_outdated();
 }
 
-Tree::Event Tree::ReceiveFromAbove(uint64_t edge, const v1::ClearingMessage& message) {
+ClearingTree::Event ClearingTree::ReceiveFromAbove(uint64_t edge,
+                                                   const v1::ClearingMessage& message) {
   if (edge != parent_) {
     if (!message.has_invitation()) return Event::kNothing;
-    // Two invitations that cross answer each other.
+    // Two invitations that cross answer each other, unless one is repeated because the other was
+    // lost.
     const bool crossed = sweep_ == 0 && awaited_.erase(edge) > 0;
     const bool child = std::ranges::count(children_, edge) > 0;
     if (!child && (!crossed || message.invitation().repeated_call())) Post(edge).mutable_taken();
     return Event::kNothing;
   }
+  // Until the agent has answered, all that its parent can send is the same question again. After
+  // that, the same question means that the answer was lost.
   if (!answer_) return Event::kNothing;
   if (message.sweep() == sweep_) Post(edge, *answer_);
   return active_ && message.sweep() == sweep_ + 1 ? Event::kQuestion : Event::kNothing;
 }
 
-Tree::Event Tree::ReceiveFromBelow(uint64_t edge, const v1::ClearingMessage& message) {
+ClearingTree::Event ClearingTree::ReceiveFromBelow(uint64_t edge,
+                                                   const v1::ClearingMessage& message) {
   const bool awaited = awaited_.contains(edge);
   if (message.has_outdated()) {
     return awaited || (active_ && edge == parent_) ? Event::kBroken : Event::kNothing;
   }
   if (!awaited) {
-    if (std::ranges::count(children_, edge) == 0) Disown(edge, message);
+    // A child may repeat its answer. Anyone else was left out of the tree, and would wait for ever.
+    if (std::ranges::count(children_, edge) == 0) ReplyOutdated(edge, message);
     return Event::kNothing;
   }
   if (message.has_taken()) {
@@ -84,61 +96,73 @@ Tree::Event Tree::ReceiveFromBelow(uint64_t edge, const v1::ClearingMessage& mes
   return message.sweep() == sweep_ ? Event::kAnswer : Event::kNothing;
 }
 
-void Tree::Accept(uint64_t edge) {
-  awaited_.erase(edge);
+void ClearingTree::Accept(uint64_t edge) {
+  const bool awaited = awaited_.erase(edge) > 0;
+  EK_CHECK(awaited);
   if (sweep_ == 0) children_.push_back(edge);
 }
 
-void Tree::BeginSweep(runtime::Time now) {
+void ClearingTree::BeginSweep(runtime::Time now) {
+  EK_CHECK(active_ && awaited_.empty());
   ++sweep_;
   answer_.reset();
-  patience_ = context_.timing.retry;
-  remind_at_ = now + patience_;
+  repeat_after_ = context_.timing.retry;
+  repeat_at_ = now + repeat_after_;
 }
 
-void Tree::Ask(uint64_t child, v1::ClearingMessage question) {
+void ClearingTree::Ask(uint64_t child, v1::ClearingMessage question) {
   Post(child, question);
   if (question.has_invitation()) question.mutable_invitation()->set_repeated_call(true);
   awaited_[child] = std::move(question);
 }
 
-void Tree::Answer(v1::ClearingMessage answer, runtime::Time now) {
-  remind_at_ = now + context_.timing.heartbeat;
+void ClearingTree::Answer(v1::ClearingMessage answer, runtime::Time now) {
+  EK_CHECK(gathered());
+  repeat_at_ = now + context_.timing.heartbeat;
   if (parent_) Post(*parent_, answer);
   answer_ = std::move(answer);
 }
 
-void Tree::Abandon() {
+void ClearingTree::Abandon() {
   active_ = false;
   children_.clear();
   awaited_.clear();
   answer_.reset();
 }
 
-bool Tree::LinkLost(uint64_t edge) {
+bool ClearingTree::LinkLost(uint64_t edge) {
   if (!active_) return false;
   if (edge == parent_ || std::ranges::count(children_, edge) > 0) return true;
   awaited_.erase(edge);
   return false;
 }
 
-void Tree::Remind(uint64_t edge) {
+void ClearingTree::RepeatQuestion(uint64_t edge) {
   if (const auto found = awaited_.find(edge); found != awaited_.end()) Post(edge, found->second);
 }
 
-runtime::Time Tree::Advance(runtime::Time now) {
+runtime::Time ClearingTree::Advance(runtime::Time now) {
   if (!active_ || (awaited_.empty() && !answer_)) return runtime::kNever;
-  if (now >= remind_at_) {
+  if (now >= repeat_at_) {
     for (const auto& [edge, question] : awaited_) Post(edge, question);
-    // Only so that a parent that has forgotten the clearing says so.
+    // The parent would ask again for an answer that was lost. This is only so that one that has
+    // forgotten the clearing says so.
     if (answer_) Post(*parent_, *answer_);
-    patience_ = answer_ ? context_.timing.heartbeat : std::min(patience_ * 2, context_.timing.tick);
-    remind_at_ = now + patience_;
+    repeat_after_ =
+        answer_ ? context_.timing.heartbeat : std::min(repeat_after_ * 2, context_.timing.tick);
+    repeat_at_ = now + repeat_after_;
   }
-  return remind_at_;
+  return repeat_at_;
 }
 
-v1::ClearingMessage& Tree::Post(uint64_t edge, v1::ClearingMessage message) {
+void ClearingTree::CheckInvariants() const {
+  EK_CHECK(awaited_.empty() || (active_ && !answer_));
+  EK_CHECK(!active_ || !answer_ || parent_);
+  // After the first sweep, only children are asked.
+  EK_CHECK(sweep_ == 0 || awaited_.size() <= children_.size());
+}
+
+v1::ClearingMessage& ClearingTree::Post(uint64_t edge, v1::ClearingMessage message) {
   message.set_round(id_.round);
   message.set_rank(id_.rank);
   message.set_sweep(sweep_);

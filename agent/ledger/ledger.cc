@@ -1,5 +1,6 @@
 #include "agent/ledger/ledger.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "absl/container/flat_hash_set.h"
@@ -17,8 +18,10 @@ absl::flat_hash_set<uint64_t> EdgesOf(const v1::Assignment& assignment) {
   return edges;
 }
 
-bool Fits(const v1::RunningTotal& total, int periods, int64_t first_period) {
-  return total.amounts_size() == (total.version() == 0 ? 0 : periods) &&
+// A total has no amounts until its first transfer, and may be of an earlier horizon than the
+// ledger.
+bool ValidTotal(const v1::RunningTotal& total, runtime::Shape shape, int64_t first_period) {
+  return std::cmp_equal(total.amounts_size(), total.version() == 0 ? 0 : shape.entries()) &&
          total.first_period() >= 0 && total.first_period() <= first_period;
 }
 
@@ -26,7 +29,7 @@ bool Fits(const v1::RunningTotal& total, int periods, int64_t first_period) {
 
 bool ValidAssignment(const v1::Assignment& assignment) {
   return assignment.ledger() != 0 && runtime::ValidTerms(assignment.terms()) &&
-         assignment.grant_size() == assignment.terms().periods() &&
+         std::cmp_equal(assignment.grant_size(), runtime::ShapeOf(assignment.terms()).entries()) &&
          runtime::ValidPeriod(assignment.first_period()) &&
          runtime::ValidPeriod(assignment.total_falls_at()) &&
          (runtime::Rolls(assignment.terms()) ||
@@ -39,11 +42,13 @@ absl::Status Ledger::Load(const runtime::Records& records) {
   if (!status.ok()) {
     seat_.Clear();
     accounts_.clear();
+    // Part of a ledger is worse than none, since its holding would be wrong. The device's records
+    // are not the ledger's, and stay.
     for (const auto& [key, value] : records) {
       if (key != runtime::kDeviceKey && key != runtime::kInputsKey) damaged_keys_.push_back(key);
     }
   }
-  Recount();
+  RecomputeHolding();
   return status;
 }
 
@@ -58,13 +63,13 @@ absl::Status Ledger::Parse(const runtime::Records& records) {
     }
   }
   const absl::flat_hash_set<uint64_t> edges = EdgesOf(assignment());
-  const int periods = assignment().terms().periods();
+  const runtime::Shape shape = runtime::ShapeOf(terms());
   for (const auto& [key, value] : records) {
     if (!key.starts_with(runtime::kAccountPrefix)) continue;
     v1::Account account;
     if (!account.ParseFromString(value) || !edges.contains(account.edge()) ||
-        !Fits(account.given(), periods, first_period()) ||
-        !Fits(account.received(), periods, first_period())) {
+        !ValidTotal(account.given(), shape, first_period()) ||
+        !ValidTotal(account.received(), shape, first_period())) {
       return damaged(key);
     }
     accounts_[account.edge()] = account;
@@ -79,6 +84,7 @@ const v1::Account& Ledger::account(uint64_t edge) const {
 
 void Ledger::Adopt(const v1::Assignment& assignment) {
   absl::flat_hash_set<uint64_t> kept;
+  // No account carries over to another ledger, whose first grant is the whole holding.
   if (assignment.ledger() == seat_.assignment().ledger()) kept = EdgesOf(assignment);
   std::erase_if(accounts_, [&](const auto& entry) {
     if (kept.contains(entry.first)) return false;
@@ -89,7 +95,7 @@ void Ledger::Adopt(const v1::Assignment& assignment) {
   seat_.set_first_period(std::max(first_period(), assignment.first_period()));
   seat_.clear_recalled_by();
   seat_changed_ = true;
-  Recount();
+  RecomputeHolding();
 }
 
 void Ledger::Recall(uint64_t new_ledger) {
@@ -102,14 +108,14 @@ void Ledger::Clear() {
   accounts_.clear();
   seat_.Clear();
   seat_changed_ = true;
-  Recount();
+  RecomputeHolding();
 }
 
 void Ledger::MoveTo(int64_t first_period) {
   if (first_period <= seat_.first_period()) return;
   seat_.set_first_period(first_period);
   seat_changed_ = true;
-  Recount();
+  RecomputeHolding();
 }
 
 void Ledger::Mark(const v1::ClockMark& mark) {
@@ -117,10 +123,10 @@ void Ledger::Mark(const v1::ClockMark& mark) {
   seat_changed_ = true;
 }
 
-void Ledger::Give(uint64_t edge, const runtime::Quanta& amounts) {
-  EK_CHECK(amounts.size() == holding_.size());
+void Ledger::Give(uint64_t edge, const runtime::Amounts& amounts) {
+  EK_CHECK(amounts.shape() == holding_.shape());
   EK_CHECK(std::ranges::all_of(amounts, [](int64_t amount) { return amount >= 0; }));
-  v1::RunningTotal& given = *Change(edge).mutable_given();
+  v1::RunningTotal& given = *MutableAccount(edge).mutable_given();
   given.set_version(given.version() + 1);
   given.set_first_period(first_period());
   given.mutable_amounts()->Resize(static_cast<int>(amounts.size()), 0);
@@ -130,24 +136,31 @@ void Ledger::Give(uint64_t edge, const runtime::Quanta& amounts) {
 
 void Ledger::Receive(uint64_t edge, const v1::RunningTotal& total) {
   const v1::RunningTotal& known = account(edge).received();
-  if (total.version() <= known.version() ||
-      !Fits(total, static_cast<int>(holding_.size()), first_period())) {
+  if (total.version() <= known.version() || !ValidTotal(total, holding_.shape(), first_period())) {
     return;
   }
   v1::RunningTotal moved = total;
-  evenkeel::runtime::MoveTo(first_period(), moved);
-  runtime::Quanta rise = runtime::ToQuanta(moved.amounts());
+  runtime::MoveTo(first_period(), moved);
+  // Totals may wrap around, so only their difference can be compared with zero.
+  runtime::Amounts rise = runtime::Amounts::FromEntries(holding_.shape(), moved.amounts());
   runtime::Subtract(rise, known.amounts());
-  runtime::Quanta holding = holding_;
+  runtime::Amounts holding = holding_;
   runtime::Add(holding, rise);
-  for (size_t period = 0; period < rise.size(); ++period) {
-    if (rise[period] < 0 || !runtime::InRange(holding[period])) return;
+  for (size_t entry = 0; entry < rise.size(); ++entry) {
+    if (rise[entry] < 0 || !runtime::InRange(holding[entry])) return;
   }
-  *Change(edge).mutable_received() = std::move(moved);
+  *MutableAccount(edge).mutable_received() = std::move(moved);
   holding_ = std::move(holding);
 }
 
 void Ledger::TakeWrites(const std::string& owner, std::vector<runtime::Record>& writes) {
+  // Checking once for as many writes as there are accounts costs no more than the writes do,
+  // however many neighbours the agent has.
+  writes_since_check_ += changed_accounts_.size();
+  if (writes_since_check_ > accounts_.size()) {
+    writes_since_check_ = 0;
+    EK_CHECK(GrantPlusAccounts() == holding_);
+  }
   for (std::string& key : damaged_keys_) writes.push_back({owner, std::move(key), std::nullopt});
   damaged_keys_.clear();
   if (std::exchange(seat_changed_, false)) {
@@ -161,21 +174,34 @@ void Ledger::TakeWrites(const std::string& owner, std::vector<runtime::Record>& 
   changed_accounts_.clear();
 }
 
-v1::Account& Ledger::Change(uint64_t edge) {
+void Ledger::CheckInvariants() const {
+  EK_CHECK(holding_.shape() == runtime::ShapeOf(terms()));
+  EK_CHECK(assignment().first_period() == first_period());
+  EK_CHECK(std::cmp_less_equal(accounts_.size(), assignment().neighbours_size()));
+}
+
+v1::Account& Ledger::MutableAccount(uint64_t edge) {
   changed_accounts_.insert(edge);
   v1::Account& account = accounts_[edge];
   account.set_edge(edge);
   return account;
 }
 
-void Ledger::Recount() {
-  if (seated()) evenkeel::runtime::MoveTo(first_period(), *seat_.mutable_assignment());
-  holding_ = runtime::ToQuanta(assignment().grant());
-  for (auto& [edge, account] : accounts_) {
-    evenkeel::runtime::MoveTo(first_period(), account);
-    runtime::Add(holding_, account.received().amounts());
-    runtime::Subtract(holding_, account.given().amounts());
+void Ledger::RecomputeHolding() {
+  if (seated()) runtime::MoveTo(first_period(), *seat_.mutable_assignment());
+  for (auto& [edge, account] : accounts_) runtime::MoveTo(first_period(), account);
+  holding_ = GrantPlusAccounts();
+}
+
+runtime::Amounts Ledger::GrantPlusAccounts() const {
+  runtime::Shape shape = runtime::ShapeOf(terms());
+  shape.periods = assignment().grant_size() / shape.pools;
+  runtime::Amounts sum = runtime::Amounts::FromEntries(shape, assignment().grant());
+  for (const auto& [edge, account] : accounts_) {
+    runtime::Add(sum, account.received().amounts());
+    runtime::Subtract(sum, account.given().amounts());
   }
+  return sum;
 }
 
 }  // namespace evenkeel::agent

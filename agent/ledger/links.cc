@@ -5,22 +5,25 @@
 
 #include "runtime/machine/horizon.h"
 #include "runtime/machine/terms.h"
+#include "solver/base/check.h"
 
 namespace evenkeel::agent {
 namespace {
 
+// A neighbour's claim of a longer address is ignored.
 constexpr size_t kLongestAddress = 300;
 // Keeps a neighbour from using up all rounds with one message.
 constexpr uint64_t kLargestRoundJump = uint64_t{1} << 32;
 
 }  // namespace
 
-bool Links::Update(runtime::Time now) {
-  timing_ = runtime::Timing(ledger_.assignment().terms());
+bool Links::FollowAssignment(runtime::Time now) {
+  timing_ = runtime::Timing(ledger_.terms());
   std::vector<Link> old = std::exchange(links_, {});
   const auto old_index = std::exchange(index_, {});
   size_t kept = 0;
   for (const auto& neighbour : ledger_.assignment().neighbours()) {
+    // A closing edge gets no link, so that nothing more is given or received over it.
     if (neighbour.closing()) continue;
     index_[neighbour.edge()] = links_.size();
     const auto found = old_index.find(neighbour.edge());
@@ -28,6 +31,7 @@ bool Links::Update(runtime::Time now) {
     Link& link = links_.emplace_back(known ? std::move(old[found->second]) : Link{});
     kept += known ? 1 : 0;
     if (!known) link.confirmed = now;
+    // An address that the coordinator has changed is newer than the neighbour's own claim.
     if (link.neighbour.address() != neighbour.address() || !known) link.claimed_address.clear();
     link.neighbour = neighbour;
     if (link.presumed || !link.up) MakeDue(link, /*ping=*/true);
@@ -59,7 +63,7 @@ bool Links::FromNeighbour(const v1::Envelope& envelope) const {
          envelope.incarnation() == link->neighbour.incarnation();
 }
 
-Links::News Links::Receive(const v1::Envelope& envelope, runtime::Time now) {
+Links::Received Links::Receive(const v1::Envelope& envelope, runtime::Time now) {
   if (!FromNeighbour(envelope)) return {};
   const v1::PeerMessage& message = envelope.peer();
   Link& link = At(message.edge());
@@ -70,9 +74,9 @@ Links::News Links::Receive(const v1::Envelope& envelope, runtime::Time now) {
     return {.link = &link, .store_is_stale = true};
   }
 
-  News news{.link = &link, .met = !heard_before};
+  Received received{.link = &link, .first_contact = !heard_before};
   if (link.session != 0 && link.session != envelope.session()) {
-    news.broke = link.up;
+    received.restarted = link.up;
     SetUp(link, false);
   }
   link.session = envelope.session();
@@ -82,27 +86,31 @@ Links::News Links::Receive(const v1::Envelope& envelope, runtime::Time now) {
   }
   round_ = std::max(round_, std::min(message.round(), round_ + kLargestRoundJump));
 
-  if (envelope.to_session() == letterhead_.session() && message.vouched()) {
+  // A message to this session proves that the way there works too, and is no leftover from before
+  // the agent restarted.
+  if (envelope.to_session() == header_.session() && message.vouched()) {
     // Under leases a neighbour that runs may have been released too, so its word is not enough.
-    if (!runtime::HasLeases(ledger_.assignment().terms())) Vouch();
+    if (!runtime::HasLeases(ledger_.terms())) Vouch();
     link.confirmed = now;
-    news.met |= std::exchange(link.presumed, false);
-    news.came_up = !link.up;
+    received.first_contact |= std::exchange(link.presumed, false);
+    received.came_up = !link.up;
     SetUp(link, true);
   }
   if (message.ping() || !heard_before) MakeDue(link, !heard_before && (link.presumed || !link.up));
   // A neighbour whose horizon lags learns the time from any message.
   if (message.first_period() < ledger_.first_period() && message.has_moment()) MakeDue(link);
   if (vouched_) TakeTotals(link, message);
-  return news;
+  return received;
 }
 
 void Links::TakeTotals(Link& link, const v1::PeerMessage& message) {
   const v1::RunningTotal& given = ledger_.account(link.edge()).given();
+  EK_CHECK(link.acknowledged.version() <= given.version());
   if (Unacknowledged(link) && message.acknowledged() == given.version()) {
     link.acknowledged = given;
     ++revision_;
   }
+  // The giver repeats its total until it is acknowledged, so even one that is known gets a reply.
   if (message.has_given()) {
     ledger_.Receive(link.edge(), message.given());
     MakeDue(link);
@@ -142,7 +150,8 @@ v1::PeerMessage& Links::Post(uint64_t edge) {
   return message;
 }
 
-void Links::Give(uint64_t edge, const runtime::Quanta& amounts) {
+void Links::Give(uint64_t edge, const runtime::Amounts& amounts) {
+  EK_CHECK(vouched_ && index_.contains(edge));
   ledger_.Give(edge, amounts);
   MakeDue(At(edge));
   ++revision_;
@@ -154,20 +163,22 @@ void Links::Flush(runtime::Time now, std::optional<double> moment,
     const uint64_t edge = outgoing.envelope.peer().edge();
     const bool current = outgoing.envelope.peer().first_period() == ledger_.first_period();
     if (!current || !index_.contains(edge)) continue;
-    Stamp(At(edge), now, moment, sends.emplace_back(std::move(outgoing)));
+    AddHeader(At(edge), now, moment, sends.emplace_back(std::move(outgoing)));
   }
   posted_.clear();
   for (const uint64_t edge : due_) {
-    if (index_.contains(edge) && At(edge).due) Stamp(At(edge), now, moment, sends.emplace_back());
+    // A posted message has already carried the header of its link.
+    if (index_.contains(edge) && At(edge).due)
+      AddHeader(At(edge), now, moment, sends.emplace_back());
   }
   due_.clear();
 }
 
-void Links::Stamp(Link& link, runtime::Time now, std::optional<double> moment,
-                  runtime::Outgoing& outgoing) {
+void Links::AddHeader(Link& link, runtime::Time now, std::optional<double> moment,
+                      runtime::Outgoing& outgoing) {
   outgoing.address = link.claimed_address.empty() ? link.neighbour.address() : link.claimed_address;
   v1::Envelope& envelope = outgoing.envelope;
-  envelope.MergeFrom(letterhead_);
+  envelope.MergeFrom(header_);
   envelope.set_to(link.neighbour.name());
   if (Hears(link, now)) envelope.set_to_session(link.session);
 
@@ -180,6 +191,7 @@ void Links::Stamp(Link& link, runtime::Time now, std::optional<double> moment,
   if (moment) message.set_moment(*moment);
   message.set_vouched(vouched_);
   message.set_ping(std::exchange(link.ping, false));
+  // The neighbour may be trying an address from before this agent moved.
   if (link.presumed || !link.up) message.set_address(address_);
   if (vouched_ && Unacknowledged(link)) *message.mutable_given() = account.given();
   link.due = false;
@@ -198,6 +210,11 @@ void Links::Describe(v1::Report& report) const {
     runtime::MoveTo(ledger_.first_period(), acknowledged);
     runtime::Subtract(*transfer.mutable_amounts(), acknowledged.amounts());
   }
+}
+
+void Links::CheckInvariants() const {
+  EK_CHECK(index_.size() == links_.size());
+  EK_CHECK(std::cmp_less_equal(links_.size(), ledger_.assignment().neighbours_size()));
 }
 
 bool Links::Unacknowledged(const Link& link) const {

@@ -1,6 +1,12 @@
-// Carries out one agent's part of a trade or a clearing. It passes on only what has arrived, so the
-// holding never falls below both its start and its target. The flows of a path or a tree have no
-// cycle, so no ring of agents can wait for each other.
+// This is where a trade is paid, and also a clearing or a synchronous step.
+//
+// Each of those ends by telling an agent its flows: what is to pass over each of its edges. A
+// Payment gives the outgoing flows through Links::Give, which takes them out of the ledger and
+// sends them. The incoming flows arrive through Links::Receive.
+//
+// An agent passes on only what has arrived, so its holding never falls below both its start and its
+// target, and a payment can be abandoned at any point. The flows of a path or a tree have no cycle,
+// so no ring of agents can wait for each other.
 
 #ifndef EVENKEEL_AGENT_LEDGER_PAYMENT_H_
 #define EVENKEEL_AGENT_LEDGER_PAYMENT_H_
@@ -12,36 +18,40 @@
 #include "agent/ledger/ledger.h"
 #include "agent/ledger/links.h"
 #include "agent/quantised_device.h"
+#include "runtime/machine/amounts.h"
 
 namespace evenkeel::agent {
 
+// What is to leave the agent over one edge. An entry is negative where the agent is to receive.
 struct Flow {
   uint64_t edge = 0;
-  // Negative where the agent is to receive.
-  runtime::Quanta out;
+  runtime::Amounts out;
 };
 
 class Payment {
  public:
-  // None if the flows, which peers have chosen, would leave the device with less than it may have.
-  // `start` is the holding that they were computed for.
-  static std::optional<Payment> Plan(const QuantisedDevice& device, const runtime::Quanta& start,
+  // `start` is the holding that the flows were computed for. Peers have chosen them, so the result
+  // is empty if they are out of range, or if under a cap they would leave the device with less than
+  // QuantisedDevice::Floor.
+  static std::optional<Payment> Plan(const QuantisedDevice& device, const runtime::Amounts& start,
                                      std::vector<Flow> flows);
 
-  // Gives what can be given by now. True once all is given and all has arrived.
+  // Gives what can be given by now. Returns true once all is given and all has arrived.
   bool Advance(const Ledger& ledger, Links& links);
 
-  const runtime::Quanta& start() const { return start_; }
-  const runtime::Quanta& target() const { return target_; }
-  // `holding` without what is only passing through.
-  runtime::Quanta Usable(runtime::Quanta holding) const;
+  // The holding that the agent has once the payment is complete.
+  const runtime::Amounts& target() const { return target_; }
+  // By how much that differs from the start.
+  runtime::Amounts Change() const;
+  // `holding` without what is only passing through, which the device must not be told to use.
+  runtime::Amounts Usable(runtime::Amounts holding) const;
 
  private:
-  runtime::Quanta start_;
-  runtime::Quanta target_;
+  runtime::Amounts start_;
+  runtime::Amounts target_;
   // What is still to be given, by edge and in all.
   std::vector<Flow> debts_;
-  runtime::Quanta owed_;
+  runtime::Amounts owed_;
 };
 
 }  // namespace evenkeel::agent

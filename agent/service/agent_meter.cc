@@ -5,7 +5,7 @@
 namespace evenkeel::agent {
 
 void AgentMeter::Published(const v1::Setpoint& setpoint) {
-  Last& last = agents_[setpoint.agent()];
+  LastSetpoint& last = agents_[setpoint.agent()];
   last.state = setpoint.state();
   last.x = setpoint.x().empty() ? std::nullopt : std::optional(setpoint.x(0));
   ++last.count;

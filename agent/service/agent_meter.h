@@ -1,4 +1,4 @@
-// The metrics of an agent process.
+// Collects the metrics of an agent process: each agent's last setpoint, and the messages sent.
 
 #ifndef EVENKEEL_AGENT_SERVICE_AGENT_METER_H_
 #define EVENKEEL_AGENT_SERVICE_AGENT_METER_H_
@@ -13,6 +13,7 @@
 
 namespace evenkeel::agent {
 
+// Not thread-safe.
 class AgentMeter {
  public:
   void Published(const v1::Setpoint& setpoint);
@@ -21,13 +22,14 @@ class AgentMeter {
   void AddTo(net::Metrics& metrics) const;
 
  private:
-  struct Last {
+  struct LastSetpoint {
     v1::SetpointState state = v1::SETPOINT_STATE_WAITING;
+    // For the current period. Empty while the agent has no setpoint.
     std::optional<double> x;
     int64_t count = 0;
   };
 
-  std::map<std::string, Last> agents_;
+  std::map<std::string, LastSetpoint> agents_;
   uint64_t sent_ = 0;
 };
 

@@ -14,6 +14,7 @@
 namespace evenkeel::agent {
 namespace {
 
+// The agents whose devices are in the store. A damaged record is skipped.
 std::vector<v1::Agent> StoredAgents(const storage::Contents& contents) {
   std::vector<v1::Agent> agents;
   for (const auto& [owner, records] : contents) {
@@ -32,7 +33,7 @@ std::vector<std::string> NamesOf(const std::vector<v1::Agent>& agents) {
   return names;
 }
 
-// Those of `names` that are not among `others`.
+// Returns those of `names` that are not among `others`.
 std::vector<std::string> Without(std::vector<std::string> names,
                                  const std::vector<std::string>& others) {
   const std::set<std::string> known(others.begin(), others.end());
@@ -70,7 +71,7 @@ v1::CurrentHorizon HorizonOf(const AgentMachine& agent) {
 
 absl::StatusOr<std::unique_ptr<AgentNode>> AgentNode::Start(AgentNodeOptions options) {
   std::unique_ptr<AgentNode> node(new AgentNode(std::move(options)));
-  EK_RETURN_IF_ERROR(node->Begin());
+  EK_RETURN_IF_ERROR(node->StartAgents());
   return node;
 }
 
@@ -81,7 +82,7 @@ AgentNode::AgentNode(AgentNodeOptions options)
 
 AgentNode::~AgentNode() { Stop(); }
 
-absl::Status AgentNode::Begin() {
+absl::Status AgentNode::StartAgents() {
   net::Address advertised = options_.advertise.value_or(options_.listen);
   if (net::IsWildcard(advertised)) {
     return absl::InvalidArgumentError(
@@ -102,7 +103,8 @@ absl::Status AgentNode::Begin() {
          "it is released"});
   }
 
-  EK_RETURN_IF_ERROR(Offer(names));
+  EK_RETURN_IF_ERROR(StartServers(names));
+  // The port is known only now that the server listens.
   if (advertised.port == 0) advertised.port = address().port;
   std::vector<std::unique_ptr<runtime::Machine>> machines;
   for (v1::Agent& agent : agents) {
@@ -126,7 +128,7 @@ absl::Status AgentNode::Begin() {
   return absl::OkStatus();
 }
 
-absl::Status AgentNode::Offer(const std::vector<std::string>& names) {
+absl::Status AgentNode::StartServers(const std::vector<std::string>& names) {
   net::DeviceCalls::Site site = AgentSite(names, board_);
   if (options_.kind == nullptr) {
     site.update = std::bind_front(&AgentNode::Update, this);
@@ -153,6 +155,7 @@ absl::StatusOr<v1::CurrentHorizon> AgentNode::GetHorizon() {
       absl::UnavailableError("no agent of the process has joined yet");
   EK_RETURN_IF_ERROR(loop().Call([&](runtime::Time /*now*/) {
     for (const auto& [name, machine] : machines_) {
+      // An agent that has not joined has no terms. All others have the same horizon.
       if (machine->terms().periods() == 0) continue;
       horizon = HorizonOf(*machine);
       return;
@@ -167,6 +170,7 @@ absl::StatusOr<std::vector<v1::Agent>> AgentNode::ChooseAgents(const storage::Co
         options_.state, " holds a coordinator's store; give the agents a folder of their own"));
   }
   for (const auto& [owner, records] : contents) {
+    // Only an allocation's agent stores a device, and only a team's agent stores its team.
     if (!records.contains(options_.kind != nullptr ? runtime::kDeviceKey : runtime::kTeamKey))
       continue;
     const bool fileless = options_.kind == nullptr && options_.agents.empty();

@@ -1,4 +1,8 @@
-// An agent process: one or many agents with their store, their streams and their server.
+// An agent process. It hosts the state machines of one or many agents, and gives them what they
+// lack: a store, streams to their neighbours and the coordinator, and a server.
+//
+// The machines run on one thread, the loop's. Calls arrive on the server's threads, and hand their
+// work to the loop.
 
 #ifndef EVENKEEL_AGENT_SERVICE_AGENT_NODE_H_
 #define EVENKEEL_AGENT_SERVICE_AGENT_NODE_H_
@@ -24,12 +28,12 @@
 namespace evenkeel::agent {
 
 struct AgentNodeOptions {
-  // With their devices. Default: those in the store.
+  // The agents with their devices. Default: those in the store.
   std::vector<v1::Agent> agents;
-  // In a team, these stand in for `agents`. The parts are loaded.
+  // In a team, these two stand in for `agents`. The parts must have their data loaded.
   const problems::TeamKind* kind = nullptr;
   std::vector<problems::Part> parts;
-  // Which of them to host. Default: all.
+  // Which of the agents to host. Default: all.
   std::vector<std::string> names;
   // The store's folder.
   std::string state;
@@ -49,17 +53,20 @@ struct AgentNodeOptions {
 
 class AgentNode : public net::ServiceNode {
  public:
+  // Opens the store, listens, and runs the agents until the node is stopped or destroyed.
   static absl::StatusOr<std::unique_ptr<AgentNode>> Start(AgentNodeOptions options);
   ~AgentNode() override;
 
  private:
   explicit AgentNode(AgentNodeOptions options);
 
-  absl::Status Begin();
+  absl::Status StartAgents();
+  // The agents to host, from the options or else from the store. InvalidArgument if the store is of
+  // another kind of process.
   absl::StatusOr<std::vector<v1::Agent>> ChooseAgents(const storage::Contents& contents);
-  absl::Status Offer(const std::vector<std::string>& names);
+  absl::Status StartServers(const std::vector<std::string>& names);
 
-  // Each waits for the loop's thread, and is safe on any other.
+  // Both wait for the loop's thread, so they may be called on any thread but that one.
   absl::StatusOr<v1::UpdateResponse> Update(const v1::UpdateRequest& request);
   absl::StatusOr<v1::CurrentHorizon> GetHorizon();
 
@@ -69,13 +76,13 @@ class AgentNode : public net::ServiceNode {
 
   AgentNodeOptions options_;
   std::unique_ptr<storage::SqliteStore> store_;
-  // Its host owns them. Only for the loop's thread, once that runs.
+  // The host owns the machines. Once the loop runs, only its thread may use them. Empty in a team.
   std::map<std::string, AgentMachine*> machines_;
   SetpointBoard board_;
-  // Only for the loop's thread.
+  // Only the loop's thread may use the meter.
   AgentMeter meter_;
   net::Outbound outbound_;
-  // Whether a setpoint has failed to reach `on_setpoint`.
+  // Whether a setpoint has failed to reach `on_setpoint`. Nothing is published or sent after that.
   bool unpublished_ = false;
 };
 

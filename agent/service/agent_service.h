@@ -1,4 +1,5 @@
-// The calls that an agent process answers.
+// The gRPC service of an agent process. It takes the streams of neighbours, and the calls of
+// drivers and operators, which are those of net::DeviceCalls.
 
 #ifndef EVENKEEL_AGENT_SERVICE_AGENT_SERVICE_H_
 #define EVENKEEL_AGENT_SERVICE_AGENT_SERVICE_H_
@@ -14,10 +15,12 @@
 
 namespace evenkeel::agent {
 
-// The calls of a process that only publishes: it refuses updates until they are filled in.
+// What the calls reach in a process that only publishes the setpoints of `agents`. It refuses
+// updates and requests for the horizon, unless the caller replaces `update` and `horizon`.
 net::DeviceCalls::Site AgentSite(std::vector<std::string> agents, SetpointBoard& board);
 
-// `inbound` and `board` must outlive the server that offers it.
+// `inbound` and `board` must outlive the server that offers the service. The second form uses
+// AgentSite as it is.
 std::shared_ptr<grpc::Service> MakeAgentService(net::DeviceCalls calls, net::Inbound& inbound);
 std::shared_ptr<grpc::Service> MakeAgentService(std::vector<std::string> agents,
                                                 net::Inbound& inbound, SetpointBoard& board);

@@ -18,6 +18,7 @@ v1::Setpoint HandOver(const runtime::Publication& publication, runtime::Time now
 }
 
 void SetpointBoard::Publish(const runtime::Publication& publication) {
+  // The times are worked out at each reading, which may be long after this call.
   Post(publication.setpoint.agent(),
        [publication] { return HandOver(publication, net::Uptime()); });
 }

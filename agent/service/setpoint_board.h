@@ -1,4 +1,4 @@
-// The current setpoints of a process's agents, and who is watching them.
+// Keeps the current setpoint of each agent of a process, and passes each change to its watchers.
 
 #ifndef EVENKEEL_AGENT_SERVICE_SETPOINT_BOARD_H_
 #define EVENKEEL_AGENT_SERVICE_SETPOINT_BOARD_H_
@@ -8,10 +8,11 @@
 
 namespace evenkeel::agent {
 
-// The setpoint as a reader is to get it at `now`.
+// The setpoint as a reader is to get it at `now`. A reader does not share the process's clock, so
+// the publication's times become seconds from now.
 v1::Setpoint HandOver(const runtime::Publication& publication, runtime::Time now);
 
-// Its topics are the agents' names.
+// The board's topics are the agents' names.
 class SetpointBoard : public net::Board<v1::Setpoint> {
  public:
   void Publish(const runtime::Publication& publication);

@@ -6,7 +6,8 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
-#include "agent/contact.h"
+#include "agent/membership/coordinator_connection.h"
+#include "agent/membership/identity.h"
 #include "problems/team/epoch_records.h"
 #include "solver/random.h"
 
@@ -18,22 +19,24 @@ class TeamAgent final : public runtime::Machine, problems::WorkerContext {
   TeamAgent(TeamAgentOptions options, const runtime::Records& records)
       : options_(std::move(options)),
         random_(options_.entropy),
-        session_(random_.Bits() | 1),
-        notebook_(records) {
+        session_(DrawId(random_)),
+        records_(records) {
     for (const std::string& note : options_.part.Notes()) {
       log_.push_back({runtime::Level::kWarning, options_.part.agent.name(), note});
     }
     const auto stored = records.find(runtime::kTeamKey);
     const uint64_t digest = options_.part.Digest();
+    // With other data, the stored work is useless. A new incarnation makes the coordinator open a
+    // new epoch.
     if (stored != records.end() && seat_.ParseFromString(stored->second) &&
         seat_.digest() == digest) {
       return;
     }
     seat_.Clear();
-    seat_.set_incarnation(random_.Bits() | 1);
+    seat_.set_incarnation(DrawId(random_));
     seat_.set_digest(digest);
     seat_changed_ = true;
-    notebook_.Clear();
+    records_.Clear();
   }
 
   const std::string& name() const override { return options_.part.agent.name(); }
@@ -53,7 +56,8 @@ class TeamAgent final : public runtime::Machine, problems::WorkerContext {
     if (envelope.has_work()) HearAggregator(envelope, now);
   }
 
-  // Workers repeat what matters, so they need no hint.
+  // Workers repeat what matters until it is answered, so they need not know that a stream has
+  // ended.
   void Disconnected(const std::string& /*from*/, uint64_t /*session*/,
                     runtime::Time /*now*/) override {}
 
@@ -68,21 +72,23 @@ class TeamAgent final : public runtime::Machine, problems::WorkerContext {
     if (std::exchange(question_.due, false) && question_.answer) {
       ToAggregator(*question_.answer, question_.number);
     }
-    if (now >= contact_.NextReport(timing_)) Report(now);
+    if (now >= coordinator_.NextReport(timing_)) Report(now);
 
     if (std::exchange(seat_changed_, false)) {
       effects.writes.push_back({name(), runtime::kTeamKey, seat_.SerializeAsString()});
     }
-    notebook_.TakeWrites(name(), effects.writes);
+    records_.TakeWrites(name(), effects.writes);
     for (runtime::Outgoing& outgoing : outbox_) effects.sends.push_back(std::move(outgoing));
     outbox_.clear();
     for (runtime::LogLine& line : log_) effects.log.push_back(std::move(line));
     log_.clear();
     effects.fatal.Update(fatal_);
-    return std::min(wake, contact_.NextReport(timing_));
+    return std::min(wake, coordinator_.NextReport(timing_));
   }
 
  private:
+  // The aggregator's newest question. The worker answers it once, and the answer is kept in case
+  // the question is repeated.
   struct Question {
     uint64_t number = 0;
     std::string text;
@@ -109,16 +115,17 @@ class TeamAgent final : public runtime::Machine, problems::WorkerContext {
   size_t Tell(std::string message) override { return ToAggregator(std::move(message), 0); }
 
   void Keep(const std::string& key, std::optional<std::string> value) override {
-    notebook_.Keep(key, std::move(value));
+    records_.Keep(key, std::move(value));
   }
 
   void Refuse(const absl::Status& why) override {
     if (!refusal_.empty()) return;
     refusal_ = std::string(why.message());
     log_.push_back({runtime::Level::kWarning, name(), "cannot take part: " + refusal_});
-    contact_.NoteNews();
+    coordinator_.ReportSoon();
   }
 
+  // Marks the messages of this epoch, so that those of any other are dropped.
   uint32_t Tag() const { return problems::EpochTag(seat_.team(), seat_.epoch()); }
 
   void HearPeer(const v1::Envelope& envelope, runtime::Time now) {
@@ -129,18 +136,20 @@ class TeamAgent final : public runtime::Machine, problems::WorkerContext {
 
   void HearAggregator(const v1::Envelope& envelope, runtime::Time now) {
     const v1::Work& work = envelope.work();
-    if (!worker_ || envelope.session() != coordinator_ || work.tag() != Tag()) return;
+    if (!worker_ || envelope.session() != coordinator_session_ || work.tag() != Tag()) return;
     if (work.question() == 0) return worker_->HearAggregator(work.body(), now);
     if (work.question() > question_.number) question_ = {work.question(), work.body()};
     question_.due |= work.question() == question_.number;
   }
 
   void HearDirective(const v1::Envelope& envelope, runtime::Time now) {
-    if (!contact_.Hear(envelope, now)) return;
+    if (!coordinator_.Receive(envelope, now)) return;
     const v1::Directive& directive = envelope.directive();
-    if (std::exchange(coordinator_, envelope.session()) != coordinator_) {
+    // A restarted coordinator numbers its questions and directories anew.
+    if (envelope.session() != coordinator_session_) {
+      coordinator_session_ = envelope.session();
       question_ = {};
-      directory_ = 0;
+      directory_version_ = 0;
     }
     if (!directive.refusal().empty()) {
       fatal_ = absl::FailedPreconditionError(
@@ -148,14 +157,17 @@ class TeamAgent final : public runtime::Machine, problems::WorkerContext {
     }
     if (!directive.member()) return;
     paused_ = directive.paused();
-    const v1::TeamDirective& news = directive.team();
-    if (news.has_briefing()) Enter(news.briefing(), envelope.incarnation(), now);
-    if (news.has_directory()) Learn(news.directory());
-    if (news.roll_call()) contact_.NoteNews();
+    const v1::TeamDirective& team = directive.team();
+    if (team.has_briefing()) EnterEpoch(team.briefing(), envelope.incarnation(), now);
+    if (team.has_directory()) TakeDirectory(team.directory());
+    if (team.roll_call()) coordinator_.ReportSoon();
   }
 
-  void Enter(const v1::TeamDirective::Briefing& offered, uint64_t team_id, runtime::Time now) {
-    const bool resumes = offered.epoch() == seat_.epoch() && team_id == seat_.team() && !briefed_;
+  // Makes a worker for the offered epoch if that is a later one, or if it is the stored one and the
+  // process has just started.
+  void EnterEpoch(const v1::TeamDirective::Briefing& offered, uint64_t team_id, runtime::Time now) {
+    const bool resumes =
+        offered.epoch() == seat_.epoch() && team_id == seat_.team() && !configured_;
     if (!resumes && offered.epoch() <= seat_.epoch()) return;
     absl::StatusOr<problems::TeamConfig> config = problems::TeamConfig::From(offered.roster());
     const std::optional<int> self = config.ok() ? config->Find(name()) : std::nullopt;
@@ -164,19 +176,19 @@ class TeamAgent final : public runtime::Machine, problems::WorkerContext {
     config_ = *std::move(config);
     timing_ = config_.timing();
     self_ = *self;
-    briefed_ = true;
+    configured_ = true;
     entropy_ = random_.Bits();
     addresses_.assign(config_.size(), "");
-    directory_ = 0;
+    directory_version_ = 0;
     question_ = {};
     refusal_.clear();
-    contact_.NoteNews();
+    coordinator_.ReportSoon();
 
     problems::Memory memory;
     if (resumes) {
-      memory.records = notebook_.records();
+      memory.records = records_.records();
     } else {
-      memory.earlier = notebook_.Clear();
+      memory.earlier = records_.Clear();
       seat_.set_epoch(offered.epoch());
       seat_.set_team(team_id);
       seat_changed_ = true;
@@ -188,14 +200,14 @@ class TeamAgent final : public runtime::Machine, problems::WorkerContext {
     worker_ = *std::move(worker);
   }
 
-  void Learn(const v1::TeamDirective::Directory& directory) {
-    if (!briefed_ || directory.epoch() != seat_.epoch() || directory.version() <= directory_ ||
-        directory.addresses_size() != config_.size()) {
+  void TakeDirectory(const v1::TeamDirective::Directory& directory) {
+    if (!configured_ || directory.epoch() != seat_.epoch() ||
+        directory.version() <= directory_version_ || directory.addresses_size() != config_.size()) {
       return;
     }
-    directory_ = directory.version();
+    directory_version_ = directory.version();
     addresses_.assign(directory.addresses().begin(), directory.addresses().end());
-    contact_.NoteNews();
+    coordinator_.ReportSoon();
   }
 
   void Report(runtime::Time now) {
@@ -208,19 +220,20 @@ class TeamAgent final : public runtime::Machine, problems::WorkerContext {
     state.set_kind(options_.kind->name);
     state.set_epoch(seat_.epoch());
     state.set_team(seat_.team());
-    state.set_briefed(briefed_);
-    state.set_directory(directory_);
+    state.set_briefed(configured_);
+    state.set_directory(directory_version_);
     state.set_refusal(refusal_);
-    contact_.Send(envelope, now);
+    coordinator_.PrepareReport(envelope, now);
     Post({.envelope = std::move(envelope)});
   }
 
+  // `question` is the number of the question that `message` answers, or zero.
   size_t ToAggregator(std::string message, uint64_t question) {
     runtime::Outgoing outgoing;
     outgoing.envelope.set_from(name());
     outgoing.envelope.set_session(session_);
     // Questions are numbered anew in each session.
-    if (question != 0) outgoing.envelope.set_to_session(coordinator_);
+    if (question != 0) outgoing.envelope.set_to_session(coordinator_session_);
     outgoing.envelope.mutable_work()->set_question(question);
     return PostWork(std::move(outgoing), std::move(message));
   }
@@ -237,6 +250,7 @@ class TeamAgent final : public runtime::Machine, problems::WorkerContext {
     return Post(std::move(outgoing));
   }
 
+  // Queues a message, and returns its size in bytes.
   size_t Post(runtime::Outgoing outgoing) {
     const size_t bytes = outgoing.envelope.ByteSizeLong();
     counts_.set_messages(counts_.messages() + 1);
@@ -249,30 +263,32 @@ class TeamAgent final : public runtime::Machine, problems::WorkerContext {
   math::Random random_;
   const uint64_t session_;
   runtime::Timing timing_;
+  // What is stored: which epoch the agent is in, and what its worker has kept in that epoch.
   v1::TeamSeatRecord seat_;
   bool seat_changed_ = false;
-  problems::EpochRecords notebook_;
+  problems::EpochRecords records_;
 
-  Contact contact_;
-  // The coordinator's session.
-  uint64_t coordinator_ = 0;
+  CoordinatorConnection coordinator_;
+  uint64_t coordinator_session_ = 0;
   bool paused_ = false;
 
-  // Of the present epoch.
-  bool briefed_ = false;
+  // These are of the present epoch. `addresses_` is by the agents' numbers, and an address is empty
+  // until it is known. `refusal_` says why the agent cannot take part.
+  bool configured_ = false;
   problems::TeamConfig config_;
   int self_ = 0;
   uint64_t entropy_ = 0;
   std::vector<std::string> addresses_;
-  uint64_t directory_ = 0;
+  uint64_t directory_version_ = 0;
   Question question_;
   std::string refusal_;
 
+  // The traffic since the process started, and the effects that wait for the next Advance.
   v1::Counts counts_;
   std::vector<runtime::Outgoing> outbox_;
   std::vector<runtime::LogLine> log_;
   absl::Status fatal_;
-  // Last, since it uses the rest.
+  // It is last so that it is destroyed first, since it uses the other members.
   std::unique_ptr<problems::Worker> worker_;
 };
 

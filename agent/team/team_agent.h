@@ -1,4 +1,7 @@
-// Makes the state machine of an agent in a team.
+// The state machine of an agent in a team, which is a cluster without a ledger: a fit, a network or
+// a projection. The agent checks in with the coordinator, learns where the other agents are, and
+// carries messages. The mathematics is left to a problems::Worker, which is made anew for each
+// epoch (see problems/team/worker.h).
 
 #ifndef EVENKEEL_AGENT_TEAM_TEAM_AGENT_H_
 #define EVENKEEL_AGENT_TEAM_TEAM_AGENT_H_
@@ -14,14 +17,15 @@ namespace evenkeel::agent {
 
 struct TeamAgentOptions {
   const problems::TeamKind* kind = nullptr;
-  // Loaded.
+  // The agent's share of the problem, with its data loaded.
   problems::Part part;
-  // As in AgentOptions.
+  // Both are as in AgentOptions.
   std::string address;
   uint64_t entropy = 0;
 };
 
-// Its worker starts, or resumes from `records`, once the coordinator has briefed it.
+// The agent's worker starts, or resumes from `records`, once the coordinator has sent the team's
+// configuration.
 std::unique_ptr<runtime::Machine> MakeTeamAgent(TeamAgentOptions options,
                                                 const runtime::Records& records);
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "runtime/machine/amounts.h"
+#include "solver/base/check.h"
 
 namespace evenkeel::agent {
 namespace {
@@ -26,7 +27,8 @@ math::Quote FromMessage(const QuoteMessage& quote) {
           .room_up = quote.room_up()};
 }
 
-// Whole moves that add up to zero. All are zero if the ledger could not count them.
+// Rounds the moves towards zero, to whole quanta that add up to zero. All are zero if the ledger
+// could not count them.
 std::vector<int64_t> RoundMoves(const std::vector<double>& moves, double quantum) {
   std::vector<int64_t> rounded(moves.size(), 0);
   double volume = 0;
@@ -37,11 +39,13 @@ std::vector<int64_t> RoundMoves(const std::vector<double>& moves, double quantum
     rounded[index] = static_cast<int64_t>(moves[index] / quantum);
     excess += rounded[index];
   }
+  // The excess comes off moves of its own sign, so that none grows or changes direction.
   for (int64_t& move : rounded) {
     const int64_t cut = std::clamp(excess, std::min<int64_t>(move, 0), std::max<int64_t>(move, 0));
     move -= cut;
     excess -= cut;
   }
+  EK_CHECK(excess == 0);
   return rounded;
 }
 
@@ -57,27 +61,28 @@ void AddQuote(const math::Quote& quote, v1::TradeMessage::Offer& offer) {
   message.set_room_up(quote.room_up);
 }
 
-bool ValidOffer(const v1::TradeMessage::Offer& offer, int periods) {
-  return offer.agents_size() > 0 && offer.quotes_size() == int64_t{offer.agents_size()} * periods &&
+bool ValidOffer(const v1::TradeMessage::Offer& offer, int entries) {
+  return offer.agents_size() > 0 && offer.quotes_size() == int64_t{offer.agents_size()} * entries &&
          std::all_of(offer.quotes().begin(), offer.quotes().end(), ValidQuote);
 }
 
-v1::TradeMessage::Deal MakeDeal(const v1::TradeMessage::Offer& offer, int periods, double quantum) {
+v1::TradeMessage::Deal MakeDeal(const v1::TradeMessage::Offer& offer, int entries, double quantum) {
   const int agents = offer.agents_size();
   v1::TradeMessage::Deal deal;
-  deal.mutable_flows()->Resize((agents - 1) * periods, 0);
+  deal.mutable_flows()->Resize((agents - 1) * entries, 0);
   std::vector<math::Quote> quotes(agents);
   std::vector<double> moves(agents);
-  for (int period = 0; period < periods; ++period) {
+  for (int entry = 0; entry < entries; ++entry) {
     for (int agent = 0; agent < agents; ++agent) {
-      quotes[agent] = FromMessage(offer.quotes(agent * periods + period));
+      quotes[agent] = FromMessage(offer.quotes(agent * entries + entry));
     }
     math::Step(quotes, moves);
     const std::vector<int64_t> rounded = RoundMoves(moves, quantum);
+    // What flows over an edge is what all agents before it give up.
     int64_t flow = 0;
     for (int agent = 0; agent + 1 < agents; ++agent) {
       flow -= rounded[agent];
-      deal.set_flows(agent * periods + period, flow);
+      deal.set_flows(agent * entries + entry, flow);
     }
   }
   return deal;

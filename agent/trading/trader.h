@@ -1,7 +1,12 @@
-// One agent's part in one trade at a time. An offer gathers quotes along a path; the last agent
-// computes the step; the deal comes back; then each pays along the path.
+// One agent's part in a trade, which moves amounts along a path of neighbours. An agent is in one
+// trade at a time. A trade has four stages:
 //
-// Nothing is repeated. A trade that loses a message ends when its lease runs out, and whatever was
+//   1. An offer travels along the path, and each agent adds its quotes.
+//   2. The last agent computes the deal from them (deal.h).
+//   3. The deal travels back, and each agent reads its own flows from it.
+//   4. Each agent pays those flows (ledger/payment.h).
+//
+// None of these messages is repeated. A trade that loses one ends at its deadline, and whatever was
 // given by then stays given.
 
 #ifndef EVENKEEL_AGENT_TRADING_TRADER_H_
@@ -12,59 +17,76 @@
 #include <string>
 #include <vector>
 
-#include "agent/context.h"
 #include "agent/ledger/payment.h"
+#include "agent/neighbours/context.h"
+#include "runtime/machine/amounts.h"
 
 namespace evenkeel::agent {
 
 class Trader {
  public:
-  struct Ending {
-    enum class Kind { kDone, kBusy, kFailed };
+  // How a trade has ended.
+  struct Outcome {
+    enum class Kind {
+      kPaid,
+      // An agent further along the path turned the offer down, or its answer was malformed.
+      kBusy,
+      // It ran out of time, lost a link or was abandoned, or its deal could not be paid.
+      kFailed,
+    };
     Kind kind = Kind::kFailed;
     bool started_here = false;
-    // The agent's change of holding, if the trade is done.
-    runtime::Quanta change;
+    // The agent's change of holding. Empty unless the trade was paid.
+    runtime::Amounts change;
   };
 
   explicit Trader(const Context& context) : context_(context) {}
 
   bool busy() const { return trade_.has_value(); }
+  // Null until the deal has arrived.
   const Payment* payment() const { return trade_ && trade_->payment ? &*trade_->payment : nullptr; }
   runtime::Time deadline() const { return trade_ ? trade_->deadline : runtime::kNever; }
 
-  // Offers along `route`, or along a random path if that is empty. False if there is no way to go.
+  // Sends an offer along `route`, or along a random path if that is empty. Returns false if no link
+  // leads that way. The trader must not be busy.
   bool Start(const std::vector<std::string>& route, runtime::Time now);
-  // An offer is turned down unless `available`.
+  // An offer is turned down unless the agent is `available` and in no other trade.
   void Receive(uint64_t edge, const v1::TradeMessage& message, bool available, runtime::Time now);
   void LinkLost(uint64_t edge);
   void Abandon();
-  // Pays what is due. Says so once when a trade has ended.
-  std::optional<Ending> Advance(runtime::Time now);
+  // Pays what is due, and ends a trade whose deadline has passed. Returns the outcome if a trade
+  // has ended since the last call.
+  std::optional<Outcome> Advance(runtime::Time now);
+
+  void CheckInvariants() const;
 
  private:
   struct Trade {
     uint64_t id = 0;
-    // The edges towards the path's start and its end.
+    // The edges towards the path's start and its end. The first and the last agent lack one.
     std::optional<uint64_t> back;
     std::optional<uint64_t> onward;
-    // This agent's place on the path.
+    // This agent's place on the path, counted from 0.
     int place = 0;
-    runtime::Quanta holding;
+    // The holding that it quoted for.
+    runtime::Amounts holding;
     runtime::Time deadline = runtime::kNever;
     std::optional<Payment> payment;
   };
 
+  // Adds the agent's quotes, and passes the offer on or, at the path's end, makes the deal.
   void Join(uint64_t id, std::optional<uint64_t> back, v1::TradeMessage::Offer offer,
             runtime::Time now);
+  // Null where the path is complete, or has run into a dead end and trades as it is.
   const Link* NextLink(const v1::TradeMessage::Offer& offer);
-  void Deal(v1::TradeMessage::Deal deal);
+  // Plans the agent's payment, and passes the rest of the deal back.
+  void TakeDeal(v1::TradeMessage::Deal deal);
   v1::TradeMessage& Post(uint64_t edge, uint64_t id);
-  void End(Ending::Kind kind);
+  void End(Outcome::Kind kind);
 
   const Context& context_;
   std::optional<Trade> trade_;
-  std::optional<Ending> ending_;
+  std::optional<Outcome> outcome_;
 };
 
 }  // namespace evenkeel::agent

@@ -19,6 +19,7 @@ absl::Status Broken(const Parts&... parts) {
   return absl::InternalError(absl::StrCat("not conserved: ", parts...));
 }
 
+// The number in a key such as "account/7".
 uint64_t NumberIn(const std::string& key) {
   uint64_t number = 0;
   return absl::SimpleAtoi(key.substr(key.find('/') + 1), &number) ? number : 0;
@@ -34,31 +35,39 @@ Message Parse(const runtime::Record& write, absl::Status& status) {
 }
 
 // The amounts of a list that begins with the period `first`, for the horizon that begins with
-// `from`. Written apart from Shift, which it checks.
-runtime::Quanta From(int64_t from, const runtime::QuantaField& amounts, int64_t first) {
-  runtime::Quanta later(amounts.size());
-  for (int index = 0; index < amounts.size(); ++index) {
-    later[index] = amounts[std::clamp<int64_t>(from - first + index, 0, amounts.size() - 1)];
+// `from`. The last period of a list stands for all later ones. This does not use runtime::Shift, so
+// that it checks it. The result is empty if the list is.
+runtime::Amounts InHorizon(int64_t from, const runtime::QuantaField& entries, int64_t first) {
+  // A running total is stored without its terms, so the shape has to come from its length.
+  const runtime::Shape shape{.pools = 1, .periods = entries.size()};
+  const auto stored = runtime::Amounts::FromEntries(shape, entries);
+  runtime::Amounts later(shape);
+  for (int pool = 0; pool < shape.pools; ++pool) {
+    for (int period = 0; period < shape.periods; ++period) {
+      const int64_t source = std::clamp<int64_t>(from - first + period, 0, shape.periods - 1);
+      later.at(pool, period) = stored.at(pool, static_cast<int>(source));
+    }
   }
   return later;
 }
 
-runtime::Quanta From(int64_t from, const v1::RunningTotal& total) {
-  return From(from, total.amounts(), total.first_period());
+runtime::Amounts InHorizon(int64_t from, const v1::RunningTotal& total) {
+  return InHorizon(from, total.amounts(), total.first_period());
 }
 
+// Whether `a` is newer than `b`, or higher in any entry.
 bool Exceeds(const v1::RunningTotal& a, const v1::RunningTotal& b) {
   const int64_t from = std::max(a.first_period(), b.first_period());
-  const runtime::Quanta these = From(from, a);
-  const runtime::Quanta those = From(from, b);
-  for (size_t period = 0; period < these.size(); ++period) {
-    const int64_t other = period < those.size() ? those[period] : 0;
-    if (runtime::WrappingDifference(these[period], other) > 0) return true;
+  const runtime::Amounts these = InHorizon(from, a);
+  const runtime::Amounts those = InHorizon(from, b);
+  for (size_t entry = 0; entry < these.size(); ++entry) {
+    const int64_t other = entry < those.size() ? those[entry] : 0;
+    if (runtime::WrappingDifference(these[entry], other) > 0) return true;
   }
   return a.version() > b.version();
 }
 
-// The coordinator lists a member's edges in rising order.
+// A binary search is enough, since the coordinator lists a member's edges in rising order.
 const Neighbour* FindEdge(const v1::Assignment& assignment, uint64_t edge) {
   const auto& all = assignment.neighbours();
   const auto found = std::partition_point(all.begin(), all.end(),
@@ -85,6 +94,7 @@ void LedgerAudit::Apply(const runtime::Record& write) {
   if (write.value) next = Parse<v1::SeatRecord>(write, history_).assignment();
   const bool same = next && store.assignment && next->ledger() == store.assignment->ledger() &&
                     next->incarnation() == store.assignment->incarnation();
+  // Accounts belong to one incarnation in one ledger, and start from zero in the next.
   if (!same) store = {};
   store.assignment = std::move(next);
 }
@@ -105,7 +115,7 @@ void LedgerAudit::ApplyAccount(const runtime::Record& write, AgentStore& store) 
   if (moved && store.fenced.contains(edge)) {
     history_.Update(Broken(Quoted(write.owner), " used edge ", edge, " after it had fenced it"));
   }
-  gifts_ += static_cast<int64_t>(next.given().version() - last.given().version());
+  transfers_ += static_cast<int64_t>(next.given().version() - last.given().version());
   last = next;
 }
 
@@ -161,19 +171,20 @@ absl::Status LedgerAudit::Check() {
 
 absl::Status LedgerAudit::CheckBooks() const {
   if (!ledger_) return absl::OkStatus();
-  runtime::Quanta missing = runtime::ToQuanta(ledger_->total());
+  runtime::Amounts missing =
+      InHorizon(ledger_->first_period(), ledger_->total(), ledger_->first_period());
   runtime::Subtract(missing, ledger_->reserve());
   for (const auto& [key, member] : members_) {
     runtime::Subtract(missing,
-                      From(ledger_->first_period(), member.grant(), member.first_period()));
+                      InHorizon(ledger_->first_period(), member.grant(), member.first_period()));
     const AgentStore* store = StoreOf(member);
     if (store == nullptr) continue;
     const v1::Assignment& held = *store->assignment;
     const int64_t from = std::max(held.first_period(), member.first_period());
     if (held.version() > member.version() ||
         (held.version() == member.version() &&
-         From(from, held.grant(), held.first_period()) !=
-             From(from, member.grant(), member.first_period()))) {
+         InHorizon(from, held.grant(), held.first_period()) !=
+             InHorizon(from, member.grant(), member.first_period()))) {
       return Broken(Quoted(member.name()), " has a grant that the coordinator never stored");
     }
     for (const Neighbour& neighbour : held.neighbours()) {
@@ -243,8 +254,8 @@ absl::Status LedgerAudit::CheckSum() const {
   for (const auto& [key, member] : members_) {
     from = std::max(from, agents_.at(member.name()).assignment->first_period());
   }
-  runtime::Quanta missing = From(from, ledger_->total(), ledger_->first_period());
-  runtime::Subtract(missing, From(from, ledger_->reserve(), ledger_->first_period()));
+  runtime::Amounts missing = InHorizon(from, ledger_->total(), ledger_->first_period());
+  runtime::Subtract(missing, InHorizon(from, ledger_->reserve(), ledger_->first_period()));
   for (const auto& [key, member] : members_)
     runtime::Subtract(missing, *Holding(member.name(), from));
   if (runtime::AllZero(missing)) return absl::OkStatus();
@@ -259,15 +270,15 @@ bool LedgerAudit::Lists(const std::string& name) const {
                      [&](const auto& earmark) { return earmark.agent() == name; });
 }
 
-std::optional<runtime::Quanta> LedgerAudit::Holding(const std::string& name, int64_t from) const {
+std::optional<runtime::Amounts> LedgerAudit::Holding(const std::string& name, int64_t from) const {
   const auto found = agents_.find(name);
   if (found == agents_.end() || !found->second.assignment) return std::nullopt;
   const v1::Assignment& assignment = *found->second.assignment;
   from = std::max(from, assignment.first_period());
-  runtime::Quanta holding = From(from, assignment.grant(), assignment.first_period());
+  runtime::Amounts holding = InHorizon(from, assignment.grant(), assignment.first_period());
   for (const auto& [edge, account] : found->second.accounts) {
-    runtime::Add(holding, From(from, account.received()));
-    runtime::Subtract(holding, From(from, account.given()));
+    runtime::Add(holding, InHorizon(from, account.received()));
+    runtime::Subtract(holding, InHorizon(from, account.given()));
   }
   return holding;
 }

@@ -1,11 +1,15 @@
-// Checks the promise "conserved" from the stores alone, without the code that wrote them.
+// Checks the promise "conserved": no amount is ever created or lost. It keeps a copy of all stores,
+// and reads them without the code that wrote them, so that it cannot share a bug with that code.
 //
 // Holdings plus amounts in flight equal the total as long as
 //   - the grants and the reserve add up to the total,
 //   - an agent's grant is the coordinator's, at equal versions,
 //   - no running total ever falls, and none is received beyond what was given, and
 //   - an edge is folded only once each surviving end has fenced it, and a fenced edge never moves.
-// Each is checked. Once all is quiet, so is the sum itself.
+// Each of these is checked. Once nothing is in flight, so is the sum itself.
+//
+// An agent fences an edge by storing that it is closing. The coordinator folds an edge by adding
+// its net amount to the grants of its ends, and deleting it.
 
 #ifndef EVENKEEL_FAULTS_AUDITS_LEDGER_AUDIT_H_
 #define EVENKEEL_FAULTS_AUDITS_LEDGER_AUDIT_H_
@@ -30,22 +34,23 @@ class LedgerAudit {
   void Apply(const runtime::Record& write);
   void Replace(const std::string& owner, const runtime::Records& records);
 
-  // The copy must be of one instant. An error says what is broken.
+  // Checks the four rules. The copy must show all stores at one instant. An error says what is
+  // broken.
   absl::Status Check();
   // Whether every member has its current assignment, no edge is closing, and nothing is in flight.
   bool Quiet() const;
-  // Holdings and reserve against the total. Call it when Quiet.
+  // Checks that the holdings and the reserve add up to the total. Call it only when Quiet.
   absl::Status CheckSum() const;
 
   // Null before the coordinator's first commit.
   const v1::LedgerRecord* ledger() const { return ledger_ ? &*ledger_ : nullptr; }
   // Whether the coordinator has a record of that name: a member, retired or not, or an earmark.
   bool Lists(const std::string& name) const;
-  // None unless the agent's store has a seat. It begins with the agent's own first period, or with
-  // `from` if that is later.
-  std::optional<runtime::Quanta> Holding(const std::string& name, int64_t from = 0) const;
-  // How often any agent has given.
-  int64_t gifts() const { return gifts_; }
+  // The agent's holding, or nothing if its store has no assignment. It begins with the agent's own
+  // first period, or with `from` if that is later.
+  std::optional<runtime::Amounts> Holding(const std::string& name, int64_t from = 0) const;
+  // How many transfers all agents have made.
+  int64_t gifts() const { return transfers_; }
 
  private:
   struct AgentStore {
@@ -61,7 +66,7 @@ class LedgerAudit {
   const AgentStore* StoreOf(const v1::MemberRecord& member) const;
   absl::Status CheckBooks() const;
   absl::Status CheckEdges(const std::string& name, const AgentStore& store) const;
-  // The other end's account of an edge. None if that store no longer has the edge.
+  // The other end's account of an edge. Null if that store no longer has the edge.
   const v1::Account* Counterpart(const v1::Assignment& assignment,
                                  const v1::Assignment::Neighbour& neighbour) const;
 
@@ -69,7 +74,8 @@ class LedgerAudit {
   std::map<std::string, v1::MemberRecord> members_;
   std::map<uint64_t, v1::EdgeRecord> edges_;
   std::map<std::string, AgentStore> agents_;
-  int64_t gifts_ = 0;
+  int64_t transfers_ = 0;
+  // The first broken rule that only the order of writes shows, which the next Check returns.
   absl::Status history_;
 };
 

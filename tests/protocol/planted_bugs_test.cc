@@ -52,7 +52,7 @@ TEST(PlantedBugs, SendBeforePersist) {
   EXPECT_THAT(FirstFailure(kFourOnALine, make_tap), testing::HasSubstr("has received more than"));
 }
 
-// An agent that takes back a gift which is not acknowledged within a second.
+// An agent that takes back a transfer which is not acknowledged within a second.
 class Refunder final : public runtime::Machine {
  public:
   Refunder(agent::AgentOptions options, runtime::Records records, runtime::Time now)
@@ -64,19 +64,19 @@ class Refunder final : public runtime::Machine {
   v1::Envelope Letterhead() const override { return agent_->Letterhead(); }
   void Disconnected(const std::string&, uint64_t, runtime::Time) override {}
   void Receive(const v1::Envelope& envelope, runtime::Time now) override {
-    const auto gift =
-        gifts_.find(runtime::NumberedKey(runtime::kAccountPrefix, envelope.peer().edge()));
-    if (gift != gifts_.end() &&
-        envelope.peer().acknowledged() > gift->second.before.given().version()) {
-      gifts_.erase(gift);
+    const auto transfer =
+        transfers_.find(runtime::NumberedKey(runtime::kAccountPrefix, envelope.peer().edge()));
+    if (transfer != transfers_.end() &&
+        envelope.peer().acknowledged() > transfer->second.before.given().version()) {
+      transfers_.erase(transfer);
     }
     agent_->Receive(envelope, now);
   }
   runtime::Time Advance(runtime::Time now, runtime::Effects& effects) override {
-    for (const auto& [key, gift] : gifts_) {
-      if (now < gift.at + std::chrono::seconds(1) || !records_.contains(key)) continue;
+    for (const auto& [key, transfer] : transfers_) {
+      if (now < transfer.at + std::chrono::seconds(1) || !records_.contains(key)) continue;
       v1::Account account = AccountAt(key);
-      *account.mutable_given() = gift.before.given();
+      *account.mutable_given() = transfer.before.given();
       effects.writes.push_back({name(), key, records_[key] = account.SerializeAsString()});
       agent_ = agent::MakeAgent(options_, records_, now);
     }
@@ -88,7 +88,7 @@ class Refunder final : public runtime::Machine {
   }
 
  private:
-  struct Gift {
+  struct Transfer {
     v1::Account before;
     runtime::Time at;
   };
@@ -105,13 +105,13 @@ class Refunder final : public runtime::Machine {
     records_.erase(write.key);
     if (write.value) records_[write.key] = *write.value;
     if (AccountAt(write.key).given().version() > before.given().version())
-      gifts_[write.key] = {before, now};
+      transfers_[write.key] = {before, now};
   }
 
   agent::AgentOptions options_;
   runtime::Records records_;
   std::unique_ptr<runtime::Machine> agent_;
-  std::map<std::string, Gift> gifts_;
+  std::map<std::string, Transfer> transfers_;
 };
 
 TEST(PlantedBugs, RefundOnTimeOut) {

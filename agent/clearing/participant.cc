@@ -1,4 +1,4 @@
-#include "agent/clearing/clearer.h"
+#include "agent/clearing/participant.h"
 
 #include <utility>
 #include <vector>
@@ -6,6 +6,7 @@
 #include "runtime/machine/horizon.h"
 #include "runtime/machine/proof.h"
 #include "runtime/machine/terms.h"
+#include "solver/base/check.h"
 
 namespace evenkeel::agent {
 namespace {
@@ -24,13 +25,13 @@ void ToMessage(const math::Question& question, Message::Question& message) {
 
 }  // namespace
 
-void Clearer::Open(runtime::Time now) {
+void ClearingParticipant::Open(runtime::Time now) {
   tree_.Open(now);
   Begin();
 }
 
-void Clearer::Begin() {
-  standing_ = Standing::kSettled;
+void ClearingParticipant::Begin() {
+  state_ = ClearingState::kSettled;
   holding_ = expected_ = subtree_holding_ = context_.ledger.holding();
   subtree_agents_ = 1;
   again_ = false;
@@ -43,55 +44,57 @@ void Clearer::Begin() {
   tally_ = bidder_->Open();
 }
 
-void Clearer::Receive(uint64_t edge, const Message& message, runtime::Time now) {
+void ClearingParticipant::Receive(uint64_t edge, const Message& message, runtime::Time now) {
   switch (tree_.Receive(edge, message, now)) {
-    case Tree::Event::kNothing:
+    case ClearingTree::Event::kNothing:
       break;
-    case Tree::Event::kJoined:
+    case ClearingTree::Event::kJoined:
       Begin();
       break;
-    case Tree::Event::kQuestion:
+    case ClearingTree::Event::kQuestion:
       if (!TakeQuestion(message, now)) Abandon();
       break;
-    case Tree::Event::kAnswer:
+    case ClearingTree::Event::kAnswer:
       if (TakeAnswer(edge, message)) tree_.Accept(edge);
       break;
-    case Tree::Event::kBroken:
+    case ClearingTree::Event::kBroken:
       Abandon();
       break;
   }
 }
 
-void Clearer::LinkLost(uint64_t edge) {
+void ClearingParticipant::LinkLost(uint64_t edge) {
   if (tree_.LinkLost(edge)) Abandon();
 }
 
-void Clearer::Abandon() {
+void ClearingParticipant::Abandon() {
   if (!busy()) return;
   tree_.Abandon();
   payment_.reset();
-  standing_ = Standing::kBroken;
+  state_ = ClearingState::kBroken;
 }
 
-void Clearer::Unsettle() {
-  if (standing_ != Standing::kBroken) standing_ = Standing::kUnsettled;
+void ClearingParticipant::Unsettle() {
+  if (state_ != ClearingState::kBroken) state_ = ClearingState::kUnsettled;
 }
 
-void Clearer::ShiftPrice(int64_t periods) { runtime::Shift(*finding_.mutable_price(), periods); }
+void ClearingParticipant::ShiftPrice(int64_t periods) {
+  runtime::Shift(*finding_.mutable_price(), periods);
+}
 
-void Clearer::CheckHolding() {
+void ClearingParticipant::CheckHolding() {
   if (context_.ledger.holding() == expected_) return;
   expected_ = context_.ledger.holding();
   Unsettle();
 }
 
-bool Clearer::TakeQuestion(const Message& message, runtime::Time now) {
-  if (message.has_settlement()) return Settle(message.settlement(), now);
+bool ClearingParticipant::TakeQuestion(const Message& message, runtime::Time now) {
+  if (message.has_settlement()) return TakeSettlement(message.settlement(), now);
   const std::optional<math::Question> question =
       FromMessage(message.has_award() ? message.award() : message.question());
   if (!question || message.has_invitation()) return false;
   if (message.has_award()) {
-    if (!Propose(*question)) return false;
+    if (!TakeAward(*question)) return false;
   } else {
     std::optional<math::Tally> tally = bidder_->Answer(*question);
     if (!tally) return false;
@@ -103,39 +106,42 @@ bool Clearer::TakeQuestion(const Message& message, runtime::Time now) {
   return true;
 }
 
-bool Clearer::Propose(const math::Question& award) {
+bool ClearingParticipant::TakeAward(const math::Question& award) {
+  // Where trades or steps are to find the optimum, the agent asks to keep what it has, and so only
+  // misfits move.
   const std::optional<std::vector<double>> target =
       runtime::TradesToOptimum(context_.terms()) ? runtime::ToUnits(holding_, device_->quantum())
                                                  : bidder_->Target(award);
   if (!target || runtime::AnyNan(*target)) return false;
-  own_proposal_ = math::IsCoupledAward(award)
-                      ? ProposeCoupled(*device_, holding_, *target)
-                      : evenkeel::agent::Propose(*device_, holding_, *target);
+  own_proposal_ = math::IsCoupledAward(award) ? ProposeCoupled(*device_, holding_, *target)
+                                              : Propose(*device_, holding_, *target);
   sweep_ = Sweep::kProposal;
   return true;
 }
 
-bool Clearer::Settle(const Message::Settlement& settlement, runtime::Time now) {
+bool ClearingParticipant::TakeSettlement(const Message::Settlement& settlement, runtime::Time now) {
   const bool pay = settlement.flow_size() > 0;
   const auto& price = settlement.finding().price();
   if (!runtime::AllFinite(price) || (!price.empty() && price.size() != context_.periods()))
     return false;
-  if (pay && (sweep_ != Sweep::kProposal ||
-              !runtime::ValidQuanta(settlement.flow(), context_.periods()))) {
+  if (pay &&
+      (sweep_ != Sweep::kProposal || !runtime::ValidAmounts(settlement.flow(), context_.shape()))) {
     return false;
   }
   const std::vector<uint64_t>& children = tree_.children();
-  std::vector<runtime::Quanta> changes(children.size() + 1);
+  // The agent's own change comes first, and then that of each child's subtree. They stay empty if
+  // nothing is paid.
+  std::vector<runtime::Amounts> changes(children.size() + 1);
   std::vector<Flow> flows;
   if (pay) {
     std::vector<const Proposal*> parts = {&own_proposal_};
     for (const uint64_t child : children) parts.push_back(&child_proposals_.at(child));
-    changes = Apportion(runtime::ToQuanta(settlement.flow()), parts);
+    changes = Apportion(runtime::Amounts::FromEntries(context_.shape(), settlement.flow()), parts);
     for (size_t index = 0; index < children.size(); ++index) {
       flows.push_back({children[index], changes[index + 1]});
     }
     if (tree_.parent()) {
-      flows.push_back({*tree_.parent(), runtime::Quanta(context_.periods(), 0)});
+      flows.push_back({*tree_.parent(), runtime::Amounts(context_.shape())});
       runtime::Subtract(flows.back().out, settlement.flow());
     }
   }
@@ -155,20 +161,20 @@ bool Clearer::Settle(const Message::Settlement& settlement, runtime::Time now) {
   return true;
 }
 
-bool Clearer::TakeAnswer(uint64_t edge, const Message& message) {
+bool ClearingParticipant::TakeAnswer(uint64_t edge, const Message& message) {
   if (sweep_ == Sweep::kSettlement) {
     again_ |= message.settled().again();
     return message.has_settled();
   }
   if (sweep_ == Sweep::kProposal) {
-    if (!ValidProposal(message.proposal(), context_.periods())) return false;
+    if (!ValidProposal(message.proposal(), context_.shape())) return false;
     child_proposals_[edge] = message.proposal();
     return true;
   }
   const Message::Tally& tally = message.tally();
   const bool first = tree_.sweep() == 0;
   if (runtime::AnyNan(tally.sums()) || runtime::AnyNan(tally.maxima()) ||
-      tally.holding_size() != (first ? context_.periods() : 0) ||
+      tally.holding_size() != (first ? context_.entries() : 0) ||
       !tally_.Add({{tally.sums().begin(), tally.sums().end()},
                    {tally.maxima().begin(), tally.maxima().end()}})) {
     return false;
@@ -178,21 +184,22 @@ bool Clearer::TakeAnswer(uint64_t edge, const Message& message) {
   return true;
 }
 
-runtime::Time Clearer::Advance(runtime::Time now) {
+runtime::Time ClearingParticipant::Advance(runtime::Time now) {
+  // A root without children gets through all its sweeps in this loop.
   while (std::optional<Message> answer = Gather()) {
     if (!tree_.parent()) ++context_.work.sweeps;
     if (sweep_ == Sweep::kSettlement) {
       Finish(now);
     } else if (tree_.parent()) {
       tree_.Answer(*std::move(answer), now);
-    } else if (!TakeQuestion(Decide(*answer), now)) {
+    } else if (!TakeQuestion(NextQuestion(*answer), now)) {
       Abandon();
     }
   }
   return tree_.Advance(now);
 }
 
-std::optional<Message> Clearer::Gather() {
+std::optional<Message> ClearingParticipant::Gather() {
   const bool paid = !payment_ || payment_->Advance(context_.ledger, context_.links);
   if (!paid || !tree_.gathered()) return std::nullopt;
   Message answer;
@@ -211,15 +218,16 @@ std::optional<Message> Clearer::Gather() {
   return answer;
 }
 
-Message Clearer::Decide(const Message& answer) {
+Message ClearingParticipant::NextQuestion(const Message& answer) {
   const math::Market& market = device_->market();
   if (sweep_ == Sweep::kProposal) {
-    if (answer.proposal().out_of_range()) return Conclude(v1::Finding::KIND_OUT_OF_RANGE, false);
+    if (answer.proposal().out_of_range())
+      return MakeSettlement(v1::Finding::KIND_OUT_OF_RANGE, false);
     const bool balanced = auctioneer_->verdict().kind == math::Verdict::Kind::kBalanced;
     const std::optional<math::Proof>& proof = auctioneer_->verdict().proof;
-    return Conclude(balanced ? v1::Finding::KIND_BALANCED : v1::Finding::KIND_SHORTFALL,
-                    proof ? WorthPayingCoupled(answer.proposal(), *device_, proof->resolution)
-                          : WorthPaying(answer.proposal(), market));
+    return MakeSettlement(balanced ? v1::Finding::KIND_BALANCED : v1::Finding::KIND_SHORTFALL,
+                          proof ? WorthPayingCoupled(answer.proposal(), *device_, proof->resolution)
+                                : WorthPaying(answer.proposal(), market));
   }
   if (auctioneer_ == nullptr) {
     auctioneer_ = math::Auctioneer::For(
@@ -231,14 +239,14 @@ Message Clearer::Decide(const Message& answer) {
   if (const std::optional<math::Question> question = auctioneer_->Ask()) {
     ToMessage(*question, *message.mutable_question());
   } else if (auctioneer_->verdict().kind == math::Verdict::Kind::kUnbounded) {
-    return Conclude(v1::Finding::KIND_UNBOUNDED, false);
+    return MakeSettlement(v1::Finding::KIND_UNBOUNDED, false);
   } else {
     ToMessage(auctioneer_->verdict().award, *message.mutable_award());
   }
   return message;
 }
 
-Message Clearer::Conclude(v1::Finding::Kind kind, bool pay) const {
+Message ClearingParticipant::MakeSettlement(v1::Finding::Kind kind, bool pay) const {
   Message message;
   v1::Finding& finding = *message.mutable_settlement()->mutable_finding();
   finding.set_kind(kind);
@@ -249,15 +257,18 @@ Message Clearer::Conclude(v1::Finding::Kind kind, bool pay) const {
     if (const auto& proof = auctioneer_->verdict().proof)
       *finding.mutable_proof() = runtime::ProofMessage(*proof);
   }
-  if (pay) message.mutable_settlement()->mutable_flow()->Resize(context_.periods(), 0);
+  // Nothing flows into the whole tree. A list of zeros says that, whereas no list says not to pay.
+  if (pay) message.mutable_settlement()->mutable_flow()->Resize(context_.entries(), 0);
   return message;
 }
 
-void Clearer::Finish(runtime::Time now) {
+void ClearingParticipant::Finish(runtime::Time now) {
   expected_ = context_.ledger.holding();
-  const bool changed = standing_ != Standing::kSettled || expected_ != payment_->target();
+  // The result is out of date if the agent was unsettled meanwhile, or if an amount from elsewhere
+  // has arrived.
+  const bool changed = state_ != ClearingState::kSettled || expected_ != payment_->target();
   payment_.reset();
-  // A clearing of coupled periods leaves large matrices behind.
+  // These are freed at once, since a clearing of coupled periods leaves large matrices in them.
   bidder_.reset();
   device_.reset();
   auctioneer_.reset();
@@ -267,12 +278,22 @@ void Clearer::Finish(runtime::Time now) {
   answer.mutable_settled()->set_again(again_ || changed);
   tree_.Answer(std::move(answer), now);
   tree_.Finish();
-  // The root knows when all have paid. Anyone else would cut their payments short.
+  // The next clearing is left to the root, which knows when all have paid. Anyone else would cut
+  // the payments of others short.
   if (tree_.parent()) {
-    if (changed) standing_ = Standing::kDelegated;
+    if (changed) state_ = ClearingState::kDelegated;
   } else if (again_ || changed) {
-    standing_ = Standing::kUnsettled;
+    state_ = ClearingState::kUnsettled;
   }
+}
+
+void ClearingParticipant::CheckInvariants() const {
+  tree_.CheckInvariants();
+  EK_CHECK(payment_.has_value() == (busy() && sweep_ == Sweep::kSettlement));
+  if (!busy()) return;
+  EK_CHECK(device_ && bidder_ != nullptr);
+  EK_CHECK(auctioneer_ == nullptr || !tree_.parent());
+  EK_CHECK(child_proposals_.size() <= tree_.children().size());
 }
 
 }  // namespace evenkeel::agent
