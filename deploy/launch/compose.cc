@@ -22,18 +22,19 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr char kComposeFile[] = "compose.yaml";
-constexpr size_t kStampDigits = 12;
+constexpr size_t kChecksumDigits = 12;
 
-// The first line of each file. Its checksum tells our untouched files from all others.
-std::string Stamp(const std::string& body) {
+// Returns the first line of a generated file. Its checksum tells an unedited generated file from
+// all others.
+std::string ChecksumLine(const std::string& body) {
   return absl::StrCat("# Written by `evenkeel compose`, which replaces it unless it was edited (",
-                      net::Digest(body).substr(0, kStampDigits), ").\n");
+                      net::Digest(body).substr(0, kChecksumDigits), ").\n");
 }
 
 absl::Status CheckReplaceable(const fs::path& path) {
   if (!Exists(path)) return absl::OkStatus();
   const absl::StatusOr<std::string> text = formats::ReadText(path);
-  if (text.ok() && text->starts_with(Stamp(text->substr(text->find('\n') + 1)))) {
+  if (text.ok() && text->starts_with(ChecksumLine(text->substr(text->find('\n') + 1)))) {
     return absl::OkStatus();
   }
   return absl::InvalidArgumentError(
@@ -80,7 +81,7 @@ absl::Status CheckOwnFiles(const ContainerSpec& container) {
 }
 
 // A container runs as a user of its own, so what it mounts must be readable by all. The private
-// folder above keeps the host's other users out; a mount does not pass through it.
+// folder above still keeps the machine's other users out, and a mount does not pass through it.
 absl::Status ShareKeys(const fs::path& keyring, const std::vector<Party>& parties) {
   EK_RETURN_IF_ERROR(SetMode(keyring, kPrivateFolder));
   for (const Party& party : parties) {
@@ -98,7 +99,7 @@ absl::Status ShareKeys(const fs::path& keyring, const std::vector<Party>& partie
   return absl::OkStatus();
 }
 
-// Returns the keyring's folder, or none without TLS.
+// Returns the keyring's folder, or an empty path without TLS.
 absl::StatusOr<fs::path> MakeKeys(const fs::path& root, const Layout& layout,
                                   const ComposeOptions& options) {
   if (options.insecure) return fs::path();
@@ -120,11 +121,11 @@ absl::StatusOr<fs::path> WriteForCompose(const fs::path& root, const Layout& lay
   for (const auto& [path, body] : files) EK_RETURN_IF_ERROR(CheckReplaceable(path));
   EK_RETURN_IF_ERROR(CheckFolder(root / kDevicesFolder));
   EK_RETURN_IF_ERROR(MakeKeys(root, layout, options).status());
-  // Costs are private too, and kept as the keys are.
+  // Devices' costs are private too, so they are protected in the same way as the keys.
   EK_RETURN_IF_ERROR(MakeFolder(root / kDevicesFolder, kPrivateFolder));
   EK_RETURN_IF_ERROR(SetMode(root / kDevicesFolder, kPrivateFolder));
   for (const auto& [path, body] : files) {
-    EK_RETURN_IF_ERROR(PutFile(path, Stamp(body) + body, kPublicFile));
+    EK_RETURN_IF_ERROR(PutFile(path, ChecksumLine(body) + body, kPublicFile));
   }
   return root / kComposeFile;
 }
@@ -143,8 +144,8 @@ absl::StatusOr<fs::path> WriteForKubernetes(const fs::path& root, const Layout& 
   EK_ASSIGN_OR_RETURN(const std::string secrets, KubernetesSecrets(containers, keyring));
   const std::string workloads = KubernetesWorkloads(containers, options);
   EK_RETURN_IF_ERROR(MakeFolder(folder, kPublicFolder));
-  EK_RETURN_IF_ERROR(PutFile(secrets_file, Stamp(secrets) + secrets, kPrivateFile));
-  EK_RETURN_IF_ERROR(PutFile(workloads_file, Stamp(workloads) + workloads, kPublicFile));
+  EK_RETURN_IF_ERROR(PutFile(secrets_file, ChecksumLine(secrets) + secrets, kPrivateFile));
+  EK_RETURN_IF_ERROR(PutFile(workloads_file, ChecksumLine(workloads) + workloads, kPublicFile));
   return folder;
 }
 

@@ -27,7 +27,8 @@ x-health: &health
 
 services:)";
 
-// The label makes `up` replace just the containers whose input has changed.
+// The label is a digest of the input, so that `up` replaces just the containers whose input has
+// changed.
 constexpr char kService[] = R"(
   $0:
     <<: *service
@@ -40,10 +41,11 @@ constexpr char kService[] = R"(
       - $0:$4
 )";
 
-// The long form, since the short one would make an empty folder of a missing source.
+// This is the long form of a mount, since the short one would make an empty folder if the source
+// were missing.
 constexpr char kMount[] = "      - {type: bind, source: $0, target: $1, read_only: true}\n";
 
-// In double quotes, where neither YAML nor Compose reads anything into it.
+// Quotes and escapes a path, so that neither YAML nor Compose interprets any of it.
 std::string Literal(const std::string& path) {
   return absl::StrCat(
       "\"", absl::StrReplaceAll(path, {{"\\", "\\\\"}, {"\"", "\\\""}, {"\n", "\\n"}, {"$", "$$"}}),

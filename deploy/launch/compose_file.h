@@ -1,4 +1,4 @@
-// The text of compose.yaml.
+// Generates the text of compose.yaml.
 
 #ifndef EVENKEEL_DEPLOY_LAUNCH_COMPOSE_FILE_H_
 #define EVENKEEL_DEPLOY_LAUNCH_COMPOSE_FILE_H_
@@ -10,10 +10,11 @@
 
 namespace evenkeel::launch {
 
-// Relative to the deployment.
+// The folder of the keys, relative to the deployment's folder.
 inline constexpr char kKeyringFolder[] = "tls";
 
-// Of the user's text it holds only paths, and `options.image`, which the caller must have checked.
+// The only text of the user's that it includes is paths, which it escapes, and `options.image`,
+// which the caller must have checked.
 std::string ComposeFile(std::span<const ContainerSpec> containers, const ComposeOptions& options);
 
 }  // namespace evenkeel::launch

@@ -10,7 +10,7 @@ namespace {
 
 constexpr int kAgentPort = 7401;
 
-// It has its input as its first file.
+// Sets the container's command and health check. Its first file must be its input.
 void CompleteContainer(net::Role role, const std::vector<std::string>& flags,
                        const ComposeOptions& options, ContainerSpec& container) {
   std::vector<std::string>& arguments = container.arguments;

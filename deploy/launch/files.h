@@ -1,4 +1,4 @@
-// Files and folders with exact permissions, whatever the umask.
+// Creates files and folders with exact permissions, whatever the umask is.
 
 #ifndef EVENKEEL_DEPLOY_LAUNCH_FILES_H_
 #define EVENKEEL_DEPLOY_LAUNCH_FILES_H_
@@ -17,25 +17,25 @@ inline constexpr mode_t kPublicFile = 0644;
 inline constexpr mode_t kPrivateFolder = 0700;
 inline constexpr mode_t kPublicFolder = 0755;
 
-// `error` is an errno.
+// Returns the error for a path that could not be written. `error` is an errno.
 absl::Status CannotWrite(const std::filesystem::path& path, int error);
 
-// Whether anything has this name, be it a dangling link.
+// Whether anything has this name, even a dangling link.
 bool Exists(const std::filesystem::path& path);
 
-// InvalidArgument if the name is empty, or taken by something that is not a folder.
+// Returns InvalidArgument if the path is empty, or is taken by something that is not a folder.
 absl::Status CheckFolder(const std::filesystem::path& path);
 
 // Makes the folder and its parents if need be. One that exists keeps its permissions.
 absl::Status MakeFolder(const std::filesystem::path& path, mode_t mode);
 
-// A new private folder under TMPDIR.
+// Makes a new private folder under TMPDIR.
 absl::StatusOr<std::filesystem::path> MakeTemporaryFolder();
 
 absl::Status SetMode(const std::filesystem::path& path, mode_t mode);
 
-// Makes or replaces the file in one step: a failure leaves what was there. The mode is set last, so
-// a secret belongs in a private folder.
+// Creates or replaces the file atomically, so a failure leaves what was there. The mode is set
+// last, so a secret must be put into a private folder.
 absl::Status PutFile(const std::filesystem::path& path, const std::string& text, mode_t mode);
 
 }  // namespace evenkeel::launch

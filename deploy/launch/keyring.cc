@@ -18,7 +18,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// The text of each file, by name.
+// The text of each file in a folder, by the file's name.
 using Folder = std::map<std::string, std::string>;
 
 absl::StatusOr<std::optional<net::Authority>> ReadAuthority(const fs::path& folder) {
@@ -44,12 +44,13 @@ absl::Status CheckFits(const fs::path& folder, const Party& party,
   for (const std::string& agent : party.agents) {
     if (!tls.identity.MaySpeakFor(agent)) return refuse("does not name agent " + Quoted(agent));
   }
-  // A key that still spoke for an agent that has moved could pose as it.
+  // A certificate that still named an agent that has moved elsewhere could be used to pose as it.
   if (tls.identity.agent_count() != party.agents.size()) return refuse("names other agents too");
   return absl::OkStatus();
 }
 
-// A second authority would split the cluster in two.
+// Refuses a keyring that has certificates but no authority, since a second authority would split
+// the cluster in two.
 absl::Status CheckNew(const fs::path& keyring) {
   std::error_code error;
   for (fs::directory_iterator entry(keyring, error), end; entry != end; entry.increment(error)) {
@@ -70,7 +71,7 @@ absl::Status Fill(const fs::path& folder, const Folder& files) {
   return absl::OkStatus();
 }
 
-// The folder appears whole or not at all, and never in place of another.
+// Writes the folder atomically, and never in place of one that has content.
 absl::Status PutFolder(const fs::path& path, const Folder& files) {
   std::string draft = path.string() + ".XXXXXX";
   if (mkdtemp(draft.data()) == nullptr) return CannotWrite(path, errno);

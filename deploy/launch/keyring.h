@@ -1,4 +1,6 @@
-// A cluster's certificates on disk: a folder for the authority, and one for each party.
+// Keeps a cluster's certificates on disk. A keyring is a folder with one subfolder for the
+// certificate authority, and one for each party: the coordinator, the operator and each agent
+// process.
 
 #ifndef EVENKEEL_DEPLOY_LAUNCH_KEYRING_H_
 #define EVENKEEL_DEPLOY_LAUNCH_KEYRING_H_
@@ -18,18 +20,18 @@ inline constexpr char kAuthorityFolder[] = "authority";
 inline constexpr char kAuthorityKeyFile[] = "ca.key";
 
 struct Party {
-  // The name of its folder, which is what --tls takes.
+  // The name of its subfolder, which is the folder to give to --tls.
   std::string name;
   net::Role role;
   std::vector<std::string> agents;
 };
 
-// The coordinator, the operator, and then each host.
+// Returns the coordinator, the operator, and then a party for each host.
 std::vector<Party> PartiesOf(const std::vector<HostLayout>& hosts);
 
-// Makes the folders that are missing, and the authority if the keyring is new. Returns the names of
-// those it made. It never changes what exists: a folder that does not fit its party is
-// InvalidArgument, and then nothing is written.
+// Makes the subfolders that are missing, including the authority's if the keyring is new, and
+// returns their names. It never changes what exists. If a subfolder does not fit its party, it
+// writes nothing and returns InvalidArgument.
 absl::StatusOr<std::vector<std::string>> ExtendKeyring(const std::filesystem::path& keyring,
                                                        const std::vector<Party>& parties,
                                                        int valid_days = net::kDefaultValidDays);

@@ -11,12 +11,13 @@
 namespace evenkeel::launch {
 namespace {
 
-// Kubernetes allows 1 MiB, and a certificate for many agents takes the rest.
+// Kubernetes allows 1 MiB. The rest is kept for a certificate that names many agents.
 constexpr size_t kMostSecretBytes = 950'000;
 constexpr const char* kKeyFiles[] = {net::kAuthorityFile, net::kCertificateFile, net::kKeyFile};
 
-// The probes run the program, since the kubelet's own gRPC probe has no certificate. A full disk
-// makes a process unready, but a restart would not help it, so liveness asks only for the port.
+// The readiness probe runs the program, since the kubelet's own gRPC probe has no certificate. A
+// full disk makes a process unready, but a restart would not help, so liveness checks only the
+// port.
 constexpr char kWorkload[] = R"(---
 apiVersion: v1
 kind: Service

@@ -1,4 +1,4 @@
-// The manifests of a deployment for Kubernetes.
+// Generates the manifests of a deployment for Kubernetes.
 
 #ifndef EVENKEEL_DEPLOY_LAUNCH_KUBERNETES_H_
 #define EVENKEEL_DEPLOY_LAUNCH_KUBERNETES_H_
@@ -12,14 +12,15 @@
 
 namespace evenkeel::launch {
 
-// InvalidArgument unless all that each container reads fits a Secret.
+// Returns InvalidArgument unless all that each container reads fits into one Secret.
 absl::Status CheckFitsSecrets(std::span<const ContainerSpec> containers);
 
-// A headless Service and a StatefulSet for each container. They hold nothing private.
+// Returns a headless Service and a StatefulSet for each container. They hold nothing private.
 std::string KubernetesWorkloads(std::span<const ContainerSpec> containers,
                                 const ComposeOptions& options);
 
-// A Secret for each, with its files and, unless that is empty, its keys from `keyring`.
+// Returns a Secret for each container, with its files and its keys from `keyring`. An empty
+// `keyring` means that there is no TLS.
 absl::StatusOr<std::string> KubernetesSecrets(std::span<const ContainerSpec> containers,
                                               const std::filesystem::path& keyring);
 

@@ -48,7 +48,7 @@ absl::Status LocalCluster::Prepare(const Layout& layout) {
   if (options_.state.empty()) {
     EK_ASSIGN_OR_RETURN(temporary_, MakeTemporaryFolder());
   }
-  // So that no path looks like a flag.
+  // The path is made absolute so that no argument built from it looks like a flag.
   const std::filesystem::path state =
       temporary_.empty() ? std::filesystem::absolute(options_.state) : temporary_;
   EK_ASSIGN_OR_RETURN(lock_, storage::FolderLock::Take(state));
@@ -124,7 +124,7 @@ absl::Status LocalCluster::AwaitListening(Node& node) {
       EK_ASSIGN_OR_RETURN(address, net::ParseAddress(*text));
       return absl::OkStatus();
     }
-    if (!node.running()) return Epitaph(node);
+    if (!node.running()) return ExitReason(node);
     return absl::UnavailableError(absl::StrCat(node.name, ": ", text.status().message()));
   };
   EK_RETURN_IF_ERROR(await(net::kListeningOn, node.address));
@@ -141,7 +141,7 @@ void LocalCluster::Stop() {
   }
 }
 
-absl::Status LocalCluster::Epitaph(const Node& node) {
+absl::Status LocalCluster::ExitReason(const Node& node) {
   const int status = node.process->Wait().value_or(0);
   std::string errors = node.process->errors();
   absl::StripTrailingAsciiWhitespace(&errors);
@@ -151,7 +151,8 @@ absl::Status LocalCluster::Epitaph(const Node& node) {
   const std::string end = status > kSignalBase
                               ? absl::StrCat(" was ended by signal ", status - kSignalBase)
                               : absl::StrCat(" ended with status ", status);
-  // A log line says nothing about why.
+  // A last line that starts with a time stamp is an ordinary log line, and says nothing about the
+  // cause.
   const bool logged = words.empty() || absl::ascii_isdigit(last_line.front());
   return absl::UnavailableError(
       absl::StrCat(node.name, end, logged ? "" : absl::StrCat(": ", words)));

@@ -27,7 +27,7 @@ namespace {
 
 constexpr size_t kKeptBytes = size_t{1} << 20;
 constexpr size_t kQuotedBytes = 2000;
-// How soon an end is noticed when a grandchild keeps the pipes open.
+// How soon the child's end is noticed if a grandchild keeps the pipes open.
 constexpr int kPollMs = 500;
 
 class Pipe {
@@ -51,10 +51,11 @@ class Pipe {
   bool ok_;
 };
 
-// Runs between fork and exec, where another thread may have held any lock: no allocation here.
+// Runs between fork and exec. Another thread may have held any lock at the fork, so it must not
+// allocate.
 [[noreturn]] void BecomeChild(char* const* arguments, pid_t parent, int output, int errors,
                               int failure) {
-  // The parent may have died before the request took effect.
+  // The parent is checked afterwards, since it may have died before the request took effect.
   if (prctl(PR_SET_PDEATHSIG, SIGKILL) == 0 && getppid() == parent) {
     setpgid(0, 0);
     dup2(output, STDOUT_FILENO);
@@ -71,7 +72,7 @@ class Pipe {
   _exit(1);
 }
 
-// Returns the child's id, or the negative errno of the failure.
+// Returns the child's pid, or the negative errno of the failure.
 pid_t Spawn(std::vector<std::string> command, Pipe& output, Pipe& errors) {
   std::vector<char*> arguments(command.size() + 1);
   std::ranges::transform(command, arguments.begin(), [](std::string& word) { return word.data(); });
@@ -102,7 +103,7 @@ std::optional<std::string> RestOfLine(const std::string& text, const std::string
 }  // namespace
 
 // The kernel ties a child's life to the thread that forked it, not to the process. So each child
-// has a thread that forks it, drains its pipes, and ends only after it.
+// has a thread that forks it, drains its pipes, and ends only after the child has.
 class Process::Watcher {
  public:
   Watcher(const std::vector<std::string>& command, LineHandler on_error_line)
@@ -113,7 +114,7 @@ class Process::Watcher {
     pid = result.get();
   }
 
-  // Waits, with `lock` held, until `done` or the time-out.
+  // Waits, with `lock` held, until `done` is true or the time-out has passed.
   void Await(std::unique_lock<std::mutex>& lock, absl::Duration timeout,
              const std::function<bool()>& done) {
     if (timeout == absl::InfiniteDuration()) {
@@ -123,13 +124,12 @@ class Process::Watcher {
     }
   }
 
-  // As Spawn returns it.
+  // What Spawn returned: the child's pid, or a negative errno.
   pid_t pid;
-  // Guards the next three.
   std::mutex mutex;
-  std::string output;
-  std::string errors;
-  std::optional<int> status;
+  std::string output;         // Guarded by mutex.
+  std::string errors;         // Guarded by mutex.
+  std::optional<int> status;  // Guarded by mutex.
 
  private:
   void Run(const std::vector<std::string>& command, std::promise<pid_t> spawned) {
@@ -145,7 +145,8 @@ class Process::Watcher {
     Drain(child, {{{output_pipe.reader(), POLLIN}, {error_pipe.reader(), POLLIN}}});
     if (!line_.empty()) on_error_line_(line_);
 
-    // The id stays the child's until it is reaped, which happens under the lock that Signal takes.
+    // The pid cannot be reused until the child is reaped, so reaping happens under the lock that
+    // Signal takes.
     siginfo_t info{};
     waitid(P_PID, child, &info, WEXITED | WNOWAIT);
     const std::lock_guard lock(mutex);
@@ -168,7 +169,7 @@ class Process::Watcher {
     }
   }
 
-  // All that the pipe holds.
+  // Returns all that the pipe holds, and marks the pipe as done at its end.
   static std::string Read(pollfd& pipe) {
     if (pipe.revents == 0) return "";
     std::string text(fcntl(pipe.fd, F_GETPIPE_SZ), '\0');
@@ -195,7 +196,7 @@ class Process::Watcher {
   LineHandler on_error_line_;
   std::string line_;
   std::condition_variable changed_;
-  // Last, so that it is joined before the rest is destroyed.
+  // It is declared last, so that it is joined before the other members are destroyed.
   std::jthread thread_;
 };
 

@@ -1,4 +1,4 @@
-// A child process that cannot outlive its parent.
+// Starts a child process, captures its output, and makes sure that it cannot outlive this program.
 
 #ifndef EVENKEEL_DEPLOY_LAUNCH_PROCESS_H_
 #define EVENKEEL_DEPLOY_LAUNCH_PROCESS_H_
@@ -21,7 +21,7 @@ inline constexpr int kSignalBase = 128;
 // of its own, so Ctrl-C at a terminal reaches the parent alone. All methods are thread-safe.
 class Process {
  public:
-  // Is given each line of the child's standard error, on another thread.
+  // It is given each line of the child's standard error, on another thread.
   using LineHandler = std::function<void(const std::string&)>;
 
   // command[0] is a path, or a name to find on PATH. No shell is involved.
@@ -32,20 +32,24 @@ class Process {
 
   int pid() const;
 
-  // Does nothing once the child has ended, so it never hits a stranger with the same id.
+  // Does nothing once the child has ended, so it never signals an unrelated process with the same
+  // pid.
   void Signal(int signal);
 
-  // The exit status, or 128 plus the signal that ended it. Nothing if it runs past the time-out.
+  // Returns the exit status, or kSignalBase plus the signal that ended the child. Returns nullopt
+  // if it is still running after the time-out.
   std::optional<int> Wait(absl::Duration timeout = absl::InfiniteDuration());
 
-  // SIGTERM, then SIGKILL after `grace`. Works on a paused child too. Returns as Wait does.
+  // Sends SIGTERM, and SIGKILL after `grace`. It works on a paused child too, and returns as Wait
+  // does.
   int Stop(absl::Duration grace);
 
-  // The rest of the first line, on either stream, in which `marker` occurs. An error, quoting the
-  // child's standard error, if it ends or the time runs out first.
+  // Waits for the first line, on either stream, that contains `marker`, and returns what follows
+  // the marker. If the child ends or the time runs out first, the error quotes its standard error.
   absl::StatusOr<std::string> AwaitLine(const std::string& marker, absl::Duration timeout);
 
-  // The latest of what the child wrote to each stream: at least a mebibyte is kept.
+  // These return the end of what the child wrote to each stream. At least the last mebibyte is
+  // kept.
   std::string output() const;
   std::string errors() const;
 
@@ -56,7 +60,7 @@ class Process {
   std::unique_ptr<Watcher> watcher_;
 };
 
-// The path of the running program, for starting more of it.
+// Returns the path of the running program, so that it can start copies of itself.
 absl::StatusOr<std::string> OwnProgram();
 
 }  // namespace evenkeel::launch

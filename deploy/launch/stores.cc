@@ -14,7 +14,7 @@ namespace {
 
 constexpr char kStoresFolder[] = "stores";
 
-// By the name of the node.
+// The writes for each node's store, by the node's name.
 using Writes = std::map<std::string, std::vector<runtime::Record>>;
 
 std::vector<std::string> StoredHosts(const std::filesystem::path& state) {
@@ -61,7 +61,8 @@ absl::Status RegroupStores(const std::filesystem::path& state, const Layout& lay
       }
     }
   }
-  // In this order a crash leaves equal copies, which the next call merges.
+  // All copies are committed before any deletion. A crash then leaves equal copies, which the next
+  // call merges.
   for (const Writes* step : {&copies, &deletions}) {
     for (const auto& [host, writes] : *step) {
       EK_ASSIGN_OR_RETURN(const std::unique_ptr<storage::SqliteStore> store, open(host));

@@ -1,4 +1,5 @@
-// The stores of a local cluster, from one run to the next.
+// Carries a local cluster's stores over from one run to the next, in which the agents may be spread
+// over the processes differently.
 
 #ifndef EVENKEEL_DEPLOY_LAUNCH_STORES_H_
 #define EVENKEEL_DEPLOY_LAUNCH_STORES_H_
@@ -14,11 +15,12 @@ namespace evenkeel::launch {
 
 inline constexpr char kCoordinatorNode[] = "coordinator";
 
-// Where a node's store lies in the cluster's folder.
+// Returns where a node's store lies within the cluster's folder.
 std::filesystem::path StoreFolder(const std::filesystem::path& state, const std::string& node);
 
 // Moves each agent's records to the store of its host in `layout`. After a crash it can be called
-// again, with any layout. InvalidArgument, with nothing moved, if a stored agent is in no host.
+// again, with any layout. If a stored agent is in no host, it moves nothing and returns
+// InvalidArgument.
 absl::Status RegroupStores(const std::filesystem::path& state, const Layout& layout,
                            const std::function<void(const std::string&)>& on_damage);
 

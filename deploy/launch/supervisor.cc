@@ -14,15 +14,16 @@ namespace {
 
 constexpr absl::Duration kShortestInterval = absl::Milliseconds(10);
 constexpr absl::Duration kLongestInterval = absl::Milliseconds(250);
-// A status takes the coordinator's one thread, so polls get a fifth of its time at most.
+// Building a status occupies the coordinator's one thread. Waiting four times as long as a call
+// took leaves polls a fifth of its time, up to kLongestInterval.
 constexpr int kIntervalsPerCall = 4;
 constexpr absl::Duration kCallTimeout = absl::Seconds(3);
 constexpr runtime::Duration kHaltTimeout = std::chrono::seconds(3);
 constexpr std::chrono::seconds kPatience(30);
-// In a row, each within kPatience of the last.
+// The most restarts of one node in a row, each within kPatience of the last.
 constexpr int kMostRestarts = 3;
 
-// Empty if nothing holds the cluster up.
+// Returns what is holding the cluster up, or an empty string.
 std::string Obstacle(const v1::ClusterStatus& status) {
   if (!status.trouble().empty()) return status.trouble();
   for (const v1::MemberStatus& member : status.members()) {
@@ -48,13 +49,13 @@ Supervisor::Supervisor(LocalCluster& cluster, Notice on_restart)
 absl::Status Supervisor::Revive() {
   for (LocalCluster::Node& node : cluster_.nodes()) {
     if (node.running()) continue;
-    absl::Status why = LocalCluster::Epitaph(node);
+    absl::Status why = LocalCluster::ExitReason(node);
     Deaths& deaths = deaths_[node.name];
     const runtime::Time now = net::Uptime();
     deaths = {now - deaths.last < kPatience ? deaths.count + 1 : 1, now};
     if (absl::IsInvalidArgument(why) || deaths.count > kMostRestarts) return why;
     on_restart_(absl::StrCat(why.message(), "; restarting it"));
-    // Its neighbours will learn the new port, and the old one may be taken by now.
+    // The old port may have been taken meanwhile, and an agent's neighbours will learn the new one.
     if (&node != &cluster_.coordinator()) node.address.port = 0;
     // If it dies again at once, the next call counts that.
     if (absl::Status started = cluster_.Start(node); !started.ok() && node.running())

@@ -1,4 +1,5 @@
-// Sees a local cluster through to a result.
+// Watches over a local cluster for `evenkeel run`: restarts the processes that die, polls the
+// status, and gives up if the cluster stays stuck.
 
 #ifndef EVENKEEL_DEPLOY_LAUNCH_SUPERVISOR_H_
 #define EVENKEEL_DEPLOY_LAUNCH_SUPERVISOR_H_
@@ -19,23 +20,26 @@ class Supervisor {
  public:
   using Notice = std::function<void(const std::string&)>;
 
-  // `cluster` has been started. `on_restart` is told of each process that had to be restarted.
+  // `cluster` must have been started. `on_restart` is given a sentence for each process that is
+  // restarted.
   Supervisor(LocalCluster& cluster, Notice on_restart);
 
-  // Restarts the processes that have died. An error if one gave up, or keeps dying.
+  // Restarts the processes that have died. Returns an error if one refused its input, or keeps
+  // dying.
   absl::Status Revive();
 
-  // Revives, and refreshes status(). Also an error if the coordinator or one agent has held up the
-  // rest for long.
+  // Calls Revive, and refreshes status(). It also returns an error if the coordinator or one agent
+  // has held up the rest for long.
   absl::Status Poll();
 
-  // Lets running trades and clearings finish, for a moment, so that status() shows a whole plan.
+  // Pauses the cluster, and waits briefly for running trades and clearings to finish, so that
+  // status() shows a consistent plan.
   absl::Status Halt();
   absl::Status Resume() { return client_.Pause(false); }
 
-  // The latest that the coordinator has given. It is `working` before the first.
+  // The coordinator's latest status. Before the first, it is `working`.
   const v1::ClusterStatus& status() const { return status_; }
-  // How long to leave the coordinator alone between polls.
+  // How long the caller should wait between polls.
   absl::Duration interval() const { return interval_; }
 
  private:
@@ -52,7 +56,7 @@ class Supervisor {
   v1::ClusterStatus status_;
   absl::Duration interval_;
   std::map<std::string, Deaths> deaths_;
-  // What holds the cluster up, and since when.
+  // What is holding the cluster up, and since when.
   std::string obstacle_;
   runtime::Time obstacle_since_ = runtime::kNever;
 };

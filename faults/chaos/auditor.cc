@@ -23,8 +23,9 @@ bool Claims(const v1::Result& result) {
          result.status() == v1::STATUS_SHORTFALL;
 }
 
-// The database and its log, as a crash would leave them. A reader of the original could wait for a
-// lock of the stopped process, or mend what the process should have to mend.
+// Copies the database and its write-ahead log, as a crash would leave them. Reading the original
+// could wait for a lock that the suspended process holds, or repair what that process should have
+// to repair itself.
 absl::Status CopyStore(const fs::path& from, const fs::path& to) {
   for (const std::string& file :
        {std::string(storage::kStoreFile), absl::StrCat(storage::kStoreFile, "-wal")}) {
@@ -35,9 +36,9 @@ absl::Status CopyStore(const fs::path& from, const fs::path& to) {
   return absl::OkStatus();
 }
 
-void SignalAwake(const std::vector<Subject>& subjects, int signal) {
-  for (const Subject& subject : subjects) {
-    if (subject.process && !subject.paused) subject.process->Signal(signal);
+void SignalAwake(const std::vector<TestbedNode>& nodes, int signal) {
+  for (const TestbedNode& node : nodes) {
+    if (node.process && !node.paused) node.process->Signal(signal);
   }
 }
 
@@ -62,7 +63,7 @@ absl::Status Auditor::Listen(const launch::Layout& layout) {
 }
 
 bool Auditor::Holds(const absl::Status& audit) {
-  if (!audit.ok()) Violate(audit.message());
+  if (!audit.ok()) AddViolation(audit.message());
   return audit.ok();
 }
 
@@ -76,59 +77,56 @@ void Auditor::AuditSetpoints() {
       }));
 }
 
-void Auditor::Killed(const Subject& subject) {
+void Auditor::Killed(const TestbedNode& node) {
   AuditSetpoints();
-  feed_.WriterDied(SetpointPipe(folder_, subject.name));
+  feed_.WriterDied(SetpointPipe(folder_, node.name));
 }
 
-void Auditor::SwitchedOff(const Subject& subject) {
-  for (const std::string& agent : subject.agents) setpoints_.SwitchOff(agent);
+void Auditor::SwitchedOff(const TestbedNode& node) {
+  for (const std::string& agent : node.agents) setpoints_.SwitchOff(agent);
 }
 
-fs::path Auditor::CopyOf(const Subject& subject) const {
-  return folder_ / "snapshot" / subject.name;
-}
+fs::path Auditor::CopyOf(const TestbedNode& node) const { return folder_ / "snapshot" / node.name; }
 
-absl::Status Auditor::CopyStores(const std::vector<Subject>& subjects) const {
-  for (const Subject& subject : subjects) {
+absl::Status Auditor::CopyStores(const std::vector<TestbedNode>& nodes) const {
+  for (const TestbedNode& node : nodes) {
     std::error_code ignored;
-    fs::remove_all(CopyOf(subject), ignored);
-    EK_RETURN_IF_ERROR(launch::MakeFolder(CopyOf(subject), launch::kPrivateFolder));
+    fs::remove_all(CopyOf(node), ignored);
+    EK_RETURN_IF_ERROR(launch::MakeFolder(CopyOf(node), launch::kPrivateFolder));
   }
-  SignalAwake(subjects, SIGSTOP);
-  const absl::Cleanup resume = [&] { SignalAwake(subjects, SIGCONT); };
-  // Each store is copied at some time after all have stopped, which is as good as one instant.
-  for (const Subject& subject : subjects) {
-    if (subject.process) EK_RETURN_IF_ERROR(subject.process->AwaitStopped());
+  SignalAwake(nodes, SIGSTOP);
+  const absl::Cleanup resume = [&] { SignalAwake(nodes, SIGCONT); };
+  // No store changes once all processes have stopped, so the copies together show one instant.
+  for (const TestbedNode& node : nodes) {
+    if (node.process) EK_RETURN_IF_ERROR(node.process->AwaitStopped());
   }
-  for (const Subject& subject : subjects) {
-    EK_RETURN_IF_ERROR(CopyStore(subject.store, CopyOf(subject)));
+  for (const TestbedNode& node : nodes) {
+    EK_RETURN_IF_ERROR(CopyStore(node.store, CopyOf(node)));
   }
   return absl::OkStatus();
 }
 
-absl::Status Auditor::ReadCopy(Subject& subject) {
-  absl::StatusOr<storage::Contents> read = storage::ReadStore(CopyOf(subject));
+absl::Status Auditor::ReadCopy(TestbedNode& node) {
+  absl::StatusOr<storage::Contents> read = storage::ReadStore(CopyOf(node));
   const bool missing = absl::IsNotFound(read.status());
   if (read.ok()) {
-    subject.store_lost = false;
-    stored_.insert(subject.name);
+    node.store_lost = false;
+    stored_.insert(node.name);
   } else if (absl::IsUnavailable(read.status())) {
     return read.status();
-  } else if (!subject.store_lost && (!missing || stored_.contains(subject.name))) {
-    Violate(absl::StrCat("not conserved: no fault took the store of ", subject.name, ", but ",
-                         read.status().message()));
+  } else if (!node.store_lost && (!missing || stored_.contains(node.name))) {
+    AddViolation(absl::StrCat("not conserved: no fault took the store of ", node.name, ", but ",
+                              read.status().message()));
   }
   storage::Contents contents = std::move(read).value_or(storage::Contents());
-  if (subject.agents.empty())
-    ledger_.Replace(runtime::kCoordinator, contents[runtime::kCoordinator]);
-  for (const std::string& agent : subject.agents) ledger_.Replace(agent, contents[agent]);
+  if (node.agents.empty()) ledger_.Replace(runtime::kCoordinator, contents[runtime::kCoordinator]);
+  for (const std::string& agent : node.agents) ledger_.Replace(agent, contents[agent]);
   return absl::OkStatus();
 }
 
-absl::Status Auditor::AuditStores(std::vector<Subject>& subjects) {
-  EK_RETURN_IF_ERROR(CopyStores(subjects));
-  for (Subject& subject : subjects) EK_RETURN_IF_ERROR(ReadCopy(subject));
+absl::Status Auditor::AuditStores(std::vector<TestbedNode>& nodes) {
+  EK_RETURN_IF_ERROR(CopyStores(nodes));
+  for (TestbedNode& node : nodes) EK_RETURN_IF_ERROR(ReadCopy(node));
   counts_.set_snapshots(counts_.snapshots() + 1);
   if (Holds(ledger_.Check()) && ledger_.Quiet()) {
     counts_.set_sums(counts_.sums() + 1);

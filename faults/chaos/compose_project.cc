@@ -22,13 +22,14 @@ namespace {
 
 constexpr char kPipeMount[] = "/etc/evenkeel/setpoints";
 
-// On an internal network not even the name of a stopped container is looked up outside.
+// On an internal network, not even the name of a stopped container is looked up outside.
 constexpr char kHead[] = R"(networks:
   default: {internal: true}
 services:
 )";
 
-// Health checks would run on in a paused container. Compose 1.29 cannot turn them off from here.
+// Health checks would keep running in a paused container. Compose 1.29 cannot turn them off from an
+// override file, so their interval is made very long.
 constexpr char kService[] = R"(  $0:
     container_name: $1
     restart: "no"
@@ -40,7 +41,8 @@ constexpr char kAgent[] = R"(    command: [$0"--setpoints", "$1"]
     volumes: [{type: bind, source: ./$2, target: $1}]
 )";
 
-// The address may be empty, and the path may hold spaces.
+// The format for `docker inspect`. A bar comes before the path, since the address may be empty and
+// the path may hold spaces.
 constexpr char kFacts[] =
     "{{.Id}} {{.State.Pid}} "
     "{{range .NetworkSettings.Networks}}{{.IPAddress}}{{end}}|"
@@ -69,14 +71,14 @@ ComposeProject::ComposeProject(std::vector<std::string> tool)
     : name_(absl::StrFormat("evenkeel-chaos-%012x", net::Entropy() >> 16)),
       command_(std::move(tool)) {}
 
-absl::StatusOr<std::string> ComposeProject::Amendment(const std::string& compose_file) const {
+absl::StatusOr<std::string> ComposeProject::OverrideText(const std::string& compose_file) const {
   EK_ASSIGN_OR_RETURN(const std::string written, formats::ReadText(compose_file));
   EK_ASSIGN_OR_RETURN(const formats::Document document, formats::ParseYaml(written, compose_file));
   std::string text = kHead;
   for (const auto& [key, service] : document.root().Find("services")->entries) {
     absl::SubstituteAndAppend(&text, kService, key->text, ContainerName(key->text));
     if (key->text == launch::kCoordinatorService) continue;
-    // Compose can replace a command, but not extend it.
+    // An override file can replace a command but not extend it, so the whole command is repeated.
     std::string words;
     for (const auto* word : service->Find("command")->items) {
       absl::StrAppend(&words, "\"", word->text, "\", ");
@@ -89,10 +91,10 @@ absl::StatusOr<std::string> ComposeProject::Amendment(const std::string& compose
 
 absl::Status ComposeProject::Create(const std::string& compose_file,
                                     const std::filesystem::path& folder) {
-  const std::string amendment_file = folder / "compose.chaos.yaml";
-  EK_ASSIGN_OR_RETURN(const std::string amendment, Amendment(compose_file));
-  EK_RETURN_IF_ERROR(launch::PutFile(amendment_file, amendment, launch::kPrivateFile));
-  command_.insert(command_.end(), {"-p", name_, "-f", compose_file, "-f", amendment_file});
+  const std::string override_file = folder / "compose.chaos.yaml";
+  EK_ASSIGN_OR_RETURN(const std::string override_text, OverrideText(compose_file));
+  EK_RETURN_IF_ERROR(launch::PutFile(override_file, override_text, launch::kPrivateFile));
+  command_.insert(command_.end(), {"-p", name_, "-f", compose_file, "-f", override_file});
   created_ = true;
   return Run({"up", "--no-start"});
 }

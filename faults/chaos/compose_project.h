@@ -1,4 +1,5 @@
-// A deployment of `compose` on the local Docker engine, under a name of its own.
+// Runs the files that `evenkeel compose` writes on the local Docker engine. The Compose project has
+// a random name, so that it cannot collide with a real deployment.
 
 #ifndef EVENKEEL_FAULTS_CHAOS_COMPOSE_PROJECT_H_
 #define EVENKEEL_FAULTS_CHAOS_COMPOSE_PROJECT_H_
@@ -14,32 +15,34 @@ namespace evenkeel::chaos {
 
 struct Container {
   std::string id;
-  // 0 unless it runs.
+  // It is 0 unless the container is running.
   int pid = 0;
   std::string address;
-  // Where this machine has the volume of its store.
+  // The path on this machine of the volume that holds its store.
   std::filesystem::path store;
 };
 
 class ComposeProject {
  public:
-  // Says what is missing if this machine cannot run the image. It makes nothing.
+  // Checks that this machine can run the image, and otherwise says what is missing. It creates
+  // nothing.
   static absl::StatusOr<ComposeProject> Prepare(const std::string& image);
 
   const std::string& name() const { return name_; }
 
-  // Makes the network, the volumes and the containers, and starts none. Unlike in a deployment,
-  // the network leads nowhere, Docker restarts nothing, and agents write to their SetpointPipe.
+  // Creates the network, the volumes and the containers, but starts none. Unlike in a deployment,
+  // the network has no route out, Docker restarts nothing, and agents write to their SetpointPipe.
   absl::Status Create(const std::string& compose_file, const std::filesystem::path& folder);
   absl::StatusOr<Container> Inspect(const std::string& service) const;
-  // Removes all that Create made, also if that failed halfway.
+  // Removes all that Create made, even if that failed halfway.
   absl::Status Remove();
 
  private:
   explicit ComposeProject(std::vector<std::string> tool);
 
   std::string ContainerName(const std::string& service) const { return name_ + "-" + service; }
-  absl::StatusOr<std::string> Amendment(const std::string& compose_file) const;
+  // Returns the text of a second Compose file, which overrides the first with those differences.
+  absl::StatusOr<std::string> OverrideText(const std::string& compose_file) const;
   absl::Status Run(const std::vector<std::string>& arguments) const;
 
   std::string name_;

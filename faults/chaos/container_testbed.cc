@@ -1,3 +1,5 @@
+// The Testbed of `chaos --compose`: a container for each node, with network faults by a Firewall.
+
 #include <utility>
 
 #include "absl/strings/match.h"
@@ -16,7 +18,7 @@ namespace {
 
 class ContainerTestbed final : public Testbed {
  public:
-  ContainerTestbed(const launch::Layout& layout, ComposeProject project, Journal& log)
+  ContainerTestbed(const launch::Layout& layout, ComposeProject project, RotatingLog& log)
       : Testbed(layout), project_(std::move(project)), log_(log) {}
 
   absl::Status Create(const problems::Input& input, const launch::Layout& layout,
@@ -32,10 +34,10 @@ class ContainerTestbed final : public Testbed {
     set_security({.tls = std::move(tls)});
     log_.Write("chaos: the Compose project is " + project_.name());
     EK_RETURN_IF_ERROR(project_.Create(deployment.compose_file, options.folder));
-    for (Subject& subject : subjects()) {
-      EK_ASSIGN_OR_RETURN(containers_.emplace_back(), project_.Inspect(subject.name));
-      subject.store = containers_.back().store;
-      if (!launch::Exists(subject.store)) return NotLocal();
+    for (TestbedNode& node : nodes()) {
+      EK_ASSIGN_OR_RETURN(containers_.emplace_back(), project_.Inspect(node.name));
+      node.store = containers_.back().store;
+      if (!launch::Exists(node.store)) return NotLocal();
     }
     return absl::OkStatus();
   }
@@ -46,8 +48,8 @@ class ContainerTestbed final : public Testbed {
 
   absl::Status Start(const std::vector<size_t>& indices) override {
     for (const size_t index : indices) {
-      // Docker learns of a kill a moment later, and until then would start nothing.
-      if (subjects()[index].starts > 0) EK_RETURN_IF_ERROR(Docker("wait", index));
+      // Docker learns of a kill a moment later, and until then `docker start` would do nothing.
+      if (nodes()[index].starts > 0) EK_RETURN_IF_ERROR(Docker("wait", index));
       EK_RETURN_IF_ERROR(Docker("start", index));
       EK_RETURN_IF_ERROR(Adopt(index));
     }
@@ -57,21 +59,21 @@ class ContainerTestbed final : public Testbed {
   absl::Status Disrupt(const FaultList& faults) override {
     std::vector<std::string> addresses(containers_.size());
     for (size_t index = 0; index < addresses.size(); ++index) {
-      if (subjects()[index].process) addresses[index] = containers_[index].address;
+      if (nodes()[index].process) addresses[index] = containers_[index].address;
     }
-    return firewall_.Apply(faults, subjects(), addresses);
+    return firewall_.Apply(faults, nodes(), addresses);
   }
 
-  std::string Epitaph(size_t index) override {
+  std::string ExitReason(size_t index) override {
     const absl::StatusOr<std::string> status = RunTool({"docker", "wait", containers_[index].id});
-    return absl::StrCat(subjects()[index].name, " ended with status ", status.value_or("unknown"));
+    return absl::StrCat(nodes()[index].name, " ended with status ", status.value_or("unknown"));
   }
 
   absl::Status Close() override {
     for (size_t index = 0; index < containers_.size(); ++index) {
-      if (subjects()[index].process) subjects()[index].process->Kill().IgnoreError();
+      if (nodes()[index].process) nodes()[index].process->Kill().IgnoreError();
       const auto keep = [&](const std::string& line) {
-        log_.Write(absl::StrCat(subjects()[index].name, ": ", line));
+        log_.Write(absl::StrCat(nodes()[index].name, ": ", line));
       };
       const auto logs = launch::Process::Start({"docker", "logs", containers_[index].id}, keep);
       if (logs.ok()) AwaitTool("docker", **logs).IgnoreError();
@@ -89,23 +91,24 @@ class ContainerTestbed final : public Testbed {
     return RunTool({"docker", verb, containers_[index].id}).status();
   }
 
+  // Opens a handle on the process of a container that has just been started.
   absl::Status Adopt(size_t index) {
-    Subject& subject = subjects()[index];
+    TestbedNode& node = nodes()[index];
     Container& container = containers_[index];
-    EK_ASSIGN_OR_RETURN(container, project_.Inspect(subject.name));
-    if (container.pid == 0) return absl::AbortedError(Epitaph(index));
+    EK_ASSIGN_OR_RETURN(container, project_.Inspect(node.name));
+    if (container.pid == 0) return absl::AbortedError(ExitReason(index));
     EK_ASSIGN_OR_RETURN(ProcessHandle process, ProcessHandle::Open(container.pid));
-    // An engine elsewhere would name a stranger here.
+    // If the engine ran on another machine, its pid would name an unrelated process here.
     if (!absl::StrContains(process.Read("cgroup"), container.id)) {
-      return process.running() ? NotLocal() : absl::AbortedError(Epitaph(index));
+      return process.running() ? NotLocal() : absl::AbortedError(ExitReason(index));
     }
-    subject.process = std::move(process);
-    firewall_.Forget(subject.name);
+    node.process = std::move(process);
+    firewall_.Forget(node.name);
     return absl::OkStatus();
   }
 
   ComposeProject project_;
-  Journal& log_;
+  RotatingLog& log_;
   std::vector<Container> containers_;
   Firewall firewall_;
 };

@@ -16,13 +16,14 @@ namespace {
 
 using v1::Fault;
 
-// Dropping on arrival is silent. The sender's kernel would learn of a drop on departure.
+// Packets are dropped on arrival because that is silent. The sender's kernel would learn of a drop
+// on departure.
 constexpr char kEmptyChain[] =
     "add table ip chaos; add chain ip chaos arrivals { type filter hook input priority 0; }; "
     "flush chain ip chaos arrivals";
-constexpr int kLots = 1000000;
+constexpr int kRateScale = 1000000;
 
-bool Affects(const Fault& fault, const Subject& sender, const Subject& receiver) {
+bool Affects(const Fault& fault, const TestbedNode& sender, const TestbedNode& receiver) {
   const bool from = Targets(fault, sender.agents);
   const bool to = Targets(fault, receiver.agents);
   if (fault.kind() == Fault::KIND_PARTITION) return from != to;
@@ -35,16 +36,16 @@ struct Change {
   std::unique_ptr<launch::Process> tool;
 };
 
-// nsenter gets the namespace as an open file, so that no reuse of an id can lead it elsewhere.
-absl::StatusOr<Change> StartChange(const Subject& subject, const std::string& rules) {
+// nsenter is given the namespace as an open file, so that a reused pid cannot lead it to another.
+absl::StatusOr<Change> StartChange(const TestbedNode& node, const std::string& rules) {
   Change change{
-      runtime::Descriptor(open(subject.process->Path("ns/net").c_str(), O_RDONLY | O_CLOEXEC))};
-  if (!subject.process->running()) return Change();
-  if (!change.network.ok()) return runtime::SystemFailure("enter the network of", subject.name);
+      runtime::Descriptor(open(node.process->Path("ns/net").c_str(), O_RDONLY | O_CLOEXEC))};
+  if (!node.process->running()) return Change();
+  if (!change.network.ok()) return runtime::SystemFailure("enter the network of", node.name);
   const std::string file = absl::StrCat("/proc/", getpid(), "/fd/", change.network.get());
   std::error_code error;
   if (std::filesystem::equivalent(file, "/proc/self/ns/net", error) || error) {
-    return absl::FailedPreconditionError(subject.name + " has no network of its own");
+    return absl::FailedPreconditionError(node.name + " has no network of its own");
   }
   EK_ASSIGN_OR_RETURN(change.tool, launch::Process::Start(
                                        {"nsenter", "--net=" + file, "nft", kEmptyChain + rules}));
@@ -53,22 +54,22 @@ absl::StatusOr<Change> StartChange(const Subject& subject, const std::string& ru
 
 }  // namespace
 
-std::string DropRules(const FaultList& faults, const std::vector<Subject>& subjects,
+std::string DropRules(const FaultList& faults, const std::vector<TestbedNode>& nodes,
                       const std::vector<std::string>& addresses, size_t receiver) {
   std::string rules;
   for (const Fault* fault : faults) {
     std::vector<std::string> senders;
-    for (size_t sender = 0; sender < subjects.size(); ++sender) {
+    for (size_t sender = 0; sender < nodes.size(); ++sender) {
       if (sender == receiver || addresses[sender].empty()) continue;
-      if (Affects(*fault, subjects[sender], subjects[receiver])) {
+      if (Affects(*fault, nodes[sender], nodes[receiver])) {
         senders.push_back(addresses[sender]);
       }
     }
-    const int64_t lost = fault->has_rate() ? std::lround(fault->rate() * kLots) : kLots;
+    const int64_t lost = fault->has_rate() ? std::lround(fault->rate() * kRateScale) : kRateScale;
     if (senders.empty() || lost == 0) continue;
     absl::StrAppend(&rules, "; add rule ip chaos arrivals ip saddr { ",
                     absl::StrJoin(senders, ", "), " }");
-    if (lost < kLots) absl::StrAppend(&rules, " numgen random mod ", kLots, " < ", lost);
+    if (lost < kRateScale) absl::StrAppend(&rules, " numgen random mod ", kRateScale, " < ", lost);
     rules += " drop";
   }
   return rules;
@@ -86,15 +87,15 @@ absl::Status Firewall::CheckTools() {
   return absl::OkStatus();
 }
 
-absl::Status Firewall::Apply(const FaultList& faults, const std::vector<Subject>& subjects,
+absl::Status Firewall::Apply(const FaultList& faults, const std::vector<TestbedNode>& nodes,
                              const std::vector<std::string>& addresses) {
   std::vector<Change> changes;
-  for (size_t index = 0; index < subjects.size(); ++index) {
-    const Subject& subject = subjects[index];
-    if (!subject.process) continue;
-    const std::string rules = DropRules(faults, subjects, addresses, index);
-    if (std::exchange(rules_[subject.name], rules) == rules) continue;
-    EK_ASSIGN_OR_RETURN(changes.emplace_back(), StartChange(subject, rules));
+  for (size_t index = 0; index < nodes.size(); ++index) {
+    const TestbedNode& node = nodes[index];
+    if (!node.process) continue;
+    const std::string rules = DropRules(faults, nodes, addresses, index);
+    if (std::exchange(rules_[node.name], rules) == rules) continue;
+    EK_ASSIGN_OR_RETURN(changes.emplace_back(), StartChange(node, rules));
   }
   for (const Change& change : changes) {
     if (change.tool) EK_RETURN_IF_ERROR(AwaitTool("nft in a container", *change.tool).status());

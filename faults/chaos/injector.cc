@@ -24,23 +24,23 @@ bool Kills(const Fault& fault) {
 }
 
 Injector::Injector(const v1::FaultPlan& plan, Testbed& testbed, Auditor& auditor)
-    : testbed_(testbed), auditor_(auditor), subjects_(testbed.subjects()) {
+    : testbed_(testbed), auditor_(auditor), nodes_(testbed.nodes()) {
   for (const Fault& fault : plan.faults()) {
     if (fault.kind() == Fault::KIND_JOIN) active_.push_back(&fault);
   }
 }
 
-bool Injector::Under(Fault::Kind kind, const Subject& subject) const {
+bool Injector::Under(Fault::Kind kind, const TestbedNode& node) const {
   return std::ranges::any_of(active_, [&](const Fault* fault) {
-    return fault->kind() == kind && Targets(*fault, subject.agents);
+    return fault->kind() == kind && Targets(*fault, node.agents);
   });
 }
 
 bool Injector::HeldDown(size_t index) const {
-  const Subject& subject = subjects_[index];
-  return leaving_.contains(index) || Under(Fault::KIND_JOIN, subject) ||
+  const TestbedNode& node = nodes_[index];
+  return leaving_.contains(index) || Under(Fault::KIND_JOIN, node) ||
          std::ranges::any_of(active_, [&](const Fault* fault) {
-           return Kills(*fault) && Targets(*fault, subject.agents);
+           return Kills(*fault) && Targets(*fault, node.agents);
          });
 }
 
@@ -50,8 +50,8 @@ bool Injector::calm() const {
 
 std::set<std::string> Injector::Running() const {
   std::set<std::string> agents;
-  for (const Subject& subject : subjects_) {
-    if (subject.process) agents.insert(subject.agents.begin(), subject.agents.end());
+  for (const TestbedNode& node : nodes_) {
+    if (node.process) agents.insert(node.agents.begin(), node.agents.end());
   }
   return agents;
 }
@@ -63,36 +63,37 @@ absl::Status Injector::Apply(const faults::FaultEvent& event) {
     return Reconcile();
   }
   active_.push_back(&fault);
-  for (size_t index = 0; Kills(fault) && index < subjects_.size(); ++index) {
-    if (Targets(fault, subjects_[index].agents)) EK_RETURN_IF_ERROR(Strike(fault, index));
+  for (size_t index = 0; Kills(fault) && index < nodes_.size(); ++index) {
+    if (Targets(fault, nodes_[index].agents)) EK_RETURN_IF_ERROR(KillNode(fault, index));
   }
   return Reconcile();
 }
 
-absl::Status Injector::Strike(const Fault& fault, size_t index) {
-  Subject& subject = subjects_[index];
-  if (subject.process) {
-    if (!subject.process->running()) return absl::AbortedError(testbed_.Epitaph(index));
-    EK_RETURN_IF_ERROR(subject.process->Kill());
-    subject.process.reset();
-    subject.paused = false;
-    auditor_.Killed(subject);
+absl::Status Injector::KillNode(const Fault& fault, size_t index) {
+  TestbedNode& node = nodes_[index];
+  if (node.process) {
+    if (!node.process->running()) return absl::AbortedError(testbed_.ExitReason(index));
+    EK_RETURN_IF_ERROR(node.process->Kill());
+    node.process.reset();
+    node.paused = false;
+    auditor_.Killed(node);
   }
   if (fault.kind() == Fault::KIND_MOVE) testbed_.Move(index);
   if (fault.kind() == Fault::KIND_RELEASE) {
-    auditor_.SwitchedOff(subject);
+    auditor_.SwitchedOff(node);
     leaving_.insert(index);
   }
-  return fault.kind() == Fault::KIND_LOSE_STORE ? LoseStore(subject) : absl::OkStatus();
+  return fault.kind() == Fault::KIND_LOSE_STORE ? LoseStore(node) : absl::OkStatus();
 }
 
-// By turns the files vanish, and are overwritten. The folder stays, since it may be a volume.
-absl::Status Injector::LoseStore(Subject& subject) {
-  subject.store_lost = true;
+// Alternates between deleting the files and overwriting them. The folder stays, since it may be a
+// volume.
+absl::Status Injector::LoseStore(TestbedNode& node) {
+  node.store_lost = true;
   const bool vanish = stores_lost_++ % 2 == 0;
   std::error_code error;
   std::vector<fs::path> files;
-  for (const fs::path& file : fs::directory_iterator(subject.store, error)) files.push_back(file);
+  for (const fs::path& file : fs::directory_iterator(node.store, error)) files.push_back(file);
   for (const fs::path& file : files) {
     if (vanish) {
       if (!fs::remove(file, error)) return runtime::SystemFailure("remove", file);
@@ -108,17 +109,17 @@ absl::Status Injector::LoseStore(Subject& subject) {
 
 absl::Status Injector::Reconcile() {
   std::vector<size_t> due;
-  for (size_t index = 0; index < subjects_.size(); ++index) {
-    if (!subjects_[index].process && !HeldDown(index)) due.push_back(index);
+  for (size_t index = 0; index < nodes_.size(); ++index) {
+    if (!nodes_[index].process && !HeldDown(index)) due.push_back(index);
   }
   EK_RETURN_IF_ERROR(testbed_.Start(due));
-  for (const size_t index : due) ++subjects_[index].starts;
-  for (Subject& subject : subjects_) {
-    if (!subject.process) continue;
-    EK_RETURN_IF_ERROR(subject.process->SetDiskFull(Under(Fault::KIND_FULL_DISK, subject)));
-    const bool paused = Under(Fault::KIND_PAUSE, subject);
-    if (std::exchange(subject.paused, paused) != paused) {
-      subject.process->Signal(paused ? SIGSTOP : SIGCONT);
+  for (const size_t index : due) ++nodes_[index].starts;
+  for (TestbedNode& node : nodes_) {
+    if (!node.process) continue;
+    EK_RETURN_IF_ERROR(node.process->SetDiskFull(Under(Fault::KIND_FULL_DISK, node)));
+    const bool paused = Under(Fault::KIND_PAUSE, node);
+    if (std::exchange(node.paused, paused) != paused) {
+      node.process->Signal(paused ? SIGSTOP : SIGCONT);
     }
   }
   FaultList network = active_;
@@ -130,17 +131,18 @@ absl::Status Injector::Operate(const v1::ClusterStatus& status, net::OperatorCli
   const faults::LedgerAudit& ledger = auditor_.ledger();
   const bool founded = ledger.ledger() != nullptr && ledger.ledger()->founded();
   bool through = false;
-  for (size_t index = 0; index < subjects_.size(); ++index) {
-    const Subject& subject = subjects_[index];
-    // A coordinator that has lost its store expects again those that are released for good.
-    if (!leaving_.contains(index) && !Under(Fault::KIND_RELEASE, subject)) continue;
+  for (size_t index = 0; index < nodes_.size(); ++index) {
+    const TestbedNode& node = nodes_[index];
+    // A release is watched for as long as it lasts, because a coordinator that has lost its store
+    // expects the released agents again.
+    if (!leaving_.contains(index) && !Under(Fault::KIND_RELEASE, node)) continue;
     std::vector<std::string> listed;
     bool lingers = !founded;
     for (const v1::MemberStatus& member : status.members()) {
-      if (std::ranges::count(subject.agents, member.name()) > 0) listed.push_back(member.name());
+      if (std::ranges::count(node.agents, member.name()) > 0) listed.push_back(member.name());
     }
-    for (const std::string& agent : subject.agents) lingers |= ledger.Lists(agent);
-    // A refusal only means that it is too early.
+    for (const std::string& agent : node.agents) lingers |= ledger.Lists(agent);
+    // A refusal only means that it is too early, and the next call tries again.
     if (!listed.empty()) client.Release(listed).IgnoreError();
     if (lingers || !listed.empty()) {
       leaving_.insert(index);

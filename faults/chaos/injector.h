@@ -1,4 +1,5 @@
-// Carries faults out on a testbed, and plays the operator who releases agents.
+// Carries out a fault plan on a Testbed of real processes. It also acts as the operator, who
+// releases the agents that are switched off.
 
 #ifndef EVENKEEL_FAULTS_CHAOS_INJECTOR_H_
 #define EVENKEEL_FAULTS_CHAOS_INJECTOR_H_
@@ -15,36 +16,41 @@
 
 namespace evenkeel::chaos {
 
-// The state of a process follows from all the faults that are under way, so they overlap freely.
-// An Aborted error is a process that would not start again.
+// The state that each process should be in is derived from all the faults that are under way, so
+// faults may overlap freely. An Aborted error means that a process ended by itself or would not
+// start again.
 class Injector {
  public:
-  // All three must outlive it.
+  // All three arguments must outlive the injector.
   Injector(const v1::FaultPlan& plan, Testbed& testbed, Auditor& auditor);
 
+  // Begins or ends one fault.
   absl::Status Apply(const faults::FaultEvent& event);
-  // Brings the testbed in line with the faults. The first call starts the cluster.
+  // Starts, pauses and resumes processes, and sets the network's rules, as the faults under way
+  // require. The first call starts the cluster.
   absl::Status Reconcile();
-  // Takes each release a step further. The stores must have been audited since `status` was given.
+  // Takes each pending release a step further. The stores must have been audited since the
+  // coordinator gave `status`.
   absl::Status Operate(const v1::ClusterStatus& status, net::OperatorClient& client);
 
-  // Whether no fault is under way. A release lasts until the coordinator has let its agents go.
+  // Whether no fault is under way. A release counts until the coordinator has removed its agents.
   bool calm() const;
-  // The agents whose process is meant to run.
+  // Returns the agents whose process is meant to be running.
   std::set<std::string> Running() const;
 
  private:
-  bool Under(v1::Fault::Kind kind, const Subject& subject) const;
+  bool Under(v1::Fault::Kind kind, const TestbedNode& node) const;
   bool HeldDown(size_t index) const;
-  absl::Status Strike(const v1::Fault& fault, size_t index);
-  absl::Status LoseStore(Subject& subject);
+  absl::Status KillNode(const v1::Fault& fault, size_t index);
+  absl::Status LoseStore(TestbedNode& node);
 
   Testbed& testbed_;
   Auditor& auditor_;
-  std::vector<Subject>& subjects_;
-  // A join is among them until it begins, and a release without a duration for ever after.
+  std::vector<TestbedNode>& nodes_;
+  // The faults that are under way. A join is listed until it begins, since it keeps its agents down
+  // till then. A release without a duration stays listed for ever.
   FaultList active_;
-  // The subjects whose release is not through.
+  // The nodes whose release the coordinator has not completed.
   std::set<size_t> leaving_;
   int stores_lost_ = 0;
 };

@@ -1,4 +1,5 @@
-// The memory of some processes over a run of any length, in a bounded number of intervals.
+// Records the memory use of some processes over a run of any length, as the peak in each of a
+// bounded number of intervals.
 
 #ifndef EVENKEEL_FAULTS_CHAOS_MEMORY_LOG_H_
 #define EVENKEEL_FAULTS_CHAOS_MEMORY_LOG_H_
@@ -14,12 +15,12 @@ class MemoryLog {
 
   explicit MemoryLog(size_t processes) : peaks_(processes) {}
 
-  // One value a process, at `seconds` from the start.
+  // Adds a sample with one value for each process, taken `seconds` after the start.
   void Add(double seconds, const std::vector<double>& megabytes);
 
-  // In seconds. It doubles whenever the intervals run out.
+  // The length of an interval, in seconds. It doubles whenever the run outgrows kMostIntervals.
   double interval() const { return interval_; }
-  // The highest value in each interval.
+  // The process's highest value in each interval.
   const std::vector<double>& peaks(size_t process) const { return peaks_[process]; }
 
  private:

@@ -13,10 +13,10 @@ namespace {
 
 using v1::Fault;
 
-// Far more than a random plan has in a second.
+// This is far more than a random plan has in a second. The surplus is cut off afterwards.
 constexpr int kMostFaultsASecond = 10;
 
-// What the kind needs, or nothing if the stage can do it.
+// Returns what is missing to inject this kind, or an empty string if nothing is.
 std::string Lack(Fault::Kind kind, Stage stage) {
   switch (kind) {
     case Fault::KIND_PARTITION:
@@ -69,7 +69,7 @@ std::set<std::string> AgentsHit(const Fault& fault, const launch::Layout& layout
   return agents;
 }
 
-// Of the faults of that kind which have no end.
+// Returns the agents that are hit by those faults of this kind that have no end.
 std::set<std::string> AgentsHitForGood(const v1::FaultPlan& plan, const launch::Layout& layout,
                                        Fault::Kind kind) {
   std::set<std::string> agents;
@@ -83,16 +83,17 @@ std::set<std::string> AgentsHitForGood(const v1::FaultPlan& plan, const launch::
 
 absl::StatusOr<v1::FaultPlan> DrawPlan(const PlanRequest& request, const launch::Layout& layout,
                                        Stage stage) {
-  faults::FaultMenu menu{.count = request.count};
-  EK_ASSIGN_OR_RETURN(menu.kinds, ChooseKinds(request, stage));
-  if (request.seconds) menu.count = static_cast<int>(*request.seconds + 1) * kMostFaultsASecond;
-  // One agent stands for each process.
+  faults::FaultDistribution distribution{.count = request.count};
+  EK_ASSIGN_OR_RETURN(distribution.kinds, ChooseKinds(request, stage));
+  if (request.seconds)
+    distribution.count = static_cast<int>(*request.seconds + 1) * kMostFaultsASecond;
+  // A fault hits a whole process, so one agent stands for each.
   std::vector<std::string> agents;
   agents.reserve(layout.hosts.size());
   for (const launch::HostLayout& host : layout.hosts) agents.push_back(host.agents.front());
-  // Neighbouring seeds would share all but a few of their draws.
+  // The seed is scrambled first, since neighbouring seeds would share all but a few of their draws.
   math::Random random(math::Random(request.seed).Bits());
-  v1::FaultPlan plan = faults::RandomPlan(menu, agents, random);
+  v1::FaultPlan plan = faults::RandomPlan(distribution, agents, random);
   if (request.seconds) {
     auto& faults = *plan.mutable_faults();
     const auto late = [&](const Fault& fault) { return fault.at() > *request.seconds; };
@@ -120,14 +121,15 @@ absl::Status CheckStaging(const v1::FaultPlan& plan, const launch::Layout& layou
       status.message(), " (a fault takes all the agents of a process; see --processes)"));
 }
 
-void StrikeJoiners(const v1::FaultPlan& plan, launch::Layout& layout) {
+void RemoveJoinersFromRoster(const v1::FaultPlan& plan, launch::Layout& layout) {
   const std::set<std::string> joiners = AgentsHitForGood(plan, layout, Fault::KIND_JOIN);
   v1::Scenario& roster = layout.roster;
   auto& agents = *roster.mutable_agents();
   const auto joins = [&](const v1::Agent& agent) { return joiners.contains(agent.name()); };
   agents.erase(std::remove_if(agents.begin(), agents.end(), joins), agents.end());
   if (roster.topology().edges().empty()) return;
-  // A roster's edges cannot name them either, so the coordinator chooses their neighbours.
+  // A roster's edges may name only its own agents, so the coordinator will choose the joiners'
+  // neighbours.
   auto& edges = *roster.mutable_topology()->mutable_edges();
   const auto loose = [&](const v1::Edge& edge) {
     return joiners.contains(edge.a()) || joiners.contains(edge.b());

@@ -1,4 +1,5 @@
-// Fault plans as real processes and containers can take them.
+// Fits fault plans (faults/plan/fault_plan.h) to real processes and containers, which cannot suffer
+// every kind of fault that the simulator can, and where a fault hits a whole process.
 
 #ifndef EVENKEEL_FAULTS_CHAOS_PLAN_H_
 #define EVENKEEL_FAULTS_CHAOS_PLAN_H_
@@ -15,12 +16,14 @@
 
 namespace evenkeel::chaos {
 
+// What the cluster runs on.
 enum class Stage { kProcesses, kContainers };
 
 struct PlanRequest {
-  // Names as in a plan. Default: every kind that the stage can do, or with `seconds` only kills.
+  // The kinds of fault, spelt as in a plan. The default is every kind that can be injected or, if
+  // `seconds` is set, only kills.
   std::vector<std::string> kinds;
-  // How many faults, unless `seconds` says for how long.
+  // The plan has `count` faults or, if `seconds` is set, as many as begin within that time.
   int count = 20;
   std::optional<double> seconds;
   uint64_t seed = 0;
@@ -29,14 +32,15 @@ struct PlanRequest {
 absl::StatusOr<v1::FaultPlan> DrawPlan(const PlanRequest& request, const launch::Layout& layout,
                                        Stage stage);
 
-// InvalidArgument names a kind that the stage cannot do, and what can. A join or a release takes
-// all the agents of a process, and must be valid for them too.
+// Checks that the plan can run here. For a kind that cannot be injected, the InvalidArgument says
+// what could. A join or a release takes all the agents of a process, and must be valid for them
+// too.
 absl::Status CheckStaging(const v1::FaultPlan& plan, const launch::Layout& layout, Stage stage);
 
-// Takes the agents that are to join off the roster.
-void StrikeJoiners(const v1::FaultPlan& plan, launch::Layout& layout);
+// Takes the agents that are to join later off the layout's roster.
+void RemoveJoinersFromRoster(const v1::FaultPlan& plan, launch::Layout& layout);
 
-// The agents that are released for good.
+// Returns the agents that are released and never return.
 std::set<std::string> Leavers(const v1::FaultPlan& plan, const launch::Layout& layout);
 
 }  // namespace evenkeel::chaos

@@ -16,7 +16,7 @@
 namespace evenkeel::chaos {
 namespace {
 
-// A signal waits for a thread that is in a sync.
+// It is long because a signal has to wait for a thread that is in the middle of an fsync.
 constexpr std::chrono::milliseconds kSignalTimeout = std::chrono::seconds(30);
 
 absl::Status Unresponsive(int pid) {
@@ -57,7 +57,7 @@ bool ProcessHandle::Stopped() const {
   std::error_code error;
   for (std::filesystem::directory_iterator thread(Path("task"), error), end; thread != end;
        thread.increment(error)) {
-    // The state follows the name, which is in brackets and may hold anything.
+    // The state follows the thread's name, which is in parentheses and may hold any character.
     const std::string facts = Read("task" / thread->path().filename() / "stat");
     const size_t name_end = facts.rfind(") ");
     if (name_end != std::string::npos && facts[name_end + 2] != 'T') return false;
@@ -75,11 +75,11 @@ absl::Status ProcessHandle::AwaitStopped() const {
 }
 
 absl::Status ProcessHandle::SetDiskFull(bool full) {
-  if (full == room_.has_value() || !running()) return absl::OkStatus();
+  if (full == saved_limit_.has_value() || !running()) return absl::OkStatus();
   rlimit present = {};
   if (prlimit(pid_, RLIMIT_FSIZE, nullptr, &present) == 0) {
-    const rlimit next = room_.value_or(rlimit{0, present.rlim_max});
-    room_ = full ? std::optional(present) : std::nullopt;
+    const rlimit next = saved_limit_.value_or(rlimit{0, present.rlim_max});
+    saved_limit_ = full ? std::optional(present) : std::nullopt;
     if (prlimit(pid_, RLIMIT_FSIZE, &next, nullptr) == 0) return absl::OkStatus();
   }
   return runtime::SystemFailure("limit the files of the process", absl::StrCat(pid_));

@@ -1,4 +1,4 @@
-// A hold on a running process, be it a child or the first process of a container.
+// Signals and inspects a running process, which may be a child or the first process of a container.
 
 #ifndef EVENKEEL_FAULTS_CHAOS_PROCESS_HANDLE_H_
 #define EVENKEEL_FAULTS_CHAOS_PROCESS_HANDLE_H_
@@ -13,22 +13,23 @@
 
 namespace evenkeel::chaos {
 
-// It never acts on a stranger that has inherited the id. Needs Linux 5.3.
+// It holds a pidfd, so it never signals an unrelated process that has been given the same pid. That
+// needs Linux 5.3.
 class ProcessHandle {
  public:
   static absl::StatusOr<ProcessHandle> Open(int pid);
 
   bool running() const;
   void Signal(int signal) const;
-  // SIGKILL, and waits for the end.
+  // Sends SIGKILL, and waits for the process to end.
   absl::Status Kill() const;
   // Waits until SIGSTOP has reached every thread, or the process has ended.
   absl::Status AwaitStopped() const;
-  // While the disk is full, the process cannot write to any file. Pipes still work.
+  // Imitates a full disk by limiting the process's file size to zero. Pipes still work.
   absl::Status SetDiskFull(bool full);
-  // 0 once it has ended.
+  // Returns 0 once the process has ended.
   double ResidentMegabytes() const;
-  // Of an entry in its folder under /proc.
+  // These return the path and the text of an entry in the process's folder under /proc.
   std::string Path(const std::string& entry) const;
   std::string Read(const std::string& entry) const;
 
@@ -40,8 +41,8 @@ class ProcessHandle {
 
   int pid_;
   runtime::Descriptor descriptor_;
-  // The limit to go back to, while the disk is full.
-  std::optional<rlimit> room_;
+  // While the disk is full, the limit to restore afterwards.
+  std::optional<rlimit> saved_limit_;
 };
 
 }  // namespace evenkeel::chaos

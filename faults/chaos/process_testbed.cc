@@ -1,3 +1,5 @@
+// The default Testbed of `chaos`: a child process for each node, on loopback.
+
 #include <utility>
 
 #include "absl/strings/match.h"
@@ -10,7 +12,8 @@
 namespace evenkeel::chaos {
 namespace {
 
-// While a process is down, the kernel may lend its port to a connection of another.
+// A restart is retried because, while a process is down, the kernel may give its port to another's
+// outgoing connection.
 constexpr int kPortAttempts = 50;
 constexpr absl::Duration kPortPause = absl::Milliseconds(100);
 
@@ -19,9 +22,9 @@ class ProcessTestbed final : public Testbed {
   ProcessTestbed(const launch::Layout& layout, std::unique_ptr<launch::LocalCluster> cluster,
                  const std::filesystem::path& folder)
       : Testbed(layout), cluster_(std::move(cluster)) {
-    for (size_t index = 0; index < subjects().size(); ++index) {
+    for (size_t index = 0; index < nodes().size(); ++index) {
       launch::LocalCluster::Node& node = cluster_->nodes()[index];
-      subjects()[index].store = node.store;
+      nodes()[index].store = node.store;
       if (!node.agents.empty()) node.setpoints_file = SetpointPipe(folder, node.name);
     }
   }
@@ -32,20 +35,20 @@ class ProcessTestbed final : public Testbed {
     for (const size_t index : indices) {
       launch::LocalCluster::Node& node = cluster_->nodes()[index];
       absl::Status started = StartNode(node);
-      if (!started.ok() && subjects()[index].starts == 0) return started;
+      if (!started.ok() && nodes()[index].starts == 0) return started;
       if (!started.ok()) return absl::AbortedError(started.message());
-      EK_ASSIGN_OR_RETURN(subjects()[index].process, ProcessHandle::Open(node.process->pid()));
+      EK_ASSIGN_OR_RETURN(nodes()[index].process, ProcessHandle::Open(node.process->pid()));
     }
     return absl::OkStatus();
   }
 
   void Move(size_t index) override { cluster_->nodes()[index].address.port = 0; }
 
-  std::string Epitaph(size_t index) override {
-    return std::string(launch::LocalCluster::Epitaph(cluster_->nodes()[index]).message());
+  std::string ExitReason(size_t index) override {
+    return std::string(launch::LocalCluster::ExitReason(cluster_->nodes()[index]).message());
   }
 
-  // By SIGKILL, which leaves the stores as they were last seen.
+  // It ends the processes by SIGKILL, which leaves the stores as they were last audited.
   absl::Status Close() override {
     cluster_.reset();
     return absl::OkStatus();

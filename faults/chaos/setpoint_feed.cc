@@ -16,10 +16,11 @@ namespace evenkeel::chaos {
 namespace {
 
 constexpr mode_t kForAll = 0666;
-// Enough for the seconds in which a container starts and nothing is read.
+// This is enough for the seconds in which a container starts and nothing is read.
 constexpr int kPipeBytes = 1 << 20;
 
-// Its writer was held up after it had read the clock, and the device learns of it only now.
+// Moves a late setpoint to the time `until`, without extending its lease. Its writer was held up
+// after it had read the clock, so the device learns of it only then.
 void Postpone(v1::Setpoint& setpoint, double until) {
   if (setpoint.has_valid_for()) {
     setpoint.set_valid_for(std::max(0.0, setpoint.uptime() + setpoint.valid_for() - until));
@@ -39,7 +40,8 @@ SetpointFeed::~SetpointFeed() {
 absl::Status SetpointFeed::Add(const std::filesystem::path& pipe) {
   EK_RETURN_IF_ERROR(launch::MakeFolder(pipe.parent_path(), launch::kPrivateFolder));
   if (mkfifo(pipe.c_str(), kForAll) != 0) return runtime::SystemFailure("make the pipe", pipe);
-  // Open for writing too, so that it never reads as ended.
+  // It is opened for writing too, so that reading never meets an end of file while the writer is
+  // down.
   runtime::Descriptor& end = sources_[pipe].pipe;
   end = runtime::Descriptor(open(pipe.c_str(), O_RDWR | O_NONBLOCK | O_CLOEXEC));
   if (!end.ok()) return runtime::SystemFailure("open the pipe", pipe);

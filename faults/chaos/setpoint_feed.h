@@ -1,4 +1,4 @@
-// The setpoints of all agent processes, as one stream in order of time.
+// Merges the setpoints of all agent processes into one stream in order of time, for the audit.
 
 #ifndef EVENKEEL_FAULTS_CHAOS_SETPOINT_FEED_H_
 #define EVENKEEL_FAULTS_CHAOS_SETPOINT_FEED_H_
@@ -15,8 +15,8 @@
 
 namespace evenkeel::chaos {
 
-// Each process writes to a named pipe, which outlasts its lives, works on a full disk, and holds
-// the writer up before it would lose a line.
+// Each process writes to a named pipe. A pipe outlasts restarts, works on a full disk, and blocks
+// its writer rather than lose a line.
 class SetpointFeed {
  public:
   using Handler = std::function<absl::Status(const v1::Setpoint&)>;
@@ -27,15 +27,17 @@ class SetpointFeed {
   // Removes the pipes.
   ~SetpointFeed();
 
-  // Makes a pipe that any user may write to, so it belongs in a private folder.
+  // Makes a pipe and starts to read it. Any user may write to the pipe, so it belongs in a private
+  // folder.
   absl::Status Add(const std::filesystem::path& pipe);
 
-  // Hands over what was published before `now`, which is an uptime that has passed. An agent
-  // writes a setpoint before it sends anything that follows from it, so no effect overtakes its
-  // cause. Ends with the first error, be it the handler's or a line that is no setpoint.
+  // Gives `handler` the setpoints that were published up to `now`, an uptime in seconds that has
+  // already passed. An agent writes a setpoint before it sends anything that follows from it, so no
+  // effect is handed over before its cause. It stops at the first error, which is the handler's or
+  // that of a line that is no setpoint.
   absl::Status Drain(double now, const Handler& handler);
 
-  // Drops the half of a line that a killed writer may have left. Call it after Drain.
+  // Drops the incomplete line that a killed writer may have left. Call it after Drain.
   void WriterDied(const std::filesystem::path& pipe);
 
  private:
@@ -47,6 +49,7 @@ class SetpointFeed {
   absl::Status Read(const std::filesystem::path& pipe, Source& source);
 
   std::map<std::filesystem::path, Source> sources_;
+  // The setpoints that have been read, but are later than the last Drain's `now`.
   std::vector<v1::Setpoint> held_;
   double drained_until_ = 0;
 };

@@ -16,8 +16,8 @@ std::filesystem::path SetpointPipe(const std::filesystem::path& folder, const st
 }
 
 Testbed::Testbed(const launch::Layout& layout) {
-  subjects_.push_back({.name = launch::kCoordinatorNode});
-  for (const launch::HostLayout& host : layout.hosts) subjects_.push_back({host.name, host.agents});
+  nodes_.push_back({.name = launch::kCoordinatorNode});
+  for (const launch::HostLayout& host : layout.hosts) nodes_.push_back({host.name, host.agents});
 }
 
 }  // namespace evenkeel::chaos

@@ -1,4 +1,4 @@
-// Runs another program to its end.
+// Runs an external program, such as docker or nft, to its end.
 
 #ifndef EVENKEEL_FAULTS_CHAOS_TOOL_H_
 #define EVENKEEL_FAULTS_CHAOS_TOOL_H_
@@ -12,9 +12,11 @@
 
 namespace evenkeel::chaos {
 
-// Its standard output, trimmed. An error calls it `name`, and quotes what it complained of.
+// Waits for the program, and returns its trimmed standard output. If it fails, the error calls it
+// `name` and quotes its standard error.
 absl::StatusOr<std::string> AwaitTool(const std::string& name, launch::Process& tool);
 
+// Starts the command, and then does as AwaitTool does.
 absl::StatusOr<std::string> RunTool(const std::vector<std::string>& command);
 
 }  // namespace evenkeel::chaos

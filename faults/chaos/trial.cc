@@ -10,9 +10,9 @@
 #include "absl/strings/str_format.h"
 #include "absl/time/clock.h"
 #include "deploy/launch/files.h"
-#include "faults/chaos/chore.h"
 #include "faults/chaos/injector.h"
 #include "faults/chaos/memory_log.h"
+#include "faults/chaos/poll_throttle.h"
 #include "faults/chaos/recovery_clock.h"
 #include "formats/message_text.h"
 #include "runtime/net/system.h"
@@ -29,10 +29,10 @@ constexpr absl::Duration kCallTimeout = absl::Seconds(2);
 
 class Trial {
  public:
-  Trial(const TrialOptions& options, std::set<std::string> stayers, Testbed& testbed,
-        Auditor& auditor, Journal& log)
+  Trial(const TrialOptions& options, std::set<std::string> final_agents, Testbed& testbed,
+        Auditor& auditor, RotatingLog& log)
       : options_(options),
-        stayers_(std::move(stayers)),
+        final_agents_(std::move(final_agents)),
         testbed_(testbed),
         auditor_(auditor),
         log_(log) {}
@@ -40,12 +40,12 @@ class Trial {
   absl::StatusOr<Report> Run() {
     absl::Status status = Play();
     if (absl::IsAborted(status)) {
-      auditor_.Violate(absl::StrCat("not live: ", status.message()));
+      auditor_.AddViolation(absl::StrCat("not live: ", status.message()));
     } else if (!status.ok()) {
       return status;
     }
     if (finished_ && auditor_.ledger().gifts() == 0) {
-      auditor_.Violate("nothing was tested: no agent ever gave anything");
+      auditor_.AddViolation("nothing was tested: no agent ever gave anything");
     }
     return Summarise();
   }
@@ -71,8 +71,8 @@ class Trial {
       EK_RETURN_IF_ERROR(FollowPlan());
       EK_RETURN_IF_ERROR(Watch());
       if (Awaiting() && runtime::ToSeconds(net::Uptime() - last_event_) > options_.patience) {
-        auditor_.Violate(
-            absl::StrFormat("not live: %g s after the last fault, %s", options_.patience, doubt_));
+        auditor_.AddViolation(absl::StrFormat("not live: %g s after the last fault, %s",
+                                              options_.patience, last_summary_));
       }
     } while (!finished_ && auditor_.violations().empty() &&
              !options_.wait(absl::FromChrono(std::clamp(NextEvent() - net::Uptime(), {}, kTick))));
@@ -80,7 +80,7 @@ class Trial {
   }
 
   bool PlanDone() const { return next_ == timeline_.size(); }
-  // Whether nothing more happens until the cluster has recovered.
+  // Whether the plan is on hold, or done, until the cluster has recovered.
   bool Awaiting() const {
     return PlanDone() || (options_.settle && under_way_.empty() && !recovery_.recovered());
   }
@@ -95,7 +95,7 @@ class Trial {
     const Fault& fault = *event.fault;
     const bool late = Elapsed() > options_.last_begin.value_or(math::kInfinity);
     if (event.begins ? late && fault.kind() != Fault::KIND_JOIN : under_way_.erase(&fault) == 0) {
-      // What is skipped takes no time.
+      // A skipped event takes no time, so the next one is made due at once.
       if (under_way_.empty()) plan_start_ = runtime::kLongAgo;
       return absl::OkStatus();
     }
@@ -107,15 +107,18 @@ class Trial {
     }
     Note((event.begins ? "begins: " : "ends: ") + faults::Describe(fault));
     EK_RETURN_IF_ERROR(injector_.Apply(event));
-    // The coordinator notices at once that a process has died, but not that one is hindered.
+    // The coordinator notices at once that a process has died, but not that one is paused or cut
+    // off.
     if (!event.begins && !Kills(fault)) recovery_.DistrustUntil(net::Uptime() + ReportLife());
     NoteCalm(now);
-    // The plan's clock stands still meanwhile, so that no fault is shorter than planned.
+    // The plan's clock stands still while a fault is applied, so that no fault is shorter than
+    // planned.
     last_event_ = net::Uptime();
     plan_start_ = last_event_ - runtime::FromSeconds(event.at);
     return absl::OkStatus();
   }
 
+  // Returns how long the coordinator may go on relying on an agent's last report.
   runtime::Duration ReportLife() const {
     const v1::LedgerRecord* ledger = auditor_.ledger().ledger();
     const runtime::Timing timing =
@@ -129,22 +132,22 @@ class Trial {
   }
 
   absl::Status Watch() {
-    std::vector<Subject>& subjects = testbed_.subjects();
-    for (size_t index = 0; index < subjects.size(); ++index) {
-      if (!subjects[index].process || subjects[index].process->running()) continue;
-      return absl::AbortedError(testbed_.Epitaph(index));
+    std::vector<TestbedNode>& nodes = testbed_.nodes();
+    for (size_t index = 0; index < nodes.size(); ++index) {
+      if (!nodes[index].process || nodes[index].process->running()) continue;
+      return absl::AbortedError(testbed_.ExitReason(index));
     }
     auditor_.AuditSetpoints();
     if (!asking_.due()) return absl::OkStatus();
     const runtime::Time asked = net::Uptime();
     const absl::StatusOr<v1::ClusterStatus> status = Ask();
     if (status.ok() && options_.on_status) options_.on_status(*status, Elapsed());
-    const bool certified = Judge(status, asked);
+    const bool certified = AuditAnswer(status, asked);
     asking_.Done(asked);
     if (!auditing_.due()) return absl::OkStatus();
 
     const runtime::Time began = net::Uptime();
-    EK_RETURN_IF_ERROR(auditor_.AuditStores(subjects));
+    EK_RETURN_IF_ERROR(auditor_.AuditStores(nodes));
     SampleMemory();
     auditing_.Done(began);
     finished_ = PlanDone() && recovery_.recovered() && certified && auditor_.ledger().Quiet();
@@ -156,34 +159,35 @@ class Trial {
   }
 
   absl::StatusOr<v1::ClusterStatus> Ask() {
-    const Subject& coordinator = testbed_.subjects().front();
+    const TestbedNode& coordinator = testbed_.nodes().front();
     if (!coordinator.process || coordinator.paused) {
       return absl::UnavailableError("the coordinator is down");
     }
-    if (std::exchange(client_life_, coordinator.starts) != coordinator.starts) {
+    if (std::exchange(client_starts_, coordinator.starts) != coordinator.starts) {
       client_.emplace(testbed_.coordinator(), testbed_.security(), kCallTimeout);
     }
     return client_->GetStatus();
   }
 
-  // Returns whether the answer certifies a plan of the agents that run.
-  bool Judge(const absl::StatusOr<v1::ClusterStatus>& status, runtime::Time asked) {
+  // Audits an answer, and returns whether it certifies a plan of the agents that are running.
+  bool AuditAnswer(const absl::StatusOr<v1::ClusterStatus>& status, runtime::Time asked) {
     const runtime::Time answered = net::Uptime();
     bool certified = false;
-    std::string doubt(status.status().message());
+    std::string summary(status.status().message());
     if (status.ok()) {
       auditor_.AuditSetpoints();
       auditor_.AuditClaim(*status);
       certified = auditor_.Certified(*status, injector_.Running());
-      if (!report_.has_first_optimum_at() && auditor_.Certified(*status, stayers_)) {
+      if (!report_.has_first_optimum_at() && auditor_.Certified(*status, final_agents_)) {
         report_.set_first_optimum_at(Elapsed());
       }
       *report_.mutable_result() = status->result();
-      doubt = status->result().reason();
-      if (doubt.empty() && !certified) doubt = "the plan is not what the running agents publish";
+      summary = status->result().reason();
+      if (summary.empty() && !certified)
+        summary = "the plan is not what the running agents publish";
     }
-    if (doubt.empty()) doubt = "the plan is certified";
-    if (std::exchange(doubt_, doubt) != doubt) Note("status: " + doubt);
+    if (summary.empty()) summary = "the plan is certified";
+    if (std::exchange(last_summary_, summary) != summary) Note("status: " + summary);
     recovery_.Observe(certified, asked, answered);
     if (certified && recovery_.recovered() && report_.result().status() == v1::STATUS_OPTIMAL) {
       auditor_.Rebalanced();
@@ -193,8 +197,8 @@ class Trial {
 
   void SampleMemory() {
     std::vector<double> megabytes;
-    for (const Subject& subject : testbed_.subjects()) {
-      const double resident = subject.process ? subject.process->ResidentMegabytes() : 0;
+    for (const TestbedNode& node : testbed_.nodes()) {
+      const double resident = node.process ? node.process->ResidentMegabytes() : 0;
       megabytes.push_back(std::round(resident * 10) / 10);
     }
     memory_.Add(Elapsed(), megabytes);
@@ -215,11 +219,11 @@ class Trial {
       faults.set_kind(kind);
       faults.set_count(count);
     }
-    for (const Subject& subject : testbed_.subjects()) {
+    for (const TestbedNode& node : testbed_.nodes()) {
       const std::vector<double>& peaks = memory_.peaks(report_.processes_size());
       Report::Process& process = *report_.add_processes();
-      process.set_name(subject.name);
-      process.set_starts(subject.starts);
+      process.set_name(node.name);
+      process.set_starts(node.starts);
       runtime::Fill(process.mutable_megabytes(), peaks);
     }
     report_.set_memory_interval(memory_.interval());
@@ -230,14 +234,15 @@ class Trial {
   }
 
   const TrialOptions& options_;
-  // The agents that are there once the plan is through.
-  const std::set<std::string> stayers_;
+  // The agents that remain once the plan is done.
+  const std::set<std::string> final_agents_;
   Testbed& testbed_;
   Auditor& auditor_;
-  Journal& log_;
+  RotatingLog& log_;
   Injector injector_{options_.plan, testbed_, auditor_};
   std::optional<net::OperatorClient> client_;
-  int client_life_ = 0;
+  // The coordinator's count of starts when `client_` was made. A restart may change its address.
+  int client_starts_ = 0;
 
   const std::vector<faults::FaultEvent> timeline_ = faults::Timeline(options_.plan);
   size_t next_ = 0;
@@ -248,13 +253,13 @@ class Trial {
   bool calm_ = true;
   bool finished_ = false;
 
-  Chore asking_{std::chrono::milliseconds(20)};
-  Chore auditing_{std::chrono::milliseconds(200)};
-  // Why the last answer was no certified plan.
-  std::string doubt_;
+  PollThrottle asking_{std::chrono::milliseconds(20)};
+  PollThrottle auditing_{std::chrono::milliseconds(200)};
+  // What the last answer said about the plan. It is logged when it changes.
+  std::string last_summary_;
   std::map<Fault::Kind, int64_t> begun_;
   RecoveryClock recovery_;
-  MemoryLog memory_{testbed_.subjects().size()};
+  MemoryLog memory_{testbed_.nodes().size()};
   Report report_;
 };
 
@@ -262,13 +267,13 @@ class Trial {
 
 absl::StatusOr<Report> RunTrial(const problems::Input& input, launch::Layout layout,
                                 const TrialOptions& options) {
-  std::set<std::string> stayers(input.problem.names.begin(), input.problem.names.end());
-  for (const std::string& agent : Leavers(options.plan, layout)) stayers.erase(agent);
-  StrikeJoiners(options.plan, layout);
+  std::set<std::string> final_agents(input.problem.names.begin(), input.problem.names.end());
+  for (const std::string& agent : Leavers(options.plan, layout)) final_agents.erase(agent);
+  RemoveJoinersFromRoster(options.plan, layout);
 
   EK_RETURN_IF_ERROR(launch::PutFile(options.folder / "plan.yaml", formats::ToYaml(options.plan),
                                      launch::kPublicFile));
-  Journal log(options.folder / "log.txt");
+  RotatingLog log(options.folder / "log.txt");
   Auditor auditor(input, options.folder);
   EK_RETURN_IF_ERROR(auditor.Listen(layout));
   const TestbedOptions site{options.folder, &log, options.image,
@@ -277,7 +282,8 @@ absl::StatusOr<Report> RunTrial(const problems::Input& input, launch::Layout lay
                       options.stage == Stage::kContainers
                           ? MakeContainerTestbed(input, layout, site)
                           : MakeProcessTestbed(layout, site));
-  absl::StatusOr<Report> report = Trial(options, std::move(stayers), *testbed, auditor, log).Run();
+  absl::StatusOr<Report> report =
+      Trial(options, std::move(final_agents), *testbed, auditor, log).Run();
   if (const absl::Status closed = testbed->Close(); !closed.ok()) {
     options.on_warning(std::string(closed.message()));
   }

@@ -1,4 +1,5 @@
-// One run of `chaos`: starts a cluster, breaks it by a plan, audits it, and removes it.
+// The entry point of `evenkeel chaos`. A trial starts a real cluster, injects the faults of a plan,
+// audits the cluster throughout, and removes it.
 
 #ifndef EVENKEEL_FAULTS_CHAOS_TRIAL_H_
 #define EVENKEEL_FAULTS_CHAOS_TRIAL_H_
@@ -17,29 +18,32 @@
 namespace evenkeel::chaos {
 
 struct TrialOptions {
-  // It has passed CheckStaging.
+  // It must have passed CheckStaging.
   v1::FaultPlan plan;
   Stage stage = Stage::kProcesses;
   std::string image;
-  // Absolute, private and empty. The evidence is left there.
+  // The absolute path of a private, empty folder. The logs and the stores are left there as
+  // evidence.
   std::filesystem::path folder;
-  // Whether the plan waits for a recovery whenever no fault is under way.
+  // Whether the plan waits for the cluster to recover whenever no fault is under way.
   bool settle = false;
-  // The seconds that a recovery may take.
+  // How many seconds a recovery may take before that is a violation.
   double patience = 60;
-  // No fault but a join begins later than this many seconds from the start.
+  // If set, faults that would begin later than this many seconds from the start are skipped, except
+  // joins.
   std::optional<double> last_begin;
-  // Is told of each step, in a line, and of each status. Both come with the seconds so far.
+  // These are given a line for each step, and each status, together with the seconds since the
+  // start.
   std::function<void(const std::string&, double)> on_event;
   std::function<void(const v1::ClusterStatus&, double)> on_status;
-  // Is told of what could not be removed.
+  // It is told of anything that could not be removed at the end.
   std::function<void(const std::string&)> on_warning;
-  // Sleeps, and returns whether the run is to stop.
+  // It sleeps for that long, and returns whether the trial is to stop.
   std::function<bool(absl::Duration)> wait;
 };
 
-// `input` is a Reading::kCluster. A broken promise is in the report; an error is one of the input
-// or of the surroundings.
+// `input` must have been read as Reading::kCluster. A broken promise is part of the report. An
+// error means that the input or the environment kept the trial from running.
 absl::StatusOr<v1::ChaosReport> RunTrial(const problems::Input& input, launch::Layout layout,
                                          const TrialOptions& options);
 

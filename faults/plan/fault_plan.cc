@@ -21,7 +21,7 @@ bool ChangesMembers(const Fault& fault) {
   return fault.kind() == Fault::KIND_JOIN || fault.kind() == Fault::KIND_RELEASE;
 }
 
-// These return the field and the rule that it breaks, or nothing.
+// The next three functions return "field: rule" for what is wrong, or an empty string.
 std::string CheckNumbers(const Fault& fault) {
   const Fault::Kind kind = fault.kind();
   const auto seconds = [](double value) { return value >= 0 && value <= kLongestPlan; };

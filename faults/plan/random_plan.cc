@@ -10,22 +10,24 @@ namespace {
 
 using v1::Fault;
 
-// Most instants of interest lie within this many seconds of the last change.
-constexpr double kAftermath = 0.03;
+// In seconds. Most interesting moments lie within this time after a fault has begun or ended.
+constexpr double kBusySeconds = 0.03;
 
 double Milliseconds(double seconds) { return std::round(seconds * 1000) / 1000; }
 
 class Planner {
  public:
-  Planner(const FaultMenu& menu, std::span<const std::string> agents, math::Random& random)
-      : menu_(menu), agents_(agents), random_(random) {}
+  Planner(const FaultDistribution& distribution, std::span<const std::string> agents,
+          math::Random& random)
+      : distribution_(distribution), agents_(agents), random_(random) {}
 
   v1::FaultPlan Draw() {
     v1::FaultPlan plan;
-    // Some draws are ruled out by earlier ones, and perhaps all that are left.
-    for (int tries = 0; plan.faults_size() < menu_.count && tries < 20 * menu_.count; ++tries) {
+    // The tries are limited because earlier faults rule some draws out, and perhaps all of them.
+    for (int tries = 0;
+         plan.faults_size() < distribution_.count && tries < 20 * distribution_.count; ++tries) {
       Fault fault;
-      fault.set_kind(menu_.kinds[random_.Below(menu_.kinds.size())]);
+      fault.set_kind(distribution_.kinds[random_.Below(distribution_.kinds.size())]);
       DrawTargets(fault);
       DrawNumbers(fault);
       if (!Admit(fault)) continue;
@@ -62,24 +64,26 @@ class Planner {
       fault.set_delay(Milliseconds(random_.Chance(0.3) ? random_.Uniform(0.2, 3) : 0.05));
     }
     if (kind == Fault::KIND_JOIN || (kind == Fault::KIND_RELEASE && random_.Chance(0.3))) return;
-    fault.set_duration(Milliseconds(random_.Chance(0.4) ? random_.Exponential(2 * kAftermath)
-                                                        : random_.Uniform(0, menu_.longest)));
+    fault.set_duration(Milliseconds(random_.Chance(0.4)
+                                        ? random_.Exponential(2 * kBusySeconds)
+                                        : random_.Uniform(0, distribution_.longest)));
   }
 
   void DrawTime(Fault& fault) {
     if (random_.Chance(0.6)) {
       const double change = random_.Chance(0.5) ? last_begin_ : last_end_;
-      last_begin_ = change + random_.Exponential(kAftermath);
+      last_begin_ = change + random_.Exponential(kBusySeconds);
     } else {
-      last_begin_ += random_.Exponential(menu_.gap);
+      last_begin_ += random_.Exponential(distribution_.gap);
     }
     fault.set_at(Milliseconds(last_begin_));
     last_end_ = last_begin_ + fault.duration();
   }
 
+  // Returns whether the fault may join those drawn so far and, if so, takes note of it.
   bool Admit(const Fault& fault) {
-    // A coordinator rebuilds its store from the roster, so it may overlook an agent that is not on
-    // it, and it knows only the ledger before its own.
+    // A coordinator rebuilds a lost store from the roster, so it may overlook an agent that has
+    // joined. It also knows only the ledger before its own, so the store may be lost only once.
     if (fault.kind() == Fault::KIND_LOSE_STORE && fault.coordinator()) {
       return !any_join_ && !std::exchange(ledger_lost_, true);
     }
@@ -96,7 +100,7 @@ class Planner {
     return true;
   }
 
-  const FaultMenu& menu_;
+  const FaultDistribution& distribution_;
   std::span<const std::string> agents_;
   math::Random& random_;
   double last_begin_ = 0;
@@ -109,9 +113,9 @@ class Planner {
 
 }  // namespace
 
-v1::FaultPlan RandomPlan(const FaultMenu& menu, std::span<const std::string> agents,
+v1::FaultPlan RandomPlan(const FaultDistribution& distribution, std::span<const std::string> agents,
                          math::Random& random) {
-  return Planner(menu, agents, random).Draw();
+  return Planner(distribution, agents, random).Draw();
 }
 
 }  // namespace evenkeel::faults

@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "runtime/machine/amounts.h"
 #include "runtime/machine/machine.h"
 #include "runtime/machine/terms.h"
 #include "solver/base/status_macros.h"
@@ -24,13 +25,13 @@ void Checker::Stored(const runtime::Record& write) {
 }
 
 void Checker::FollowTotal(const v1::LedgerRecord& ledger) {
-  const bool updated = ledger.total_revision() != books_.total_revision() ||
-                       (ledger.id() != books_.id() && books_.has_total_patch());
+  const bool updated = ledger.total_revision() != ledger_record_.total_revision() ||
+                       (ledger.id() != ledger_record_.id() && ledger_record_.has_total_patch());
   if (updated) setpoints_.TotalUpdated();
-  books_ = ledger;
+  ledger_record_ = ledger;
   rolls_ = rolls_ || runtime::Rolls(ledger.terms());
   if (!rolls_ && !updated && total_.empty()) return;
-  const scenario::Forecast total(input_.scenario.total(), 0, books_.total_patch(),
+  const scenario::Forecast total(input_.scenario.total(), 0, ledger_record_.total_patch(),
                                  scenario::Timetable(ledger.terms()).day());
   setpoints_.FollowTotal(ledger.first_period(), total, rolls_);
   total_ = total.Window(ledger.first_period(), input_.problem.market.periods);
@@ -58,7 +59,7 @@ void Checker::Acknowledged(const v1::UpdateResponse& response) {
   ++updates_;
   if (!response.agent().empty()) {
     Fail(inputs_.Acknowledged(response));
-  } else if (books_.total_revision() < response.revision()) {
+  } else if (ledger_record_.total_revision() < response.revision()) {
     Fail(absl::InternalError("not durable: a new total was acknowledged before it was stored"));
   }
 }
@@ -85,7 +86,7 @@ void Checker::Claimed(const v1::ClusterStatus& status) {
     Fail(results_.Check(status));
     return;
   }
-  // The same claim is made again and again, and each would need a `solve`.
+  // The same claim is made again and again, and checking one means solving the problem.
   v1::Result result = status.result();
   result.clear_counts();
   std::string claim =
@@ -115,7 +116,7 @@ void Checker::AfterEvent(bool calm) {
       Compose([&](const std::string& name) -> absl::StatusOr<const faults::InputsAudit::Version*> {
         if (!ledger_.Holding(name)) return nullptr;
         EK_ASSIGN_OR_RETURN(const faults::InputsAudit::Version* version, inputs_.Latest(name));
-        if (version->record.period() == books_.first_period()) return version;
+        if (version->record.period() == ledger_record_.first_period()) return version;
         return absl::UnavailableError("the horizon is moving");
       });
   if (input.ok()) CheckDescent(*input);
@@ -126,7 +127,7 @@ void Checker::CheckDescent(const problems::Input& input) {
   const double quantum = ledger_.ledger()->terms().quantum();
   Merit merit;
   for (size_t agent = 0; agent < problem.names.size(); ++agent) {
-    const std::optional<runtime::Quanta> holding = ledger_.Holding(problem.names[agent]);
+    const std::optional<runtime::Amounts> holding = ledger_.Holding(problem.names[agent]);
     if (!holding) continue;
     const absl::StatusOr<math::Device> device =
         faults::AsItBids(input, static_cast<int>(agent), rolls_);
@@ -166,9 +167,10 @@ bool Checker::Confirms(const v1::ClusterStatus& status) {
     const v1::AgentPlan& plan = status.result().agents(index);
     const v1::MemberStatus& member = status.members(index);
     const v1::Setpoint& setpoint = setpoints_.Last(plan.name());
-    const std::optional<runtime::Quanta> holding = ledger_.Holding(plan.name());
+    const std::optional<runtime::Amounts> holding = ledger_.Holding(plan.name());
     const bool waits = member.state() == v1::MemberStatus::STATE_WAITING;
-    // Under a rolling cap a setpoint stops before a period that is short.
+    // With a rolling horizon and a cap, a setpoint ends before the first period that has a
+    // shortfall.
     const bool whole = !rolls_ || status.result().status() == v1::STATUS_OPTIMAL;
     const int published = waits ? 0 : whole ? plan.x_size() : setpoint.x_size();
     const auto latest = inputs_.Latest(plan.name());

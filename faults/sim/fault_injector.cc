@@ -8,9 +8,10 @@ namespace {
 using v1::Fault;
 
 constexpr runtime::Duration kOperatorPace = std::chrono::milliseconds(100);
-// How long a doomed process may take to reach a commit.
-constexpr double kLongestDoom = 0.1;
-constexpr double kLongestAmbush = 0.5;
+// In seconds: how long a kill may wait for its process to reach a commit.
+constexpr double kLongestCrashWait = 0.1;
+// In seconds: how long a fault may wait for a gift.
+constexpr double kLongestGiftWait = 0.5;
 
 }  // namespace
 
@@ -36,17 +37,19 @@ WorldOptions OptionsFor(const v1::FaultPlan& plan, const std::vector<std::string
   return options;
 }
 
-FaultInjector::FaultInjector(World& world, const v1::FaultPlan& plan, bool ambush) : world_(world) {
+FaultInjector::FaultInjector(World& world, const v1::FaultPlan& plan, bool align_with_gifts)
+    : world_(world) {
+  // The processes start at slightly different times, the coordinator first.
   for (SimulatedNode& node : world.nodes()) {
-    ++node.holds;
+    ++node.down_count;
     const double wait = node.index() == 0 ? 1e-6 : world.random().Uniform(1e-6, 0.002);
-    world.After(runtime::FromSeconds(wait), [this, &node] { Lift(node); });
+    world.After(runtime::FromSeconds(wait), [this, &node] { AllowStart(node); });
   }
   for (const faults::FaultEvent& event : faults::Timeline(plan)) {
     const Fault& fault = *event.fault;
     ++pending_;
     if (fault.kind() == Fault::KIND_JOIN) {
-      for (SimulatedNode* node : Targets(fault)) ++node->holds;
+      for (SimulatedNode* node : Targets(fault)) ++node->down_count;
     }
     std::function<void()> action = [this, event] {
       --pending_;
@@ -54,10 +57,10 @@ FaultInjector::FaultInjector(World& world, const v1::FaultPlan& plan, bool ambus
                    faults::Describe(*event.fault));
       event.begins ? Begin(*event.fault) : End(*event.fault);
     };
-    const double slack = fault.has_duration() ? fault.duration() / 2 : kLongestAmbush;
-    if (ambush && event.begins && slack > 0 && world.random().Chance(0.5)) {
+    const double slack = fault.has_duration() ? fault.duration() / 2 : kLongestGiftWait;
+    if (align_with_gifts && event.begins && slack > 0 && world.random().Chance(0.5)) {
       action = [this, slack, action] {
-        world_.AfterNextGift(runtime::FromSeconds(std::min(slack, kLongestAmbush)), action);
+        world_.AfterNextGift(runtime::FromSeconds(std::min(slack, kLongestGiftWait)), action);
       };
     }
     world.After(runtime::FromSeconds(event.at), std::move(action));
@@ -99,22 +102,22 @@ void FaultInjector::Begin(const Fault& fault) {
       node->ScaleClock(1 + fault.rate(), world_.now());
       world_.Resume(*node);
     } else if (fault.kind() == Fault::KIND_JOIN) {
-      Lift(*node);
+      AllowStart(*node);
     } else {
-      Strike(*node, fault);
+      Crash(*node, fault);
     }
   }
 }
 
-void FaultInjector::Strike(SimulatedNode& node, const Fault& fault) {
-  ++node.holds;
-  const auto doom = static_cast<SimulatedNode::Doom>(world_.random().Below(4));
-  if (fault.kind() == Fault::KIND_KILL && doom != SimulatedNode::Doom::kNone &&
+void FaultInjector::Crash(SimulatedNode& node, const Fault& fault) {
+  ++node.down_count;
+  const auto crash_point = static_cast<SimulatedNode::CrashPoint>(world_.random().Below(4));
+  if (fault.kind() == Fault::KIND_KILL && crash_point != SimulatedNode::CrashPoint::kNone &&
       node.host() != nullptr) {
-    node.set_doom(doom);
-    world_.After(runtime::FromSeconds(std::min(kLongestDoom, fault.duration() * 0.4)),
+    node.set_crash_point(crash_point);
+    world_.After(runtime::FromSeconds(std::min(kLongestCrashWait, fault.duration() * 0.4)),
                  [this, &node] {
-                   if (node.holds > 0) world_.Kill(node);
+                   if (node.down_count > 0) world_.Kill(node);
                  });
     return;
   }
@@ -145,18 +148,19 @@ void FaultInjector::End(const Fault& fault) {
       returning_.insert(node->names().front());
     } else {
       world_.Kill(*node);
-      Lift(*node);
+      AllowStart(*node);
     }
   }
 }
 
-void FaultInjector::Lift(SimulatedNode& node) {
-  if (--node.holds == 0) world_.Start(node);
+void FaultInjector::AllowStart(SimulatedNode& node) {
+  if (--node.down_count == 0) world_.Start(node);
 }
 
 void FaultInjector::Operate() {
   world_.After(kOperatorPace, [this] { Operate(); });
   const faults::LedgerAudit& ledger = world_.referee().ledger();
+  // The coordinator expects an agent that is on its roster and has not been excused.
   const auto& roster = world_.roster().scenario.agents();
   for (auto entry = off_.begin(); entry != off_.end();) {
     const std::string name = entry->first;
@@ -164,7 +168,7 @@ void FaultInjector::Operate() {
     const bool expected = record == nullptr || !record->founded() ||
                           (std::ranges::count(roster, name, &v1::Agent::name) > 0 &&
                            std::ranges::count(record->excused(), name) == 0);
-    // A refusal only means that it is too early.
+    // A refusal only means that it is too early, and the next call tries again.
     const bool lingers = expected || ledger.Lists(name);
     if (lingers) world_.Release({name}).IgnoreError();
     if (lingers || !returning_.contains(name)) {
@@ -173,7 +177,7 @@ void FaultInjector::Operate() {
     }
     returning_.erase(returning_.find(name));
     entry = --entry->second == 0 ? off_.erase(entry) : std::next(entry);
-    Lift(world_.NodeOf(name));
+    AllowStart(world_.NodeOf(name));
   }
 }
 

@@ -5,7 +5,7 @@
 namespace evenkeel::sim {
 namespace {
 
-// In seconds. Even without faults, messages overtake each other.
+// In seconds. The latency is random, so messages overtake each other even without faults.
 constexpr double kLeastLatency = 0.0002;
 constexpr double kMostLatency = 0.001;
 

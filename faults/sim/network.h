@@ -1,4 +1,5 @@
-// The simulated network: what becomes of each message under the faults that are in force.
+// The simulated network. It decides for each message whether it is lost, repeated or delayed under
+// the faults that are in force.
 
 #ifndef EVENKEEL_FAULTS_SIM_NETWORK_H_
 #define EVENKEEL_FAULTS_SIM_NETWORK_H_
@@ -14,11 +15,13 @@ namespace evenkeel::sim {
 
 class Network {
  public:
-  // `targets` says for each node whether the fault names it. `fault` must last until it ends.
+  // Puts a network fault in force. `targets` says for each node whether the fault names it. `fault`
+  // must stay alive until End.
   void Begin(const v1::Fault& fault, std::vector<bool> targets);
   void End(const v1::Fault& fault);
 
-  // The delay of each copy that arrives.
+  // Draws the fate of one message between two nodes. Returns the delay of each copy that arrives,
+  // and so nothing if the message is lost.
   absl::InlinedVector<runtime::Duration, 2> Carry(int from, int to, math::Random& random) const;
 
  private:

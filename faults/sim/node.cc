@@ -7,11 +7,11 @@
 
 namespace evenkeel::sim {
 
-SimulatedNode::SimulatedNode(int index, std::vector<std::string> names, Surroundings& surroundings,
+SimulatedNode::SimulatedNode(int index, std::vector<std::string> names, Observer& observer,
                              math::Random& random)
     : index_(index),
       names_(std::move(names)),
-      surroundings_(surroundings),
+      observer_(observer),
       random_(random),
       reading_(runtime::FromSeconds(random.Uniform(1, 1e6))) {
   Move();
@@ -38,14 +38,14 @@ void SimulatedNode::ScaleClock(double factor, runtime::Time now) {
 }
 
 void SimulatedNode::Start(std::vector<std::unique_ptr<runtime::Machine>> machines) {
-  letterheads_.clear();
-  for (const auto& machine : machines) letterheads_.push_back(machine->Letterhead());
+  headers_.clear();
+  for (const auto& machine : machines) headers_.push_back(machine->Letterhead());
   host_.emplace(std::move(machines), *this, *this);
 }
 
 void SimulatedNode::Kill() {
   host_.reset();
-  doom_ = Doom::kNone;
+  crash_point_ = CrashPoint::kNone;
   died_ = false;
 }
 
@@ -55,35 +55,35 @@ runtime::Time SimulatedNode::Run(runtime::Time now) {
 }
 
 absl::Status SimulatedNode::Commit(std::span<const runtime::Record> writes) {
-  died_ = doom_ != Doom::kNone;
-  // After a failed sync the data may have reached the disk all the same.
-  if (doom_ != Doom::kBeforeSync && (disk_faults == 0 || random_.Chance(0.2))) {
+  died_ = crash_point_ != CrashPoint::kNone;
+  // After a failed sync, the data may have reached the disk all the same.
+  if (crash_point_ != CrashPoint::kBeforeSync && (disk_faults == 0 || random_.Chance(0.2))) {
     for (const runtime::Record& write : writes) {
       if (write.value) {
         disk_[write.owner][write.key] = *write.value;
       } else {
         disk_[write.owner].erase(write.key);
       }
-      surroundings_.Stored(write);
+      observer_.Stored(write);
     }
   }
   return disk_faults > 0 ? absl::ResourceExhaustedError("the disk is full") : absl::OkStatus();
 }
 
 void SimulatedNode::Publish(const runtime::Publication& publication) {
-  if (died_ && doom_ != Doom::kAfterPublishing) return;
+  if (died_ && crash_point_ != CrashPoint::kAfterPublishing) return;
   v1::Setpoint setpoint = publication.setpoint;
   setpoint.set_uptime(runtime::ToSeconds(now_));
   if (publication.valid_until != runtime::kNever) {
     setpoint.set_valid_for(runtime::ToSeconds(WorldTime(publication.valid_until) - now_));
   }
-  surroundings_.Published(setpoint);
+  observer_.Published(setpoint);
 }
 
 void SimulatedNode::Send(std::vector<runtime::Outgoing>& sends) {
   for (runtime::Outgoing& outgoing : sends) {
-    if (died_ && (doom_ != Doom::kAfterPublishing || random_.Chance(0.5))) continue;
-    surroundings_.Sent(*this, std::move(outgoing));
+    if (died_ && (crash_point_ != CrashPoint::kAfterPublishing || random_.Chance(0.5))) continue;
+    observer_.Sent(*this, std::move(outgoing));
   }
 }
 

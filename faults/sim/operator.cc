@@ -1,4 +1,4 @@
-// The part of World that carries an operator's calls.
+// The methods of World that stand for an operator's calls: status, release and update.
 
 #include "absl/strings/str_cat.h"
 #include "faults/sim/world.h"
@@ -15,18 +15,19 @@ std::optional<v1::ClusterStatus> World::Status() {
   if (!CoordinatorAnswers()) return std::nullopt;
   v1::ClusterStatus status = coordinator_->Status(nodes_.front().Clock(now_));
   if (team_) {
-    referee_.Fail(team_->Claimed(status));
+    checker_.Fail(team_->Claimed(status));
     return status;
   }
-  referee_.Claimed(status);
+  checker_.Claimed(status);
   if (status.result().status() != v1::STATUS_OPTIMAL) return status;
-  // A death takes up to two silences to notice, and more by a slow clock.
-  const runtime::Duration silence = runtime::Timing(referee_.ledger().ledger()->terms()).silence;
+  // The coordinator may take up to two silence time-outs to notice a death, and more if its clock
+  // is slow.
+  const runtime::Duration silence = runtime::Timing(checker_.ledger().ledger()->terms()).silence;
   for (const v1::AgentPlan& plan : status.result().agents()) {
-    const runtime::Time died = lives_[node_of_.at(plan.name())].died;
+    const runtime::Time died = node_states_[node_of_.at(plan.name())].died;
     if (died != runtime::kNever &&
         nodes_.front().Clock(now_) - nodes_.front().Clock(died) > 3 * silence) {
-      referee_.Fail(absl::InternalError(
+      checker_.Fail(absl::InternalError(
           absl::StrCat("not honest: optimal, though ", Quoted(plan.name()), " is long dead")));
     }
   }
@@ -51,7 +52,7 @@ void World::Update(const v1::UpdateRequest& request, bool direct,
   const auto answered = [this, done](const absl::StatusOr<v1::UpdateResponse>& answer) {
     Trace(answer.ok() ? absl::StrCat("update taken, as revision ", answer->revision())
                       : absl::StrCat("update not taken: ", answer.status().message()));
-    if (answer.ok()) referee_.Acknowledged(*answer);
+    if (answer.ok()) checker_.Acknowledged(*answer);
     if (done) done(answer);
   };
   const std::string name = direct ? request.agent().name() : runtime::kCoordinator;

@@ -28,8 +28,8 @@ constexpr size_t kTraceLines = 40;
 
 v1::FaultPlan DrawPlan(const problems::Input& input, const SimulationOptions& options,
                        math::Random& random) {
-  // Joins and releases count double, since only they make amounts move again.
-  faults::FaultMenu menu{
+  // Joins and releases are listed twice, since only they make a settled cluster move amounts again.
+  faults::FaultDistribution distribution{
       .kinds = {Fault::KIND_KILL, Fault::KIND_KILL, Fault::KIND_KILL, Fault::KIND_LOSE_STORE,
                 Fault::KIND_LOSE_STORE, Fault::KIND_PAUSE, Fault::KIND_FULL_DISK,
                 Fault::KIND_PARTITION, Fault::KIND_ONE_WAY, Fault::KIND_LOSS, Fault::KIND_REPEAT,
@@ -39,21 +39,22 @@ v1::FaultPlan DrawPlan(const problems::Input& input, const SimulationOptions& op
       .gap = 0.3,
       .longest = 3.5};
   if (options.team) {
-    const problems::TeamInput& cast = options.team->cast;
-    std::erase(menu.kinds, Fault::KIND_RELEASE);
-    // Without the owner of a link, the others' routes would lead nowhere.
+    const problems::TeamInput& team_input = options.team->cast;
+    std::erase(distribution.kinds, Fault::KIND_RELEASE);
+    // If the owner of a link joined late, the other agents' routes would lead nowhere until then.
     const auto owns_links = [](const problems::Part& part) { return !part.agent.links().empty(); };
-    if (!problems::IsOpen(*cast.kind, cast.roster) || std::ranges::any_of(cast.parts, owns_links)) {
-      std::erase(menu.kinds, Fault::KIND_JOIN);
+    if (!problems::IsOpen(*team_input.kind, team_input.roster) ||
+        std::ranges::any_of(team_input.parts, owns_links)) {
+      std::erase(distribution.kinds, Fault::KIND_JOIN);
     }
-    return faults::RandomPlan(menu, cast.Names(), random);
+    return faults::RandomPlan(distribution, team_input.Names(), random);
   }
-  // A roster without the joiners might have no path that is long enough.
-  if (input.scenario.tau() > 2) std::erase(menu.kinds, Fault::KIND_JOIN);
-  return faults::RandomPlan(menu, input.problem.names, random);
+  // Without the joiners, the roster might have no path of `tau` agents.
+  if (input.scenario.tau() > 2) std::erase(distribution.kinds, Fault::KIND_JOIN);
+  return faults::RandomPlan(distribution, input.problem.names, random);
 }
 
-// When the last fault has ended and the last update is sent.
+// Returns the time in seconds by which the last fault has ended and the last update has been sent.
 double EndOf(const v1::FaultPlan& plan) {
   const std::vector<faults::FaultEvent> timeline = faults::Timeline(plan);
   double end = timeline.empty() ? 0 : timeline.back().at;
@@ -61,8 +62,8 @@ double EndOf(const v1::FaultPlan& plan) {
   return end;
 }
 
-// Half the seeds get updates, and half of those that can have a horizon that rolls. Only a clearing
-// is sure to end within a period.
+// Adds updates to half the plans, and a rolling horizon to half of those whose scenario allows one.
+// Both need the method "auto", since only a clearing is sure to end within a period.
 void DrawLiveParts(const v1::Scenario& scenario, math::Random random, v1::FaultPlan& plan) {
   if (scenario.method() != "auto" || scenario.has_max_steps()) return;
   if (scenario::Rolls(scenario) && random.Chance(0.5)) {
@@ -73,7 +74,7 @@ void DrawLiveParts(const v1::Scenario& scenario, math::Random random, v1::FaultP
   }
 }
 
-// What an operator does whose cluster is too large to clear within a period.
+// Lengthens the periods, as an operator would whose cluster is too large to clear within one.
 void SlowDown(World& world) {
   v1::Scenario& roster = world.roster().scenario;
   roster.set_speed(roster.speed() / 8);
@@ -83,9 +84,9 @@ void SlowDown(World& world) {
   world.Start(world.nodes().front());
 }
 
-// Why the cluster is not finished, or nothing.
-std::string Unfinished(const problems::Input& input, World& world, const FaultInjector& saboteur) {
-  if (!saboteur.done()) return "a release is not through";
+// Returns why the cluster is not finished, or an empty string if it is.
+std::string Unfinished(const problems::Input& input, World& world, const FaultInjector& injector) {
+  if (!injector.done()) return "a release is not through";
   const std::optional<v1::ClusterStatus> status = world.Status();
   if (!status) return "the coordinator does not answer";
   if (world.team()) return world.team()->Unfinished(*status);
@@ -95,7 +96,7 @@ std::string Unfinished(const problems::Input& input, World& world, const FaultIn
       (result.status() == v1::STATUS_STOPPED && !may_stop)) {
     return result.reason();
   }
-  const auto on = [&](const std::string& name) { return !saboteur.IsOff(name); };
+  const auto on = [&](const std::string& name) { return !injector.IsOff(name); };
   const auto listed = [&](const v1::AgentPlan& plan) { return on(plan.name()); };
   if (result.agents_size() != std::ranges::count_if(input.problem.names, on) ||
       !std::all_of(result.agents().begin(), result.agents().end(), listed) ||
@@ -113,7 +114,7 @@ void AddFailure(const problems::Input& input, const SimulationOptions& options, 
   failure.set_reason(std::string(outcome.verdict.message()));
   *failure.mutable_plan() = outcome.plan;
   if (report.failures_size() > kFailuresTraced) return;
-  // Tracing is slow, and a seed repeats exactly.
+  // Tracing is slow, so it is off in the first run. Running the seed again repeats it exactly.
   std::deque<std::string> tail;
   faults::ResultAudit results(input);
   SimulateSeed(input, options, seed, results, [&](const std::string& line) {
@@ -133,7 +134,7 @@ std::vector<std::string> AgentNames(const problems::Input& input,
 SeedOutcome SimulateSeed(const problems::Input& input, const SimulationOptions& options,
                          uint64_t seed, faults::ResultAudit& results,
                          const std::function<void(const std::string&)>& trace) {
-  // Neighbouring seeds would share all but a few of their draws.
+  // The seed is scrambled first, since neighbouring seeds would share all but a few of their draws.
   math::Random random(math::Random(seed).Bits());
   SeedOutcome outcome{.plan = options.plan ? *options.plan : DrawPlan(input, options, random)};
   if (!options.plan && !options.team) {
@@ -146,10 +147,11 @@ SeedOutcome SimulateSeed(const problems::Input& input, const SimulationOptions& 
   world_options.team = options.team.get();
   world_options.trace = trace;
   World world(input, results, std::move(world_options));
-  const FaultInjector saboteur(world, outcome.plan, /*ambush=*/!options.plan);
+  const FaultInjector injector(world, outcome.plan, /*align_with_gifts=*/!options.plan);
 
   const double period = outcome.plan.period_seconds();
-  // A team may finish before its faults do.
+  // A team may finish before its faults end, so its status is polled from the start to count its
+  // bytes.
   const auto counting = [&] { return options.team && outcome.bytes == 0; };
   const auto look = [&] {
     const auto status = counting() || options.on_status ? world.Status() : std::nullopt;
@@ -168,24 +170,24 @@ SeedOutcome SimulateSeed(const problems::Input& input, const SimulationOptions& 
   world.RunFor(left);
   const runtime::Time healed = world.now();
   bool may_slow_down = !options.plan && period > 0;
-  Checker& referee = world.referee();
-  while (referee.verdict().ok()) {
+  Checker& checker = world.referee();
+  while (checker.verdict().ok()) {
     world.RunFor(kPoll);
-    if (!referee.verdict().ok()) break;
+    if (!checker.verdict().ok()) break;
     look();
-    const std::string reason = Unfinished(input, world, saboteur);
+    const std::string reason = Unfinished(input, world, injector);
     if (reason.empty()) break;
     if (world.now() - healed > kPatience / 4 && std::exchange(may_slow_down, false))
       SlowDown(world);
     if (world.now() - healed < kPatience) continue;
-    referee.Fail(absl::InternalError(absl::StrCat("not live: ", runtime::ToSeconds(kPatience),
+    checker.Fail(absl::InternalError(absl::StrCat("not live: ", runtime::ToSeconds(kPatience),
                                                   " s after the last fault, ", reason)));
   }
   outcome.gifts = world.gifts();
-  outcome.rolls = referee.rolls();
-  outcome.updates = referee.updates();
+  outcome.rolls = checker.rolls();
+  outcome.updates = checker.updates();
 
-  outcome.verdict = referee.verdict();
+  outcome.verdict = checker.verdict();
   outcome.events = world.events();
   outcome.duration = world.now();
   outcome.recovery = world.now() - healed;
@@ -195,10 +197,10 @@ SeedOutcome SimulateSeed(const problems::Input& input, const SimulationOptions& 
 v1::SimulationReport Simulate(const problems::Input& input, const SimulationOptions& options,
                               SeedRange seeds, int threads,
                               const std::function<bool(int64_t)>& keep_going) {
-  v1::SimulationReport report;
+  v1::SimulationReport report;  // Guarded by mutex.
   report.set_seeds(0);
   report.set_failed(0);
-  std::map<uint64_t, SeedOutcome> failures;
+  std::map<uint64_t, SeedOutcome> failures;  // Guarded by mutex.
   std::mutex mutex;
   std::atomic<uint64_t> taken = 0;
   std::atomic<bool> stopped = false;

@@ -1,4 +1,6 @@
-// Runs a scenario through faults, seed after seed.
+// The entry point of `evenkeel simulate`: runs a scenario under faults, once for each seed, and
+// reports the seeds that break a promise. A seed determines its whole run, so any failure can be
+// replayed.
 
 #ifndef EVENKEEL_FAULTS_SIM_SIMULATE_H_
 #define EVENKEEL_FAULTS_SIM_SIMULATE_H_
@@ -17,10 +19,10 @@
 namespace evenkeel::sim {
 
 struct SimulationOptions {
-  // Default: a random plan for each seed.
+  // If it is not set, each seed draws a random plan.
   std::optional<v1::FaultPlan> plan;
   AgentFactory make_agent = agent::MakeAgent;
-  // For an input that a team serves.
+  // It is set if the input is for a team, which is a cluster without a ledger.
   std::shared_ptr<const TeamTrial> team;
   // If set, it is given the coordinator's status many times a simulated second.
   std::function<void(const v1::ClusterStatus&, runtime::Time)> on_status;
@@ -29,23 +31,25 @@ struct SimulationOptions {
 std::vector<std::string> AgentNames(const problems::Input& input, const SimulationOptions& options);
 
 struct SeedOutcome {
-  // The first broken promise.
+  // The first broken promise, or OK.
   absl::Status verdict;
   v1::FaultPlan plan;
   int64_t events = 0;
-  // In a team, the messages of its work.
+  // How many transfers agents made. In a team, it counts the messages of the team's work.
   int64_t gifts = 0;
   int64_t rolls = 0;
   int64_t updates = 0;
-  // In a team, all its traffic up to its first final result.
+  // Only for a team: the bytes of all its traffic up to its first final result.
   int64_t bytes = 0;
-  // In simulated time: all of the run, and from the end of the last fault to the proof.
+  // In simulated time: the whole run, and the part from the end of the last fault to the proved
+  // result.
   runtime::Duration duration{0};
   runtime::Duration recovery{0};
 };
 
-// The promises are checked after every event. When the faults have ended, the cluster has to reach
-// the optimum by itself, or under "rcd" to say that it has stalled. `input` is a Reading::kCluster.
+// Runs one seed, and checks the promises after every event. When the faults have ended, the cluster
+// has to reach the optimum by itself or, under "rcd", to say that it has stalled. `input` must have
+// been read as Reading::kCluster. `trace` is given a line for each thing that happens.
 SeedOutcome SimulateSeed(const problems::Input& input, const SimulationOptions& options,
                          uint64_t seed, faults::ResultAudit& results,
                          const std::function<void(const std::string&)>& trace = nullptr);
@@ -55,9 +59,10 @@ struct SeedRange {
   uint64_t last = 1;
 };
 
-// `keep_going` is called on this thread with the number of seeds done. The report lists the
-// failures in order of their seeds, the first few with the end of their traces. If no amount moved
-// under any seed, all count as failed.
+// Runs the seeds on `threads` threads. `keep_going` is called on the caller's thread with the
+// number of seeds done, and stops the run by returning false. The report lists failures in the
+// order of their seeds, the first few with the end of their traces. If no amount moved under any
+// seed, nothing was tested, and all seeds count as failed.
 v1::SimulationReport Simulate(const problems::Input& input, const SimulationOptions& options,
                               SeedRange seeds, int threads,
                               const std::function<bool(int64_t)>& keep_going);

@@ -16,7 +16,7 @@ std::string Units(const runtime::QuantaField& amounts, double quantum) {
   return absl::StrJoin(runtime::ToUnits(amounts, quantum), "/");
 }
 
-// The name of the field that is set in the message's only oneof.
+// Returns the name of the field that is set in the message's only oneof.
 std::string StepName(const google::protobuf::Message& message) {
   const auto* field = message.GetReflection()->GetOneofFieldDescriptor(
       message, message.GetDescriptor()->oneof_decl(0));

@@ -7,6 +7,7 @@
 #include "absl/hash/hash.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/types/span.h"
 #include "faults/sim/transcript.h"
 #include "solver/base/unicode.h"
 #include "solver/scenario/horizon.h"
@@ -14,10 +15,10 @@
 namespace evenkeel::sim {
 namespace {
 
-// What the socket buffers of a paused process hold.
+// How many messages fit into the socket buffers of a paused process.
 constexpr size_t kLongestBacklog = 256;
 
-bool IsDealing(const v1::Envelope& envelope) {
+bool IsTradeMessage(const v1::Envelope& envelope) {
   return envelope.peer().has_given() ||
          envelope.peer().body_case() != v1::PeerMessage::BODY_NOT_SET;
 }
@@ -26,7 +27,7 @@ constexpr auto kLater = [](const auto& a, const auto& b) {
   return std::tie(a.at, a.order) > std::tie(b.at, b.order);
 };
 
-// The coordinator gets names and a quantum, and no devices.
+// Returns the coordinator's input, which has the agents' names and a quantum but no devices.
 problems::Input RosterOf(const problems::Input& input, const WorldOptions& options) {
   problems::Input roster{.scenario = input.scenario,
                          .problem = {.market = input.problem.market, .total = input.problem.total}};
@@ -52,7 +53,7 @@ World::World(const problems::Input& input, faults::ResultAudit& results, WorldOp
                                       : RosterOf(input, options)),
       options_(std::move(options)),
       random_(options_.seed),
-      referee_(input, results) {
+      checker_(input, results) {
   if (options_.team != nullptr) team_.emplace(*options_.team);
   for (const v1::Agent& agent : input.scenario.agents()) agents_[agent.name()] = &agent;
   std::vector<std::vector<std::string>> processes = options_.processes;
@@ -60,13 +61,13 @@ World::World(const problems::Input& input, faults::ResultAudit& results, WorldOp
     for (const std::string& name : input.problem.names) processes.push_back({name});
   }
   processes.insert(processes.begin(), {runtime::kCoordinator});
-  SimulatedNode::Surroundings& surroundings = *this;
+  SimulatedNode::Observer& observer = *this;
   for (std::vector<std::string>& names : processes) {
     const int index = static_cast<int>(nodes_.size());
     for (const std::string& name : names) node_of_[name] = index;
-    nodes_.emplace_back(index, std::move(names), surroundings, random_);
+    nodes_.emplace_back(index, std::move(names), observer, random_);
   }
-  lives_.resize(nodes_.size());
+  node_states_.resize(nodes_.size());
 }
 
 void World::Trace(const std::string& line) const {
@@ -94,14 +95,14 @@ void World::Start(SimulatedNode& node) {
     auto made = coordinator::Coordinator::Make(roster_, node.RecordsOf(name), random_.Bits(), clock,
                                                node.wall + now_);
     if (!made.ok()) {
-      referee_.Fail(made.status());
+      checker_.Fail(made.status());
       return;
     }
     coordinator_ = made->get();
     machines.push_back(*std::move(made));
   }
   node.Start(std::move(machines));
-  lives_[node.index()] = {};
+  node_states_[node.index()] = {};
   Resume(node);
 }
 
@@ -109,14 +110,14 @@ void World::Kill(SimulatedNode& node) {
   if (node.host() == nullptr) return;
   for (const std::string& name : node.names()) {
     Trace(PartyName(name) + " dies");
-    referee_.Died(name);
+    checker_.Died(name);
   }
   node.Kill();
-  lives_[node.index()] = {.died = now_};
+  node_states_[node.index()] = {.died = now_};
   if (node.index() == 0) {
     coordinator_ = nullptr;
   } else if (random_.Chance(0.7)) {
-    // Otherwise its whole machine went, and no connection was closed.
+    // In the other cases the whole computer has failed, and no connection was closed.
     AnnounceDeath(node);
   }
 }
@@ -125,7 +126,7 @@ void World::AnnounceDeath(const SimulatedNode& node) {
   for (SimulatedNode& other : nodes_) {
     const auto delays = network_.Carry(node.index(), other.index(), random_);
     if (delays.empty()) continue;
-    After(delays.front(), [this, &other, dead = node.letterheads()] {
+    After(delays.front(), [this, &other, dead = node.headers()] {
       if (other.host() == nullptr || other.pauses > 0) return;
       for (const v1::Envelope& from : dead) {
         for (const std::string& to : other.names()) {
@@ -140,15 +141,15 @@ void World::AnnounceDeath(const SimulatedNode& node) {
 void World::WipeDisk(SimulatedNode& node) {
   node.WipeDisk();
   for (const std::string& name : node.names()) {
-    team_ ? team_->LostStore(name) : referee_.LostStore(name);
+    team_ ? team_->LostStore(name) : checker_.LostStore(name);
   }
 }
 
 void World::Resume(SimulatedNode& node) {
   if (node.host() == nullptr || node.pauses > 0) return;
-  // A process may notice how late it is before it reads what has come, or after.
+  // A real process may notice how late it is either before or after it reads what has arrived.
   if (random_.Chance(0.5)) Run(node);
-  for (auto& message : std::exchange(lives_[node.index()].backlog, {})) {
+  for (auto& message : std::exchange(node_states_[node.index()].backlog, {})) {
     Deliver(node, std::move(message));
   }
   if (node.host() != nullptr) Run(node);
@@ -163,7 +164,7 @@ void World::AfterNextGift(runtime::Duration longest, std::function<void()> actio
   const auto once = [pending = std::make_shared<std::function<void()>>(std::move(action))] {
     if (*pending) std::exchange(*pending, nullptr)();
   };
-  ambushes_.emplace_back(once);
+  after_next_gift_.emplace_back(once);
   After(longest, once);
 }
 
@@ -175,7 +176,7 @@ void World::Schedule(Event event) {
 
 void World::RunFor(runtime::Duration duration) {
   const runtime::Time end = now_ + duration;
-  while (referee_.verdict().ok() && !queue_.empty() && queue_.front().at <= end) {
+  while (checker_.verdict().ok() && !queue_.empty() && queue_.front().at <= end) {
     std::ranges::pop_heap(queue_, kLater);
     Event event = std::move(queue_.back());
     queue_.pop_back();
@@ -183,12 +184,12 @@ void World::RunFor(runtime::Duration duration) {
     ++events_;
     const int64_t gifts_before = gifts();
     Dispatch(std::move(event));
-    team_ ? referee_.Fail(team_->AfterEvent()) : referee_.AfterEvent(dealings_ == 0);
+    team_ ? checker_.Fail(team_->AfterEvent()) : checker_.AfterEvent(trade_messages_ == 0);
     if (gifts() == gifts_before) continue;
-    for (auto& ambush : std::exchange(ambushes_, {}))
-      After(runtime::Duration(0), std::move(ambush));
+    for (auto& waiting : std::exchange(after_next_gift_, {}))
+      After(runtime::Duration(0), std::move(waiting));
   }
-  if (referee_.verdict().ok()) now_ = end;
+  if (checker_.verdict().ok()) now_ = end;
 }
 
 void World::Dispatch(Event event) {
@@ -196,10 +197,10 @@ void World::Dispatch(Event event) {
   if (event.action) {
     (*event.action)();
   } else if (event.message) {
-    dealings_ -= IsDealing(event.message->envelope) ? 1 : 0;
+    trade_messages_ -= IsTradeMessage(event.message->envelope) ? 1 : 0;
     Deliver(node, std::move(event.message));
-  } else if (event.at == lives_[event.node].wake) {
-    lives_[event.node].wake = runtime::kNever;
+  } else if (event.at == node_states_[event.node].wake) {
+    node_states_[event.node].wake = runtime::kNever;
     if (node.pauses == 0) Run(node);
   }
 }
@@ -208,7 +209,7 @@ void World::Deliver(SimulatedNode& node, std::unique_ptr<runtime::Outgoing> mess
   if (node.host() == nullptr) return;
   if (!message->address.empty() && message->address != node.address()) return;
   if (node.pauses > 0) {
-    auto& backlog = lives_[node.index()].backlog;
+    auto& backlog = node_states_[node.index()].backlog;
     if (backlog.size() < kLongestBacklog) backlog.push_back(std::move(message));
     return;
   }
@@ -220,8 +221,8 @@ void World::Deliver(SimulatedNode& node, std::unique_ptr<runtime::Outgoing> mess
   }
   node.host()->Deliver(envelope, node.Clock(now_));
   Run(node);
-  const bool for_judge = envelope.has_work() && envelope.to() == runtime::kCoordinator;
-  if (for_judge || (envelope.has_report() && IsNews(envelope))) Status();
+  const bool for_aggregator = envelope.has_work() && envelope.to() == runtime::kCoordinator;
+  if (for_aggregator || (envelope.has_report() && IsNews(envelope))) Status();
 }
 
 bool World::IsNews(const v1::Envelope& envelope) {
@@ -229,21 +230,22 @@ bool World::IsNews(const v1::Envelope& envelope) {
   const bool at_rest = !report.busy() && !report.unsettled() && report.finding().clearing() != 0;
   const size_t digest = absl::HashOf(
       envelope.session(), report.version(), report.finding().clearing(),
-      runtime::ToQuanta(report.holding()), report.in_flight_size(), report.state(), at_rest);
+      absl::MakeConstSpan(report.holding()), report.in_flight_size(), report.state(), at_rest);
   return std::exchange(last_reports_[envelope.from()], digest) != digest && at_rest;
 }
 
 void World::Run(SimulatedNode& node) {
-  // A team's agents in one process could otherwise keep each other busy while no time passes.
+  // A team's run that leaves work over is taken to last this long. Its agents in one process could
+  // otherwise keep each other busy while no time passes.
   constexpr runtime::Duration kLongRun = std::chrono::milliseconds(10);
   runtime::Time wake = node.Run(now_);
   if (team_ && wake <= now_) wake = now_ + kLongRun;
-  referee_.Fail(node.host()->fatal().ok() ? absl::OkStatus()
+  checker_.Fail(node.host()->fatal().ok() ? absl::OkStatus()
                                           : absl::InternalError(absl::StrCat(
                                                 "not live: ", node.host()->fatal().message())));
   if (node.died()) {
     Kill(node);
-  } else if (runtime::Time& timer = lives_[node.index()].wake; wake < timer) {
+  } else if (runtime::Time& timer = node_states_[node.index()].wake; wake < timer) {
     // A timer that fires early does no harm, so one that has become later is left as it is.
     timer = wake;
     Schedule({.at = wake, .node = node.index()});
@@ -252,7 +254,7 @@ void World::Run(SimulatedNode& node) {
 
 void World::Published(const v1::Setpoint& setpoint) {
   if (options_.trace) Trace(Describe(setpoint));
-  referee_.Published(setpoint);
+  checker_.Published(setpoint);
 }
 
 void World::Sent(const SimulatedNode& node, runtime::Outgoing outgoing) {
@@ -260,7 +262,7 @@ void World::Sent(const SimulatedNode& node, runtime::Outgoing outgoing) {
   if (to == node_of_.end()) return;
   work_sent_ += outgoing.envelope.has_work() ? 1 : 0;
   const auto delays = network_.Carry(node.index(), to->second, random_);
-  if (IsDealing(outgoing.envelope)) dealings_ += std::ssize(delays);
+  if (IsTradeMessage(outgoing.envelope)) trade_messages_ += std::ssize(delays);
   for (size_t copy = 1; copy < delays.size(); ++copy) {
     Schedule({now_ + delays[copy], 0, to->second, std::make_unique<runtime::Outgoing>(outgoing)});
   }

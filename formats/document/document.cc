@@ -38,7 +38,8 @@ int Node::LineOf(std::string_view path) const {
 
 absl::StatusOr<Document> ParseDocument(const std::string& text, const std::string& name) {
   if (Extension(name) == ".json") return ParseJson(text, name);
-  // YAML nearly includes JSON, but its library is far slower and misreads surrogate pairs.
+  // YAML nearly includes JSON, but JSON is tried first: the YAML library is far slower, and
+  // misreads surrogate pairs.
   if (Trim(text).starts_with('{')) {
     if (absl::StatusOr<Document> json = ParseJson(text, name); json.ok()) return json;
   }

@@ -1,4 +1,5 @@
-// Protocol Buffers' own JSON parser tells no lines and knows none of our short forms.
+// A recursive-descent parser for JSON. Protocol Buffers' own parser will not do, since it reports
+// no line numbers and knows none of the short forms (formats/document/short_form.h).
 
 #include <algorithm>
 #include <charconv>
@@ -68,7 +69,8 @@ class JsonParser {
     return &key;
   }
 
-  // Any word passes, so that the complaint about a NaN can name its field.
+  // Any bare word is accepted here, so that the later error about a NaN or a typo can name its
+  // field.
   absl::Status Word(Node& node) {
     const auto* const end = std::ranges::find_if_not(
         rest_, [](char c) { return absl::ascii_isalnum(c) || c == '.' || c == '-' || c == '+'; });

@@ -23,14 +23,15 @@ using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
 using Kind = Node::Kind;
 
-// Where a value stands: a chain through the stack, made into text only for an error.
+// Where a value stands in the document. Places form a linked list on the stack, which is turned
+// into text only for an error.
 struct Place {
   const Place* parent = nullptr;
-  // One of these.
+  // A place is a field of its parent, a map with a name or, if both are null, an item of a list.
   const FieldDescriptor* field = nullptr;
   const Node* named = nullptr;
   size_t item = 0;
-  // With `named`: what kind of thing has that name.
+  // If `named` is set, the type of the message that has that name.
   const Descriptor* type = nullptr;
 };
 
@@ -64,7 +65,8 @@ std::string UnknownField(const Descriptor& type, const std::string& key) {
   return message;
 }
 
-// YAML's null can be somebody's name.
+// Whether the node has text for this field. A spelling of YAML's null counts for a string, since it
+// may be somebody's name.
 bool IsText(const Node& node, const FieldDescriptor& field) {
   return node.kind == Kind::kScalar ||
          (field.cpp_type() == FieldDescriptor::CPPTYPE_STRING && !node.text.empty());
@@ -126,7 +128,7 @@ class Reader {
     absl::FixedArray<char> seen(type.field_count(), 0);
     for (const auto& [key, value] : map.entries) {
       const FieldDescriptor* field = type.FindFieldByName(key->text);
-      // Editors look there for the schema of a JSON file.
+      // Editors look under this key for the schema of a JSON file.
       if (key->text == "$schema") continue;
       if (field == nullptr) return Error(*key, place, UnknownField(type, key->text));
       const Place inner = {.parent = &place, .field = field};
@@ -162,7 +164,7 @@ class Reader {
     return absl::OkStatus();
   }
 
-  // Sets the field, or adds one element to it.
+  // Sets the field, or adds one element to it if it is repeated.
   absl::Status ReadValue(const Node& node, const Place& place, const FieldDescriptor& field,
                          Message& message) const {
     if (field.cpp_type() == FieldDescriptor::CPPTYPE_MESSAGE) {

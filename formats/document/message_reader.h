@@ -1,5 +1,5 @@
-// Fills a message from a document, by reflection, so that a .proto file is the one definition of
-// what a user may write.
+// Fills a protobuf message from a parsed YAML or JSON document. It works by reflection, so that a
+// .proto file is the only definition of what a user may write.
 
 #ifndef EVENKEEL_FORMATS_DOCUMENT_MESSAGE_READER_H_
 #define EVENKEEL_FORMATS_DOCUMENT_MESSAGE_READER_H_
@@ -12,12 +12,12 @@
 
 namespace evenkeel::formats {
 
-// Errors call the document `name`. A map with a `name` of its own is called by that, as `agent
-// "a"`.
+// Fills `message` from `node`. Errors call the document `name`, and give the line and the field.
+// They refer to a map that has a field `name` by that name, as in `agent "a"`.
 absl::Status FillMessage(const Node& node, const std::string& name,
                          google::protobuf::Message& message);
 
-// The same for one field.
+// Fills only `field` of the message from `node`.
 absl::Status FillField(const Node& node, const std::string& name,
                        const google::protobuf::FieldDescriptor& field,
                        google::protobuf::Message& message);

@@ -1,3 +1,6 @@
+// Writes a protobuf message as JSON or YAML, in the form that message_reader.cc reads back. The
+// functions are declared in formats/message_text.h.
+
 #include <algorithm>
 #include <cmath>
 #include <vector>
@@ -42,7 +45,8 @@ int Size(const Message& message, const FieldDescriptor& field) {
   return message.GetReflection()->FieldSize(message, &field);
 }
 
-// Without a series of no values, which means the same as no series.
+// Returns the fields that are set. A series without values is left out, since it means the same as
+// no series.
 std::vector<const FieldDescriptor*> FieldsSet(const Message& message) {
   std::vector<const FieldDescriptor*> fields;
   message.GetReflection()->ListFields(message, &fields);
@@ -54,7 +58,7 @@ std::vector<const FieldDescriptor*> FieldsSet(const Message& message) {
   return fields;
 }
 
-// Whether every YAML reader takes the bare word for text.
+// Whether every YAML reader takes the word for text even without quotes.
 bool IsPlainWord(const std::string& text) {
   constexpr std::string_view kSpecial[] = {"y",   "n",    "yes",   "no",  "on",
                                            "off", "true", "false", "null"};
@@ -64,7 +68,7 @@ bool IsPlainWord(const std::string& text) {
          std::ranges::count(kSpecial, absl::AsciiStrToLower(text)) == 0;
 }
 
-// Writes on one line, as JSON or in YAML's flow style.
+// Writes a message on one line, as JSON or in YAML's flow style.
 class FlowWriter {
  public:
   explicit FlowWriter(bool yaml) : yaml_(yaml) {}
@@ -109,7 +113,7 @@ class FlowWriter {
     return text + brackets[1];
   }
 
-  // Sorted, so that equal messages give equal text.
+  // The entries are sorted, so that equal messages give equal text.
   std::string Map(const Message& message, const FieldDescriptor& field) const {
     const FieldDescriptor& key = *field.message_type()->map_key();
     std::vector<std::string> entries(Size(message, field));

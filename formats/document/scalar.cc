@@ -21,7 +21,7 @@ using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
 using google::protobuf::Reflection;
 
-// 1e6 and 24.0 are whole numbers too.
+// It also accepts whole numbers that are written like 1e6 or 24.0.
 template <typename Integer>
 std::optional<Integer> ParseInteger(const std::string& text) {
   if (Integer value = 0; absl::SimpleAtoi(text, &value)) return value;
@@ -44,7 +44,7 @@ std::optional<std::string> ParseString(const std::string& text, const FieldDescr
   return absl::Base64Unescape(text, &bytes) ? std::optional(bytes) : std::nullopt;
 }
 
-// Without the value that only stands for "not set".
+// Returns the enum's names and numbers, without the value that only stands for "not set".
 std::vector<std::pair<std::string, int>> Choices(const EnumDescriptor& type) {
   std::vector<std::pair<std::string, int>> choices;
   for (int i = 0; i < type.value_count(); ++i) {

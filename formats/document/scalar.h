@@ -1,4 +1,4 @@
-// From text to one value of a field that is not a message.
+// Parses the text of a scalar into a protobuf field of any type but a message.
 
 #ifndef EVENKEEL_FORMATS_DOCUMENT_SCALAR_H_
 #define EVENKEEL_FORMATS_DOCUMENT_SCALAR_H_
@@ -9,12 +9,14 @@
 
 namespace evenkeel::formats {
 
-// Sets the field, or adds an element to it. False if the text is no value of the field's type.
+// Sets the field, or adds an element to it if it is repeated. Returns false if the text is not a
+// value of the field's type.
 [[nodiscard]] bool SetScalar(const std::string& text,
                              const google::protobuf::FieldDescriptor& field,
                              google::protobuf::Message& message);
 
-// What SetScalar takes, as in "expected a number".
+// Describes what SetScalar accepts for this field, to complete an error such as "expected a
+// number".
 std::string ExpectedScalar(const google::protobuf::FieldDescriptor& field);
 
 }  // namespace evenkeel::formats

@@ -35,7 +35,7 @@ class SchemaWriter {
     return text;
   }
 
-  // Nothing, or members with a comma after them.
+  // Returns the field's description and examples, each followed by a comma, or an empty string.
   static std::string Hints(const Field& field) {
     google::protobuf::SourceLocation source;
     if (!field.GetSourceLocation(&source) || source.leading_comments.empty()) return "";
@@ -56,13 +56,14 @@ class SchemaWriter {
       case Field::CPPTYPE_ENUM:
         return Choices(*field.enum_type());
       case Field::CPPTYPE_STRING:
-        // YAML takes a name such as 7 or `no` for another type, but here it is text.
+        // An editor's YAML parser takes a name such as 7 or `no` for another type, but FillMessage
+        // reads it as text.
         return R"("type": ["string", "number", "boolean"])";
       case Field::CPPTYPE_BOOL:
         return R"("type": "boolean")";
       case Field::CPPTYPE_DOUBLE:
       case Field::CPPTYPE_FLOAT:
-        // YAML 1.1 takes 1e-6 for text, and JSON has no infinity.
+        // Strings are allowed because YAML 1.1 takes 1e-6 for text, and JSON has no infinity.
         return R"x("type": ["number", "string"], "pattern": "^[-+]?([0-9.]+([eE][-+]?[0-9]+)?|\\.?[iI]nf(inity)?)$")x";
       default:
         return R"("type": "integer")";

@@ -1,4 +1,5 @@
-// A JSON Schema for a message, as FillMessage reads it.
+// Generates a JSON Schema of what FillMessage accepts for a message, so that editors can check and
+// complete a file.
 
 #ifndef EVENKEEL_FORMATS_DOCUMENT_SCHEMA_H_
 #define EVENKEEL_FORMATS_DOCUMENT_SCHEMA_H_
@@ -9,8 +10,9 @@
 
 namespace evenkeel::formats {
 
-// In draft 7, which editors know best. Where `type` has its source's comments, they become the
-// descriptions, and the words that they quote become a text field's suggestions.
+// The schema is in draft 7, which editors support best. If `type` carries the comments of its
+// .proto file, they become the descriptions, and the words that they quote become the suggestions
+// for a text field.
 std::string JsonSchemaOf(const google::protobuf::Descriptor& type);
 
 }  // namespace evenkeel::formats

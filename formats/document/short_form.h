@@ -1,4 +1,5 @@
-// The messages that a file writes as something shorter than a map of their fields.
+// Lists the messages that a file may write as something shorter than a map of their fields, such as
+// `5` for the series `{values: [5]}`. The reader, the writer and the schema all follow this table.
 
 #ifndef EVENKEEL_FORMATS_DOCUMENT_SHORT_FORM_H_
 #define EVENKEEL_FORMATS_DOCUMENT_SHORT_FORM_H_
@@ -9,11 +10,11 @@ namespace evenkeel::formats {
 
 enum class ShortForm {
   kNone,
-  // Its one repeated field: a list, or a single value without brackets.
+  // The values of its first field, which is repeated: a list, or a single value without brackets.
   kValues,
   // A list of all its fields, in order.
   kTuple,
-  // A bare value for its first field, where no other is set.
+  // A bare value for its first field, if no other field is set.
   kFirstField,
   // A list for its first field, or a map for its second.
   kListOrMap,

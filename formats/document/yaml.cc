@@ -1,3 +1,5 @@
+// Builds a Document from the events of yaml-cpp's parser.
+
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/exceptions.h>
 #include <yaml-cpp/mark.h>
@@ -18,10 +20,11 @@
 namespace evenkeel::formats {
 namespace {
 
-// What aliases may add to a file, in values. Each 16 bytes of a scalar count as one more.
+// How many values aliases may add to a file, which stops a small file from expanding without bound.
+// Each 16 bytes of a scalar count as one more value.
 constexpr int64_t kMostAliased = 5'000'000;
 
-// The library's parser can be stopped only by an exception.
+// It is thrown to stop the library's parser, which offers no other way, and is caught in ParseYaml.
 struct Refusal {
   absl::Status status;
 };
@@ -36,7 +39,7 @@ class TreeBuilder : public YAML::EventHandler {
   }
 
   void OnDocumentStart(const YAML::Mark& mark) override {
-    // The library starts empty documents without end at a stray comma.
+    // At a stray comma, the library would start empty documents for ever.
     if (mark.pos == document_start_) Refuse(mark.line + 1, "not valid YAML: a stray character");
     document_start_ = mark.pos;
   }
@@ -45,7 +48,7 @@ class TreeBuilder : public YAML::EventHandler {
   void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
     if (open_.empty()) return;  // An empty document, as after a last "---".
     Node& node = Start(Node::Kind::kBlank, mark);
-    // The library does not say how the null was spelled.
+    // The library does not say how the null was spelt, so the source text is consulted.
     const std::string_view here = text_.substr(std::min<size_t>(mark.pos, text_.size()), 4);
     if (here == "null" || here == "Null" || here == "NULL") node.text = here;
     if (!node.text.empty() || here.starts_with('~')) node.kind = Node::Kind::kNull;
@@ -89,10 +92,10 @@ class TreeBuilder : public YAML::EventHandler {
   struct Subtree {
     Node* node;
     YAML::anchor_t anchor;
-    // With its aliases expanded.
+    // The size and the depth count its aliases as expanded.
     int64_t size = 1;
     int depth = 0;
-    // Of an open map, a key that waits for its value.
+    // In a map that is still open, the key that waits for its value.
     const Node* key = nullptr;
   };
 
@@ -143,7 +146,8 @@ class TreeBuilder : public YAML::EventHandler {
     }
   }
 
-  // A map's own keys win over merged ones, and earlier sources over later ones.
+  // Resolves the merge key "<<". A map's own keys win over merged ones, and earlier sources over
+  // later ones.
   void Merge(Node& map) const {
     const auto merge = std::ranges::find_if(
         map.entries, [](const Node::Entry& entry) { return entry.key->text == "<<"; });
@@ -172,6 +176,7 @@ class TreeBuilder : public YAML::EventHandler {
   int document_start_ = -1;
 };
 
+// Returns a hint about characters that break YAML but cannot be seen in an editor.
 const char* InvisibleCause(const std::string& text) {
   const auto has = [&](const char* part) { return text.find(part) != std::string::npos; };
   if (has("\n\t") || has(" \t")) return " (YAML is indented with spaces, not tabs)";

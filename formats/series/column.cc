@@ -27,7 +27,8 @@ std::string Squeezed(std::string_view title) {
   return absl::StrReplaceAll(Folded(title), {{" ", ""}, {"\u00A0", ""}, {"\n", ""}, {"_", ""}});
 }
 
-// Those with that very title or, failing that, with it in another case or spacing.
+// Returns the columns with exactly this title or, if there are none, with this title in another
+// case or spacing.
 std::vector<size_t> ColumnsTitled(const SheetRow& row, const std::string& name) {
   std::vector<size_t> exact;
   std::vector<size_t> alike;
@@ -44,7 +45,8 @@ absl::StatusOr<size_t> OnlyColumnOfNumbers(const Sheet& sheet) {
   for (size_t column = 0; column < std::max(sheet.kinds.size(), sheet.header.cells.size());
        ++column) {
     const CellKind kind = column < sheet.kinds.size() ? sheet.kinds[column] : CellKind::kEmpty;
-    // The row numbers of pandas and R have no title. A column of gaps may be the one that is meant.
+    // An untitled column is skipped, since pandas and R write their row numbers so. A column of
+    // placeholders counts, since it may be the one that is meant.
     if (!sheet.header.cells.empty() && sheet.header.Cell(column).empty()) continue;
     if (kind == CellKind::kPlaceholder ||
         (kind == CellKind::kNumber && !TellsTime(sheet, column))) {
@@ -86,7 +88,8 @@ absl::StatusOr<size_t> FindColumn(const Sheet& sheet, const std::string& name) {
   return refuse(UnknownWord("column", name, titles));
 }
 
-// The column's own cells speak first, since a file may have been pieced together.
+// Finds whether decimals follow a point or a comma. The column's own cells decide before the other
+// columns do, since a file may have been pieced together.
 std::optional<char> DecimalMarkIn(const Sheet& sheet, size_t column) {
   for (const SheetRow& row : sheet.rows) {
     if (const auto mark = DecimalMarkOf(row.Cell(column))) return mark;
@@ -104,8 +107,8 @@ std::optional<char> DecimalMarkIn(const Sheet& sheet, size_t column) {
   return std::nullopt;
 }
 
-// No program writes both 950 and 1.200 for numbers with decimals, so there a point may group
-// thousands.
+// Whether a point in this column may group thousands. A program that writes decimals does not write
+// both 950 and 1.200, so a column with both forms is suspect.
 bool MayGroupThousands(const Sheet& sheet, size_t column) {
   bool whole = false;
   bool padded = false;
@@ -127,7 +130,8 @@ class ColumnReader {
         mark_(DecimalMarkIn(sheet, column)),
         delimiter_(MayGroupThousands(sheet, column) ? ';' : sheet.delimiter) {}
 
-  // Nothing in such a file says how long a row is, so any other count would be a guess.
+  // Reads a file without time stamps. It must have a row for each period, since nothing in it says
+  // how long a row lasts and any resampling would be a guess.
   absl::StatusOr<std::vector<double>> OneRowAPeriod() const {
     std::span<const SheetRow> rows = sheet_.rows;
     if (NamesSum(rows.back().Cell(0)) && rows.size() > horizon_.periods)
@@ -142,10 +146,10 @@ class ColumnReader {
                        blank ? absl::StrCat(" (line ", gap->line + 1, " is empty)") : "",
                        "; a file without time stamps needs one for each period"));
     }
-    return WhileThereAre([&](int period) -> absl::StatusOr<double> {
+    return CollectValues([&](int period) -> absl::StatusOr<double> {
       if (period == rows.size()) return absl::OutOfRangeError("the file has ended");
-      // In a lone column an empty line is an empty cell, unless the rows' number shows otherwise,
-      // or every other line is empty.
+      // In a file of one column, an empty line is a missing value. It is not if the rows must match
+      // the horizon exactly and do, or if every other line is empty.
       const bool spaced =
           rows.back().line - rows.front().line == 2 * (std::ssize(rows) - 1) && rows.size() > 2;
       if (period > 0 && rows[period].line > rows[period - 1].line + 1 && sheet_.kinds.size() == 1 &&
@@ -157,6 +161,7 @@ class ColumnReader {
     });
   }
 
+  // Reads a file with time stamps, weighting each row by how much of the period it covers.
   absl::StatusOr<std::vector<double>> Means(const Timeline& timeline) const {
     for (const SheetRow* row : timeline.skipped) {
       if (KindOfCell(row->Cell(column_)) != CellKind::kNumber) continue;
@@ -176,7 +181,7 @@ class ColumnReader {
       }
     }
     auto next = ahead.begin();
-    return WhileThereAre([&](int period) -> absl::StatusOr<double> {
+    return CollectValues([&](int period) -> absl::StatusOr<double> {
       const absl::Time end = horizon_.Begin(period + 1);
       double mean = 0;
       for (absl::Time time = horizon_.Begin(period); time < end;) {
@@ -195,9 +200,10 @@ class ColumnReader {
   }
 
  private:
-  // Inside the horizon a period without a value is an error. After it, the data ends there.
+  // Collects `value_of` for each period. A missing value is an error inside the horizon, and beyond
+  // it only ends the series.
   template <typename ValueOf>
-  absl::StatusOr<std::vector<double>> WhileThereAre(const ValueOf& value_of) const {
+  absl::StatusOr<std::vector<double>> CollectValues(const ValueOf& value_of) const {
     std::vector<double> values;
     for (int period = 0; period < horizon_.periods + horizon_.later; ++period) {
       const absl::StatusOr<double> value = value_of(period);
@@ -259,7 +265,7 @@ class ColumnReader {
   size_t column_;
   const scenario::Horizon& horizon_;
   std::optional<char> mark_;
-  // As it bears on the decimal mark.
+  // The delimiter that ReadCellNumber is told of, which affects how it guesses the decimal mark.
   char delimiter_;
 };
 

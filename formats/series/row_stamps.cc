@@ -17,7 +17,7 @@ namespace {
 // The columns that together give one moment, or one range.
 struct StampColumns {
   size_t first;
-  // The other half, where date and time stand apart.
+  // The other half, if the date and the time are in separate columns.
   std::optional<size_t> second;
   std::optional<size_t> offset;
 };
@@ -33,7 +33,7 @@ std::optional<scenario::StampRange> StampsInCell(std::string_view cell) {
   return scenario::ParseStamps(cell);
 }
 
-// The first that the column holds.
+// Returns the first stamps that the column holds.
 std::optional<scenario::StampRange> SampleStamps(const Sheet& sheet, size_t column) {
   if (!TellsTime(sheet, column)) return std::nullopt;
   for (const SheetRow& row : sheet.rows) {
@@ -42,7 +42,7 @@ std::optional<scenario::StampRange> SampleStamps(const Sheet& sheet, size_t colu
   return std::nullopt;
 }
 
-// A spreadsheet may give the column of dates a time of 00:00.
+// A time of 00:00 is allowed, since a spreadsheet may add it to a column of dates.
 bool HoldsOnlyDates(const Sheet& sheet, size_t column) {
   return std::ranges::all_of(sheet.rows, [&](const SheetRow& row) {
     const std::optional<scenario::StampRange> range = StampsInCell(row.Cell(column));
@@ -71,13 +71,14 @@ bool NamesEnd(const std::string& title) {
 bool HoldsOffsets(const Sheet& sheet, size_t column) {
   const std::string_view cell = sheet.rows.front().Cell(column);
   const std::string title = sheet.Title(column);
-  // The zone of the beginning may stand beside the time of the end.
+  // The zone of the beginning may stand next to the time of the end, and is not that time's offset.
   if (Mentions(title, {"start", "begin"}) && NamesEnd(sheet.Title(column - 1))) return false;
   return scenario::ParseOffset(cell) && (title.empty() ? KindOfCell(cell) == CellKind::kWords
                                                        : Mentions(title, {"zone", "tz", "offset"}));
 }
 
-// The column that gives all the stamps' zone, wherever it stands. "zone" alone may be a market's.
+// Finds the column that gives the zone of all the stamps, wherever it stands. The title "zone"
+// alone does not count, since it may mean a market's bidding zone.
 std::optional<size_t> ZoneColumn(const Sheet& sheet) {
   for (size_t column = 0; column < sheet.kinds.size(); ++column) {
     std::string title = sheet.Title(column);
@@ -88,7 +89,7 @@ std::optional<size_t> ZoneColumn(const Sheet& sheet) {
   return std::nullopt;
 }
 
-// One with a name such as Europe/London.
+// Returns the zone in that column, if it is given by a name such as Europe/London.
 absl::StatusOr<std::optional<absl::TimeZone>> ZoneInColumn(const Sheet& sheet) {
   const std::optional<size_t> column = ZoneColumn(sheet);
   const std::string name(column ? sheet.rows.front().Cell(*column) : "");
@@ -131,8 +132,9 @@ std::string JointTitle(const Sheet& sheet, const StampColumns& columns) {
   return sheet.Title(columns.first) + (columns.second ? " " + sheet.Title(*columns.second) : "");
 }
 
-// "MTU (CET/CEST)", "HourUTC", "Date (GMT+1)". A bare CET stands for summer time too, and is taken
-// for the scenario's own clock if that has no zone.
+// Returns the zone in a title such as "MTU (CET/CEST)", "HourUTC" or "Date (GMT+1)". A bare CET
+// includes summer time. If the scenario has no time zone, a bare CET is taken for the scenario's
+// own clock.
 std::optional<absl::TimeZone> ZoneInTitle(const std::string& title, bool has_timezone) {
   const std::vector<std::string> words = WordsOf(title);
   const auto says = [&](const char* word) { return std::ranges::count(words, word) > 0; };
@@ -183,7 +185,7 @@ absl::Status UnreadStamp(const Sheet& sheet, const SheetRow& row, const StampCol
       "expected a time stamp such as 2025-03-30 14:00 or 30.03.2025 14:00, found " + Quoted(cells));
 }
 
-// A header that is repeated, or a sum or a remark under the table.
+// Whether the row is not data: a repeated header, or a sum or a remark under the table.
 bool IsRemark(const SheetRow& row, const StampColumns& columns) {
   const std::string_view cell = row.Cell(columns.first);
   return (cell.empty() || KindOfCell(cell) == CellKind::kWords) &&
@@ -215,7 +217,7 @@ absl::Status ReadAllRows(const Sheet& sheet, const StampColumns& begin, const St
   return rows.empty() ? UnreadStamp(sheet, sheet.rows.front(), begin) : absl::OkStatus();
 }
 
-// Whether the cell has a day of the calendar or a time of day somewhere in it.
+// Whether the cell has a calendar date or a time of day somewhere in it.
 bool LooksLikeTime(std::string_view cell) {
   std::string shape;
   for (const char letter : cell) shape += absl::ascii_isdigit(letter) ? '0' : letter;
@@ -223,7 +225,8 @@ bool LooksLikeTime(std::string_view cell) {
                   {"0:00", "0h00", "0000年", "0000-00-0", "0-00-0000", "0.00.0000", "0/00/0000"});
 }
 
-// A year, a spreadsheet's count of days, or Unix time with decimals.
+// Whether the column gives the time as a number: a year, a spreadsheet's count of days, or Unix
+// time with decimals.
 bool CountsTime(const Sheet& sheet, size_t column) {
   const std::string_view cell = sheet.rows.front().Cell(column);
   const double number = ParseCellNumber(cell, '.').value_or(ParseCellNumber(cell, ',').value_or(0));
@@ -232,7 +235,8 @@ bool CountsTime(const Sheet& sheet, size_t column) {
   return TitledAsTime(sheet, column) && ((number > 36'500 && number < 73'000) || number > 1e9);
 }
 
-// Taking the rows in order would ignore what the file says about them.
+// Refuses a sheet with times in a form that cannot be read. Taking its rows in order would silently
+// ignore what the file says about them.
 absl::Status CheckNoUnreadTime(const Sheet& sheet, const scenario::Horizon& horizon) {
   for (size_t column = 0; column < sheet.kinds.size(); ++column) {
     const CellKind kind = sheet.kinds[column];

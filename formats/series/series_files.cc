@@ -77,7 +77,7 @@ absl::StatusOr<const SeriesFiles::File*> SeriesFiles::Open(const std::string& pa
                                                            const std::string& column) {
   constexpr size_t kMostKept = 8;
   int number = 0;
-  // ReadSheet treats all columns past the first alike.
+  // ReadSheet treats all columns past the first alike, so they share an entry of the cache.
   number = absl::SimpleAtoi(column, &number) ? std::clamp(number, 0, 2) : 0;
   for (const File& file : files_) {
     if (file.sheet->path == path && file.column_number == number) return &file;
@@ -91,7 +91,8 @@ absl::StatusOr<const SeriesFiles::File*> SeriesFiles::Open(const std::string& pa
   return &files_.emplace_back(std::move(file));
 }
 
-// Without a start, a file must be the whole horizon, and the same one as the other files.
+// If the scenario has no start, the file supplies it. The file must then cover just the horizon,
+// and begin when the other files do.
 absl::StatusOr<scenario::Horizon> SeriesFiles::HorizonFor(const File& file) {
   const std::vector<Stretch>& stretches = file.timeline.stretches;
   if (horizon_.start || stretches.empty()) return horizon_;

@@ -17,7 +17,7 @@
 namespace evenkeel::formats {
 namespace {
 
-// The rows that decide the delimiter, the header and the kinds of the columns.
+// How many rows are sampled to decide the delimiter, the header and the kinds of the columns.
 constexpr size_t kSampledRows = 200;
 constexpr size_t kMostSheetCells = 20'000'000;
 constexpr size_t kMostSheetColumns = 20'000;
@@ -33,7 +33,8 @@ size_t FilledCells(const SheetRow& row) {
   return row.cells.size() - std::ranges::count(row.cells, std::string_view());
 }
 
-// Commas also stand in numbers and dates, so they separate only where no other mark does.
+// Commas also occur inside numbers and dates, so a comma is the delimiter only if no other mark
+// fits.
 char FindDelimiter(std::string_view text) {
   const auto score = [&](char delimiter) {
     size_t split = 0;
@@ -65,7 +66,7 @@ absl::Status SplitRows(Sheet& sheet) {
     SheetRow row = {reader.line(), {reader.cells().begin(), reader.cells().end()}};
     while (row.cells.back().empty()) row.cells.pop_back();
     for (std::string_view& cell : row.cells) {
-      // Such a cell was unescaped, and lives in the reader.
+      // A cell with a quote in it was unescaped into the reader's buffer, so it needs a copy.
       if (cell.find('"') != cell.npos) cell = sheet.texts.emplace_back(cell);
     }
     sheet.rows.push_back(std::move(row));
@@ -76,7 +77,7 @@ absl::Status SplitRows(Sheet& sheet) {
 
 std::vector<CellKind> ColumnKinds(std::span<const SheetRow> rows) {
   std::vector<std::map<CellKind, int>> counts;
-  // Spread over the file, since a column may begin late.
+  // The sample is spread over the whole file, since a column may begin late.
   const size_t stride = rows.size() / kSampledRows + 1;
   for (size_t i = 0; i < rows.size(); i += stride) {
     if (!HasData(rows[i])) continue;
@@ -94,7 +95,8 @@ std::vector<CellKind> ColumnKinds(std::span<const SheetRow> rows) {
   return kinds;
 }
 
-// Lines above the header may hold numbers and dates too: "Meter;4711".
+// Returns the index of the first row of data. It is not simply the first with a number or a date,
+// since lines above the header may hold those too, as in "Meter;4711".
 size_t FirstDataRow(std::span<const SheetRow> rows) {
   const std::vector<CellKind> kinds = ColumnKinds(rows);
   const size_t stamps = std::ranges::find(kinds, CellKind::kStamp) - kinds.begin();
@@ -108,7 +110,7 @@ size_t FirstDataRow(std::span<const SheetRow> rows) {
   constexpr size_t kMostRemarks = 20;
   for (size_t i = first; i < std::min(first + kMostRemarks, (rows.size() + 1) / 2); ++i) {
     const bool titles = FilledCells(rows[i]) >= std::max<size_t>(filled, 2) && !HasData(rows[i]);
-    // A header that comes again is that of a second page.
+    // A header that was seen before belongs to a second page, and does not start the data.
     const auto same = [&](const SheetRow& row) { return row.cells == rows[i].cells; };
     if (titles && std::ranges::none_of(rows.first(i), same)) {
       return std::ranges::find_if(rows.subspan(i), is_data) - rows.begin();
@@ -117,6 +119,7 @@ size_t FirstDataRow(std::span<const SheetRow> rows) {
   return first;
 }
 
+// Splits the text at the sheet's delimiter, and sorts the rows into the header and the data.
 absl::Status Arrange(Sheet& sheet) {
   EK_RETURN_IF_ERROR(SplitRows(sheet));
   const auto first = sheet.rows.begin() + static_cast<ptrdiff_t>(FirstDataRow(sheet.rows));
@@ -131,7 +134,7 @@ absl::Status Arrange(Sheet& sheet) {
   sheet.kinds = ColumnKinds(sheet.rows);
   sheet.header = {};
   for (const SheetRow& row : sheet.above) {
-    // One cell above several columns is a title.
+    // One cell above several columns is the table's title, not its header.
     if (row.cells.size() == 1 && sheet.kinds.size() > 1) continue;
     if (std::min(FilledCells(row), sheet.kinds.size()) + 1 >= sheet.kinds.size() &&
         (FilledCells(row) >= std::min(FilledCells(sheet.header), sheet.kinds.size()) ||
@@ -142,7 +145,7 @@ absl::Status Arrange(Sheet& sheet) {
   return absl::OkStatus();
 }
 
-// Whether each row, split at its comma, may as well be one number.
+// Whether each row that was split at a comma could instead be one number with a decimal comma.
 bool MayBeOneColumn(const Sheet& sheet) {
   if (sheet.delimiter != ',' || sheet.kinds.size() != 2 || sheet.header.cells.size() > 1) {
     return false;
@@ -154,6 +157,7 @@ bool MayBeOneColumn(const Sheet& sheet) {
   });
 }
 
+// Whether the first column numbers the rows, from 0 or from 1.
 bool CountsRows(std::span<const SheetRow> rows) {
   const size_t first = rows.front().Cell(0) == "1" ? 1 : 0;
   for (size_t i = 0; i < rows.size(); ++i) {
@@ -170,7 +174,7 @@ CellKind KindOfCell(std::string_view cell) {
   if (cell.empty()) return CellKind::kEmpty;
   if (ParseCellNumber(cell, '.') || ParseCellNumber(cell, ',')) return CellKind::kNumber;
   if (scenario::ParseStamps(cell)) return CellKind::kStamp;
-  // #DIV/0! and its like.
+  // This matches a spreadsheet's error values, such as #DIV/0!.
   if (cell.starts_with('#') && (cell.ends_with('!') || cell == "#NAME?") &&
       cell.find(' ') == cell.npos) {
     return CellKind::kPlaceholder;

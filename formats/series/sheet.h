@@ -1,4 +1,6 @@
-// A CSV file of series, split into its header and its rows, with no column known beforehand.
+// Reads a CSV file of series into a "sheet": its header and its rows of cells. Exports differ
+// widely, so the delimiter, the header and the kind of each column are all inferred from the
+// content.
 
 #ifndef EVENKEEL_FORMATS_SERIES_SHEET_H_
 #define EVENKEEL_FORMATS_SERIES_SHEET_H_
@@ -16,9 +18,10 @@ namespace evenkeel::formats {
 
 enum class CellKind {
   kEmpty,
-  // "-", "n/a" and the like.
+  // A mark for a missing value, such as "-" or "n/a".
   kPlaceholder,
   kNumber,
+  // A date, a time or a range of them.
   kStamp,
   // Shaped like a date or a time, but not one that can be read.
   kOddStamp,
@@ -28,34 +31,35 @@ enum class CellKind {
 CellKind KindOfCell(std::string_view cell);
 
 struct SheetRow {
-  // Empty past the row's end.
+  // Returns an empty cell past the row's end.
   std::string_view Cell(size_t column) const { return column < cells.size() ? cells[column] : ""; }
 
   int line = 0;
-  // Without the empty ones at the end.
+  // Empty cells at the end of the row are left out.
   std::vector<std::string_view> cells;
 };
 
 struct Sheet {
-  // In lower case, with the words of EndTime apart. Empty where the column has none.
+  // Returns the column's title in lower case, with camel case split: "EndTime" gives "end time". It
+  // is empty if the column has no title.
   std::string Title(size_t column) const;
 
   std::string path;
   char delimiter = ',';
-  // Whatever stands above the rows: a title, the header, a row of units.
+  // Whatever stands above the data, such as a title, the header and a row of units.
   std::vector<SheetRow> above;
-  // Has no cells where there is none.
+  // It has no cells if the file has no header.
   SheetRow header;
-  // At least one.
+  // The data. There is at least one row.
   std::vector<SheetRow> rows;
-  // What each column mostly holds, gaps aside.
+  // What each column mostly holds, ignoring gaps.
   std::vector<CellKind> kinds;
-  // What the cells point into.
+  // Owns the text that the cells point into.
   std::deque<std::string> texts;
 };
 
-// `column` is the number of the one that is wanted, from 1, or else 0. It tells whether a line such
-// as 1,5 has one cell or two.
+// `column` is the number of the wanted column, counted from 1, or 0 if it is not chosen by number.
+// It helps to decide whether a line such as 1,5 has one cell or two.
 absl::StatusOr<std::unique_ptr<const Sheet>> ReadSheet(const std::string& path, int column,
                                                        std::vector<std::string>& notes);
 

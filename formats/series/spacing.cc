@@ -6,7 +6,8 @@
 namespace evenkeel::formats {
 namespace {
 
-// A logger's stamps stray by seconds, which would otherwise read as gaps.
+// Rounds the times to whole minutes, unless rows are less than four minutes apart. A logger's
+// stamps stray by seconds, which would otherwise read as gaps.
 void SnapToMinutes(std::span<Stretch> stretches) {
   for (size_t i = 1; i < stretches.size(); ++i) {
     const absl::Duration distance = stretches[i].begin - stretches[i - 1].begin;
@@ -19,8 +20,8 @@ void SnapToMinutes(std::span<Stretch> stretches) {
   }
 }
 
-// For each distance between two times, itself where it is a step of the file, and otherwise
-// infinity. A step is the shortest distance, or one that comes too often in a row to be a gap.
+// Returns each distance between two times if it is a step of the file, and infinity in its place if
+// not. A step is the shortest distance, or one that recurs too often in a row to be a gap.
 std::vector<absl::Duration> RegularSteps(std::span<const absl::Duration> distances) {
   constexpr size_t kHoursInARow = 2;
   constexpr size_t kOthersInARow = 12;
@@ -38,7 +39,8 @@ std::vector<absl::Duration> RegularSteps(std::span<const absl::Duration> distanc
   return steps;
 }
 
-// Between two steps the finer one holds, so that no gap is covered up.
+// Returns a step for every distance. Between two different steps the shorter one applies, so that
+// no gap is covered up.
 std::vector<absl::Duration> StepsEverywhere(std::span<const absl::Duration> distances) {
   std::vector<absl::Duration> before = RegularSteps(distances);
   std::vector<absl::Duration> after = before;

@@ -1,4 +1,4 @@
-// How long a row holds where the file gives only one time for it.
+// Infers how long each row of a series lasts, if the file gives only one time for it.
 
 #ifndef EVENKEEL_FORMATS_SERIES_SPACING_H_
 #define EVENKEEL_FORMATS_SERIES_SPACING_H_
@@ -10,9 +10,10 @@
 
 namespace evenkeel::formats {
 
-// Gives each stretch without a length the file's step at that place, so that a missing row leaves a
-// gap while a change from hours to quarters does not. The stretches are sorted. A single one lasts
-// for `lone`. Under `mark_ends` they grow backwards.
+// Gives each stretch that has no length the file's step at that place. A missing row thus leaves a
+// gap, while a change from hours to quarter-hours does not. The stretches must be sorted. If there
+// is only one time, its length is `lone`. With `mark_ends`, stretches extend backwards from their
+// time.
 void FillLengths(std::span<Stretch> stretches, absl::Duration lone, bool mark_ends);
 
 }  // namespace evenkeel::formats

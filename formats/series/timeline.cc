@@ -13,13 +13,14 @@
 namespace evenkeel::formats {
 namespace {
 
-// A row's times as a wall clock shows them.
+// A row with its beginning as a wall clock shows it, before any time zone is applied.
 struct ClockRow {
   const StampedRow* stamped;
   absl::CivilSecond begin;
 };
 
-// The days of the file under one reading of its dates. Empty if that makes one of them impossible.
+// Returns the file's days under one order of day and month, or none if that order makes a date
+// impossible.
 std::set<absl::CivilDay> DaysOf(const RowStamps& stamps, bool month_first) {
   std::set<absl::CivilDay> days;
   for (const StampedRow& row : stamps.rows) {
@@ -30,7 +31,8 @@ std::set<absl::CivilDay> DaysOf(const RowStamps& stamps, bool month_first) {
   return days;
 }
 
-// Whether 01/02/2024 is in January. The file decides where it can, and otherwise `start`.
+// Decides whether 01/02/2024 is in January. The file's own dates decide if they can, and otherwise
+// the scenario's `start` does.
 absl::StatusOr<bool> MonthComesFirst(const Sheet& sheet, const RowStamps& stamps,
                                      const scenario::Horizon& horizon,
                                      std::vector<std::string>& notes) {
@@ -77,7 +79,7 @@ class TimelineMaker {
   absl::StatusOr<Timeline> Make() && {
     EK_RETURN_IF_ERROR(CheckClocksAgree());
     EK_ASSIGN_OR_RETURN(std::vector<ClockRow> rows, timeline_.dated ? DatedRows() : RowsOfOneDay());
-    // The order of the rows tells the two passes of a repeated hour apart.
+    // The rows must run forwards, since their order tells the two passes of a repeated hour apart.
     if (rows.front().begin > rows.back().begin) std::ranges::reverse(rows);
     const bool daily = std::ranges::all_of(rows, [&](const ClockRow& row) {
       const std::optional<int> time = row.stamped->range.from.time;
@@ -95,7 +97,7 @@ class TimelineMaker {
     return ErrorAt(sheet_.path, row.stamped->row->line, rule);
   }
 
-  // A time with an offset and one without cannot be compared, unless `timezone` joins them.
+  // A time with an offset and one without cannot be compared, unless the scenario has a `timezone`.
   absl::Status CheckClocksAgree() const {
     if (horizon_.has_timezone) return absl::OkStatus();
     const auto zoned = [&](const StampedRow& row) { return stamps_.zone || row.range.from.offset; };
@@ -125,13 +127,13 @@ class TimelineMaker {
     return rows;
   }
 
-  // Times without dates are those of the start's day, and may run past midnight once.
+  // Times without dates are taken to be on the start's day, and may run past midnight once.
   absl::StatusOr<std::vector<ClockRow>> RowsOfOneDay() const {
     absl::CivilDay day = absl::ToCivilDay(horizon_.start.value_or(absl::UnixEpoch()), zone_);
     std::vector<ClockRow> rows;
     for (const StampedRow& stamped : stamps_.rows) {
       const auto on_day = [&] { return absl::CivilSecond(day) + *stamped.range.from.time; };
-      // A step back of less than an hour is a change of the clocks.
+      // A step back of less than an hour is a change of the clocks, not a new day.
       if (!rows.empty() && rows.back().begin - on_day() >= 3600) ++day;
       rows.push_back({&stamped, on_day()});
       if (rows.back().begin - rows.front().begin > 24 * 3600) {
@@ -165,14 +167,14 @@ class TimelineMaker {
     return absl::OkStatus();
   }
 
-  // The first moment after `begin` that the row's "to" can stand for.
+  // Returns the first moment after `begin` that the row's end stamp can stand for.
   absl::StatusOr<absl::Time> End(const ClockRow& row, absl::Time begin) const {
     const auto& [from, to] = row.stamped->range;
     absl::CivilSecond end = absl::CivilSecond(absl::CivilDay(row.begin)) + to->time.value_or(0);
     if (to->date) {
       EK_ASSIGN_OR_RETURN(end, Civil(*row.stamped, *to));
     }
-    // 00:00 - 00:14 and 00:00:00 - 00:14:59 name their last minute and second.
+    // Ranges such as 00:00 - 00:14 and 00:00:00 - 00:14:59 include their last minute or second.
     if (end.second() == 59) {
       ++end;
     } else if (end.minute() % 15 == 14 && row.begin.minute() % 15 == 0) {
@@ -181,7 +183,8 @@ class TimelineMaker {
     const absl::TimeZone zone = ZoneOf(to->offset || !from.offset ? *to : from);
     for (int days = 0; days < (to->date ? 1 : 2); ++days, end += int64_t{24} * 3600) {
       const absl::TimeZone::TimeInfo moment = zone.At(end);
-      // Across a change of the clocks, "02:00 - 03:00" is an hour as the first clock counts.
+      // Across a change of the clocks, "02:00 - 03:00" means one hour, counted by the clock at its
+      // beginning.
       const absl::Time plain = begin + absl::Seconds(end - row.begin);
       const bool brief = !to->offset && plain > begin && plain <= begin + absl::Hours(1);
       if (brief && (moment.pre <= begin || plain < moment.pre)) return plain;
@@ -196,7 +199,7 @@ class TimelineMaker {
   const scenario::Horizon& horizon_;
   absl::TimeZone zone_;
   bool month_first_;
-  // The times seen so far of hours that come twice.
+  // The times seen so far within hours that occur twice, when the clocks go back.
   std::set<absl::CivilSecond> repeated_;
   Timeline timeline_;
 };

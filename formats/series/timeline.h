@@ -1,4 +1,5 @@
-// The stretch of time for which each row of a sheet holds.
+// Works out the stretch of absolute time for which each row of a sheet holds. This is where time
+// zones, changes of the clocks and ambiguous dates are resolved.
 
 #ifndef EVENKEEL_FORMATS_SERIES_TIMELINE_H_
 #define EVENKEEL_FORMATS_SERIES_TIMELINE_H_
@@ -13,6 +14,7 @@
 
 namespace evenkeel::formats {
 
+// The interval [begin, end) in which a row's values apply.
 struct Stretch {
   absl::Time begin;
   absl::Time end;
@@ -20,11 +22,13 @@ struct Stretch {
 };
 
 struct Timeline {
-  // By their beginnings; they may overlap or leave gaps. Empty where the sheet has no time stamps.
+  // They are sorted by their beginnings, and may overlap or leave gaps. There are none if the sheet
+  // has no time stamps.
   std::vector<Stretch> stretches;
-  // The rows of times that the clocks skip. Some exports have them, with no value.
+  // The rows for times that do not exist because the clocks go forward. Some exports have such
+  // rows, with no value.
   std::vector<const SheetRow*> skipped;
-  // False where the sheet has only times of day.
+  // It is false if the sheet has only times of day.
   bool dated = false;
 };
 

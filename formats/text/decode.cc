@@ -21,7 +21,7 @@ struct WideEncoding {
   bool big_endian;
 };
 
-// UTF-32 comes first, since one of its marks starts like one of UTF-16's.
+// UTF-32 comes first, since one of its byte-order marks starts like one of UTF-16's.
 constexpr std::array<WideEncoding, 4> kWideEncodings = {{{"\xFF\xFE\0\0"sv, 4, false},
                                                          {"\0\0\xFE\xFF"sv, 4, true},
                                                          {"\xFF\xFE"sv, 2, false},
@@ -36,7 +36,8 @@ char32_t UnitAt(std::string_view bytes, size_t at, const WideEncoding& encoding)
   return unit;
 }
 
-// Without a mark, the sign is that much of the start reads as ASCII in that encoding.
+// Returns null for an encoding of single bytes. Without a byte-order mark, a wide encoding is
+// recognised when much of the file's start reads as ASCII in it.
 const WideEncoding* FindWideEncoding(std::string_view bytes) {
   for (const WideEncoding& encoding : kWideEncodings) {
     if (bytes.starts_with(encoding.mark)) return &encoding;
@@ -81,7 +82,8 @@ int LineAfter(std::string_view text) {
   return 1 + static_cast<int>(std::ranges::count(text, '\n'));
 }
 
-// Western text has few accented letters in a row, while other scripts' code pages have little else.
+// Whether the bytes are unlikely to be Windows-1252. Western text has few accented letters in a
+// row, while text in other scripts' code pages has little else.
 bool StartsOtherScript(std::string_view bytes) {
   constexpr size_t kRun = 4;
   return bytes.size() >= kRun &&

@@ -1,4 +1,4 @@
-// From the bytes of a file, however it was saved, to text.
+// Converts the bytes of a text file, in whatever encoding it was saved, to the program's UTF-8.
 
 #ifndef EVENKEEL_FORMATS_TEXT_DECODE_H_
 #define EVENKEEL_FORMATS_TEXT_DECODE_H_
@@ -10,9 +10,10 @@
 
 namespace evenkeel::formats {
 
-// UTF-8 without a byte-order mark, with lines that end in \n. Takes UTF-8, UTF-16 and UTF-32; other
-// bytes are read as Windows-1252. That is a guess: it adds to `notes`, and is refused where it is
-// plainly wrong, unless `notes` is null. InvalidArgument, naming `name`, if there is no text.
+// Returns UTF-8 without a byte-order mark, with lines that end in \n. It accepts UTF-8, UTF-16 and
+// UTF-32, and reads other bytes as Windows-1252. That is a guess, so unless `notes` is null it adds
+// a note there, and refuses the text where the guess is plainly wrong. Returns InvalidArgument,
+// naming `name`, if the bytes are empty or are not text.
 absl::StatusOr<std::string> DecodeText(std::string bytes, const std::string& name,
                                        std::vector<std::string>* notes);
 

@@ -49,7 +49,7 @@ absl::StatusOr<std::string> ReadBytes(const std::string& path) {
   bytes.reserve(facts.st_size);
   std::array<char, 1 << 16> block{};
   while (const size_t size = std::fread(block.data(), 1, block.size(), file.get())) {
-    // A pipe tells no size beforehand.
+    // A pipe has no size beforehand, so the limit is checked here too.
     if (bytes.size() + size > kMostBytes) return too_large;
     bytes.append(block.data(), size);
   }
@@ -57,7 +57,7 @@ absl::StatusOr<std::string> ReadBytes(const std::string& path) {
   return bytes;
 }
 
-// The file that a link points to is the one to replace.
+// Resolves symbolic links, since the file to replace is the one that a link points to.
 fs::path Destination(const std::string& path) {
   std::error_code error;
   const fs::path target = fs::weakly_canonical(fs::absolute(path, error), error);
@@ -104,7 +104,8 @@ absl::Status CheckWritable(const std::string& path) {
 
 absl::Status WriteFile(const std::string& path,
                        const std::function<absl::Status(const Sink&)>& write) {
-  // Replacing the file that the shell sends our output to would lose what it holds.
+  // If the shell has redirected standard output to this file, replacing it would lose what it
+  // holds.
   if (std::error_code ignored; fs::equivalent(path, "/dev/stdout", ignored)) {
     return Fill(stdout, path, write);
   }

@@ -1,4 +1,5 @@
-// The one door between files and text.
+// Reads and writes whole text files, with errors that name the file. The readers and writers of all
+// formats go through it.
 
 #ifndef EVENKEEL_FORMATS_TEXT_FILE_H_
 #define EVENKEEL_FORMATS_TEXT_FILE_H_
@@ -12,22 +13,23 @@
 
 namespace evenkeel::formats {
 
-// The file's text as DecodeText gives it. InvalidArgument, naming the file, if it is missing, a
-// folder, too large, empty or not text.
+// Returns the file's text as DecodeText gives it. Returns InvalidArgument, naming the file, if it
+// is missing, a folder, too large, empty or not text.
 absl::StatusOr<std::string> ReadText(const std::string& path,
                                      std::vector<std::string>* notes = nullptr);
 
-// In lower case, with its dot.
+// Returns the path's extension in lower case, with its dot.
 std::string Extension(const std::string& path);
 
-// Takes a text in pieces.
+// Receives a text piece by piece, so that a large one need not be held in memory.
 using Sink = std::function<absl::Status(std::string_view)>;
 
-// InvalidArgument if WriteFile could not write there.
+// Returns InvalidArgument if WriteFile could not write there, so that a command can fail before its
+// work rather than after.
 absl::Status CheckWritable(const std::string& path);
 
-// Replaces the file with what `write` gives to its sink, or on any failure leaves it as it was. A
-// device or a pipe is written in place.
+// Replaces the file atomically with what `write` gives to its sink. After any failure the file is
+// as it was. Standard output, a device or a pipe is instead written in place.
 absl::Status WriteFile(const std::string& path,
                        const std::function<absl::Status(const Sink&)>& write);
 

@@ -16,7 +16,7 @@
 namespace evenkeel::formats {
 namespace {
 
-// Without the prefix of its namespace.
+// Returns the element's name without the prefix of its namespace.
 std::string_view TagOf(pugi::xml_node element) {
   const std::string_view name = element.name();
   return name.substr(name.rfind(':') + 1);
@@ -38,7 +38,7 @@ class GraphMlReader {
       return Error(root.offset_debug(), "expected GraphML, found " + Quoted(root.name()));
     }
     FindLabelKeys(root);
-    // An edge may come before its nodes.
+    // Edges are added last, since one may come before its nodes.
     std::vector<pugi::xml_node> edges;
     std::vector<pugi::xml_node> holders = {root};
     for (size_t next = 0; next < holders.size(); ++next) {
@@ -73,7 +73,7 @@ class GraphMlReader {
         if (data.attribute("key").value() == key && !TextOf(data).empty()) return TextOf(data);
       }
     }
-    // yEd keeps it in the node's drawing.
+    // yEd keeps the label inside the node's drawing.
     for (const pugi::xml_node data : node.children()) {
       if (TagOf(data) != "data") continue;
       const pugi::xml_node label =
@@ -118,11 +118,11 @@ class GraphMlReader {
 
   std::string_view text_;
   const std::string& path_;
-  // The views below point into it.
+  // The string views below point into it.
   pugi::xml_document document_;
-  // The best first.
+  // The ids of the keys that may hold a node's label, the preferred one first.
   std::vector<std::string_view> label_keys_;
-  // By id.
+  // The index of each node, by its id.
   absl::flat_hash_map<std::string_view, int> numbers_;
   NetworkMap map_;
 };

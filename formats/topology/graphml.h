@@ -1,4 +1,4 @@
-// GraphML, as the Internet Topology Zoo, NetworkX, igraph, Gephi and yEd write it.
+// Reads GraphML, as the Internet Topology Zoo, NetworkX, igraph, Gephi and yEd write it.
 
 #ifndef EVENKEEL_FORMATS_TOPOLOGY_GRAPHML_H_
 #define EVENKEEL_FORMATS_TOPOLOGY_GRAPHML_H_
@@ -11,11 +11,11 @@
 
 namespace evenkeel::formats {
 
-// Whether a file is meant as GraphML, by its name or by its start.
+// Whether a file is meant as GraphML, judging by its name or by how it starts.
 bool IsGraphMl(std::string_view text, const std::string& path);
 
-// The nodes and edges of all its graphs, nested ones included. Directions are ignored. `text` is
-// UTF-8, whatever it declares, and errors call it `path`.
+// Returns the nodes and edges of all the file's graphs, nested ones included. Directions are
+// ignored. `text` is UTF-8, whatever encoding it declares, and errors call it `path`.
 absl::StatusOr<NetworkMap> ParseGraphMl(std::string_view text, const std::string& path);
 
 }  // namespace evenkeel::formats

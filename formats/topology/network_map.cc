@@ -16,49 +16,50 @@
 namespace evenkeel::formats {
 namespace {
 
-// For each node, the agent that stands there.
-using Tenants = std::vector<int>;
+// For each node, the index of the agent that stands there, or kRouter.
+using Placement = std::vector<int>;
 constexpr int kRouter = -1;
 
-// For each agent, at how many nodes it stands.
-std::vector<int> Footings(const Tenants& tenants, size_t agents) {
+// Returns for each agent at how many nodes it stands.
+std::vector<int> NodeCounts(const Placement& placement, size_t agents) {
   std::vector<int> counts(agents);
-  for (const int agent : tenants) {
+  for (const int agent : placement) {
     if (agent != kRouter) ++counts[agent];
   }
   return counts;
 }
 
-Tenants MatchNames(const NetworkMap& map, std::span<const std::string> names) {
+Placement MatchNames(const NetworkMap& map, std::span<const std::string> names) {
   absl::flat_hash_map<std::string_view, int> agents;
   absl::flat_hash_map<std::string, int> alike;
   for (int agent = 0; agent < names.size(); ++agent) {
     agents.emplace(names[agent], agent);
     alike.emplace(Folded(names[agent]), agent);
   }
-  // Another letter case counts only for an agent whose very name no node has.
+  // A match in another letter case counts only for an agent whose exact name no node has.
   for (const NetworkMap::Node& node : map.nodes) {
     for (const std::string* text : {&node.label, &node.id}) {
       if (agents.contains(*text)) alike.erase(Folded(*text));
     }
   }
   const auto match = [&](std::string NetworkMap::Node::*field) {
-    Tenants tenants;
-    tenants.reserve(map.nodes.size());
+    Placement placement;
+    placement.reserve(map.nodes.size());
     for (const NetworkMap::Node& node : map.nodes) {
       const auto found = agents.find(node.*field);
       const auto near = alike.find(Folded(node.*field));
-      tenants.push_back(found != agents.end() ? found->second
-                        : near != alike.end() ? near->second
-                                              : kRouter);
+      placement.push_back(found != agents.end() ? found->second
+                          : near != alike.end() ? near->second
+                                                : kRouter);
     }
-    return tenants;
+    return placement;
   };
-  Tenants by_label = match(&NetworkMap::Node::label);
-  Tenants by_id = match(&NetworkMap::Node::id);
-  const std::vector<int> labelled = Footings(by_label, names.size());
-  // Where labels are numbers too, a few of them may equal other nodes' ids by chance.
-  if (std::ranges::min(labelled) == 0 && std::ranges::min(Footings(by_id, names.size())) > 0) {
+  Placement by_label = match(&NetworkMap::Node::label);
+  Placement by_id = match(&NetworkMap::Node::id);
+  const std::vector<int> labelled = NodeCounts(by_label, names.size());
+  // If the ids place every agent and the labels do not, the labels are ignored. Where labels are
+  // numbers too, a few may equal other nodes' ids by chance.
+  if (std::ranges::min(labelled) == 0 && std::ranges::min(NodeCounts(by_id, names.size())) > 0) {
     return by_id;
   }
   for (size_t node = 0; node < by_id.size(); ++node) {
@@ -78,46 +79,46 @@ absl::Status NoNodeFor(const std::string& name, const NetworkMap& map, const std
                               UnknownWord("node", name, known)));
 }
 
-absl::StatusOr<Tenants> FindTenants(const NetworkMap& map, std::span<const std::string> names,
-                                    const std::string& path, std::vector<std::string>& notes) {
-  Tenants tenants = MatchNames(map, names);
-  const std::vector<int> footings = Footings(tenants, names.size());
-  if (std::ranges::max(footings) == 0 && tenants.size() == names.size()) {
+absl::StatusOr<Placement> FindPlacement(const NetworkMap& map, std::span<const std::string> names,
+                                        const std::string& path, std::vector<std::string>& notes) {
+  Placement placement = MatchNames(map, names);
+  const std::vector<int> node_counts = NodeCounts(placement, names.size());
+  if (std::ranges::max(node_counts) == 0 && placement.size() == names.size()) {
     notes.push_back(path + " names no agent, so the agents take its nodes in order.");
-    std::iota(tenants.begin(), tenants.end(), 0);
-    return tenants;
+    std::iota(placement.begin(), placement.end(), 0);
+    return placement;
   }
-  if (const auto none = std::ranges::find(footings, 0); none != footings.end()) {
-    return NoNodeFor(names[none - footings.begin()], map, path);
+  if (const auto none = std::ranges::find(node_counts, 0); none != node_counts.end()) {
+    return NoNodeFor(names[none - node_counts.begin()], map, path);
   }
-  if (const auto most = std::ranges::max_element(footings); *most > 1) {
+  if (const auto most = std::ranges::max_element(node_counts); *most > 1) {
     notes.push_back(absl::StrCat(path, " repeats labels, such as ",
-                                 Quoted(names[most - footings.begin()]),
+                                 Quoted(names[most - node_counts.begin()]),
                                  ", so an agent stands at each node of its name."));
   }
-  if (const auto routers = std::ranges::count(tenants, kRouter); routers > 0) {
+  if (const auto routers = std::ranges::count(placement, kRouter); routers > 0) {
     notes.push_back(absl::StrCat("Nodes of ", path, " that have no agent, and only route: ",
-                                 routers, " of ", tenants.size(), "."));
+                                 routers, " of ", placement.size(), "."));
   }
-  return tenants;
+  return placement;
 }
 
-Wiring WireTenants(const NetworkMap& map, const Tenants& tenants) {
+Wiring WireAgents(const NetworkMap& map, const Placement& placement) {
   std::vector<math::Graph::Edge> among_routers = map.edges;
   std::erase_if(among_routers, [&](const math::Graph::Edge& edge) {
-    return tenants[edge.first] != kRouter || tenants[edge.second] != kRouter;
+    return placement[edge.first] != kRouter || placement[edge.second] != kRouter;
   });
   const std::vector<int> regions =
-      math::Graph(static_cast<int>(tenants.size()), among_routers).Parts();
+      math::Graph(static_cast<int>(placement.size()), among_routers).Parts();
   Wiring wiring;
   std::map<int, std::set<int>> borders;
   for (auto [a, b] : map.edges) {
-    if (tenants[a] == kRouter) std::swap(a, b);
-    if (tenants[a] == kRouter) continue;
-    if (tenants[b] == kRouter) {
-      borders[regions[b]].insert(tenants[a]);
+    if (placement[a] == kRouter) std::swap(a, b);
+    if (placement[a] == kRouter) continue;
+    if (placement[b] == kRouter) {
+      borders[regions[b]].insert(placement[a]);
     } else {
-      wiring.Between({&tenants[a], 1}, {&tenants[b], 1});
+      wiring.Between({&placement[a], 1}, {&placement[b], 1});
     }
   }
   for (const auto& [region, agents] : borders) {
@@ -130,8 +131,8 @@ Wiring WireTenants(const NetworkMap& map, const Tenants& tenants) {
 
 absl::StatusOr<v1::Topology> PlaceAgents(const NetworkMap& map, std::span<const std::string> names,
                                          const std::string& path, std::vector<std::string>& notes) {
-  EK_ASSIGN_OR_RETURN(const Tenants tenants, FindTenants(map, names, path, notes));
-  v1::Topology topology = WireTenants(map, tenants).ToTopology(names);
+  EK_ASSIGN_OR_RETURN(const Placement placement, FindPlacement(map, names, path, notes));
+  v1::Topology topology = WireAgents(map, placement).ToTopology(names);
   if (names.size() == 1 || !topology.edges().empty()) return topology;
   return ErrorAt(path, 0, "no agents are connected");
 }

@@ -1,4 +1,5 @@
-// A map of a network, and how agents are placed on it.
+// Derives the topology of a cluster from a map of a physical network, by placing the agents on the
+// map's nodes.
 
 #ifndef EVENKEEL_FORMATS_TOPOLOGY_NETWORK_MAP_H_
 #define EVENKEEL_FORMATS_TOPOLOGY_NETWORK_MAP_H_
@@ -15,19 +16,20 @@ namespace evenkeel::formats {
 
 struct NetworkMap {
   struct Node {
-    // Unique.
+    // No two nodes have the same id.
     std::string id;
-    // May be empty, or the same as another's.
+    // It may be empty, or the same as another node's.
     std::string label;
   };
   std::vector<Node> nodes;
-  // May hold loops and repeats.
+  // They may include loops and duplicates.
   std::vector<math::Graph::Edge> edges;
 };
 
-// An agent stands at each node that has its name as a label, or else at the one that has it as an
-// id. Nodes without an agent are routers: agents are neighbours if only routers lie between them.
-// InvalidArgument, naming `path`, if an agent has no node or cannot reach the others.
+// An agent stands at every node that has its name as a label or, failing that, at the node that has
+// it as an id. Nodes without an agent are routers, and two agents are neighbours if only routers
+// lie between them. Returns InvalidArgument, naming `path`, if an agent has no node or if no agents
+// are connected.
 absl::StatusOr<v1::Topology> PlaceAgents(const NetworkMap& map, std::span<const std::string> names,
                                          const std::string& path, std::vector<std::string>& notes);
 

@@ -1,4 +1,5 @@
-// Collects the edges between agents that a map of a network implies.
+// Collects the edges between agents that a map of a network implies, and turns them into a
+// topology.
 
 #ifndef EVENKEEL_FORMATS_TOPOLOGY_WIRING_H_
 #define EVENKEEL_FORMATS_TOPOLOGY_WIRING_H_
@@ -12,18 +13,22 @@
 
 namespace evenkeel::formats {
 
-// Agents are numbered from 0.
+// Agents are identified by their indices, from 0.
 class Wiring {
  public:
-  // A cluster keeps counters and heartbeats for each edge, so larger groups are linked sparsely.
+  // A cluster keeps counters and sends heartbeats for each edge, so groups larger than this are
+  // linked sparsely.
   static constexpr size_t kLargestClique = 32;
 
-  // Links each agent to each other, or those of a large group as an expander.
+  // Links each of the agents to each other one or, in a large group, links them as an expander
+  // graph.
   void Among(std::span<const int> agents);
-  // Links each of one group to each of the other. Of a large group only the first take part.
+  // Links each agent of one group to each of the other. Only the first kLargestClique of a group
+  // take part.
   void Between(std::span<const int> one, std::span<const int> other);
 
-  // Each edge once, and no loops. Without any edge, the default shape.
+  // Returns a topology with each edge once and no loops. If there is no edge, it has the default
+  // shape.
   v1::Topology ToTopology(std::span<const std::string> names) const;
 
  private:

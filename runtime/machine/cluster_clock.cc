@@ -19,9 +19,10 @@ int64_t ClusterClock::Period(Time now) const {
 }
 
 Time ClusterClock::When(double moment) const {
+  // The limit keeps a distant moment from overflowing a Duration.
   constexpr double kMostSeconds = 1e11;
   const double seconds = (moment - moment_) * period_seconds_;
-  // Rounded up, so that the moment has come by then.
+  // The extra microsecond outweighs rounding, so that the moment has really come by then.
   return set_at_ + FromSeconds(std::clamp(seconds, -kMostSeconds, kMostSeconds)) + Duration(1);
 }
 
@@ -51,8 +52,9 @@ void ClusterClock::Reach(int64_t period, Time now) {
 }
 
 void ClusterClock::Resume(const v1::ClockMark& mark, const v1::Calendar& calendar, Time now) {
-  // A horizon never moves back, so of the wall clock's two answers the earlier one counts: one
-  // survives a clock that was wrong at the mark, and the other a clock that is always ahead.
+  // The wall clock gives two estimates. The time since the mark is right even if the wall clock is
+  // always ahead, and the time since the calendar's start is right even if it was wrong at the
+  // mark. A horizon can never move back, so the earlier estimate is the safe one.
   const double by_mark = mark.moment() + Periods(Wall(now) - WallTime(mark.wall()));
   const double by_start = Periods(Wall(now) - std::chrono::seconds(calendar.start()));
   const double real = std::min(by_mark, by_start);

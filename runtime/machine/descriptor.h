@@ -1,4 +1,5 @@
-// Owns a file descriptor, for the layers that carry out effects.
+// An owning wrapper for a file descriptor, and an error for failed system calls. They are for the
+// layers that carry out effects; a Machine does no I/O.
 
 #ifndef EVENKEEL_RUNTIME_MACHINE_DESCRIPTOR_H_
 #define EVENKEEL_RUNTIME_MACHINE_DESCRIPTOR_H_
@@ -14,9 +15,10 @@
 
 namespace evenkeel::runtime {
 
+// Closes its file descriptor when it is destroyed.
 class Descriptor {
  public:
-  // Takes what open() and its kin return, a failure included.
+  // Takes the result of open() or a similar call. If that call failed, ok() is false.
   explicit Descriptor(int number = -1) : number_(number) {}
   Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
   Descriptor& operator=(Descriptor&& other) noexcept {
@@ -34,7 +36,8 @@ class Descriptor {
   int number_;
 };
 
-// "cannot <verb> <what>: <the reason in errno>".
+// Returns Unavailable, with the text "cannot <verb> <what>: <reason>". The reason comes from errno,
+// so call this straight after the system call that failed.
 inline absl::Status SystemFailure(const char* verb, const std::string& what) {
   const std::string reason = std::generic_category().message(errno);
   return absl::UnavailableError(std::string("cannot ") + verb + " " + what + ": " + reason);

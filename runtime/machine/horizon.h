@@ -1,5 +1,8 @@
-// Moves lists with one value a period along with a rolling horizon. The last value of a list also
-// stands for all later periods, so whatever adds up in one horizon adds up in every later one.
+// Moves per-period lists forward when a rolling horizon advances.
+//
+// The horizon is the run of periods that the cluster plans for. In a list with one value a period,
+// the last value also stands for all later periods. Every member therefore extends its lists in the
+// same way without any message, and amounts that add up in one horizon add up in every later one.
 
 #ifndef EVENKEEL_RUNTIME_MACHINE_HORIZON_H_
 #define EVENKEEL_RUNTIME_MACHINE_HORIZON_H_
@@ -13,13 +16,14 @@
 
 namespace evenkeel::runtime {
 
-// Doubles still count single periods here.
+// The highest period number. It is small enough for a double to tell single periods apart.
 inline constexpr int64_t kLastPeriod = int64_t{1} << 50;
 
+// These check a period or a moment (see runtime/machine/cluster_clock.h) that came from outside.
 inline bool ValidPeriod(int64_t period) { return period >= 0 && period <= kLastPeriod; }
 inline bool ValidMoment(double moment) { return std::abs(moment) <= kLastPeriod; }
 
-// Drops that many periods from the front, and repeats the last value to keep the length.
+// Drops `periods` values from the front, and repeats the last value to keep the length.
 template <typename List>
 void Shift(List& values, int64_t periods) {
   const int64_t size = values.size();
@@ -35,7 +39,8 @@ inline void Shift(Amounts& amounts, int64_t periods) {
   }
 }
 
-// None of these moves anything back.
+// Each MoveTo shifts a message's amounts so that they begin at `first_period`. It does nothing if
+// they already begin there or later, since a horizon never moves back.
 inline void MoveTo(int64_t first_period, v1::RunningTotal& total) {
   if (first_period <= total.first_period()) return;
   Shift(*total.mutable_amounts(), first_period - total.first_period());

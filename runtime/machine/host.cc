@@ -3,21 +3,24 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
+#include "solver/base/check.h"
 
 namespace evenkeel::runtime {
 namespace {
 
 constexpr Duration kCommitRetry = std::chrono::milliseconds(500);
-// Bounds one run, so that a busy host still commits, sends and listens.
+// Machines of one host can keep each other busy indefinitely. This limits the rounds of local
+// messages in one Run, so that the host still gets to commit, send and receive.
 constexpr int kMostRounds = 512;
 
 }  // namespace
 
-Host::Host(std::vector<std::unique_ptr<Machine>> machines, Store& store, Outlet& outlet)
-    : store_(store), outlet_(outlet) {
+Host::Host(std::vector<std::unique_ptr<Machine>> machines, Store& store, EffectSink& sink)
+    : store_(store), sink_(sink) {
   for (std::unique_ptr<Machine>& machine : machines) {
     const int index = static_cast<int>(slots_.size());
-    index_[machine->name()] = index;
+    const bool name_is_new = index_.emplace(machine->name(), index).second;
+    EK_CHECK(name_is_new);
     slots_.push_back({.machine = std::move(machine)});
     Touch(index);
   }
@@ -55,14 +58,17 @@ Time Host::Run(Time now) {
       DeliverLocally(first_send, /*committed=*/false, now);
     }
   }
-  for (const LogLine& line : effects_.log) outlet_.Log(line);
+  // Log lines promise nothing, so they need not wait for the commit.
+  for (const LogLine& line : effects_.log) sink_.Log(line);
   effects_.log.clear();
   if (!Commit(now)) return retry_at_;
 
-  for (const Publication& publication : effects_.setpoints) outlet_.Publish(publication);
+  // Nothing below may happen while a write is not durable.
+  EK_CHECK(effects_.writes.empty() && store_status_.ok());
+  for (const Publication& publication : effects_.setpoints) sink_.Publish(publication);
   effects_.setpoints.clear();
   DeliverLocally(0, /*committed=*/true, now);
-  if (!effects_.sends.empty()) outlet_.Send(effects_.sends);
+  if (!effects_.sends.empty()) sink_.Send(effects_.sends);
   effects_.sends.clear();
   if (!touched_.empty()) return now;
   return wakes_.empty() ? kNever : wakes_.begin()->first;
@@ -74,6 +80,7 @@ void Host::AdvanceTouched(Time now) {
     slot.touched = false;
     const Time wake = slot.machine->Advance(now, effects_);
     if (wake == slot.wake) continue;
+    // Reusing the set's node saves an allocation each time that a timer moves.
     auto node = wakes_.extract({slot.wake, index});
     slot.wake = wake;
     if (node.empty()) {
@@ -84,9 +91,12 @@ void Host::AdvanceTouched(Time now) {
     }
   }
   touched_.clear();
+  EK_CHECK(wakes_.size() <= slots_.size());
 }
 
 void Host::DeliverLocally(size_t first_send, bool committed, Time now) {
+  // Machines only append to the effects.
+  EK_CHECK(first_send <= effects_.sends.size());
   if (slots_.size() == 1) return;
   const auto delivered = [&](const Outgoing& outgoing) {
     if (!index_.contains(outgoing.envelope.to())) return false;
@@ -104,21 +114,22 @@ bool Host::Commit(Time now) {
   if (now < retry_at_) return false;
   const absl::Status before = std::exchange(store_status_, store_.Commit(effects_.writes));
   if (store_status_.ok()) {
-    if (!before.ok()) outlet_.Log({Level::kInfo, "", "the store can be written again"});
+    if (!before.ok()) sink_.Log({Level::kInfo, "", "the store can be written again"});
     effects_.writes.clear();
     return true;
   }
   const std::string trouble = absl::StrCat("cannot write the store: ", store_status_.message());
   if (store_status_ != before) {
-    outlet_.Log({Level::kError, "", trouble + "; giving nothing until a write succeeds"});
+    sink_.Log({Level::kError, "", trouble + "; giving nothing until a write succeeds"});
   }
+  // These notices bypass `effects_`, which is safe because they disclose no uncommitted state.
   std::vector<Outgoing> notices;
   for (const Slot& slot : slots_) {
     if (slot.machine->name() == kCoordinator) continue;
     notices.push_back({.envelope = slot.machine->Letterhead()});
     notices.back().envelope.set_trouble(trouble);
   }
-  if (!notices.empty()) outlet_.Send(notices);
+  if (!notices.empty()) sink_.Send(notices);
   retry_at_ = now + kCommitRetry;
   return false;
 }

@@ -1,4 +1,5 @@
-// A clearing's proof, as it travels.
+// Converts a clearing's proof between the solver's struct (solver/allocation/certificate.h) and the
+// message in which agents report it to the coordinator.
 
 #ifndef EVENKEEL_RUNTIME_MACHINE_PROOF_H_
 #define EVENKEEL_RUNTIME_MACHINE_PROOF_H_
@@ -32,6 +33,8 @@ inline math::Proof ProofOf(const v1::Finding::Proof& message) {
           .held = message.held()};
 }
 
+// Whether the numbers of a received proof are usable. Its bound may be minus infinity, which proves
+// nothing, but neither plus infinity nor NaN.
 inline bool ValidProof(const v1::Finding::Proof& message) {
   return std::isfinite(message.resolution() + message.imbalance() + message.missed() +
                        message.cost()) &&

@@ -1,5 +1,8 @@
-// Time for the protocol: a reading of one process's steady clock. Readings of two processes are
-// never compared. A machine is told the wall clock once, when it starts.
+// The types of time that protocol code uses, and the protocol's time-outs.
+//
+// A Time is a reading of one process's steady clock. Readings of two processes are never compared,
+// so their clocks need not be synchronised. The wall clock can jump, and so a machine is told it
+// only once, when it starts.
 
 #ifndef EVENKEEL_RUNTIME_MACHINE_TIME_H_
 #define EVENKEEL_RUNTIME_MACHINE_TIME_H_
@@ -11,13 +14,14 @@
 namespace evenkeel::runtime {
 
 using Duration = std::chrono::microseconds;
-// Since any fixed instant, and above zero.
+// The time since an arbitrary fixed instant. A real reading is always above zero.
 using Time = Duration;
-// Since 1970.
+// The time since 1970.
 using WallTime = Duration;
 
+// Later than any reading. It stands for "no deadline", and adding to it overflows.
 inline constexpr Time kNever = Time::max();
-// Earlier than any reading, and safe to subtract from one.
+// Earlier than any reading, and yet safe to subtract from one without overflow.
 inline constexpr Time kLongAgo = Time::min() / 2;
 
 inline Duration FromSeconds(double seconds) {
@@ -27,8 +31,10 @@ inline double ToSeconds(Duration duration) {
   return std::chrono::duration<double>(duration).count();
 }
 
-// Every wait of the protocol. Of these only `lease` bears on safety.
+// The protocol's time-outs, which all follow from the cluster's terms. Only `lease` bears on
+// safety; a bad value for any other can only slow the cluster down.
 struct Timing {
+  // In seconds. It also applies until the terms are known.
   static constexpr double kShortestHeartbeat = 0.5;
 
   explicit Timing(const v1::Terms& terms = {})
@@ -37,14 +43,15 @@ struct Timing {
 
   // How long a link may be quiet before it is probed.
   Duration heartbeat;
-  // How long a setpoint outlasts the coordinator's last answer; zero for ever. It is half of
-  // `release_after`, so one clock may run nearly twice as fast as another.
+  // How long a setpoint stays valid after the coordinator's last answer, or zero if setpoints never
+  // expire. It is half of `release_after`, so a silent agent's setpoint has expired before its
+  // holding is given to others, even if one clock runs nearly twice as fast as another.
   Duration lease;
-  // The gap between probes.
+  // The interval between probes of a quiet link.
   Duration tick = heartbeat / 4;
-  // A dozen probes go unanswered before a party counts as silent.
+  // How long a party may go unheard before it counts as silent. A dozen probes fit into this time.
   Duration silence = heartbeat * 4;
-  // The first wait before a question is repeated.
+  // How long to wait for an answer before a request is first repeated.
   Duration retry = heartbeat / 16;
 };
 

@@ -1,4 +1,6 @@
-// What an agent tells the oracle of its device: no more than the rule for probabilities reads.
+// The traits of a device: the few constants of its cost that an agent reports, so that the
+// coordinator's oracle can choose how often each path is drawn (solver/design/rule.h). Costs are
+// private, so an agent discloses only the constants that the cluster's rule reads.
 
 #ifndef EVENKEEL_RUNTIME_MACHINE_TRAITS_H_
 #define EVENKEEL_RUNTIME_MACHINE_TRAITS_H_
@@ -11,12 +13,14 @@
 
 namespace evenkeel::runtime {
 
-// Uniform also for a rule that this version does not know, so that nothing is disclosed for it.
+// Returns the cluster's rule for probabilities. A rule that this version does not know counts as
+// uniform, for which nothing is disclosed.
 inline math::design::Rule ProbabilitiesOf(const v1::Terms& terms) {
   if (terms.probabilities().empty()) return {};
   return math::design::Rule::Parse(terms.probabilities()).value_or(math::design::Rule{});
 }
 
+// Adds to `report` those traits of `device` that the rule needs.
 inline void ReportTraits(const math::Device& device, const v1::Terms& terms, v1::Report& report) {
   const math::design::Rule rule = ProbabilitiesOf(terms);
   if (rule.uniform()) return;
@@ -27,7 +31,8 @@ inline void ReportTraits(const math::Device& device, const v1::Terms& terms, v1:
   if (rule.kind == math::design::Rule::Kind::kStrong) traits.set_convexity(constants.convexity);
 }
 
-// What is missing or malformed is zero, which design::Floored replaces.
+// Reads reported traits. One that is missing or not finite becomes zero, which
+// math::design::Floored later replaces.
 inline math::design::Constants ConstantsOf(const v1::Report::Traits& traits) {
   const auto sane = [](double value) { return std::isfinite(value) ? value : 0; };
   return {.lipschitz = sane(traits.curvature()),

@@ -1,4 +1,8 @@
-// What agents, the coordinator and their callers share about updates.
+// Helpers for updates, which change a device or the total of a running cluster.
+//
+// Each accepted update gets a revision number, by which its sender can tell when the plan includes
+// it. An update may also carry an id. The receiver remembers its answers to recent ids, so that an
+// update that is sent again is not applied twice.
 
 #ifndef EVENKEEL_RUNTIME_MACHINE_UPDATES_H_
 #define EVENKEEL_RUNTIME_MACHINE_UPDATES_H_
@@ -13,8 +17,8 @@
 
 namespace evenkeel::runtime {
 
-// Whether the status's plan is for inputs that include that update. It is certified for them unless
-// its status is `working`.
+// Whether the plan in `status` was made for inputs that include this update. The plan is also
+// certified for those inputs, unless its status is `working`.
 inline bool Includes(const v1::ClusterStatus& status, const v1::UpdateResponse& update) {
   if (update.agent().empty()) return status.total_revision() >= update.revision();
   return std::ranges::any_of(status.members(), [&](const v1::MemberStatus& member) {
@@ -22,13 +26,14 @@ inline bool Includes(const v1::ClusterStatus& status, const v1::UpdateResponse& 
   });
 }
 
+// Limits the length of an id, since ids are stored.
 inline absl::Status CheckId(const v1::UpdateRequest& request) {
   constexpr size_t kLongestId = 100;
   if (request.id().size() <= kLongestId) return absl::OkStatus();
   return absl::InvalidArgumentError("id: must be at most 100 bytes long");
 }
 
-// The answer that an update with this id has had, if any.
+// Returns the answer that an earlier update with this id was given, or null.
 inline const v1::UpdateResponse* FindAnswer(const v1::UpdateLog& log, const std::string& id) {
   for (const v1::UpdateLog::Entry& entry : log.entries()) {
     if (entry.id() == id) return &entry.response();
@@ -36,6 +41,7 @@ inline const v1::UpdateResponse* FindAnswer(const v1::UpdateLog& log, const std:
   return nullptr;
 }
 
+// Remembers the answer to an update that has an id. A full log forgets its oldest entry.
 inline void NoteAnswer(const std::string& id, const v1::UpdateResponse& response,
                        v1::UpdateLog& log) {
   constexpr int kMostEntries = 32;

@@ -45,11 +45,12 @@ const in6_addr* Ipv6(const addrinfo& entry) {
   return &reinterpret_cast<const sockaddr_in6*>(entry.ai_addr)->sin6_addr;
 }
 
-// Zero, or the errno of the failure.
+// Returns zero, or the errno of the failure.
 int TryBind(const addrinfo& entry) {
   const int fd = socket(entry.ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
   if (fd < 0) return errno;
-  // As gRPC does, or the connections of a server that has just ended would be in the way.
+  // gRPC sets this option too. Without it, the lingering connections of a server that has just
+  // ended would make the port look taken.
   const int on = 1;
   setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
   const int error = bind(fd, entry.ai_addr, entry.ai_addrlen) == 0 ? 0 : errno;
@@ -119,7 +120,8 @@ absl::StatusOr<bool> IsLoopback(const Address& address) {
 absl::Status CheckFree(const Address& address) {
   EK_ASSIGN_OR_RETURN(const Resolved resolved, Resolve(address));
   const std::string failure = absl::StrCat("cannot listen on ", address.ToString(), ": ");
-  // One of a name's addresses is enough, as where IPv6 is off, unless another server has the rest.
+  // A name may have several addresses. It is enough to bind one, since IPv6 may be turned off, but
+  // none may be in use by another server.
   bool bound = false;
   int error = 0;
   for (const addrinfo* entry = resolved.get(); entry != nullptr; entry = entry->ai_next) {

@@ -1,4 +1,4 @@
-// Network addresses, written HOST:PORT.
+// Parses and checks network addresses, which are written HOST:PORT.
 
 #ifndef EVENKEEL_RUNTIME_NET_ADDRESS_H_
 #define EVENKEEL_RUNTIME_NET_ADDRESS_H_
@@ -14,26 +14,29 @@ inline constexpr int kCoordinatorPort = 7400;
 inline constexpr int kMaxPort = 65535;
 
 struct Address {
-  // A name or an IP address, without brackets.
+  // A host name or an IP address, without brackets.
   std::string host;
-  // A listener takes 0 to mean any free port.
+  // For a listener, 0 means any free port.
   int port = 0;
 
-  // HOST:PORT, with brackets around an IPv6 host.
+  // Returns HOST:PORT, with brackets around an IPv6 host.
   std::string ToString() const;
   bool operator==(const Address&) const = default;
 };
 
-// InvalidArgument unless `text` is HOST:PORT. Looks nothing up, so it suits a peer's claim too.
+// Returns InvalidArgument unless `text` is HOST:PORT. It resolves no name and so never blocks,
+// which makes it safe for an address that a peer has sent.
 absl::StatusOr<Address> ParseAddress(const std::string& text);
 
-// Whether the host stands for every interface, and so is of no use to a peer.
+// Whether the host stands for every interface, like 0.0.0.0. A peer cannot connect to such an
+// address.
 bool IsWildcard(const Address& address);
 
-// Whether all that the host resolves to is loopback. InvalidArgument if it does not resolve.
+// Whether every address that the host resolves to is a loopback address. Returns InvalidArgument if
+// it does not resolve.
 absl::StatusOr<bool> IsLoopback(const Address& address);
 
-// Binds the address for an instant, to learn what would keep a server from listening there.
+// Binds the address for an instant, and returns the reason if a server could not listen there.
 absl::Status CheckFree(const Address& address);
 
 }  // namespace evenkeel::net

@@ -52,7 +52,8 @@ absl::Status LibraryFailure() {
       absl::StrCat("cannot make a certificate: ", reason != nullptr ? reason : "unknown cause"));
 }
 
-// Leaves nothing in this thread's queue of errors, where gRPC would take it for its own.
+// Clears this thread's queue of OpenSSL errors, since gRPC would take what is left there for its
+// own.
 absl::Status Refuse(const std::string& message) {
   ERR_clear_error();
   return absl::InvalidArgumentError(message);
@@ -73,7 +74,7 @@ Certificate ParseCertificate(const std::string& pem) {
 }
 
 absl::StatusOr<Signed> Parse(const std::string& certificate, const std::string& key) {
-  // Without this, OpenSSL would ask at the terminal.
+  // Without this callback, OpenSSL would ask at the terminal for the password of an encrypted key.
   const auto no_password = [](char*, int, int, void*) { return -1; };
   Signed parsed{ParseCertificate(certificate),
                 Key(PEM_read_bio_PrivateKey(Reader(key).get(), nullptr, no_password, nullptr))};
@@ -90,7 +91,8 @@ bool Describe(X509* certificate, const std::string& name, int valid_days) {
   return X509_set_version(certificate, X509_VERSION_3) == 1 &&
          BN_rand(serial.get(), kSerialBits, BN_RAND_TOP_ONE, BN_RAND_BOTTOM_ANY) == 1 &&
          BN_to_ASN1_INTEGER(serial.get(), X509_get_serialNumber(certificate)) != nullptr &&
-         // Valid since 1970, which is what a controller without a clock believes after a reboot.
+         // It is valid from 1970, since a controller without a clock believes after a reboot that
+         // it is 1970.
          ASN1_TIME_set(X509_getm_notBefore(certificate), 0) != nullptr &&
          X509_time_adj_ex(X509_getm_notAfter(certificate), valid_days, 0, nullptr) != nullptr &&
          X509_NAME_add_entry_by_txt(X509_get_subject_name(certificate), "CN", MBSTRING_ASC,
@@ -106,7 +108,7 @@ bool Extend(X509* certificate, X509* issuer, const Extension& extension) {
   return made && X509_add_ext(certificate, made.get(), -1) == 1;
 }
 
-// A new certificate and its key, in PEM. Without an issuer it signs itself.
+// Returns a new certificate and its key, in PEM. Without an issuer, the certificate is self-signed.
 absl::StatusOr<std::pair<std::string, std::string>> Make(const std::string& name,
                                                          std::vector<Extension> extensions,
                                                          int valid_days, const Signed* issuer) {

@@ -18,19 +18,19 @@ namespace {
 grpc::ChannelArguments ClientArguments(double patience) {
   grpc::ChannelArguments arguments;
   for (const auto& [name, value] : TransportArguments(patience)) arguments.SetInt(name, value);
-  // Proxy variables would capture even loopback.
+  // Otherwise http_proxy and similar variables would redirect even connections to loopback.
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 100);
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 1000);
-  // Despite its name, the time that a connection and its handshake may take.
-  arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, Stretched(2000, patience));
-  // A restarted container has a new address.
+  // Despite its name, this is the time that a connection and its handshake may take.
+  arguments.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, ScaledTimeout(2000, patience));
+  // A restarted container has a new address, so names must be resolved again soon.
   arguments.SetInt(GRPC_ARG_DNS_MIN_TIME_BETWEEN_RESOLUTIONS_MS, 250);
   arguments.SetInt(GRPC_ARG_DNS_ARES_QUERY_TIMEOUT_MS, 2000);
   arguments.SetInt(GRPC_ARG_SERVICE_CONFIG_DISABLE_RESOLUTION, 1);
-  // Or a new channel would inherit the back-off of the one that it replaces.
+  // With the global pool, a new channel would inherit the back-off of the one that it replaces.
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
-  // The protocol repeats what was lost; gRPC need not keep copies.
+  // The protocol repeats what was lost, so gRPC need not keep copies for retries.
   arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
   return arguments;
 }
@@ -39,7 +39,7 @@ grpc::ChannelArguments ClientArguments(double patience) {
 
 std::shared_ptr<grpc::Channel> MakeChannel(const Address& address, const Security& security,
                                            const Claim& server) {
-  // With the scheme spelt out, a host called "unix" is a host.
+  // Without an explicit scheme, gRPC would take a host called "unix" for one.
   const std::string target = "dns:///" + address.ToString();
   grpc::ChannelArguments arguments = ClientArguments(security.patience);
   if (!security.tls) {
@@ -67,7 +67,8 @@ grpc::Status ToGrpc(const absl::Status& status) {
 }
 
 absl::Status CheckHealth(const Address& address, const Security& security, absl::Duration timeout) {
-  // gRPC ships no health client. On the wire, these two are its request and its response.
+  // gRPC ships no health client. These two types have the same wire format as the health protocol's
+  // request and response.
   using Request = google::protobuf::Empty;
   using Response = google::protobuf::Int32Value;
   constexpr int kServing = 1;

@@ -1,4 +1,5 @@
-// The client's end of a connection.
+// The client's side of gRPC: makes channels with the project's time-outs and TLS rules, and
+// converts statuses. runtime/net/server.h is the other side.
 
 #ifndef EVENKEEL_RUNTIME_NET_CHANNEL_H_
 #define EVENKEEL_RUNTIME_NET_CHANNEL_H_
@@ -19,26 +20,30 @@ class Status;
 
 namespace evenkeel::net {
 
-// A channel with a connection of its own, made on first use. Under TLS nothing is sent to a server
-// whose certificate lacks `server`: calls fail as UNAVAILABLE.
+// Returns a channel with a connection of its own, which is made on first use. Under TLS the
+// server's certificate must hold the claim `server`; otherwise nothing is sent, and calls fail as
+// UNAVAILABLE.
 //
-// It notices a silent partition in about two seconds and retries about once a second. gRPC backs
-// off far longer after a failed look-up of a name, so replace a channel that stays down.
+// The channel notices a silent partition in about two seconds, and reconnects about once a second.
+// gRPC backs off far longer after it has failed to resolve a name, so replace a channel that stays
+// down.
 std::shared_ptr<grpc::Channel> MakeChannel(const Address& address, const Security& security,
                                            const Claim& server);
 
-// All that the server is. Call it only once the server has answered on this call.
+// Returns everything that the server's certificate states. Call it only once the server has
+// answered on this call.
 Identity ServerIdentity(const grpc::ClientContext& context);
 
-// A server's trailing metadata has this key where an error is its own answer, and not the
-// transport's.
+// A server puts this key into its trailing metadata when an error is its own answer. That lets a
+// client tell a refusal from a failure of the transport that has the same code.
 inline constexpr char kRefusedKey[] = "evenkeel-refused";
 
-// The same code and message.
+// These convert a status, keeping its code and its message.
 absl::Status FromGrpc(const grpc::Status& status);
 grpc::Status ToGrpc(const absl::Status& status);
 
-// Asks any member by the standard health protocol. OK if it is serving.
+// Asks an agent process or the coordinator by gRPC's standard health protocol. Returns OK if it is
+// serving.
 absl::Status CheckHealth(const Address& address, const Security& security, absl::Duration timeout);
 
 }  // namespace evenkeel::net

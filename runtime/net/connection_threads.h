@@ -1,4 +1,4 @@
-// A thread for each connection, up to a bound.
+// Runs each connection of the HTTP server on a thread of its own, with a limit on their number.
 
 #ifndef EVENKEEL_RUNTIME_NET_CONNECTION_THREADS_H_
 #define EVENKEEL_RUNTIME_NET_CONNECTION_THREADS_H_
@@ -12,12 +12,13 @@
 
 namespace evenkeel::net {
 
-// For the one thread that accepts.
+// Not thread-safe: only the thread that accepts connections may call it.
 class ConnectionThreads {
  public:
   explicit ConnectionThreads(std::ptrdiff_t most) : vacancies_(most) {}
 
-  // Waits while all are busy, so that further connections wait in the kernel's bounded queue.
+  // Runs `connection` on a new thread. At the limit it first waits for a thread to finish, so that
+  // further connections wait in the kernel's queue, which is bounded.
   void Run(std::function<void()> connection) {
     vacancies_.acquire();
     running_.remove_if([](const std::future<void>& thread) {
@@ -29,6 +30,7 @@ class ConnectionThreads {
     }));
   }
 
+  // Waits for all connections to finish.
   void Join() { running_.clear(); }
 
  private:

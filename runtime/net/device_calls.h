@@ -1,4 +1,6 @@
-// The calls that a device needs. Both services offer them, over gRPC and over HTTP alike.
+// The API calls that a device's driver needs: read or watch setpoints, send an update, and ask for
+// the horizon. Agent processes and the coordinator both offer them, over gRPC
+// (runtime/net/grpc_calls.h) and over HTTP (runtime/net/json_calls.h).
 
 #ifndef EVENKEEL_RUNTIME_NET_DEVICE_CALLS_H_
 #define EVENKEEL_RUNTIME_NET_DEVICE_CALLS_H_
@@ -16,27 +18,29 @@
 
 namespace evenkeel::net {
 
-// Each call checks its caller. Thread-safe.
+// Each call checks that its caller is authorised. Thread-safe.
 class DeviceCalls {
  public:
-  // What the calls reach. It must outlive them, and is called on any thread.
+  // What the service provides to the calls. All that it refers to must outlive them, and its
+  // functions are called on any thread.
   struct Site {
-    // By the agents' names.
+    // Its topics are the agents' names.
     Board<v1::Setpoint>* setpoints = nullptr;
-    // Must not wait.
+    // Returns the names of the agents that this service answers for. It must not block.
     std::function<std::vector<std::string>()> agents;
-    // Stands before a name that is not among those.
+    // The start of the error for a name that is not among `agents`. The quoted name follows it.
     std::string stranger;
-    // Optional: returns once the board is fit to be read for these agents.
+    // Optional. It blocks until `setpoints` is fit to be read for these agents.
     std::function<void(const std::vector<std::string>&)> await_setpoints;
-    // Is given only a total, or one of `agents`.
+    // Applies an update, which is known to be for the total or for one of `agents`.
     std::function<absl::StatusOr<v1::UpdateResponse>(const v1::UpdateRequest&)> update;
     std::function<absl::StatusOr<v1::CurrentHorizon>()> horizon;
   };
 
   explicit DeviceCalls(Site site) : site_(std::move(site)) {}
 
-  // These two do not wait. Only an agent process offers the first.
+  // RelaySetpoints and WatchSetpoints never block, so gRPC callbacks may call them. Only an agent
+  // process offers RelaySetpoints, by which the coordinator follows all its setpoints.
   absl::StatusOr<Ticket<v1::Setpoint>> RelaySetpoints(const Identity& caller) const;
   absl::StatusOr<Ticket<v1::Setpoint>> WatchSetpoints(
       const Identity& caller, const v1::WatchSetpointsRequest& request) const;
@@ -47,10 +51,12 @@ class DeviceCalls {
   absl::StatusOr<v1::CurrentHorizon> GetHorizon(const Identity& caller,
                                                 const v1::HorizonRequest& request) const;
 
+  // Returns the HTTP routes of all calls but RelaySetpoints.
   std::vector<HttpRoute> Routes() const;
 
  private:
-  // None for all.
+  // Returns the agents whose setpoints the caller is to get, or an empty list for all. A request
+  // that names none asks for all that the caller may see.
   absl::StatusOr<std::vector<std::string>> Watched(const Identity& caller,
                                                    const v1::WatchSetpointsRequest& request) const;
   absl::Status CheckKnown(const std::vector<std::string>& agents) const;

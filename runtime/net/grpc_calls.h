@@ -1,8 +1,9 @@
-// Offers a service's calls over gRPC. Include it only beside gRPC.
+// Adapters that offer a service's calls over gRPC. This header pulls in gRPC, which is slow to
+// compile, so include it only in files that need gRPC anyway.
 //
 // A call is a method `absl::StatusOr<Response> (const Identity& caller, const Request&)`, which
-// checks its caller itself. One that streams returns a Ticket. runtime/net/json_calls.h offers the
-// same methods over HTTP.
+// checks its caller itself. A call that streams returns a Ticket as its response.
+// runtime/net/json_calls.h offers the same methods over HTTP.
 
 #ifndef EVENKEEL_RUNTIME_NET_GRPC_CALLS_H_
 #define EVENKEEL_RUNTIME_NET_GRPC_CALLS_H_
@@ -18,6 +19,7 @@
 
 namespace evenkeel::net {
 
+// Turns a call's answer into gRPC's, and marks an error as the server's own (see kRefusedKey).
 template <typename Response>
 grpc::Status Respond(grpc::ServerContext& context, absl::StatusOr<Response> answer,
                      Response* response) {
@@ -29,7 +31,8 @@ grpc::Status Respond(grpc::ServerContext& context, absl::StatusOr<Response> answ
   return {};
 }
 
-// Writes what a board gives it, until the caller leaves. It deletes itself.
+// Streams a Board's messages to one caller until that cancels, or ends the call at once if `ticket`
+// is an error. It deletes itself when the call is done.
 template <typename Message>
 class BoardWriter : public grpc::ServerWriteReactor<Message>, Board<Message>::Watcher {
  public:
@@ -58,8 +61,9 @@ class BoardWriter : public grpc::ServerWriteReactor<Message>, Board<Message>::Wa
   Message message_;
 };
 
-// Adds the DeviceCalls to a generated service whose WatchSetpoints is on the callback interface.
-// The others are synchronous, since they wait for the loop and a reaction must not.
+// Implements the DeviceCalls in a generated service whose WatchSetpoints uses gRPC's callback
+// interface. The other methods are synchronous, because they may wait for the HostLoop and a
+// callback must not block.
 template <typename Generated>
 class DeviceService : public Generated {
  public:

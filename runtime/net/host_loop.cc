@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "solver/base/check.h"
 
 namespace evenkeel::net {
 namespace {
@@ -13,6 +14,7 @@ absl::Status Ending() { return absl::UnavailableError("the process is ending"); 
 }  // namespace
 
 void HostLoop::Start(runtime::Host& host, Hooks hooks) {
+  EK_CHECK(!thread_.joinable());
   thread_ = std::thread([this, &host, hooks = std::move(hooks)] { Run(host, hooks); });
 }
 
@@ -26,7 +28,7 @@ void HostLoop::Close() {
   closed_ = true;
   for (Caller& caller : inbox_.callers) caller.answer.set_value(Ending());
   inbox_ = {};
-  alarm_.Ring();
+  alarm_.Wake();
 }
 
 void HostLoop::Fail(const absl::Status& why) {
@@ -53,14 +55,14 @@ bool HostLoop::Deliver(StreamId stream, v1::Batch batch) {
     inbox_.bytes += bytes;
     inbox_.arrivals.push_back({stream, std::move(batch)});
   }
-  alarm_.Ring();
+  alarm_.Wake();
   return true;
 }
 
 void HostLoop::EndStream(StreamId stream) {
   const std::lock_guard lock(mutex_);
   if (!closed_) inbox_.arrivals.push_back({stream, std::nullopt});
-  alarm_.Ring();
+  alarm_.Wake();
 }
 
 absl::Status HostLoop::Call(const std::function<void(runtime::Time now)>& task) {
@@ -70,7 +72,7 @@ absl::Status HostLoop::Call(const std::function<void(runtime::Time now)>& task) 
     if (closed_) return Ending();
     answer = inbox_.callers.emplace_back(Caller{.task = &task}).answer.get_future();
   }
-  alarm_.Ring();
+  alarm_.Wake();
   return answer.get();
 }
 
@@ -84,7 +86,7 @@ void HostLoop::Run(runtime::Host& host, const Hooks& hooks) {
   bool healthy = true;
   while (std::optional<Inbox> inbox = TakeInbox()) {
     const runtime::Time now = Uptime();
-    for (const Arrival& arrival : inbox->arrivals) Hand(arrival, host, now);
+    for (const Arrival& arrival : inbox->arrivals) Dispatch(arrival, host, now);
     for (const Caller& caller : inbox->callers) (*caller.task)(now);
     runtime::Time wake = host.Run(now);
 
@@ -93,20 +95,22 @@ void HostLoop::Run(runtime::Host& host, const Hooks& hooks) {
       hooks.on_health(healthy);
     }
     for (Caller& caller : inbox->callers) caller.answer.set_value(store);
-    // Trying again would not help, but the next start moves the store aside.
+    // Retrying cannot mend a damaged store. The process ends, and its next start moves the store
+    // aside.
     if (absl::IsDataLoss(store)) {
       Fail(absl::DataLossError(absl::StrCat("the store is damaged: ", store.message())));
     }
-    // Whatever its code, this is no fault of the command line.
+    // The machine's own code is replaced, so that the exit status never blames the command line.
     if (!host.fatal().ok()) Fail(absl::AbortedError(host.fatal().message()));
 
-    if (hooks.tend) wake = std::min(wake, hooks.tend(now));
+    if (hooks.after_run) wake = std::min(wake, hooks.after_run(now));
+    // Free the batches before sleeping, rather than hold them until the next turn.
     *inbox = {};
     alarm_.SleepUntil(wake);
   }
 }
 
-void HostLoop::Hand(const Arrival& arrival, runtime::Host& host, runtime::Time now) {
+void HostLoop::Dispatch(const Arrival& arrival, runtime::Host& host, runtime::Time now) {
   if (!arrival.batch) {
     for (const Route& lost : routes_.End(arrival.stream)) {
       host.Disconnected(lost.to, lost.from, lost.session, now);

@@ -1,4 +1,5 @@
-// HTTP as the services see it: a table of routes.
+// The types with which a service describes its HTTP API as a table of routes. They are independent
+// of the HTTP library, which only runtime/net/http_server.cc sees.
 
 #ifndef EVENKEEL_RUNTIME_NET_HTTP_H_
 #define EVENKEEL_RUNTIME_NET_HTTP_H_
@@ -25,18 +26,18 @@ struct HttpRequest {
   std::string body;
 };
 
-// The lines of an answer that has no end.
+// The source of a streamed answer, which goes on line by line until the client leaves.
 class HttpFeed {
  public:
   virtual ~HttpFeed() = default;
-  // None if there is no news within `wait`.
+  // Returns the next line, or nullopt if none comes within `wait`.
   virtual std::optional<std::string> Next(runtime::Duration wait) = 0;
 };
 
 struct HttpAnswer {
   std::string content_type = kJsonType;
   std::string body;
-  // In place of a body.
+  // If set, the answer is streamed from it, and `body` is ignored.
   std::shared_ptr<HttpFeed> feed;
 };
 
@@ -44,7 +45,8 @@ struct HttpRoute {
   // A GET must change nothing, since any web page can have a browser send one.
   HttpMethod method;
   std::string path;
-  // Checks the caller itself. It runs on a thread of its own, and may wait.
+  // Answers a request, and must itself check that the caller is authorised. It runs on the
+  // connection's own thread, and may block.
   std::function<absl::StatusOr<HttpAnswer>(const HttpRequest&)> serve;
 };
 

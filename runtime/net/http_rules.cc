@@ -10,7 +10,8 @@
 namespace evenkeel::net {
 namespace {
 
-// Nobody on the internet owns an IP address as a name, or a name without a dot.
+// Whether the Host header is safe from DNS rebinding. Nobody on the internet controls an IP address
+// used as a name, or a name without a dot, and the listening address is the operator's own choice.
 bool IsLocalName(const std::string& host_header, const Address& listen) {
   if (host_header.starts_with('[')) return true;
   const std::string host = host_header.substr(0, host_header.find(':'));

@@ -1,4 +1,5 @@
-// The rules of the HTTP server that need no socket.
+// The HTTP server's rules that need no socket: the defence against requests that a web page has
+// forged, and the mapping of errors to HTTP.
 
 #ifndef EVENKEEL_RUNTIME_NET_HTTP_RULES_H_
 #define EVENKEEL_RUNTIME_NET_HTTP_RULES_H_
@@ -10,27 +11,29 @@
 
 namespace evenkeel::net {
 
-// Those of a request that tell where a browser got it from. Empty where one is absent.
+// The request headers that tell on whose behalf a browser is asking. An absent header is empty.
 struct HttpHeaders {
   std::string host;
   std::string origin;
-  // Sec-Fetch-Site and Sec-Fetch-Dest.
+  // These two are Sec-Fetch-Site and Sec-Fetch-Dest.
   std::string site;
   std::string destination;
 };
 
-// PermissionDenied for what a web page may have had a browser send: a request from another origin
-// that is more than a link, or, without TLS, one to a domain that the page's owner may have pointed
-// at this machine.
+// Returns PermissionDenied for a request that a foreign web page may have made a browser send. That
+// is a request from another origin, unless it only follows a link (cross-site request forgery).
+// Without TLS it is also a request to a domain name, which the page's owner may have pointed at
+// this machine (DNS rebinding).
 absl::Status CheckNoWebPage(const HttpHeaders& headers, const Address& listen, bool tls);
 
-// Only JSON is taken, which no web page can post elsewhere without the server's consent.
+// Whether the content type is JSON. A POST must have it, because a browser does not let a page post
+// JSON to another origin without that server's consent.
 bool IsJsonType(const std::string& content_type);
 
-// The status that goes with a gRPC code.
+// Returns the HTTP status that corresponds to a gRPC code.
 int HttpStatusOf(absl::StatusCode code);
 
-// {"code": "not_found", "error": "..."}
+// Returns the body of an error, such as {"code": "not_found", "error": "..."}.
 std::string ErrorJson(const absl::Status& error);
 
 }  // namespace evenkeel::net

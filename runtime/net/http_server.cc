@@ -1,4 +1,4 @@
-// The only file that includes cpp-httplib.
+// This is the only file that includes cpp-httplib.
 
 #include "runtime/net/http_server.h"
 
@@ -27,10 +27,11 @@ constexpr std::chrono::milliseconds kFeedPoll(100);
 constexpr std::chrono::seconds kFeedSilence(5);
 constexpr int kUnacknowledgedMs = 15000;
 
-// The library's own pool has a queue without a bound.
+// Replaces the library's thread pool, whose queue has no limit.
 class BoundedTasks : public httplib::TaskQueue {
  public:
-  // Nothing in older versions of the library, and whether the task was taken in newer ones.
+  // `enqueue` returns void in older versions of the library, and in newer ones whether the task was
+  // taken.
   using Taken = decltype(std::declval<httplib::TaskQueue>().enqueue({}));
 
   Taken enqueue(std::function<void()> fn) override {
@@ -76,10 +77,10 @@ class LibraryServer final : public HttpServer {
       address_.port = -1;
     }
     if (address_.port < 0) return absl::UnavailableError("cannot serve HTTP on " + address_.host);
-    // The library leaves room for five connections to wait.
+    // The library's backlog holds only five connections. Listening again enlarges it.
     listen(socket_, kMaxConnections);
     thread_ = std::thread([this] { server_->listen_after_bind(); });
-    // Until then `stop` would do nothing.
+    // The destructor's call of `stop` would do nothing if the server were not running yet.
     while (!server_->is_running()) std::this_thread::yield();
     return absl::OkStatus();
   }
@@ -87,7 +88,8 @@ class LibraryServer final : public HttpServer {
  private:
   void Configure() {
     server_->new_task_queue = [] { return new BoundedTasks; };
-    // One request a connection, so that no part of a refused body is ever read as a request.
+    // Each connection serves one request, so that no part of a refused body is ever read as
+    // another.
     server_->set_keep_alive_max_count(1);
     server_->set_keep_alive_timeout(kStallTimeout.count());
     server_->set_read_timeout(kStallTimeout);
@@ -97,7 +99,8 @@ class LibraryServer final : public HttpServer {
     server_->set_default_headers({{"Cache-Control", "no-store"},
                                   {"X-Frame-Options", "DENY"},
                                   {"X-Content-Type-Options", "nosniff"}});
-    // In place of the library's, under which a second server would silently share the port.
+    // These replace the library's options, under which a second server would silently share the
+    // port.
     server_->set_socket_options([this](int socket) {
       const int on = 1;
       setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
@@ -106,12 +109,13 @@ class LibraryServer final : public HttpServer {
     });
   }
 
-  // Only a POST to a known path has its body read.
+  // Installs the routes so that a body is read only for a POST to a known path.
   void Route() {
     using Handling = httplib::Server::HandlerResponse;
     server_->set_pre_routing_handler([this](const httplib::Request& in, httplib::Response& out) {
-      // Ranges could multiply an answer, and the library compresses at its slowest setting. The
-      // request is the library's own, and not constant.
+      // Range requests could multiply the size of an answer, and the library compresses at its
+      // slowest setting, so both are turned off. The cast is safe because the library's request
+      // object is not const.
       const_cast<httplib::Request&>(in).ranges.clear();
       const_cast<httplib::Request&>(in).headers.erase("Accept-Encoding");
       const auto route = std::ranges::find(routes_, in.path, &HttpRoute::path);
@@ -181,13 +185,15 @@ class LibraryServer final : public HttpServer {
     }
     out.set_chunked_content_provider(
         answer->content_type,
-        [this, feed = answer->feed](size_t, httplib::DataSink& sink) { return Pour(*feed, sink); },
+        [this, feed = answer->feed](size_t, httplib::DataSink& sink) {
+          return WriteNextLine(*feed, sink);
+        },
         [this](bool) { --feeds_; });
   }
 
-  // Writes the next line. Only a write shows that a reader has gone, so a quiet feed writes a
-  // space, which JSON ignores.
-  bool Pour(HttpFeed& feed, httplib::DataSink& sink) const {
+  // Writes the feed's next line, and returns false to end the answer. Only a write reveals that the
+  // reader has gone, so a quiet feed writes a space, which JSON ignores.
+  bool WriteNextLine(HttpFeed& feed, httplib::DataSink& sink) const {
     std::optional<std::string> line;
     for (const runtime::Time end = Uptime() + kFeedSilence; !line && Uptime() < end;) {
       if (stopping_ || !sink.is_writable()) return false;

@@ -1,4 +1,4 @@
-// A service's HTTP port.
+// The server behind a service's HTTP port, which serves a table of routes (runtime/net/http.h).
 
 #ifndef EVENKEEL_RUNTIME_NET_HTTP_SERVER_H_
 #define EVENKEEL_RUNTIME_NET_HTTP_SERVER_H_
@@ -14,22 +14,23 @@
 
 namespace evenkeel::net {
 
-// It admits the same parties as a Server does, and no web page.
+// It admits the same parties as the gRPC Server does, and refuses requests from foreign web pages.
 class HttpServer {
  public:
   static constexpr size_t kMaxBodyBytes = 1 << 20;
   static constexpr int kMaxConnections = 128;
-  // Fewer, so that watchers cannot shut out other calls.
+  // Each streamed answer occupies a connection. This limit is lower than kMaxConnections, so that
+  // watchers cannot shut out other calls.
   static constexpr int kMaxFeeds = 96;
 
-  // It fails as CheckMayListen does.
+  // Starts to serve, on threads of its own. It returns the errors of CheckMayListen.
   static absl::StatusOr<std::unique_ptr<HttpServer>> Start(const Address& listen,
                                                            const Security& security,
                                                            std::vector<HttpRoute> routes);
-  // Ends the feeds, and waits for the other calls.
+  // Ends the streamed answers, and waits for the other calls to finish.
   virtual ~HttpServer() = default;
 
-  // With the chosen port in place of 0.
+  // Where it listens. If port 0 was asked for, this has the port that was chosen.
   virtual const Address& address() const = 0;
 };
 

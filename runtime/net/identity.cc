@@ -32,7 +32,7 @@ Claim Claim::Member() { return Claim("member"); }
 
 Claim Claim::Of(Role role) { return Claim(RoleName(role)); }
 
-// A digest, because a DNS label is short, ignores case, and gives "." and "*" a meaning.
+// The name is hashed because a DNS label is short, ignores case, and gives "." and "*" a meaning.
 Claim Claim::Agent(const std::string& name) {
   return Claim(Digest(name) + "." + RoleName(Role::kAgent));
 }

@@ -1,11 +1,13 @@
-// Who a party is. Its certificate says so in DNS alternative names that no resolver knows:
+// Who a party to a connection is, and what it may do. A party is the coordinator, the operator or
+// an agent process. Its certificate states its identity in DNS alternative names that no resolver
+// knows:
 //
 //   member.evenkeel             every party
 //   coordinator.evenkeel, operator.evenkeel or agent.evenkeel
 //   <digest>.agent.evenkeel     one for each agent that it hosts
 //
-// An identity is thus free of host names and addresses, and any TLS client can demand one with its
-// ordinary check of the server's name.
+// An identity thus does not depend on host names or addresses, and any TLS client can demand one
+// with its ordinary check of the server's name.
 
 #ifndef EVENKEEL_RUNTIME_NET_IDENTITY_H_
 #define EVENKEEL_RUNTIME_NET_IDENTITY_H_
@@ -18,19 +20,20 @@
 
 namespace evenkeel::net {
 
-// GCC takes the first for a shadow of the constant in runtime/machine/machine.h.
+// GCC wrongly warns that Role::kCoordinator shadows the constant in runtime/machine/machine.h.
 #pragma GCC diagnostic push
 #pragma GCC diagnostic ignored "-Wshadow"
 enum class Role { kCoordinator, kOperator, kAgent };
 #pragma GCC diagnostic pop
 
-// "coordinator", "operator" or "agent".
+// Returns "coordinator", "operator" or "agent".
 std::string RoleName(Role role);
 
-// The first 128 bits of the SHA-256 of `text`, in lower-case hexadecimal.
+// Returns the first 128 bits of the SHA-256 of `text`, in lower-case hexadecimal.
 std::string Digest(const std::string& text);
 
-// One thing that a certificate can vouch for.
+// One thing that a certificate can state: that its holder is a member, has a role, or hosts an
+// agent.
 class Claim {
  public:
   static Claim Member();
@@ -46,19 +49,20 @@ class Claim {
   std::string dns_name_;
 };
 
+// The set of claims that a party has proved.
 class Identity {
  public:
-  // A stranger, who may do nothing.
+  // An unknown party, which may do nothing.
   Identity() = default;
   // The holder of a verified certificate with these alternative names.
   explicit Identity(const std::vector<std::string>& dns_names);
-  // Anyone on a connection without TLS, who may do everything.
+  // Any party on a connection without TLS, which may do everything.
   static Identity Unrestricted();
 
   bool Holds(const Claim& claim) const;
   bool MayActAs(Role role) const { return Holds(Claim::Of(role)); }
   bool MaySpeakFor(const std::string& agent) const { return Holds(Claim::Agent(agent)); }
-  // How many agents the certificate names.
+  // Returns how many agents the certificate names.
   size_t agent_count() const;
 
  private:
@@ -66,7 +70,7 @@ class Identity {
   absl::flat_hash_set<std::string> dns_names_;
 };
 
-// PermissionDenied for anyone else.
+// Returns PermissionDenied unless the caller may act as the operator.
 absl::Status CheckOperator(const Identity& caller);
 
 }  // namespace evenkeel::net

@@ -16,22 +16,22 @@ class Inbound::Call : public Stream<grpc::ServerBidiReactor<v1::Batch, v1::Batch
   Call(Inbound& owner, const std::string& peer)
       : Stream(owner.loop_, owner.log_), owner_(owner), peer_(peer.substr(0, peer.rfind(':'))) {}
 
-  void Begin(Gate gate) {
-    if (const absl::Status role = gate.CheckRole(); !role.ok()) return End(role);
-    Open(std::move(gate), /*greet=*/true);
+  void Begin(StreamAuthoriser authoriser) {
+    if (const absl::Status role = authoriser.CheckRole(); !role.ok()) return End(role);
+    Open(std::move(authoriser), /*greet=*/true);
     Read();
   }
 
   void End(const absl::Status& status) {
     if (!status.ok()) {
-      log().Complain(absl::StrCat("refused a stream from ", peer_, ": ", status.message()));
+      log().WarnThrottled(absl::StrCat("refused a stream from ", peer_, ": ", status.message()));
     }
     Close();
     Finish(ToGrpc(status));
   }
 
   void OnReadDone(bool ok) override {
-    // gRPC does not tell bytes that it cannot parse from the end of the stream.
+    // gRPC reports bytes that it cannot parse in the same way as the end of the stream.
     if (!ok) return End(absl::OkStatus());
     if (const absl::Status status = Accept(); !status.ok()) return End(status);
     Read();
@@ -41,7 +41,7 @@ class Inbound::Call : public Stream<grpc::ServerBidiReactor<v1::Batch, v1::Batch
 
  private:
   Inbound& owner_;
-  // Without the port, so that a complaint is the same each time.
+  // The client's address without its port, so that repeated warnings are equal and get throttled.
   const std::string peer_;
 };
 
@@ -53,7 +53,7 @@ grpc::ServerBidiReactor<v1::Batch, v1::Batch>* Inbound::Accept(
   calls_[call->id()] = call;
   lock.unlock();
   if (room) {
-    call->Begin(Gate(CallerIdentity(context), traffic_));
+    call->Begin(StreamAuthoriser(CallerIdentity(context), traffic_));
   } else {
     call->End(absl::ResourceExhaustedError("the process has too many streams"));
   }

@@ -7,7 +7,7 @@
 namespace evenkeel::net {
 namespace {
 
-// `a=1&a=2&b=3` as {a: [1, 2], b: 3}.
+// Turns a query such as `a=1&a=2&b=3` into the document {a: [1, 2], b: 3}.
 formats::Document QueryDocument(const std::multimap<std::string, std::string>& query,
                                 const google::protobuf::Descriptor& type) {
   formats::Document document;

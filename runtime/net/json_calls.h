@@ -1,5 +1,5 @@
-// Offers a service's calls, as runtime/net/grpc_calls.h describes them, over HTTP. Messages are
-// JSON in the form that scenarios and --json have.
+// Adapters that offer a service's calls over HTTP. runtime/net/grpc_calls.h describes what a call
+// is. Requests and responses are JSON, in the same form as scenario files and the output of --json.
 
 #ifndef EVENKEEL_RUNTIME_NET_JSON_CALLS_H_
 #define EVENKEEL_RUNTIME_NET_JSON_CALLS_H_
@@ -18,7 +18,8 @@
 
 namespace evenkeel::net {
 
-// One line of JSON for each message that a board gives it.
+// Streams a Board's messages as one line of JSON each. Next runs on the connection's thread, and
+// Give on whichever thread posts a message.
 template <typename Message>
 class JsonFeed : public HttpFeed, Board<Message>::Watcher {
  public:
@@ -26,7 +27,8 @@ class JsonFeed : public HttpFeed, Board<Message>::Watcher {
   ~JsonFeed() override { ticket_.board->Remove(*this); }
 
   std::optional<std::string> Next(runtime::Duration wait) override {
-    // Only now, so that a message is not made long before it can be sent.
+    // The next message is asked for only at this point, so that it is not built long before it can
+    // be sent.
     if (!std::exchange(added_, true)) ticket_.board->Add(*this, ticket_.topics);
     if (std::exchange(taken_, false)) ticket_.board->Ready(*this);
     std::unique_lock lock(mutex_);
@@ -43,14 +45,15 @@ class JsonFeed : public HttpFeed, Board<Message>::Watcher {
   }
 
   const Ticket<Message> ticket_;
+  // Only Next uses these two: whether it has subscribed, and whether it owes the Board a Ready.
   bool added_ = false;
   bool taken_ = false;
   std::mutex mutex_;
   std::condition_variable given_;
-  std::optional<Message> message_;
+  std::optional<Message> message_;  // Guarded by mutex_.
 };
 
-// From the query of a GET, or from the body of a POST.
+// Fills `message` from the query of a GET, or from the body of a POST.
 absl::Status ReadRequest(HttpMethod method, const HttpRequest& request,
                          google::protobuf::Message& message);
 
@@ -64,6 +67,8 @@ HttpAnswer JsonAnswer(const Ticket<Message>& ticket) {
           .feed = std::make_shared<JsonFeed<Message>>(ticket)};
 }
 
+// Returns a route that parses the request, passes it to `call` on a copy of `calls`, and answers in
+// JSON.
 template <typename Calls, typename Request, typename Response>
 HttpRoute JsonRoute(HttpMethod method, std::string path, const Calls& calls,
                     absl::StatusOr<Response> (Calls::*call)(const Identity&, const Request&)

@@ -5,9 +5,9 @@
 namespace evenkeel::net {
 namespace {
 
-constexpr runtime::Duration kMemory = std::chrono::minutes(1);
-constexpr size_t kMostComplaints = 32;
-constexpr size_t kLongestComplaint = 500;
+constexpr runtime::Duration kThrottleWindow = std::chrono::minutes(1);
+constexpr size_t kMostWarnings = 32;
+constexpr size_t kLongestWarning = 500;
 
 }  // namespace
 
@@ -27,16 +27,16 @@ int64_t SharedLog::Lines(runtime::Level level) {
   return lines_[level];
 }
 
-void SharedLog::Complain(const std::string& text) {
-  const std::string complaint = text.substr(0, kLongestComplaint);
+void SharedLog::WarnThrottled(const std::string& text) {
+  const std::string warning = text.substr(0, kLongestWarning);
   const runtime::Time now = Uptime();
   {
     const std::lock_guard lock(mutex_);
-    std::erase_if(complaints_, [&](const auto& entry) { return now - entry.second > kMemory; });
-    if (complaints_.size() >= kMostComplaints || !complaints_.emplace(complaint, now).second)
-      return;
+    std::erase_if(throttled_,
+                  [&](const auto& entry) { return now - entry.second > kThrottleWindow; });
+    if (throttled_.size() >= kMostWarnings || !throttled_.emplace(warning, now).second) return;
   }
-  Write(runtime::Level::kWarning, complaint);
+  Write(runtime::Level::kWarning, warning);
 }
 
 }  // namespace evenkeel::net

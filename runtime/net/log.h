@@ -1,4 +1,5 @@
-// Where a service's log lines go.
+// A service's log: it serialises lines from many threads, counts them for the metrics, and
+// throttles the warnings that other parties can provoke.
 
 #ifndef EVENKEEL_RUNTIME_NET_LOG_H_
 #define EVENKEEL_RUNTIME_NET_LOG_H_
@@ -13,16 +14,18 @@
 
 namespace evenkeel::net {
 
-// A service logs this, and then its address, once it takes calls.
+// A service logs this, followed by its address, once it takes calls. launch::LocalCluster waits for
+// the line.
 inline constexpr char kListeningOn[] = "listening on ";
 
-// And this before it, where it has an HTTP port.
+// A service with an HTTP port logs this and that address first.
 inline constexpr char kServingHttpOn[] = "serving HTTP on ";
 
-// "info", "warning" or "error".
+// Returns "info", "warning" or "error".
 const char* LevelName(runtime::Level level);
 
-// Is given one line at a time, on any thread. The text may hold whatever a peer sent.
+// Receives one line at a time, on any thread. The text may hold whatever a peer sent, so a sink
+// must escape it.
 using LogSink = std::function<void(const runtime::LogLine&)>;
 
 // Thread-safe.
@@ -31,22 +34,25 @@ class SharedLog {
   explicit SharedLog(LogSink sink) : sink_(std::move(sink)) {}
 
   void Write(const runtime::LogLine& line);
-  // About the process as a whole.
+  // Writes a line about the process as a whole, rather than about one agent.
   void Write(runtime::Level level, const std::string& text) {
     Write({.level = level, .text = text});
   }
-  // A warning that others can cause at will. It is not repeated within a minute, and a minute has
-  // room for only so many.
-  void Complain(const std::string& text);
+  // Writes a warning that another party can cause at will. So that nobody can flood the log, the
+  // same text is written at most once a minute, and the number of different texts in a minute is
+  // limited.
+  void WarnThrottled(const std::string& text);
 
-  // How many it has written.
+  // Returns how many lines of this level have been written.
   int64_t Lines(runtime::Level level);
 
  private:
   std::mutex mutex_;
+  // It is called with mutex_ held.
   const LogSink sink_;
-  std::map<std::string, runtime::Time> complaints_;
-  std::map<runtime::Level, int64_t> lines_;
+  // When each recent throttled warning was written.
+  std::map<std::string, runtime::Time> throttled_;  // Guarded by mutex_.
+  std::map<runtime::Level, int64_t> lines_;         // Guarded by mutex_.
 };
 
 }  // namespace evenkeel::net

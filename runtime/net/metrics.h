@@ -1,4 +1,4 @@
-// One scrape's worth of metrics, in the text format of Prometheus.
+// Collects a service's metrics for one scrape, and writes them in Prometheus's text format.
 
 #ifndef EVENKEEL_RUNTIME_NET_METRICS_H_
 #define EVENKEEL_RUNTIME_NET_METRICS_H_
@@ -19,11 +19,12 @@ class Metrics {
  public:
   using Labels = std::vector<std::pair<std::string, std::string>>;
 
-  // Adds one series. A name that ends in _total is a counter's, and any other a gauge's. A label's
+  // Adds one series. It is a counter if its name ends in _total, and otherwise a gauge. A label's
   // value may be any text.
   void Add(const std::string& name, const std::string& help, double value, Labels labels = {});
 
-  // Memory, processor time and the start, under the names that all exporters use.
+  // Adds the process's memory, processor time and start time, under the names that all exporters
+  // use.
   void AddProcess();
 
   std::string Text() const;
@@ -38,14 +39,14 @@ class Metrics {
   std::vector<Family> families_;
 };
 
-// Counts and times the commits of another store.
+// Wraps a store, to count and time its commits.
 class MeteredStore final : public runtime::Store {
  public:
   explicit MeteredStore(runtime::Store& store) : store_(store) {}
 
   absl::Status Commit(std::span<const runtime::Record> writes) override;
 
-  // Thread-safe.
+  // Adds the store's metrics. Any thread may call it, even during a commit.
   void AddTo(Metrics& metrics) const;
 
  private:

@@ -16,10 +16,10 @@ using Stub = v1::CoordinatorService::Stub;
 using AgentStub = v1::AgentService::Stub;
 
 constexpr std::chrono::milliseconds kStopInterval(100);
-// Longer than a coordinator waits for an agent.
+// This is longer than the coordinator waits for an agent, so that its answer arrives first.
 constexpr absl::Duration kUpdateTimeout = absl::Seconds(30);
 
-// The server's own refusals need no more words.
+// Says which server failed to answer. Errors that are the server's own refusals pass unchanged.
 absl::Status Explain(const grpc::Status& status, const Endpoint& server) {
   const char* kind = server.coordinator ? "a coordinator" : "an agent process";
   switch (status.error_code()) {
@@ -60,6 +60,8 @@ absl::StatusOr<Response> Unary(const std::shared_ptr<grpc::Channel>& channel,
                                                                     : Explain(status, server);
 }
 
+// Reads a server's stream to its end. Reading blocks, so a second thread polls `stop` and cancels
+// the call.
 template <typename Service, typename Request, typename Message>
 absl::Status Follow(const Endpoint& server,
                     std::unique_ptr<grpc::ClientReader<Message>> (Service::*method)(

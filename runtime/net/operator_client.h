@@ -1,4 +1,4 @@
-// The calls that operators and devices make.
+// The gRPC client that commands such as `status`, `set` and `watch` use to call a running cluster.
 
 #ifndef EVENKEEL_RUNTIME_NET_OPERATOR_CLIENT_H_
 #define EVENKEEL_RUNTIME_NET_OPERATOR_CLIENT_H_
@@ -20,8 +20,9 @@ class Channel;
 
 namespace evenkeel::net {
 
-// A call to a coordinator that is down fails at once as Unavailable, and so does one that is not
-// answered in time. The next call connects anew. Not thread-safe.
+// Makes the calls that only the coordinator offers. A call returns Unavailable at once if the
+// coordinator is down, and after the time-out if it does not answer. After any error, the next call
+// makes a new connection. Not thread-safe.
 class OperatorClient {
  public:
   OperatorClient(Address coordinator, Security security,
@@ -43,34 +44,37 @@ class OperatorClient {
   std::shared_ptr<grpc::Channel> channel_;
 };
 
-// Either service, for the calls that both offer.
+// The server for a call that agent processes and the coordinator both offer.
 struct Endpoint {
-  // The coordinator, or else an agent process.
+  // True for the coordinator, and false for an agent process.
   bool coordinator = true;
   Address address;
   Security security;
 };
 
-// Under TLS it is sent to no agent process but that agent's. After Unavailable, DeadlineExceeded
-// and Aborted it may or may not have been taken.
+// Sends an update. Under TLS, an agent process gets it only if its certificate names the update's
+// agent. After Unavailable, DeadlineExceeded or Aborted, the update may or may not have been
+// applied.
 absl::StatusOr<v1::UpdateResponse> SendUpdate(const Endpoint& server,
                                               const v1::UpdateRequest& request);
 
 absl::StatusOr<v1::CurrentHorizon> AskHorizon(const Endpoint& server);
 
-// Gives `on_setpoint` the current setpoints of an agent process, and then each new one. `agents`
-// may be empty, for all that the caller may watch. It ends with the stream's error or with that of
-// `on_setpoint`, or with OK once `stop`, which another thread asks ten times a second, says so.
+// Gives `on_setpoint` the current setpoints of an agent process, and then each new one. An empty
+// `agents` means all that the caller may watch. It blocks until the stream or `on_setpoint` fails,
+// and returns that error, or until `stop` returns true, and then returns OK. Another thread calls
+// `stop` ten times a second.
 absl::Status WatchSetpoints(const Address& process, const Security& security,
                             const std::vector<std::string>& agents,
                             const std::function<absl::Status(const v1::Setpoint&)>& on_setpoint,
                             const std::function<bool()>& stop);
-// The same, from either service.
+// The same, from an agent process or from the coordinator.
 absl::Status WatchSetpoints(const Endpoint& server, const std::vector<std::string>& agents,
                             const std::function<absl::Status(const v1::Setpoint&)>& on_setpoint,
                             const std::function<bool()>& stop);
 
-// Likewise, the coordinator's status now and after each change.
+// Gives `on_status` the coordinator's current status, and then each change. It ends as
+// WatchSetpoints does.
 absl::Status WatchStatus(const Endpoint& server,
                          const std::function<absl::Status(const v1::ClusterStatus&)>& on_status,
                          const std::function<bool()>& stop);

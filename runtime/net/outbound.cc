@@ -15,14 +15,15 @@ namespace {
 
 constexpr runtime::Duration kShortestPause = std::chrono::milliseconds(20);
 constexpr runtime::Duration kLongestPause = std::chrono::milliseconds(250);
-// For a server that accepts the connection and then says nothing.
+// How long to wait for the greeting of a server that accepts the connection and then says nothing.
 constexpr double kGreetingSeconds = 5;
-// A party that is merely starting, or restarting, is not worth a log line.
-constexpr runtime::Duration kPatience = std::chrono::seconds(3);
+// How long a link must be down before that is logged. A party that is merely starting or restarting
+// is not worth a warning.
+constexpr runtime::Duration kQuietOutage = std::chrono::seconds(3);
 
 }  // namespace
 
-// One attempt at a stream. It may be sent envelopes before it is dialled.
+// One attempt at a stream. Envelopes can be queued on it before it is dialled.
 class Outbound::Call : public Stream<grpc::ClientBidiReactor<v1::Batch, v1::Batch>> {
  public:
   Call(HostLoop& loop, SharedLog& log, bool to_coordinator)
@@ -34,7 +35,7 @@ class Outbound::Call : public Stream<grpc::ClientBidiReactor<v1::Batch, v1::Batc
     done_future_.wait();
   }
 
-  // Each call has a new channel, since an old one remembers its failures.
+  // Each call has a new channel, since an old one would still back off from its earlier failures.
   void Dial(const Address& address, const Security& security) {
     channel_ = MakeChannel(address, security,
                            Claim::Of(to_coordinator_ ? Role::kCoordinator : Role::kAgent));
@@ -45,7 +46,7 @@ class Outbound::Call : public Stream<grpc::ClientBidiReactor<v1::Batch, v1::Batc
       agents_ = v1::AgentService::NewStub(channel_);
       agents_->async()->Exchange(&context_, this);
     }
-    // Writes start from the loop's thread, outside any reaction.
+    // gRPC requires a hold because writes start from the loop's thread, outside any callback.
     AddHold();
     Read();
     StartCall();
@@ -63,7 +64,8 @@ class Outbound::Call : public Stream<grpc::ClientBidiReactor<v1::Batch, v1::Batc
 
   void OnDone(const grpc::Status& status) override {
     outcome_.Update(FromGrpc(status));
-    // The loop may destroy this call as soon as it is done, and the process may then end.
+    // The loop may destroy this object as soon as the promise is set, and the process may then end.
+    // So the promise moves to the stack, and is set last.
     std::promise<void> done = std::move(done_);
     ended_ = true;
     loop().Wake();
@@ -73,14 +75,15 @@ class Outbound::Call : public Stream<grpc::ClientBidiReactor<v1::Batch, v1::Batc
   bool dialled() const { return channel_ != nullptr; }
   bool greeted() const { return greeted_; }
   bool ended() const { return ended_; }
-  // Once it has ended.
+  // Why the call ended. Read it only once ended() is true.
   const absl::Status& outcome() const { return outcome_; }
 
  private:
   absl::Status AcceptGreeting() {
-    Gate gate(ServerIdentity(context_), to_coordinator_ ? Traffic::kDirectives : Traffic::kNone);
-    EK_RETURN_IF_ERROR(gate.Check(incoming()));
-    Open(std::move(gate), /*greet=*/false);
+    StreamAuthoriser authoriser(ServerIdentity(context_),
+                                to_coordinator_ ? Traffic::kDirectives : Traffic::kNone);
+    EK_RETURN_IF_ERROR(authoriser.Check(incoming()));
+    Open(std::move(authoriser), /*greet=*/false);
     greeted_ = true;
     return absl::OkStatus();
   }
@@ -97,32 +100,34 @@ class Outbound::Call : public Stream<grpc::ClientBidiReactor<v1::Batch, v1::Batc
   std::future<void> done_future_ = done_.get_future();
 };
 
+// The state of the connection to one address, across the calls that are attempted.
 struct Outbound::Link {
   Address address;
   bool to_coordinator = false;
-  // None while there is nothing to send.
+  // Null while there is nothing to send.
   std::unique_ptr<Call> call;
   runtime::Time used_at = runtime::kLongAgo;
-  // When the call was dialled, or may be.
+  // When the call was dialled or, before that, the earliest time at which it may be.
   runtime::Time dial_at = runtime::kLongAgo;
+  // The back-off before the next attempt.
   runtime::Duration pause = kShortestPause;
   runtime::Time down_since = runtime::kNever;
 };
 
 Outbound::Outbound(Address coordinator, Security security, HostLoop& loop, SharedLog& log,
-                   runtime::Duration disuse)
+                   runtime::Duration idle_timeout)
     : coordinator_(std::move(coordinator)),
       security_(std::move(security)),
       loop_(loop),
       log_(log),
-      disuse_(disuse) {}
+      idle_timeout_(idle_timeout) {}
 
 Outbound::~Outbound() = default;
 
 void Outbound::Send(std::vector<runtime::Outgoing>& sends, runtime::Time now) {
   std::map<std::string, std::vector<v1::Envelope>> by_address;
   for (runtime::Outgoing& send : sends) {
-    // A neighbour whose address is not known yet.
+    // The neighbour's address is not known yet, and an empty one would select the coordinator.
     if (send.address.empty() && send.envelope.to() != runtime::kCoordinator) continue;
     by_address[send.address].push_back(std::move(send.envelope));
   }
@@ -140,11 +145,11 @@ Outbound::Link* Outbound::FindOrAdd(const std::string& address) {
   if (const auto found = links_.find(address); found != links_.end()) return found->second.get();
   const absl::StatusOr<Address> parsed = address.empty() ? coordinator_ : ParseAddress(address);
   if (!parsed.ok()) {
-    log_.Complain(absl::StrCat("cannot reach a neighbour: ", parsed.status().message()));
+    log_.WarnThrottled(absl::StrCat("cannot reach a neighbour: ", parsed.status().message()));
     return nullptr;
   }
   if (!address.empty() && links_.size() >= kMaxLinks) {
-    log_.Complain(absl::StrCat("cannot keep streams to more than ", kMaxLinks, " processes"));
+    log_.WarnThrottled(absl::StrCat("cannot keep streams to more than ", kMaxLinks, " processes"));
     return nullptr;
   }
   links_[address] = std::make_unique<Link>(Link{*parsed, address.empty()});
@@ -156,14 +161,15 @@ runtime::Time Outbound::Tend(runtime::Time now) {
   for (auto entry = links_.begin(); entry != links_.end();) {
     Link& link = *entry->second;
     wake = std::min(wake, Tend(link, now));
-    entry = !link.call && now >= link.used_at + disuse_ ? links_.erase(entry) : std::next(entry);
+    entry =
+        !link.call && now >= link.used_at + idle_timeout_ ? links_.erase(entry) : std::next(entry);
   }
   return wake;
 }
 
 runtime::Time Outbound::Tend(Link& link, runtime::Time now) {
   Reap(link, now);
-  runtime::Time close_at = link.used_at + disuse_;
+  runtime::Time close_at = link.used_at + idle_timeout_;
   if (!link.call) return close_at;
   if (!link.call->dialled()) {
     if (now < link.dial_at) return link.dial_at;
@@ -173,7 +179,7 @@ runtime::Time Outbound::Tend(Link& link, runtime::Time now) {
   const runtime::Duration greeting = runtime::FromSeconds(kGreetingSeconds * security_.patience);
   if (!link.call->greeted()) close_at = std::min(close_at, link.dial_at + greeting);
   if (now < close_at) return close_at;
-  // Its end wakes the loop.
+  // No timer is needed, since the end of the call wakes the loop.
   link.call->Cancel();
   return runtime::kNever;
 }
@@ -189,12 +195,13 @@ void Outbound::Reap(Link& link, runtime::Time now) {
     link.down_since = runtime::kNever;
   }
   link.down_since = std::min(link.down_since, now);
-  // An attempt that took long has made its own pause.
+  // The pause counts from when the attempt began, so a slow failure is retried at once.
   link.dial_at += link.pause;
   link.pause = std::min(2 * link.pause, kLongestPause);
-  if (refused || now - link.down_since >= kPatience) {
-    log_.Complain(absl::StrCat("no stream to ", link.to_coordinator ? "the coordinator" : "agents",
-                               " at ", link.address.ToString(), ": ", outcome.message()));
+  if (refused || now - link.down_since >= kQuietOutage) {
+    log_.WarnThrottled(absl::StrCat("no stream to ",
+                                    link.to_coordinator ? "the coordinator" : "agents", " at ",
+                                    link.address.ToString(), ": ", outcome.message()));
   }
 }
 

@@ -1,5 +1,6 @@
-// The streams that an agent process opens: one to the coordinator, and one to each address at which
-// it has neighbours.
+// The client's side of the streams of envelopes. An agent process opens one stream to the
+// coordinator, and one to each address at which it has neighbours. runtime/net/inbound.h is the
+// server's side.
 
 #ifndef EVENKEEL_RUNTIME_NET_OUTBOUND_H_
 #define EVENKEEL_RUNTIME_NET_OUTBOUND_H_
@@ -16,20 +17,23 @@
 
 namespace evenkeel::net {
 
-// Only for the loop's thread, or once that has stopped.
+// Opens a stream when there is something to send, and backs off after a failure. Only the
+// HostLoop's thread may use it, or any one thread once the loop has stopped.
 class Outbound {
  public:
   static constexpr size_t kMaxLinks = 4096;
 
-  // A stream that has carried nothing for `disuse` is closed.
+  // A stream that has carried nothing for `idle_timeout` is closed.
   Outbound(Address coordinator, Security security, HostLoop& loop, SharedLog& log,
-           runtime::Duration disuse = std::chrono::minutes(1));
-  // Cancels the streams, and waits for them.
+           runtime::Duration idle_timeout = std::chrono::minutes(1));
+  // Cancels the streams, and waits for them to end.
   ~Outbound();
 
-  // Never blocks. Envelopes wait while their stream connects, and are lost if it fails.
+  // Queues the envelopes, and never blocks. They wait while their stream connects, and are lost if
+  // it fails.
   void Send(std::vector<runtime::Outgoing>& sends, runtime::Time now);
-  // Connects and closes what is due, and returns when to call again.
+  // Dials the streams that are due and closes those that are idle. Call it after each run of the
+  // host. It returns the latest time at which to call it again.
   runtime::Time Tend(runtime::Time now);
 
   size_t links() const { return links_.size(); }
@@ -40,14 +44,15 @@ class Outbound {
 
   Link* FindOrAdd(const std::string& address);
   runtime::Time Tend(Link& link, runtime::Time now);
+  // If the link's call has ended, discards it and sets the time for the next attempt.
   void Reap(Link& link, runtime::Time now);
 
   const Address coordinator_;
   const Security security_;
   HostLoop& loop_;
   SharedLog& log_;
-  const runtime::Duration disuse_;
-  // By Outgoing::address.
+  const runtime::Duration idle_timeout_;
+  // The key is Outgoing::address, which is empty for the coordinator.
   std::map<std::string, std::unique_ptr<Link>> links_;
 };
 

@@ -4,12 +4,16 @@
 
 #include "runtime/machine/machine.h"
 #include "runtime/net/transport.h"
+#include "solver/base/check.h"
 
 namespace evenkeel::net {
 namespace {
 
-// More than an envelope's tag and length, and the batch's format, can take.
+// An upper bound on the bytes taken by an envelope's tag and length and by the batch's format.
 constexpr size_t kFramingBytes = 16;
+
+// Push can always make room for an envelope that it accepts.
+static_assert(size_t{kMaxMessageBytes} <= Outbox::kMaxBytes);
 
 }  // namespace
 
@@ -36,8 +40,10 @@ bool Outbox::Take(v1::Batch& batch) {
 }
 
 void Outbox::Pop() {
+  EK_CHECK(!queue_.empty());
   bytes_ -= queue_.front().bytes;
   queue_.pop_front();
+  EK_CHECK(queue_.empty() == (bytes_ == 0));
 }
 
 }  // namespace evenkeel::net

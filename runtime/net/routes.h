@@ -1,4 +1,5 @@
-// Which stream each sender's session was last heard on.
+// Remembers on which stream each sender was last heard. The coordinator needs that to reply, and
+// every process needs it to tell its machines whom they have lost when a stream ends.
 
 #ifndef EVENKEEL_RUNTIME_NET_ROUTES_H_
 #define EVENKEEL_RUNTIME_NET_ROUTES_H_
@@ -13,9 +14,10 @@
 
 namespace evenkeel::net {
 
-// A later stream has a higher one.
+// Streams are numbered in the order in which they are made, so a higher id means a newer stream.
 using StreamId = uint64_t;
 
+// One session of a sender, talking to one machine of this process.
 struct Route {
   std::string to;
   std::string from;
@@ -31,21 +33,24 @@ struct Route {
 // Not thread-safe.
 class Routes {
  public:
-  // Beyond this a stream's further routes go unnoted.
+  // Limits the memory that one stream can take up. Beyond it, the stream's new routes are ignored.
   static constexpr size_t kMaxBytesPerStream = 32 << 20;
 
+  // Records that an envelope of this route came on this stream, unless a newer stream carries it.
   void Note(const Route& route, StreamId stream);
   std::optional<StreamId> Find(const Route& route) const;
-  // Forgets the stream, and returns its routes that no newer stream carries.
+  // Forgets the stream, and returns those of its routes that no newer stream carries.
   std::vector<Route> End(StreamId stream);
 
  private:
   struct Carried {
-    // By receiver and sender. A stream comes from one process, where a name has one session.
+    // The session of each (receiver, sender). One is enough, since a stream comes from one process,
+    // in which a name has only one session.
     absl::flat_hash_map<std::pair<std::string, std::string>, uint64_t> sessions;
     size_t bytes = 0;
   };
 
+  // Forgets the route if `stream` is the newest to carry it, and returns whether it was.
   bool Drop(const Route& route, StreamId stream);
 
   absl::flat_hash_map<StreamId, Carried> streams_;

@@ -45,11 +45,11 @@ std::shared_ptr<grpc::ServerCredentials> Credentials(const Security& security) {
 void Configure(grpc::ServerBuilder& builder, double patience) {
   for (const auto& [name, value] : TransportArguments(patience))
     builder.AddChannelArgument(name, value);
-  // Or a second server would silently share the port.
+  // By default a second server would silently share the port.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, kMaxCallsPerConnection);
   builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS,
-                             Stretched(kHandshakeTimeoutMs, patience));
+                             ScaledTimeout(kHandshakeTimeoutMs, patience));
   builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(kMaxHandlerThreads));
 }
 
@@ -77,7 +77,7 @@ absl::StatusOr<std::unique_ptr<Server>> Server::Start(const Address& listen,
   for (grpc::Service* service : services) builder.RegisterService(service);
   std::unique_ptr<grpc::Server> server = builder.BuildAndStart();
   if (server == nullptr) {
-    // Another server may have come since the first look.
+    // gRPC gives no reason. Another server may have taken the port since the check above.
     EK_RETURN_IF_ERROR(CheckFree(listen));
     return absl::UnavailableError(absl::StrCat("cannot listen on ", listen.ToString(),
                                                "; set GRPC_VERBOSITY=error to see why"));

@@ -32,7 +32,8 @@ absl::Status ServiceNode::ListenHttp(const Address& address, const Security& sec
 absl::StatusOr<HttpAnswer> ServiceNode::Scrape(const HttpRequest& request) {
   EK_RETURN_IF_ERROR(CheckOperator(request.caller));
   Metrics metrics;
-  // First, since it waits for the loop, which starts after the store is there.
+  // This comes first because it waits for the loop, and `metered_` is sure to exist only once the
+  // loop runs.
   EK_RETURN_IF_ERROR(AddMetrics(metrics));
   metered_->AddTo(metrics);
   for (const runtime::Level level : {runtime::Level::kWarning, runtime::Level::kError}) {
@@ -45,16 +46,17 @@ absl::StatusOr<HttpAnswer> ServiceNode::Scrape(const HttpRequest& request) {
 }
 
 void ServiceNode::Run(std::vector<std::unique_ptr<runtime::Machine>> machines,
-                      runtime::Store& store, std::function<runtime::Time(runtime::Time)> tend) {
+                      runtime::Store& store,
+                      std::function<runtime::Time(runtime::Time)> after_run) {
   metered_ = std::make_unique<MeteredStore>(store);
   host_ = std::make_unique<runtime::Host>(std::move(machines), *metered_, *this);
   log_.Write(runtime::Level::kInfo, kListeningOn + address().ToString());
-  loop_.Start(*host_, {.tend = std::move(tend),
+  loop_.Start(*host_, {.after_run = std::move(after_run),
                        .on_health = [this](bool healthy) { server_->SetServing(healthy); }});
 }
 
 void ServiceNode::Stop() {
-  // First, since the server waits for calls that wait for the loop.
+  // The loop stops first, since the servers wait for calls that may be waiting for the loop.
   loop_.Stop();
   http_.reset();
   if (server_) server_->Shutdown();
@@ -70,7 +72,7 @@ absl::Status ServiceNode::Change(const std::string& name, const std::string& wha
                                  const std::function<absl::Status(runtime::Time now)>& change) {
   std::optional<absl::Status> answer;
   absl::Status store = loop_.Call([&](runtime::Time now) {
-    // The host hears nobody then, so its machines are out of date.
+    // While its store fails the host drops all messages, so its machines are out of date.
     if (!host_->store_status().ok()) {
       answer = absl::FailedPreconditionError(
           absl::StrCat(refusal, ", since ", StoreTrouble(name, host_->store_status())));

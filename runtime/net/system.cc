@@ -30,27 +30,28 @@ uint64_t Entropy() {
 }
 
 Alarm::Alarm()
-    : bell_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
+    : event_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
       timer_(timerfd_create(CLOCK_BOOTTIME, TFD_CLOEXEC | TFD_NONBLOCK)) {
-  EK_CHECK(bell_.ok() && timer_.ok());
+  EK_CHECK(event_.ok() && timer_.ok());
 }
 
 void Alarm::SleepUntil(runtime::Time time) {
   if (time <= Uptime()) return;
-  // Setting a timer costs more than a rare early return.
+  // A timer that is set for an earlier time is left alone, since setting it again costs more than a
+  // rare early return.
   if (time < set_for_) {
     const itimerspec once = {.it_value = absl::ToTimespec(absl::FromChrono(time))};
     EK_CHECK(timerfd_settime(timer_.get(), TFD_TIMER_ABSTIME, &once, nullptr) == 0);
     set_for_ = time;
   }
-  std::array<pollfd, 2> sources = {{{bell_.get(), POLLIN}, {timer_.get(), POLLIN}}};
+  std::array<pollfd, 2> sources = {{{event_.get(), POLLIN}, {timer_.get(), POLLIN}}};
   poll(sources.data(), sources.size(), -1);
   eventfd_t count = 0;
-  if (sources[0].revents != 0) eventfd_read(bell_.get(), &count);
+  if (sources[0].revents != 0) eventfd_read(event_.get(), &count);
   if (sources[1].revents != 0 && read(timer_.get(), &count, sizeof count) > 0)
     set_for_ = runtime::kNever;
 }
 
-void Alarm::Ring() { eventfd_write(bell_.get(), 1); }
+void Alarm::Wake() { eventfd_write(event_.get(), 1); }
 
 }  // namespace evenkeel::net

@@ -1,4 +1,5 @@
-// What the services take from the operating system.
+// The clocks, randomness and sleep that services take from the operating system. Machines never
+// call these: they are given the results, which lets the simulator supply its own.
 
 #ifndef EVENKEEL_RUNTIME_NET_SYSTEM_H_
 #define EVENKEEL_RUNTIME_NET_SYSTEM_H_
@@ -10,25 +11,29 @@
 
 namespace evenkeel::net {
 
-// The time since the machine started. It counts a suspend, during which a lease runs out too.
+// Returns the time since the computer booted. It keeps counting while the computer is suspended,
+// because a lease must run out during a suspension too.
 runtime::Time Uptime();
 
 runtime::WallTime WallClock();
 
+// Returns 64 random bits from the kernel.
 uint64_t Entropy();
 
-// Lets one thread sleep by that clock, and others wake it.
+// Lets one thread sleep until a time given by Uptime(), and other threads wake it.
 class Alarm {
  public:
   Alarm();
 
-  // Returns at `time`, or once Ring has been called since it last returned. It may return early.
+  // Returns at `time`, or as soon as Wake has been called since it last returned. It may also
+  // return early.
   void SleepUntil(runtime::Time time);
-  void Ring();
+  void Wake();
 
  private:
-  runtime::Descriptor bell_;
+  runtime::Descriptor event_;
   runtime::Descriptor timer_;
+  // When `timer_` will fire, or kNever if it is not set.
   runtime::Time set_for_ = runtime::kNever;
 };
 

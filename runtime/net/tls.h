@@ -1,4 +1,5 @@
-// One party's means of mutual TLS, and the folder that holds them.
+// One party's credentials for mutual TLS, the folder that holds them, and a process's settings for
+// its connections.
 
 #ifndef EVENKEEL_RUNTIME_NET_TLS_H_
 #define EVENKEEL_RUNTIME_NET_TLS_H_
@@ -16,22 +17,23 @@ inline constexpr char kCertificateFile[] = "tls.crt";
 inline constexpr char kKeyFile[] = "tls.key";
 
 struct Tls {
-  // All three in PEM.
+  // The authority's certificate, the party's own certificate and its private key, all in PEM.
   std::string authority;
   std::string certificate;
   std::string key;
-  // What `certificate` says.
+  // The identity that `certificate` states.
   Identity identity;
 };
 
-// The text of a certificate or a key, unchecked.
+// Returns the text of a certificate or key file, without checking it.
 absl::StatusOr<std::string> ReadPem(const std::string& path);
 
-// InvalidArgument if a file is missing or damaged, or if they do not belong together. A handshake
-// would fail on the same faults, but without saying why.
+// Reads and verifies the three files in `folder`. Returns InvalidArgument if one is missing or
+// damaged, or if they do not belong together. A handshake would fail for the same faults, but
+// without saying why.
 absl::StatusOr<Tls> ReadTls(const std::string& folder);
 
-// How a process guards its connections. The default is plain text, listening on loopback alone.
+// How a process secures its connections. The default is plain text, and listening only on loopback.
 struct Security {
   std::optional<Tls> tls;
   // Allows listening beyond loopback without TLS.
@@ -39,7 +41,7 @@ struct Security {
   // Multiplies every time-out of a connection, for slow or lossy links.
   double patience = 1;
 
-  // What others will take this process for.
+  // Returns the identity that other parties will see.
   Identity OwnIdentity() const { return tls ? tls->identity : Identity::Unrestricted(); }
 };
 

@@ -10,7 +10,8 @@
 namespace evenkeel::net {
 namespace {
 
-// A silent peer is noticed after the time-out plus up to one interval. gRPC pings no faster.
+// A silent peer is noticed after the time-out plus up to one interval. gRPC does not ping more
+// often than once a second.
 constexpr int kPingIntervalMs = 1000;
 constexpr int kPingTimeoutMs = 1500;
 
@@ -18,9 +19,10 @@ constexpr int kPingTimeoutMs = 1500;
 [[gnu::constructor]] void PrepareGrpc() {
   // Debian builds Abseil with this debugging aid on, which puts a global lock in every gRPC lock.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
-  // The user's own values win: GRPC_VERBOSITY=debug brings the log back.
+  // A value that the user has set wins, so GRPC_VERBOSITY=debug brings gRPC's log back.
   setenv("GRPC_VERBOSITY", "NONE", /*replace=*/0);
-  // Between calls nothing else reads a client's socket, and by default it would miss its pings.
+  // Between calls, only this poller reads a client's socket. At its default interval the client
+  // would miss its pings.
   setenv("GRPC_CLIENT_CHANNEL_BACKUP_POLL_INTERVAL_MS", "500", /*replace=*/0);
 }
 
@@ -28,11 +30,12 @@ constexpr int kPingTimeoutMs = 1500;
 
 std::vector<std::pair<std::string, int>> TransportArguments(double patience) {
   return {
-      {GRPC_ARG_KEEPALIVE_TIME_MS, Stretched(kPingIntervalMs, patience)},
-      {GRPC_ARG_KEEPALIVE_TIMEOUT_MS, Stretched(kPingTimeoutMs, patience)},
-      // Later versions of gRPC time a ping by this one.
-      {"grpc.http2.ping_timeout_ms", Stretched(kPingTimeoutMs, patience)},
-      // A settled cluster sends nothing but pings, which by default ends in too_many_pings.
+      {GRPC_ARG_KEEPALIVE_TIME_MS, ScaledTimeout(kPingIntervalMs, patience)},
+      {GRPC_ARG_KEEPALIVE_TIMEOUT_MS, ScaledTimeout(kPingTimeoutMs, patience)},
+      // Later versions of gRPC take a ping's time-out from this argument.
+      {"grpc.http2.ping_timeout_ms", ScaledTimeout(kPingTimeoutMs, patience)},
+      // A settled cluster sends nothing but pings, for which a server would by default close the
+      // connection with too_many_pings.
       {GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1},
       {GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0},
       {GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, kPingIntervalMs / 10},

@@ -1,4 +1,5 @@
-// What both ends of a connection have in common.
+// The gRPC settings and helpers that clients (runtime/net/channel.h) and servers
+// (runtime/net/server.h) share.
 
 #ifndef EVENKEEL_RUNTIME_NET_TRANSPORT_H_
 #define EVENKEEL_RUNTIME_NET_TRANSPORT_H_
@@ -18,15 +19,16 @@ namespace evenkeel::net {
 // Neither end sends or accepts a larger message.
 inline constexpr int kMaxMessageBytes = 16 << 20;
 
-// A time-out under Security::patience.
-inline int Stretched(int milliseconds, double patience) {
+// Returns a time-out multiplied by Security::patience.
+inline int ScaledTimeout(int milliseconds, double patience) {
   return static_cast<int>(milliseconds * patience);
 }
 
-// The gRPC arguments that both ends set.
+// Returns the gRPC channel arguments that both ends set.
 std::vector<std::pair<std::string, int>> TransportArguments(double patience = 1);
 
-// The party at the other end. `context` may be null.
+// Returns the identity of the party at the other end. A null `context` gives one that may do
+// nothing.
 Identity PeerIdentity(const grpc::AuthContext* context);
 
 }  // namespace evenkeel::net

@@ -12,7 +12,8 @@
 namespace evenkeel::storage {
 namespace {
 
-// A reader holds a writer up only while it recovers the log after a crash, and the other way round.
+// Readers and the writer block each other only while one of them recovers the write-ahead log after
+// a crash.
 constexpr int kBusyTimeoutMs = 2000;
 
 int OpenFlags(Database::Access access) {
@@ -25,7 +26,7 @@ int Bind(sqlite3_stmt* statement, int position, const Database::Value& value) {
     return sqlite3_bind_int64(statement, position, *number);
   }
   const std::string_view bytes = std::get<std::string_view>(value);
-  // A null pointer would be bound as NULL.
+  // An empty view may have a null pointer, which SQLite would bind as NULL.
   return sqlite3_bind_blob64(statement, position, bytes.empty() ? "" : bytes.data(), bytes.size(),
                              SQLITE_STATIC);
 }
@@ -103,7 +104,8 @@ absl::StatusOr<int64_t> Database::Number(std::string_view sql) {
 
 absl::Status Database::Failure(int code) const {
   std::string message = sqlite3_errmsg(connection_.get());
-  // The statements are fixed, so a plain error means that the tables are not as they were made.
+  // The statements are fixed, so a generic SQL error means that the tables are not as they were
+  // made.
   if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB || code == SQLITE_ERROR) {
     return absl::DataLossError(message);
   }

@@ -1,4 +1,4 @@
-// The little of SQLite that a store needs, with errors as statuses.
+// A thin wrapper around the part of SQLite that a store needs, which reports errors as statuses.
 
 #ifndef EVENKEEL_RUNTIME_STORAGE_DATABASE_H_
 #define EVENKEEL_RUNTIME_STORAGE_DATABASE_H_
@@ -20,18 +20,19 @@ struct sqlite3_stmt;
 
 namespace evenkeel::storage {
 
-// An error is DataLoss where the file's content is at fault, and otherwise Unavailable: a full
-// disk, a missing permission or a failing device says nothing against what is stored.
+// One connection. An error is DataLoss if the file's content is at fault, and otherwise
+// Unavailable. Callers rely on the difference: a full disk, a missing permission or a failing
+// device is no reason to give up what is stored. Not thread-safe.
 class Database {
  public:
-  // A number or a blob.
+  // A parameter of a statement: a number or a blob.
   using Value = std::variant<int64_t, std::string_view>;
 
   class Row {
    public:
     explicit Row(sqlite3_stmt* statement) : statement_(statement) {}
     int64_t Number(int column) const;
-    // Valid until the next row.
+    // The view is valid until the next row is read.
     std::string_view Bytes(int column) const;
 
    private:
@@ -42,16 +43,18 @@ class Database {
     kRead,
     kWrite,
     kCreate,
-    // Shuts other readers out, and so does without the file that is shared with them.
+    // Reads under an exclusive lock. SQLite then needs no shared-memory file, so this works on a
+    // full disk.
     kReadAlone,
   };
 
   static absl::StatusOr<Database> Open(const std::filesystem::path& file, Access access);
 
-  // Runs one statement, which stays prepared.
+  // Runs one statement with `values` as its parameters, and gives each row to `on_row`. The
+  // prepared statement is cached.
   absl::Status Run(std::string_view sql, std::initializer_list<Value> values = {},
                    const std::function<absl::Status(const Row&)>& on_row = nullptr);
-  // The one value that the statement gives, or 0.
+  // Runs a query for one number. Returns 0 if there is no row.
   absl::StatusOr<int64_t> Number(std::string_view sql);
 
  private:

@@ -13,11 +13,11 @@
 namespace evenkeel::storage {
 namespace {
 
-// A process that was just killed holds its lock for a moment longer.
+// Locking is retried because a process that was just killed holds its lock for a moment longer.
 constexpr int kAttempts = 50;
 constexpr std::chrono::milliseconds kPause(10);
 
-// A store holds its devices' costs.
+// Only the owner may enter, since a store holds its devices' private costs.
 constexpr mode_t kFolderMode = 0700;
 
 absl::Status MakeDurably(const std::filesystem::path& folder) {
@@ -28,7 +28,7 @@ absl::Status MakeDurably(const std::filesystem::path& folder) {
   if (mkdir(folder.c_str(), kFolderMode) != 0 && errno != EEXIST) {
     return runtime::SystemFailure("make the folder", folder);
   }
-  // The parent need not be readable.
+  // Syncing needs read permission, which the parent need not grant.
   Sync(parent).IgnoreError();
   return absl::OkStatus();
 }

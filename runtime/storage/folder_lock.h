@@ -1,4 +1,4 @@
-// Keeps a folder to one process.
+// Keeps two processes from using the same state folder, and makes changes to files durable.
 
 #ifndef EVENKEEL_RUNTIME_STORAGE_FOLDER_LOCK_H_
 #define EVENKEEL_RUNTIME_STORAGE_FOLDER_LOCK_H_
@@ -11,10 +11,12 @@
 
 namespace evenkeel::storage {
 
-// The lock is on the folder itself: it takes no space, and ends with the process.
+// Holds the lock until it is destroyed. It is an flock on the folder itself, so it needs no disk
+// space and cannot outlast the process.
 class FolderLock {
  public:
-  // Makes the folder if need be. FailedPrecondition if it is held.
+  // Makes the folder if need be, and locks it. Returns FailedPrecondition if another holder keeps
+  // it locked for half a second.
   static absl::StatusOr<FolderLock> Take(const std::filesystem::path& folder);
 
  private:

@@ -13,7 +13,7 @@
 namespace evenkeel::storage {
 namespace {
 
-// With the lengths in front, no byte can pass from one field to the next unnoticed.
+// The lengths are included so that a byte cannot move from one field to the next unnoticed.
 int64_t Checksum(std::string_view owner, std::string_view key, std::string_view value) {
   const std::string lengths = absl::StrCat(owner.size(), ",", key.size(), ",");
   uLong sum = 0;
@@ -45,7 +45,8 @@ absl::Status CheckStructure(Database& database) {
   });
 }
 
-// Under another name until it is whole, so that a short file is always a damaged one.
+// Builds the database under another name and then renames it. A crash thus never leaves half a
+// database, and a short file can always be taken for a damaged one.
 absl::Status Create(const std::filesystem::path& file) {
   const std::string draft = file.string() + ".new";
   for (const char* suffix : {"", "-wal", "-shm"}) unlink((draft + suffix).c_str());
@@ -98,7 +99,7 @@ absl::StatusOr<std::unique_ptr<RecordWriter>> RecordWriter::Open(
   EK_RETURN_IF_ERROR(Sync(file.parent_path()));
   EK_ASSIGN_OR_RETURN(Database database, Database::Open(file, Database::Access::kWrite));
   EK_RETURN_IF_ERROR(database.Run("PRAGMA synchronous = FULL"));
-  // A short log is soon reused, and overwriting is quicker to sync than appending.
+  // A short write-ahead log is soon reused, and overwriting it is quicker to sync than appending.
   EK_RETURN_IF_ERROR(database.Run("PRAGMA wal_autocheckpoint = 256"));
   EK_RETURN_IF_ERROR(database.Run("PRAGMA journal_size_limit = 2097152"));
   return std::unique_ptr<RecordWriter>(new RecordWriter(std::move(database)));
@@ -108,8 +109,8 @@ RecordWriter::RecordWriter(Database database) : database_(std::move(database)) {
 
 absl::Status RecordWriter::Commit(std::span<const runtime::Record> writes, int64_t number) {
   absl::Status status = Write(writes, number);
-  // The connection stays. A new one could find a commit whose sync failed, and take it for durable.
-  // The rollback fails, harmlessly, where SQLite has done it already.
+  // The connection is kept after a failure, because a new one could find a commit whose sync failed
+  // and take it for durable. The rollback fails, harmlessly, if SQLite has already done it.
   if (!status.ok()) database_.Run("ROLLBACK").IgnoreError();
   marked_ = marked_ || status.ok();
   return status;

@@ -1,4 +1,5 @@
-// How records lie in a database. docs/reference/storage.md describes the same.
+// The layout of a store's SQLite database, and the code that reads and writes it: one table of
+// records with checksums, and a count of commits. docs/reference/storage.md describes the format.
 
 #ifndef EVENKEEL_RUNTIME_STORAGE_FORMAT_H_
 #define EVENKEEL_RUNTIME_STORAGE_FORMAT_H_
@@ -17,29 +18,29 @@
 namespace evenkeel::storage {
 
 inline constexpr char kStoreFile[] = "store.db";
-// "EvKl".
+// Marks a database as Evenkeel's. It is "EvKl" in ASCII.
 inline constexpr int kApplicationId = 0x45764b6c;
 inline constexpr int kStoreFormat = 2;
 
-// Each owner's records.
+// The records of each machine, by its name.
 using Contents = std::map<std::string, runtime::Records>;
 
 struct Snapshot {
   Contents contents;
-  // How many commits led to it.
+  // How many commits the database has had.
   int64_t commits = 0;
 };
 
-// Checks all of the database. DataLoss if it is damaged, and FailedPrecondition if it is of a newer
-// format or of another program.
+// Reads and verifies the whole database. Returns DataLoss if it is damaged, and FailedPrecondition
+// if it has a newer format or belongs to another program.
 absl::StatusOr<Snapshot> ReadSnapshot(Database& database);
 
 class RecordWriter {
  public:
-  // Makes the database, in one step, if there is none.
+  // Opens the database for writing. If there is none, it is created atomically.
   static absl::StatusOr<std::unique_ptr<RecordWriter>> Open(const std::filesystem::path& file);
 
-  // As Store::Commit. `number` counts this commit.
+  // Has the contract of Store::Commit. `number` is the count of commits, this one included.
   absl::Status Commit(std::span<const runtime::Record> writes, int64_t number);
 
  private:
@@ -48,7 +49,8 @@ class RecordWriter {
   absl::Status Write(std::span<const runtime::Record> writes, int64_t number);
 
   Database database_;
-  // Whether the database is sure to say that it has the current format.
+  // Whether a commit of this writer has set the database's format version. An older database gets
+  // the current version with its first commit.
   bool marked_ = false;
 };
 

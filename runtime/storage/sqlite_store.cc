@@ -13,10 +13,11 @@
 namespace evenkeel::storage {
 namespace {
 
-constexpr char kWitnessFile[] = "store.count";
+constexpr char kCounterFile[] = "store.count";
 constexpr char kLogSuffix[] = "-wal";
 
-// None if there is no such file. Any other failure is left for whoever opens it to report.
+// Returns nullopt if there is no such file. Any other failure gives -1, and is left for whoever
+// opens the file to report.
 std::optional<off_t> SizeOf(const std::string& file) {
   struct stat facts = {};
   if (stat(file.c_str(), &facts) == 0) return facts.st_size;
@@ -27,7 +28,7 @@ absl::StatusOr<Snapshot> Read(const std::string& file, Database::Access access) 
   const std::optional<off_t> size = SizeOf(file);
   if (!size && !SizeOf(file + kLogSuffix)) return absl::NotFoundError("there is no such file");
   if (!size) return absl::DataLossError("only its log is left");
-  // SQLite would take it for a new database, and delete its log.
+  // SQLite would take an empty file for a new database, and delete its log.
   if (size == 0) return absl::DataLossError("it is empty");
   EK_ASSIGN_OR_RETURN(Database database, Database::Open(file, access));
   return ReadSnapshot(database);
@@ -39,30 +40,33 @@ absl::Status Unreadable(const std::string& file, const absl::Status& why) {
 
 }  // namespace
 
-// SQLite silently drops the commits in a log that was cut short or deleted, and an agent would then
-// hold again what it has given. So the count of commits is also noted beside the database, after
-// each one. The note is never synced: it may lag, which proves nothing, but it cannot lead.
-class SqliteStore::Witness {
+// Detects lost commits. SQLite silently drops the commits in a write-ahead log that was cut short
+// or deleted, and an agent would then hold again what it has given away. So after each commit, the
+// count of commits is also written to a small file beside the database. That file is never synced.
+// It may lag behind the database, which proves nothing, but it can be ahead only if commits were
+// lost.
+class SqliteStore::CommitCounter {
  public:
-  explicit Witness(const std::filesystem::path& folder)
-      : file_(open((folder / kWitnessFile).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, kMode)) {}
+  explicit CommitCounter(const std::filesystem::path& folder)
+      : file_(open((folder / kCounterFile).c_str(), O_RDWR | O_CREAT | O_CLOEXEC, kMode)) {}
 
-  int64_t Recall() const {
+  // Returns 0 if the file is missing or torn, which the count's complement reveals.
+  int64_t Load() const {
     Note note = {};
     const bool whole = pread(file_.get(), note.data(), sizeof note, 0) == sizeof note;
     return whole && note[0] == ~note[1] ? note[0] : 0;
   }
 
-  void Record(int64_t commits) {
+  void Save(int64_t commits) {
     const Note note = {commits, ~commits};
     [[maybe_unused]] const ssize_t written = pwrite(file_.get(), note.data(), sizeof note, 0);
   }
 
-  absl::Status Forget() {
-    if (Recall() == 0 || (ftruncate(file_.get(), 0) == 0 && fsync(file_.get()) == 0)) {
+  absl::Status Reset() {
+    if (Load() == 0 || (ftruncate(file_.get(), 0) == 0 && fsync(file_.get()) == 0)) {
       return absl::OkStatus();
     }
-    return runtime::SystemFailure("empty", kWitnessFile);
+    return runtime::SystemFailure("empty", kCounterFile);
   }
 
  private:
@@ -85,27 +89,27 @@ SqliteStore::SqliteStore(std::filesystem::path folder, FolderLock lock, DamageHa
     : folder_(std::move(folder)),
       lock_(std::move(lock)),
       on_damage_(std::move(on_damage)),
-      witness_(std::make_unique<Witness>(folder_)) {}
+      counter_(std::make_unique<CommitCounter>(folder_)) {}
 
 SqliteStore::~SqliteStore() = default;
 
 absl::Status SqliteStore::Load() {
   const std::string file = folder_ / kStoreFile;
   absl::StatusOr<Snapshot> snapshot = Read(file, Database::Access::kRead);
-  // On a full disk there is no room for the file that readers share.
+  // On a full disk there is no room for the shared-memory file of an ordinary reader.
   if (absl::IsUnavailable(snapshot.status())) snapshot = Read(file, Database::Access::kReadAlone);
 
-  const int64_t witnessed = witness_->Recall();
+  const int64_t counted = counter_->Load();
   if (absl::IsNotFound(snapshot.status())) {
-    if (witnessed > 0) on_damage_(absl::StrCat("the store ", file, " is gone; starting a new one"));
-    return witness_->Forget();
+    if (counted > 0) on_damage_(absl::StrCat("the store ", file, " is gone; starting a new one"));
+    return counter_->Reset();
   }
   if (absl::IsDataLoss(snapshot.status())) {
     return SetAside(std::string(snapshot.status().message()));
   }
   if (!snapshot.ok()) return Unreadable(file, snapshot.status());
-  if (snapshot->commits < witnessed) {
-    return SetAside(absl::StrCat("it holds ", snapshot->commits, " of ", witnessed, " commits"));
+  if (snapshot->commits < counted) {
+    return SetAside(absl::StrCat("it holds ", snapshot->commits, " of ", counted, " commits"));
   }
   // The last process may have died between writing a commit and syncing it.
   if (SizeOf(file + kLogSuffix) > 0) EK_RETURN_IF_ERROR(Sync(file + kLogSuffix));
@@ -124,7 +128,7 @@ absl::Status SqliteStore::SetAside(const std::string& why) {
        ++number) {
     aside = folder_ / absl::StrCat("damaged-", number, ".db");
   }
-  // The database goes first: left without its log, it could pass for whole.
+  // The database moves first, because after a crash it could pass for complete without its log.
   for (const char* suffix : {"", kLogSuffix, "-shm"}) {
     if (std::rename((file + suffix).c_str(), (aside + suffix).c_str()) != 0 && errno != ENOENT) {
       return runtime::SystemFailure("move aside the damaged store", file);
@@ -133,17 +137,18 @@ absl::Status SqliteStore::SetAside(const std::string& why) {
   EK_RETURN_IF_ERROR(Sync(folder_));
   on_damage_(absl::StrCat("the store ", file, " is damaged: ", why, "; moved it to ", aside,
                           ", and starting a new one"));
-  return witness_->Forget();
+  return counter_->Reset();
 }
 
 absl::Status SqliteStore::Commit(std::span<const runtime::Record> writes) {
   if (writer_ == nullptr) {
     EK_ASSIGN_OR_RETURN(writer_, RecordWriter::Open(folder_ / kStoreFile));
-    // There may have been no room for it at the start.
-    witness_ = std::make_unique<Witness>(folder_);
+    // The counter is opened again, since there may have been no room to create its file at the
+    // start.
+    counter_ = std::make_unique<CommitCounter>(folder_);
   }
   EK_RETURN_IF_ERROR(writer_->Commit(writes, commits_ + 1));
-  witness_->Record(++commits_);
+  counter_->Save(++commits_);
   return absl::OkStatus();
 }
 

@@ -1,5 +1,5 @@
-// A process's store: one SQLite database in a folder of its own. docs/reference/storage.md gives
-// the format.
+// The Store (runtime/machine/store.h) of a real process: one SQLite database in a folder of its
+// own. docs/reference/storage.md gives the format.
 
 #ifndef EVENKEEL_RUNTIME_STORAGE_SQLITE_STORE_H_
 #define EVENKEEL_RUNTIME_STORAGE_SQLITE_STORE_H_
@@ -22,22 +22,24 @@ namespace evenkeel::storage {
 // Not thread-safe.
 class SqliteStore : public runtime::Store {
  public:
-  // Is told, in a sentence, of a store that was lost or moved aside.
+  // Is given a sentence for the log when a store turns out to be lost, or is moved aside.
   using DamageHandler = std::function<void(const std::string&)>;
 
-  // Makes the folder if need be, locks it, and reads every record. Nothing needs to be written, so
-  // it works on a full disk. A damaged store is moved aside, and an empty one takes its place.
+  // Makes the folder if need be, locks it, and reads every record. Nothing has to be written, so
+  // this works on a full disk. A damaged store is moved aside, and an empty one takes its place.
   //
-  // FailedPrecondition if another process holds the folder, or if the database is of a newer format
-  // or of another program. It is then left as it is.
+  // Returns FailedPrecondition if another process holds the folder, or if the database has a newer
+  // format or belongs to another program. The database is then left as it is.
   static absl::StatusOr<std::unique_ptr<SqliteStore>> Open(const std::filesystem::path& folder,
                                                            DamageHandler on_damage);
   ~SqliteStore() override;
 
-  // What Open found. It is handed over once, since the machines keep their own state.
+  // Returns the records that Open found. They are handed over only once, since from then on the
+  // machines keep their own state.
   Contents TakeContents() { return std::exchange(contents_, {}); }
 
-  // Treats the store as damaged: for records that are whole but make no sense.
+  // Moves the store aside as damaged, and starts an empty one. It is for records that pass their
+  // checksums but make no sense.
   absl::Status SetAside(const std::string& why);
 
   absl::Status Commit(std::span<const runtime::Record> writes) override;
@@ -52,14 +54,15 @@ class SqliteStore : public runtime::Store {
   const DamageHandler on_damage_;
   Contents contents_;
   int64_t commits_ = 0;
-  class Witness;
-  std::unique_ptr<Witness> witness_;
-  // Made by the first commit.
+  class CommitCounter;
+  std::unique_ptr<CommitCounter> counter_;
+  // It is null until the first commit, so that opening a store writes nothing.
   std::unique_ptr<RecordWriter> writer_;
 };
 
-// The records as of one commit. It changes no record and takes no lock that a commit waits for, so
-// the store may be in use. NotFound if nothing was ever committed, and DataLoss if it is damaged.
+// Returns the records as of one commit. It changes no record and takes no lock that a commit waits
+// for, so the store may be in use. Returns NotFound if nothing was ever committed, and DataLoss if
+// the store is damaged.
 absl::StatusOr<Contents> ReadStore(const std::filesystem::path& folder);
 
 }  // namespace evenkeel::storage

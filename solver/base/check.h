@@ -1,4 +1,6 @@
-// Checks on the program's own logic. They stay on in every build; bad input is an absl::Status.
+// EK_CHECK(condition) aborts the program if an invariant of its own logic is broken. It is on in
+// every build. Never use it on what a peer, a file or a user can send: bad input is an
+// absl::Status.
 
 #ifndef EVENKEEL_SOLVER_BASE_CHECK_H_
 #define EVENKEEL_SOLVER_BASE_CHECK_H_

@@ -17,7 +17,8 @@ namespace {
 
 constexpr const char* kFieldPayload = "evenkeel/field";
 
-// Levenshtein's distance, without regard to case. It only ranks, so long words are cut.
+// Returns the Levenshtein distance, ignoring case. It only ranks suggestions, so long words are cut
+// to bound the time.
 size_t Distance(std::string_view a, std::string_view b) {
   constexpr size_t kLongest = 64;
   a = a.substr(0, kLongest);

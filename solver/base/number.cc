@@ -14,6 +14,7 @@ std::optional<double> ParseNumber(std::string_view text) {
   if (negative || text.starts_with('+')) {
     text.remove_prefix(text.starts_with(kTypesetMinus) ? kTypesetMinus.size() : 1);
   }
+  // YAML writes infinity as ".inf".
   if (text.size() == 4 && text[0] == '.' && absl::ascii_isalpha(text[1])) text.remove_prefix(1);
   if (text.empty() || text.front() == '-') return std::nullopt;
   double value = 0;

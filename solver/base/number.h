@@ -1,4 +1,4 @@
-// Numbers as text, the same in every locale.
+// Converts between numbers and text, in the same way in every locale.
 
 #ifndef EVENKEEL_SOLVER_BASE_NUMBER_H_
 #define EVENKEEL_SOLVER_BASE_NUMBER_H_
@@ -9,11 +9,11 @@
 
 namespace evenkeel {
 
-// A decimal number with a point, or an infinity (inf, .inf, Infinity). None for NaN and for a
-// number that a double cannot hold.
+// Parses a decimal number, with a point as its decimal mark, or an infinity (inf, .inf, Infinity).
+// Returns nullopt for any other text, for NaN, and for a number that a double cannot hold.
 std::optional<double> ParseNumber(std::string_view text);
 
-// The shortest text that ParseNumber turns into the same value.
+// These write the shortest digits that ParseNumber turns back into the same value.
 void AppendNumber(double value, std::string& text);
 std::string NumberText(double value);
 

@@ -8,17 +8,17 @@ namespace evenkeel::sim {
 namespace {
 
 using testing::ElementsAre;
-using Journal = std::vector<std::string>;
+using EventLog = std::vector<std::string>;
 
-// "a" greets and gives once. Both note what they hear.
+// A machine that logs what it receives. The one called "a" also greets and gives, once.
 class Talker final : public runtime::Machine {
  public:
-  Talker(std::string name, Journal& journal) : name_(std::move(name)), journal_(journal) {}
+  Talker(std::string name, EventLog& events) : name_(std::move(name)), events_(events) {}
 
   const std::string& name() const override { return name_; }
   v1::Envelope Letterhead() const override { return {}; }
   void Receive(const v1::Envelope& envelope, runtime::Time) override {
-    journal_.emplace_back(envelope.peer().has_given() ? "b receives" : "b is greeted");
+    events_.emplace_back(envelope.peer().has_given() ? "b receives" : "b is greeted");
   }
   void Disconnected(const std::string&, uint64_t, runtime::Time) override {}
   runtime::Time Advance(runtime::Time, runtime::Effects& effects) override {
@@ -32,36 +32,36 @@ class Talker final : public runtime::Machine {
 
  private:
   std::string name_;
-  Journal& journal_;
+  EventLog& events_;
   bool done_ = false;
 };
 
-class HostTest : public testing::Test, public runtime::Store, public runtime::Outlet {
+class HostTest : public testing::Test, public runtime::Store, public runtime::EffectSink {
  public:
   absl::Status Commit(std::span<const runtime::Record>) override {
-    journal.emplace_back(full ? "commit fails" : "commit");
+    events.emplace_back(full ? "commit fails" : "commit");
     return full ? absl::ResourceExhaustedError("full") : absl::OkStatus();
   }
-  void Publish(const runtime::Publication&) override { journal.emplace_back("publish"); }
+  void Publish(const runtime::Publication&) override { events.emplace_back("publish"); }
   void Send(std::vector<runtime::Outgoing>& sends) override {
-    journal.push_back(sends[0].envelope.has_trouble() ? "complain"
-                                                      : "send " + sends[0].envelope.to());
+    events.push_back(sends[0].envelope.has_trouble() ? "complain"
+                                                     : "send " + sends[0].envelope.to());
   }
   void Log(const runtime::LogLine&) override {}
 
   runtime::Host MakeHost() {
     std::vector<std::unique_ptr<runtime::Machine>> machines;
-    for (const char* name : {"a", "b"}) machines.push_back(std::make_unique<Talker>(name, journal));
+    for (const char* name : {"a", "b"}) machines.push_back(std::make_unique<Talker>(name, events));
     return {std::move(machines), *this, *this};
   }
 
-  Journal journal;
+  EventLog events;
   bool full = false;
 };
 
 TEST_F(HostTest, AnAmountWaitsForTheCommitAndTheSetpointEvenWithinAProcess) {
   MakeHost().Run(runtime::Time(1));
-  EXPECT_THAT(journal, ElementsAre("b is greeted", "commit", "publish", "b receives", "send far"));
+  EXPECT_THAT(events, ElementsAre("b is greeted", "commit", "publish", "b receives", "send far"));
 }
 
 TEST_F(HostTest, NothingLeavesUntilACommitSucceeds) {
@@ -69,10 +69,10 @@ TEST_F(HostTest, NothingLeavesUntilACommitSucceeds) {
   full = true;
   const runtime::Time retry = host.Run(runtime::Time(1));
   host.Run(retry - runtime::Time(1));
-  EXPECT_THAT(std::exchange(journal, {}), ElementsAre("b is greeted", "commit fails", "complain"));
+  EXPECT_THAT(std::exchange(events, {}), ElementsAre("b is greeted", "commit fails", "complain"));
   full = false;
   host.Run(retry);
-  EXPECT_THAT(journal, ElementsAre("commit", "publish", "b receives", "send far"));
+  EXPECT_THAT(events, ElementsAre("commit", "publish", "b receives", "send far"));
 }
 
 }  // namespace

@@ -31,7 +31,7 @@ class SetpointFeedTest : public ::testing::Test {
     Write(name, R"({"valid_for": 3, "uptime": )" + std::to_string(uptime) + "}\n");
   }
 
-  // The uptimes of what is handed over.
+  // Returns the uptimes of the setpoints that are handed over.
   std::vector<double> Drain(double now) {
     std::vector<double> uptimes;
     status_ = feed_.Drain(now, [&](const v1::Setpoint& setpoint) {
@@ -127,17 +127,18 @@ TEST(MemoryLog, StaysBoundedAndKeepsEveryPeak) {
   EXPECT_EQ(log.peaks(0)[3], 1);
 }
 
-// What the coordinator, "a" or "b" drops under a fault of "a", while "c" is down.
+// Returns the rules of the coordinator (0), "a" (1) or "b" (2) under a fault of "a", while "c" is
+// down.
 std::string Rules(Fault::Kind kind, size_t receiver, double rate = -1) {
-  std::vector<chaos::Subject> subjects(4);
-  subjects[1].agents = {"a"};
-  subjects[2].agents = {"b"};
-  subjects[3].agents = {"c"};
+  std::vector<chaos::TestbedNode> nodes(4);
+  nodes[1].agents = {"a"};
+  nodes[2].agents = {"b"};
+  nodes[3].agents = {"c"};
   Fault fault;
   fault.set_kind(kind);
   fault.add_agents("a");
   if (rate >= 0) fault.set_rate(rate);
-  return chaos::DropRules({&fault}, subjects, {"HUB", "A", "B", ""}, receiver);
+  return chaos::DropRules({&fault}, nodes, {"HUB", "A", "B", ""}, receiver);
 }
 
 TEST(DropRules, FollowTheDirectionOfTheFault) {

@@ -29,13 +29,13 @@ using ::testing::HasSubstr;
 constexpr char kMethod[] = "/test.Doorman/MaySpeakFor";
 
 // Answers whether the caller may speak for a name.
-class Doorman : public grpc::Service {
+class NameCheckService : public grpc::Service {
  public:
-  Doorman() {
+  NameCheckService() {
     AddMethod(new grpc::internal::RpcServiceMethod(
         kMethod, RpcMethod::NORMAL_RPC,
-        new grpc::internal::RpcMethodHandler<Doorman, StringValue, BoolValue>(
-            [](Doorman* self, grpc::ServerContext* context, const StringValue* name,
+        new grpc::internal::RpcMethodHandler<NameCheckService, StringValue, BoolValue>(
+            [](NameCheckService* self, grpc::ServerContext* context, const StringValue* name,
                BoolValue* answer) {
               ++self->calls;
               answer->set_value(CallerIdentity(*context).MaySpeakFor(name->value()));
@@ -72,7 +72,7 @@ class Connection : public testing::Test {
   }
 
   Authority authority = *MakeAuthority();
-  Doorman doorman;
+  NameCheckService doorman;
   std::unique_ptr<Server> server;
   Identity seen;
 };

@@ -92,9 +92,9 @@ TEST(RoutesTest, OneStreamCannotFillTheTable) {
 TEST(SharedLogTest, ComplaintsAreBounded) {
   int lines = 0;
   SharedLog log([&](const runtime::LogLine& /*line*/) { ++lines; });
-  for (int i = 0; i < 1000; ++i) log.Complain("the same");
+  for (int i = 0; i < 1000; ++i) log.WarnThrottled("the same");
   EXPECT_EQ(lines, 1);
-  for (int i = 0; i < 1000; ++i) log.Complain(std::to_string(i));
+  for (int i = 0; i < 1000; ++i) log.WarnThrottled(std::to_string(i));
   EXPECT_EQ(lines, 32);
 }
 

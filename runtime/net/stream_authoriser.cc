@@ -1,4 +1,4 @@
-#include "runtime/net/gate.h"
+#include "runtime/net/stream_authoriser.h"
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
@@ -9,7 +9,7 @@
 namespace evenkeel::net {
 namespace {
 
-// Without TLS a party can prove any number of names.
+// These bound the cache of names, since without TLS a party holds every name that it cares to use.
 constexpr size_t kMostProven = 4096;
 constexpr size_t kLongestRemembered = 256;
 constexpr size_t kQuotedBytes = 100;
@@ -33,14 +33,14 @@ bool Belongs(const v1::Envelope& envelope, Traffic traffic) {
 
 }  // namespace
 
-absl::Status Gate::CheckRole() const {
+absl::Status StreamAuthoriser::CheckRole() const {
   const Role role = inbound_ == Traffic::kDirectives ? Role::kCoordinator : Role::kAgent;
   if (party_.MayActAs(role)) return absl::OkStatus();
   return absl::PermissionDeniedError(
       absl::StrCat("this stream needs a certificate with the role ", RoleName(role)));
 }
 
-absl::Status Gate::Check(const v1::Batch& batch) {
+absl::Status StreamAuthoriser::Check(const v1::Batch& batch) {
   if (batch.format() > runtime::kMessageFormat) {
     return absl::FailedPreconditionError(
         absl::StrCat("message format ", batch.format(), " is newer than format ",
@@ -55,7 +55,7 @@ absl::Status Gate::Check(const v1::Batch& batch) {
   return absl::OkStatus();
 }
 
-absl::Status Gate::Check(const v1::Envelope& envelope) {
+absl::Status StreamAuthoriser::Check(const v1::Envelope& envelope) {
   if (!Belongs(envelope, inbound_)) {
     return absl::PermissionDeniedError("an envelope does not belong on this stream");
   }
@@ -65,7 +65,7 @@ absl::Status Gate::Check(const v1::Envelope& envelope) {
                    absl::Utf8SafeCEscape(envelope.from().substr(0, kQuotedBytes)), "\""));
 }
 
-bool Gate::SpeaksFor(const std::string& name) {
+bool StreamAuthoriser::SpeaksFor(const std::string& name) {
   if (proven_.contains(name)) return true;
   if (name == runtime::kCoordinator ? !party_.MayActAs(Role::kCoordinator)
                                     : !party_.MaySpeakFor(name)) {

@@ -1,13 +1,13 @@
-#include "faults/chaos/journal.h"
+#include "faults/chaos/rotating_log.h"
 
 #include <utility>
 
 namespace evenkeel::chaos {
 
-Journal::Journal(std::filesystem::path path, size_t capacity)
+RotatingLog::RotatingLog(std::filesystem::path path, size_t capacity)
     : path_(std::move(path)), capacity_(capacity), file_(path_) {}
 
-void Journal::Write(std::string_view line) {
+void RotatingLog::Write(std::string_view line) {
   const std::scoped_lock lock(mutex_);
   if (size_ >= capacity_) {
     std::error_code ignored;
