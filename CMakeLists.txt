@@ -12,8 +12,11 @@ include(tools/cmake/dependencies.cmake)
 include(tools/cmake/layers.cmake)
 include(tools/cmake/embed.cmake)
 
-# The layers, lowest first. A folder may include only what its target links.
+# The layers, lowest first. A layer can include only the headers of those that it USES, directly or
+# through others; see tools/cmake/layers.cmake.
 add_subdirectory(proto)
+
+# 1. Mathematics and models. `solver` knows no message, so that sdk/cpp can ship it alone.
 evenkeel_layer(base solver/base LINKS absl::status absl::statusor absl::strings absl::str_format
                                       PkgConfig::utf8proc)
 evenkeel_layer(solver solver EXCEPT solver/base solver/scenario solver/devices USES base
@@ -26,29 +29,40 @@ if(EVENKEEL_SANITIZE)
 endif()
 evenkeel_layer(scenario solver/scenario USES solver proto)
 evenkeel_layer(devices solver/devices USES scenario)
-evenkeel_layer(formats formats USES devices LINKS yaml-cpp ZLIB::ZLIB pugixml::pugixml)
-target_include_directories(evenkeel_formats PRIVATE ${PROJECT_SOURCE_DIR})
 
+# 2. The state machines, and the kinds of problem with their teams' workers and aggregators. They
+# take events and return effects, which is what lets the simulator run them. Nothing up to here may
+# touch a file or a socket: these layers do not see formats/, and the test `no_io` looks for such
+# calls in their archives.
 evenkeel_layer(machine runtime/machine USES solver proto)
+set(problem_files problems/disk_files problems/read_input problems/team/team_input)
+evenkeel_layer(problems problems EXCEPT ${problem_files} USES machine devices)
+evenkeel_layer(agent agent EXCEPT agent/service USES problems formats)
+evenkeel_layer(coordinator coordinator EXCEPT coordinator/service coordinator/dashboard
+               USES problems)
+set(EVENKEEL_LAYERS_WITHOUT_IO base solver scenario devices machine problems agent coordinator)
+
+# 3. Files, sockets and stores. `formats` knows no kind of problem, and `problem_files` joins the
+# two to read an input.
+evenkeel_layer(formats formats USES devices LINKS yaml-cpp ZLIB::ZLIB pugixml::pugixml)
+evenkeel_layer(problem_files ${problem_files} USES problems formats)
 evenkeel_layer(net runtime/net USES machine formats rpc
                LINKS gRPC::grpc++_reflection OpenSSL::SSL PkgConfig::httplib PkgConfig::prometheus)
 target_compile_definitions(evenkeel_net PRIVATE EVENKEEL_VERSION="${PROJECT_VERSION}")
 evenkeel_layer(storage runtime/storage USES machine LINKS SQLite::SQLite3 ZLIB::ZLIB)
 
-evenkeel_layer(problems problems USES machine formats)
-
-# A service is a layer of its own, so that the state machines beside it stay free of I/O.
-evenkeel_layer(agent agent EXCEPT agent/service USES problems)
+# 4. The services, which run the state machines in a process and carry out their effects.
 evenkeel_layer(agent_service agent/service USES agent net storage)
-evenkeel_layer(coordinator coordinator EXCEPT coordinator/service coordinator/dashboard
-               USES problems)
 add_subdirectory(coordinator/dashboard)
 evenkeel_layer(coordinator_service coordinator/service USES coordinator dashboard net storage)
 
-evenkeel_layer(launch deploy/launch USES problems net storage)
-evenkeel_layer(faults faults EXCEPT faults/sim faults/chaos USES agent coordinator)
+# 5. What starts whole clusters, and what breaks them: `sim` in a simulation, `chaos` for real.
+evenkeel_layer(launch deploy/launch USES problem_files net storage)
+evenkeel_layer(faults faults EXCEPT faults/sim faults/chaos USES agent coordinator problem_files)
 evenkeel_layer(sim faults/sim USES faults)
 evenkeel_layer(chaos faults/chaos USES faults launch storage)
+
+# 6. The program, the installed library and the packages.
 add_subdirectory(cli)
 add_subdirectory(sdk/cpp)
 add_subdirectory(tools/packaging)

@@ -28,7 +28,9 @@ class AddressFlag {
   }
   static AddressFlag AnyLoopbackPort(std::string name) { return {std::move(name), {"127.0.0.1"}}; }
 
-  Flag WithHelp(const std::string& help) { return {name_, help, &text_}; }
+  Flag WithHelp(const std::string& help) {
+    return Under(FlagGroup::kAddresses, {name_, help, &text_});
+  }
 
   bool given() const { return !text_.empty(); }
 

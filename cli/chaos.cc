@@ -246,8 +246,9 @@ Command ChaosCommand() {
         &flags->compose},
        {"--image", "The containers' image (default evenkeel)", &flags->image},
        {"--out", "Keep the evidence in this new folder, whatever the outcome", &flags->out},
-       {"--json", "Print the report as JSON", &flags->json},
-       {"--verbose", "Show each fault, and each change of the status", &flags->verbose}});
+       Under(FlagGroup::kOutput, {"--json", "Print the report as JSON", &flags->json}),
+       Under(FlagGroup::kOutput,
+             {"--verbose", "Show each fault, and each change of the status", &flags->verbose})});
   return command;
 }
 

@@ -1,20 +1,17 @@
 #include <algorithm>
-#include <cmath>
 #include <memory>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "cli/command.h"
 #include "cli/console.h"
-#include "cli/kinds.h"
 #include "cli/result_printer.h"
 #include "cli/scenario_flags.h"
 #include "formats/message_text.h"
-#include "problems/input_kinds.h"
+#include "problems/kinds.h"
 #include "solver/base/status_macros.h"
 #include "solver/devices/model.h"
 #include "solver/scenario/each_series.h"
-#include "solver/scenario/horizon.h"
 
 namespace evenkeel::cli {
 namespace {
@@ -23,52 +20,6 @@ struct CheckFlags {
   ScenarioFlags scenario;
   bool json = false;
 };
-
-// What the devices together can use of the pool, and whether that meets the total.
-void DescribeReach(const math::Problem& problem, Rows& rows) {
-  std::vector<double> least(problem.market.periods);
-  std::vector<double> most(problem.market.periods);
-  bool reachable = true;
-  for (int period = 0; period < problem.market.periods; ++period) {
-    for (const math::Device& device : problem.devices) {
-      const math::Interval limits = math::PoolLimits(device, period);
-      least[period] += limits.low;
-      most[period] += limits.high;
-    }
-    const double total = problem.total[period];
-    const double rounding = 1e-12 * std::abs(total);
-    reachable = reachable && total >= least[period] - rounding &&
-                (total <= most[period] + rounding || problem.market.sense == math::Sense::kAtMost);
-  }
-  rows.push_back({"least", Amounts(least)});
-  rows.push_back({"most", Amounts(most)});
-  if (!reachable) {
-    rows.push_back(
-        {"note", "The agents' limits cannot meet the total: there will be a shortfall."});
-  }
-}
-
-std::string Summary(const problems::Input& input) {
-  const v1::Scenario& scenario = input.scenario;
-  const v1::Topology& topology = scenario.topology();
-  Rows rows = {
-      {"problem", scenario.problem()},
-      {"agents", absl::StrCat(input.problem.names.size())},
-      {"periods", absl::StrCat(scenario.periods(), " of ", Amount(scenario.period_hours()), " h")},
-      {"topology",
-       topology.edges().empty() ? topology.shape() : Count(topology.edges_size(), "edge")},
-      {"method", scenario.method()},
-      {"sense", formats::EnumText(*v1::Sense_descriptor(), scenario.sense())},
-      {"total", Amounts(input.problem.total)}};
-  if (const absl::StatusOr<scenario::Horizon> horizon = scenario::MakeHorizon(scenario);
-      horizon.ok() && horizon->start) {
-    rows.push_back({"horizon", horizon->Text(*horizon->start) + " to " +
-                                   horizon->Text(horizon->Begin(horizon->periods))});
-  }
-  DescribeReach(input.problem, rows);
-  for (const std::string& note : input.notes) rows.push_back({"note", note});
-  return Columns(rows);
-}
 
 std::string CostText(const math::Cost& cost) {
   if (const auto* polynomial = std::get_if<math::Quadratic>(&cost)) {
@@ -85,7 +36,8 @@ std::string CostText(const math::Cost& cost) {
   return std::holds_alternative<math::Softplus>(cost) ? "softplus" : "piecewise linear";
 }
 
-std::string Agents(const math::Problem& problem) {
+// The limits, weight and cost of each agent in the first period.
+std::string CurveTable(const math::Problem& problem) {
   const size_t shown = RowsShown(problem.names.size());
   Rows rows = {{"agent", "min", "max", "weight",
                 problem.market.periods > 1 ? "cost (all in period 0)" : "cost"}};
@@ -125,7 +77,8 @@ void ListFields(const google::protobuf::Message& entry, std::vector<std::string>
   }
 }
 
-std::string Devices(const v1::Scenario& scenario) {
+// The kind of each agent's device, and the fields that the input gives it.
+std::string FieldTable(const v1::Scenario& scenario) {
   Rows rows;
   for (v1::Agent agent : scenario.agents()) {
     rows.push_back({agent.name(), devices::DeviceKind(agent)});
@@ -144,18 +97,26 @@ bool IsPlainCurve(const v1::Agent& agent) {
          (agent.has_generator() && !generator.has_ramp_up() && !generator.has_ramp_down());
 }
 
-std::string OtherSummary(const problems::Input& input) {
-  Rows rows = CommandsFor(input.scenario)->describe(input);
-  rows.insert(rows.begin(), {"problem", input.scenario.problem()});
-  rows.push_back({"method", input.scenario.method()});
+std::string FactTable(const problems::Input& input) {
+  Rows rows = {{"problem", input.scenario.problem()}};
+  for (const auto& [name, value] : problems::KindOf(input.scenario).describe(input)) {
+    rows.push_back({name, value});
+  }
   for (const std::string& note : input.notes) rows.push_back({"note", note});
   return Columns(rows);
 }
 
+// Empty for a problem that has no devices.
+std::string DeviceTable(const problems::Input& input) {
+  if (input.problem.devices.empty()) return "";
+  const bool plain = std::ranges::all_of(input.scenario.agents(), IsPlainCurve);
+  return plain ? "\n" + CurveTable(input.problem) : FieldTable(input.scenario);
+}
+
 absl::StatusOr<Exit> RunCheck(const CheckFlags& flags) {
   EK_ASSIGN_OR_RETURN(problems::Input input, flags.scenario.Read(problems::Reading::kCluster));
-  if (!problems::IsAllocation(input.scenario)) {
-    // Only this reading loads the data.
+  if (problems::KindOf(input.scenario).has_data_files) {
+    // A cluster leaves the agents' own files to them, so only this reading checks all the data.
     EK_ASSIGN_OR_RETURN(input, flags.scenario.Read(problems::Reading::kProblem));
   }
   if (flags.json) {
@@ -164,12 +125,8 @@ absl::StatusOr<Exit> RunCheck(const CheckFlags& flags) {
     if (!input.scenario.rolling() && !input.scenario.has_speed())
       scenario::DropLater(input.scenario);
     EK_RETURN_IF_ERROR(Print(formats::ToJson(input.scenario) + "\n"));
-  } else if (!problems::IsAllocation(input.scenario)) {
-    EK_RETURN_IF_ERROR(Print(OtherSummary(input)));
   } else {
-    const bool plain = std::ranges::all_of(input.scenario.agents(), IsPlainCurve);
-    EK_RETURN_IF_ERROR(
-        Print(Summary(input) + (plain ? "\n" + Agents(input.problem) : Devices(input.scenario))));
+    EK_RETURN_IF_ERROR(Print(FactTable(input) + DeviceTable(input)));
   }
   return Exit::kSuccess;
 }
@@ -185,7 +142,8 @@ Command CheckCommand() {
                    "evenkeel check examples/generators.csv --total 400 --json > scenario.json"},
       .run = [flags] { return RunCheck(*flags); }};
   flags->scenario.AddTo(command.flags, ScenarioFlags::For::kCluster);
-  command.flags.push_back({"--json", "Print the input as a JSON scenario", &flags->json});
+  command.flags.push_back(
+      Under(FlagGroup::kOutput, {"--json", "Print the input as a JSON scenario", &flags->json}));
   return command;
 }
 

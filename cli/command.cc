@@ -1,10 +1,13 @@
 #include "cli/command.h"
 
 #include <CLI/CLI.hpp>
+#include <array>
 #include <cmath>
 #include <csignal>
 #include <iostream>
+#include <memory>
 #include <new>
+#include <sstream>
 #include <type_traits>
 
 #include "absl/strings/numbers.h"
@@ -68,6 +71,30 @@ struct FlagAdder {
   }
 };
 
+// Indexed by FlagGroup. The first is CLI11's default, under which it lists --help itself.
+constexpr auto kHeadings = std::to_array<const char*>(
+    {"Options", "Problem", "Method", "Cluster", "Addresses", "Output", "Security", "Logging",
+     "Fits (problem: fit)", "Fits by rows (split: rows)"});
+static_assert(kHeadings.size() == static_cast<size_t>(FlagGroup::kFitByRows) + 1);
+
+// Lists the groups in the order of kHeadings. CLI11 would list them as their flags were added, and
+// that order also decides which of two bad flags is reported.
+class GroupedHelp final : public CLI::Formatter {
+ public:
+  std::string make_help(const CLI::App* app, std::string name,
+                        CLI::AppFormatMode /*mode*/) const override {
+    std::string text = make_description(app) + make_usage(app, name) + make_positionals(app);
+    for (const char* heading : kHeadings) {
+      const std::vector<const CLI::Option*> options =
+          app->get_options([heading](const CLI::Option* option) {
+            return option->nonpositional() && option->get_group() == heading;
+          });
+      if (!options.empty()) text += make_group(heading, /*is_positional=*/false, options);
+    }
+    return text + "\n" + make_footer(app);
+  }
+};
+
 std::string Examples(const std::vector<std::string>& lines) {
   return lines.empty() ? "" : absl::StrCat("Examples:\n  ", absl::StrJoin(lines, "\n  "));
 }
@@ -77,8 +104,11 @@ void AddCommands(const std::vector<Command>& commands, CLI::App& app) {
   for (const Command& command : commands) {
     CLI::App* sub = app.add_subcommand(command.name, command.summary);
     sub->group("Commands")->footer(Examples(command.examples));
+    sub->formatter(std::make_shared<GroupedHelp>());
     for (const Flag& flag : command.flags) {
-      std::visit(FlagAdder{*sub, flag}, flag.value)->required(flag.required);
+      std::visit(FlagAdder{*sub, flag}, flag.value)
+          ->required(flag.required)
+          ->group(kHeadings[static_cast<size_t>(flag.group)]);
     }
     if (!command.examples.empty()) first_examples.push_back(command.examples.front());
   }

@@ -24,6 +24,21 @@ inline Exit ExitOf(const absl::Status& error) {
   return absl::IsInvalidArgument(error) ? Exit::kBadInput : Exit::kFailure;
 }
 
+// The headings of a command's --help, in their order.
+enum class FlagGroup {
+  // What is particular to the command.
+  kOwn,
+  kProblem,
+  kMethod,
+  kCluster,
+  kAddresses,
+  kOutput,
+  kSecurity,
+  kLogging,
+  kFit,
+  kFitByRows,
+};
+
 struct Flag {
   // "--name" for a flag, or "NAME" for a positional argument.
   std::string name;
@@ -33,7 +48,14 @@ struct Flag {
                std::optional<int64_t>*, std::optional<double>*>
       value;
   bool required = false;
+  FlagGroup group = FlagGroup::kOwn;
 };
+
+// The same flag under another heading.
+inline Flag Under(FlagGroup group, Flag flag) {
+  flag.group = group;
+  return flag;
+}
 
 struct Command {
   std::string name;

@@ -96,7 +96,8 @@ Command ComposeCommand() {
                  &options.http_port},
                 {"--kubernetes", "Write StatefulSets and Secrets in place of compose.yaml",
                  &options.kubernetes},
-                {"--insecure", "Use no TLS between the containers", &options.insecure}},
+                Under(FlagGroup::kSecurity,
+                      {"--insecure", "Use no TLS between the containers", &options.insecure})},
       .run = [flags] { return Run(*flags); },
   };
   flags->scenario.AddTo(command.flags, ScenarioFlags::For::kLiveCluster);

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <cmath>
 #include <cstdio>
 #include <cstring>
 #include <iostream>
@@ -13,8 +12,6 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "absl/strings/str_join.h"
-#include "solver/base/number.h"
 #include "solver/base/unicode.h"
 
 namespace evenkeel::cli {
@@ -58,27 +55,6 @@ std::string Columns(const Rows& rows, unsigned right) {
     text += line + "\n";
   }
   return text;
-}
-
-std::string Amount(double value) {
-  if (value == 0) return "0";
-  // Large sums of money keep their cents.
-  const bool large = std::abs(value) >= 1e6 && std::abs(value) < 1e13;
-  return large ? NumberText(std::round(value * 100) / 100) : absl::StrFormat("%.8g", value);
-}
-
-std::string Amounts(std::span<const double> values) {
-  if (values.size() > kMostAmountsListed) {
-    const auto [least, most] = std::ranges::minmax(values);
-    return absl::StrCat(Amount(least), least == most ? "" : " to " + Amount(most), " over ",
-                        values.size(), " periods");
-  }
-  return absl::StrJoin(values, ", ",
-                       [](std::string* text, double value) { *text += Amount(value); });
-}
-
-std::string Count(int64_t count, const std::string& noun) {
-  return absl::StrCat(count, " ", noun, count == 1 ? "" : "s");
 }
 
 size_t RowsShown(size_t rows) { return rows <= 30 ? rows : 15; }

@@ -4,16 +4,20 @@
 #define EVENKEEL_CLI_CONSOLE_H_
 
 #include <chrono>
-#include <cstdint>
-#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "absl/status/status.h"
+#include "problems/facts.h"
 #include "solver/allocation/solve.h"
 
 namespace evenkeel::cli {
+
+// Results word their numbers as the description of an input does.
+using problems::Amount;
+using problems::Amounts;
+using problems::Count;
 
 // The cells of a table.
 using Rows = std::vector<std::vector<std::string>>;
@@ -27,17 +31,6 @@ void Warn(std::string_view message);
 // One line for each row, with the cells padded into columns. `right` has bit i set where column i
 // is aligned to the right.
 std::string Columns(const Rows& rows, unsigned right = 0);
-
-// A number for a person to read, to eight digits.
-std::string Amount(double value);
-
-inline constexpr size_t kMostAmountsListed = 6;
-
-// One amount a period: all of them where they are few, and otherwise their range.
-std::string Amounts(std::span<const double> values);
-
-// "1 step", "2 steps".
-std::string Count(int64_t count, const std::string& noun);
 
 // How many of a table's rows to print, so that it fits a screen.
 size_t RowsShown(size_t rows);

@@ -87,8 +87,9 @@ std::string GroupsCsv(const v1::Design& report) {
 }  // namespace
 
 void DesignPrinter::AddTo(std::vector<Flag>& flags) {
-  flags.push_back({"--json", "Print the whole design as JSON", &json_});
-  flags.push_back({"--output", "Also write the probabilities to this CSV file", &output_});
+  flags.push_back(Under(FlagGroup::kOutput, {"--json", "Print the whole design as JSON", &json_}));
+  flags.push_back(Under(FlagGroup::kOutput,
+                        {"--output", "Also write the probabilities to this CSV file", &output_}));
 }
 
 absl::Status DesignPrinter::CheckOutput(const std::string& input) const {

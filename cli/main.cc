@@ -2,7 +2,7 @@
 
 namespace evenkeel::cli {
 
-// Each is defined in the file of its name.
+// Each is defined in the file of its name, except that solve.cc also has FitCommand.
 Command AgentCommand();
 Command CertsCommand();
 Command ChaosCommand();

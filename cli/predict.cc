@@ -97,14 +97,14 @@ absl::StatusOr<Exit> RunPredict(const PredictFlags& flags) {
                                   .predicting = true,
                                   .threads = problems::ThreadsOf({})};
   if (!flags.label.empty()) options.schema.set_label(flags.label);
-  EK_ASSIGN_OR_RETURN(const formats::DataFile file, formats::ReadDataFile(flags.data, options));
+  EK_ASSIGN_OR_RETURN(const scenario::FitData file, formats::ReadDataFile(flags.data, options));
   const auto& [matrix, labels] = file.dataset;
   if (labels.empty() && !flags.label.empty()) {
     return ErrorAt("--label", 0, flags.data + " has no such column");
   }
   const std::vector<double> z =
       math::Predictions(matrix, Values(model.weights()), model.intercept());
-  v1::Score score = ScoreOf(formats::LossOf(model.schema().loss()), labels, z);
+  v1::Score score = ScoreOf(scenario::LossOf(model.schema().loss()), labels, z);
   for (const std::string& note : file.notes) score.add_notes(note);
   if (labels.empty() && flags.output.empty()) {
     score.add_notes(
@@ -125,18 +125,20 @@ absl::StatusOr<Exit> RunPredict(const PredictFlags& flags) {
 
 Command PredictCommand() {
   auto flags = std::make_shared<PredictFlags>();
-  return {.name = "predict",
-          .summary = "Apply a saved model to data, and print its accuracy or error",
-          .examples = {"evenkeel predict model.json test.libsvm",
-                       "evenkeel predict model.json new.csv --output predictions.csv"},
-          .flags = {{"MODEL", "A file that --model has saved", &flags->model, /*required=*/true},
-                    {"DATA", "LIBSVM text or CSV, with or without labels", &flags->data,
-                     /*required=*/true},
-                    {"--label", "The heading of the labels' column (default as in the fit)",
-                     &flags->label},
-                    {"--output", "Write each row's prediction to this CSV file", &flags->output},
-                    {"--json", "Print the score as JSON", &flags->json}},
-          .run = [flags] { return RunPredict(*flags); }};
+  return {
+      .name = "predict",
+      .summary = "Apply a saved model to data, and print its accuracy or error",
+      .examples = {"evenkeel predict model.json test.libsvm",
+                   "evenkeel predict model.json new.csv --output predictions.csv"},
+      .flags = {{"MODEL", "A file that --model has saved", &flags->model, /*required=*/true},
+                {"DATA", "LIBSVM text or CSV, with or without labels", &flags->data,
+                 /*required=*/true},
+                {"--label", "The heading of the labels' column (default as in the fit)",
+                 &flags->label},
+                Under(FlagGroup::kOutput,
+                      {"--output", "Write each row's prediction to this CSV file", &flags->output}),
+                Under(FlagGroup::kOutput, {"--json", "Print the score as JSON", &flags->json})},
+      .run = [flags] { return RunPredict(*flags); }};
 }
 
 }  // namespace evenkeel::cli

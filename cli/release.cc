@@ -46,7 +46,7 @@ Command ReleaseCommand() {
       .examples = {"evenkeel release coal peaker --coordinator 127.0.0.1:7400"},
       .flags = {{"NAME", "The agents that are really gone", &flags->agents, true},
                 flags->cluster.coordinator.WithHelp(kCoordinatorHelp),
-                {"--json", "Print the answer as JSON", &flags->json},
+                Under(FlagGroup::kOutput, {"--json", "Print the answer as JSON", &flags->json}),
                 flags->cluster.security.TlsFlag()},
       .run = [flags] { return RunRelease(*flags); },
   };

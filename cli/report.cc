@@ -11,7 +11,9 @@
 namespace evenkeel::cli {
 
 void ReportFlag::AddTo(std::vector<Flag>& flags) {
-  flags.push_back({"--report", "Write the dashboard's views of the run to this HTML file", &path_});
+  flags.push_back(
+      Under(FlagGroup::kOutput,
+            {"--report", "Write the dashboard's views of the run to this HTML file", &path_}));
 }
 
 absl::Status ReportFlag::Check(const std::vector<std::string>& others) const {

@@ -13,10 +13,11 @@
 #include "cli/interrupt.h"
 #include "cli/outputs.h"
 #include "cli/scenario_flags.h"
+#include "cli/stopwatch.h"
 #include "cli/trace.h"
 #include "deploy/launch/supervisor.h"
+#include "problems/kinds.h"
 #include "problems/read_input.h"
-#include "problems/team/team_kind.h"
 #include "runtime/net/log.h"
 #include "runtime/net/system.h"
 
@@ -120,7 +121,7 @@ absl::StatusOr<v1::Result> AwaitResult(launch::Supervisor& supervisor, const v1:
   v1::Result result = status.result();
   if (result.status() == v1::STATUS_WORKING) {
     result.set_status(v1::STATUS_STOPPED);
-    result.set_reason(Interrupted() ? "interrupted" : "the time limit was reached");
+    result.set_reason(SolveWatch::Reason());
   }
   return result;
 }
@@ -143,7 +144,8 @@ void SortPlans(v1::Result& result, const problems::Input& input) {
 
 // The coordinator knows neither the input's order nor its notes.
 void Complete(v1::Result& result, const problems::Input& input, runtime::Time start) {
-  if (problems::TeamKindOf(input.scenario) == nullptr) SortPlans(result, input);
+  if (problems::KindOf(input.scenario).answer == problems::AnswerForm::kPlan)
+    SortPlans(result, input);
   for (const std::string& note : input.notes) result.add_notes(note);
   result.set_method(input.scenario.method());
   result.set_seconds(runtime::ToSeconds(net::Uptime() - start));
@@ -222,7 +224,9 @@ Command RunCommand() {
        flags->listen.WithHelp("HOST:PORT of the coordinator (default loopback, any free port)"),
        flags->http.WithHelp(kHttpHelp),
        {"--state", "Keep the stores in this folder, and resume from it", &flags->state},
-       {"--verbose", "Show all that the processes log, not just their errors", &flags->verbose}});
+       Under(FlagGroup::kOutput,
+             {"--verbose", "Show all that the processes log, not just their errors",
+              &flags->verbose})});
   return command;
 }
 

@@ -15,12 +15,15 @@ namespace evenkeel::cli {
 class SecurityFlags {
  public:
   Flag TlsFlag() {
-    return {"--tls", "Use mutual TLS, with this party's folder from `evenkeel certs`", &folder_};
+    return Under(
+        FlagGroup::kSecurity,
+        {"--tls", "Use mutual TLS, with this party's folder from `evenkeel certs`", &folder_});
   }
 
   // Only for commands that listen.
   Flag InsecureFlag() {
-    return {"--insecure", "Allow listening beyond loopback without TLS", &insecure_};
+    return Under(FlagGroup::kSecurity,
+                 {"--insecure", "Allow listening beyond loopback without TLS", &insecure_});
   }
 
   absl::StatusOr<net::Security> Load() const {

@@ -13,8 +13,12 @@ namespace evenkeel::cli {
 // --log-level and --log-format, which point into this object.
 class LogFlags {
  public:
-  Flag LevelFlag() { return {"--log-level", "info (default), warning or error", &level_}; }
-  Flag FormatFlag() { return {"--log-format", "text (default) or json", &format_}; }
+  Flag LevelFlag() {
+    return Under(FlagGroup::kLogging, {"--log-level", "info (default), warning or error", &level_});
+  }
+  Flag FormatFlag() {
+    return Under(FlagGroup::kLogging, {"--log-format", "text (default) or json", &format_});
+  }
 
   // Runs a service with its log. Under json its last error becomes a line of the log too.
   absl::StatusOr<Exit> Around(

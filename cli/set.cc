@@ -173,7 +173,7 @@ Command SetCommand() {
             &flags->wait},
            flags->process.WithHelp("Send it straight to the agent process at this HOST:PORT"),
            flags->cluster.coordinator.WithHelp(kCoordinatorHelp),
-           {"--json", "Print the answer as JSON", &flags->json},
+           Under(FlagGroup::kOutput, {"--json", "Print the answer as JSON", &flags->json}),
            flags->cluster.security.TlsFlag()},
       .run = [flags] { return RunSet(*flags); },
   };

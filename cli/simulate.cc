@@ -185,8 +185,9 @@ Command SimulateCommand() {
                    "evenkeel simulate examples/dispatch.yaml --seeds 17 --verbose"},
       .flags = {{"--seeds", "One seed, or a range A..B", &flags->seeds},
                 {"--plan", "A file of faults. Default: random ones for each seed", &flags->plan},
-                {"--verbose", "Print all that happens under one seed", &flags->verbose},
-                {"--json", "Print the report as JSON", &flags->json}},
+                Under(FlagGroup::kOutput,
+                      {"--verbose", "Print all that happens under one seed", &flags->verbose}),
+                Under(FlagGroup::kOutput, {"--json", "Print the report as JSON", &flags->json})},
       .run = [flags] { return RunSimulate(*flags); }};
   flags->scenario.AddTo(command.flags, ScenarioFlags::For::kCluster);
   flags->page.AddTo(command.flags);

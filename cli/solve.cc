@@ -1,21 +1,18 @@
-#include "solver/allocation/solve.h"
+// `evenkeel solve`, and `evenkeel fit`, which is the same command for a data file with no scenario.
 
-#include <cmath>
+#include "problems/solve.h"
+
+#include <cstddef>
 #include <memory>
+#include <span>
 
 #include "cli/command.h"
-#include "cli/console.h"
-#include "cli/kinds.h"
 #include "cli/outputs.h"
 #include "cli/scenario_flags.h"
+#include "cli/stopwatch.h"
 #include "cli/trace.h"
-#include "problems/input_kinds.h"
-#include "problems/outcome.h"
-#include "problems/read_input.h"
-#include "problems/settings.h"
-#include "solver/base/errors.h"
+#include "formats/plan.h"
 #include "solver/base/status_macros.h"
-#include "solver/devices/model.h"
 
 namespace evenkeel::cli {
 namespace {
@@ -25,79 +22,34 @@ struct SolveFlags {
   Outputs outputs;
 };
 
-math::SolveOptions MakeOptions(const v1::Scenario& scenario) {
-  math::SolveOptions options;
-  options.method = math::MethodNamed(scenario.method()).value();
-  options.tau = scenario.tau();
-  options.probabilities = math::design::Rule::Parse(scenario.probabilities()).value();
-  options.seed = scenario.seed();
-  options.threads = problems::ThreadsOf(scenario);
-  if (scenario.has_max_steps()) options.max_steps = scenario.max_steps();
-  return options;
+absl::StatusOr<problems::Solution> SolveWatched(const problems::Input& input, Trace& trace) {
+  SolveWatch watch(input.scenario, &trace);
+  const problems::SolveHooks hooks = {.on_progress = watch.OnProgress(),
+                                      .detailed_progress = trace.wanted(),
+                                      .on_set_up = [&watch] { watch.Restart(); },
+                                      .stop_reason = SolveWatch::Reason};
+  EK_ASSIGN_OR_RETURN(problems::Solution solution, problems::Solve(input, hooks));
+  solution.result.set_seconds(watch.seconds());
+  return solution;
 }
 
-v1::Result Summarise(const problems::Input& input, const math::Solution& solution, double seconds) {
-  v1::Result result;
-  problems::SetStatus(solution, result);
-  if (solution.outcome == math::Outcome::kStopped && result.reason().empty()) {
-    result.set_reason(SolveWatch::Reason());
-  }
-  result.set_method(input.scenario.method());
-  result.set_objective(solution.objective);
-  if (solution.bound && std::isfinite(*solution.bound)) {
-    result.set_bound(*solution.bound);
-    result.set_gap(math::RelativeGap(solution.objective, *solution.bound));
-  }
-  result.mutable_price()->Add(solution.price.begin(), solution.price.end());
-  result.mutable_shortfall()->Add(solution.shortfall.begin(), solution.shortfall.end());
-  for (const auto& [agent, goal] : solution.misses) {
-    v1::Miss& miss = *result.add_misses();
-    miss.set_agent(input.problem.names[agent]);
-    miss.set_field(goal.field);
-    miss.set_period(goal.period);
-    miss.set_amount(goal.amount);
-  }
-  result.mutable_counts()->set_steps(solution.steps);
-  result.mutable_counts()->set_sweeps(solution.sweeps);
-  result.mutable_counts()->set_messages(0);
-  result.mutable_counts()->set_bytes(0);
-  result.set_seconds(seconds);
-  for (const std::string& note : input.notes) result.add_notes(note);
-  return result;
+// A view of the agents' rows that copies nothing. Both arguments must outlive it.
+formats::Plan PlanOf(const problems::Input& input, const problems::Solution& solution) {
+  if (solution.plan.empty()) return formats::Plan::Of(solution.result);
+  const auto row = [&problem = input.problem, x = std::span(solution.plan)](size_t agent) {
+    const size_t periods = problem.market.periods;
+    return formats::Plan::Row{problem.names[agent], x.subspan(agent * periods, periods)};
+  };
+  return formats::Plan{input.problem.names.size(), row}.Without(input.relays);
 }
 
 absl::StatusOr<Exit> RunSolve(const SolveFlags& flags) {
   EK_ASSIGN_OR_RETURN(const problems::Input input,
                       flags.outputs.ReadInput(flags.scenario, problems::Reading::kProblem));
   Trace trace(flags.outputs.trace, flags.outputs.report.wanted());
-  if (!problems::IsAllocation(input.scenario)) {
-    EK_ASSIGN_OR_RETURN(const v1::Result result, SolveOtherKind(input, trace));
-    return flags.outputs.Write(flags.scenario.path(), input, trace, result,
-                               formats::Plan::Of(result));
-  }
-  const math::Problem& problem = input.problem;
-  math::SolveOptions options = MakeOptions(input.scenario);
-  math::Graph graph;
-  if (options.method == math::Method::kRcd || options.method == math::Method::kCenterFree) {
-    EK_ASSIGN_OR_RETURN(graph, devices::MakeGraph(input.scenario.topology(), problem.names));
-    options.graph = &graph;
-  }
-
-  SolveWatch watch(input.scenario, &trace);
-  options.detailed_progress = trace.wanted();
-  options.on_progress = watch.OnProgress();
-  const absl::StatusOr<math::Solution> solution = math::Solve(problem, options);
-  watch.Clear();
-  if (!solution.ok()) return Within(flags.scenario.path(), solution.status());
-
-  const size_t periods = problem.market.periods;
-  const auto row = [&](size_t i) {
-    return formats::Plan::Row{problem.names[i],
-                              std::span(solution->x).subspan(i * periods, periods)};
-  };
-  const v1::Result result = Summarise(input, *solution, watch.seconds());
-  const formats::Plan plan = formats::Plan{problem.names.size(), row}.Without(input.relays);
-  return flags.outputs.Write(flags.scenario.path(), input, trace, result, plan);
+  EK_ASSIGN_OR_RETURN(const problems::Solution solution, SolveWatched(input, trace));
+  return flags.outputs.Write(flags.scenario.path(), input, trace, solution.result,
+                             PlanOf(input, solution));
 }
 
 }  // namespace
@@ -112,6 +64,20 @@ Command SolveCommand() {
                    "evenkeel solve examples/dispatch.yaml --method rcd --topology complete --json"},
       .run = [flags] { return RunSolve(*flags); }};
   flags->scenario.AddTo(command.flags, ScenarioFlags::For::kOneProcess);
+  flags->outputs.AddTo(command.flags);
+  return command;
+}
+
+Command FitCommand() {
+  auto flags = std::make_shared<SolveFlags>();
+  Command command = {
+      .name = "fit",
+      .summary = "Fit a sparse linear model to a data file, with no scenario",
+      .examples = {"evenkeel fit examples/pumps.csv --label failed --l1 0.02 --intercept",
+                   "evenkeel fit train.libsvm.gz --l1 0.001 --model model.json",
+                   "evenkeel fit prices.csv --loss squared --lower 0 --output weights.csv"},
+      .run = [flags] { return RunSolve(*flags); }};
+  flags->scenario.AddTo(command.flags, ScenarioFlags::For::kData);
   flags->outputs.AddTo(command.flags);
   return command;
 }

@@ -49,7 +49,8 @@ Command StatusCommand() {
       .flags = {flags->cluster.coordinator.WithHelp(kCoordinatorHelp),
                 {"--wait", "Wait this many seconds for the coordinator to answer with a result",
                  &flags->wait},
-                {"--json", "Print the whole status as JSON", &flags->json},
+                Under(FlagGroup::kOutput,
+                      {"--json", "Print the whole status as JSON", &flags->json}),
                 flags->cluster.security.TlsFlag()},
       .run = [flags] { return RunStatus(*flags); },
   };

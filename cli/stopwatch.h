@@ -24,6 +24,9 @@ class SolveWatch {
     CatchInterrupts();
   }
 
+  // Counts the seconds, and so the time limit, from now.
+  void Restart() { start_ = std::chrono::steady_clock::now(); }
+
   double seconds() const {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
   }

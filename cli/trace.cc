@@ -26,8 +26,9 @@ std::string TraceCell(std::optional<double> value) {
 }  // namespace
 
 void TraceFlag::AddTo(std::vector<Flag>& flags) {
-  flags.push_back(
-      {"--trace", "Write the run's cost, gap, steps, messages and time to this CSV file", &path_});
+  flags.push_back(Under(
+      FlagGroup::kOutput,
+      {"--trace", "Write the run's cost, gap, steps, messages and time to this CSV file", &path_}));
 }
 
 absl::Status TraceFlag::Check(const std::vector<std::string>& others) const {

@@ -140,7 +140,8 @@ Command WatchCommand() {
                 {"--name", "The same for this agent alone; may be repeated", &flags->names},
                 {"--periods", "End after this many periods of a rolling horizon", &flags->periods},
                 flags->cluster.coordinator.WithHelp(kCoordinatorHelp),
-                {"--json", "Print one line of JSON for each change", &flags->json},
+                Under(FlagGroup::kOutput,
+                      {"--json", "Print one line of JSON for each change", &flags->json}),
                 flags->cluster.security.TlsFlag()},
       .run = [flags] { return RunWatch(*flags); },
   };

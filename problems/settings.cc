@@ -7,13 +7,11 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "problems/input_kinds.h"
 #include "solver/allocation/solve.h"
 #include "solver/base/errors.h"
 #include "solver/base/number.h"
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
-#include "solver/design/rule.h"
 #include "solver/devices/model.h"
 #include "solver/graph/shapes.h"
 
@@ -22,21 +20,15 @@ namespace {
 
 constexpr int kMostPeriods = 100'000;
 constexpr int kMostThreads = 1024;
-// In seconds, some thirty years: as nanoseconds it still fits 64 bits.
+// Some thirty years in seconds. As nanoseconds it still fits 64 bits.
 constexpr double kLongestTime = 1e9;
 
-absl::Status CheckProbabilities(const std::string& text) {
-  const absl::Status parsed = math::design::Rule::Parse(text).status();
-  if (parsed.ok()) return absl::OkStatus();
-  return FieldError("probabilities", absl::StrCat("is ", Quoted(text), ", but ", parsed.message()));
-}
-
-absl::Status CheckCommonRanges(const v1::Scenario& s) {
+absl::Status CheckCommonRanges(const v1::Scenario& s, int least_tau) {
   const auto steps = static_cast<double>(s.max_steps());
   return CheckRanges(
       {{"periods", s.has_periods(), static_cast<double>(s.periods()), 1, kMostPeriods},
        {"period_hours", s.has_period_hours(), s.period_hours(), 1e-9, 1e9},
-       {"tau", s.has_tau(), static_cast<double>(s.tau()), IsAllocation(s) ? 2.0 : 1.0,
+       {"tau", s.has_tau(), static_cast<double>(s.tau()), static_cast<double>(least_tau),
         math::kInfinity},
        {"tolerance", true, s.tolerance(), 1e-15, 1},
        {"max_steps", s.has_max_steps(), steps, 0, math::kInfinity},
@@ -85,41 +77,24 @@ int ThreadsOf(const v1::Scenario& scenario) {
   return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
 }
 
-void Override(const v1::Scenario& overrides, v1::Scenario& scenario) {
+void ApplyOverrides(const ReadContext& context, v1::Scenario& scenario) {
+  // This comes first, because a path in a flag is already relative to the working folder.
+  if (const std::string& file = scenario.topology().file(); !file.empty()) {
+    scenario.mutable_topology()->set_file(context.Resolve(file));
+  }
+  const v1::Scenario& overrides = context.overrides;
   std::vector<const google::protobuf::FieldDescriptor*> fields;
   v1::Scenario::GetReflection()->ListFields(overrides, &fields);
   for (const auto* field : fields) v1::Scenario::GetReflection()->ClearField(&scenario, field);
   scenario.MergeFrom(overrides);
 }
 
-absl::Status CompleteSettings(v1::Scenario& scenario) {
-  const math::Market market = devices::MakeMarket(scenario);
-  scenario.set_periods(market.periods);
-  scenario.set_period_hours(market.period_hours);
-  scenario.set_sense(scenario.sense());
-  scenario.set_sampling(scenario.sampling());
-  if (scenario.problem().empty()) scenario.set_problem("allocation");
-  if (!scenario.has_total()) scenario.mutable_total()->add_values(0);
-  if (scenario.method().empty()) scenario.set_method("auto");
-  if (scenario.probabilities().empty()) scenario.set_probabilities("uniform");
-  if (!scenario.has_tau()) scenario.set_tau(2);
-
-  EK_RETURN_IF_ERROR(CheckProblemKind(scenario.problem()));
-  EK_RETURN_IF_ERROR(CheckChoice("method", scenario.method(), math::MethodNames()));
-  EK_RETURN_IF_ERROR(CheckProbabilities(scenario.probabilities()));
-  return CompleteCommonSettings(scenario);
-}
-
-absl::Status CompleteCommonSettings(v1::Scenario& scenario) {
+absl::Status CompleteCommonSettings(v1::Scenario& scenario, int least_tau) {
   scenario.set_tolerance(devices::MakeMarket(scenario).tolerance);
   if (scenario.method().empty()) scenario.set_method("auto");
   if (!scenario.has_seed()) scenario.set_seed(1);
-  EK_RETURN_IF_ERROR(CheckCommonRanges(scenario));
+  EK_RETURN_IF_ERROR(CheckCommonRanges(scenario, least_tau));
   return CompleteTopology(*scenario.mutable_topology());
-}
-
-absl::Status CheckProblemKind(const std::string& kind) {
-  return CheckChoice("problem", kind, ProblemNames());
 }
 
 }  // namespace evenkeel::problems

@@ -1,4 +1,5 @@
-// The top level of a scenario: all but its agents and its edges.
+// The *settings* of a scenario are its top-level fields other than its agents. These are the checks
+// and defaults that all kinds of problem share.
 
 #ifndef EVENKEEL_PROBLEMS_SETTINGS_H_
 #define EVENKEEL_PROBLEMS_SETTINGS_H_
@@ -9,26 +10,26 @@
 
 #include "absl/status/status.h"
 #include "evenkeel/v1/scenario.pb.h"
+#include "problems/read_context.h"
 
 namespace evenkeel::problems {
 
 // The shape that the reader of a MATPOWER case replaces by the case's own lines.
 inline constexpr char kBranchesShape[] = "branches";
 
-// Each field that is set in `overrides` replaces the scenario's.
-void Override(const v1::Scenario& overrides, v1::Scenario& scenario);
+// Replaces each field that a flag has set, and makes the path of a topology file relative to the
+// working folder.
+void ApplyOverrides(const ReadContext& context, v1::Scenario& scenario);
 
-// Fills in the defaults and checks each field but `total`, `start` and `timezone`. The error is a
-// FieldError.
-absl::Status CompleteSettings(v1::Scenario& scenario);
-
-// The part of that which holds for every kind of problem. It does not check the method.
-absl::Status CompleteCommonSettings(v1::Scenario& scenario);
+// Fills in the defaults that hold for every kind, and checks the numbers' ranges and the form of
+// the topology. It does not check the method. The error is a FieldError.
+absl::Status CompleteCommonSettings(v1::Scenario& scenario, int least_tau);
 
 // A FieldError unless the word is among those supported.
 absl::Status CheckChoice(const char* field, const std::string& word,
                          const std::vector<std::string>& supported);
 
+// A field's value, and the closed range that it must lie in if it is set.
 struct FieldRange {
   const char* field;
   bool set;
@@ -40,11 +41,8 @@ struct FieldRange {
 // A FieldError for the first field that is set and outside its range.
 absl::Status CheckRanges(std::initializer_list<FieldRange> ranges);
 
-// Its `threads`, or else one a core.
+// The scenario's `threads`, or else one for each core.
 int ThreadsOf(const v1::Scenario& scenario);
-
-// Apart, because the other fields of another kind of problem would be called unknown first.
-absl::Status CheckProblemKind(const std::string& kind);
 
 }  // namespace evenkeel::problems
 

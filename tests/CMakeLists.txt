@@ -14,14 +14,28 @@ function(evenkeel_tests folder)
 endfunction()
 
 evenkeel_tests(solver solver)
-evenkeel_tests(formats problems)
-evenkeel_tests(dashboard dashboard)
+evenkeel_tests(formats problem_files)
+evenkeel_tests(problems problem_files)
+evenkeel_tests(dashboard dashboard problem_files)
 evenkeel_tests(sdk library)
 evenkeel_tests(protocol sim)
 evenkeel_tests(storage storage)
 evenkeel_tests(services agent_service coordinator_service chaos sim)
 add_subdirectory(fuzz)
 add_subdirectory(bench)
+target_link_libraries(bench_consensus PRIVATE evenkeel_problem_files)
+target_link_libraries(bench_trade PRIVATE evenkeel_problem_files)
+
+# The state machines, and all that they link, refer to no function for files or sockets.
+set(check_no_io ${CMAKE_COMMAND} -E env NM=${CMAKE_NM} ${PROJECT_SOURCE_DIR}/tools/check-no-io)
+list(TRANSFORM EVENKEEL_LAYERS_WITHOUT_IO REPLACE ".+" "$<TARGET_FILE:evenkeel_\\0>"
+     OUTPUT_VARIABLE archives)
+add_test(NAME no_io COMMAND ${check_no_io} ${archives})
+# The same check has to find both in layers that do use them.
+add_test(NAME no_io_finds_files COMMAND ${check_no_io} $<TARGET_FILE:evenkeel_formats>)
+add_test(NAME no_io_finds_sockets COMMAND ${check_no_io} $<TARGET_FILE:evenkeel_net>)
+set_tests_properties(no_io_finds_files PROPERTIES PASS_REGULAR_EXPRESSION "uses files: ")
+set_tests_properties(no_io_finds_sockets PROPERTIES PASS_REGULAR_EXPRESSION "uses sockets: ")
 
 # Built here so that it is linted. A test also builds it against an installed library.
 add_executable(example_pumps ${PROJECT_SOURCE_DIR}/examples/cpp/pumps.cc)

@@ -1,4 +1,4 @@
-evenkeel_layer(dashboard coordinator/dashboard USES problems machine)
+evenkeel_layer(dashboard coordinator/dashboard USES problems formats)
 
 set(web ${CMAKE_CURRENT_SOURCE_DIR}/web)
 evenkeel_embed(evenkeel_dashboard dashboard.h

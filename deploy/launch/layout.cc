@@ -64,7 +64,7 @@ HostLayout MakeTeamHost(const problems::TeamInput& cast, int index, int begin, i
     v1::Agent& agent = *host.devices.add_agents() = part.agent;
     if (!part.data) continue;
     agent.set_data(HostName(agent.name()) +
-                   (formats::IsTable(part.data->schema) ? ".csv" : ".libsvm"));
+                   (scenario::IsTable(part.data->schema) ? ".csv" : ".libsvm"));
     host.data[agent.data()] = formats::DataText(*part.data);
     problems::DescribePart(*part.data, host.devices);
   }

@@ -5,6 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "agent/team/team_agent.h"
+#include "problems/disk_files.h"
 #include "problems/team/epoch_records.h"
 #include "solver/base/status_macros.h"
 
@@ -15,7 +16,7 @@ absl::StatusOr<std::unique_ptr<TeamTrial>> TeamTrial::Make(const problems::TeamK
   auto trial = std::make_unique<TeamTrial>();
   EK_ASSIGN_OR_RETURN(trial->cast, problems::TeamInput::From(kind, input));
   EK_RETURN_IF_ERROR(problems::LoadParts(input.scenario, trial->cast.parts));
-  EK_ASSIGN_OR_RETURN(trial->audit, kind.audit(input, trial->cast.parts));
+  EK_ASSIGN_OR_RETURN(trial->audit, kind.audit(input, trial->cast.parts, problems::DiskFiles()));
   return trial;
 }
 

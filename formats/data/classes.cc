@@ -1,19 +1,9 @@
 #include "formats/data/classes.h"
 
 #include "absl/strings/str_cat.h"
-#include "solver/base/number.h"
 #include "solver/base/unicode.h"
 
 namespace evenkeel::formats {
-
-bool SameClass(std::string_view one, std::string_view other) {
-  return one == other || (ParseNumber(one) && ParseNumber(one) == ParseNumber(other));
-}
-
-bool ClassBefore(std::string_view one, std::string_view other) {
-  return ParseNumber(one) && ParseNumber(other) ? ParseNumber(one) < ParseNumber(other)
-                                                : one < other;
-}
 
 ClassBook::ClassBook(const DataOptions& options)
     : options_(options),
@@ -21,7 +11,7 @@ ClassBook::ClassBook(const DataOptions& options)
 
 absl::StatusOr<int> ClassBook::Enter(std::string_view label) {
   for (int number = 0; number < classes_.size(); ++number) {
-    if (SameClass(classes_[number], label)) return number;
+    if (scenario::SameClass(classes_[number], label)) return number;
   }
   if (classes_.size() < 2) {
     classes_.emplace_back(label);
@@ -43,7 +33,7 @@ absl::Status ClassBook::Finish(std::span<double> labels, v1::Schema& schema) con
                                                    ", but the logistic loss needs two classes"));
   }
   const bool swapped = options_.schema.classes().empty() && classes_.size() == 2 &&
-                       ClassBefore(classes_[1], classes_[0]);
+                       scenario::ClassBefore(classes_[1], classes_[0]);
   for (double& label : labels) label = (label == 1) != swapped ? 1 : -1;
   schema.mutable_classes()->Assign(classes_.begin(), classes_.end());
   if (swapped) schema.mutable_classes()->SwapElements(0, 1);

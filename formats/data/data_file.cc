@@ -55,10 +55,11 @@ std::string NotADatum(std::string_view text) {
   if (text.empty()) return "is missing";
   if (!std::isfinite(ParseNumber(text).value_or(NAN)))
     return Quoted(text) + " is not a finite number";
-  return absl::StrCat(Quoted(text), " is larger than ", NumberText(kLargestDatum));
+  return absl::StrCat(Quoted(text), " is larger than ", NumberText(scenario::kLargestDatum));
 }
 
-absl::StatusOr<DataFile> ReadDataFile(const std::string& path, const DataOptions& options) {
+absl::StatusOr<scenario::FitData> ReadDataFile(const std::string& path,
+                                               const DataOptions& options) {
   EK_ASSIGN_OR_RETURN(ByteStream stream, ByteStream::Open(path));
   std::string text;
   EK_RETURN_IF_ERROR(stream.Next(text));
@@ -66,7 +67,7 @@ absl::StatusOr<DataFile> ReadDataFile(const std::string& path, const DataOptions
   const std::string extension =
       Extension(Extension(path) == ".gz" ? path.substr(0, path.size() - 3) : path);
   const bool table = extension == ".csv" || extension == ".tsv";
-  DataFile file = {.schema = options.schema};
+  scenario::FitData file = {.schema = options.schema};
   file.schema.set_loss(options.schema.loss());
   // Plain LIBSVM text is parsed as it comes. UTF-16 has zero bytes.
   const bool plain = std::string_view(text).substr(0, 4096).find('\0') == std::string_view::npos;

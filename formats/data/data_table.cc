@@ -47,7 +47,7 @@ Header FirstLineAsHeader(std::string_view text) {
 
 class DataTableReader {
  public:
-  DataTableReader(const std::string& path, const DataOptions& options, DataFile& file)
+  DataTableReader(const std::string& path, const DataOptions& options, scenario::FitData& file)
       : path_(path), options_(options), file_(file), classes_(options) {}
 
   absl::Status Read(std::string_view text) {
@@ -148,7 +148,7 @@ class DataTableReader {
 
   absl::StatusOr<double> Number(std::string_view cell, int column) const {
     absl::StatusOr<double> number = ReadCellNumber(cell, decimal_mark_, header_.delimiter);
-    if (number.ok() && std::abs(*number) <= kLargestDatum) return number;
+    if (number.ok() && std::abs(*number) <= scenario::kLargestDatum) return number;
     if (IsOneOf(cell, {"true", "false"})) return IsOneOf(cell, {"true"}) ? 1 : 0;
     if (number.ok() || IsMissingCell(cell)) {
       number = absl::InvalidArgumentError("the value " + NotADatum(cell));
@@ -184,7 +184,7 @@ class DataTableReader {
 
   const std::string& path_;
   const DataOptions& options_;
-  DataFile& file_;
+  scenario::FitData& file_;
   ClassBook classes_;
   Header header_;
   // As they are written, and each one's column.
@@ -200,7 +200,7 @@ class DataTableReader {
 }  // namespace
 
 absl::Status ReadDataTable(const std::string& path, std::string_view text,
-                           const DataOptions& options, DataFile& file) {
+                           const DataOptions& options, scenario::FitData& file) {
   if (options.schema.has_first_index() && !options.predicting) {
     file.notes.push_back(path + " is a table, so first_index is not used.");
     file.schema.clear_first_index();

@@ -14,9 +14,9 @@ std::string QuotedCell(const std::string& text) {
 
 }  // namespace
 
-std::string DataText(const DataFile& file) {
+std::string DataText(const scenario::FitData& file) {
   const v1::Schema& schema = file.schema;
-  const bool table = IsTable(schema);
+  const bool table = scenario::IsTable(schema);
   std::string text;
   if (table) {
     text = QuotedCell(schema.label());

@@ -9,11 +9,8 @@
 
 namespace evenkeel::formats {
 
-// Whether it comes from CSV, and not from LIBSVM text.
-inline bool IsTable(const v1::Schema& schema) { return !schema.has_first_index(); }
-
 // CSV for a table, and else LIBSVM text.
-std::string DataText(const DataFile& file);
+std::string DataText(const scenario::FitData& file);
 
 }  // namespace evenkeel::formats
 

@@ -13,12 +13,12 @@ namespace {
 
 // Reads the files, all counting their features from the same index. `joined` is given the first
 // one's schema and all notes.
-absl::StatusOr<std::vector<DataFile>> ReadParts(std::span<const std::string> paths,
-                                                DataOptions options, bool same_columns,
-                                                DataFile& joined) {
-  std::vector<DataFile> parts;
+absl::StatusOr<std::vector<scenario::FitData>> ReadParts(std::span<const std::string> paths,
+                                                         DataOptions options, bool same_columns,
+                                                         scenario::FitData& joined) {
+  std::vector<scenario::FitData> parts;
   for (const std::string& path : paths) {
-    EK_ASSIGN_OR_RETURN(DataFile part, ReadDataFile(path, options));
+    EK_ASSIGN_OR_RETURN(scenario::FitData part, ReadDataFile(path, options));
     if (parts.empty()) joined.schema = part.schema;
     if (part.schema.has_first_index() != joined.schema.has_first_index()) {
       return ErrorAt(path, 0, "the agents' files must be all LIBSVM text or all CSV");
@@ -28,7 +28,7 @@ absl::StatusOr<std::vector<DataFile>> ReadParts(std::span<const std::string> pat
     joined.notes.insert(joined.notes.end(), part.notes.begin(), part.notes.end());
     parts.push_back(std::move(part));
   }
-  for (DataFile& part : parts) {
+  for (scenario::FitData& part : parts) {
     if (part.schema.first_index() == joined.schema.first_index()) continue;
     std::vector<size_t>& starts = part.dataset.matrix.starts;
     starts.insert(starts.begin(), 0);
@@ -36,13 +36,13 @@ absl::StatusOr<std::vector<DataFile>> ReadParts(std::span<const std::string> pat
   return parts;
 }
 
-int MostColumns(const std::vector<DataFile>& parts) {
+int MostColumns(const std::vector<scenario::FitData>& parts) {
   int most = 0;
-  for (const DataFile& part : parts) most = std::max(most, part.dataset.feature_count());
+  for (const scenario::FitData& part : parts) most = std::max(most, part.dataset.feature_count());
   return most;
 }
 
-math::SparseColumn ColumnOrNone(const DataFile& part, int j) {
+math::SparseColumn ColumnOrNone(const scenario::FitData& part, int j) {
   return j < part.dataset.feature_count() ? part.dataset.matrix.column(j) : math::SparseColumn();
 }
 
@@ -62,12 +62,14 @@ absl::Status CheckSameRows(const math::Dataset& first, const std::string& first_
 
 }  // namespace
 
-absl::StatusOr<DataFile> JoinRows(std::span<const std::string> paths, const DataOptions& options,
-                                  std::vector<int>& row_counts) {
-  DataFile joined;
+absl::StatusOr<scenario::FitData> JoinRows(std::span<const std::string> paths,
+                                           const DataOptions& options,
+                                           std::vector<int>& row_counts) {
+  scenario::FitData joined;
   DataOptions partial = options;
   partial.partial = true;
-  EK_ASSIGN_OR_RETURN(const std::vector<DataFile> parts, ReadParts(paths, partial, true, joined));
+  EK_ASSIGN_OR_RETURN(const std::vector<scenario::FitData> parts,
+                      ReadParts(paths, partial, true, joined));
   auto& [matrix, labels] = joined.dataset;
   const bool logistic = options.schema.loss() == v1::LOSS_LOGISTIC;
   ClassBook classes(options);
@@ -87,7 +89,7 @@ absl::StatusOr<DataFile> JoinRows(std::span<const std::string> paths, const Data
   matrix.row_count = static_cast<int>(labels.size());
   for (int j = 0, count = MostColumns(parts); j < count; ++j) {
     int first_row = 0;
-    for (const DataFile& part : parts) {
+    for (const scenario::FitData& part : parts) {
       const auto [rows, values, size] = ColumnOrNone(part, j);
       for (size_t k = 0; k < size; ++k) matrix.Add(first_row + rows[k], values[k]);
       first_row += part.dataset.row_count();
@@ -97,10 +99,11 @@ absl::StatusOr<DataFile> JoinRows(std::span<const std::string> paths, const Data
   return joined;
 }
 
-absl::StatusOr<DataFile> JoinColumns(std::span<const std::string> paths,
-                                     const DataOptions& options) {
-  DataFile joined;
-  EK_ASSIGN_OR_RETURN(const std::vector<DataFile> parts, ReadParts(paths, options, false, joined));
+absl::StatusOr<scenario::FitData> JoinColumns(std::span<const std::string> paths,
+                                              const DataOptions& options) {
+  scenario::FitData joined;
+  EK_ASSIGN_OR_RETURN(const std::vector<scenario::FitData> parts,
+                      ReadParts(paths, options, false, joined));
   math::SparseMatrix& matrix = joined.dataset.matrix;
   joined.dataset.labels = parts[0].dataset.labels;
   matrix.row_count = parts[0].dataset.row_count();

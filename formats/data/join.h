@@ -12,13 +12,14 @@
 namespace evenkeel::formats {
 
 // Each file has some of the rows. `row_counts` is given how many.
-absl::StatusOr<DataFile> JoinRows(std::span<const std::string> paths, const DataOptions& options,
-                                  std::vector<int>& row_counts);
+absl::StatusOr<scenario::FitData> JoinRows(std::span<const std::string> paths,
+                                           const DataOptions& options,
+                                           std::vector<int>& row_counts);
 
 // Each file has all rows with their labels, and some of the features. In LIBSVM text a feature
 // keeps its index, which only one file may use. The columns of CSV files follow each other.
-absl::StatusOr<DataFile> JoinColumns(std::span<const std::string> paths,
-                                     const DataOptions& options);
+absl::StatusOr<scenario::FitData> JoinColumns(std::span<const std::string> paths,
+                                              const DataOptions& options);
 
 }  // namespace evenkeel::formats
 

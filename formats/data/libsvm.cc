@@ -17,7 +17,7 @@ namespace {
 // Checks the pieces of a file in their order, and collects their rows.
 class LibsvmCollector {
  public:
-  LibsvmCollector(const std::string& path, const DataOptions& options, DataFile& file)
+  LibsvmCollector(const std::string& path, const DataOptions& options, scenario::FitData& file)
       : path_(path), options_(options), file_(file), classes_(options) {}
 
   absl::Status Add(LibsvmRows rows) {
@@ -101,7 +101,7 @@ class LibsvmCollector {
 
   const std::string& path_;
   const DataOptions& options_;
-  DataFile& file_;
+  scenario::FitData& file_;
   ClassBook classes_;
   std::optional<double> first_class_;
   std::vector<LibsvmRows> pieces_;
@@ -120,7 +120,7 @@ class LibsvmCollector {
 }  // namespace
 
 absl::Status ReadLibsvm(const std::string& path, std::string first, ByteStream& stream,
-                        const DataOptions& options, DataFile& file) {
+                        const DataOptions& options, scenario::FitData& file) {
   constexpr int kMostReaders = 8;
   constexpr size_t kSmallFile = 1 << 18;
   if (!options.schema.label().empty() && !options.predicting) {

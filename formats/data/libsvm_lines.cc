@@ -98,7 +98,7 @@ class LibsvmParser {
       value = ParseNumber(Trim(word)).value_or(NAN);
       at_ += word.size();
     }
-    return std::abs(value) <= kLargestDatum;
+    return std::abs(value) <= scenario::kLargestDatum;
   }
 
   bool TakeLabel() {
@@ -129,7 +129,7 @@ class LibsvmParser {
       return Fail("expected index:value, found " + Quoted(word));
     }
     return Fail(absl::StrCat("the feature index ", Quoted(index),
-                             " must be a whole number from 0 to ", kMostFeatures));
+                             " must be a whole number from 0 to ", scenario::kMostFeatures));
   }
 
   bool TakeRow() {
@@ -141,9 +141,9 @@ class LibsvmParser {
       const char* const start = at_;
       const char* digit = start;
       int64_t index = 0;
-      for (; IsDigitByte(*digit) && index <= kMostFeatures; ++digit)
+      for (; IsDigitByte(*digit) && index <= scenario::kMostFeatures; ++digit)
         index = index * 10 + *digit - '0';
-      if (*digit != ':' || digit == start || index > kMostFeatures) {
+      if (*digit != ':' || digit == start || index > scenario::kMostFeatures) {
         if (SkipOther(start)) continue;
         return false;
       }

@@ -23,7 +23,7 @@ const char* ModelFault(const v1::Model& model) {
   const v1::Schema& schema = model.schema();
   if (!schema.has_loss()) return "schema.loss: is missing";
   if (schema.loss() == v1::LOSS_LOGISTIC &&
-      (schema.classes_size() != 2 || SameClass(schema.classes(0), schema.classes(1)))) {
+      (schema.classes_size() != 2 || scenario::SameClass(schema.classes(0), schema.classes(1)))) {
     return "schema.classes: must be two different labels";
   }
   if (schema.first_index() != 0 && schema.first_index() != 1) {

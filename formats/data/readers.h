@@ -14,11 +14,11 @@ namespace evenkeel::formats {
 
 // `first` is the piece that has been taken from the stream.
 absl::Status ReadLibsvm(const std::string& path, std::string first, ByteStream& stream,
-                        const DataOptions& options, DataFile& file);
+                        const DataOptions& options, scenario::FitData& file);
 
 // `text` is decoded.
 absl::Status ReadDataTable(const std::string& path, std::string_view text,
-                           const DataOptions& options, DataFile& file);
+                           const DataOptions& options, scenario::FitData& file);
 
 }  // namespace evenkeel::formats
 

@@ -25,7 +25,7 @@ size_t Mainland(const PowerNetwork& network, const std::vector<int>& islands) {
 
 }  // namespace
 
-absl::Status WireAlongBranches(PowerNetwork network, problems::InputBuilder& builder) {
+absl::Status WireAlongBranches(PowerNetwork network, AgentSink& sink) {
   const math::Graph lines(static_cast<int>(network.buses.size()), network.lines);
   const std::vector<int> islands = lines.Parts();
   const size_t mainland = Mainland(network, islands);
@@ -42,7 +42,7 @@ absl::Status WireAlongBranches(PowerNetwork network, problems::InputBuilder& bui
     if (islands[index] != islands[mainland]) {
       ++cut_off;
       if (bus.units.empty()) continue;
-      return ErrorAt(builder.name(), bus.line,
+      return ErrorAt(sink.name(), bus.line,
                      absl::StrCat("topology branches: ", where(bus), " is not connected to ",
                                   where(network.buses[mainland]),
                                   " by lines in service; solve each island as a case of its own, "
@@ -54,19 +54,19 @@ absl::Status WireAlongBranches(PowerNetwork network, problems::InputBuilder& bui
     v1::Agent relay;
     relay.set_name(names.emplace_back("bus" + bus.number));
     relay.mutable_relay();
-    EK_RETURN_IF_ERROR(builder.Add(relay, bus.line));
+    EK_RETURN_IF_ERROR(sink.Add(relay, bus.line, nullptr));
   }
   for (const auto& [from, to] : lines.Edges()) {
     wiring.Between(network.buses[from].units, network.buses[to].units);
   }
-  builder.SetTopology(wiring.ToTopology(names));
+  sink.SetTopology(wiring.ToTopology(names));
 
   if (names.size() > units) {
-    builder.notes().push_back(
+    sink.notes().push_back(
         absl::StrCat("Buses without a generator, which relay: ", names.size() - units, "."));
   }
   if (cut_off > 0) {
-    builder.notes().push_back(absl::StrCat(
+    sink.notes().push_back(absl::StrCat(
         "Buses that no line joins to a generator, whose demand counts all the same: ", cut_off,
         "."));
   }

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "problems/allocation/input_builder.h"
+#include "formats/agent_sink.h"
 #include "solver/graph/graph.h"
 
 namespace evenkeel::formats {
@@ -23,13 +23,13 @@ struct PowerNetwork {
   };
   std::vector<Bus> buses;
   std::vector<math::Graph::Edge> lines;
-  // The agents that the builder has so far.
+  // The agents that the sink has so far.
   std::vector<std::string> units;
 };
 
 // Adds a relay for each bus that has no unit, and sets the topology. The units of a bus are
 // neighbours, and each has all the bus's lines. InvalidArgument if units lie on different islands.
-absl::Status WireAlongBranches(PowerNetwork network, problems::InputBuilder& builder);
+absl::Status WireAlongBranches(PowerNetwork network, AgentSink& sink);
 
 }  // namespace evenkeel::formats
 

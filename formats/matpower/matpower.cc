@@ -3,16 +3,17 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
+#include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
 #include "formats/matpower/branches.h"
 #include "formats/matpower/columns.h"
 #include "formats/matpower/workspace.h"
 #include "formats/table/rows.h"
-#include "problems/settings.h"
 #include "solver/base/errors.h"
 #include "solver/base/number.h"
 #include "solver/base/status_macros.h"
@@ -49,10 +50,10 @@ double At(const Row& row, int column) { return row.values[column - 1]; }
 
 class CaseReader {
  public:
-  CaseReader(std::string_view text, matlab::Workspace workspace, problems::InputBuilder& builder)
-      : text_(text), workspace_(std::move(workspace)), builder_(builder) {}
+  CaseReader(std::string_view text, matlab::Workspace workspace, AgentSink& sink)
+      : text_(text), workspace_(std::move(workspace)), sink_(sink) {}
 
-  absl::Status Read() {
+  absl::Status Read(bool along_branches) {
     EK_ASSIGN_OR_RETURN(const Rows buses, Matrix("bus", {kBusNumber, kBusType, kDemand, kShunt}));
     EK_ASSIGN_OR_RETURN(const Rows units, Matrix("gen", {kGenBus, kGenStatus, kMax, kMin}));
     EK_ASSIGN_OR_RETURN(const Rows costs, Matrix("gencost", {kModel, kCount}, /*open_ended=*/true));
@@ -62,14 +63,13 @@ class CaseReader {
                    absl::StrCat("has ", costs.size(), " rows, but needs one for each of the ",
                                 units.size(), " generators, or two"));
     }
-    builder_.notes().emplace_back("Line limits, losses and DC lines are not modelled.");
+    sink_.notes().emplace_back("Line limits, losses and DC lines are not modelled.");
     EK_RETURN_IF_ERROR(ReadBuses(buses));
     EK_RETURN_IF_ERROR(ReadUnits(units, costs));
-    if (builder_.overrides().topology().shape() != problems::kBranchesShape)
-      return absl::OkStatus();
+    if (!along_branches) return absl::OkStatus();
     EK_RETURN_IF_ERROR(ReadLines("branch", kBranchStatus));
     EK_RETURN_IF_ERROR(ReadLines("dcline", kDcLineStatus));
-    return WireAlongBranches(std::move(network_), builder_);
+    return WireAlongBranches(std::move(network_), sink_);
   }
 
  private:
@@ -127,7 +127,7 @@ class CaseReader {
     }
     v1::Scenario settings;
     settings.mutable_total()->add_values(static_cast<double>(total));
-    return builder_.Begin(std::move(settings));
+    return sink_.Begin(std::move(settings));
   }
 
   absl::Status ReadUnits(Rows units, Rows costs) {
@@ -144,7 +144,7 @@ class CaseReader {
     }
     if (left_out == units.size()) return Error(units.front(), "gen", "no generator is in service");
     if (left_out > 0) {
-      builder_.notes().push_back(
+      sink_.notes().push_back(
           absl::StrCat("Generators left out, as out of service or on an isolated bus: ", left_out,
                        " of ", units.size(), "."));
     }
@@ -180,7 +180,7 @@ class CaseReader {
     generator.mutable_min()->add_values(At(unit, kMin));
     generator.mutable_max()->add_values(At(unit, kMax));
     EK_RETURN_IF_ERROR(ReadCost(name, cost, *generator.mutable_cost()));
-    return builder_.Add(agent, unit.line, [&](std::string_view field) {
+    return sink_.Add(agent, unit.line, [&](std::string_view field) {
       return field.starts_with("generator.cost") ? cost.line : unit.line;
     });
   }
@@ -230,7 +230,7 @@ class CaseReader {
   }
 
   absl::Status Missing(const std::string& field) const {
-    return ErrorAt(builder_.name(), 0,
+    return ErrorAt(sink_.name(), 0,
                    absl::StrCat(workspace_.prefix, field,
                                 " is missing or empty; dispatch needs a MATPOWER case with the "
                                 "matrices bus, gen and gencost (the generators' costs)"));
@@ -238,19 +238,19 @@ class CaseReader {
 
   absl::Status MadeByCode(int line, const std::string& field) const {
     return ErrorAt(
-        builder_.name(), line,
+        sink_.name(), line,
         absl::StrCat(Source(line), " changes what dispatch reads of ", workspace_.prefix, field,
                      ", and code is not run; save the case as plain matrices, "
                      "with MATPOWER's savecase"));
   }
 
   absl::Status Error(const Row& row, const std::string& field, const std::string& rule) const {
-    return ErrorAt(builder_.name(), row.line, absl::StrCat(workspace_.prefix, field, ": ", rule));
+    return ErrorAt(sink_.name(), row.line, absl::StrCat(workspace_.prefix, field, ": ", rule));
   }
 
   std::string_view text_;
   matlab::Workspace workspace_;
-  problems::InputBuilder& builder_;
+  AgentSink& sink_;
   PowerNetwork network_;
   // By bus number.
   absl::flat_hash_map<double, Place> places_;
@@ -258,11 +258,9 @@ class CaseReader {
 
 }  // namespace
 
-absl::StatusOr<problems::Input> ReadMatpower(std::string_view text,
-                                             problems::InputBuilder& builder) {
-  EK_ASSIGN_OR_RETURN(matlab::Workspace workspace, matlab::ReadWorkspace(text, builder.name()));
-  EK_RETURN_IF_ERROR(CaseReader(text, std::move(workspace), builder).Read());
-  return builder.Finish();
+absl::Status ReadMatpower(std::string_view text, bool along_branches, AgentSink& sink) {
+  EK_ASSIGN_OR_RETURN(matlab::Workspace workspace, matlab::ReadWorkspace(text, sink.name()));
+  return CaseReader(text, std::move(workspace), sink).Read(along_branches);
 }
 
 }  // namespace evenkeel::formats

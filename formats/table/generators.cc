@@ -24,21 +24,20 @@ std::vector<std::string> ColumnNames() {
 // Reads the rows into one message, which is reused: a million of them would not fit in memory.
 class TableReader {
  public:
-  TableReader(Header header, problems::InputBuilder& builder)
-      : header_(std::move(header)), builder_(builder) {}
+  TableReader(Header header, AgentSink& sink) : header_(std::move(header)), sink_(sink) {}
 
   absl::Status Read() {
     EK_RETURN_IF_ERROR(BindColumns());
     decimal_mark_ = FindDecimalMark();
-    builder_.Reserve(std::ranges::count(header_.body, '\n') + 1);
+    sink_.Reserve(std::ranges::count(header_.body, '\n') + 1);
     RowReader rows = header_.Rows();
     while (rows.Next()) {
       const absl::Status status = ReadRow(rows.cells());
-      if (!status.ok()) return ErrorAt(builder_.name(), rows.line(), std::string(status.message()));
-      EK_RETURN_IF_ERROR(builder_.Add(agent_, rows.line()));
+      if (!status.ok()) return ErrorAt(sink_.name(), rows.line(), std::string(status.message()));
+      EK_RETURN_IF_ERROR(sink_.Add(agent_, rows.line(), nullptr));
     }
     if (!rows.broken()) return absl::OkStatus();
-    return ErrorAt(builder_.name(), rows.line(), "a quoted cell does not end with its quote");
+    return ErrorAt(sink_.name(), rows.line(), "a quoted cell does not end with its quote");
   }
 
  private:
@@ -78,8 +77,8 @@ class TableReader {
       } else if (titles[i] == "name") {
         name_ = i;
       } else if (HoldsOnlyWords(header_, i)) {
-        builder_.notes().push_back("The column " + Quoted(titles[i]) +
-                                   " holds no numbers and is ignored.");
+        sink_.notes().push_back("The column " + Quoted(titles[i]) +
+                                " holds no numbers and is ignored.");
       } else {
         return HeaderError(UnknownWord("column", titles[i], ColumnNames()));
       }
@@ -88,7 +87,7 @@ class TableReader {
   }
 
   absl::Status HeaderError(const std::string& rule) const {
-    return ErrorAt(builder_.name(), header_.line, rule);
+    return ErrorAt(sink_.name(), header_.line, rule);
   }
 
   // One table has one decimal mark, so the first cell that shows it settles all the others.
@@ -144,7 +143,7 @@ class TableReader {
   }
 
   Header header_;
-  problems::InputBuilder& builder_;
+  AgentSink& sink_;
   v1::Agent agent_;
   size_t name_ = 0;
   std::vector<Column> numbers_;
@@ -154,21 +153,18 @@ class TableReader {
 
 }  // namespace
 
-absl::StatusOr<problems::Input> ReadGenerators(std::string_view text,
-                                               problems::InputBuilder& builder) {
+absl::Status ReadGenerators(std::string_view text, bool lacks_total, AgentSink& sink) {
   std::optional<Header> header = FindHeader(text, ColumnNames());
   if (!header) {
     return ErrorAt(
-        builder.name(), 1,
+        sink.name(), 1,
         "found no header with the column \"name\", such as name,min,max,quadratic,linear");
   }
-  if (!builder.overrides().has_total() && builder.reading() != problems::Reading::kDevices) {
-    return ErrorAt(builder.name(), 0,
-                   "a table does not say what the generators share; give --total");
+  if (lacks_total) {
+    return ErrorAt(sink.name(), 0, "a table does not say what the generators share; give --total");
   }
-  EK_RETURN_IF_ERROR(builder.Begin({}));
-  EK_RETURN_IF_ERROR(TableReader(*std::move(header), builder).Read());
-  return builder.Finish();
+  EK_RETURN_IF_ERROR(sink.Begin({}));
+  return TableReader(*std::move(header), sink).Read();
 }
 
 }  // namespace evenkeel::formats

@@ -2,17 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
-#include <filesystem>
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/str_cat.h"
-#include "formats/table/edge_list.h"
-#include "problems/input_kinds.h"
+#include "problems/kinds.h"
 #include "problems/settings.h"
 #include "solver/allocation/baselines.h"
 #include "solver/base/errors.h"
 #include "solver/base/number.h"
 #include "solver/base/status_macros.h"
+#include "solver/base/unicode.h"
+#include "solver/design/rule.h"
 #include "solver/devices/later.h"
 #include "solver/devices/model.h"
 #include "solver/graph/path_sampler.h"
@@ -21,24 +21,48 @@
 namespace evenkeel::problems {
 namespace {
 
-// Agents times periods.
+// The most agents times periods, which bounds the memory that a small file can ask for.
 constexpr size_t kMostCurves = 20'000'000;
-// A year of five-minute periods.
+// How many periods past the first horizon a rolling cluster reads from its files: a year of
+// five-minute periods.
 constexpr int kMostLaterPeriods = 110'000;
+
+absl::Status CheckProbabilities(const std::string& text) {
+  const absl::Status parsed = math::design::Rule::Parse(text).status();
+  if (parsed.ok()) return absl::OkStatus();
+  return FieldError("probabilities", absl::StrCat("is ", Quoted(text), ", but ", parsed.message()));
+}
+
+// Fills in the defaults, and checks each setting except `total`, `start` and `timezone`.
+absl::Status CompleteAllocationSettings(v1::Scenario& scenario) {
+  const math::Market market = devices::MakeMarket(scenario);
+  scenario.set_periods(market.periods);
+  scenario.set_period_hours(market.period_hours);
+  scenario.set_sense(scenario.sense());
+  scenario.set_sampling(scenario.sampling());
+  if (scenario.problem().empty()) scenario.set_problem("allocation");
+  if (!scenario.has_total()) scenario.mutable_total()->add_values(0);
+  if (scenario.method().empty()) scenario.set_method("auto");
+  if (scenario.probabilities().empty()) scenario.set_probabilities("uniform");
+  if (!scenario.has_tau()) scenario.set_tau(2);
+
+  EK_RETURN_IF_ERROR(CheckProblemKind(scenario.problem()));
+  EK_RETURN_IF_ERROR(CheckChoice("method", scenario.method(), math::MethodNames()));
+  EK_RETURN_IF_ERROR(CheckProbabilities(scenario.probabilities()));
+  return CompleteCommonSettings(scenario, /*least_tau=*/2);
+}
 
 }  // namespace
 
-InputBuilder::InputBuilder(std::string name, Reading reading, const v1::Scenario& overrides)
-    : name_(std::move(name)), reading_(reading), overrides_(overrides) {}
+InputBuilder::InputBuilder(const ReadContext& context, std::vector<std::string> notes)
+    : context_(context),
+      folder_(context.files.FolderOf(context.name)),
+      input_{.notes = std::move(notes), .name = context.name} {}
 
-absl::Status InputBuilder::Begin(v1::Scenario settings, const formats::Node* source) {
-  source_ = source;
+absl::Status InputBuilder::Begin(v1::Scenario settings) {
   v1::Scenario& scenario = input_.scenario = std::move(settings);
-  if (const std::string& file = scenario.topology().file(); !file.empty()) {
-    scenario.mutable_topology()->set_file((std::filesystem::path(Folder()) / file).string());
-  }
-  Override(overrides_, scenario);
-  EK_RETURN_IF_ERROR(Placed(CompleteSettings(scenario)));
+  ApplyOverrides(context_, scenario);
+  EK_RETURN_IF_ERROR(Placed(CompleteAllocationSettings(scenario)));
   EK_RETURN_IF_ERROR(Placed(ReadTotal()));
   method_ = math::MethodNamed(scenario.method()).value_or(math::Method::kAuto);
   input_.problem.market = devices::MakeMarket(scenario);
@@ -47,26 +71,23 @@ absl::Status InputBuilder::Begin(v1::Scenario settings, const formats::Node* sou
   return absl::OkStatus();
 }
 
-std::string InputBuilder::Folder() const {
-  return std::filesystem::path(name_).parent_path().string();
-}
-
 absl::Status InputBuilder::ReadTotal() {
   v1::Scenario& scenario = input_.scenario;
   EK_RETURN_IF_ERROR(devices::CheckRolling(scenario));
   EK_ASSIGN_OR_RETURN(scenario::Horizon horizon, scenario::MakeHorizon(scenario));
   horizon.open_ended = scenario.rolling();
-  if (reading_ != Reading::kProblem && scenario::Rolls(scenario)) horizon.later = kMostLaterPeriods;
-  series_.emplace(horizon, input_.notes);
+  if (context_.reading != Reading::kProblem && scenario::Rolls(scenario))
+    horizon.later = kMostLaterPeriods;
+  series_ = context_.files.OpenSeries(horizon, input_.notes);
   // A path in a flag is relative to the working folder.
-  EK_RETURN_IF_ERROR(series_->Resolve(scenario, overrides_.has_total() ? "" : Folder()));
+  EK_RETURN_IF_ERROR(series_->Resolve(scenario, context_.overrides.has_total() ? "" : folder_));
   return devices::CheckSeries(scenario.total(), scenario.periods(), "total");
 }
 
-absl::Status InputBuilder::ReadSeries(v1::Agent& agent, const formats::Node& source) {
-  absl::Status status = series_->Resolve(agent, Folder());
+absl::Status InputBuilder::ReadSeries(v1::Agent& agent, const SourceNode& source) {
+  absl::Status status = series_->Resolve(agent, folder_);
   if (status.ok()) return status;
-  return ErrorAt(name_, source.LineOf(FieldOf(status)),
+  return ErrorAt(context_.name, source.LineOf(FieldOf(status)),
                  std::string(Within(AgentLabel(agent.name()), status).message()));
 }
 
@@ -80,23 +101,25 @@ void InputBuilder::Reserve(size_t agents) {
 absl::Status InputBuilder::Add(const v1::Agent& agent, int line,
                                const std::function<int(std::string_view)>& line_of) {
   if ((lines_.size() + 1) * input_.problem.market.periods > kMostCurves) {
-    return ErrorAt(name_, line, absl::StrCat("agents times periods must be at most ", kMostCurves));
+    return ErrorAt(context_.name, line,
+                   absl::StrCat("agents times periods must be at most ", kMostCurves));
   }
   absl::Status status = devices::CheckName(agent.name());
   if (status.ok()) status = AddDevice(agent);
   if (!status.ok()) {
-    return ErrorAt(name_, line_of ? line_of(FieldOf(status)) : line, std::string(status.message()));
+    return ErrorAt(context_.name, line_of ? line_of(FieldOf(status)) : line,
+                   std::string(status.message()));
   }
   if (agent.has_relay()) input_.relays.push_back(lines_.size());
   input_.problem.names.push_back(agent.name());
   lines_.push_back(line);
-  if (reading_ != Reading::kProblem) *input_.scenario.add_agents() = agent;
+  if (context_.reading != Reading::kProblem) *input_.scenario.add_agents() = agent;
   return absl::OkStatus();
 }
 
 absl::Status InputBuilder::AddDevice(const v1::Agent& agent) {
   const math::Market& market = input_.problem.market;
-  if (reading_ == Reading::kRoster && agent.device_case() == v1::Agent::DEVICE_NOT_SET) {
+  if (context_.reading == Reading::kRoster && agent.device_case() == v1::Agent::DEVICE_NOT_SET) {
     const absl::Status status = devices::CheckSeries(agent.fallback(), market.periods, "fallback");
     return status.ok() ? status : Within(AgentLabel(agent.name()), status);
   }
@@ -109,7 +132,7 @@ absl::Status InputBuilder::AddDevice(const v1::Agent& agent) {
   }
   EK_RETURN_IF_ERROR(devices::CheckLater(agent, input_.scenario));
   if (device.coupling != nullptr) {
-    if (method_ == math::Method::kRcd && reading_ != Reading::kProblem) {
+    if (method_ == math::Method::kRcd && context_.reading != Reading::kProblem) {
       return Within(
           AgentLabel(agent.name()),
           FieldError(devices::DeviceKind(agent),
@@ -133,7 +156,7 @@ absl::StatusOr<Input> InputBuilder::Finish() {
   if (problem.names.empty())
     return Placed(FieldError("agents", "there are none; give at least one"));
   EK_RETURN_IF_ERROR(CheckUnique());
-  if (reading_ == Reading::kDevices) return std::move(input_);
+  if (context_.reading == Reading::kDevices) return std::move(input_);
   EK_RETURN_IF_ERROR(ReadEdges());
   EK_RETURN_IF_ERROR(Placed(CheckGraph()));
   if (problem.devices.size() < problem.names.size()) {
@@ -151,14 +174,15 @@ absl::Status InputBuilder::CheckUnique() const {
   for (size_t i = 0; i < names.size(); ++i) {
     if (seen.insert(names[i]).second) continue;
     const int first = lines_[std::ranges::find(names, names[i]) - names.begin()];
-    return ErrorAt(name_, lines_[i],
+    return ErrorAt(context_.name, lines_[i],
                    absl::StrCat(AgentLabel(names[i]), ": name: is already used on line ", first,
                                 "; each agent needs its own"));
   }
   return absl::OkStatus();
 }
 
-// When the coordinator is gone for long, every agent falls back at once.
+// If the coordinator is gone for long, every agent falls back at once, so a cap has to cover the
+// sum of all fallbacks.
 absl::Status InputBuilder::CheckFallbacks() const {
   const math::Problem& problem = input_.problem;
   if (problem.market.sense != math::Sense::kAtMost || !input_.scenario.has_release_after()) {
@@ -180,14 +204,7 @@ absl::Status InputBuilder::ReadEdges() {
   if (input_.scenario.topology().shape() == kBranchesShape) {
     return Placed(FieldError("topology", "branches needs a MATPOWER case (.m) as the input"));
   }
-  const std::string path = input_.scenario.topology().file();
-  if (path.empty()) return absl::OkStatus();
-  absl::StatusOr<v1::Topology> edges =
-      formats::ReadEdgeList(path, input_.problem.names, input_.notes);
-  if (!edges.ok())
-    return Placed(FieldError("topology.file", std::string(edges.status().message())));
-  *input_.scenario.mutable_topology() = *std::move(edges);
-  return absl::OkStatus();
+  return Placed(context_.ReadTopologyFile(input_));
 }
 
 absl::Status InputBuilder::CheckGraph() const {
@@ -203,8 +220,8 @@ absl::Status InputBuilder::CheckGraph() const {
 }
 
 absl::Status InputBuilder::Placed(const absl::Status& error) const {
-  if (!error.ok() && FieldOf(error).empty()) return Within(name_, error);
-  return KindContext{name_, reading_, overrides_, source_}.Placed(error);
+  if (!error.ok() && FieldOf(error).empty()) return Within(context_.name, error);
+  return context_.Placed(error);
 }
 
 }  // namespace evenkeel::problems

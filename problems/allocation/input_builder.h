@@ -1,71 +1,69 @@
-// What every format's reader fills, so that each rule holds for all of them.
+// Builds the Input of an allocation one agent at a time. Scenarios, MATPOWER cases and tables all
+// go through it, so that each rule holds for every format.
 
 #ifndef EVENKEEL_PROBLEMS_ALLOCATION_INPUT_BUILDER_H_
 #define EVENKEEL_PROBLEMS_ALLOCATION_INPUT_BUILDER_H_
 
+#include <cstddef>
 #include <functional>
-#include <optional>
+#include <memory>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "formats/document/document.h"
-#include "formats/series/series_files.h"
 #include "problems/input.h"
+#include "problems/read_context.h"
 #include "solver/allocation/solve.h"
 
 namespace evenkeel::problems {
 
-// Call Begin, then Add for each agent, then Finish.
+// Call Begin, then Add for each agent, then Finish. Every error is placed, and ends the building.
 class InputBuilder {
  public:
-  // `overrides` must outlive the builder.
-  InputBuilder(std::string name, Reading reading, const v1::Scenario& overrides);
+  // `context` must outlive the builder. `notes` are those of reading the file's text.
+  InputBuilder(const ReadContext& context, std::vector<std::string> notes);
 
-  // `settings` has no agents. `source`, where they came from a document, gives errors their lines;
-  // it must live until Finish.
-  absl::Status Begin(v1::Scenario settings, const formats::Node* source = nullptr);
-  // Makes room, so that a large problem is never held twice.
+  // `settings` is the scenario as it was written, without its agents.
+  absl::Status Begin(v1::Scenario settings);
+  // Makes room for that many agents, so that growing never holds a large problem twice.
   void Reserve(size_t agents);
-  // Turns the agent's series from files into numbers. Call it before Add.
-  absl::Status ReadSeries(v1::Agent& agent, const formats::Node& source);
-  // `line_of` gives the line of a field's dotted path, where that may differ from the agent's.
+  // Replaces the files in the agent's series by their numbers. Call it before Add.
+  absl::Status ReadSeries(v1::Agent& agent, const SourceNode& source);
+  // `line` is where the file lists the agent. `line_of` may be null; it gives the line of a field's
+  // dotted path, where that may differ from the agent's.
   absl::Status Add(const v1::Agent& agent, int line,
-                   const std::function<int(std::string_view)>& line_of = {});
-  // In place of the settings' and the overrides'.
+                   const std::function<int(std::string_view)>& line_of);
+  // Replaces the topology of the settings and of the flags.
   void SetTopology(v1::Topology topology) {
     *input_.scenario.mutable_topology() = std::move(topology);
   }
+  // Makes the checks across agents, and gives up the input.
   absl::StatusOr<Input> Finish();
 
-  const std::string& name() const { return name_; }
-  Reading reading() const { return reading_; }
-  const v1::Scenario& overrides() const { return overrides_; }
   std::vector<std::string>& notes() { return input_.notes; }
 
  private:
-  std::string Folder() const;
   absl::Status ReadTotal();
   absl::Status AddDevice(const v1::Agent& agent);
   absl::Status CheckUnique() const;
   absl::Status CheckFallbacks() const;
   absl::Status ReadEdges();
   absl::Status CheckGraph() const;
-  // Adds the place to a FieldError about the top level: the flag, or the file and line.
+  // As ReadContext::Placed, but an error that names no field is given the file's name.
   absl::Status Placed(const absl::Status& error) const;
 
-  std::string name_;
-  Reading reading_;
-  const v1::Scenario& overrides_;
-  const formats::Node* source_ = nullptr;
+  const ReadContext& context_;
+  // The folder that paths in the file are relative to.
+  const std::string folder_;
   Input input_;
   math::Method method_ = math::Method::kAuto;
   // Set by Begin.
-  std::optional<formats::SeriesFiles> series_;
-  // Of each agent.
+  std::unique_ptr<SeriesReader> series_;
+  // The line on which each agent so far is listed.
   std::vector<int> lines_;
-  // For each period, the sum of weight * fallback. Empty if no agent has one.
+  // For each period, the sum of weight * fallback over the agents. Empty if none has a fallback.
   std::vector<double> fallbacks_;
 };
 

@@ -6,7 +6,6 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
-#include "formats/data/join.h"
 #include "problems/fit/rows/rows_settings.h"
 #include "problems/outcome.h"
 #include "problems/settings.h"
@@ -35,11 +34,11 @@ absl::Status CheckPenalties(const v1::Scenario& s) {
       {"l1", true, s.l1(), 0, devices::kLargestNumber},
       {"l2", true, s.l2(), 0, devices::kLargestNumber},
       {"group_lasso", true, s.group_lasso(), 0, devices::kLargestNumber},
-      {"lower", s.has_lower(), s.lower(), -math::kInfinity, formats::kLargestDatum},
-      {"upper", s.has_upper(), s.upper(), -formats::kLargestDatum, math::kInfinity},
+      {"lower", s.has_lower(), s.lower(), -math::kInfinity, scenario::kLargestDatum},
+      {"upper", s.has_upper(), s.upper(), -scenario::kLargestDatum, math::kInfinity},
       {"agent_count", s.has_agent_count(), static_cast<double>(s.agent_count()), 1, kMostFitAgents},
       {"feature_count", s.has_feature_count(), static_cast<double>(s.feature_count()), 1,
-       formats::kMostFeatures},
+       scenario::kMostFeatures},
       {"first_index", true, static_cast<double>(s.first_index()), 0, 1},
   }));
   if (s.has_lower() && s.has_upper() && s.lower() > s.upper()) {
@@ -58,17 +57,17 @@ absl::Status CheckPenalties(const v1::Scenario& s) {
   }
   if (s.classes().empty()) return absl::OkStatus();
   if (s.loss() != v1::LOSS_LOGISTIC) return FieldError("classes", "needs loss: logistic");
-  if (s.classes_size() == 2 && !formats::SameClass(s.classes(0), s.classes(1)))
+  if (s.classes_size() == 2 && !scenario::SameClass(s.classes(0), s.classes(1)))
     return absl::OkStatus();
   return FieldError("classes", "must be two different labels: that for -1, then that for +1");
 }
 
-absl::Status CompleteFitAgents(const KindContext& context, Input& input) {
+absl::Status CompleteFitAgents(const ReadContext& context, Input& input) {
   v1::Scenario& scenario = input.scenario;
   if (!scenario.data().empty() && context.overrides.data().empty()) {
     scenario.set_data(context.Resolve(scenario.data()));
   }
-  const bool whole = context.reading == Reading::kProblem || context.reading == Reading::kCluster;
+  const bool whole = context.whole();
   for (int i = 0; i < scenario.agents_size(); ++i) {
     v1::Agent& agent = *scenario.mutable_agents(i);
     const bool own = !agent.data().empty();
@@ -125,22 +124,20 @@ absl::StatusOr<std::pair<int, int>> FindFeatures(const std::string& text, const 
 
 }  // namespace
 
-absl::Status CompleteFit(const KindContext& context, Input& input) {
+absl::Status CompleteFit(const ReadContext& context, Input& input) {
   v1::Scenario& scenario = input.scenario;
   scenario.set_loss(scenario.loss());
   scenario.set_split(scenario.split());
   EK_RETURN_IF_ERROR(CheckPenalties(scenario));
   EK_RETURN_IF_ERROR(CompleteFitMethod(scenario));
   EK_RETURN_IF_ERROR(CompleteFitAgents(context, input));
-  if (context.reading == Reading::kDevices || context.reading == Reading::kRoster) {
-    return absl::OkStatus();
-  }
+  if (!context.whole()) return absl::OkStatus();
   if (scenario.method() == "auto" && scenario.has_tau() && scenario.split() == v1::SPLIT_FEATURES) {
     input.notes.emplace_back("tau applies to prcd and pcdm; auto chooses its own steps.");
   }
   // On a cluster only an agent reads its own file.
   if (context.reading == Reading::kCluster && scenario.data().empty()) return absl::OkStatus();
-  EK_ASSIGN_OR_RETURN(FitInput fit, LoadFit(scenario));
+  EK_ASSIGN_OR_RETURN(FitInput fit, LoadFit(scenario, context.files));
   input.notes.insert(input.notes.end(), fit.notes.begin(), fit.notes.end());
   input.fit = std::make_shared<const FitInput>(std::move(fit));
   return absl::OkStatus();
@@ -151,20 +148,10 @@ std::optional<math::BlockMethod> BlockMethodOf(const v1::Scenario& scenario) {
   return scenario.method() == "prcd" ? math::BlockMethod::kPrcd : math::BlockMethod::kPcdm;
 }
 
-formats::DataOptions MakeDataOptions(const v1::Scenario& scenario) {
-  formats::DataOptions options = {.threads = ThreadsOf(scenario)};
-  options.schema.set_loss(scenario.loss());
-  options.schema.set_label(scenario.label());
-  *options.schema.mutable_classes() = scenario.classes();
-  if (scenario.has_first_index()) options.schema.set_first_index(scenario.first_index());
-  if (scenario.has_feature_count()) options.feature_count = scenario.feature_count();
-  return options;
-}
-
 absl::StatusOr<math::FitSettings> MakeFitSettings(const v1::Scenario& scenario,
                                                   const v1::Schema& schema, int feature_count) {
   math::FitSettings settings = {
-      .loss = formats::LossOf(scenario.loss()),
+      .loss = scenario::LossOf(scenario.loss()),
       .penalty = {.l1 = scenario.l1(), .l2 = scenario.l2(), .norm = scenario.group_lasso()},
       .intercept = scenario.intercept()};
   if (scenario.has_lower()) settings.penalty.lower = scenario.lower();
@@ -188,16 +175,9 @@ absl::StatusOr<math::FitSettings> MakeFitSettings(const v1::Scenario& scenario,
   return settings;
 }
 
-absl::StatusOr<FitInput> LoadFit(const v1::Scenario& scenario) {
+absl::StatusOr<FitInput> LoadFit(const v1::Scenario& scenario, const Files& files) {
   FitInput fit;
-  std::vector<std::string> paths;
-  for (const v1::Agent& agent : scenario.agents()) paths.push_back(agent.data());
-  const formats::DataOptions options = MakeDataOptions(scenario);
-  EK_ASSIGN_OR_RETURN(formats::DataFile file,
-                      !scenario.data().empty() ? formats::ReadDataFile(scenario.data(), options)
-                      : scenario.split() == v1::SPLIT_ROWS
-                          ? formats::JoinRows(paths, options, fit.row_counts)
-                          : formats::JoinColumns(paths, options));
+  EK_ASSIGN_OR_RETURN(scenario::FitData file, files.ReadFitData(scenario, fit.row_counts));
   fit.dataset = std::move(file.dataset);
   fit.schema = std::move(file.schema);
   fit.notes = std::move(file.notes);

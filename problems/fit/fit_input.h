@@ -9,9 +9,9 @@
 
 #include "absl/status/statusor.h"
 #include "evenkeel/v1/result.pb.h"
-#include "formats/data/data_file.h"
-#include "problems/input_kinds.h"
+#include "problems/read_context.h"
 #include "solver/fit/fit.h"
+#include "solver/scenario/fit_data.h"
 
 namespace evenkeel::problems {
 
@@ -25,21 +25,19 @@ struct FitInput {
   std::vector<std::string> notes;
 };
 
-// ProblemKind::complete. Without `agents`, Input::problem.names is agent1, agent2 and so on.
-absl::Status CompleteFit(const KindContext& context, Input& input);
+// The kind's own step of ReadTeamScenario. Without `agents`, Input::problem.names is agent1, agent2
+// and so on.
+absl::Status CompleteFit(const ReadContext& context, Input& input);
 
 // Under `split: features`. None is `auto`.
 std::optional<math::BlockMethod> BlockMethodOf(const v1::Scenario& scenario);
-
-// What a complete scenario says of its data files.
-formats::DataOptions MakeDataOptions(const v1::Scenario& scenario);
 
 // The schema and the count give the features of `groups` their columns. The error is a FieldError.
 absl::StatusOr<math::FitSettings> MakeFitSettings(const v1::Scenario& scenario,
                                                   const v1::Schema& schema, int feature_count);
 
 // Reads the data of a complete scenario.
-absl::StatusOr<FitInput> LoadFit(const v1::Scenario& scenario);
+absl::StatusOr<FitInput> LoadFit(const v1::Scenario& scenario, const Files& files);
 
 // With its status, certificate, weights, schema and steps. There is an intercept if `intercept`.
 v1::Result FitResult(const math::FitSolution& solution, const v1::Schema& schema, bool intercept);

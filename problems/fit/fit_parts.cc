@@ -1,15 +1,14 @@
 #include "problems/fit/fit_parts.h"
 
 #include <algorithm>
-#include <filesystem>
 #include <numeric>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "formats/data/data_writer.h"
-#include "formats/message_text.h"
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
+#include "solver/scenario/enum_text.h"
+#include "solver/scenario/fit_data.h"
 
 namespace evenkeel::problems {
 namespace {
@@ -30,7 +29,7 @@ std::vector<int> FirstCompanions(const FitInput& fit) {
     const int first = std::ranges::min(group);
     for (const int feature : group) firsts[feature] = first;
   }
-  if (!formats::IsTable(fit.schema)) return firsts;
+  if (!scenario::IsTable(fit.schema)) return firsts;
   for (int j = std::ssize(firsts) - 2; j >= 0; --j) firsts[j] = std::min(firsts[j], firsts[j + 1]);
   for (int& first : firsts) first = firsts[first];
   return firsts;
@@ -61,23 +60,23 @@ std::vector<int> DealFeatures(const FitInput& fit, int agents) {
   return owners;
 }
 
-formats::DataFile ColumnsOf(const FitInput& fit, const std::vector<int>& owners, int agent) {
-  formats::DataFile part = {.dataset = {.labels = fit.dataset.labels}, .schema = fit.schema};
+scenario::FitData ColumnsOf(const FitInput& fit, const std::vector<int>& owners, int agent) {
+  scenario::FitData part = {.dataset = {.labels = fit.dataset.labels}, .schema = fit.schema};
   math::SparseMatrix& matrix = part.dataset.matrix;
   matrix.row_count = fit.dataset.row_count();
   part.schema.clear_features();
   for (int j = 0; j < std::ssize(owners); ++j) {
     if (owners[j] == agent) {
       matrix.AddColumn(fit.dataset.matrix.column(j));
-      if (formats::IsTable(fit.schema)) part.schema.add_features(fit.schema.features(j));
-    } else if (!formats::IsTable(fit.schema)) {
+      if (scenario::IsTable(fit.schema)) part.schema.add_features(fit.schema.features(j));
+    } else if (!scenario::IsTable(fit.schema)) {
       matrix.EndColumn();
     }
   }
   return part;
 }
 
-formats::DataFile RowsOf(const FitInput& fit, int64_t agent, int agents) {
+scenario::FitData RowsOf(const FitInput& fit, int64_t agent, int agents) {
   const auto first = static_cast<int>(agent * fit.dataset.row_count() / agents);
   const auto end = static_cast<int>((agent + 1) * fit.dataset.row_count() / agents);
   const auto labels = fit.dataset.labels.begin();
@@ -96,7 +95,7 @@ absl::StatusOr<v1::Scenario> FitRoster(const Input& input) {
   return roster;
 }
 
-absl::StatusOr<std::vector<Part>> FitParts(const Input& input) {
+absl::StatusOr<std::vector<Part>> FitParts(const Input& input, const Files& files) {
   const v1::Scenario& scenario = input.scenario;
   std::vector<Part> parts;
   for (v1::Agent& agent : FitAgents(input)) {
@@ -106,12 +105,12 @@ absl::StatusOr<std::vector<Part>> FitParts(const Input& input) {
                     FieldError("data", "must be given either for each agent or once for all"));
     }
     // Its process may have another working folder.
-    if (own) agent.set_data(std::filesystem::absolute(agent.data()).lexically_normal());
+    if (own) agent.set_data(files.Absolute(agent.data()));
     parts.push_back({.agent = std::move(agent)});
   }
   if (scenario.data().empty()) return parts;
 
-  EK_ASSIGN_OR_RETURN(const std::shared_ptr<const FitInput> whole, WholeFit(input));
+  EK_ASSIGN_OR_RETURN(const std::shared_ptr<const FitInput> whole, WholeFit(input, files));
   const FitInput& fit = *whole;
   const int agents = static_cast<int>(parts.size());
   const bool by_rows = scenario.split() == v1::SPLIT_ROWS;
@@ -121,44 +120,39 @@ absl::StatusOr<std::vector<Part>> FitParts(const Input& input) {
   }
   const std::vector<int> owners = by_rows ? std::vector<int>() : DealFeatures(fit, agents);
   for (int agent = 0; agent < agents; ++agent) {
-    formats::DataFile part = by_rows ? RowsOf(fit, agent, agents) : ColumnsOf(fit, owners, agent);
+    scenario::FitData part = by_rows ? RowsOf(fit, agent, agents) : ColumnsOf(fit, owners, agent);
     if (agent == 0) part.notes = fit.notes;
-    parts[agent].data = std::make_shared<const formats::DataFile>(std::move(part));
+    parts[agent].data = std::make_shared<const scenario::FitData>(std::move(part));
   }
   return parts;
 }
 
-absl::StatusOr<std::shared_ptr<const FitInput>> WholeFit(const Input& input) {
+absl::StatusOr<std::shared_ptr<const FitInput>> WholeFit(const Input& input, const Files& files) {
   if (input.fit) return input.fit;
-  EK_ASSIGN_OR_RETURN(FitInput fit, LoadFit(input.scenario));
+  EK_ASSIGN_OR_RETURN(FitInput fit, LoadFit(input.scenario, files));
   return std::make_shared<const FitInput>(std::move(fit));
 }
 
-absl::StatusOr<formats::DataFile> ReadOwnData(const v1::Scenario& settings,
-                                              const std::string& path) {
-  formats::DataOptions options = MakeDataOptions(settings);
-  options.partial = settings.split() == v1::SPLIT_ROWS;
-  return formats::ReadDataFile(path, options);
-}
-
-void DescribePart(const formats::DataFile& part, v1::Scenario& settings) {
+void DescribePart(const scenario::FitData& part, v1::Scenario& settings) {
   if (part.schema.classes_size() == 2) *settings.mutable_classes() = part.schema.classes();
   settings.clear_feature_count();
   settings.clear_first_index();
-  if (formats::IsTable(part.schema)) return;
+  if (scenario::IsTable(part.schema)) return;
   settings.set_first_index(part.schema.first_index());
   if (part.dataset.feature_count() > 0) settings.set_feature_count(part.dataset.feature_count());
 }
 
-absl::Status CheckReadAlike(const formats::DataFile& part, const v1::Scenario& roster) {
+absl::Status CheckReadAlike(const scenario::FitData& part, const v1::Scenario& roster) {
   if (part.schema.loss() != roster.loss()) {
-    const auto name = [](v1::Loss loss) { return formats::EnumText(*v1::Loss_descriptor(), loss); };
+    const auto name = [](v1::Loss loss) {
+      return scenario::EnumText(*v1::Loss_descriptor(), loss);
+    };
     return FieldError("loss", absl::StrCat("is ", name(part.schema.loss()), " in its file, but ",
                                            name(roster.loss()), " on the roster"));
   }
   const auto& classes = part.schema.classes();
   if (roster.classes().empty() || classes.size() < 2 ||
-      std::ranges::equal(classes, roster.classes(), formats::SameClass)) {
+      std::ranges::equal(classes, roster.classes(), scenario::SameClass)) {
     return absl::OkStatus();
   }
   return FieldError("classes", "differ from those on the roster; give its file the same");

@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "formats/data/data_file.h"
 #include "problems/fit/fit_input.h"
 #include "problems/team/part.h"
+#include "solver/scenario/fit_data.h"
 
 namespace evenkeel::problems {
 
@@ -18,20 +18,16 @@ namespace evenkeel::problems {
 // with about as many values for each agent and no group divided. Such a part has the whole's
 // classes.
 absl::StatusOr<v1::Scenario> FitRoster(const Input& input);
-absl::StatusOr<std::vector<Part>> FitParts(const Input& input);
+absl::StatusOr<std::vector<Part>> FitParts(const Input& input, const Files& files);
 
 // All the data, read now unless it came with the input.
-absl::StatusOr<std::shared_ptr<const FitInput>> WholeFit(const Input& input);
-
-// Reads an agent's own file. Under `split: rows` it may show only one class.
-absl::StatusOr<formats::DataFile> ReadOwnData(const v1::Scenario& settings,
-                                              const std::string& path);
+absl::StatusOr<std::shared_ptr<const FitInput>> WholeFit(const Input& input, const Files& files);
 
 // Adds to an agent process's settings what the file of a part does not show by itself.
-void DescribePart(const formats::DataFile& part, v1::Scenario& settings);
+void DescribePart(const scenario::FitData& part, v1::Scenario& settings);
 
 // InvalidArgument if the part was read under another loss or other classes than the roster's.
-absl::Status CheckReadAlike(const formats::DataFile& part, const v1::Scenario& roster);
+absl::Status CheckReadAlike(const scenario::FitData& part, const v1::Scenario& roster);
 
 }  // namespace evenkeel::problems
 

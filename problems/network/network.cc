@@ -56,7 +56,8 @@ class NetworkAudit final : public Audit {
 };
 
 absl::StatusOr<std::unique_ptr<Audit>> MakeNetworkAudit(const Input& input,
-                                                        std::span<const Part> /*parts*/) {
+                                                        std::span<const Part> /*parts*/,
+                                                        const Files& /*files*/) {
   math::network::Network whole = MakeNetwork(input.scenario);
   EK_ASSIGN_OR_RETURN(const math::network::Answer best,
                       math::network::Solve(whole, {.tolerance = input.scenario.tolerance() / 100}));
@@ -65,14 +66,12 @@ absl::StatusOr<std::unique_ptr<Audit>> MakeNetworkAudit(const Input& input,
 
 }  // namespace
 
-const TeamKind kNetwork = {
-    .name = "network",
-    .serves = [](const v1::Scenario& scenario) { return scenario.problem() == "network"; },
-    .open = true,
-    .roster = RosterOfNames,
-    .parts = PartsOfEntries,
-    .worker = MakeNetworkWorker,
-    .aggregator = MakeNetworkAggregator,
-    .audit = MakeNetworkAudit};
+const TeamKind kNetworkTeam = {.name = "network",
+                               .open = true,
+                               .roster = RosterOfNames,
+                               .parts = PartsOfEntries,
+                               .worker = MakeNetworkWorker,
+                               .aggregator = MakeNetworkAggregator,
+                               .audit = MakeNetworkAudit};
 
 }  // namespace evenkeel::problems

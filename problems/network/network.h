@@ -10,7 +10,7 @@
 
 namespace evenkeel::problems {
 
-extern const TeamKind kNetwork;
+extern const TeamKind kNetworkTeam;
 
 absl::StatusOr<std::unique_ptr<Worker>> MakeNetworkWorker(const Part& part, const Memory& memory,
                                                           WorkerContext& context,

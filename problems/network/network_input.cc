@@ -55,10 +55,10 @@ absl::StatusOr<math::Curve> CurveOf(const v1::Flow& flow) {
 class NetworkChecker {
  public:
   // Without `whole`, a route may name links of other files.
-  NetworkChecker(const KindContext& context, bool whole) : context_(context), whole_(whole) {}
+  NetworkChecker(const ReadContext& context, bool whole) : context_(context), whole_(whole) {}
 
   template <typename Owner>
-  absl::Status CheckLinks(const Owner& owner, const formats::Node* source) {
+  absl::Status CheckLinks(const Owner& owner, const SourceNode* source) {
     for (int i = 0; i < owner.links_size(); ++i) {
       const v1::Link& link = owner.links(i);
       EK_RETURN_IF_ERROR(At(source).PlacedIn("links", i, "link " + Quoted(link.name()), Add(link)));
@@ -67,7 +67,7 @@ class NetworkChecker {
   }
 
   template <typename Owner>
-  absl::Status CheckFlows(const Owner& owner, const formats::Node* source) {
+  absl::Status CheckFlows(const Owner& owner, const SourceNode* source) {
     for (int i = 0; i < owner.flows_size(); ++i) {
       const v1::Flow& flow = owner.flows(i);
       EK_RETURN_IF_ERROR(At(source).PlacedIn("flows", i, "flow " + Quoted(flow.name()), Add(flow)));
@@ -79,8 +79,8 @@ class NetworkChecker {
   size_t flows() const { return flows_.size(); }
 
  private:
-  KindContext At(const formats::Node* source) const {
-    return {context_.name, context_.reading, context_.overrides, source};
+  ReadContext At(const SourceNode* source) const {
+    return {context_.name, context_.reading, context_.overrides, context_.files, source};
   }
 
   static absl::Status AddName(const std::string& name, absl::flat_hash_set<std::string>& names) {
@@ -117,18 +117,19 @@ class NetworkChecker {
     return CurveOf(flow).status();
   }
 
-  const KindContext& context_;
+  const ReadContext& context_;
   bool whole_;
   absl::flat_hash_set<std::string> links_;
   absl::flat_hash_set<std::string> flows_;
 };
 
-absl::Status CheckNetwork(const KindContext& context, const v1::Scenario& scenario) {
-  const bool whole = context.reading == Reading::kProblem || context.reading == Reading::kCluster;
+absl::Status CheckNetwork(const ReadContext& context, const v1::Scenario& scenario) {
+  const bool whole = context.whole();
   const bool shared = !scenario.links().empty() || !scenario.flows().empty();
   NetworkChecker checker(context, whole || shared);
-  const formats::Node* agents = context.root != nullptr ? context.root->Find("agents") : nullptr;
-  const auto source = [&](int i) { return agents != nullptr ? agents->items[i] : nullptr; };
+  const auto source = [&](int i) {
+    return context.root != nullptr ? context.root->Item("agents", i) : nullptr;
+  };
   EK_RETURN_IF_ERROR(checker.CheckLinks(scenario, context.root));
   for (int i = 0; i < scenario.agents_size(); ++i) {
     const v1::Agent& agent = scenario.agents(i);
@@ -138,11 +139,11 @@ absl::Status CheckNetwork(const KindContext& context, const v1::Scenario& scenar
           FieldError(agent.links().empty() ? "flows" : "links",
                      "cannot stand beside the scenario's; list all in one place or the other"));
     }
-    EK_RETURN_IF_ERROR(checker.CheckLinks(agent, source(i)));
+    EK_RETURN_IF_ERROR(checker.CheckLinks(agent, source(i).get()));
   }
   EK_RETURN_IF_ERROR(checker.CheckFlows(scenario, context.root));
   for (int i = 0; i < scenario.agents_size(); ++i) {
-    EK_RETURN_IF_ERROR(checker.CheckFlows(scenario.agents(i), source(i)));
+    EK_RETURN_IF_ERROR(checker.CheckFlows(scenario.agents(i), source(i).get()));
   }
   if (!whole || (checker.links() > 0 && checker.flows() > 0)) return absl::OkStatus();
   return FieldError(checker.links() == 0 ? "links" : "flows", "there are none; give at least one");
@@ -196,14 +197,14 @@ void AddFlows(const v1::Agent& agent, LinkNumbers& numbers, std::vector<std::str
 
 }  // namespace
 
-absl::Status CompleteNetwork(const KindContext& context, Input& input) {
+absl::Status CompleteNetwork(const ReadContext& context, Input& input) {
   v1::Scenario& scenario = input.scenario;
   EK_RETURN_IF_ERROR(CheckChoice("method", scenario.method(), {"auto", "prcd", "pcdm"}));
   if (scenario.method() == "auto" && scenario.has_tau()) {
     input.notes.emplace_back("tau applies to prcd and pcdm; auto moves every price in each step.");
   }
   if (scenario.method() != "auto" && !scenario.has_tau()) scenario.set_tau(1);
-  const bool whole = context.reading == Reading::kProblem || context.reading == Reading::kCluster;
+  const bool whole = context.whole();
   if (whole && (context.overrides.has_topology() ||
                 (context.root != nullptr && context.root->Find("topology") != nullptr))) {
     input.notes.emplace_back("topology is not used: agents talk to those that share their links.");

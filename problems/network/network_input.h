@@ -8,13 +8,14 @@
 #include <vector>
 
 #include "evenkeel/v1/result.pb.h"
-#include "problems/input_kinds.h"
+#include "problems/read_context.h"
 #include "solver/network/solve.h"
 
 namespace evenkeel::problems {
 
-// ProblemKind::complete. It deals top-level links and flows out to the agents, in their order.
-absl::Status CompleteNetwork(const KindContext& context, Input& input);
+// The kind's own step of ReadTeamScenario. It deals top-level links and flows out to the agents, in
+// their order.
+absl::Status CompleteNetwork(const ReadContext& context, Input& input);
 
 // The flows of an agent of a complete scenario. `links`, which must be empty, gets the names of the
 // links that they use, by their numbers.

@@ -47,7 +47,8 @@ class ProjectionAudit final : public Audit {
 };
 
 absl::StatusOr<std::unique_ptr<Audit>> MakeProjectionAudit(const Input& input,
-                                                           std::span<const Part> /*parts*/) {
+                                                           std::span<const Part> /*parts*/,
+                                                           const Files& /*files*/) {
   std::vector<math::projection::Member> members = MakeMembers(input.scenario);
   EK_ASSIGN_OR_RETURN(const math::projection::Answer best,
                       math::projection::Solve(members, input.scenario.tolerance() / 100, {}));
@@ -56,14 +57,12 @@ absl::StatusOr<std::unique_ptr<Audit>> MakeProjectionAudit(const Input& input,
 
 }  // namespace
 
-const TeamKind kProjection = {
-    .name = "projection",
-    .serves = [](const v1::Scenario& scenario) { return scenario.problem() == "projection"; },
-    .open = true,
-    .roster = RosterOfNames,
-    .parts = PartsOfEntries,
-    .worker = MakeProjectionWorker,
-    .aggregator = MakeProjectionAggregator,
-    .audit = MakeProjectionAudit};
+const TeamKind kProjectionTeam = {.name = "projection",
+                                  .open = true,
+                                  .roster = RosterOfNames,
+                                  .parts = PartsOfEntries,
+                                  .worker = MakeProjectionWorker,
+                                  .aggregator = MakeProjectionAggregator,
+                                  .audit = MakeProjectionAudit};
 
 }  // namespace evenkeel::problems

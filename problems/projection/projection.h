@@ -11,7 +11,7 @@
 
 namespace evenkeel::problems {
 
-extern const TeamKind kProjection;
+extern const TeamKind kProjectionTeam;
 
 // Of a v1::ProjectionRecord.
 inline constexpr char kProjectionKey[] = "projection";

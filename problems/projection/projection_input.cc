@@ -155,7 +155,7 @@ absl::Status CompleteProjectionMethod(Input& input) {
 
 }  // namespace
 
-absl::Status CompleteProjection(const KindContext& context, Input& input) {
+absl::Status CompleteProjection(const ReadContext& context, Input& input) {
   v1::Scenario& scenario = input.scenario;
   EK_RETURN_IF_ERROR(CompleteProjectionMethod(input));
   if (scenario.agents().empty()) return FieldError("agents", "there are none; give at least one");

@@ -8,14 +8,14 @@
 #include <vector>
 
 #include "evenkeel/v1/result.pb.h"
-#include "problems/input_kinds.h"
+#include "problems/read_context.h"
 #include "solver/projection/certifier.h"
 
 namespace evenkeel::problems {
 
-// ProblemKind::complete. Without a `point` it writes each cost's center out in full, so that every
-// agent's own entry shows the dimension.
-absl::Status CompleteProjection(const KindContext& context, Input& input);
+// The kind's own step of ReadTeamScenario. Without a `point` it writes each cost's center out in
+// full, so that every agent's own entry shows the dimension.
+absl::Status CompleteProjection(const ReadContext& context, Input& input);
 
 // Of `scenario` it reads the point and the number of agents. The error is a FieldError.
 absl::StatusOr<math::projection::Member> MakeMember(const v1::Agent& agent,

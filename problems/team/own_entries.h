@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "problems/files.h"
 #include "problems/input.h"
 #include "problems/team/part.h"
 
@@ -20,7 +21,8 @@ inline absl::StatusOr<v1::Scenario> RosterOfNames(const Input& input) {
   return roster;
 }
 
-inline absl::StatusOr<std::vector<Part>> PartsOfEntries(const Input& input) {
+inline absl::StatusOr<std::vector<Part>> PartsOfEntries(const Input& input,
+                                                        const Files& /*files*/) {
   std::vector<Part> parts;
   parts.reserve(input.scenario.agents_size());
   for (const v1::Agent& agent : input.scenario.agents()) parts.push_back({agent});

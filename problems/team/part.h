@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "evenkeel/v1/scenario.pb.h"
-#include "formats/data/data_file.h"
+#include "solver/scenario/fit_data.h"
 
 namespace evenkeel::problems {
 
@@ -22,7 +22,7 @@ struct Part {
   // Its name, and all that is its own but a fit's data.
   v1::Agent agent;
   // In a fit: its rows or columns. Null while they are still in the file `agent.data()`.
-  std::shared_ptr<const formats::DataFile> data;
+  std::shared_ptr<const scenario::FitData> data;
 };
 
 }  // namespace evenkeel::problems

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "problems/fit/fit_parts.h"
+#include "problems/disk_files.h"
 #include "solver/base/check.h"
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
@@ -19,13 +19,13 @@ std::vector<std::string> NamesOfParts(std::span<const Part> parts) {
 }  // namespace
 
 absl::StatusOr<TeamInput> TeamInput::From(const TeamKind& kind, const Input& input) {
-  TeamInput cast{.kind = &kind};
-  EK_ASSIGN_OR_RETURN(cast.roster, kind.roster(input));
-  cast.roster.clear_threads();
-  EK_RETURN_IF_ERROR(TeamConfig::From(cast.roster).status());
-  EK_ASSIGN_OR_RETURN(cast.parts, kind.parts(input));
-  EK_CHECK(std::ranges::equal(cast.Names(), cast.roster.agents(), {}, {}, &v1::Agent::name));
-  return cast;
+  TeamInput team{.kind = &kind};
+  EK_ASSIGN_OR_RETURN(team.roster, kind.roster(input));
+  team.roster.clear_threads();
+  EK_RETURN_IF_ERROR(TeamConfig::From(team.roster).status());
+  EK_ASSIGN_OR_RETURN(team.parts, kind.parts(input, DiskFiles()));
+  EK_CHECK(std::ranges::equal(team.Names(), team.roster.agents(), {}, {}, &v1::Agent::name));
+  return team;
 }
 
 std::vector<std::string> TeamInput::Names() const { return NamesOfParts(parts); }
@@ -33,15 +33,16 @@ std::vector<std::string> TeamInput::Names() const { return NamesOfParts(parts); 
 absl::Status LoadParts(const v1::Scenario& settings, std::span<Part> parts) {
   for (Part& part : parts) {
     if (part.data || part.agent.data().empty()) continue;
-    EK_ASSIGN_OR_RETURN(formats::DataFile file, ReadOwnData(settings, part.agent.data()));
-    part.data = std::make_shared<const formats::DataFile>(std::move(file));
+    EK_ASSIGN_OR_RETURN(scenario::FitData file,
+                        DiskFiles().ReadOwnData(settings, part.agent.data()));
+    part.data = std::make_shared<const scenario::FitData>(std::move(file));
   }
   return absl::OkStatus();
 }
 
 absl::StatusOr<std::vector<Part>> HostedParts(const TeamKind& kind, const Input& input,
                                               std::span<const std::string> names) {
-  EK_ASSIGN_OR_RETURN(std::vector<Part> parts, kind.parts(input));
+  EK_ASSIGN_OR_RETURN(std::vector<Part> parts, kind.parts(input, DiskFiles()));
   const std::vector<std::string> known = NamesOfParts(parts);
   for (const std::string& name : names) {
     if (std::ranges::count(known, name) > 0) continue;

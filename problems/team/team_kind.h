@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "problems/files.h"
 #include "problems/input.h"
 #include "problems/team/aggregator.h"
 #include "problems/team/part.h"
@@ -37,8 +38,6 @@ class Audit {
 struct TeamKind {
   // As messages call it: "fit by features".
   const char* name;
-  // The scenarios that it serves: their `problem`, and their `split` if that matters.
-  bool (*serves)(const v1::Scenario& scenario);
   // Whether an agent that is not on the roster may join. That opens a new epoch.
   bool open;
 
@@ -49,7 +48,7 @@ struct TeamKind {
   // What each agent alone knows, in the order of the roster. `input` is the user's whole scenario,
   // or an agent process's file: the roster, with some parts' `agent` in place of its agents and no
   // topology, read as Reading::kDevices. It leaves an agent's own data file unread.
-  absl::StatusOr<std::vector<Part>> (*parts)(const Input& input);
+  absl::StatusOr<std::vector<Part>> (*parts)(const Input& input, const Files& files);
 
   // `part` is loaded, and outlives the worker. An error counts as WorkerContext::Refuse.
   absl::StatusOr<std::unique_ptr<Worker>> (*worker)(const Part& part, const Memory& memory,
@@ -59,7 +58,8 @@ struct TeamKind {
                                             AggregatorContext& context, runtime::Time now);
   // Finds the reference answer. `input` is the whole scenario. Both arguments outlive the audit,
   // and the parts are loaded.
-  absl::StatusOr<std::unique_ptr<Audit>> (*audit)(const Input& input, std::span<const Part> parts);
+  absl::StatusOr<std::unique_ptr<Audit>> (*audit)(const Input& input, std::span<const Part> parts,
+                                                  const Files& files);
 };
 
 // Whether this team admits newcomers. A list of edges has no place for them.

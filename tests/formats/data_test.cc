@@ -14,7 +14,7 @@ class Data : public FormatsTest {
  protected:
   // Each row as its label and its values, or the error.
   std::string Rows(const std::string& name, const std::string& bytes) const {
-    const absl::StatusOr<DataFile> file = ReadDataFile(Write(name, bytes), options_);
+    const absl::StatusOr<scenario::FitData> file = ReadDataFile(Write(name, bytes), options_);
     if (!file.ok()) return std::string(file.status().message()).substr(folder_.size() + 1);
     const math::SparseMatrix rows = file->dataset.matrix.Transposed();
     std::string text;
@@ -55,7 +55,7 @@ TEST_F(Data, DecimalsOfAnyLengthAreRoundedCorrectly) {
     expected.push_back(std::strtod(word.c_str(), nullptr));
     absl::StrAppend(&text, row % 2, " 1:", word, "\n");
   }
-  const absl::StatusOr<DataFile> file = ReadDataFile(Write("digits", text), options_);
+  const absl::StatusOr<scenario::FitData> file = ReadDataFile(Write("digits", text), options_);
   ASSERT_TRUE(file.ok()) << file.status();
   EXPECT_EQ(file->dataset.matrix.values, expected);
 }
@@ -79,7 +79,7 @@ TEST_F(Data, WideRowsReachTheirColumnsOnAnyThreads) {
     options_.feature_count = width;
     for (const int threads : {1, 3}) {
       options_.threads = threads;
-      const absl::StatusOr<DataFile> file = ReadDataFile(Write("wide", text), options_);
+      const absl::StatusOr<scenario::FitData> file = ReadDataFile(Write("wide", text), options_);
       ASSERT_TRUE(file.ok()) << file.status();
       const math::SparseMatrix& matrix = file->dataset.matrix;
       EXPECT_EQ(matrix.row_count, expected.row_count);

@@ -155,7 +155,7 @@ TEST_F(Dialects, ScenariosCasesAndMaps) {
 
 TEST_F(Dialects, LearningData) {
   const auto read = [&](const std::string& name, const std::string& bytes) {
-    const absl::StatusOr<DataFile> file = ReadDataFile(Write(name, bytes), {});
+    const absl::StatusOr<scenario::FitData> file = ReadDataFile(Write(name, bytes), {});
     EXPECT_TRUE(file.ok()) << file.status() << "\n" << bytes;
     return file.ok() ? std::pair(file->dataset.matrix.values, file->dataset.labels)
                      : std::pair<std::vector<double>, std::vector<double>>();

@@ -9,7 +9,6 @@
 #include "formats/data/data_file.h"
 #include "formats/message_text.h"
 #include "problems/input.h"
-#include "problems/input_kinds.h"
 #include "problems/read_input.h"
 #include "solver/base/check.h"
 #include "solver/scenario/each_series.h"
@@ -121,7 +120,7 @@ bool ReadsTopology(const std::string& bytes) {
 bool ReadsData(const std::string& bytes) {
   formats::DataOptions options;
   options.schema.set_loss(bytes.size() % 2 == 0 ? v1::LOSS_LOGISTIC : v1::LOSS_SQUARED);
-  const absl::StatusOr<formats::DataFile> file =
+  const absl::StatusOr<scenario::FitData> file =
       formats::ReadDataFile(Saved("data", bytes), options);
   if (!Taken(file.status())) return false;
   const auto& [matrix, labels] = file->dataset;

@@ -11,6 +11,7 @@
 #include "absl/strings/str_format.h"
 #include "agent/team/team_agent.h"
 #include "coordinator/team/team_coordinator.h"
+#include "problems/disk_files.h"
 #include "problems/fit/rows/codec.h"
 #include "problems/fit/rows/role.h"
 #include "problems/read_input.h"
@@ -42,19 +43,19 @@ class RowsTeam {
                  "{problem: fit, data: data, split: rows, l2: 0.05, " + settings + "}",
                  scratch_.path() / "fit.yaml", problems::Reading::kCluster)
                  .value();
-    cast_ = problems::TeamInput::From(*problems::TeamKindOf(input_.scenario), input_).value();
-    audit = cast_.kind->audit(input_, cast_.parts).value();
+    team_ = problems::TeamInput::From(*problems::TeamKindOf(input_.scenario), input_).value();
+    audit = team_.kind->audit(input_, team_.parts, problems::DiskFiles()).value();
     coordinator_ =
-        coordinator::MakeTeamCoordinator(*cast_.kind, {cast_.roster}, {}, 1, now_).value();
+        coordinator::MakeTeamCoordinator(*team_.kind, {team_.roster}, {}, 1, now_).value();
     for (int agent = 0; agent < 4; ++agent) Start(agent);
   }
 
   void Start(int agent) {
-    const problems::Part& part = cast_.parts[agent];
+    const problems::Part& part = team_.parts[agent];
     const std::string& name = part.agent.name();
-    agents_[name] = agent::MakeTeamAgent({cast_.kind, part, name, random_.Bits()}, stores_[name]);
+    agents_[name] = agent::MakeTeamAgent({team_.kind, part, name, random_.Bits()}, stores_[name]);
   }
-  void Kill(int agent) { agents_.erase(cast_.parts[agent].agent.name()); }
+  void Kill(int agent) { agents_.erase(team_.parts[agent].agent.name()); }
 
   v1::Result result() const { return coordinator_->Status(now_).result(); }
   double seconds() const { return runtime::ToSeconds(now_) - 1; }
@@ -62,7 +63,7 @@ class RowsTeam {
   // What the workers have kept.
   std::vector<runtime::Records> Kept() {
     std::vector<runtime::Records> kept;
-    for (const std::string& name : cast_.Names()) {
+    for (const std::string& name : team_.Names()) {
       runtime::Records& records = kept.emplace_back();
       for (const auto& [key, value] : stores_[name]) {
         if (key != runtime::kTeamKey) records[key.substr(problems::kWorkPrefix.size())] = value;
@@ -125,7 +126,7 @@ class RowsTeam {
   math::Random random_{1};
   runtime::Time now_ = runtime::FromSeconds(1);
   problems::Input input_;
-  problems::TeamInput cast_;
+  problems::TeamInput team_;
   std::unique_ptr<coordinator::Coordinator> coordinator_;
   std::map<std::string, std::unique_ptr<runtime::Machine>> agents_;
   std::map<std::string, runtime::Records> stores_;

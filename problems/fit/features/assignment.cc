@@ -6,12 +6,12 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
-#include "formats/data/data_writer.h"
 #include "problems/fit/fit_input.h"
 #include "problems/team/fingerprint.h"
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
+#include "solver/scenario/fit_data.h"
 
 namespace evenkeel::problems::features {
 namespace {
@@ -47,7 +47,7 @@ class Assigner {
     return Within(Label(agent), FieldError("data", rule));
   }
   std::string FeatureLabel(int feature) const {
-    return formats::IsTable(whole_.schema)
+    return scenario::IsTable(whole_.schema)
                ? "the column " + Quoted(whole_.schema.features(feature))
                : absl::StrCat("feature ", feature + whole_.schema.first_index());
   }
@@ -66,7 +66,8 @@ class Assigner {
       return Misfit(agent, absl::StrCat("its labels differ from those of ", Label(0),
                                         "; all files need the same rows in the same order"));
     }
-    if (formats::IsTable(part.schema()) == formats::IsTable(whole_.schema)) return absl::OkStatus();
+    if (scenario::IsTable(part.schema()) == scenario::IsTable(whole_.schema))
+      return absl::OkStatus();
     return Misfit(agent, "the agents' files must be all LIBSVM text or all CSV");
   }
 
@@ -75,7 +76,7 @@ class Assigner {
     const v1::Scenario& roster = config_.roster;
     v1::Schema& schema = whole_.schema;
     schema.clear_features();
-    if (!formats::IsTable(schema)) {
+    if (!scenario::IsTable(schema)) {
       const auto from_zero = [](const auto& part) { return part.schema().first_index() == 0; };
       const bool stated = roster.has_first_index() && roster.first_index() == 0;
       schema.set_first_index(stated || std::ranges::any_of(parts_, from_zero) ? 0 : 1);
@@ -84,13 +85,13 @@ class Assigner {
     int64_t count = 0;
     for (int agent = 0; agent < config_.size(); ++agent) {
       const v1::Schema& own = parts_[agent].schema();
-      const int shift = formats::IsTable(schema)
+      const int shift = scenario::IsTable(schema)
                             ? schema.features_size()
                             : (own.first_index() == schema.first_index() ? 0 : 1);
       whole_.orders[agent].set_shift(shift);
       count = std::max(count,
-                       int64_t{shift} + (formats::IsTable(schema) ? own.features_size()
-                                                                  : parts_[agent].column_count()));
+                       int64_t{shift} + (scenario::IsTable(schema) ? own.features_size()
+                                                                   : parts_[agent].column_count()));
       for (const std::string& heading : own.features()) {
         schema.add_features(heading);
         if (holders.emplace(heading, agent).second) continue;
@@ -100,7 +101,7 @@ class Assigner {
     }
     if (roster.has_feature_count()) {
       if (count > roster.feature_count() ||
-          (formats::IsTable(schema) && count < roster.feature_count())) {
+          (scenario::IsTable(schema) && count < roster.feature_count())) {
         return FieldError("feature_count", absl::StrCat("is ", roster.feature_count(),
                                                         ", but the agents have ", count));
       }
@@ -227,7 +228,7 @@ class Assigner {
 
 }  // namespace
 
-say::Description DescribeColumns(const formats::DataFile& file) {
+say::Description DescribeColumns(const scenario::FitData& file) {
   const math::Dataset& data = file.dataset;
   say::Description description;
   description.set_row_count(data.row_count());

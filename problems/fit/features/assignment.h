@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "formats/data/data_file.h"
 #include "problems/fit/features/runs.h"
 #include "problems/team/team_config.h"
 #include "solver/fit/fit_problem.h"
+#include "solver/scenario/fit_data.h"
 
 namespace evenkeel::problems::features {
 
@@ -19,7 +19,7 @@ inline constexpr int kMostTeamFeatures = 1'500'000;
 inline constexpr int kMostTeamRows = 50'000'000;
 
 // All that an agent tells of its data.
-say::Description DescribeColumns(const formats::DataFile& file);
+say::Description DescribeColumns(const scenario::FitData& file);
 
 struct Assignment {
   // InvalidArgument if they do not fit together.

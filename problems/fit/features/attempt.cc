@@ -47,7 +47,7 @@ math::features::RowSums SumsOf(const say::RowSums& sums) {
 
 }  // namespace
 
-std::unique_ptr<Attempt> Attempt::Make(const formats::DataFile& file,
+std::unique_ptr<Attempt> Attempt::Make(const scenario::FitData& file,
                                        problems::WorkerContext& context,
                                        const say::Question& question,
                                        const say::Checkpoint& start) {
@@ -91,7 +91,7 @@ std::unique_ptr<Attempt> Attempt::Make(const formats::DataFile& file,
   return attempt;
 }
 
-Attempt::Attempt(const formats::DataFile& file, problems::WorkerContext& context,
+Attempt::Attempt(const scenario::FitData& file, problems::WorkerContext& context,
                  const say::Question& question, const math::FitSettings& settings,
                  std::vector<int> columns, const std::vector<int>& home)
     : file_(file),

@@ -7,9 +7,9 @@
 #include <optional>
 #include <vector>
 
-#include "formats/data/data_file.h"
 #include "problems/fit/features/exchange.h"
 #include "solver/fit/features/columns.h"
+#include "solver/scenario/fit_data.h"
 
 namespace evenkeel::problems::features {
 
@@ -17,7 +17,7 @@ class Attempt {
  public:
   // `question` is an Assign. Null if it is malformed. `file` and `context` must outlive the
   // attempt.
-  static std::unique_ptr<Attempt> Make(const formats::DataFile& file,
+  static std::unique_ptr<Attempt> Make(const scenario::FitData& file,
                                        problems::WorkerContext& context,
                                        const say::Question& question, const say::Checkpoint& start);
 
@@ -28,7 +28,7 @@ class Attempt {
   say::Checkpoint Save() const;
 
  private:
-  Attempt(const formats::DataFile& file, problems::WorkerContext& context,
+  Attempt(const scenario::FitData& file, problems::WorkerContext& context,
           const say::Question& question, const math::FitSettings& settings,
           std::vector<int> columns, const std::vector<int>& home);
 
@@ -46,7 +46,7 @@ class Attempt {
   bool Step(uint64_t beat, runtime::Time now);
   void Offer(uint64_t beat, say::Answer& answer);
 
-  const formats::DataFile& file_;
+  const scenario::FitData& file_;
   problems::WorkerContext& context_;
   const uint64_t number_;
   // None is `auto`.

@@ -91,7 +91,8 @@ class ColumnAudit final : public problems::Audit {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<problems::Audit>> MakeAudit(const Input& input,
-                                                           std::span<const problems::Part> parts) {
+                                                           std::span<const problems::Part> parts,
+                                                           const Files& files) {
   EK_ASSIGN_OR_RETURN(v1::Scenario roster, problems::FitRoster(input));
   EK_ASSIGN_OR_RETURN(const problems::TeamConfig config,
                       problems::TeamConfig::From(std::move(roster)));
@@ -99,7 +100,7 @@ absl::StatusOr<std::unique_ptr<problems::Audit>> MakeAudit(const Input& input,
   std::ranges::transform(parts, descriptions.begin(),
                          [](const problems::Part& part) { return DescribeColumns(*part.data); });
   EK_RETURN_IF_ERROR(Assignment::From(config, descriptions).status());
-  EK_ASSIGN_OR_RETURN(std::shared_ptr<const FitInput> fit, problems::WholeFit(input));
+  EK_ASSIGN_OR_RETURN(std::shared_ptr<const FitInput> fit, problems::WholeFit(input, files));
   return std::make_unique<ColumnAudit>(input.scenario, std::move(fit), parts);
 }
 

@@ -25,7 +25,8 @@ std::unique_ptr<problems::Aggregator> MakeAggregator(const runtime::Records& rec
                                                      problems::AggregatorContext& context,
                                                      runtime::Time now);
 absl::StatusOr<std::unique_ptr<problems::Audit>> MakeAudit(const Input& input,
-                                                           std::span<const problems::Part> parts);
+                                                           std::span<const problems::Part> parts,
+                                                           const Files& files);
 
 }  // namespace evenkeel::problems::features
 

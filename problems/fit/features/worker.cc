@@ -14,7 +14,7 @@ namespace {
 // That is why no message has to wait for the disk.
 class ColumnWorker final : public problems::Worker {
  public:
-  ColumnWorker(const formats::DataFile& file, const problems::Memory& memory,
+  ColumnWorker(const scenario::FitData& file, const problems::Memory& memory,
                problems::WorkerContext& context)
       : file_(file), context_(context), timing_(context.config().timing()) {
     const runtime::Records& records = memory.records.empty() ? memory.earlier : memory.records;
@@ -81,7 +81,7 @@ class ColumnWorker final : public problems::Worker {
   }
 
  private:
-  const formats::DataFile& file_;
+  const scenario::FitData& file_;
   problems::WorkerContext& context_;
   const runtime::Timing timing_;
   // What the next attempt starts from, if there is none now.
@@ -105,11 +105,6 @@ absl::StatusOr<std::unique_ptr<problems::Worker>> MakeWorker(const problems::Par
 }
 
 const problems::TeamKind kKind = {.name = "fit by features",
-                                  .serves =
-                                      [](const v1::Scenario& scenario) {
-                                        return scenario.problem() == "fit" &&
-                                               scenario.split() == v1::SPLIT_FEATURES;
-                                      },
                                   .open = false,
                                   .roster = problems::FitRoster,
                                   .parts = problems::FitParts,

@@ -147,8 +147,9 @@ class RowsAudit final : public Audit {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Audit>> MakeAudit(const Input& input, std::span<const Part> parts) {
-  EK_ASSIGN_OR_RETURN(std::shared_ptr<const FitInput> fit, WholeFit(input));
+absl::StatusOr<std::unique_ptr<Audit>> MakeAudit(const Input& input, std::span<const Part> parts,
+                                                 const Files& files) {
+  EK_ASSIGN_OR_RETURN(std::shared_ptr<const FitInput> fit, WholeFit(input, files));
   EK_ASSIGN_OR_RETURN(v1::Scenario roster, FitRoster(input));
   EK_ASSIGN_OR_RETURN(TeamConfig config, TeamConfig::From(std::move(roster)));
   return std::make_unique<RowsAudit>(std::move(fit), std::move(config), parts);

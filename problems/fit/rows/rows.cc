@@ -23,7 +23,6 @@ absl::StatusOr<v1::Scenario> MakeRoster(const Input& input) {
 }  // namespace
 
 const TeamKind kKind = {.name = "fit by rows",
-                        .serves = IsFitByRows,
                         .open = true,
                         .roster = MakeRoster,
                         .parts = FitParts,

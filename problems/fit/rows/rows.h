@@ -14,7 +14,8 @@ absl::StatusOr<std::unique_ptr<Worker>> MakeWorker(const Part& part, const Memor
                                                    WorkerContext& context, runtime::Time now);
 std::unique_ptr<Aggregator> MakeAggregator(const runtime::Records& records,
                                            AggregatorContext& context, runtime::Time now);
-absl::StatusOr<std::unique_ptr<Audit>> MakeAudit(const Input& input, std::span<const Part> parts);
+absl::StatusOr<std::unique_ptr<Audit>> MakeAudit(const Input& input, std::span<const Part> parts,
+                                                 const Files& files);
 
 }  // namespace evenkeel::problems::rows
 

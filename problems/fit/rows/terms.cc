@@ -6,11 +6,11 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
-#include "formats/data/data_file.h"
 #include "problems/fit/rows/codec.h"
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
+#include "solver/scenario/fit_data.h"
 
 namespace evenkeel::problems::rows {
 namespace {
@@ -20,7 +20,7 @@ constexpr int kHarmlessScales = 96;
 
 absl::Status MergeClasses(const v1::Schema& part, v1::Schema& whole) {
   for (const std::string& label : part.classes()) {
-    const auto same = [&](const std::string& known) { return formats::SameClass(known, label); };
+    const auto same = [&](const std::string& known) { return scenario::SameClass(known, label); };
     if (std::ranges::any_of(whole.classes(), same)) continue;
     if (whole.classes_size() == 2) {
       return absl::InvalidArgumentError(absl::StrCat(
@@ -67,7 +67,7 @@ absl::StatusOr<Whole> Merge(const TeamConfig& config,
     end = std::max(end, EndOf(*parts[agent]));
   }
   if (config.roster.classes().empty() && whole.schema.classes_size() == 2 &&
-      formats::ClassBefore(whole.schema.classes(1), whole.schema.classes(0))) {
+      scenario::ClassBefore(whole.schema.classes(1), whole.schema.classes(0))) {
     whole.schema.mutable_classes()->SwapElements(0, 1);
   }
 
@@ -99,7 +99,7 @@ std::optional<math::rows::Placement> Place(const v1::Schema& part, int features,
                                            const v1::Schema& whole, int all_features) {
   math::rows::Placement placement = {.features = std::vector<int>(features)};
   placement.flipped = !part.classes().empty() && !whole.classes().empty() &&
-                      !formats::SameClass(part.classes(0), whole.classes(0));
+                      !scenario::SameClass(part.classes(0), whole.classes(0));
   if (whole.features().empty()) {
     const int offset = part.first_index() - whole.first_index();
     std::iota(placement.features.begin(), placement.features.end(), offset);
@@ -128,7 +128,7 @@ bool StillServes(const v1::RowsCensus& old, const v1::RowsCensus& now) {
   };
   return std::ranges::equal(old.far(), now.far(), same_centre) &&
          before.first_index() == after.first_index() &&
-         std::ranges::equal(before.classes(), after.classes(), formats::SameClass) &&
+         std::ranges::equal(before.classes(), after.classes(), scenario::SameClass) &&
          std::ranges::equal(before.features(), after.features()) &&
          std::ranges::equal(old.scales(), now.scales(), [](int one, int other) {
            return (one == 0) == (other == 0) && std::abs(one - other) <= kHarmlessScales;

@@ -17,7 +17,7 @@ namespace {
 
 class RowsWorker final : public Worker {
  public:
-  RowsWorker(const formats::DataFile& data, const runtime::Records& records, WorkerContext& context,
+  RowsWorker(const scenario::FitData& data, const runtime::Records& records, WorkerContext& context,
              runtime::Time now)
       : data_(data),
         context_(context),
@@ -153,7 +153,7 @@ class RowsWorker final : public Worker {
     finished_ = true;
   }
 
-  const formats::DataFile& data_;
+  const scenario::FitData& data_;
   WorkerContext& context_;
   const math::rows::Settings settings_;
   Allowance allowance_;
