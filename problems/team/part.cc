@@ -8,10 +8,10 @@ uint64_t Part::Digest() const {
   v1::Agent placeless = agent;
   placeless.clear_data();
   Fingerprint fingerprint;
-  fingerprint.Add(placeless.SerializeAsString());
+  fingerprint.AddMessage(placeless);
   if (data) {
     const auto& [matrix, labels] = data->dataset;
-    fingerprint.Add(data->schema.SerializeAsString()).Add(labels);
+    fingerprint.AddMessage(data->schema).Add(labels);
     fingerprint.Add(matrix.starts).Add(matrix.rows).Add(matrix.values);
   }
   return fingerprint.value();
