@@ -40,7 +40,7 @@ evenkeel_layer(problems problems EXCEPT ${problem_files} USES machine devices)
 evenkeel_layer(agent agent EXCEPT agent/service USES problems formats)
 evenkeel_layer(coordinator coordinator EXCEPT coordinator/service coordinator/dashboard
                USES problems)
-set(EVENKEEL_LAYERS_WITHOUT_IO base solver scenario devices machine problems agent coordinator)
+set(EVENKEEL_LAYERS_WITHOUT_IO base solver scenario devices machine problems coordinator)
 
 # 3. Files, sockets and stores. `formats` knows no kind of problem, and `problem_files` joins the
 # two to read an input.

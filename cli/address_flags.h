@@ -1,4 +1,4 @@
-// Flags that name an address.
+// Flags whose value is HOST:PORT.
 
 #ifndef EVENKEEL_CLI_ADDRESS_FLAGS_H_
 #define EVENKEEL_CLI_ADDRESS_FLAGS_H_
@@ -17,7 +17,8 @@
 
 namespace evenkeel::cli {
 
-// It must outlive the flag that it hands out.
+// One such flag. `absent` is its value when it is not given. The object must outlive the Flag that
+// it hands out.
 class AddressFlag {
  public:
   AddressFlag(std::string name, net::Address absent)
@@ -46,7 +47,7 @@ class AddressFlag {
     return Read();
   }
 
-  // For an address to connect to.
+  // As Read, for an address to connect to, whose port cannot be 0.
   absl::StatusOr<net::Address> ReadWithPort() const {
     EK_ASSIGN_OR_RETURN(net::Address address, Read());
     if (address.port == 0) return absl::InvalidArgumentError(name_ + ": the port cannot be 0");

@@ -1,3 +1,5 @@
+// `evenkeel agent`: one process that hosts one or many agents.
+
 #include <fcntl.h>
 
 #include <memory>

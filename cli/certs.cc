@@ -1,3 +1,5 @@
+// `evenkeel certs`: makes a cluster's certificate authority and its certificates.
+
 #include <algorithm>
 #include <filesystem>
 #include <memory>

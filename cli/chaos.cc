@@ -1,3 +1,6 @@
+// `evenkeel chaos`: puts a cluster of real processes or containers through faults; see
+// faults/chaos.
+
 #include <algorithm>
 #include <filesystem>
 #include <memory>
@@ -85,7 +88,7 @@ absl::StatusOr<v1::FaultPlan> ChoosePlan(const ChaosFlags& flags, const problems
   return plan;
 }
 
-// The run removes and overwrites files in it, so it must hold nothing of the user's.
+// The run removes and overwrites files in this folder, so it must hold nothing of the user's.
 absl::StatusOr<fs::path> MakeEvidenceFolder(const std::string& out) {
   if (out.empty()) return launch::MakeTemporaryFolder();
   EK_RETURN_IF_ERROR(launch::MakeFolder(out, launch::kPrivateFolder));
@@ -109,7 +112,7 @@ std::string RecoveryText(const Report::Recovery& recovery) {
   return text;
 }
 
-// The peak in each quarter of the run.
+// The peak memory in each quarter of the run.
 std::string MemoryTable(const Report& report) {
   constexpr int kParts = 4;
   Rows rows = {{"process", "starts", "MB in quarter 1", "2", "3", "4"}};

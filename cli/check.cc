@@ -1,3 +1,5 @@
+// `evenkeel check`: reads an input, and prints what was understood.
+
 #include <algorithm>
 #include <memory>
 

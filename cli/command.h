@@ -1,4 +1,5 @@
-// What a command is. Each lives in one file and has one line in the table of main.cc.
+// A command of the program: its flags, its help and what it runs. Each has one line in the table of
+// main.cc.
 //
 // Commands describe their flags as data, so that the parsing library, which is slow to compile and
 // to lint, is included by one file alone.
@@ -19,7 +20,7 @@ namespace evenkeel::cli {
 
 enum class Exit { kSuccess = 0, kFailure = 1, kBadInput = 2, kShortfall = 3, kStopped = 4 };
 
-// For an error.
+// The exit status for an error.
 inline Exit ExitOf(const absl::Status& error) {
   return absl::IsInvalidArgument(error) ? Exit::kBadInput : Exit::kFailure;
 }
@@ -43,7 +44,7 @@ struct Flag {
   // "--name" for a flag, or "NAME" for a positional argument.
   std::string name;
   std::string help;
-  // Where the value goes. What stands there beforehand is the default.
+  // Where the value goes. What is there before parsing is the default.
   std::variant<bool*, int*, double*, std::string*, std::vector<std::string>*,
                std::optional<int64_t>*, std::optional<double>*>
       value;
@@ -63,7 +64,8 @@ struct Command {
   // Command lines for --help.
   std::vector<std::string> examples;
   std::vector<Flag> flags;
-  // Owns what the flags point to. An error is printed.
+  // Runs the command after parsing. It owns what the flags point to. An error is printed by the
+  // caller.
   std::function<absl::StatusOr<Exit>()> run;
 };
 

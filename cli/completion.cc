@@ -1,3 +1,5 @@
+// `evenkeel completion`: prints a script for bash, made from the table of commands.
+
 #include <memory>
 
 #include "absl/strings/str_cat.h"
@@ -11,7 +13,7 @@
 namespace evenkeel::cli {
 namespace {
 
-// Where it offers nothing, the shell offers files.
+// Where the script offers nothing, the shell offers files.
 constexpr char kBashCompletion[] = R"sh(# Written by `evenkeel completion bash`.
 _evenkeel() {
   local word=$${COMP_WORDS[COMP_CWORD]} words=

@@ -1,3 +1,5 @@
+// `evenkeel compose`: writes a deployment; see deploy/launch.
+
 #include "deploy/launch/compose.h"
 
 #include <algorithm>
@@ -23,7 +25,7 @@ struct ComposeFlags {
   launch::ComposeOptions options;
 };
 
-// Fit to paste into a shell.
+// The word, quoted if need be, so that it can be pasted into a shell.
 std::string ShellWord(const std::string& word) {
   const bool plain = std::ranges::all_of(
       word, [](char c) { return absl::ascii_isalnum(c) || absl::StrContains("._-/", c); });

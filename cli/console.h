@@ -1,4 +1,5 @@
-// Results go to standard output; progress and warnings go to standard error.
+// Text for a terminal: tables, warnings and the progress line. Results go to standard output, and
+// progress and warnings to standard error.
 
 #ifndef EVENKEEL_CLI_CONSOLE_H_
 #define EVENKEEL_CLI_CONSOLE_H_

@@ -1,3 +1,5 @@
+// `evenkeel coordinator`: the coordinator's process.
+
 #include <memory>
 #include <string>
 

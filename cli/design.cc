@@ -1,3 +1,6 @@
+// `evenkeel design`: reports the probabilities with which groups of agents trade under rcd; see
+// solver/design.
+
 #include <algorithm>
 #include <array>
 #include <memory>

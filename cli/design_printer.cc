@@ -47,7 +47,7 @@ std::string DesignSummary(const v1::Design& report) {
   return Columns(rows);
 }
 
-// The likeliest first.
+// The groups with their probabilities, the likeliest first.
 std::string GroupTable(const v1::Design& report) {
   std::vector<const v1::Design::Group*> groups;
   groups.reserve(GroupsOrStarts(report).size());

@@ -1,3 +1,5 @@
+// `evenkeel health`: asks one process whether it is serving, as a container's health check does.
+
 #include <cmath>
 #include <memory>
 #include <string>

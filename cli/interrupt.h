@@ -1,4 +1,4 @@
-// Ctrl-C and SIGTERM, as a request to finish cleanly.
+// Turns Ctrl-C and SIGTERM into a request to finish cleanly.
 
 #ifndef EVENKEEL_CLI_INTERRUPT_H_
 #define EVENKEEL_CLI_INTERRUPT_H_

@@ -1,4 +1,4 @@
-// All that `solve`, `fit` and `run` can write.
+// The outputs of `solve`, `fit` and `run` together: the result, --trace and --report.
 
 #ifndef EVENKEEL_CLI_OUTPUTS_H_
 #define EVENKEEL_CLI_OUTPUTS_H_
@@ -35,7 +35,8 @@ struct Outputs {
     return input;
   }
 
-  // Of a run in one process. Each output is tried even if another fails.
+  // Writes all outputs of a solve in this process, whose input was `path`. Each is tried even if
+  // another fails.
   absl::StatusOr<Exit> Write(const std::string& path, const problems::Input& input,
                              const Trace& course, const v1::Result& result,
                              const formats::Plan& plan) const {
@@ -45,6 +46,7 @@ struct Outputs {
                              dashboard::OverviewOf(input, result, plan), course.Course(result));
   }
 
+  // InvalidArgument if --trace or --report would replace one of `files`, or each other.
   absl::Status CheckOthers(std::vector<std::string> files) const {
     EK_RETURN_IF_ERROR(trace.Check(files));
     files.push_back(trace.path());

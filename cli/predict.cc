@@ -1,3 +1,5 @@
+// `evenkeel predict`: applies a fit's saved model to a data file.
+
 #include <algorithm>
 #include <cmath>
 #include <memory>

@@ -1,3 +1,6 @@
+// `evenkeel release`: tells the coordinator that silent agents are gone, which frees their
+// holdings.
+
 #include <memory>
 #include <string>
 #include <vector>

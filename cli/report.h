@@ -20,11 +20,13 @@ class ReportFlag {
 
   bool wanted() const { return !path_.empty(); }
 
-  // Call it before the work starts. `others` are the inputs and the other outputs.
+  // Call it before the work starts. InvalidArgument if the file cannot be written or is one of
+  // `others`, which are the inputs and the other outputs.
   absl::Status Check(const std::vector<std::string>& others) const;
 
-  // For a command's end, if wanted: writes the file, and passes on how the printing of the result
-  // went. `facts` has a name and a value in each row.
+  // Writes the file at a command's end; call it only if wanted(). `printed` is how the printing of
+  // the result went, and is returned unless only the writing fails. Each row of `facts` has a name
+  // and a value.
   absl::StatusOr<Exit> WriteAfter(absl::StatusOr<Exit> printed, const std::string& command,
                                   const std::string& input, v1::Overview overview,
                                   const dashboard::History& history, const Rows& facts = {}) const;

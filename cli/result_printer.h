@@ -1,4 +1,4 @@
-// Prints a result as a short table or as JSON, and saves its plan as CSV.
+// Prints a result as a short table or as JSON, and saves its answer as CSV or as a model.
 
 #ifndef EVENKEEL_CLI_RESULT_PRINTER_H_
 #define EVENKEEL_CLI_RESULT_PRINTER_H_
@@ -23,8 +23,8 @@ class ResultPrinter {
   // Call it before the work starts: InvalidArgument if a file cannot be written, or is `input`.
   absl::Status CheckOutput(const std::string& input = "") const;
 
-  // And this when the input has been read: InvalidArgument if a file would replace the scenario's
-  // data, or for --model where there is none.
+  // Call it when the input has been read: InvalidArgument if an output would replace the scenario's
+  // data, or if --model is given for a problem that has no model.
   absl::Status CheckFor(const v1::Scenario& scenario) const;
 
   // Returns the exit status that the result calls for; STATUS_WORKING counts as stopped.

@@ -1,3 +1,6 @@
+// `evenkeel run`: starts a cluster of processes on this machine, waits for its result and prints
+// it.
+
 #include <algorithm>
 #include <limits>
 #include <map>
@@ -66,6 +69,7 @@ class Display {
 
  private:
   const bool verbose_;
+  // Guards `line_`, and keeps the threads' writes to standard error apart.
   std::mutex mutex_;
   ProgressLine line_;
 };
@@ -126,6 +130,7 @@ absl::StatusOr<v1::Result> AwaitResult(launch::Supervisor& supervisor, const v1:
   return result;
 }
 
+// Puts the plans in the input's order, without the relays.
 void SortPlans(v1::Result& result, const problems::Input& input) {
   std::map<std::string, v1::AgentPlan> plans;
   for (v1::AgentPlan& plan : *result.mutable_agents()) plans[plan.name()].Swap(&plan);
@@ -138,7 +143,7 @@ void SortPlans(v1::Result& result, const problems::Input& input) {
     if (found) plan = std::move(found.mapped());
     plan.set_name(name);
   }
-  // Those that joined from outside.
+  // What is left are agents that joined from outside.
   for (auto& [name, plan] : plans) *result.add_agents() = std::move(plan);
 }
 
@@ -153,7 +158,7 @@ void Complete(v1::Result& result, const problems::Input& input, runtime::Time st
 
 absl::Status KeepServing(launch::Supervisor& supervisor, Display& display) {
   if (Interrupted()) return absl::OkStatus();
-  // A time limit has paused it.
+  // A time limit may have paused the cluster.
   supervisor.Resume().IgnoreError();
   display.Say("the cluster stays up until Ctrl-C");
   while (!WaitForInterrupt(absl::Milliseconds(200))) EK_RETURN_IF_ERROR(supervisor.Revive());

@@ -1,3 +1,5 @@
+// `evenkeel schema`: prints the JSON Schema of a scenario.
+
 #include "formats/document/schema.h"
 
 #include "cli/command.h"

@@ -11,7 +11,7 @@
 
 namespace evenkeel::cli {
 
-// It must outlive the flags that it hands out.
+// The object must outlive the flags that it hands out.
 class SecurityFlags {
  public:
   Flag TlsFlag() {

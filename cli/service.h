@@ -1,4 +1,4 @@
-// What the two long-running commands share.
+// What the two long-running commands, `agent` and `coordinator`, share: their log and their end.
 
 #ifndef EVENKEEL_CLI_SERVICE_H_
 #define EVENKEEL_CLI_SERVICE_H_
@@ -33,13 +33,14 @@ class LogFlags {
   std::string format_ = "text";
 };
 
-// Call it before the node starts.
+// Catches interrupts, and ignores SIGXFSZ. Call it before the node starts.
 void CatchServiceSignals();
 
 // Returns after SIGTERM or Ctrl-C, or with the node's fatal error.
 absl::StatusOr<Exit> Serve(const net::ServiceNode& node, const net::LogSink& log);
 
-// What a scenario's `heartbeat` makes of Security::patience.
+// The factor by which a scenario's `heartbeat` lengthens the network's timeouts; see
+// Security::patience.
 double PatienceOf(const v1::Scenario& scenario);
 
 }  // namespace evenkeel::cli

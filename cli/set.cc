@@ -1,3 +1,5 @@
+// `evenkeel set`: sends an update to a running cluster, or straight to an agent.
+
 #include <filesystem>
 #include <memory>
 #include <optional>

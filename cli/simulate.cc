@@ -1,3 +1,6 @@
+// `evenkeel simulate`: runs a cluster in simulated time under faults, once for each seed; see
+// faults/sim.
+
 #include "faults/sim/simulate.h"
 
 #include <memory>

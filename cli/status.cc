@@ -1,3 +1,5 @@
+// `evenkeel status`: prints a running cluster's status once.
+
 #include <memory>
 
 #include "cli/address_flags.h"

@@ -1,4 +1,4 @@
-// A cluster's status, for a person.
+// Prints a cluster's status.
 
 #ifndef EVENKEEL_CLI_STATUS_TABLE_H_
 #define EVENKEEL_CLI_STATUS_TABLE_H_
@@ -11,10 +11,10 @@
 
 namespace evenkeel::cli {
 
-// The result and whatever needs attention, or all of it as one line of JSON.
+// Prints the result and whatever needs attention, or with `json` the whole status as one line.
 absl::Status PrintStatus(const v1::ClusterStatus& status, bool json);
 
-// The names in quotes; of many, the first few.
+// The names in quotes. Of a long list it gives the first few, and counts the rest.
 std::string NameList(const std::vector<std::string>& names);
 
 }  // namespace evenkeel::cli

@@ -14,8 +14,8 @@
 
 namespace evenkeel::cli {
 
-// Make it when the input has been read: it catches interrupts, and there is nothing to print
-// before.
+// Make it only when the input has been read. It catches interrupts, and until there is an answer to
+// print, Ctrl-C should simply end the process.
 class SolveWatch {
  public:
   // `trace` may be null.
@@ -31,7 +31,7 @@ class SolveWatch {
     return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
   }
 
-  // Shows a Progress or a text, and says whether to go on.
+  // Shows a Progress or a text. Returns false after an interrupt or past the time limit.
   template <typename Shown>
   bool Continue(const Shown& shown) {
     if constexpr (std::is_same_v<Shown, math::Progress>) {
@@ -43,12 +43,12 @@ class SolveWatch {
   std::function<bool(const math::Progress&)> OnProgress() {
     return [this](const math::Progress& progress) { return Continue(progress); };
   }
-  // Why Continue has said no.
+  // Why Continue has returned false.
   static const char* Reason() {
     return Interrupted() ? "interrupted" : "the time limit was reached";
   }
 
-  // Call it before printing, unless the watch is gone by then.
+  // Erases the progress line. Call it before printing, unless the watch is destroyed by then.
   void Clear() { line_.Clear(); }
 
  private:

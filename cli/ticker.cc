@@ -16,11 +16,11 @@ namespace {
 
 constexpr int kMostAgentColumns = 10;
 constexpr size_t kLeastCellWidth = 7;
-// Of 2025-03-30T14:00, and of +02:00.
+// The lengths of 2025-03-30T14:00 and of +02:00.
 constexpr size_t kMinuteLength = 16;
 constexpr size_t kOffsetLength = 6;
 
-// The offset tells the two passes of a repeated hour apart.
+// Drops the seconds. The offset stays, because it tells the two passes of a repeated hour apart.
 std::string ToTheMinute(const std::string& time) {
   const size_t offset = time.find_first_of("+-", kMinuteLength);
   return time.substr(0, kMinuteLength) + time.substr(std::min(offset, time.size()), kOffsetLength);
@@ -31,7 +31,8 @@ std::string Aligned(const std::string& text, const std::string& title) {
   return std::string(1 + width - std::min(width, DisplayWidth(text)), ' ') + text;
 }
 
-// To four digits of the plan's largest value, which hides what a solver leaves of a zero.
+// The first period's value, to four digits of the largest. That hides what a solver leaves of a
+// zero.
 std::string FirstOf(const google::protobuf::RepeatedField<double>& values) {
   if (values.empty()) return "-";
   double size = 0;
@@ -40,7 +41,7 @@ std::string FirstOf(const google::protobuf::RepeatedField<double>& values) {
   return absl::StrFormat("%.4g", std::round(values[0] / unit) * unit + 0.0);
 }
 
-// Empty if all is well.
+// What needs an operator's attention. Empty if all is well.
 std::string Attention(const v1::ClusterStatus& status) {
   std::vector<std::string> names;
   std::string state;

@@ -1,4 +1,5 @@
-// A rolling cluster as a table that grows: what each device does now, and at what price.
+// The table that `watch` prints for a rolling cluster. It grows by a line for each period: what
+// each device does now, and at what price.
 
 #ifndef EVENKEEL_CLI_TICKER_H_
 #define EVENKEEL_CLI_TICKER_H_
@@ -21,9 +22,9 @@ class Ticker {
  private:
   std::string heading_;
   std::optional<int64_t> period_;
-  // The period's last line, but for its time.
+  // The last line shown in this period, without its time.
   std::string shown_;
-  // What stands for the period if nothing is shown.
+  // The last line that was left out. It is printed after all if its period ends with nothing shown.
   std::string withheld_;
 };
 

@@ -31,8 +31,9 @@ class TraceFlag {
   std::string path_;
 };
 
-// Does nothing without the flag. It drops points that have no cost or repeat the last, keeps the
-// first thousand of the rest, and then thins them so that a billion leave some 8,000 rows.
+// Collects the points of a run. It drops points that have no cost or repeat the last, keeps the
+// first thousand of the rest, and then thins them so that a billion leave some 8,000 rows. It does
+// nothing unless wanted().
 class Trace {
  public:
   // With `for_report` it keeps its points even without the flag.
@@ -45,11 +46,12 @@ class Trace {
   void Add(const math::Progress& progress, double seconds, int64_t messages = 0);
   void Add(const v1::Result& result, double seconds);
 
+  // The points for --report, with `result` as the last.
   dashboard::History Course(const v1::Result& result) const;
   // Replaces the file, with `result` as the last row.
   absl::Status Write(const v1::Result& result) const;
-  // For a command's end: writes the file, and passes on how the printing of the result went. So a
-  // failure of either does not lose the other.
+  // Writes the file at a command's end. `printed` is how the printing of the result went, and is
+  // returned unless only the writing fails. So a failure of either does not lose the other.
   absl::StatusOr<Exit> WriteAfter(absl::StatusOr<Exit> printed, const v1::Result& result) const;
 
  private:

@@ -1,3 +1,5 @@
+// `evenkeel watch`: prints a cluster's plan, or its agents' setpoints, as they change.
+
 #include <atomic>
 #include <memory>
 #include <optional>
@@ -82,7 +84,7 @@ class Watch {
   }
 
   absl::Status ShowSetpoint(const v1::Setpoint& setpoint) {
-    // One that is still waiting to join knows no period.
+    // An agent that is still waiting to join knows no period.
     if (setpoint.state() != v1::SETPOINT_STATE_WAITING) {
       EK_ASSIGN_OR_RETURN(const bool wanted, Wanted(setpoint.period(), setpoint.start().empty()));
       if (!wanted) return absl::OkStatus();

@@ -1,5 +1,6 @@
-// Any of our messages as a user writes and reads it: field names as in the .proto file, enum values
-// in lower case without their prefix, numbers as numbers, and the short forms of scenario.proto.
+// Reads and writes any of our messages in the form that a user sees: field names as in the .proto
+// file, enum values in lower case without their prefix, numbers as numbers, and the short forms of
+// scenario.proto.
 
 #ifndef EVENKEEL_FORMATS_MESSAGE_TEXT_H_
 #define EVENKEEL_FORMATS_MESSAGE_TEXT_H_

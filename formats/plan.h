@@ -1,4 +1,5 @@
-// A plan as JSON or CSV, written in pieces so that a large one is never held twice.
+// Writes a plan as JSON or CSV. A *plan* is each agent's x in each period. It is written in pieces,
+// so that a large one is never held twice.
 
 #ifndef EVENKEEL_FORMATS_PLAN_H_
 #define EVENKEEL_FORMATS_PLAN_H_
@@ -23,16 +24,18 @@ struct Plan {
     std::span<const double> x;
   };
 
+  // A view of `result.agents`. The result must outlive it.
   static Plan Of(const v1::Result& result);
 
-  // Without the rows at these rising indices.
+  // The same view without the rows at these rising indices.
   Plan Without(std::span<const size_t> hidden) const;
 
   size_t size = 0;
   std::function<Row(size_t)> row;
 };
 
-// One line: `summary`, which has no agents, with the plan's.
+// Writes one line of JSON: `summary`, which must have no agents, with the plan's rows as its
+// agents.
 absl::Status WriteResultJson(const v1::Result& summary, const Plan& plan, const Sink& sink);
 
 // A name as a cell. One that a spreadsheet would run as a formula gets an apostrophe in front.

@@ -54,12 +54,12 @@ std::string NameOfHost(const v1::Scenario& scenario, int index, int begin, int e
                           : absl::StrCat("agents-", index + 1);
 }
 
-HostLayout MakeTeamHost(const problems::TeamInput& cast, int index, int begin, int end) {
-  HostLayout host{.name = NameOfHost(cast.roster, index, begin, end), .devices = cast.roster};
+HostLayout MakeTeamHost(const problems::TeamInput& team, int index, int begin, int end) {
+  HostLayout host{.name = NameOfHost(team.roster, index, begin, end), .devices = team.roster};
   host.devices.clear_topology();
   host.devices.clear_agents();
   for (int i = begin; i < end; ++i) {
-    const problems::Part& part = cast.parts[i];
+    const problems::Part& part = team.parts[i];
     host.agents.push_back(part.agent.name());
     v1::Agent& agent = *host.devices.add_agents() = part.agent;
     if (!part.data) continue;
@@ -94,16 +94,16 @@ absl::StatusOr<Layout> MakeLayout(const problems::Input& input, int processes) {
     return absl::InvalidArgumentError(
         absl::StrCat("--processes is ", processes, "; it must be positive"));
   }
-  std::optional<problems::TeamInput> cast;
+  std::optional<problems::TeamInput> team;
   if (const problems::TeamKind* kind = problems::TeamKindOf(input.scenario)) {
-    EK_ASSIGN_OR_RETURN(cast, problems::TeamInput::From(*kind, input));
+    EK_ASSIGN_OR_RETURN(team, problems::TeamInput::From(*kind, input));
   }
-  Layout layout{.roster = cast ? cast->roster : MakeRoster(input)};
+  Layout layout{.roster = team ? team->roster : MakeRoster(input)};
   const int agents = layout.roster.agents_size();
   const int hosts = std::min(agents, processes == 0 ? kMaxDefaultProcesses : processes);
   const auto first = [&](int64_t host) { return static_cast<int>(host * agents / hosts); };
   for (int i = 0; i < hosts; ++i) {
-    layout.hosts.push_back(cast ? MakeTeamHost(*cast, i, first(i), first(i + 1))
+    layout.hosts.push_back(team ? MakeTeamHost(*team, i, first(i), first(i + 1))
                                 : MakeHost(input.scenario, i, first(i), first(i + 1)));
   }
   return layout;
@@ -112,7 +112,8 @@ absl::StatusOr<Layout> MakeLayout(const problems::Input& input, int processes) {
 std::optional<std::string> FixHorizon(Layout& layout) {
   v1::Scenario& roster = layout.roster;
   const bool asked = roster.has_speed() || roster.rolling();
-  // With one period and no start it is fixed anyway, as is that of another kind of problem.
+  // A horizon of one period and no start is fixed anyway. So is that of any other kind of problem,
+  // which would refuse the field.
   if (asked || roster.periods() > 1 || !roster.start().empty()) roster.set_rolling(false);
   roster.clear_speed();
   scenario::DropLater(roster);

@@ -1,4 +1,5 @@
-// Splits a scenario into what a coordinator and each agent process need to know, and no more.
+// A *layout* splits a scenario into what the coordinator and each agent process need to know, and
+// no more. An agent process is called a *host*.
 
 #ifndef EVENKEEL_DEPLOY_LAUNCH_LAYOUT_H_
 #define EVENKEEL_DEPLOY_LAUNCH_LAYOUT_H_
@@ -21,7 +22,8 @@ struct HostLayout {
   std::vector<std::string> agents;
   // What `evenkeel agent` reads.
   v1::Scenario devices;
-  // In a fit: its agents' parts of the data, as files to be put beside that of `devices`, by name.
+  // In a fit, the name and the text of each agent's data file. They go beside the file of
+  // `devices`.
   std::map<std::string, std::string> data;
 };
 
@@ -33,16 +35,16 @@ struct Layout {
 
 inline constexpr int kMaxDefaultProcesses = 16;
 
-// `input` is a Reading::kCluster. Hosts take contiguous blocks whose sizes differ by at most one.
-// With `processes` 0 each agent gets its own, up to kMaxDefaultProcesses; there are never more
-// hosts than agents. InvalidArgument if it is negative.
+// `input` was read as Reading::kCluster. Hosts take consecutive agents, in numbers that differ by
+// at most one. With `processes` 0 each agent gets its own host, up to kMaxDefaultProcesses. There
+// are never more hosts than agents. InvalidArgument if `processes` is negative.
 absl::StatusOr<Layout> MakeLayout(const problems::Input& input, int processes);
 
 // Keeps the cluster on its first horizon. Returns a note if the scenario asks for more.
 std::optional<std::string> FixHorizon(Layout& layout);
 
-// The name of a host of this agent alone: "agent-wind" for "wind". A name that is not plain is
-// simplified, and told from others by its digest.
+// The name of a host that has only this agent: "agent-wind" for "wind". A name that is not plain is
+// simplified, and a digest then tells it from others.
 std::string HostName(const std::string& agent);
 
 // Where WriteLayout puts things, relative to its folder.

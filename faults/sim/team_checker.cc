@@ -101,7 +101,7 @@ absl::Status TeamChecker::AfterEvent() {
 
 absl::Status TeamChecker::Claimed(const v1::ClusterStatus& status) {
   if (!status.refusal().empty()) return absl::InternalError("refused: " + status.refusal());
-  // Without those who are yet to join, it is the answer to another problem.
+  // While agents are yet to join, the result answers a smaller problem than the audit knows.
   if (std::cmp_not_equal(status.members_size(), seats_.size())) return absl::OkStatus();
   v1::Result result = status.result();
   result.clear_counts();

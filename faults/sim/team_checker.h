@@ -1,4 +1,4 @@
-// The simulator's side of a team: it makes the agents, and hands what they store and what the
+// The simulator's support for teams. It makes their agents, and hands what those store and what the
 // coordinator claims to the kind's audit.
 
 #ifndef EVENKEEL_FAULTS_SIM_TEAM_CHECKER_H_
@@ -17,36 +17,40 @@
 
 namespace evenkeel::sim {
 
-// What all seeds share.
+// The team's input and audit, which all seeds of a simulation share.
 struct TeamTrial {
   // Reads all data, and finds the reference answer. `input` must outlive the trial.
   static absl::StatusOr<std::unique_ptr<TeamTrial>> Make(const problems::TeamKind& kind,
                                                          const problems::Input& input);
 
-  // InvalidArgument for what cannot happen to this team.
+  // InvalidArgument for a fault or an update that cannot happen to this team.
   absl::Status CheckPlan(const v1::FaultPlan& plan) const;
 
   problems::TeamInput cast;
   std::unique_ptr<problems::Audit> audit;
 };
 
-// For one seed. An error is a broken promise.
+// Follows one seed. An error means that a promise is broken.
 class TeamChecker {
  public:
   // `trial` must outlive it.
   explicit TeamChecker(const TeamTrial& trial);
 
-  // What the coordinator reads.
+  // The coordinator's input, without the agents that are to join later.
   problems::Input Roster(const std::vector<std::string>& joiners) const;
   std::unique_ptr<runtime::Machine> MakeAgent(const std::string& name, const std::string& address,
                                               uint64_t entropy,
                                               const runtime::Records& records) const;
 
+  // The simulator reports each write and each lost store, so that the checker has a copy of all
+  // stores.
   void Stored(const runtime::Record& write);
   void LostStore(const std::string& owner);
+  // Audits the stores, if any has changed and all are in the same epoch.
   absl::Status AfterEvent();
+  // Audits the result in a status of the coordinator, if it has changed.
   absl::Status Claimed(const v1::ClusterStatus& status);
-  // Why the team is not finished, or nothing.
+  // Why the team is not finished. Empty if it is.
   std::string Unfinished(const v1::ClusterStatus& status) const;
 
  private:
@@ -55,7 +59,7 @@ class TeamChecker {
   const TeamTrial& trial_;
   std::map<std::string, size_t> numbers_;
   v1::TeamRecord record_;
-  // By the agents' numbers in the cast.
+  // For each agent, in the order of the roster: its record of the epoch, and its worker's records.
   std::vector<v1::TeamSeatRecord> seats_;
   std::vector<runtime::Records> stores_;
   bool stored_ = false;

@@ -1,4 +1,4 @@
-// The bytes of a file or a pipe that may be gzipped, in pieces of whole lines.
+// Reads a file or a pipe that may be gzipped, in pieces of whole lines.
 
 #ifndef EVENKEEL_FORMATS_DATA_BYTE_STREAM_H_
 #define EVENKEEL_FORMATS_DATA_BYTE_STREAM_H_
@@ -26,12 +26,12 @@ class ByteStream {
     void operator()(gzFile_s* file) const;
   };
 
-  // Whether there was any more.
+  // Appends one block, and returns whether there was any more to read.
   absl::StatusOr<bool> AppendBlock(std::string& bytes);
 
   std::string path_;
   std::unique_ptr<gzFile_s, Closer> file_;
-  // What follows the last piece's last line.
+  // The bytes that were read past the last piece's last line.
   std::string carried_;
 };
 

@@ -5,11 +5,11 @@
 
 namespace evenkeel::formats {
 
-ClassBook::ClassBook(const DataOptions& options)
+ClassCollector::ClassCollector(const DataOptions& options)
     : options_(options),
       classes_(options.schema.classes().begin(), options.schema.classes().end()) {}
 
-absl::StatusOr<int> ClassBook::Enter(std::string_view label) {
+absl::StatusOr<int> ClassCollector::Enter(std::string_view label) {
   for (int number = 0; number < classes_.size(); ++number) {
     if (scenario::SameClass(classes_[number], label)) return number;
   }
@@ -27,7 +27,7 @@ absl::StatusOr<int> ClassBook::Enter(std::string_view label) {
                    ", but the logistic loss takes two classes; for amounts use the squared loss"));
 }
 
-absl::Status ClassBook::Finish(std::span<double> labels, v1::Schema& schema) const {
+absl::Status ClassCollector::Finish(std::span<double> labels, v1::Schema& schema) const {
   if (classes_.size() == 1 && !options_.partial) {
     return absl::InvalidArgumentError(absl::StrCat("every row has the label ", Quoted(classes_[0]),
                                                    ", but the logistic loss needs two classes"));

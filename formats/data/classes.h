@@ -1,4 +1,4 @@
-// The two classes of a logistic fit, as a file shows them one by one.
+// Finds the two classes of a logistic fit among a file's labels, as they are read one by one.
 
 #ifndef EVENKEEL_FORMATS_DATA_CLASSES_H_
 #define EVENKEEL_FORMATS_DATA_CLASSES_H_
@@ -13,16 +13,17 @@
 
 namespace evenkeel::formats {
 
-class ClassBook {
+class ClassCollector {
  public:
   // The options must outlive it.
-  explicit ClassBook(const DataOptions& options);
+  explicit ClassCollector(const DataOptions& options);
 
-  // The class's number, 0 or 1. InvalidArgument, without a place, for a third class.
+  // Returns the number of the label's class, 0 or 1. For a third class it returns InvalidArgument,
+  // to which the caller adds the file and line.
   absl::StatusOr<int> Enter(std::string_view label);
 
-  // Turns class numbers into -1 and +1, and names the classes in the schema. InvalidArgument,
-  // without a place, if one is missing.
+  // Turns class numbers into -1 and +1, and names the classes in the schema. If a class is missing
+  // it returns InvalidArgument, to which the caller adds the file.
   absl::Status Finish(std::span<double> labels, v1::Schema& schema) const;
 
  private:

@@ -32,8 +32,8 @@ absl::Status RefuseOtherPackers(const std::string& path, std::string_view start)
   return absl::OkStatus();
 }
 
-// By the first line that is no comment: a label alone, or an index and a colon in its first two
-// words.
+// Judges by the first line that is no comment. In LIBSVM text that is a label alone, or has an
+// index and a colon in its first two words.
 bool LooksLikeLibsvm(std::string_view text) {
   if (text.starts_with("\uFEFF")) text.remove_prefix(3);
   while (!text.empty()) {

@@ -54,7 +54,7 @@ class DataTableReader {
     EK_RETURN_IF_ERROR(FindLabel(text));
     EK_RETURN_IF_ERROR(FindFeatures());
     FindDecimalMark();
-    // Its columns are the table's rows.
+    // The transpose is built first, so each row of the table becomes a column here.
     math::SparseMatrix by_rows = {.row_count = static_cast<int>(columns_.size())};
     RowReader rows = header_.Rows();
     while (rows.Next()) {
@@ -185,14 +185,14 @@ class DataTableReader {
   const std::string& path_;
   const DataOptions& options_;
   scenario::FitData& file_;
-  ClassBook classes_;
+  ClassCollector classes_;
   Header header_;
-  // As they are written, and each one's column.
+  // The headings as they are written, and the column of each.
   std::vector<std::string> headings_;
   absl::flat_hash_map<std::string, int> places_;
   absl::flat_hash_map<std::string, int> folded_places_;
   std::optional<int> label_;
-  // Of each feature.
+  // For each feature, its column in the table.
   std::vector<int> columns_;
   std::optional<char> decimal_mark_;
 };

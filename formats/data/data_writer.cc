@@ -7,7 +7,8 @@
 namespace evenkeel::formats {
 namespace {
 
-// Always in quotes and otherwise as it is, since this is for our own reader and no spreadsheet.
+// Unlike CsvCell this never changes the text, since the file is for our own reader and no
+// spreadsheet.
 std::string QuotedCell(const std::string& text) {
   return absl::StrCat("\"", absl::StrReplaceAll(text, {{"\"", "\"\""}}), "\"");
 }

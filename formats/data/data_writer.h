@@ -9,7 +9,7 @@
 
 namespace evenkeel::formats {
 
-// CSV for a table, and else LIBSVM text.
+// The text of the file: CSV if the data came from a table, and otherwise LIBSVM text.
 std::string DataText(const scenario::FitData& file);
 
 }  // namespace evenkeel::formats

@@ -72,7 +72,7 @@ absl::StatusOr<scenario::FitData> JoinRows(std::span<const std::string> paths,
                       ReadParts(paths, partial, true, joined));
   auto& [matrix, labels] = joined.dataset;
   const bool logistic = options.schema.loss() == v1::LOSS_LOGISTIC;
-  ClassBook classes(options);
+  ClassCollector classes(options);
   for (size_t i = 0; i < parts.size(); ++i) {
     row_counts.push_back(parts[i].dataset.row_count());
     for (const double label : parts[i].dataset.labels) {

@@ -1,4 +1,4 @@
-// One data set from the files of several agents.
+// Reads the files of several agents as one data set.
 
 #ifndef EVENKEEL_FORMATS_DATA_JOIN_H_
 #define EVENKEEL_FORMATS_DATA_JOIN_H_
@@ -11,7 +11,7 @@
 
 namespace evenkeel::formats {
 
-// Each file has some of the rows. `row_counts` is given how many.
+// Each file has some of the rows. `row_counts` is given the number of rows in each.
 absl::StatusOr<scenario::FitData> JoinRows(std::span<const std::string> paths,
                                            const DataOptions& options,
                                            std::vector<int>& row_counts);

@@ -102,7 +102,7 @@ class LibsvmCollector {
   const std::string& path_;
   const DataOptions& options_;
   scenario::FitData& file_;
-  ClassBook classes_;
+  ClassCollector classes_;
   std::optional<double> first_class_;
   std::vector<LibsvmRows> pieces_;
   int lines_ = 0;
@@ -137,7 +137,7 @@ absl::Status ReadLibsvm(const std::string& path, std::string first, ByteStream& 
     for (int part = 1; part < thread_pool.size(); ++part)
       EK_RETURN_IF_ERROR(stream.Next(texts[part]));
     thread_pool.Run([&](int part) { ParseLibsvm(texts[part], parsed[part]); });
-    // A copy has no spare capacity.
+    // The collector copies the rows, because a copy has no spare capacity.
     for (const LibsvmRows& rows : parsed) EK_RETURN_IF_ERROR(collector.Add(rows));
     EK_RETURN_IF_ERROR(stream.Next(texts[0]));
   }

@@ -119,7 +119,7 @@ class LibsvmParser {
     return true;
   }
 
-  // A word that is no index and value. Some mean nothing to a fit.
+  // Handles a word that is not index:value. Some such words mean nothing to a fit, and are skipped.
   bool SkipOther(const char* start) {
     const std::string_view word = WordAt(start);
     at_ = start + word.size();

@@ -9,16 +9,16 @@
 
 namespace evenkeel::formats {
 
-// Lines count from 1 within the piece.
+// The rows in one piece of a file. Lines count from 1 within the piece.
 struct LibsvmRows {
   struct Seen {
     double value;
     int line;
   };
 
-  // NaN for a row without one.
+  // The label of each row, or NaN for a row without one.
   std::vector<double> labels;
-  // Of each row, in `indices` and `values`, which leave zeros out.
+  // Where each row ends in `indices` and `values`, which leave zeros out.
   std::vector<uint32_t> ends;
   std::vector<int32_t> indices;
   std::vector<double> values;
@@ -26,7 +26,8 @@ struct LibsvmRows {
   int lines = 0;
   // The first three different labels.
   std::vector<Seen> first_labels;
-  // The first lines that have no label and that have index 0, or 0.
+  // The first line that has no label, and the first that has the index 0. Each is 0 if there is
+  // none.
   int unlabelled_line = 0;
   int zero_line = 0;
   Seen largest_index = {-1, 0};
@@ -34,7 +35,7 @@ struct LibsvmRows {
   std::string error;
 };
 
-// Replaces `rows`, whose memory it uses again.
+// Replaces the contents of `rows`, and reuses its memory.
 void ParseLibsvm(const std::string& text, LibsvmRows& rows);
 
 }  // namespace evenkeel::formats

@@ -18,7 +18,7 @@ namespace {
 
 constexpr int kModelVersion = 1;
 
-// What is wrong with it, or null.
+// What is wrong with the model, or null if nothing is.
 const char* ModelFault(const v1::Model& model) {
   const v1::Schema& schema = model.schema();
   if (!schema.has_loss()) return "schema.loss: is missing";
@@ -56,7 +56,7 @@ absl::StatusOr<v1::Model> LoadModel(const std::string& path) {
   absl::Status no_model = ErrorAt(path, 0, "this is no model; `evenkeel fit --model` saves one");
   if (text[text.find_first_not_of(" \t\n")] != '{') return no_model;
   EK_ASSIGN_OR_RETURN(const Document document, ParseJson(text, path));
-  // First, since another version may have other fields.
+  // The version is checked first, since another version may have other fields.
   const Node* version = document.root().Find("version");
   if (version == nullptr) return no_model;
   if (version->text != absl::StrCat(kModelVersion)) {

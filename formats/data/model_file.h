@@ -1,4 +1,4 @@
-// A fit's saved model: v1::Model as one line of JSON.
+// Saves and loads a fit's model, which is a v1::Model as one line of JSON.
 
 #ifndef EVENKEEL_FORMATS_DATA_MODEL_FILE_H_
 #define EVENKEEL_FORMATS_DATA_MODEL_FILE_H_

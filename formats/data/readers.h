@@ -1,4 +1,5 @@
-// The formats of ReadDataFile. Each fills a file whose schema starts as the options' own.
+// The readers between which ReadDataFile chooses. Each fills in a `file` whose schema starts as
+// that of the options.
 
 #ifndef EVENKEEL_FORMATS_DATA_READERS_H_
 #define EVENKEEL_FORMATS_DATA_READERS_H_
@@ -12,11 +13,11 @@
 
 namespace evenkeel::formats {
 
-// `first` is the piece that has been taken from the stream.
+// `first` is the piece that has already been taken from the stream.
 absl::Status ReadLibsvm(const std::string& path, std::string first, ByteStream& stream,
                         const DataOptions& options, scenario::FitData& file);
 
-// `text` is decoded.
+// `text` is the whole file, already decoded to UTF-8.
 absl::Status ReadDataTable(const std::string& path, std::string_view text,
                            const DataOptions& options, scenario::FitData& file);
 

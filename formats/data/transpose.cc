@@ -96,10 +96,10 @@ class Transposer {
 
   int base_;
   unsigned count_;
-  // A bucket has 2 to this power columns.
+  // A bucket has 1 << shift_ columns.
   int shift_;
   math::SparseMatrix& matrix_;
-  // Of each entry, its column within its bucket.
+  // For each entry, its column within its bucket.
   std::vector<uint16_t> offsets_;
 };
 

@@ -11,8 +11,8 @@
 namespace evenkeel::formats {
 namespace {
 
-// The bus that stands for the island with the most units.
-size_t Mainland(const PowerNetwork& network, const std::vector<int>& islands) {
+// The first bus with a unit on the island that has the most units.
+size_t MainBus(const PowerNetwork& network, const std::vector<int>& islands) {
   std::vector<size_t> units(islands.size());
   for (size_t bus = 0; bus < islands.size(); ++bus) {
     units[islands[bus]] += network.buses[bus].units.size();
@@ -28,7 +28,7 @@ size_t Mainland(const PowerNetwork& network, const std::vector<int>& islands) {
 absl::Status WireAlongBranches(PowerNetwork network, AgentSink& sink) {
   const math::Graph lines(static_cast<int>(network.buses.size()), network.lines);
   const std::vector<int> islands = lines.Parts();
-  const size_t mainland = Mainland(network, islands);
+  const size_t main_bus = MainBus(network, islands);
   std::vector<std::string> names = std::move(network.units);
   const size_t units = names.size();
   const auto where = [&](const PowerNetwork::Bus& bus) {
@@ -39,12 +39,12 @@ absl::Status WireAlongBranches(PowerNetwork network, AgentSink& sink) {
   int cut_off = 0;
   for (size_t index = 0; index < network.buses.size(); ++index) {
     PowerNetwork::Bus& bus = network.buses[index];
-    if (islands[index] != islands[mainland]) {
+    if (islands[index] != islands[main_bus]) {
       ++cut_off;
       if (bus.units.empty()) continue;
       return ErrorAt(sink.name(), bus.line,
                      absl::StrCat("topology branches: ", where(bus), " is not connected to ",
-                                  where(network.buses[mainland]),
+                                  where(network.buses[main_bus]),
                                   " by lines in service; solve each island as a case of its own, "
                                   "or choose another topology"));
     }

@@ -1,4 +1,5 @@
-// The topology "branches": agents talk only along a case's own lines.
+// Builds the topology "branches", in which agents talk only along a MATPOWER case's own lines. A
+// *unit* is a generator in service.
 
 #ifndef EVENKEEL_FORMATS_MATPOWER_BRANCHES_H_
 #define EVENKEEL_FORMATS_MATPOWER_BRANCHES_H_
@@ -12,18 +13,18 @@
 
 namespace evenkeel::formats {
 
-// What of a case is in service.
+// The buses, lines and units of a case that are in service.
 struct PowerNetwork {
   struct Bus {
     std::string number;
     // Where the file lists it.
     int line = 0;
-    // As indices into `units`.
+    // The units on this bus, as indices into PowerNetwork::units.
     std::vector<int> units;
   };
   std::vector<Bus> buses;
   std::vector<math::Graph::Edge> lines;
-  // The agents that the sink has so far.
+  // The units' names, which are the agents that the sink has so far.
   std::vector<std::string> units;
 };
 

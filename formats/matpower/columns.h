@@ -25,7 +25,7 @@ inline constexpr auto kBranchColumns = std::to_array<std::string_view>(
 inline constexpr auto kCostColumns =
     std::to_array<std::string_view>({"MODEL", "STARTUP", "SHUTDOWN", "NCOST", "COST"});
 
-// Counted from 1. NaN for any other name.
+// The number of the column with this name, counted from 1. NaN for any other name.
 constexpr double ColumnNumber(std::string_view name) {
   using Names = std::span<const std::string_view>;
   for (const Names names :

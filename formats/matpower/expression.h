@@ -10,10 +10,11 @@
 
 namespace evenkeel::formats::matlab {
 
-// A variable's value, or NaN.
+// Gives a variable's value, or NaN if it has none.
 using Lookup = std::function<double(std::string_view)>;
 
-// NaN for anything but numbers, variables, Inf, pi, sqrt, + - * / ^ and round brackets.
+// The value of the expression. It is NaN if that has anything but numbers, variables, Inf, pi,
+// sqrt, + - * / ^ and round brackets.
 double Evaluate(Tokens tokens, const Lookup& lookup);
 
 }  // namespace evenkeel::formats::matlab

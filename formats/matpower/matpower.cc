@@ -57,7 +57,7 @@ class CaseReader {
     EK_ASSIGN_OR_RETURN(const Rows buses, Matrix("bus", {kBusNumber, kBusType, kDemand, kShunt}));
     EK_ASSIGN_OR_RETURN(const Rows units, Matrix("gen", {kGenBus, kGenStatus, kMax, kMin}));
     EK_ASSIGN_OR_RETURN(const Rows costs, Matrix("gencost", {kModel, kCount}, /*open_ended=*/true));
-    // A second half holds the costs of reactive power.
+    // If there are twice as many rows, the second half holds the costs of reactive power.
     if (costs.size() != units.size() && costs.size() != 2 * units.size()) {
       return Error(costs.front(), "gencost",
                    absl::StrCat("has ", costs.size(), " rows, but needs one for each of the ",
@@ -252,7 +252,7 @@ class CaseReader {
   matlab::Workspace workspace_;
   AgentSink& sink_;
   PowerNetwork network_;
-  // By bus number.
+  // For each bus number, the bus's index.
   absl::flat_hash_map<double, Place> places_;
 };
 

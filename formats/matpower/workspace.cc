@@ -23,7 +23,7 @@ bool Has(Tokens tokens, std::string_view text) {
 
 class Interpreter {
  public:
-  // False where the case's own function ends.
+  // Takes one statement. Returns false where the case's own function ends.
   bool Run(Tokens statement) {
     const Token& first = statement.front();
     line_ = first.line;
@@ -55,7 +55,8 @@ class Interpreter {
   }
 
  private:
-  // Whether statements are run. Later values rule earlier ones.
+  // Whether the statements of a block are run. Among nested blocks, a later value of this enum
+  // overrules an earlier one.
   enum class Flow { kCertain, kUncertain, kSkipped };
 
   Flow flow() const { return blocks_.empty() ? Flow::kCertain : blocks_.back(); }

@@ -26,7 +26,7 @@ struct Row {
 struct Variable {
   struct Change {
     int line;
-    // Counted from 1. None where any column may change.
+    // The column that may change, counted from 1. Empty where any column may.
     std::optional<int> column;
   };
 
@@ -38,7 +38,7 @@ struct Variable {
 struct Workspace {
   // What the matrices' names start with: "mpc." as a rule, and nothing in a case of version 1.
   std::string prefix;
-  // By their dotted names.
+  // The variables by their dotted names, such as mpc.bus.
   std::map<std::string, Variable, std::less<>> variables;
 };
 

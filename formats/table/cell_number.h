@@ -1,4 +1,4 @@
-// Numbers as spreadsheets write them: 1234.5, 1234,5, 1,234.5, 1.234,5, 1 234,5 or 1'234.5.
+// Reads numbers as spreadsheets write them: 1234.5, 1234,5, 1,234.5, 1.234,5, 1 234,5 or 1'234.5.
 
 #ifndef EVENKEEL_FORMATS_TABLE_CELL_NUMBER_H_
 #define EVENKEEL_FORMATS_TABLE_CELL_NUMBER_H_

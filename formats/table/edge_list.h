@@ -1,5 +1,5 @@
-// A topology as a file: two names a line, with a comma, a semicolon, a tab or spaces between them.
-// A file in GraphML is passed on to its own reader.
+// Reads a topology from a file that has two names a line, with a comma, a semicolon, a tab or
+// spaces between them. A file in GraphML is passed on to its own reader.
 
 #ifndef EVENKEEL_FORMATS_TABLE_EDGE_LIST_H_
 #define EVENKEEL_FORMATS_TABLE_EDGE_LIST_H_

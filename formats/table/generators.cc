@@ -21,7 +21,7 @@ std::vector<std::string> ColumnNames() {
   return {"name", "min", "max", "quadratic", "linear", "constant"};
 }
 
-// Reads the rows into one message, which is reused: a million of them would not fit in memory.
+// Reads every row into the same message, because a million messages would not fit in memory.
 class TableReader {
  public:
   TableReader(Header header, AgentSink& sink) : header_(std::move(header)), sink_(sink) {}
@@ -44,7 +44,7 @@ class TableReader {
   struct Column {
     size_t index;
     v1::Series* series;
-    // Of the rows so far.
+    // The sum of the column so far, by which a row of totals is recognised.
     double sum = 0;
   };
 

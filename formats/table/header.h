@@ -16,7 +16,7 @@ namespace evenkeel::formats {
 struct Header {
   RowReader Rows() const { return {body, delimiter, line + 1}; }
 
-  // In lower case.
+  // The columns' titles, in lower case.
   std::vector<std::string> titles;
   char delimiter = ',';
   int line = 0;
@@ -24,11 +24,12 @@ struct Header {
   std::string_view body;
 };
 
-// The line and the delimiter that give the first of the `known` titles and the most of the others.
-// Whatever stands above it is a title, or Excel's "sep=" line.
+// Finds the line and the delimiter that give the first of the `known` titles, and the most of the
+// others. Whatever stands above that line is skipped, as a caption or Excel's "sep=" line.
 std::optional<Header> FindHeader(std::string_view text, std::span<const std::string> known);
 
-// Whether no cell of the column is a number, so that it is one of remarks and not a misspelt one.
+// Whether no cell of the column is a number. Such a column holds remarks, and is not a column of
+// numbers with a misspelt title.
 bool HoldsOnlyWords(const Header& header, size_t column);
 
 // Whether a row of this name may be a spreadsheet's sum of the rows above it.

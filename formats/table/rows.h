@@ -22,9 +22,9 @@ class RowReader {
   // Moves to the next row that has something in it. False at the end, or at a broken quote.
   bool Next();
 
-  // Trimmed and without their quotes. Valid until the next row.
+  // The row's cells, trimmed and without their quotes. They are valid until the next row.
   std::span<const std::string_view> cells() const { return cells_; }
-  // Where the row starts.
+  // The line on which the row starts.
   int line() const { return line_; }
   // Whether the row has a quote that is not closed, or text after a closing quote.
   bool broken() const { return broken_; }

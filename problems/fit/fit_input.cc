@@ -62,6 +62,8 @@ absl::Status CheckPenalties(const v1::Scenario& s) {
   return FieldError("classes", "must be two different labels: that for -1, then that for +1");
 }
 
+// Resolves the paths of the data, and makes sure that it is given either once or for each agent.
+// Without `agents` it makes up their names.
 absl::Status CompleteFitAgents(const ReadContext& context, Input& input) {
   v1::Scenario& scenario = input.scenario;
   if (!scenario.data().empty() && context.overrides.data().empty()) {

@@ -1,4 +1,5 @@
-// The scenario of a fit, its data, and its result.
+// Checks the scenario of a fit and loads its data, and converts between our messages and the types
+// of solver/fit.
 
 #ifndef EVENKEEL_PROBLEMS_FIT_FIT_INPUT_H_
 #define EVENKEEL_PROBLEMS_FIT_FIT_INPUT_H_
@@ -15,12 +16,14 @@
 
 namespace evenkeel::problems {
 
+// A whole fit, ready to be solved in one process.
 struct FitInput {
   // All rows and all features, from `data` or from the agents' own files.
   math::Dataset dataset;
   v1::Schema schema;
   math::FitSettings settings;
-  // Where agents hold rows in their own files: how many each has, in order.
+  // If the agents hold rows in their own files, the number of rows in each, in order. Otherwise it
+  // is empty.
   std::vector<int> row_counts;
   std::vector<std::string> notes;
 };
@@ -29,17 +32,19 @@ struct FitInput {
 // and so on.
 absl::Status CompleteFit(const ReadContext& context, Input& input);
 
-// Under `split: features`. None is `auto`.
+// The method of a fit with `split: features`. It is empty for `auto`.
 std::optional<math::BlockMethod> BlockMethodOf(const v1::Scenario& scenario);
 
-// The schema and the count give the features of `groups` their columns. The error is a FieldError.
+// The loss and the penalties of a scenario. `schema` and `feature_count` are needed only to find
+// the columns that `groups` names. The error is a FieldError.
 absl::StatusOr<math::FitSettings> MakeFitSettings(const v1::Scenario& scenario,
                                                   const v1::Schema& schema, int feature_count);
 
-// Reads the data of a complete scenario.
+// Reads all the data of a complete scenario.
 absl::StatusOr<FitInput> LoadFit(const v1::Scenario& scenario, const Files& files);
 
-// With its status, certificate, weights, schema and steps. There is an intercept if `intercept`.
+// A result with the solution's status, certificate, weights and steps, and with `schema`. It has an
+// intercept only if `intercept` is true.
 v1::Result FitResult(const math::FitSolution& solution, const v1::Schema& schema, bool intercept);
 
 }  // namespace evenkeel::problems

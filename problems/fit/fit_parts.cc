@@ -13,6 +13,7 @@
 namespace evenkeel::problems {
 namespace {
 
+// The scenario's agents, or else bare ones with the names that were made up for them.
 std::vector<v1::Agent> FitAgents(const Input& input) {
   std::vector<v1::Agent> agents(input.scenario.agents().begin(), input.scenario.agents().end());
   if (!agents.empty()) return agents;
@@ -20,9 +21,9 @@ std::vector<v1::Agent> FitAgents(const Input& input) {
   return agents;
 }
 
-// For each feature, the first of those that must stay with it. A table's parts follow each other,
-// so there a group takes all that lies between its columns along.
-std::vector<int> FirstCompanions(const FitInput& fit) {
+// For each feature, the first of the features that must go to the same agent. The parts of a table
+// are consecutive columns, so there a group also takes all columns that lie between its own.
+std::vector<int> FirstOfGroups(const FitInput& fit) {
   std::vector<int> firsts(fit.dataset.feature_count());
   std::iota(firsts.begin(), firsts.end(), 0);
   for (const std::vector<int>& group : fit.settings.groups) {
@@ -35,9 +36,10 @@ std::vector<int> FirstCompanions(const FitInput& fit) {
   return firsts;
 }
 
-// For each feature, its agent. None goes without while there are enough.
-std::vector<int> DealFeatures(const FitInput& fit, int agents) {
-  const std::vector<int> firsts = FirstCompanions(fit);
+// For each feature, the agent that gets it. Agents take consecutive features until they have their
+// share of the values. No agent goes without while there are enough features.
+std::vector<int> AssignFeatures(const FitInput& fit, int agents) {
+  const std::vector<int> firsts = FirstOfGroups(fit);
   std::vector<double> loads(firsts.size());
   for (int j = 0; j < std::ssize(firsts); ++j) {
     loads[firsts[j]] += static_cast<double>(fit.dataset.matrix.column(j).size + 1);
@@ -45,21 +47,22 @@ std::vector<int> DealFeatures(const FitInput& fit, int agents) {
   const double share = std::reduce(loads.begin(), loads.end()) / agents;
   int64_t left = std::ranges::count_if(loads, [](double load) { return load > 0; });
   std::vector<int> owners(firsts.size());
-  double dealt = 0;
+  double assigned = 0;
   for (int j = 0, agent = 0; j < std::ssize(firsts); ++j) {
     if (firsts[j] != j) {
       owners[j] = owners[firsts[j]];
       continue;
     }
-    const bool full = dealt + loads[j] / 2 > share * (agent + 1) || left < agents - agent;
+    const bool full = assigned + loads[j] / 2 > share * (agent + 1) || left < agents - agent;
     if (j > 0 && full && agent + 1 < agents) ++agent;
     owners[j] = agent;
-    dealt += loads[j];
+    assigned += loads[j];
     --left;
   }
   return owners;
 }
 
+// In LIBSVM text a feature is known by its index, so the other agents' columns stay as empty ones.
 scenario::FitData ColumnsOf(const FitInput& fit, const std::vector<int>& owners, int agent) {
   scenario::FitData part = {.dataset = {.labels = fit.dataset.labels}, .schema = fit.schema};
   math::SparseMatrix& matrix = part.dataset.matrix;
@@ -104,7 +107,7 @@ absl::StatusOr<std::vector<Part>> FitParts(const Input& input, const Files& file
       return Within(AgentLabel(agent.name()),
                     FieldError("data", "must be given either for each agent or once for all"));
     }
-    // Its process may have another working folder.
+    // The agent's process may have another working folder.
     if (own) agent.set_data(files.Absolute(agent.data()));
     parts.push_back({.agent = std::move(agent)});
   }
@@ -118,7 +121,7 @@ absl::StatusOr<std::vector<Part>> FitParts(const Input& input, const Files& file
     return FieldError("agent_count", absl::StrCat("is ", agents, ", but the data has only ",
                                                   fit.dataset.row_count(), " rows"));
   }
-  const std::vector<int> owners = by_rows ? std::vector<int>() : DealFeatures(fit, agents);
+  const std::vector<int> owners = by_rows ? std::vector<int>() : AssignFeatures(fit, agents);
   for (int agent = 0; agent < agents; ++agent) {
     scenario::FitData part = by_rows ? RowsOf(fit, agent, agents) : ColumnsOf(fit, owners, agent);
     if (agent == 0) part.notes = fit.notes;

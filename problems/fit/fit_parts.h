@@ -1,4 +1,5 @@
-// What the teams of both splits of a fit share: the roster, and who holds which data.
+// What the teams of both splits of a fit share: their roster, and the division of the data among
+// the agents.
 
 #ifndef EVENKEEL_PROBLEMS_FIT_FIT_PARTS_H_
 #define EVENKEEL_PROBLEMS_FIT_FIT_PARTS_H_
@@ -14,16 +15,17 @@
 
 namespace evenkeel::problems {
 
-// TeamKind::roster and TeamKind::parts. Shared data is dealt out in consecutive rows, or in columns
-// with about as many values for each agent and no group divided. Such a part has the whole's
-// classes.
+// TeamKind::roster and TeamKind::parts. Data from one file is divided into consecutive rows, or
+// into columns such that each agent has about as many values and no group is split. Each such part
+// has the classes of the whole file.
 absl::StatusOr<v1::Scenario> FitRoster(const Input& input);
 absl::StatusOr<std::vector<Part>> FitParts(const Input& input, const Files& files);
 
-// All the data, read now unless it came with the input.
+// All the data of the fit. It is read from its files unless `input` already has it.
 absl::StatusOr<std::shared_ptr<const FitInput>> WholeFit(const Input& input, const Files& files);
 
-// Adds to an agent process's settings what the file of a part does not show by itself.
+// Adds to an agent process's settings what a part's file would not show by itself: the classes, the
+// first index and the number of features.
 void DescribePart(const scenario::FitData& part, v1::Scenario& settings);
 
 // InvalidArgument if the part was read under another loss or other classes than the roster's.

@@ -12,6 +12,7 @@
 namespace evenkeel::problems {
 namespace {
 
+// Checks that a result's rates keep their limits and the capacities, and cost what it claims.
 class NetworkAudit final : public Audit {
  public:
   NetworkAudit(const v1::Scenario& scenario, math::network::Network network,

@@ -1,5 +1,5 @@
-// `problem: network` on a cluster. Agents own links and flows, and work in rounds with those that
-// share their links. See docs/guide/other-problems/network.md.
+// The team of `problem: network`. Agents own links and flows, and work in rounds with the agents
+// that share their links. See docs/guide/other-problems/network.md.
 
 #ifndef EVENKEEL_PROBLEMS_NETWORK_NETWORK_H_
 #define EVENKEEL_PROBLEMS_NETWORK_NETWORK_H_

@@ -23,7 +23,8 @@ using LinkNumbers = absl::flat_hash_map<std::string, int>;
 constexpr int kDefaultNetworkAgents = 4;
 constexpr int kMostNetworkAgents = 100'000;
 
-// Sorted, since a map's order differs from process to process.
+// Each link of a route with its coefficient. They are sorted, since the order of a message's map
+// differs from process to process.
 std::map<std::string, double> HopsOf(const v1::Route& route) {
   std::map<std::string, double> hops(route.coefficients().begin(), route.coefficients().end());
   for (const std::string& link : route.links()) hops[link] = 1;
@@ -149,7 +150,8 @@ absl::Status CheckNetwork(const ReadContext& context, const v1::Scenario& scenar
   return FieldError(checker.links() == 0 ? "links" : "flows", "there are none; give at least one");
 }
 
-absl::Status Deal(Input& input) {
+// Makes up the agents if there are none, and moves the top-level links and flows into them.
+absl::Status DistributeToAgents(Input& input) {
   v1::Scenario& scenario = input.scenario;
   EK_RETURN_IF_ERROR(
       CheckRanges({{"agent_count", scenario.has_agent_count(),
@@ -210,9 +212,9 @@ absl::Status CompleteNetwork(const ReadContext& context, Input& input) {
     input.notes.emplace_back("topology is not used: agents talk to those that share their links.");
   }
   EK_RETURN_IF_ERROR(CheckNetwork(context, scenario));
-  EK_RETURN_IF_ERROR(Deal(input));
+  EK_RETURN_IF_ERROR(DistributeToAgents(input));
   if (!whole) return absl::OkStatus();
-  // No step is needed to find a log utility that nothing bounds.
+  // The solver's set-up refuses a log utility that nothing bounds, so no step has to be taken.
   const absl::Status bounded =
       math::network::Solve(MakeNetwork(scenario), {.max_steps = 0}).status();
   return bounded.ok() ? bounded : Within(context.name, bounded);

@@ -10,7 +10,8 @@
 namespace evenkeel::problems {
 namespace {
 
-// An agent that waits for nobody takes this many phases, and then this long a break.
+// An agent that waits for nobody pauses after this many phases, so that its process can listen and
+// send.
 constexpr int kPhasesAtOnce = 64;
 constexpr runtime::Duration kBreak = std::chrono::microseconds(500);
 
@@ -74,8 +75,8 @@ runtime::Time NetworkRounds::Advance(runtime::Time now) {
     if (!behind.empty()) {
       if (now < remind_at_) return remind_at_;
       for (const int peer : behind) Send(peer, /*all=*/true, /*again=*/true);
-      patience_ = std::clamp(2 * patience_, timing.retry, timing.tick);
-      return remind_at_ = now + patience_;
+      retry_delay_ = std::clamp(2 * retry_delay_, timing.retry, timing.tick);
+      return remind_at_ = now + retry_delay_;
     }
     if (++phase_ % 2 == 1) {
       MovePrices();
@@ -86,8 +87,8 @@ runtime::Time NetworkRounds::Advance(runtime::Time now) {
     for (int peer = 0; peer < plan_.peers_size(); ++peer) {
       if (!IsSelf(peer)) Send(peer, /*all=*/false, /*again=*/false);
     }
-    patience_ = timing.retry;
-    remind_at_ = now + patience_;
+    retry_delay_ = timing.retry;
+    remind_at_ = now + retry_delay_;
   }
   return now + kBreak;
 }

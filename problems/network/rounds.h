@@ -1,6 +1,8 @@
-// One agent's part in the rounds of a network. In an odd phase it moves the prices of its links,
-// and in an even one its flows answer all prices on their routes. It takes a phase when all its
-// peers have finished the one before, so without faults a team makes the steps of `solve`.
+// One agent's share of the rounds of a network. A round has two *phases*: in the odd one an agent
+// moves the prices of its links, and in the even one its flows respond to the prices on their
+// routes. Its *peers* are the agents that share a link with it, and may include itself. It takes a
+// phase once all peers have finished the one before, so without faults a team makes the same steps
+// as `solve`.
 
 #ifndef EVENKEEL_PROBLEMS_NETWORK_ROUNDS_H_
 #define EVENKEEL_PROBLEMS_NETWORK_ROUNDS_H_
@@ -18,7 +20,8 @@ namespace evenkeel::problems {
 
 class NetworkRounds {
  public:
-  // `plan` has been checked, and `flows` are confined as it says. `from` has a price for each link.
+  // `plan` has been checked, and the limits of `flows` are narrowed as it says. `from` is the
+  // stored record, with a price for each owned link.
   NetworkRounds(v1::NetworkPlan plan, math::network::Flows flows, std::vector<double> capacities,
                 const v1::NetworkRecord& from, WorkerContext& context);
 
@@ -33,7 +36,8 @@ class NetworkRounds {
   runtime::Time Advance(runtime::Time now);
 
  private:
-  // What the peer with this index has for this agent, which for itself is what it has set.
+  // The numbers that the peer with this index has sent, two for each link. For the agent itself
+  // they are those that it has set.
   const double* PricesFrom(int peer) const;
   const double* LoadsFrom(int peer) const;
   bool IsSelf(int peer) const { return plan_.peers(peer).agent() == context_.self(); }
@@ -50,14 +54,15 @@ class NetworkRounds {
   const std::vector<double> capacities_;
   const math::BlockOptions options_;
   WorkerContext& context_;
-  // One for each peer.
+  // A channel for each peer, and a pricer for each owned link.
   std::vector<NetworkChannel> channels_;
   std::vector<math::network::Pricer> pricers_;
-  // Under a published method: this agent's flows' part of each used link's step weight.
+  // Under prcd and pcdm, what this agent's flows add to the step weight of each link that they use.
   std::vector<double> weights_;
   int64_t phase_;
+  // When to ask the peers that are behind again, and the wait before that, which doubles.
   runtime::Time remind_at_ = runtime::kLongAgo;
-  runtime::Duration patience_{0};
+  runtime::Duration retry_delay_{0};
 };
 
 }  // namespace evenkeel::problems

@@ -1,4 +1,5 @@
-// Answers the judge, and keeps what the rounds need after a restart.
+// The worker of a network. It answers the aggregator's questions, runs the rounds (rounds.h), and
+// stores what they need after a restart.
 
 #include <algorithm>
 #include <optional>
@@ -77,6 +78,7 @@ class NetworkWorker final : public Worker {
   static constexpr char kRecordKey[] = "prices";
   static constexpr char kPlanKey[] = "plan";
 
+  // The links that this agent owns and uses, and the names of its flows.
   v1::NetworkAnswer Inventory() const {
     v1::NetworkAnswer answer;
     for (const v1::Link& link : agent_.links()) {
@@ -121,6 +123,7 @@ class NetworkWorker final : public Worker {
     answer.set_least_bill(tally.least_bill);
   }
 
+  // Whether all indices in a peer's entry are in range. A plan comes over the wire.
   bool Fits(const v1::NetworkPlan::Peer& peer) const {
     const auto below = [](const auto& indices, size_t size) {
       return std::all_of(indices.begin(), indices.end(), [&](int i) { return i >= 0 && i < size; });
@@ -154,7 +157,7 @@ class NetworkWorker final : public Worker {
   std::vector<std::string> used_;
   const std::vector<math::network::Flow> flows_;
   v1::NetworkRecord record_;
-  // Both are empty until the judge has given a plan.
+  // The serialised plan and its rounds. Both are empty until the aggregator has sent a plan.
   std::string plan_;
   std::optional<NetworkRounds> rounds_;
   runtime::Time save_at_ = runtime::kLongAgo;

@@ -14,6 +14,7 @@
 namespace evenkeel::problems {
 namespace {
 
+// Checks that a result's point costs what it claims, and lies in every set if it is called optimal.
 class ProjectionAudit final : public Audit {
  public:
   ProjectionAudit(const v1::Scenario& scenario, std::vector<math::projection::Member> members,

@@ -1,5 +1,5 @@
-// `problem: projection` on a cluster. The judge hands out stretches of steps, which agents take
-// along the topology's edges, and certifies between them. See
+// The team of `problem: projection`. The aggregator hands out *stretches*, which are batches of
+// steps that the agents take along the topology's edges, and certifies the point between them. See
 // docs/guide/other-problems/projection.md.
 
 #ifndef EVENKEEL_PROBLEMS_PROJECTION_PROJECTION_H_
@@ -13,7 +13,7 @@ namespace evenkeel::problems {
 
 extern const TeamKind kProjectionTeam;
 
-// Of a v1::ProjectionRecord.
+// The key under which a worker, and the aggregator, store a v1::ProjectionRecord.
 inline constexpr char kProjectionKey[] = "projection";
 
 absl::StatusOr<std::unique_ptr<Worker>> MakeProjectionWorker(const Part& part, const Memory& memory,

@@ -18,7 +18,7 @@ namespace {
 
 using math::projection::Point;
 
-// Squares of such numbers can be summed and multiplied by a third.
+// Squares of numbers up to this can be summed and multiplied by a third without overflow.
 constexpr double kLargestCoordinate = 1e60;
 
 int LongestVector(const v1::Agent& agent) {
@@ -37,7 +37,8 @@ absl::Status CheckCoordinate(const char* field, double value) {
   return CheckRanges({{field, true, value, -kLargestCoordinate, kLargestCoordinate}});
 }
 
-// `absent` stands for a vector that is left out, and is the one infinity that it may hold.
+// A single number stands for all coordinates. `absent` fills a vector that is left out, and is the
+// one infinity that a vector may hold.
 absl::StatusOr<Point> ReadVector(const v1::Vector& vector, int dimension, const char* field,
                                  double absent = 0) {
   const auto& values = vector.values();
@@ -120,6 +121,8 @@ absl::StatusOr<math::projection::Form> ReadForm(const v1::QuadraticForm& cost, i
   return form;
 }
 
+// `pull` is this agent's share of the squared distance from `target`. It is 0 if the scenario has
+// no point.
 absl::StatusOr<math::projection::Member> ReadMember(const v1::Agent& agent, int dimension,
                                                     Point target, double pull) {
   if (pull == 0 && !agent.has_cost()) {

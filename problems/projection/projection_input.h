@@ -1,4 +1,5 @@
-// The scenario of a projection, and its result.
+// Checks the scenario of a projection, and converts between our messages and the types of
+// solver/projection.
 
 #ifndef EVENKEEL_PROBLEMS_PROJECTION_PROJECTION_INPUT_H_
 #define EVENKEEL_PROBLEMS_PROJECTION_PROJECTION_INPUT_H_
@@ -17,11 +18,12 @@ namespace evenkeel::problems {
 // full, so that every agent's own entry shows the dimension.
 absl::Status CompleteProjection(const ReadContext& context, Input& input);
 
-// Of `scenario` it reads the point and the number of agents. The error is a FieldError.
+// One agent's set and cost. Of `scenario` it reads only the point and the number of agents. The
+// error is a FieldError.
 absl::StatusOr<math::projection::Member> MakeMember(const v1::Agent& agent,
                                                     const v1::Scenario& scenario);
 
-// For a whole and complete scenario.
+// The members of all agents. The scenario must be whole and complete.
 std::vector<math::projection::Member> MakeMembers(const v1::Scenario& scenario);
 
 // The field that holds the agent's set, such as "ball". Empty if it has none.

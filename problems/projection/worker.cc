@@ -1,4 +1,5 @@
-// Takes the stretches that the judge hands out, and testifies on its points.
+// The worker of a projection. It takes the stretches of steps that the aggregator hands out, and
+// reports the evidence that certifies a point.
 
 #include <optional>
 #include <utility>
@@ -88,7 +89,7 @@ class ProjectionWorker final : public Worker {
   WorkerContext& context_;
   math::projection::Multiplier multiplier_;
   Stretcher stretcher_;
-  // The question of the present stretch.
+  // The serialised question that began the current stretch.
   std::string asked_;
 };
 

@@ -1,4 +1,5 @@
-// Tells whether an input has changed. It is the same in every process, and not cryptographic.
+// A 64-bit hash that tells whether an input has changed. It is the same in every process, and
+// stores hold it, so the mixing must not change. It is not cryptographic.
 
 #ifndef EVENKEEL_PROBLEMS_TEAM_FINGERPRINT_H_
 #define EVENKEEL_PROBLEMS_TEAM_FINGERPRINT_H_
@@ -17,7 +18,8 @@ namespace evenkeel::problems {
 
 class Fingerprint {
  public:
-  // A range of numbers or characters.
+  // Adds a range of numbers or characters. Give a message to AddMessage, and not its serialised
+  // bytes to this.
   template <std::ranges::sized_range Range>
   Fingerprint& Add(const Range& range) {
     Mix(std::ranges::size(range));

@@ -1,5 +1,5 @@
-// TeamKind::roster and TeamKind::parts, where all that an agent alone knows is in its entry of
-// `agents`.
+// TeamKind::roster and TeamKind::parts for the kinds in which an agent's part is just its entry of
+// `agents`: networks and projections.
 
 #ifndef EVENKEEL_PROBLEMS_TEAM_OWN_ENTRIES_H_
 #define EVENKEEL_PROBLEMS_TEAM_OWN_ENTRIES_H_

@@ -1,4 +1,4 @@
-// What one agent of a team alone knows.
+// A *part* is the share of a team's input that one agent alone knows.
 
 #ifndef EVENKEEL_PROBLEMS_TEAM_PART_H_
 #define EVENKEEL_PROBLEMS_TEAM_PART_H_
@@ -14,14 +14,15 @@
 namespace evenkeel::problems {
 
 struct Part {
-  // Of all that a worker may depend on. It stays the same when the data moves to another file.
+  // A hash of everything in the part that a worker may depend on. The agent stores it, and a change
+  // opens a new epoch. It stays the same when the data moves to another file.
   uint64_t Digest() const;
-  // What its data file holds that is not used.
+  // Remarks on what the data file holds that is not used.
   std::vector<std::string> Notes() const { return data ? data->notes : std::vector<std::string>(); }
 
-  // Its name, and all that is its own but a fit's data.
+  // The agent's entry in the scenario: its name, and all that is its own except a fit's data.
   v1::Agent agent;
-  // In a fit: its rows or columns. Null while they are still in the file `agent.data()`.
+  // In a fit, the agent's rows or columns. Null while they are still in the file `agent.data()`.
   std::shared_ptr<const scenario::FitData> data;
 };
 

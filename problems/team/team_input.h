@@ -1,4 +1,6 @@
-// A whole team as one input describes it, for the commands that start all of it.
+// Splits an input into a team's roster and parts, for the commands that start a team or its agents.
+// It reads data files, so it belongs to the layer `problem_files`, which the state machines cannot
+// see.
 
 #ifndef EVENKEEL_PROBLEMS_TEAM_TEAM_INPUT_H_
 #define EVENKEEL_PROBLEMS_TEAM_TEAM_INPUT_H_
@@ -13,21 +15,24 @@
 namespace evenkeel::problems {
 
 struct TeamInput {
-  // `input` is a Reading::kCluster that `kind` serves. Agents' own files stay unread.
+  // `input` was read as Reading::kCluster, and `kind` is its TeamKindOf. The agents' own files stay
+  // unread until LoadParts.
   static absl::StatusOr<TeamInput> From(const TeamKind& kind, const Input& input);
 
   std::vector<std::string> Names() const;
 
   const TeamKind* kind = nullptr;
   v1::Scenario roster;
-  // In the order of the roster.
+  // One for each agent, in the order of the roster.
   std::vector<Part> parts;
 };
 
-// Reads the agents' own files, as `settings` says that they are to be read.
+// Reads the own file of each part that names one and has no data yet. `settings` says how to read
+// it.
 absl::Status LoadParts(const v1::Scenario& settings, std::span<Part> parts);
 
-// For an agent process: the loaded parts of those agents, or of all in `input` if none is named.
+// The parts that an agent process hosts, with their data: those of the named agents, or all in
+// `input` if `names` is empty. InvalidArgument for an unknown name.
 absl::StatusOr<std::vector<Part>> HostedParts(const TeamKind& kind, const Input& input,
                                               std::span<const std::string> names);
 

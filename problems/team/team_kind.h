@@ -1,4 +1,7 @@
-// The kinds of work that a team can do. A new one is a folder here and a line in kind.cc.
+// A *team* is a cluster without a ledger: it solves a fit, a network or a projection. Each agent
+// runs a *worker* (worker.h) on its own *part* of the input (part.h), and the coordinator runs an
+// *aggregator* (aggregator.h). A TeamKind makes these for one way of solving, and a problem's row
+// in problems/kinds.h names the TeamKind that it uses.
 
 #ifndef EVENKEEL_PROBLEMS_TEAM_TEAM_KIND_H_
 #define EVENKEEL_PROBLEMS_TEAM_TEAM_KIND_H_
@@ -16,17 +19,18 @@
 
 namespace evenkeel::problems {
 
-// What `simulate` checks. One serves all seeds, on several threads. An error is a broken promise.
+// The checks that `simulate` makes of a team. One audit serves all seeds, on several threads at
+// once. An error means that a promise is broken.
 class Audit {
  public:
   virtual ~Audit() = default;
 
-  // Any result that the coordinator gives once all have joined, against the reference answer. One
-  // that is still STATUS_WORKING may lack any field.
+  // Compares a result with the reference answer. It is given every result that the coordinator
+  // reports once all agents have joined. One that is still STATUS_WORKING may lack any field.
   virtual absl::Status CheckResult(const v1::Result& result) const = 0;
-  // The invariant, after each event that wrote to a store. `stores` holds what each worker has
-  // kept. It is called only while all agents' stores are in the same epoch. A kind that may
-  // resume from any state has none.
+  // Checks the kind's invariant after each event that wrote to a store. `stores` holds what each
+  // worker has kept. It is called only while all agents' stores are in the same epoch. A kind that
+  // can resume from any state has no invariant.
   virtual absl::Status CheckStores(std::span<const runtime::Records> /*stores*/) const {
     return absl::OkStatus();
   }
@@ -34,30 +38,33 @@ class Audit {
   virtual bool MayStop() const { return false; }
 };
 
-// Errors are InvalidArgument.
+// The errors of these functions are InvalidArgument.
 struct TeamKind {
-  // As messages call it: "fit by features".
+  // What messages call it, such as "fit by features". An agent also sends it to the coordinator,
+  // which refuses an agent of another kind.
   const char* name;
   // Whether an agent that is not on the roster may join. That opens a new epoch.
   bool open;
 
-  // What the coordinator and all agents may know: the settings, the topology, and agents with
-  // nothing but names. It reads no data, and refuses settings that a team cannot serve. `input` is
-  // the user's whole scenario or a roster, so a roster must be a valid input and give itself.
+  // Makes the *roster*, which is what the coordinator and all agents may know: the settings, the
+  // topology, and agents with nothing but names. It reads no data, and refuses settings that a team
+  // cannot serve. `input` is the user's whole scenario or a roster, so a roster must be a valid
+  // input whose roster is itself.
   absl::StatusOr<v1::Scenario> (*roster)(const Input& input);
-  // What each agent alone knows, in the order of the roster. `input` is the user's whole scenario,
-  // or an agent process's file: the roster, with some parts' `agent` in place of its agents and no
-  // topology, read as Reading::kDevices. It leaves an agent's own data file unread.
+  // Makes each agent's part, in the order of the roster. `input` is either the user's whole
+  // scenario, or an agent process's file read as Reading::kDevices. That file is the roster with no
+  // topology, and with some parts' `agent` in place of its agents. An agent's own data file is left
+  // unread.
   absl::StatusOr<std::vector<Part>> (*parts)(const Input& input, const Files& files);
 
-  // `part` is loaded, and outlives the worker. An error counts as WorkerContext::Refuse.
+  // `part` has its data, and outlives the worker. An error counts as WorkerContext::Refuse.
   absl::StatusOr<std::unique_ptr<Worker>> (*worker)(const Part& part, const Memory& memory,
                                                     WorkerContext& context, runtime::Time now);
-  // `records` is what the judge has kept in this epoch.
+  // `records` is what the aggregator has kept in this epoch.
   std::unique_ptr<Aggregator> (*aggregator)(const runtime::Records& records,
                                             AggregatorContext& context, runtime::Time now);
-  // Finds the reference answer. `input` is the whole scenario. Both arguments outlive the audit,
-  // and the parts are loaded.
+  // Finds the reference answer. `input` is the whole scenario, and the parts have their data. Both
+  // outlive the audit.
   absl::StatusOr<std::unique_ptr<Audit>> (*audit)(const Input& input, std::span<const Part> parts,
                                                   const Files& files);
 };
@@ -67,7 +74,8 @@ inline bool IsOpen(const TeamKind& kind, const v1::Scenario& roster) {
   return kind.open && roster.topology().edges().empty();
 }
 
-// Null for an allocation, which has a ledger.
+// The team that the table of problems/kinds.cc has for this scenario. Null if its cluster trades
+// over a ledger instead, as an allocation's does.
 const TeamKind* TeamKindOf(const v1::Scenario& scenario);
 
 }  // namespace evenkeel::problems

@@ -16,14 +16,15 @@
 namespace evenkeel::problems::features {
 namespace {
 
-// So many rows in a row look for their home alike. A small problem then has a single home, and few
-// messages a step.
+// This many consecutive rows choose their home in the same way. A small problem then has a single
+// home, and needs few messages a step.
 constexpr int kRowsTogether = 1024;
 constexpr int kNobody = -1;
 
+// Makes an Assignment in steps, each of which builds on those before it.
 class Assigner {
  public:
-  Assigner(const problems::TeamConfig& config, std::span<const say::Description> descriptions)
+  Assigner(const TeamConfig& config, std::span<const say::Description> descriptions)
       : config_(config), parts_(descriptions), whole_{.schema = descriptions[0].schema()} {
     whole_.features.resize(parts_.size());
     whole_.orders.resize(parts_.size());
@@ -43,7 +44,7 @@ class Assigner {
 
  private:
   std::string Label(int agent) const { return AgentLabel(config_.name(agent)); }
-  absl::Status Misfit(int agent, const std::string& rule) const {
+  absl::Status DataError(int agent, const std::string& rule) const {
     return Within(Label(agent), FieldError("data", rule));
   }
   std::string FeatureLabel(int feature) const {
@@ -55,23 +56,24 @@ class Assigner {
   absl::Status CheckRows(int agent) const {
     const say::Description& part = parts_[agent];
     if (part.row_count() < 1 || part.row_count() > kMostTeamRows) {
-      return Misfit(agent, absl::StrCat("has ", part.row_count(),
-                                        " rows, but a cluster takes 1 to ", kMostTeamRows));
+      return DataError(agent, absl::StrCat("has ", part.row_count(),
+                                           " rows, but a cluster takes 1 to ", kMostTeamRows));
     }
     if (part.row_count() != parts_[0].row_count()) {
-      return Misfit(agent, absl::StrCat("has ", part.row_count(), " rows, but ", Label(0), " has ",
-                                        parts_[0].row_count()));
+      return DataError(agent, absl::StrCat("has ", part.row_count(), " rows, but ", Label(0),
+                                           " has ", parts_[0].row_count()));
     }
     if (part.labels() != parts_[0].labels()) {
-      return Misfit(agent, absl::StrCat("its labels differ from those of ", Label(0),
-                                        "; all files need the same rows in the same order"));
+      return DataError(agent, absl::StrCat("its labels differ from those of ", Label(0),
+                                           "; all files need the same rows in the same order"));
     }
     if (scenario::IsTable(part.schema()) == scenario::IsTable(whole_.schema))
       return absl::OkStatus();
-    return Misfit(agent, "the agents' files must be all LIBSVM text or all CSV");
+    return DataError(agent, "the agents' files must be all LIBSVM text or all CSV");
   }
 
-  // Sets the shifts, the schema and the count.
+  // Numbers the features across all files. An agent's *shift* is what it adds to a column of its
+  // own file to get that number.
   absl::Status NumberFeatures() {
     const v1::Scenario& roster = config_.roster;
     v1::Schema& schema = whole_.schema;
@@ -95,8 +97,8 @@ class Assigner {
       for (const std::string& heading : own.features()) {
         schema.add_features(heading);
         if (holders.emplace(heading, agent).second) continue;
-        return Misfit(agent, absl::StrCat(Label(holders[heading]), " has the column ",
-                                          Quoted(heading), " too"));
+        return DataError(agent, absl::StrCat(Label(holders[heading]), " has the column ",
+                                             Quoted(heading), " too"));
       }
     }
     if (roster.has_feature_count()) {
@@ -121,18 +123,18 @@ class Assigner {
     for (int agent = 0; agent < config_.size(); ++agent) {
       const int shift = whole_.orders[agent].shift();
       const auto columns = UnpackRuns(parts_[agent].columns(), whole_.feature_count - shift);
-      if (!columns) return Misfit(agent, "its description is malformed");
+      if (!columns) return DataError(agent, "its description is malformed");
       for (const int column : *columns) {
         const int other = std::exchange(owners_[column + shift], agent);
         if (other == kNobody) continue;
-        return Misfit(agent, absl::StrCat(Label(other), " has ", FeatureLabel(column + shift),
-                                          " too; a feature has its own index in all the files"));
+        return DataError(agent, absl::StrCat(Label(other), " has ", FeatureLabel(column + shift),
+                                             " too; a feature has its own index in all the files"));
       }
     }
     return absl::OkStatus();
   }
 
-  // Also finds an owner for the features that have no value.
+  // Checks that each group has one owner, and finds an owner for the features that have no values.
   absl::Status KeepGroupsWhole() {
     for (const std::vector<int>& group : whole_.settings.groups) {
       int owner = kNobody;
@@ -150,6 +152,7 @@ class Assigner {
     return absl::OkStatus();
   }
 
+  // Tells each agent its features and groups and, if blocks are drawn, the owner of every block.
   void ListBlocks() {
     std::vector<int> places(owners_.size());
     for (int feature = 0; feature < whole_.feature_count; ++feature) {
@@ -170,10 +173,12 @@ class Assigner {
     whole_.block_count = static_cast<int>(owners.size());
     for (int agent = 0; agent < config_.size(); ++agent) {
       *whole_.orders[agent].mutable_features() = PackRuns(whole_.features[agent]);
-      if (Draws()) whole_.orders[agent].mutable_owners()->Add(owners.begin(), owners.end());
+      if (DrawsBlocks()) whole_.orders[agent].mutable_owners()->Add(owners.begin(), owners.end());
     }
   }
 
+  // Gives each row a home among the agents that have a value in it, and tells every two agents
+  // which rows they exchange.
   absl::Status FindHomes() {
     const int rows = parts_[0].row_count();
     // Each column lists an agent's rows.
@@ -181,15 +186,16 @@ class Assigner {
     for (int agent = 0; agent < config_.size(); ++agent) {
       say::Runs all;
       for (const int length : {0, rows}) all.add_lengths(length);
-      const bool reads_all = Draws() && whole_.settings.intercept && agent == config_.size() - 1;
+      const bool reads_all =
+          DrawsBlocks() && whole_.settings.intercept && agent == config_.size() - 1;
       const auto read = UnpackRuns(reads_all ? all : parts_[agent].rows(), rows);
-      if (!read) return Misfit(agent, "its description is malformed");
+      if (!read) return DataError(agent, "its description is malformed");
       for (const int row : *read) readings.Add(row, 1);
       readings.EndColumn();
     }
     const math::SparseMatrix readers = readings.Transposed();
     std::vector<std::vector<int>> homes(parts_.size());
-    // By the reader and the home.
+    // For each pair of a reader and a home, the rows that the first reads and the second hosts.
     std::map<std::pair<int, int>, std::vector<int>> shared;
     for (int row = 0; row < rows; ++row) {
       const std::span agents(readers.column(row).rows, readers.column(row).size);
@@ -216,12 +222,13 @@ class Assigner {
     return *neighbour;
   }
 
-  bool Draws() const { return config_.roster.method() != "auto"; }
+  // Whether the method is prcd or pcdm, which step on randomly drawn blocks.
+  bool DrawsBlocks() const { return config_.roster.method() != "auto"; }
 
-  const problems::TeamConfig& config_;
+  const TeamConfig& config_;
   std::span<const say::Description> parts_;
   Assignment whole_;
-  // Of each feature.
+  // For each feature, the agent that has it, or kNobody.
   std::vector<int> owners_;
   std::map<std::pair<int, int>, say::Question::Assign::Neighbour*> neighbours_;
 };
@@ -232,7 +239,7 @@ say::Description DescribeColumns(const scenario::FitData& file) {
   const math::Dataset& data = file.dataset;
   say::Description description;
   description.set_row_count(data.row_count());
-  description.set_labels(problems::Fingerprint().Add(data.labels).value());
+  description.set_labels(Fingerprint().Add(data.labels).value());
   *description.mutable_schema() = file.schema;
   description.set_column_count(data.feature_count());
   std::vector<int> used;
@@ -250,7 +257,7 @@ say::Description DescribeColumns(const scenario::FitData& file) {
   return description;
 }
 
-absl::StatusOr<Assignment> Assignment::From(const problems::TeamConfig& config,
+absl::StatusOr<Assignment> Assignment::From(const TeamConfig& config,
                                             std::span<const say::Description> descriptions) {
   return Assigner(config, descriptions).Run();
 }

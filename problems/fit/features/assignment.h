@@ -1,4 +1,6 @@
-// Puts the agents' descriptions together: who has which feature, and where each row has its home.
+// Puts the agents' descriptions of their data together into an *assignment*: which agent has which
+// feature, and which agent is each row's *home*. A row's home adds up the agents' contributions to
+// its prediction, and evaluates its loss.
 
 #ifndef EVENKEEL_PROBLEMS_FIT_FEATURES_ASSIGNMENT_H_
 #define EVENKEEL_PROBLEMS_FIT_FEATURES_ASSIGNMENT_H_
@@ -14,24 +16,25 @@
 
 namespace evenkeel::problems::features {
 
-// A result holds all weights, and has to fit in one message, as does an agent's list of rows.
+// A result holds all weights and has to fit in one message. So does an agent's list of rows.
 inline constexpr int kMostTeamFeatures = 1'500'000;
 inline constexpr int kMostTeamRows = 50'000'000;
 
-// All that an agent tells of its data.
+// All that an agent reveals of its data: its shape, its schema, which rows and columns have values,
+// and a hash of the labels.
 say::Description DescribeColumns(const scenario::FitData& file);
 
 struct Assignment {
-  // InvalidArgument if they do not fit together.
-  static absl::StatusOr<Assignment> From(const problems::TeamConfig& config,
+  // `descriptions` has one entry for each agent. InvalidArgument if they do not fit together.
+  static absl::StatusOr<Assignment> From(const TeamConfig& config,
                                          std::span<const say::Description> descriptions);
 
   v1::Schema schema;
   math::FitSettings settings;
   int feature_count = 0;
-  // The intercept's included.
+  // The number of blocks in the model, including that of the intercept.
   int block_count = 0;
-  // By the agent.
+  // For each agent, its features and the order that tells it its work.
   std::vector<std::vector<int>> features;
   std::vector<say::Question::Assign> orders;
 };

@@ -9,11 +9,11 @@
 namespace evenkeel::problems::features {
 namespace {
 
-bool IsLast(const problems::WorkerContext& context) {
-  return context.self() == context.config().size() - 1;
-}
+// The last agent holds the intercept.
+bool IsLast(const WorkerContext& context) { return context.self() == context.config().size() - 1; }
 
-// With the groups by their places. None if they are malformed.
+// The settings for this agent's features alone, with groups that name features by their positions
+// among them. Empty if the groups are malformed.
 std::optional<math::FitSettings> OwnSettings(v1::Scenario roster,
                                              const say::Question::Assign& order, size_t features) {
   roster.clear_groups();
@@ -30,7 +30,7 @@ std::optional<math::FitSettings> OwnSettings(v1::Scenario roster,
   return settings;
 }
 
-// Turns rows into their places among `home`. False if one is not there.
+// Replaces each of the rising `rows` by its position in `home`. False if one is not there.
 bool ToPlaces(const std::vector<int>& home, std::vector<int>& rows) {
   size_t place = 0;
   for (int& row : rows) {
@@ -47,8 +47,7 @@ math::features::RowSums SumsOf(const say::RowSums& sums) {
 
 }  // namespace
 
-std::unique_ptr<Attempt> Attempt::Make(const scenario::FitData& file,
-                                       problems::WorkerContext& context,
+std::unique_ptr<Attempt> Attempt::Make(const scenario::FitData& file, WorkerContext& context,
                                        const say::Question& question,
                                        const say::Checkpoint& start) {
   const say::Question::Assign& order = question.assign();
@@ -91,7 +90,7 @@ std::unique_ptr<Attempt> Attempt::Make(const scenario::FitData& file,
   return attempt;
 }
 
-Attempt::Attempt(const scenario::FitData& file, problems::WorkerContext& context,
+Attempt::Attempt(const scenario::FitData& file, WorkerContext& context,
                  const say::Question& question, const math::FitSettings& settings,
                  std::vector<int> columns, const std::vector<int>& home)
     : file_(file),
@@ -106,7 +105,7 @@ Attempt::Attempt(const scenario::FitData& file, problems::WorkerContext& context
       sums_(home.size()),
       owners_(question.assign().owners().begin(), question.assign().owners().end()),
       own_numbers_(owners_.size()),
-      // From the start these are the draws of `solve`.
+      // At step 0 this is the seed of `solve`, so a run without restarts makes the same draws.
       draws_(static_cast<int>(owners_.size()), context.config().roster.tau(),
              context.config().roster.seed() + question.assign().steps()) {
   std::vector<int> counts(context.config().size());
@@ -142,7 +141,7 @@ std::optional<say::Answer> Attempt::Answer(const say::Question& question, runtim
 }
 
 bool Attempt::Begin(uint64_t beat, say::Answer& answer, runtime::Time now) {
-  if (method_ && !Gauge(beat, answer, now)) return false;
+  if (method_ && !SumRowTerms(beat, answer, now)) return false;
   Offer(beat + 1, answer);
   if (!method_) answer.set_intercept(intercept_);
   return true;
@@ -150,7 +149,7 @@ bool Attempt::Begin(uint64_t beat, say::Answer& answer, runtime::Time now) {
 
 // The step weights need a sum over all agents for each row: prcd its squared norm, and pcdm its
 // number of blocks.
-bool Attempt::Gauge(uint64_t beat, say::Answer& answer, runtime::Time now) {
+bool Attempt::SumRowTerms(uint64_t beat, say::Answer& answer, runtime::Time now) {
   const bool by_norms = method_ == math::BlockMethod::kPrcd;
   if (term_sums_.squared_norms.empty()) {
     term_sums_ = math::TermSums::Of(columns_.problem());

@@ -1,4 +1,6 @@
-// One agent's work from an assignment until any process restarts.
+// An *attempt* is one agent's work in a fit by features, from an assignment until any process
+// restarts. The aggregator drives it by questions. A *beat* numbers an exchange of row values
+// between agents; see exchange.h.
 
 #ifndef EVENKEEL_PROBLEMS_FIT_FEATURES_ATTEMPT_H_
 #define EVENKEEL_PROBLEMS_FIT_FEATURES_ATTEMPT_H_
@@ -15,24 +17,23 @@ namespace evenkeel::problems::features {
 
 class Attempt {
  public:
-  // `question` is an Assign. Null if it is malformed. `file` and `context` must outlive the
-  // attempt.
-  static std::unique_ptr<Attempt> Make(const scenario::FitData& file,
-                                       problems::WorkerContext& context,
+  // `question` is an Assign, and `start` has the weights to begin with. Null if the question is
+  // malformed. `file` and `context` must outlive the attempt.
+  static std::unique_ptr<Attempt> Make(const scenario::FitData& file, WorkerContext& context,
                                        const say::Question& question, const say::Checkpoint& start);
 
   uint64_t number() const { return number_; }
   Exchange& exchange() { return exchange_; }
-  // None while it waits for a neighbour. It is then to be given the same question again.
+  // Returns nothing while it waits for a neighbour. It must then be given the same question again.
   std::optional<say::Answer> Answer(const say::Question& question, runtime::Time now);
   say::Checkpoint Save() const;
 
  private:
-  Attempt(const scenario::FitData& file, problems::WorkerContext& context,
-          const say::Question& question, const math::FitSettings& settings,
-          std::vector<int> columns, const std::vector<int>& home);
+  Attempt(const scenario::FitData& file, WorkerContext& context, const say::Question& question,
+          const math::FitSettings& settings, std::vector<int> columns,
+          const std::vector<int>& home);
 
-  // Whether each is done.
+  // One for each type of question. Each returns false until it can complete `answer`.
   bool Begin(uint64_t beat, say::Answer& answer, runtime::Time now);
   bool Look(const say::Question::Look& look, uint64_t beat, say::Answer& answer);
   bool Probe(const say::Question::Probe& probe, uint64_t beat, say::Answer& answer,
@@ -42,38 +43,42 @@ class Attempt {
   bool Weigh(const say::Question::Weigh& weigh, uint64_t beat, say::Answer& answer,
              runtime::Time now);
 
-  bool Gauge(uint64_t beat, say::Answer& answer, runtime::Time now);
+  bool SumRowTerms(uint64_t beat, say::Answer& answer, runtime::Time now);
   bool Step(uint64_t beat, runtime::Time now);
+  // Sends this agent's contributions to the rows' homes, and puts its weights into `answer`.
   void Offer(uint64_t beat, say::Answer& answer);
 
   const scenario::FitData& file_;
-  problems::WorkerContext& context_;
+  WorkerContext& context_;
   const uint64_t number_;
-  // None is `auto`.
+  // Empty under `auto`.
   const std::optional<math::BlockMethod> method_;
-  // Of its features, in its file.
+  // For each of the agent's features, its column in `file_`.
   const std::vector<int> places_;
   math::features::Columns columns_;
   math::features::Home home_;
   Exchange exchange_;
-  // For each of all rows, and for each of its home's.
+  // `predictions_` has an entry for every row, and `sums_` for each row whose home is this agent.
   std::vector<double> predictions_;
   std::vector<double> sums_;
   say::Question::Look look_;
-  // Under auto: that of the last Look.
+  // Under `auto`, the intercept of the last Look.
   double intercept_ = 0;
 
-  // For prcd and pcdm. Each block of the model has an agent, and a number among that one's.
+  // The rest is for prcd and pcdm. For each block of the model, its agent and its number among that
+  // agent's blocks.
   std::vector<int> owners_;
   std::vector<int> own_numbers_;
   math::BlockDraws draws_;
   math::TermSums term_sums_;
   std::vector<double> step_weights_;
   std::vector<double> totals_;
-  // The last beats whose blocks were drawn, whose own ones were moved, and that is complete.
+  // The last beat whose blocks were drawn, the last whose own blocks were moved, and the last that
+  // is complete. They let Step resume after it has waited.
   uint64_t drawn_ = 0;
   uint64_t moved_ = 0;
   uint64_t complete_ = 0;
+  // In the current step, which agents have a drawn block, and this agent's drawn blocks.
   std::vector<bool> active_;
   std::vector<int> own_drawn_;
 };

@@ -1,3 +1,5 @@
+// What `simulate` checks in a fit by features.
+
 #include <algorithm>
 #include <cmath>
 #include <utility>
@@ -12,11 +14,12 @@
 namespace evenkeel::problems::features {
 namespace {
 
-// Holds a team to the answer of `solve`, and to what the whole data says of its weights.
-class ColumnAudit final : public problems::Audit {
+// Compares a team's results with the optimum that one process finds, and with what the whole data
+// says of the team's weights.
+class ColumnAudit final : public Audit {
  public:
   ColumnAudit(const v1::Scenario& scenario, std::shared_ptr<const FitInput> fit,
-              std::span<const problems::Part> parts)
+              std::span<const Part> parts)
       : scenario_(scenario), whole_(std::move(fit)), parts_(parts) {
     const math::BlockOptions options = {.tolerance = scenario.tolerance() / 100};
     reached_ = math::SolveFit(fit_.dataset, fit_.settings, options).certificate.objective;
@@ -84,23 +87,22 @@ class ColumnAudit final : public problems::Audit {
   const v1::Scenario& scenario_;
   const std::shared_ptr<const FitInput> whole_;
   const FitInput& fit_ = *whole_;
-  const std::span<const problems::Part> parts_;
+  const std::span<const Part> parts_;
+  // The objective that one process reaches, which no true bound can exceed.
   double reached_ = 0;
 };
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<problems::Audit>> MakeAudit(const Input& input,
-                                                           std::span<const problems::Part> parts,
-                                                           const Files& files) {
-  EK_ASSIGN_OR_RETURN(v1::Scenario roster, problems::FitRoster(input));
-  EK_ASSIGN_OR_RETURN(const problems::TeamConfig config,
-                      problems::TeamConfig::From(std::move(roster)));
+absl::StatusOr<std::unique_ptr<Audit>> MakeAudit(const Input& input, std::span<const Part> parts,
+                                                 const Files& files) {
+  EK_ASSIGN_OR_RETURN(v1::Scenario roster, FitRoster(input));
+  EK_ASSIGN_OR_RETURN(const TeamConfig config, TeamConfig::From(std::move(roster)));
   std::vector<say::Description> descriptions(parts.size());
   std::ranges::transform(parts, descriptions.begin(),
-                         [](const problems::Part& part) { return DescribeColumns(*part.data); });
+                         [](const Part& part) { return DescribeColumns(*part.data); });
   EK_RETURN_IF_ERROR(Assignment::From(config, descriptions).status());
-  EK_ASSIGN_OR_RETURN(std::shared_ptr<const FitInput> fit, problems::WholeFit(input, files));
+  EK_ASSIGN_OR_RETURN(std::shared_ptr<const FitInput> fit, WholeFit(input, files));
   return std::make_unique<ColumnAudit>(input.scenario, std::move(fit), parts);
 }
 

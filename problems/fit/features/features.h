@@ -1,4 +1,5 @@
-// A fit whose agents hold columns. docs/internals/teams.md tells the story.
+// The team of a fit with `split: features`, in which each agent holds some columns of the data. See
+// docs/internals/teams.md.
 
 #ifndef EVENKEEL_PROBLEMS_FIT_FEATURES_FEATURES_H_
 #define EVENKEEL_PROBLEMS_FIT_FEATURES_FEATURES_H_
@@ -10,23 +11,19 @@
 
 namespace evenkeel::problems::features {
 
-extern const problems::TeamKind kKind;
+extern const TeamKind kKind;
 
-// A worker's record is a Checkpoint, and the judge's a Docket.
+// The keys under which a worker stores its Checkpoint, and the aggregator its Docket.
 inline constexpr char kCheckpointKey[] = "checkpoint";
 inline constexpr char kDocketKey[] = "docket";
 
-// As in team::Kind.
-absl::StatusOr<std::unique_ptr<problems::Worker>> MakeWorker(const problems::Part& part,
-                                                             const problems::Memory& memory,
-                                                             problems::WorkerContext& context,
-                                                             runtime::Time now);
-std::unique_ptr<problems::Aggregator> MakeAggregator(const runtime::Records& records,
-                                                     problems::AggregatorContext& context,
-                                                     runtime::Time now);
-absl::StatusOr<std::unique_ptr<problems::Audit>> MakeAudit(const Input& input,
-                                                           std::span<const problems::Part> parts,
-                                                           const Files& files);
+// The members of kKind; see TeamKind.
+absl::StatusOr<std::unique_ptr<Worker>> MakeWorker(const Part& part, const Memory& memory,
+                                                   WorkerContext& context, runtime::Time now);
+std::unique_ptr<Aggregator> MakeAggregator(const runtime::Records& records,
+                                           AggregatorContext& context, runtime::Time now);
+absl::StatusOr<std::unique_ptr<Audit>> MakeAudit(const Input& input, std::span<const Part> parts,
+                                                 const Files& files);
 
 }  // namespace evenkeel::problems::features
 

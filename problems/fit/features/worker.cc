@@ -1,3 +1,6 @@
+// The worker of a fit by features. It describes its data, passes the aggregator's other questions
+// to the current attempt, and saves its weights now and then.
+
 #include <algorithm>
 #include <utility>
 
@@ -10,12 +13,11 @@
 namespace evenkeel::problems::features {
 namespace {
 
-// The penalties bind no two agents together, so weights of any ages make a point to go on from.
-// That is why no message has to wait for the disk.
-class ColumnWorker final : public problems::Worker {
+// No penalty ties two agents' weights together, so checkpoints of any ages make a valid point to go
+// on from. That is why no message has to wait for the disk.
+class ColumnWorker final : public Worker {
  public:
-  ColumnWorker(const scenario::FitData& file, const problems::Memory& memory,
-               problems::WorkerContext& context)
+  ColumnWorker(const scenario::FitData& file, const Memory& memory, WorkerContext& context)
       : file_(file), context_(context), timing_(context.config().timing()) {
     const runtime::Records& records = memory.records.empty() ? memory.earlier : memory.records;
     const auto saved = records.find(kCheckpointKey);
@@ -27,7 +29,8 @@ class ColumnWorker final : public problems::Worker {
     if (attempt_ && feed.ParseFromString(message)) attempt_->exchange().Hear(agent, feed);
   }
 
-  // The judge has come to rest.
+  // The aggregator has stopped asking, so unsaved weights are stored without waiting for a
+  // heartbeat.
   void HearAggregator(const std::string& /*message*/, runtime::Time /*now*/) override {
     saved_at_ = runtime::kLongAgo;
   }
@@ -82,34 +85,33 @@ class ColumnWorker final : public problems::Worker {
 
  private:
   const scenario::FitData& file_;
-  problems::WorkerContext& context_;
+  WorkerContext& context_;
   const runtime::Timing timing_;
-  // What the next attempt starts from, if there is none now.
+  // The weights that the next attempt starts from, if there is no attempt now.
   say::Checkpoint start_;
   std::unique_ptr<Attempt> attempt_;
   bool unsaved_ = false;
   runtime::Time saved_at_ = runtime::kLongAgo;
-  // The attempt that it is asked about and does not know, or zero.
+  // The number of an attempt that the aggregator asks about and this worker does not have, as after
+  // a restart. Otherwise zero.
   uint64_t lost_ = 0;
   runtime::Time told_at_ = runtime::kLongAgo;
 };
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<problems::Worker>> MakeWorker(const problems::Part& part,
-                                                             const problems::Memory& memory,
-                                                             problems::WorkerContext& context,
-                                                             runtime::Time /*now*/) {
-  EK_RETURN_IF_ERROR(problems::CheckReadAlike(*part.data, context.config().roster));
+absl::StatusOr<std::unique_ptr<Worker>> MakeWorker(const Part& part, const Memory& memory,
+                                                   WorkerContext& context, runtime::Time /*now*/) {
+  EK_RETURN_IF_ERROR(CheckReadAlike(*part.data, context.config().roster));
   return std::make_unique<ColumnWorker>(*part.data, memory, context);
 }
 
-const problems::TeamKind kKind = {.name = "fit by features",
-                                  .open = false,
-                                  .roster = problems::FitRoster,
-                                  .parts = problems::FitParts,
-                                  .worker = MakeWorker,
-                                  .aggregator = MakeAggregator,
-                                  .audit = MakeAudit};
+const TeamKind kKind = {.name = "fit by features",
+                        .open = false,
+                        .roster = FitRoster,
+                        .parts = FitParts,
+                        .worker = MakeWorker,
+                        .aggregator = MakeAggregator,
+                        .audit = MakeAudit};
 
 }  // namespace evenkeel::problems::features

@@ -15,13 +15,13 @@
 namespace evenkeel::problems::rows {
 namespace {
 
-// So many rounds are compared with those of one process.
+// This many rounds are compared, bit for bit, with a run in one process.
 constexpr int64_t kAuditedRounds = 4096;
 constexpr double kAuditRounding = 1e-9;
 
 absl::Status Broken(const std::string& what) { return absl::InternalError(what); }
 
-uint64_t PrintOf(std::span<const double> values) {
+uint64_t HashOfBits(std::span<const double> values) {
   return std::hash<std::string_view>()(
       {reinterpret_cast<const char*>(values.data()), values.size_bytes()});
 }
@@ -43,7 +43,7 @@ class RowsAudit final : public Audit {
     while (run->steps() < std::min(kAuditedRounds, settings_.max_steps)) {
       run->Advance({.steps = settings_.max_steps});
       for (const std::vector<double>& average : run->Estimates()) {
-        prints_.push_back(PrintOf(average));
+        hashes_.push_back(HashOfBits(average));
       }
     }
   }
@@ -123,8 +123,8 @@ class RowsAudit final : public Audit {
   absl::Status CheckRound(const runtime::Records& store, int agent) const {
     const auto record = Recall<v1::RowsRoundRecord>(store, kRoundKey);
     const int64_t at = record ? (record->round() - 1) * config_.size() + agent : -1;
-    if (at < 0 || at >= std::ssize(prints_)) return absl::OkStatus();
-    if (PrintOf(Decode(*record).TimeAverage()) == prints_[at]) return absl::OkStatus();
+    if (at < 0 || at >= std::ssize(hashes_)) return absl::OkStatus();
+    if (HashOfBits(Decode(*record).TimeAverage()) == hashes_[at]) return absl::OkStatus();
     return Broken(absl::StrCat(config_.name(agent), " differs from a run without faults in round ",
                                record->round()));
   }
@@ -141,8 +141,8 @@ class RowsAudit final : public Audit {
   const TeamConfig config_;
   const math::rows::Settings settings_;
   const math::FitCertificate best_;
-  // Of each agent's time average, after each round.
-  std::vector<uint64_t> prints_;
+  // The hash of each agent's time average after each round, by round and then by agent.
+  std::vector<uint64_t> hashes_;
 };
 
 }  // namespace

@@ -1,4 +1,5 @@
-// A fit by rows, as a kind of work for a team. See docs/guide/other-problems/rows.md.
+// The team of a fit with `split: rows`, in which each agent holds some rows of the data. See
+// docs/guide/other-problems/rows.md.
 
 #ifndef EVENKEEL_PROBLEMS_FIT_ROWS_ROWS_H_
 #define EVENKEEL_PROBLEMS_FIT_ROWS_ROWS_H_
@@ -9,7 +10,7 @@ namespace evenkeel::problems::rows {
 
 extern const TeamKind kKind;
 
-// Its parts; see TeamKind.
+// The members of kKind; see TeamKind.
 absl::StatusOr<std::unique_ptr<Worker>> MakeWorker(const Part& part, const Memory& memory,
                                                    WorkerContext& context, runtime::Time now);
 std::unique_ptr<Aggregator> MakeAggregator(const runtime::Records& records,

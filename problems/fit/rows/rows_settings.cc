@@ -14,7 +14,8 @@
 namespace evenkeel::problems {
 namespace {
 
-// An agent's reports to the coordinator take up to half of this.
+// The least bandwidth, in bytes for each heartbeat. An agent's reports to the coordinator take up
+// to half of it.
 constexpr double kLeastBytesInAHeartbeat = 250;
 
 math::rows::Method RowsMethod(const v1::Scenario& scenario) {
@@ -30,7 +31,7 @@ struct RowsField {
   const char* takers;
 };
 
-// The fields that only some methods take.
+// Refuses the fields that only other methods take.
 absl::Status CheckMethodTakes(const v1::Scenario& s) {
   using math::rows::Method;
   const Method method = RowsMethod(s);

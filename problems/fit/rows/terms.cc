@@ -15,7 +15,8 @@
 namespace evenkeel::problems::rows {
 namespace {
 
-// Of RowsCensus.scales: a factor of 64 in a mean square.
+// How far an entry of RowsCensus.scales may move before the terms are made anew. This much is a
+// factor of 64 in a mean square.
 constexpr int kHarmlessScales = 96;
 
 absl::Status MergeClasses(const v1::Schema& part, v1::Schema& whole) {
@@ -40,6 +41,7 @@ absl::Status MergeSchema(const v1::Schema& part, v1::Schema& whole) {
   return MergeClasses(part, whole);
 }
 
+// One past the part's last feature index.
 int EndOf(const v1::RowsCensus& part) { return part.schema().first_index() + part.scales_size(); }
 
 }  // namespace

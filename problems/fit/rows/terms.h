@@ -1,4 +1,6 @@
-// One view of data whose files each show only some of the classes and features.
+// Under `split: rows` an agent's file may show only some of the classes and features. Each agent
+// sends a *census*, which summarises its rows. The aggregator merges these into the *terms*: one
+// schema and one set of scales for all agents.
 
 #ifndef EVENKEEL_PROBLEMS_FIT_ROWS_TERMS_H_
 #define EVENKEEL_PROBLEMS_FIT_ROWS_TERMS_H_
@@ -13,20 +15,23 @@
 
 namespace evenkeel::problems::rows {
 
+// The schema and the census of all agents' data together.
 struct Whole {
-  // Whether a model can be fitted: there are features, and under the logistic loss two classes.
+  // InvalidArgument unless a model can be fitted: there must be features, and under the logistic
+  // loss two classes.
   absl::Status CheckUsable() const;
 
   v1::Schema schema;
   math::rows::Census census;
 };
 
-// `parts` has a well-formed census for some of the agents. InvalidArgument if they do not fit
-// together.
+// `parts` has an entry for each agent: a well-formed census, or nothing if none has arrived.
+// InvalidArgument if they do not fit together.
 absl::StatusOr<Whole> Merge(const TeamConfig& config,
                             std::span<const std::optional<v1::RowsCensus>> parts);
 
-// Where a part with this schema and so many features lies in a whole. None if it does not.
+// Maps the features and the classes of a part to those of the whole. Empty if the part does not fit
+// into it.
 std::optional<math::rows::Placement> Place(const v1::Schema& part, int features,
                                            const v1::Schema& whole, int all_features);
 

@@ -1,5 +1,5 @@
-// What an agent does under every method: it gives its census, takes the terms, hosts its role, and
-// answers the judge's checks.
+// The worker of a fit by rows. Under every method it sends its census, receives the terms (terms.h)
+// and answers the aggregator's checks. The method's own steps are left to a Role.
 
 #include <algorithm>
 #include <utility>
@@ -44,7 +44,8 @@ class RowsWorker final : public Worker {
     const v1::RowsTerms& terms = notice.terms();
     if (notice.has_terms() && (!role_ || terms.revision() > revision_) && Enter(terms, {}, now)) {
       context_.Keep(kTermsKey, terms.SerializeAsString());
-      // Only `auto` begins before all are counted, so only its terms can change.
+      // Records of edges are void under new terms. Only `auto` begins before all agents are
+      // counted, so only its terms can change.
       const math::Graph& graph = context_.config().graph;
       for (int k = 0; revision_ > 0 && k < graph.Degree(context_.self()); ++k) {
         context_.Keep(runtime::NumberedKey(kEdgeKey, graph.Neighbour(context_.self(), k)),
@@ -85,7 +86,7 @@ class RowsWorker final : public Worker {
       context_.Tell(request.SerializeAsString());
       owes_estimate_ = false;
     }
-    // The judge comes first, or the role would take all the bandwidth.
+    // Answers to the aggregator come first, or the role would take all the bandwidth.
     if (answering_ || (role_ && owes_estimate_)) {
       answering_ &= !allowance_.Permits(now);
       return std::max(allowance_.Next(now), now + kSoon);
@@ -96,12 +97,14 @@ class RowsWorker final : public Worker {
   }
 
  private:
-  // Whether it works under these terms. If they are newer, it asks for them.
+  // Whether the worker is on this revision of the terms. If the revision is newer, the next Advance
+  // asks for it.
   bool Has(uint32_t revision) {
     outdated_ |= role_ && revision > revision_;
     return role_ && revision == revision_;
   }
 
+  // Starts the role anew under these terms. False if they are malformed or do not fit the data.
   bool Enter(const v1::RowsTerms& terms, const runtime::Records& records, runtime::Time now) {
     std::optional<math::rows::Census> whole = Decode(terms.whole());
     const std::optional<math::rows::Placement> placement =
@@ -157,10 +160,11 @@ class RowsWorker final : public Worker {
   WorkerContext& context_;
   const math::rows::Settings settings_;
   Allowance allowance_;
-  // For the terms.
+  // When to ask for the terms again.
   Patience patience_;
   std::optional<v1::RowsQuestion::Query> query_;
   bool finished_;
+  // Whether the aggregator has this agent's census.
   bool counted_ = false;
   // Whether it has heard of newer terms than its own.
   bool outdated_ = false;
