@@ -1,6 +1,7 @@
 #include "formats/update_fields.h"
 
 #include <algorithm>
+#include <deque>
 #include <map>
 #include <utility>
 
@@ -14,6 +15,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 #include "solver/devices/any_device.h"
+#include "solver/devices/device_fields.h"
 
 namespace evenkeel::formats {
 namespace {
@@ -21,17 +23,15 @@ namespace {
 using google::protobuf::Descriptor;
 using google::protobuf::FieldDescriptor;
 
-const google::protobuf::OneofDescriptor& DeviceKinds() {
-  return *v1::Agent::GetDescriptor()->FindOneofByName("device");
-}
-
-// Whether it is written beside the device, or is the device.
+// Whether `name` is a field of the agent itself, such as `fallback` or `battery`, and not one
+// inside its device.
 bool IsAgentField(const std::string& name) {
   const FieldDescriptor* field = v1::Agent::GetDescriptor()->FindFieldByName(name);
   return name == "fallback" || name == "stale_after" ||
-         (field != nullptr && field->containing_oneof() == &DeviceKinds());
+         (field != nullptr && field->containing_oneof() == &devices::DeviceOneof());
 }
 
+// Appends those names of the type's fields that `names` lacks.
 void AddFieldNames(const Descriptor& type, std::vector<std::string>& names) {
   for (int i = 0; i < type.field_count(); ++i) {
     const std::string name(type.field(i)->name());
@@ -44,10 +44,10 @@ absl::StatusOr<const FieldDescriptor*> KindWith(const Node& map) {
   std::vector<std::string> keys(map.entries.size());
   std::ranges::transform(map.entries, keys.begin(), [](const auto& one) { return one.key->text; });
   std::vector<std::string> known;
-  for (int i = 0; i < DeviceKinds().field_count(); ++i) {
-    const Descriptor& type = *DeviceKinds().field(i)->message_type();
+  for (int i = 0; i < devices::DeviceOneof().field_count(); ++i) {
+    const Descriptor& type = *devices::DeviceOneof().field(i)->message_type();
     const auto has = [&](const std::string& key) { return type.FindFieldByName(key) != nullptr; };
-    if (std::ranges::all_of(keys, has)) return DeviceKinds().field(i);
+    if (std::ranges::all_of(keys, has)) return devices::DeviceOneof().field(i);
     AddFieldNames(type, known);
   }
   for (const std::string& key : keys) {
@@ -62,6 +62,7 @@ class Assignments {
  public:
   Node& NewMap() { return document_.Add(Node::Kind::kMap, 0); }
 
+  // Adds `value` to `map` at a dotted path, creating the maps on the way.
   absl::Status Put(Node& map, const std::string& path, const std::string& value) {
     const size_t dot = path.find('.');
     if (dot == std::string::npos) {
@@ -77,6 +78,8 @@ class Assignments {
     return Put(*inner, path.substr(dot + 1), value);
   }
 
+  // The node for a YAML list or map, for FILE.csv:COLUMN, or else for a plain scalar. Errors call
+  // the text `name`.
   absl::StatusOr<const Node*> Value(const std::string& text, const std::string& name) {
     if (text.starts_with('[') || text.starts_with('{')) {
       EK_ASSIGN_OR_RETURN(Document parsed, ParseYaml(text, name));
@@ -105,7 +108,9 @@ class Assignments {
   }
 
   Document document_;
+  // Keeps alive the nodes of values that were written in YAML.
   std::deque<Document> parsed_;
+  // The map under each key of each map, so that cost.linear and cost.constant share one.
   std::map<std::pair<const Node*, std::string>, Node*> inner_;
 };
 

@@ -1,4 +1,5 @@
-// Updates by those who know a device's fields, but not its kind.
+// Turns the FIELD=VALUE words of `evenkeel set` into an update. The caller need not know the kind
+// of the agent's device; solver/devices/any_device.h tells how that works.
 
 #ifndef EVENKEEL_FORMATS_UPDATE_FIELDS_H_
 #define EVENKEEL_FORMATS_UPDATE_FIELDS_H_
@@ -11,15 +12,15 @@
 
 namespace evenkeel::formats {
 
-// From words such as initial=12, cost.linear=0.3, available=[3,2] and demand=meter.csv:kW. A value
-// may also be a map in YAML. Errors are InvalidArgument.
+// The update of `agent` for words such as initial=12, cost.linear=0.3, available=[3,2] and
+// demand=meter.csv:kW. A value may also be a map in YAML. Errors are InvalidArgument.
 absl::StatusOr<v1::UpdateRequest> ParseAssignments(const std::string& agent,
                                                    const std::vector<std::string>& words);
 
 // The same for the value of a total, which errors call `name`.
 absl::StatusOr<v1::UpdateRequest> ParseTotal(const std::string& value, const std::string& name);
 
-// With `any_device` spelt out for the device that `own` has. InvalidArgument if it lacks a field.
+// Forwards to devices::AimAt.
 absl::StatusOr<v1::UpdateRequest> AimAt(v1::UpdateRequest request, const v1::Agent& own);
 
 }  // namespace evenkeel::formats

@@ -1,118 +1,86 @@
-// What an agent knows of its device: the entry in its file, and what updates and the passing of
-// time have made of that. docs/guide/rolling.md has the rules.
+// An agent's inputs: the device in its file, and what updates and the passing of time have made of
+// it. docs/guide/rolling.md has the rules.
+//
+// Inputs owns the one record in which all such changes are stored, and decides when that changes.
+// The work is done by parts that store nothing:
+//   restore.h         reconciles the stored record with the file when the agent starts;
+//   device_builder.h  builds the device for a horizon from the file and a record;
+//   apply_update.h    turns a record and an update into a new record, which check_update.h vets.
+// None of them knows one kind of device from another. That is left to devices::Kind.
 
 #ifndef EVENKEEL_AGENT_INPUTS_INPUTS_H_
 #define EVENKEEL_AGENT_INPUTS_INPUTS_H_
 
 #include <cstdint>
-#include <functional>
-#include <map>
 #include <optional>
 #include <span>
-#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "agent/inputs/apply_update.h"
+#include "agent/inputs/device_builder.h"
+#include "evenkeel/v1/protocol.pb.h"
 #include "evenkeel/v1/store.pb.h"
+#include "evenkeel/v1/update.pb.h"
 #include "runtime/machine/store.h"
 #include "runtime/machine/time.h"
 #include "solver/allocation/device.h"
-#include "solver/scenario/forecast.h"
+#include "solver/scenario/timetable.h"
 
 namespace evenkeel::agent {
 
-// The device for one horizon.
-struct Edition {
-  // As a scenario would have it, if its period 0 were the horizon's first.
-  v1::Agent agent;
-  // Why that is the fallback in place of the device. Empty if it is the device.
-  std::string sidelined;
-  // What had to be changed for the data to admit a plan.
-  std::string mended;
-  std::vector<v1::DataEnd> data_ends;
-};
-
+// Invariants: the revision never falls; within one calendar, nor does the first period; and every
+// change of the record is handed out by the next TakeWrites.
 class Inputs {
  public:
-  // `start` is as in AgentOptions. Where `agent` differs from the stored device, the updates of
-  // those fields are dropped.
+  // `agent` is the file and `start` is as in AgentOptions. Where the file differs from the one in
+  // `records`, the updates of those fields are dropped.
   Inputs(const v1::Agent& agent, std::optional<int64_t> start, const runtime::Records& records);
 
-  // Call it before all below, and whenever the terms change. In a calendar that is new to it, the
-  // device's state is taken to be that of `first_period`.
+  // Adopts a cluster's terms. Call it before Current, MoveTo and Take, and whenever the terms
+  // change. In a calendar that is new to the agent, its state is taken to be that of
+  // `first_period`.
   void Seat(const v1::Terms& terms, int64_t first_period, runtime::WallTime wall);
 
-  const scenario::Timetable& timetable() const { return timetable_; }
+  const scenario::Timetable& timetable() const { return builder_.timetable(); }
+  // The period with which the horizon begins.
   int64_t first_period() const { return record_.period(); }
+  // Rises with each update, with each edit of the file, and when the measurement goes stale.
   uint64_t revision() const { return record_.revision(); }
-  // InvalidArgument if the file does not fit the terms.
+
+  // The device for the present horizon. InvalidArgument if the file does not fit the terms.
   absl::StatusOr<Edition> Current() const;
-  // From the lowest value that the fallback ever takes to the highest, and 0.
+
+  // The least interval that holds 0 and every value that the fallback ever takes.
   math::Interval FallbackRange() const;
 
-  // Carries the state forward. The device kept to `x` in the first periods, and then to its
-  // fallback, or was off.
+  // Moves the horizon on to `first_period`, and carries the device's state forward. The device
+  // followed `x` in the first periods that have passed. In any further ones it followed its
+  // fallback if `then_fallback`, and was off otherwise. Does nothing unless that period is later.
   void MoveTo(int64_t first_period, std::span<const double> x, bool then_fallback);
 
-  // When the last measurement goes stale. None if it has, or never does.
+  // When the last measurement goes stale. None if it already has, or never does.
   std::optional<runtime::WallTime> StaleAt() const;
+  // Pins the device to its fallback until the next measurement.
   void GoStale();
 
-  struct Occasion {
-    double moment = 0;
-    runtime::WallTime wall{0};
-    // The device's setpoint just now.
-    double x = 0;
-    // The last word on the device that would result.
-    std::function<absl::Status(const v1::Agent&)> check;
-  };
-  // After an error nothing has changed.
+  // Applies an update whole, or after an error not at all. A request whose id is in the log gets
+  // the same answer as before and changes nothing.
   absl::StatusOr<v1::UpdateResponse> Take(const v1::UpdateRequest& request,
-                                          const Occasion& occasion);
+                                          const UpdateContext& context);
 
-  // Appends what has changed since the last call.
+  // Appends the record to `writes` if it has changed since the last call.
   void TakeWrites(std::vector<runtime::Record>& writes);
 
  private:
-  // An agent's entry, taken apart.
-  struct Parts {
-    explicit Parts(v1::Agent agent);
-    // Without series.
-    v1::Agent rest;
-    std::map<std::string, v1::Series> series;
-  };
+  // Moves the record's period on, without touching the device's state.
+  void AdvancePeriod(int64_t periods);
 
-  void DropOutdated(const Parts& before, bool moved);
-  // Null if the file does not give that series, or an update has replaced it.
-  const v1::Series* Data(const v1::InputsRecord& record, const std::string& path) const;
-  void ForEachForecast(
-      const v1::InputsRecord& record,
-      const std::function<void(const std::string&, const scenario::Forecast&)>& visit) const;
-  // The device over that many periods from the record's.
-  v1::Agent Entry(const v1::InputsRecord& record, int periods) const;
-  math::Market MarketOver(int periods) const;
-  // Moves the record's state on by that share of its period, under the setpoint x.
-  void Carry(double x, double share, v1::InputsRecord& record) const;
-  void Step(int64_t periods);
-
-  // These are in updates.cc. Each changes only `record`.
-  absl::Status Apply(const v1::Agent& change, const scenario::UpdateSpan& span,
-                     const Occasion& occasion, v1::InputsRecord& record) const;
-  absl::Status ApplySeries(const Parts& change, const scenario::UpdateSpan& span,
-                           v1::InputsRecord& record) const;
-  absl::Status ApplySession(const v1::Deferrable& change, const scenario::UpdateSpan& span,
-                            v1::InputsRecord& record) const;
-  absl::Status Check(const v1::InputsRecord& record, bool all_data, const Occasion& occasion) const;
-  void DateMeasurement(const scenario::UpdateSpan& span, const Occasion& occasion,
-                       v1::InputsRecord& record) const;
-
-  Parts file_;
+  DeviceBuilder builder_;
   v1::InputsRecord record_;
-  bool changed_ = false;
-  math::Market market_;
-  scenario::Timetable timetable_;
-  // The period that the file counts as 0.
-  absl::StatusOr<int64_t> origin_ = 0;
+  // Whether `record_` has changed since the last TakeWrites.
+  bool unsaved_ = false;
+  bool has_terms_ = false;
 };
 
 }  // namespace evenkeel::agent

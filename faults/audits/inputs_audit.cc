@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <utility>
-#include <variant>
 
 #include "absl/strings/str_cat.h"
 #include "agent/inputs/inputs.h"
+#include "faults/audits/device_audit.h"
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 #include "solver/devices/model.h"
@@ -14,30 +14,8 @@
 namespace evenkeel::faults {
 namespace {
 
+// How many of an agent's latest versions a setpoint or a status can still refer to.
 constexpr size_t kVersionsKept = 256;
-
-// Written apart from the agent's own, which it checks. None for a device without a state.
-std::optional<double> NextState(const InputsAudit::Version& version, double hours, double x) {
-  const v1::Agent& agent = version.agent;
-  const double h = hours * (1 - version.record.passed());
-  if (agent.generator().has_ramp_up() || agent.generator().has_ramp_down()) return x;
-  if (agent.grid().peak_price() > 0) return std::max(agent.grid().initial_peak(), x);
-  if (agent.has_deferrable()) return agent.deferrable().delivered() - h * x;
-  if (version.device.coupling == nullptr) return std::nullopt;
-  if (const auto* battery = std::get_if<math::Battery>(&version.device.coupling->kind)) {
-    return battery->initial -
-           h * (x > 0 ? x / battery->discharge_efficiency : x * battery->charge_efficiency);
-  }
-  const auto& room = std::get<math::Thermal>(version.device.coupling->kind);
-  return room.initial + h * (room.leak * (room.ambient[0] - room.initial) - room.gain * x);
-}
-
-// All but one of these are zero.
-double StoredState(const v1::Agent& changes) {
-  return changes.generator().initial() + changes.grid().initial_peak() +
-         changes.deferrable().delivered() + changes.battery().initial() +
-         changes.thermal().initial();
-}
 
 }  // namespace
 
@@ -74,7 +52,8 @@ absl::Status InputsAudit::Apply(const runtime::Record& write) {
            version.record.revision() == next.record.revision();
   };
   const v1::InputsRecord& last = history.versions.back().record;
-  // A commit that has failed is made again from its first write.
+  // Going back to a version that was stored before is allowed, since a commit that has failed is
+  // made again from its first write.
   if (!parsed ||
       ((next.record.revision() < last.revision() || next.record.period() < last.period()) &&
        std::ranges::none_of(history.versions, stored))) {
@@ -119,7 +98,6 @@ absl::StatusOr<const InputsAudit::Version*> InputsAudit::Build(const History& hi
     inputs.Seat(terms, version.record.period(), runtime::WallTime::max());
     EK_ASSIGN_OR_RETURN(agent::Edition edition, inputs.Current());
     version.agent = std::move(edition.agent);
-    version.sidelined = !edition.sidelined.empty();
   }
   EK_ASSIGN_OR_RETURN(version.device, devices::MakeDevice(version.agent, input_.problem.market));
   version.built = true;
@@ -128,7 +106,8 @@ absl::StatusOr<const InputsAudit::Version*> InputsAudit::Build(const History& hi
 
 absl::Status InputsAudit::Publish(const v1::Setpoint& setpoint, const Version& version) {
   History& history = histories_.at(setpoint.agent());
-  const double state = StoredState(version.record.changes());
+  const v1::Agent& changes = version.record.changes();
+  const double state = AuditOf(changes).StoredState(changes);
   if (history.next_state && setpoint.period() == history.period + 1 &&
       setpoint.revision() == history.revision &&
       std::abs(state - *history.next_state) > 1e-9 * std::max(1.0, std::abs(state))) {
@@ -136,7 +115,10 @@ absl::Status InputsAudit::Publish(const v1::Setpoint& setpoint, const Version& v
                                             " plans from a state of ", state,
                                             ", but its setpoint has led to ", *history.next_state));
   }
-  history.next_state = NextState(version, input_.problem.market.period_hours, setpoint.x(0));
+  // The state is of the instant at which `passed` of the period had gone by.
+  const double hours = input_.problem.market.period_hours * (1 - version.record.passed());
+  history.next_state =
+      AuditOf(version.agent).NextState(version.agent, version.device, hours, setpoint.x(0));
   history.period = setpoint.period();
   history.revision = setpoint.revision();
   return absl::OkStatus();

@@ -2,18 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
-#include <variant>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "agent/quantised_device.h"
-#include "faults/audits/setpoint_audit.h"
+#include "faults/audits/device_audit.h"
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 
 namespace evenkeel::faults {
 namespace {
 
+// The cache of solutions is emptied when it reaches this size.
 constexpr size_t kMostRemembered = 4096;
 
 absl::Status Untrue(const char* what, double claimed, double truth) {
@@ -39,17 +39,6 @@ absl::StatusOr<math::Device> AsItBids(const problems::Input& input, int agent, b
   return device.bidder();
 }
 
-double CostOf(const math::Device& device, const math::Market& market, std::span<const double> x) {
-  double rates = 0;
-  for (size_t period = 0; period < x.size(); ++period) {
-    rates += math::Value(device.curves[period].cost, x[period]);
-  }
-  const auto* peak =
-      device.coupling ? std::get_if<math::PeakCharge>(&device.coupling->kind) : nullptr;
-  return market.period_hours * rates +
-         (peak != nullptr ? peak->price * std::max(0.0, std::ranges::max(x) - peak->paid) : 0);
-}
-
 absl::Status ResultAudit::Check(const v1::ClusterStatus& status) {
   const v1::Result& result = status.result();
   const bool optimal =
@@ -60,6 +49,7 @@ absl::Status ResultAudit::Check(const v1::ClusterStatus& status) {
   for (size_t period = 0; period < total.size(); ++period) {
     total[period] -= status.held_back(static_cast<int>(period));
   }
+  // Recompute the plan's cost, balance and missed goals. `size` scales the tolerances below.
   std::vector<int> agents;
   std::vector<double> missing = total;
   double cost = 0;
@@ -70,12 +60,14 @@ absl::Status ResultAudit::Check(const v1::ClusterStatus& status) {
     const auto agent = std::ranges::find(problem.names, plan.name()) - problem.names.begin();
     const std::vector<double> x(plan.x().begin(), plan.x().end());
     if (agent == std::ssize(problem.names) ||
-        !CanFollow(problem.devices[agent], problem.market, x)) {
+        !CanFollow(input_.scenario.agents(static_cast<int>(agent)), problem.devices[agent],
+                   problem.market, x)) {
       return absl::InternalError(
           absl::StrCat("not honest: ", Quoted(plan.name()), " cannot do that"));
     }
     agents.push_back(static_cast<int>(agent));
-    cost += CostOf(problem.devices[agent], problem.market, x);
+    cost +=
+        CostOf(input_.scenario.agents(agents.back()), problem.devices[agent], problem.market, x);
     if (problem.devices[agent].coupling != nullptr) {
       coupled = true;
       missed += math::Follow(problem.devices[agent], problem.market, x).missed;
@@ -116,7 +108,8 @@ absl::Status ResultAudit::Check(const v1::ClusterStatus& status) {
   if (std::abs(result.objective() - cost) > 1e-9 * scale) {
     return Untrue("the cost of its own plan", result.objective(), cost);
   }
-  // Which periods a battery is held in may turn on rounding, so only the bound is binding then.
+  // A near-optimal plan holds a battery to one direction in some periods. Which ones may turn on
+  // rounding, so its cost need not match that of `solve`, and only its bound is checked.
   if (result.status() != v1::STATUS_NEAR_OPTIMAL &&
       cost - best->objective > (problem.market.tolerance + 1e-9) * scale) {
     return Untrue("the least cost", cost, best->objective);

@@ -2,58 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
-#include <variant>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "faults/audits/device_audit.h"
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 #include "solver/devices/model.h"
 
 namespace evenkeel::faults {
-namespace {
-
-// Written apart from Follow, which it checks.
-bool KeepsCoupling(const math::Coupling& coupling, double hours, std::span<const double> x) {
-  const auto within = [](double value, double low, double high, double size) {
-    return value >= low - 1e-12 * size && value <= high + 1e-12 * size;
-  };
-  const auto* ramps = std::get_if<math::Ramps>(&coupling.kind);
-  const auto* battery = std::get_if<math::Battery>(&coupling.kind);
-  const auto* load = std::get_if<math::Deferrable>(&coupling.kind);
-  double state = battery != nullptr ? battery->initial : 0;
-  if (load != nullptr) state = load->delivered;
-  if (ramps != nullptr) state = ramps->initial.value_or(x[0]);
-  double size = std::abs(state);
-  for (const double value : x) {
-    size += std::abs(value) * std::max(1.0, hours);
-    if (ramps != nullptr) {
-      if (!within(value - state, -ramps->down, ramps->up, size)) return false;
-      state = value;
-    } else if (battery != nullptr) {
-      state -= hours * (value > 0 ? value / battery->discharge_efficiency
-                                  : value * battery->charge_efficiency);
-      if (!within(state, 0, battery->capacity, size)) return false;
-    } else if (load != nullptr) {
-      state -= hours * value;
-      if (!within(state, 0, load->energy, size)) return false;
-    }
-  }
-  return true;
-}
-
-}  // namespace
-
-bool CanFollow(const math::Device& device, const math::Market& market, std::span<const double> x) {
-  if (x.size() != device.curves.size()) return false;
-  for (size_t period = 0; period < x.size(); ++period) {
-    const math::Curve& curve = device.curves[period];
-    const bool within = x[period] >= curve.min && x[period] <= curve.max;
-    if (!within) return false;
-  }
-  return device.coupling == nullptr || KeepsCoupling(*device.coupling, market.period_hours, x);
-}
 
 SetpointAudit::SetpointAudit(const problems::Input& input)
     : input_(input), last_(input.problem.names.size()) {
@@ -61,7 +19,7 @@ SetpointAudit::SetpointAudit(const problems::Input& input)
   for (size_t agent = 0; agent < problem.names.size(); ++agent) {
     index_[problem.names[agent]] = static_cast<int>(agent);
   }
-  // Devices without setpoints are above a negative cap.
+  // At the start no device has a setpoint, and their sum of 0 is above a negative cap.
   suspended_ = std::ranges::any_of(problem.total, [](double total) { return total < 0; });
 }
 
@@ -74,9 +32,9 @@ absl::Status SetpointAudit::Publish(const v1::Setpoint& setpoint) {
                  input_.problem.devices[found->second]);
 }
 
-absl::Status SetpointAudit::Publish(const v1::Setpoint& setpoint, const v1::Agent& entry,
+absl::Status SetpointAudit::Publish(const v1::Setpoint& setpoint, const v1::Agent& agent,
                                     const math::Device& device) {
-  EK_RETURN_IF_ERROR(CheckLimits(setpoint, entry, device));
+  EK_RETURN_IF_ERROR(CheckLimits(setpoint, agent, device));
   if (setpoint.state() == v1::SETPOINT_STATE_WAITING) SwitchOff(setpoint.agent());
   last_[index_.at(setpoint.agent())] = setpoint;
   first_period_ = std::max(first_period_, setpoint.period());
@@ -93,31 +51,33 @@ void SetpointAudit::FollowTotal(int64_t first_period, const scenario::Forecast& 
 void SetpointAudit::SwitchOff(const std::string& agent) {
   const int index = index_.at(agent);
   v1::Setpoint& last = last_[index];
+  // If the device was supplying the pool, the others may now be above the cap through no fault.
   for (int period = 0; IsCap() && period < last.x_size(); ++period) {
     suspended_ |= input_.problem.devices[index].curves[period].weight * last.x(period) < 0;
   }
   last.Clear();
 }
 
-absl::Status SetpointAudit::CheckLimits(const v1::Setpoint& setpoint, const v1::Agent& entry,
+absl::Status SetpointAudit::CheckLimits(const v1::Setpoint& setpoint, const v1::Agent& agent,
                                         const math::Device& device) const {
   const math::Market& market = input_.problem.market;
   const std::vector<double> x(setpoint.x().begin(), setpoint.x().end());
   // Under a rolling cap a setpoint may stop early, and from there the device is to be off.
   const size_t covered = rolls_ && IsCap() ? x.size() : market.periods;
-  std::vector<double> fallback = devices::Expand(entry.fallback(), market.periods, 0);
+  std::vector<double> fallback = devices::Expand(agent.fallback(), market.periods, 0);
   math::Device shortened = device;
   if (covered < fallback.size()) {
     std::fill(fallback.begin() + static_cast<int>(covered), fallback.end(), 0.0);
     shortened.curves.resize(covered);
   }
+  // In any state but these two, a setpoint must have no plan.
   bool holds = x.empty();
   if (setpoint.state() == v1::SETPOINT_STATE_FALLBACK) {
     holds = x.size() == covered && covered <= fallback.size() &&
             std::equal(x.begin(), x.end(), fallback.begin());
   }
   if (setpoint.state() == v1::SETPOINT_STATE_RUNNING) {
-    holds = !x.empty() && CanFollow(shortened, market, x) &&
+    holds = !x.empty() && CanFollow(agent, shortened, market, x) &&
             (setpoint.has_valid_for() ? std::ranges::equal(setpoint.fallback(), fallback)
                                       : setpoint.start().empty());
   }

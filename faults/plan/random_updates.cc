@@ -1,5 +1,6 @@
 // Draws updates that an operator might send. They keep a problem bounded, but may well make it
-// infeasible or break a rule, and then have to be refused.
+// infeasible or break a rule, and then have to be refused. What suits each kind of device is up to
+// its audit, in faults/audits/device_audit.cc.
 
 #include <algorithm>
 #include <cmath>
@@ -7,14 +8,16 @@
 #include <utility>
 #include <vector>
 
+#include "faults/audits/device_audit.h"
 #include "faults/plan/fault_plan.h"
-#include "solver/devices/model.h"
+#include "solver/devices/device_fields.h"
+#include "solver/devices/series.h"
 #include "solver/scenario/each_series.h"
 
 namespace evenkeel::faults {
 namespace {
 
-// One number, or the whole series with each value scaled by its own factor.
+// Returns the first value or, as often, the whole series, each value scaled by a factor of its own.
 v1::Series Scaled(const v1::Series& series, int periods, math::Interval factors,
                   math::Random& random) {
   v1::Series scaled;
@@ -26,38 +29,31 @@ v1::Series Scaled(const v1::Series& series, int periods, math::Interval factors,
   return scaled;
 }
 
+// Writes a random change of the device's state into `change`. False if its kind draws none.
 bool DrawState(const v1::Agent& agent, int periods, math::Random& random, v1::Agent& change) {
-  if (agent.has_battery()) {
-    const v1::Battery& battery = agent.battery();
-    const double most = std::min(battery.capacity(), 2 * battery.initial() + 1);
-    change.mutable_battery()->set_initial(random.Uniform(0, 1.1 * most));
-  } else if (agent.has_thermal()) {
-    change.mutable_thermal()->set_initial(agent.thermal().initial() + random.Uniform(-2, 2));
-  } else if (agent.has_deferrable() && random.Chance(0.5)) {
-    change.mutable_deferrable()->set_delivered(random.Uniform(0, agent.deferrable().energy()));
-  } else if (agent.has_deferrable()) {
-    change.mutable_deferrable()->set_energy(random.Uniform(0, 2 * agent.deferrable().energy()));
-    change.mutable_deferrable()->set_end(1 + random.Below(2 * static_cast<size_t>(periods)));
-  }
+  AuditOf(agent).DrawState(agent, periods, random, change);
   return change.device_case() != v1::Agent::DEVICE_NOT_SET;
 }
 
+// Writes one of the device's series into `change`, scaled at random. False if it has none that may
+// be scaled.
 bool DrawSeries(v1::Agent agent, int periods, math::Random& random, v1::Agent& change) {
-  const bool bounded =
-      agent.generator().has_max() || (agent.share().has_min() && agent.share().has_max());
-  std::vector<std::pair<std::string, v1::Series>> choices;
+  struct Choice {
+    std::string path;
+    v1::Series series;
+    math::Interval factors;
+  };
+  std::vector<Choice> choices;
   scenario::ForEachSeries(agent, [&](const std::string& path, v1::Series& series) {
-    if (path == "fallback" || path == "grid.export_price") return;
-    if (path.find(".cost.") != std::string::npos && !bounded) return;
-    const bool cheap = path == "grid.import_price" && std::ranges::min(series.values()) < 0;
-    if (!cheap) choices.emplace_back(path, series);
+    // Only the file can change a fallback.
+    if (path == "fallback") return;
+    if (const auto factors = AuditOf(agent).SeriesFactors(agent, devices::BelowDevice(path))) {
+      choices.push_back({path, series, *factors});
+    }
   });
   if (choices.empty()) return false;
-  const auto& [path, series] = choices[random.Below(choices.size())];
-  const math::Interval factors = path == "grid.import_price"     ? math::Interval{1, 2}
-                                 : path.starts_with("thermal.m") ? math::Interval{0.95, 1.05}
-                                                                 : math::Interval{0.6, 1.3};
-  *scenario::SeriesAt(change, path) = Scaled(series, periods, factors, random);
+  const Choice& choice = choices[random.Below(choices.size())];
+  *scenario::SeriesAt(change, choice.path) = Scaled(choice.series, periods, choice.factors, random);
   return true;
 }
 
@@ -65,7 +61,7 @@ bool DrawSeries(v1::Agent agent, int periods, math::Random& random, v1::Agent& c
 
 void AddRandomUpdates(const v1::Scenario& scenario, int count, double seconds, math::Random& random,
                       v1::FaultPlan& plan) {
-  // A cap has to go on covering the fallbacks.
+  // A cap has to go on covering the fallbacks, so where there are any the total only rises.
   const bool fallbacks = std::ranges::any_of(scenario.agents(), &v1::Agent::has_fallback);
   const int periods = scenario.periods();
   for (int index = 0; index < count; ++index) {

@@ -5,13 +5,14 @@
 
 #include "absl/strings/str_cat.h"
 #include "solver/base/errors.h"
+#include "solver/devices/device_fields.h"
 
 namespace evenkeel::devices {
 namespace {
 
 using google::protobuf::FieldDescriptor;
 
-// Copies a number or a message. Returns false for any other type, or if the two types differ.
+// Copies a double, an int32 or a message. Returns false for other types, or if the two differ.
 bool CopyField(const google::protobuf::Message& from, const FieldDescriptor& source,
                google::protobuf::Message& to, const FieldDescriptor& target) {
   const auto& reader = *from.GetReflection();
@@ -24,6 +25,8 @@ bool CopyField(const google::protobuf::Message& from, const FieldDescriptor& sou
     writer.MutableMessage(&to, &target)->CopyFrom(reader.GetMessage(from, &source));
   } else if (source.type() == FieldDescriptor::TYPE_DOUBLE) {
     writer.SetDouble(&to, &target, reader.GetDouble(from, &source));
+  } else if (source.type() == FieldDescriptor::TYPE_INT32) {
+    writer.SetInt32(&to, &target, reader.GetInt32(from, &source));
   } else {
     return false;
   }
@@ -34,16 +37,13 @@ bool CopyField(const google::protobuf::Message& from, const FieldDescriptor& sou
 
 absl::StatusOr<v1::UpdateRequest> AimAt(v1::UpdateRequest request, const v1::Agent& own) {
   const auto& agents = *v1::Agent::GetReflection();
-  const auto* kinds = v1::Agent::GetDescriptor()->FindOneofByName("device");
-  const FieldDescriptor* given = agents.GetOneofFieldDescriptor(request.agent(), kinds);
-  const FieldDescriptor* kind = agents.GetOneofFieldDescriptor(own, kinds);
+  const FieldDescriptor* given = agents.GetOneofFieldDescriptor(request.agent(), &DeviceOneof());
+  const FieldDescriptor* kind = agents.GetOneofFieldDescriptor(own, &DeviceOneof());
   if (!request.any_device() || given == nullptr || kind == nullptr || given == kind) return request;
   const v1::Agent changes = request.agent();
   const google::protobuf::Message& from = agents.GetMessage(changes, given);
   google::protobuf::Message& to = *agents.MutableMessage(request.mutable_agent(), kind);
-  std::vector<const FieldDescriptor*> fields;
-  from.GetReflection()->ListFields(from, &fields);
-  for (const FieldDescriptor* field : fields) {
+  for (const FieldDescriptor* field : GivenFields(from)) {
     const FieldDescriptor* target = kind->message_type()->FindFieldByName(field->name());
     if (target != nullptr && CopyField(from, *field, to, *target)) continue;
     std::vector<std::string> known;

@@ -7,7 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "solver/base/errors.h"
 #include "solver/base/number.h"
-#include "solver/devices/energy_device.h"
+#include "solver/devices/kind.h"
 #include "solver/devices/model.h"
 #include "solver/scenario/each_series.h"
 
@@ -20,7 +20,8 @@ absl::Status CheckBetween(const char* field, double value, double least, double 
                                         NumberText(least), " to ", NumberText(most)));
 }
 
-// Makes one device for as long as all its series have data.
+// Checks the data beyond the first horizon, by modelling the device over one long horizon that
+// lasts for as long as all its lists have values.
 absl::Status CheckAllData(v1::Agent agent, math::Market market) {
   agent.clear_fallback();
   int periods = std::numeric_limits<int>::max();
@@ -51,11 +52,8 @@ absl::Status CheckRolling(const v1::Scenario& settings) {
 absl::Status CheckLater(const v1::Agent& agent, const v1::Scenario& settings) {
   absl::Status status;
   if (agent.has_stale_after()) status = CheckBetween("stale_after", agent.stale_after(), 1e-3, 1e9);
-  if (agent.has_deferrable()) {
-    const absl::Status window =
-        CheckWindow(agent.deferrable(), settings.periods(), settings.rolling());
-    if (!window.ok()) status.Update(UnderField("deferrable", window));
-  }
+  const absl::Status valid = KindOf(agent).Validate(agent, settings.periods(), settings.rolling());
+  if (!valid.ok()) status.Update(UnderField(DeviceKind(agent), valid));
   if (!status.ok()) return Within(AgentLabel(agent.name()), status);
   return settings.rolling() ? CheckAllData(agent, MakeMarket(settings)) : status;
 }

@@ -1,46 +1,52 @@
 #include "solver/devices/model.h"
 
 #include <algorithm>
-#include <optional>
+#include <cmath>
+#include <string>
+#include <vector>
 
-#include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_cat.h"
+#include "solver/base/check.h"
 #include "solver/base/errors.h"
+#include "solver/base/number.h"
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
-#include "solver/graph/shapes.h"
+#include "solver/devices/kind.h"
 
 namespace evenkeel::devices {
 namespace {
 
-absl::StatusOr<math::Graph> FromEdges(const v1::Topology& topology,
-                                      std::span<const std::string> names) {
-  absl::flat_hash_map<std::string_view, int> nodes;
-  for (int i = 0; i < names.size(); ++i) nodes[names[i]] = i;
-  std::vector<math::Graph::Edge> edges;
-  for (const v1::Edge& edge : topology.edges()) {
-    for (const std::string* end : {&edge.a(), &edge.b()}) {
-      if (!nodes.contains(*end)) {
-        return FieldError("topology.edges", UnknownWord("agent", *end, names));
-      }
-    }
-    edges.emplace_back(nodes[edge.a()], nodes[edge.b()]);
+// Checks a fallback against what couples the device's periods, such as its ramps or its charge.
+// Being off throughout is always allowed.
+absl::Status CheckFollows(const v1::Series& fallback, const math::Device& device,
+                          const math::Market& market) {
+  const std::vector<double> wanted = Expand(fallback, market.periods, 0);
+  if (std::ranges::count(wanted, 0.0) == market.periods) return absl::OkStatus();
+  const std::vector<double> x = math::Follow(device, market, wanted).x;
+  for (int period = 0; period < market.periods; ++period) {
+    if (std::abs(x[period] - wanted[period]) <= 1e-7 * std::max(1.0, std::abs(x[period]))) continue;
+    const std::string rule =
+        absl::StrCat("is ", NumberText(wanted[period]),
+                     ", but must be 0 (off) throughout, or a plan that the device can follow");
+    return InPeriod(FieldError("fallback", rule), period, market.periods);
   }
-  return math::Graph(static_cast<int>(names.size()), edges);
+  return absl::OkStatus();
 }
 
-// Names an agent outside the largest part, since that is where an edge is likely missing.
-absl::Status CheckConnected(const math::Graph& graph, std::span<const std::string> names) {
-  const std::vector<int> parts = graph.Parts();
-  absl::flat_hash_map<int, int> sizes;
-  for (const int part : parts) ++sizes[part];
-  if (sizes.size() <= 1) return absl::OkStatus();
-  const auto inside = std::ranges::max_element(parts, {}, [&](int part) { return sizes[part]; });
-  const auto outside = std::ranges::find_if(parts, [&](int part) { return part != *inside; });
-  return FieldError(
-      "topology", absl::StrCat(AgentLabel(names[outside - parts.begin()]), " is not connected to ",
-                               Quoted(names[inside - parts.begin()]), "; the edges make ",
-                               sizes.size(), " parts, and must make one"));
+absl::Status CheckFallback(const v1::Series& fallback, const math::Device& device,
+                           const math::Market& market) {
+  const int periods = market.periods;
+  EK_RETURN_IF_ERROR(CheckSeries(fallback, periods, "fallback"));
+  for (int period = 0; period < periods; ++period) {
+    const double x = At(fallback, period, 0);
+    const math::Curve& curve = device.curves[period];
+    if (x == 0 || (x >= curve.min && x <= curve.max)) continue;
+    const std::string rule =
+        absl::StrCat("is ", NumberText(x), ", but must be 0 (off) or between min, ",
+                     NumberText(curve.min), ", and max, ", NumberText(curve.max));
+    return InPeriod(FieldError("fallback", rule), period, periods);
+  }
+  return device.coupling == nullptr ? absl::OkStatus() : CheckFollows(fallback, device, market);
 }
 
 }  // namespace
@@ -54,26 +60,37 @@ math::Market MakeMarket(const v1::Scenario& scenario) {
   return market;
 }
 
-std::vector<double> Expand(const v1::Series& series, int periods, double absent) {
-  std::vector<double> values(periods);
-  for (int period = 0; period < periods; ++period) values[period] = At(series, period, absent);
-  return values;
+absl::Status CheckName(std::string_view name) {
+  if (Trim(name).empty()) return FieldError("name", "every agent needs one");
+  if (name.size() > kMostNameBytes) {
+    return FieldError("name",
+                      absl::StrCat(Quoted(name), " is longer than ", kMostNameBytes, " bytes"));
+  }
+  for (std::string_view rest = name; !rest.empty();) {
+    if (!IsPrintable(TakeCharacter(rest).value_or(0))) {
+      return FieldError("name", Quoted(name) + " holds a character that is not printable");
+    }
+  }
+  return absl::OkStatus();
 }
 
-absl::StatusOr<math::Graph> MakeGraph(const v1::Topology& topology,
-                                      std::span<const std::string> names) {
-  if (!topology.edges().empty()) {
-    EK_ASSIGN_OR_RETURN(math::Graph graph, FromEdges(topology, names));
-    EK_RETURN_IF_ERROR(CheckConnected(graph, names));
-    return graph;
-  }
-  const std::vector<std::string_view> shapes = math::ShapeNames();
-  const std::string_view shape =
-      topology.shape().empty() ? shapes.front() : std::string_view(topology.shape());
-  std::optional<math::Graph> graph = math::MakeShape(shape, static_cast<int>(names.size()));
-  if (graph) return *std::move(graph);
-  const std::vector<std::string> known(shapes.begin(), shapes.end());
-  return FieldError("topology", UnknownWord("shape", shape, known));
+absl::StatusOr<math::Device> MakeDevice(const v1::Agent& agent, const math::Market& market) {
+  absl::StatusOr<math::Device> device = MakeBareDevice(agent, market);
+  const absl::Status status =
+      device.ok() ? CheckFallback(agent.fallback(), *device, market) : device.status();
+  if (!status.ok()) return Within(AgentLabel(agent.name()), status);
+  return device;
+}
+
+absl::StatusOr<math::Device> MakeBareDevice(const v1::Agent& agent, const math::Market& market) {
+  absl::StatusOr<math::Device> device = KindOf(agent).Model(agent, market);
+  if (agent.device_case() == v1::Agent::DEVICE_NOT_SET) return device;
+  if (!device.ok()) return UnderField(DeviceKind(agent), device.status());
+  EK_CHECK(device->curves.size() == market.periods);
+  if (device->coupling == nullptr || market.sense != math::Sense::kAtMost) return device;
+  return FieldError(DeviceKind(agent),
+                    "ties its periods together, which sense at_most does not allow; use equal, "
+                    "with the cap as a grid's max_import");
 }
 
 }  // namespace evenkeel::devices

@@ -1,0 +1,74 @@
+// The simulator's physics of devices: it has to refuse impossible plans, and to agree with the
+// product about possible ones.
+
+#include "faults/audits/device_audit.h"
+
+#include <gtest/gtest.h>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "google/protobuf/text_format.h"
+#include "solver/devices/kind.h"
+#include "solver/devices/model.h"
+
+namespace evenkeel::faults {
+namespace {
+
+v1::Agent AuditedAgent(const std::string& text) {
+  v1::Agent agent;
+  EXPECT_TRUE(google::protobuf::TextFormat::ParseFromString(text, &agent)) << text;
+  return agent;
+}
+
+TEST(DeviceAudits, RefuseAPlanThatTheDeviceCannotFollow) {
+  struct Plans {
+    const char* device;
+    std::vector<double> possible;
+    std::vector<double> impossible;
+  };
+  const math::Market market = {.periods = 2};
+  for (const auto& [text, possible, impossible] : std::vector<Plans>{
+           {"renewable {available {values: 2}}", {2, 0}, {2, 3}},
+           {"generator {max {values: 9} ramp_up: 1}", {3, 4}, {3, 5}},
+           {"battery {initial: 3}", {2, 1}, {2, 2}},
+           {"battery {initial: 3 capacity: 4 charge_efficiency: 0.5}", {-1, -1}, {-1, -2}},
+           {"deferrable {energy: 4 delivered: 1}", {-2, -1}, {-2, -2}}}) {
+    const v1::Agent agent = AuditedAgent(text);
+    const math::Device device = devices::MakeDevice(agent, market).value();
+    EXPECT_TRUE(CanFollow(agent, device, market, possible)) << text;
+    EXPECT_FALSE(CanFollow(agent, device, market, impossible)) << text;
+  }
+}
+
+TEST(DeviceAudits, RefuseACouplingThatTheyDoNotKnow) {
+  const math::Market market = {.periods = 2};
+  const math::Device battery =
+      devices::MakeDevice(AuditedAgent("battery {initial: 3}"), market).value();
+  const std::vector<double> off = {0, 0};
+  EXPECT_TRUE(CanFollow(AuditedAgent("battery {}"), battery, market, off));
+  for (const std::string kind :
+       {"generator", "share", "load", "renewable", "grid", "deferrable", "thermal", "relay"}) {
+    EXPECT_FALSE(CanFollow(AuditedAgent(kind + " {}"), battery, market, off)) << kind;
+  }
+}
+
+TEST(DeviceAudits, AgreeWithTheKindsOnTheNextState) {
+  const math::Market market = {.periods = 1, .period_hours = 0.25};
+  for (const char* text :
+       {"generator {ramp_up: 1}", "grid {import_price {values: 1} peak_price: 1 initial_peak: 1}",
+        "battery {initial: 3 charge_efficiency: 0.9}", "deferrable {energy: 9 delivered: 1}",
+        "thermal {initial: 20 ambient {values: 5} leak: 0.1 gain: 2}"}) {
+    const v1::Agent agent = AuditedAgent(text);
+    v1::Agent changes;
+    devices::KindOf(agent).CarryForward(agent, market, -2, 1, changes);
+    const std::optional<double> expected = AuditOf(agent).NextState(
+        agent, devices::MakeDevice(agent, market).value(), market.period_hours, -2);
+    ASSERT_TRUE(expected.has_value()) << text;
+    EXPECT_NEAR(AuditOf(agent).StoredState(changes), *expected, 1e-12) << text;
+  }
+}
+
+}  // namespace
+}  // namespace evenkeel::faults
