@@ -18,6 +18,7 @@ namespace {
 
 constexpr int64_t kEndless = std::numeric_limits<int64_t>::max();
 
+// Every series that the request sets.
 std::vector<v1::Series*> SeriesIn(v1::UpdateRequest& request) {
   std::vector<v1::Series*> all;
   scenario::ForEachSeries(
@@ -25,7 +26,7 @@ std::vector<v1::Series*> SeriesIn(v1::UpdateRequest& request) {
   return all;
 }
 
-// Counts periods from the current one.
+// Reads the files of one request. All its period numbers count from the cluster's current period.
 class UpdateFileReader {
  public:
   UpdateFileReader(const v1::CurrentHorizon& current, const std::string& folder,
@@ -35,23 +36,25 @@ class UpdateFileReader {
   absl::Status Read(v1::UpdateRequest& request) {
     EK_ASSIGN_OR_RETURN(horizon_, CurrentHorizon());
     if (!horizon_.start) return SeriesFiles(horizon_, notes_).Resolve(request, folder_);
-    EK_ASSIGN_OR_RETURN(const std::optional<int64_t> from,
-                        Place(request.has_period(), request.period(), request.time(), "from"));
     EK_ASSIGN_OR_RETURN(
-        const std::optional<int64_t> until,
-        Place(request.has_until_period(), request.until_period(), request.until(), "until"));
+        const std::optional<int64_t> from,
+        RelativePeriod(request.has_period(), request.period(), request.time(), "from"));
+    EK_ASSIGN_OR_RETURN(const std::optional<int64_t> until,
+                        RelativePeriod(request.has_until_period(), request.until_period(),
+                                       request.until(), "until"));
     std::vector<v1::Series*> all = SeriesIn(request);
     const bool numbers =
         std::ranges::any_of(all, [](auto* one) { return one->values_size() == 1; });
     std::erase_if(all, [](const v1::Series* series) { return series->file().empty(); });
 
-    std::vector<Cover> covers(all.size());
+    std::vector<Coverage> covers(all.size());
     int64_t first = from.value_or(0);
     for (size_t i = 0; i < all.size(); ++i) {
-      EK_ASSIGN_OR_RETURN(covers[i], CoverOf(*all[i]));
+      EK_ASSIGN_OR_RETURN(covers[i], CoverageOf(*all[i]));
       if (!from) first = std::max(first, covers[i].first);
     }
     if (!from) request.set_period(current_.period() + first);
+    // A list ends by itself, and the cluster refuses one that comes with `until`.
     if (!numbers) {
       request.clear_until();
       request.clear_until_period();
@@ -60,7 +63,7 @@ class UpdateFileReader {
       const std::string file = all[i]->file();
       EK_RETURN_IF_ERROR(ReadOne(*all[i], covers[i], first, until.value_or(kEndless)));
       if (all[i]->values_size() > 1) continue;
-      // As one number it would hold for ever.
+      // A list of one value would be read as a number that holds for good, so it needs an end.
       if (numbers) return ErrorAt(file, 0, "covers one period only, so send it by itself");
       request.set_until_period(current_.period() + first + 1);
     }
@@ -69,7 +72,7 @@ class UpdateFileReader {
 
  private:
   // The periods that a file covers whole. One without time stamps has only `rows`.
-  struct Cover {
+  struct Coverage {
     int64_t first = 0;
     int64_t end = 0;
     int64_t rows = 0;
@@ -88,8 +91,11 @@ class UpdateFileReader {
     return absl::Floor(time - *horizon_.start, horizon_.length) / horizon_.length;
   }
 
-  absl::StatusOr<std::optional<int64_t>> Place(bool numbered, int64_t period,
-                                               const std::string& time, const char* name) const {
+  // The period that the request gives by its absolute number or by a time. None if it gives
+  // neither.
+  absl::StatusOr<std::optional<int64_t>> RelativePeriod(bool numbered, int64_t period,
+                                                        const std::string& time,
+                                                        const char* name) const {
     constexpr int64_t kFarthest = 1'000'000;
     if (!numbered && time.empty()) return std::nullopt;
     if (!numbered) {
@@ -103,21 +109,23 @@ class UpdateFileReader {
     return period - current_.period();
   }
 
-  absl::StatusOr<Cover> CoverOf(const v1::Series& series) const {
+  absl::StatusOr<Coverage> CoverageOf(const v1::Series& series) const {
     int column = 0;
     if (!absl::SimpleAtoi(series.column(), &column)) column = 0;
-    // Reading the file proper repeats them.
+    // These notes are dropped, since ReadOne reads the file again and makes the same ones.
     std::vector<std::string> notes;
     EK_ASSIGN_OR_RETURN(const auto sheet, ReadSheet(std::filesystem::path(folder_) / series.file(),
                                                     std::max(column, 0), notes));
     EK_ASSIGN_OR_RETURN(const Timeline timeline, MakeTimeline(*sheet, horizon_, notes));
-    if (timeline.stretches.empty()) return Cover{.rows = static_cast<int64_t>(sheet->rows.size())};
-    return Cover{.first = PeriodOf(timeline.stretches.front().begin - absl::Microseconds(1)) + 1,
-                 .end = PeriodOf(timeline.stretches.back().end)};
+    if (timeline.stretches.empty())
+      return Coverage{.rows = static_cast<int64_t>(sheet->rows.size())};
+    return Coverage{.first = PeriodOf(timeline.stretches.front().begin - absl::Microseconds(1)) + 1,
+                    .end = PeriodOf(timeline.stretches.back().end)};
   }
 
-  // A gap is an error within a horizon's length from `first`. A later one ends the series.
-  absl::Status ReadOne(v1::Series& series, const Cover& cover, int64_t first, int64_t until) {
+  // Replaces the series' file by its values from `first` up to `until`. A gap is an error within a
+  // horizon's length from `first`. A later one ends the series.
+  absl::Status ReadOne(v1::Series& series, const Coverage& cover, int64_t first, int64_t until) {
     if (until <= first) return FieldError("until", "is not after the first period of the files");
     const int64_t count = std::min(cover.rows > 0 ? first + cover.rows : cover.end, until) - first;
     const int64_t taken = std::max<int64_t>(

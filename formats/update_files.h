@@ -11,6 +11,7 @@
 
 namespace evenkeel::formats {
 
+// Whether any series of the request names a file in place of numbers.
 bool NamesFiles(v1::UpdateRequest request);
 
 // Turns each series that names a file into its numbers, with paths relative to `folder`. They begin

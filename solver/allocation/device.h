@@ -1,6 +1,8 @@
-// A device, and what it does with a holding.
+// The solver's model of a device, and what the device does with a holding.
 //
-// x is in the device's own unit. Holdings, totals and prices are in the pool's unit, weight * x.
+// A holding is the agent's part of the total, with one amount for each period. A plan is one x for
+// each period. x is in the device's own unit. Holdings, totals and prices are in the pool's unit,
+// weight * x.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_DEVICE_H_
 #define EVENKEEL_SOLVER_ALLOCATION_DEVICE_H_
@@ -15,6 +17,7 @@
 
 namespace evenkeel::math {
 
+// Whether the devices must use exactly the total, or at most the total.
 enum class Sense { kEqual, kAtMost };
 
 // What all agents of one problem agree on.
@@ -30,15 +33,15 @@ struct Market {
 struct Curve {
   double min = -kInfinity;
   double max = kInfinity;
-  // Not zero; it may be negative.
+  // What one unit of x counts towards the total. It is not zero, and may be negative.
   double weight = 1;
   Cost cost;
 };
 
 struct Device {
-  // One for each period.
+  // One curve for each period.
   absl::InlinedVector<Curve, 1> curves;
-  // Null where the periods are independent. See energy_devices.h.
+  // What ties the periods together, such as a charge. Null where they are independent.
   std::shared_ptr<const Coupling> coupling;
 };
 
@@ -51,24 +54,25 @@ struct Interval {
 // is no limit, and a log utility without a positive minimum keeps a sliver above zero.
 Interval PoolLimits(const Device& device, int period);
 
-// What a device does with a holding.
+// The plan that a device follows with a given holding, and what that costs.
 struct Position {
-  // Always inside the device's limits.
+  // The plan, which is always inside the device's limits.
   std::vector<double> x;
-  // weight * x.
+  // The amount of the pool that it uses in each period: weight * x.
   std::vector<double> used;
-  // Over all periods, hours included. Finite, even for a log utility that holds nothing.
+  // The cost rates times the periods' hours, summed. It is finite even for a log utility that
+  // holds nothing.
   double cost = 0;
   // The goals that x misses beyond rounding, and the energy that would close them all.
   std::vector<MissedGoal> misses;
   double missed = 0;
-  // Only with a coupling: where each x could have been, given those before it.
+  // The range that each x could have had, given those before it. Empty without a coupling.
   std::vector<Interval> leeway;
 };
 
 // The plan nearest to `holding`. Under kAtMost, the cheapest plan that uses no more than the
 // holding, or the device's minimum in a period where the holding does not cover that. A
-// device with a level comes nearest in each period in turn, the earliest first.
+// device with a level (see storage.h) comes nearest in each period in turn, the earliest first.
 Position Follow(const Device& device, const Market& market, std::span<const double> holding);
 
 // The device's part of the bound: the least of cost - hours * price * weight * x over its plans.

@@ -12,7 +12,7 @@
 namespace evenkeel::math {
 namespace {
 
-// below * x for a negative x, and above * x for a positive one.
+// The cost below * x for a negative x, and above * x for a positive one.
 Cost Kinked(double below, double above) {
   if (below >= above) return Quadratic{.linear = above};
   const std::array<PiecewiseLinear::Point, 3> points = {{{-1, -below}, {0, 0}, {1, above}}};
@@ -35,7 +35,8 @@ Device Repeated(const Curve& curve, size_t periods) {
 
 absl::StatusOr<Device> WithRamps(Device generator, const Ramps& ramps) {
   if (std::isinf(ramps.up) && std::isinf(ramps.down)) return generator;
-  // Narrows the limits to what some whole plan reaches, so that no x within them is a dead end.
+  // Narrow the limits to what some whole plan reaches, so that no x within them is a dead end. A
+  // forward pass keeps what the ramps can reach, and a backward pass what they can go on from.
   auto& curves = generator.curves;
   Interval before = {ramps.initial.value_or(-kInfinity), ramps.initial.value_or(kInfinity)};
   for (size_t period = 0; period < curves.size(); ++period) {
@@ -51,6 +52,7 @@ absl::StatusOr<Device> WithRamps(Device generator, const Ramps& ramps) {
     curves[period].min = before.low;
     curves[period].max = before.high;
   }
+  // If every step between the narrowed limits is allowed, the periods are independent after all.
   bool binding = false;
   for (size_t period = curves.size(); period-- > 1;) {
     const Curve& later = curves[period];

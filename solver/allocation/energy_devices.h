@@ -1,5 +1,7 @@
-// Builds each kind of energy device from numbers that have been validated. Lists have one value a
-// period. A device gets a coupling only where its periods really depend on each other.
+// Builds the solver's models of energy devices from plain numbers. The numbers must be valid: the
+// kinds in solver/devices/kinds check a scenario's messages and then call these. Lists have one
+// value for each period. A device gets a coupling only where its periods really depend on each
+// other.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_ENERGY_DEVICES_H_
 #define EVENKEEL_SOLVER_ALLOCATION_ENERGY_DEVICES_H_
@@ -16,14 +18,14 @@ namespace evenkeel::math {
 // keeps both the ramps and the limits.
 absl::StatusOr<Device> WithRamps(Device generator, const Ramps& ramps);
 
-// `shed_price` is empty for a load that cannot be shed. Otherwise no demand is negative.
+// `shed_price` is empty for a load that cannot be shed. If it can be, no demand may be negative.
 Device LoadDevice(std::span<const double> demand, std::span<const double> shed_price);
 
-// Nothing is negative.
+// A source that is free up to `available`, which must not be negative.
 Device RenewableDevice(std::span<const double> available);
 
-// export_price <= import_price wherever both limits are positive. No limit is negative, and nor is
-// the peak price. A missing limit is kInfinity.
+// A tie to a wider grid. export_price <= import_price wherever both limits are positive. No limit
+// is negative, and nor is the peak price. A missing limit is kInfinity.
 struct GridTie {
   std::span<const double> import_price;
   std::span<const double> export_price;
@@ -34,6 +36,7 @@ struct GridTie {
 };
 Device GridDevice(const GridTie& grid);
 
+// coupling.h states what each of these structs must satisfy.
 Device BatteryDevice(const Battery& battery, int periods);
 Device DeferrableDevice(const Deferrable& deferrable, int periods);
 Device ThermalDevice(Thermal thermal);

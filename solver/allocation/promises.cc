@@ -12,7 +12,7 @@
 namespace evenkeel::math {
 namespace {
 
-// Assumption 2.1.
+// Whether the curve meets the paper's Assumption 2.1, a Lipschitz gradient, and has no limits.
 bool SmoothAndFree(const Curve& curve) {
   const bool smooth =
       std::holds_alternative<Quadratic>(curve.cost) || std::holds_alternative<Softplus>(curve.cost);
@@ -38,7 +38,7 @@ absl::StatusOr<Promises> PromisesFor(const Problem& problem, const Graph& graph,
   EK_ASSIGN_OR_RETURN(const Solution start, Solve(problem, {.max_steps = 0}));
   Promises found{.conditional = problem.market.sense == Sense::kAtMost};
   if (!start.bound) return found;
-  // As cost rates, like the constants.
+  // The gaps are divided by the hours, since the constants are those of cost rates.
   const double hours = problem.market.period_hours;
   const double excess = (start.objective - *start.bound) / hours;
   const double allowed = problem.market.tolerance * std::max(1.0, std::abs(*start.bound)) / hours;
@@ -64,7 +64,8 @@ absl::StatusOr<Promises> PromisesFor(const Problem& problem, const Graph& graph,
     if (!std::isfinite(steps)) return;
     found.promises.push_back({theorem, excess <= allowed ? 0 : std::max(1.0, std::ceil(steps))});
   };
-  // The squared size of the level set, by (19), by (11), and by Theorem 4.1.
+  // The squared size of the level set is the least of three bounds: from the paper's (19), from its
+  // (11), and from its Theorem 4.1.
   const double convexity = strongly_convex ? design.convexity.value_or(0) : 0;
   double level_set = reaches / design.lambda2.value_or(0);
   if (convexity > 0) level_set = std::min(level_set, 2 * excess / convexity);

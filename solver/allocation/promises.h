@@ -1,4 +1,6 @@
-// The step counts that Theorems 3.1 to 3.3 of Necoara, Nesterov and Glineur promise for rcd.
+// The numbers of steps after which the method rcd is guaranteed to be within the tolerance, on
+// average. They follow from Theorems 3.1 to 3.3 of Necoara, Nesterov and Glineur, "Random block
+// coordinate descent methods for linearly constrained optimization over networks".
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_PROMISES_H_
 #define EVENKEEL_SOLVER_ALLOCATION_PROMISES_H_
@@ -13,20 +15,21 @@ namespace evenkeel::math {
 
 struct Promises {
   struct Promise {
+    // The theorem's number, such as "3.1".
     const char* theorem;
     // After this many steps from the start of Solve, the mean gap is within the tolerance.
     double steps;
   };
 
-  // Of the theorems whose constants exist.
+  // One for each theorem whose constants exist for this problem.
   std::vector<Promise> promises;
   // Whether a limit, a kink, a linear cost or a cap lies outside what the theorems assume. The
   // counts are then those for smooth costs with the same constants.
   bool conditional = false;
 };
 
-// `design` is that of `rule` on `graph`, and the devices' periods are independent. InvalidArgument
-// if the problem is unbounded.
+// `design` must be the assessment of `rule` on `graph`, and no device may have a coupling.
+// InvalidArgument if the problem is unbounded.
 absl::StatusOr<Promises> PromisesFor(const Problem& problem, const Graph& graph,
                                      const design::Rule& rule, const design::Assessment& design);
 

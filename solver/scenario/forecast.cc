@@ -17,6 +17,7 @@ int64_t PatchEnd(const v1::SeriesPatch& patch) {
   return patch.first_period() + patch.values_size();
 }
 
+// The patch's value for that period, or kNotGiven.
 double PatchValue(const v1::SeriesPatch& patch, int64_t period) {
   if (period >= PatchEnd(patch)) return patch.has_rest() ? patch.rest() : kNotGiven;
   if (period < patch.first_period()) return kNotGiven;
@@ -31,6 +32,7 @@ void Relist(int64_t begin, int64_t end, v1::SeriesPatch& patch) {
   patch.set_first_period(begin);
 }
 
+// Checks that an update's series is one number, or a list that fits its span.
 absl::Status CheckUpdate(const v1::Series& series, const UpdateSpan& span) {
   const auto refuse = [](const auto&... parts) {
     return absl::InvalidArgumentError(absl::StrCat(parts...));
@@ -74,6 +76,7 @@ std::optional<double> Forecast::Before(int64_t period, int step) const {
   std::optional<int64_t> latest;
   for (const auto& [begin, end] :
        {std::pair(origin_, DataEnd()), std::pair(patch_.first_period(), PatchEnd(patch_))}) {
+    // Jump straight to the last candidate before `end`, since `period` may lie far beyond it.
     int64_t earlier = period - (std::max<int64_t>(period - end, 0) / step + 1) * step;
     while (earlier >= begin && !Given(earlier)) earlier -= step;
     if (earlier >= begin) latest = std::max(latest.value_or(earlier), earlier);
@@ -105,6 +108,7 @@ absl::Status LayOver(const v1::Series& series, const UpdateSpan& span, int day,
                      v1::SeriesPatch& patch) {
   EK_RETURN_IF_ERROR(CheckUpdate(series, span));
   const bool list = series.values_size() > 1;
+  // Up to a day of the past is kept from a list, since it may stand in for later periods.
   const int64_t oldest = span.now - day;
   const int64_t from = std::max(span.from, list ? oldest : span.now);
   const bool empty = patch.values().empty() && !patch.has_rest();

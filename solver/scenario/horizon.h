@@ -1,4 +1,4 @@
-// Where a scenario's periods lie in time.
+// Where a scenario's periods lie in time. The "horizon" is the run of periods that one plan covers.
 
 #ifndef EVENKEEL_SOLVER_SCENARIO_HORIZON_H_
 #define EVENKEEL_SOLVER_SCENARIO_HORIZON_H_
@@ -14,13 +14,15 @@ namespace evenkeel::scenario {
 
 // Periods are all of one length, so a day on which the clocks change has 23 or 25 hours of them.
 struct Horizon {
-  // When a period begins, or for `periods` when the last ends. `start` must be set.
+  // When a period begins. Begin(periods) is when the last one ends. `start` must be set.
   absl::Time Begin(int period) const { return *start + period * length; }
-  // By the clock of `zone`, with the offset where one is known.
+  // The time as the clock of `zone` shows it, with the offset if the scenario has given one.
   std::string Text(absl::Time time) const;
 
   int periods = 1;
+  // The length of one period.
   absl::Duration length;
+  // When period 0 begins. None if the scenario does not say.
   std::optional<absl::Time> start;
   // The scenario's `timezone`, or else the offset of its `start`, or else UTC.
   absl::TimeZone zone = absl::UTCTimeZone();
@@ -32,10 +34,13 @@ struct Horizon {
   bool open_ended = false;
 };
 
-// 0.0833 hours are meant as five minutes, and must not drift against a file's rows.
+// The length of a period of `hours`, rounded to whole seconds if it is within 0.1% of those.
+// Someone who writes 0.0833 means five minutes, and the periods must not drift against a file's
+// rows.
 absl::Duration PeriodLength(double hours);
 
-// The error is a FieldError for `timezone`.
+// The zone for a name such as Europe/Berlin, or for an offset such as +01:00. `name` must not be
+// empty. The error is a FieldError for `timezone`.
 absl::StatusOr<absl::TimeZone> ZoneNamed(const std::string& name);
 
 struct WrittenTime {
@@ -43,11 +48,14 @@ struct WrittenTime {
   // In seconds ahead of UTC, if the text has one.
   std::optional<int> offset;
 };
-// A text without an offset is read in `zone`. The error is a FieldError for `field`.
+
+// Reads a date with an optional time of day. A text without an offset is read in `zone`, and is
+// refused if the clocks skip or repeat it there. The error is a FieldError for `field`.
 absl::StatusOr<WrittenTime> ParseTime(const std::string& text, absl::TimeZone zone,
                                       const char* field);
 
-// The scenario's periods and period_hours must be valid. The error is a FieldError.
+// The scenario's first horizon. Its `periods` and `period_hours` must be valid. The error is a
+// FieldError.
 absl::StatusOr<Horizon> MakeHorizon(const v1::Scenario& scenario);
 
 }  // namespace evenkeel::scenario

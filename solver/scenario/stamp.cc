@@ -15,7 +15,8 @@ namespace {
 
 constexpr int kSecondsAnHour = 3600;
 
-// What is left of a text in lower case. A failed parse may leave it anywhere, so callers copy it.
+// A cursor over a text in lower case. A failed parse may leave it anywhere, so a caller that wants
+// to try something else works on a copy.
 struct StampText {
   bool Take(std::string_view word) {
     if (!rest.starts_with(word)) return false;
@@ -26,14 +27,14 @@ struct StampText {
     rest.remove_prefix(std::min(rest.find_first_not_of(marks), rest.size()));
   }
   size_t Digits() const { return std::min(rest.find_first_not_of("0123456789"), rest.size()); }
-  // The next `count` digits, which must be there.
+  // Takes the next `count` digits, which must be there.
   int Number(size_t count) {
     int number = 0;
     for (const char digit : rest.substr(0, count)) number = 10 * number + (digit - '0');
     rest.remove_prefix(count);
     return number;
   }
-  // One or two digits.
+  // Takes a number of one or two digits.
   std::optional<int> Short() {
     return Digits() == 1 || Digits() == 2 ? std::optional(Number(Digits())) : std::nullopt;
   }
@@ -46,12 +47,13 @@ struct StampText {
   std::string_view rest;
 };
 
+// The text in lower case, with plain spaces and dashes for the typographic ones.
 std::string PlainLower(std::string_view text) {
   return absl::StrReplaceAll(absl::AsciiStrToLower(std::string(text)),
                              {{"\u00A0", " "}, {"\u202F", " "}, {"–", " - "}, {"—", " - "}});
 }
 
-// In English or German, whole or cut short. 0 for another word.
+// The number of a month named in English or German, in full or cut short. 0 for any other word.
 int MonthNamed(std::string_view word) {
   constexpr auto kMonths = std::to_array<std::string_view>(
       {"january", "february", "march",     "april",   "may",      "june",
@@ -83,7 +85,7 @@ std::optional<WrittenDate> WithYear(StampText& text, WrittenDate date) {
   return date;
 }
 
-// The second number of a date, with the mark on either side of it.
+// Takes the second number of a date, and the same separator on both sides of it.
 std::optional<int> TakeMiddle(StampText& text) {
   const std::string_view mark = text.rest.substr(0, 1);
   if (mark.find_first_of("-/.") != 0) return std::nullopt;
@@ -112,7 +114,7 @@ std::optional<WrittenDate> TakeDate(StampText& text) {
   if (!day) return std::nullopt;
   StampText numeric = text;
   if (const int middle = month == 0 ? TakeMiddle(numeric).value_or(0) : 0; middle > 0) {
-    // Nobody who writes points puts the month first.
+    // A date written with dots always has the day first.
     const bool either_order = !text.rest.starts_with('.');
     text = numeric;
     return WithYear(text, {.month = middle, .day = *day, .either_order = either_order});
@@ -124,7 +126,7 @@ std::optional<WrittenDate> TakeDate(StampText& text) {
   return WithYear(text, {.month = month, .day = *day});
 }
 
-// After a date, 0230 and 02.30 are times too.
+// Takes a time of day, as seconds since midnight. After a date, 0230 and 02.30 are times too.
 std::optional<int> TakeTime(StampText& text, bool after_date) {
   std::array<int, 3> parts = {};
   if (const size_t digits = text.Digits(); after_date && (digits == 4 || digits == 6)) {
@@ -205,7 +207,8 @@ std::optional<Stamp> TakeStamp(StampText& text) {
   const StampText clock = after;
   stamp.time = TakeTime(after, stamp.date.has_value());
   if (!stamp.time) return stamp.date ? std::optional(stamp) : std::nullopt;
-  // In 00:00-01:00 the dash makes a range, unless a T or seconds show that a program wrote it.
+  // In 00:00-01:00 the dash makes a range. It begins an offset only where a T or seconds show that
+  // a program wrote the stamp.
   const std::string_view written = clock.rest.substr(0, clock.rest.size() - after.rest.size());
   const bool formal =
       text.rest.starts_with('t') || (stamp.date && std::ranges::count(written, ':') == 2);

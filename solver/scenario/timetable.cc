@@ -13,6 +13,7 @@ namespace {
 // The caller's clock may be this far ahead of the cluster's.
 constexpr double kSkewSeconds = 2;
 
+// The period that holds the moment. It is clamped, so that any time fits an integer.
 int64_t Floor(double moment) { return std::llround(std::floor(std::clamp(moment, -1e15, 1e15))); }
 
 }  // namespace
@@ -76,7 +77,8 @@ absl::StatusOr<UpdateSpan> Timetable::SpanOf(const v1::UpdateRequest& request, i
     EK_ASSIGN_OR_RETURN(const double at, MomentOf(request.time(), "time"));
     span.from = Floor(at);
     span.passed = passed(at);
-    // A time at which a period begins means that period. Any other just ahead means now.
+    // A time just inside the next period comes from a clock that runs ahead, and means the end of
+    // this one. The exact beginning of the next period is taken at its word.
     if (span.from == first_period + 1 && span.passed > 0 &&
         (at - moment) * period_seconds() <= kSkewSeconds) {
       span.from = first_period;
@@ -91,6 +93,7 @@ absl::StatusOr<UpdateSpan> Timetable::SpanOf(const v1::UpdateRequest& request, i
   if (request.has_until_period()) span.until = request.until_period();
   if (!request.until().empty()) {
     EK_ASSIGN_OR_RETURN(const double at, MomentOf(request.until(), "until"));
+    // Rounds up, so that the update covers the period in which it ends.
     span.until = -Floor(-at);
   }
   const int64_t earliest = std::max(span.from, span.now) + 1;

@@ -1,3 +1,5 @@
+// The rules for the energy devices of a scenario, as a user meets them in error messages.
+
 #include "tests/formats/fixture.h"
 
 namespace evenkeel::formats {

@@ -1,3 +1,5 @@
+// Forecasts: what stands in for missing data, and how updates are laid over a series.
+
 #include "solver/scenario/forecast.h"
 
 #include <vector>

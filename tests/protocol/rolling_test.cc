@@ -35,8 +35,7 @@ TEST(Rolling, EachDeviceCarriesItsStateForward) {
   };
   for (const auto& [prices, device, x] : std::vector<Case>{
            // It fills up at 1 and empties at 9, since it can buy back at 8 what the horizon must
-           // end
-           // with. Then the cheap period after that has come into view.
+           // end with. Then the cheap period after that has come into view.
            {"[1, 9, 8, 1, 1]", "battery: {capacity: 4, initial: 1, max_charge: 3}", {-3, 4, 0}},
            // Each step is a ramp from the last.
            {"9", "generator: {max: 7, initial: 0, ramp_up: 2, cost: {linear: 1}}", {2, 4, 6, 7}},

@@ -1,3 +1,5 @@
+// The solver's model of a device without a coupling.
+
 #include "solver/allocation/device.h"
 
 #include <gmock/gmock.h>
