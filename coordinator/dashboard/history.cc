@@ -11,7 +11,8 @@
 namespace evenkeel::dashboard {
 namespace {
 
-// A settled cluster gets a sample this often, in seconds, for its traffic.
+// Even if the cost and the gap stand still, a sample is taken this often, in seconds, to show
+// traffic.
 constexpr double kSampleInterval = 1;
 
 v1::Overview::Sample SampleOf(const v1::Result& result, double time) {
@@ -62,13 +63,13 @@ void History::Note(const v1::ClusterStatus& status, double time) {
 
 void History::NoteMembers(const v1::ClusterStatus& status, double time) {
   std::map<v1::MemberStatus::State, std::vector<std::string>> changed;
-  absl::flat_hash_map<std::string, Known> present;
+  absl::flat_hash_map<std::string, MemberPast> present;
   present.reserve(status.members_size());
   for (const v1::MemberStatus& member : status.members()) {
     const auto before = members_.extract(member.name());
     const auto [entry, fresh] =
-        present.try_emplace(member.name(), before ? before.mapped() : Known());
-    Known& known = entry->second;
+        present.try_emplace(member.name(), before ? before.mapped() : MemberPast());
+    MemberPast& known = entry->second;
     if (!fresh || std::exchange(known.state, member.state()) == known.state) continue;
     changed[known.state].push_back(member.name());
     if (known.state == v1::MemberStatus::STATE_SILENT) ++known.silences;

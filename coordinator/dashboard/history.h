@@ -1,4 +1,6 @@
-// What a series of statuses tells of a cluster's past: its course, and its events.
+// Builds a cluster's past from a series of its statuses. A sample is the cost, the gap and the
+// traffic at one time. An event is a line of text about a change, such as an agent that falls
+// silent.
 
 #ifndef EVENKEEL_COORDINATOR_DASHBOARD_HISTORY_H_
 #define EVENKEEL_COORDINATOR_DASHBOARD_HISTORY_H_
@@ -16,16 +18,17 @@
 
 namespace evenkeel::dashboard {
 
-// Its memory is bounded. Times are seconds from the start. Those of statuses and samples do not
-// fall.
+// Its memory is bounded. Times are seconds from the start. Statuses and samples must be added in
+// the order of their times, but events need not be.
 class History {
  public:
   static constexpr size_t kMostSamples = 1000;
   static constexpr size_t kMostEvents = 300;
 
-  // Samples older than `window` are dropped. Older ones are thinned in any case.
+  // Samples older than `window` seconds are dropped. Beyond kMostSamples the older half is thinned.
   explicit History(double window = std::numeric_limits<double>::infinity()) : window_(window) {}
 
+  // Adds an event for each change since the last status, and a sample if one is due.
   void Note(const v1::ClusterStatus& status, double time);
   void AddSample(const v1::Overview::Sample& sample);
   void AddEvent(double time, std::string text, bool warning = false);
@@ -33,11 +36,12 @@ class History {
   // When a plan was last seen to be proven.
   std::optional<double> certified_at() const { return certified_at_; }
 
-  // Adds the samples, the events, and each member's silences.
+  // Adds the samples, the events, and how often each member has fallen silent.
   void AddTo(v1::Overview& overview) const;
 
  private:
-  struct Known {
+  // What the statuses so far have shown of one member.
+  struct MemberPast {
     v1::MemberStatus::State state = v1::MemberStatus::STATE_EXPECTED;
     int silences = 0;
   };
@@ -45,14 +49,15 @@ class History {
 
   void NoteMembers(const v1::ClusterStatus& status, double time);
   void NoteLinks(const v1::ClusterStatus& status, double time);
-  // One event for all who share it.
+  // Adds one event that names the first few of `who`, or none if that is empty.
   void AddEventOf(const std::vector<std::string>& who, const std::string& what, double time,
                   bool warning);
 
   double window_;
   std::deque<v1::Overview::Sample> samples_;
   std::deque<v1::Overview::Event> events_;
-  absl::flat_hash_map<std::string, Known> members_;
+  // The rest is as of the last status.
+  absl::flat_hash_map<std::string, MemberPast> members_;
   std::set<Link> cut_;
   v1::Status status_ = v1::STATUS_WORKING;
   bool over_cap_ = false;

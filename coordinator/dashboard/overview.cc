@@ -17,13 +17,13 @@ namespace {
 
 using Curves = google::protobuf::RepeatedPtrField<v1::Overview::Curve>;
 
-// As many as can be told apart by colour, and as bars.
+// A reader can tell this many series apart by colour, and this many bars side by side.
 constexpr size_t kMostStacked = 10;
 constexpr size_t kMostBars = 24;
 constexpr int kMostMissesShown = 50;
 
-// The largest rows in their own order, then the sum of the others that supply and of those that
-// draw.
+// Adds a curve for each of the `most` largest rows, in the plan's order. Then adds one for what the
+// other rows supply together, and one for what they draw.
 void Condense(const formats::Plan& plan, size_t most, Curves& curves) {
   std::vector<std::pair<double, size_t>> sizes(plan.size);
   for (size_t i = 0; i < plan.size; ++i) {
@@ -54,7 +54,7 @@ void Condense(const formats::Plan& plan, size_t most, Curves& curves) {
   }
 }
 
-// A fit's weights or a projection's coordinates, one to a row.
+// Condenses a fit's weights or a projection's coordinates, as a plan with one number in each row.
 void CondenseNumbers(const v1::Result& result, Curves& curves) {
   const bool fit = !result.weights().empty();
   const auto& numbers = fit ? result.weights() : result.point();
@@ -140,7 +140,7 @@ void AddMembers(const v1::ClusterStatus& status, v1::Overview& overview) {
   if (status.team().empty()) AddSetpoints(formats::Plan::Of(status.result()), index, overview);
 }
 
-// The agents, as they would be linked on a cluster.
+// Adds the input's agents, linked as they would be on a cluster.
 void AddMembers(const problems::Input& input, const formats::Plan& plan, v1::Overview& overview) {
   const std::vector<std::string>& names = input.problem.names;
   MemberIndex index;

@@ -1,4 +1,5 @@
-// Boils a result or a cluster's status down to what a page can show.
+// Reduces a result or a cluster's status to an Overview, which is small enough for a page to show
+// however large the problem is.
 
 #ifndef EVENKEEL_COORDINATOR_DASHBOARD_OVERVIEW_H_
 #define EVENKEEL_COORDINATOR_DASHBOARD_OVERVIEW_H_
@@ -9,13 +10,14 @@
 
 namespace evenkeel::dashboard {
 
-// More agents or links than this are not drawn.
+// A larger cluster is shown without its members, and further links are left out.
 inline constexpr size_t kMostMembersShown = 10'000;
 inline constexpr size_t kMostLinksShown = 40'000;
 
 v1::Overview OverviewOf(const v1::ClusterStatus& status);
 
-// Of a result from one process. `plan` stands for its agents.
+// The overview of a result that one process has computed. `plan` is read in place of the result's
+// agents, which may be absent.
 v1::Overview OverviewOf(const problems::Input& input, const v1::Result& result,
                         const formats::Plan& plan);
 

@@ -7,7 +7,9 @@
 namespace evenkeel::dashboard {
 namespace {
 
-// What is put in is not searched again, so a name cannot stand for a placeholder.
+// Fills in the page's placeholders. Inserted text is not searched again, so an agent's name cannot
+// act as a placeholder. Each "<" in the data is escaped, so a name cannot end the script element
+// either.
 std::string PageWith(const std::string& json) {
   return absl::StrReplaceAll(std::string(embedded::kPage),
                              {{"/* style */", std::string(embedded::kStyle)},

@@ -9,9 +9,10 @@
 
 namespace evenkeel::dashboard {
 
-// It keeps asking its own server for v1/overview.
+// The page of a running cluster. It keeps asking its own server for v1/overview.
 std::string LivePage();
 
+// A page that holds `overview`, and needs no server.
 std::string ReportPage(const v1::Overview& overview);
 
 }  // namespace evenkeel::dashboard

@@ -15,11 +15,13 @@
 namespace evenkeel::coordinator {
 namespace {
 
-// A tally takes about 720 bytes a period, and a quote 56.
+// These keep messages within their size limit. A clearing's tally takes about 720 bytes a period,
+// and a trade has a quote of 56 bytes for each period and each of its tau agents.
 constexpr int kMostPeriods = 20000;
 constexpr int kMostQuotes = 250000;
 constexpr double kShortestPeriodSeconds = 0.01;
 
+// The roster's total with its values as they were read. A constant total stays one value.
 v1::Series TotalSeries(const problems::Input& roster) {
   v1::Series total = roster.scenario.total();
   const std::vector<double>& values = roster.problem.total;
@@ -91,7 +93,7 @@ absl::StatusOr<ClusterConfig> ClusterConfig::From(const problems::Input& roster)
   }
   if (runtime::TradesAlongPaths(terms) && scenario.probabilities() != "uniform") {
     terms.set_probabilities(scenario.probabilities());
-    // An agent's own clock knows no other agent's cost.
+    // Such probabilities depend on all agents' costs, so an agent cannot draw by them alone.
     terms.set_sampling(v1::SAMPLING_ORACLE);
   }
   if (math::IsBaseline(runtime::MethodOf(terms)) && config.max_steps)
@@ -108,10 +110,11 @@ scenario::Forecast ClusterConfig::TotalOf(const v1::LedgerRecord& ledger) const 
   return {total, timetable.PeriodAt(start).value_or(0), ledger.total_patch(), timetable.day()};
 }
 
-runtime::Quanta ClusterConfig::TotalIn(const v1::LedgerRecord& ledger) const {
-  runtime::Quanta amounts;
-  for (const double value : TotalOf(ledger).Window(ledger.first_period(), terms.periods())) {
-    amounts.push_back(TotalQuanta(value, terms, ledger.terms().quantum()));
+runtime::Amounts ClusterConfig::TotalIn(const v1::LedgerRecord& ledger) const {
+  const std::vector<double> values = TotalOf(ledger).Window(ledger.first_period(), terms.periods());
+  runtime::Amounts amounts(runtime::ShapeOf(terms));
+  for (int period = 0; period < terms.periods(); ++period) {
+    amounts.at(0, period) = TotalQuanta(values[period], terms, ledger.terms().quantum());
   }
   return amounts;
 }
@@ -129,7 +132,7 @@ absl::Status ClusterConfig::CheckTotal(const v1::Series& series, double quantum)
 }
 
 uint64_t ClusterConfig::Digest() const {
-  // FNV-1a, since it is stored.
+  // The digest is stored, so it needs a hash that is the same in every build. This is FNV-1a.
   uint64_t digest = 0xcbf29ce484222325;
   for (const char byte : total.SerializeAsString()) {
     digest = (digest ^ static_cast<unsigned char>(byte)) * 0x100000001b3;
@@ -137,7 +140,7 @@ uint64_t ClusterConfig::Digest() const {
   return digest;
 }
 
-absl::Status ClusterConfig::Continues(const v1::Terms& other) const {
+absl::Status ClusterConfig::CheckContinues(const v1::Terms& other) const {
   const bool rolled = runtime::Rolls(other);
   const char* field = other.periods() != terms.periods()                       ? "periods"
                       : other.sense() != terms.sense()                         ? "sense"
@@ -153,7 +156,7 @@ absl::Status ClusterConfig::Continues(const v1::Terms& other) const {
   return CheckTotal(total, other.quantum());
 }
 
-v1::Terms ClusterConfig::Amended(const v1::Terms& earlier) const {
+v1::Terms ClusterConfig::TermsAfter(const v1::Terms& earlier) const {
   v1::Terms amended = terms;
   amended.set_quantum(earlier.quantum());
   if (runtime::Rolls(earlier)) {
@@ -170,17 +173,17 @@ absl::Status ClusterConfig::Enter(Books& books, uint64_t new_ledger) const {
     books.EditLedger().set_total_revision(ledger.total_revision() + 1);
   }
   if (ledger.founded()) {
-    EK_RETURN_IF_ERROR(Continues(books.terms()));
-    books.SetTerms(Amended(books.terms()));
+    EK_RETURN_IF_ERROR(CheckContinues(books.terms()));
+    books.SetTerms(TermsAfter(books.terms()));
     books.SetTotal(TotalIn(ledger));
     return absl::OkStatus();
   }
   EK_RETURN_IF_ERROR(CheckTotal(total, terms.quantum()));
-  Open(books, ledger.id() != 0 ? ledger.id() : new_ledger, terms);
+  OpenBooks(books, ledger.id() != 0 ? ledger.id() : new_ledger, terms);
   return absl::OkStatus();
 }
 
-void ClusterConfig::Open(Books& books, uint64_t id, const v1::Terms& first_terms) const {
+void ClusterConfig::OpenBooks(Books& books, uint64_t id, const v1::Terms& first_terms) const {
   v1::LedgerRecord opened = books.ledger();
   *opened.mutable_terms() = first_terms;
   books.Open(id, first_terms, TotalIn(opened));

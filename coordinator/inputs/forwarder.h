@@ -13,44 +13,51 @@
 
 #include "coordinator/coordinator.h"
 #include "coordinator/ledger/books.h"
-#include "coordinator/membership/attendance.h"
+#include "coordinator/sessions/member_sessions.h"
 
 namespace evenkeel::coordinator {
 
 class Forwarder {
  public:
-  // The first two must outlive it. `last_ticket` sets this process's tickets apart from others'.
-  Forwarder(const Books& books, const Attendance& attendance, uint64_t last_ticket)
-      : books_(books), attendance_(attendance), last_ticket_(last_ticket) {}
+  // The first two arguments must outlive it. A ticket is the number by which an agent's receipt is
+  // matched with its update. `last_ticket` is random, so that a receipt for another coordinator
+  // process matches none.
+  Forwarder(const Books& books, const MemberSessions& sessions, uint64_t last_ticket)
+      : books_(books), sessions_(sessions), last_ticket_(last_ticket) {}
 
-  // See Coordinator::Forward. `expected` are the agents that are known, but no members.
+  // See Coordinator::Forward. `expected` are the agents that are waited for, but not members yet.
   void Add(const v1::UpdateRequest& request, const std::vector<std::string>& expected,
            const Coordinator::Answered& done, runtime::Time now);
-  // Follows up a report that the attendance has taken.
+  // Answers the sender's oldest update, if this accepted report has the receipt for it.
   void Hear(const v1::Envelope& envelope);
-  // Adds the agents that are to get a directive, and says when to call again.
+  // Fails the updates whose time is up, and adds to `due` the agents whose update is to be sent or
+  // repeated. Returns when to call again.
   runtime::Time Advance(runtime::Time now, std::set<std::string>& due);
-  void Direct(const std::string& name, const Attendee& attendee, v1::Directive& directive);
+  // Adds the agent's oldest update, if it has one that may go to this session.
+  void FillDirective(const std::string& name, const Sessions::Entry& entry,
+                     v1::Directive& directive);
 
  private:
-  struct Errand {
+  struct PendingUpdate {
     v1::UpdateRequest request;
     Coordinator::Answered done;
     uint64_t ticket = 0;
     runtime::Time deadline;
     runtime::Time next_try = runtime::kLongAgo;
-    // The process that it was sent to. No other gets it, since that one may have taken it.
+    // The session that it was sent to, or zero. No other session gets it, since the first may have
+    // applied it already.
     uint64_t session = 0;
   };
 
-  // Removes the first errand, and then answers it.
-  static void Finish(std::deque<Errand>& errands, const absl::StatusOr<v1::UpdateResponse>& answer);
+  // Removes the oldest update before answering it, since the callback may add another.
+  static void Finish(std::deque<PendingUpdate>& queue,
+                     const absl::StatusOr<v1::UpdateResponse>& answer);
 
   const Books& books_;
-  const Attendance& attendance_;
+  const MemberSessions& sessions_;
   uint64_t last_ticket_;
-  // By agent.
-  std::map<std::string, std::deque<Errand>> errands_;
+  // Each agent's updates, oldest first.
+  std::map<std::string, std::deque<PendingUpdate>> pending_;
 };
 
 }  // namespace evenkeel::coordinator

@@ -1,6 +1,7 @@
 #include "coordinator/inputs/schedule.h"
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -12,11 +13,11 @@
 
 namespace evenkeel::coordinator {
 
-Schedule::Schedule(const ClusterConfig& config, Books& books, Attendance& attendance,
+Schedule::Schedule(const ClusterConfig& config, Books& books, MemberSessions& sessions,
                    std::vector<runtime::LogLine>& log, runtime::WallTime wall, runtime::Time now)
     : config_(config),
       books_(books),
-      attendance_(attendance),
+      sessions_(sessions),
       log_(log),
       timetable_(books.terms()),
       clock_(wall, now),
@@ -54,9 +55,9 @@ runtime::Time Schedule::Advance(runtime::Time now) {
 void Schedule::OpenCalendar(runtime::Time now) {
   // An agent of an earlier version would take every amount for one of period 0.
   for (const auto& [incarnation, member] : books_.members()) {
-    const Attendee* attendee = attendance_.Find(member.name());
-    if (Retired(member) || (attendee != nullptr && attendee->report.can_roll())) continue;
-    if (attendance_.ReportOf(member) != nullptr && !std::exchange(held_up_, true)) {
+    const Sessions::Entry* entry = sessions_.Find(member.name());
+    if (Retired(member) || (entry != nullptr && entry->report.can_roll())) continue;
+    if (sessions_.ReportOf(member) != nullptr && !std::exchange(logged_old_version_, true)) {
       log_.push_back({runtime::Level::kWarning, member.name(),
                       "its version cannot roll, so the horizon stays fixed until it is upgraded"});
     }
@@ -74,11 +75,12 @@ void Schedule::OpenCalendar(runtime::Time now) {
   *books_.EditLedger().mutable_mark() = clock_.Mark(now);
 }
 
-// Members that have kept running know the time better than a wall clock that may have jumped.
 void Schedule::FindTime(runtime::Time now) {
-  const auto heard = [&](const Member* member) { return attendance_.ReportOf(*member) != nullptr; };
+  // Members that have kept running know the time better than a wall clock that may have jumped, so
+  // they get one silence to report. A ledger that was rebuilt from them has heard them already.
+  const auto heard = [&](const Member* member) { return sessions_.ReportOf(*member) != nullptr; };
   const bool rebuilt = !books_.ledger().has_mark();
-  if (!rebuilt && now - started_ < runtime::Timing(books_.terms()).silence &&
+  if (!rebuilt && now - started_ < books_.timing().silence &&
       !std::ranges::all_of(books_.InOrder(), heard)) {
     return;
   }
@@ -100,7 +102,7 @@ void Schedule::Roll(int64_t least, runtime::Time now) {
   if (!moves) return;
   GuardFalls();
   books_.MoveTo(first);
-  attendance_.FollowHorizon();
+  sessions_.FollowHorizon();
   if (books_.ledger().has_total_patch()) {
     scenario::DropPast(first, timetable_.day(), *books_.EditLedger().mutable_total_patch());
   }
@@ -112,7 +114,7 @@ void Schedule::EnterTotal() {
   total_ = total.Window(books_.first_period(), books_.terms().periods());
   books_.SetTotal(config_.TotalIn(books_.ledger()));
   const auto missing = total.FirstMissing(books_.first_period(), books_.terms().periods());
-  if (std::exchange(data_ended_, missing.has_value()) || !missing) return;
+  if (std::exchange(logged_data_end_, missing.has_value()) || !missing) return;
   log_.push_back(
       {runtime::Level::kWarning, runtime::kCoordinator,
        absl::StrCat("total has no data for period ", *missing, ", so earlier values stand in")});
@@ -126,28 +128,32 @@ bool Schedule::Withholds() const {
 void Schedule::GuardFalls() {
   if (!runtime::IsCapped(books_.terms())) return;
   if (Withholds()) {
+    // The fall stays in place while a member is in debt, or while an amount is still to be taken
+    // back. It moves up to the first period that has such an amount.
     const auto owes = [](const auto& entry) { return entry.second.owes(); };
     if (std::ranges::any_of(books_.members(), owes)) return;
     const int64_t first = books_.first_period();
-    const runtime::Quanta free = Distributable(books_);
+    const runtime::Amounts distributable = Distributable(books_);
+    const std::span<const int64_t> free = distributable.pool(0);
     const auto from = free.begin() + std::max<int64_t>(books_.ledger().total_falls_at() - first, 0);
     const auto due = std::find_if(from, free.end(), [](int64_t amount) { return amount < 0; });
     if (due != free.end()) {
-      if (due != from) books_.SetFall(first + (due - free.begin()));
+      if (due != from) books_.SetTotalFallsAt(first + (due - free.begin()));
       return;
     }
   } else if (!falls_unknown_) {
     return;
   }
   falls_unknown_ = false;
-  books_.SetFall(NextFall());
+  books_.SetTotalFallsAt(NextFall());
 }
 
 int64_t Schedule::NextFall() const {
-  // Where the search ends without an answer, that period counts as a fall.
+  // If the search is cut off, its last period counts as a fall, which is the safe side.
   constexpr int64_t kMostSearched = 100000;
   const scenario::Forecast total = config_.TotalOf(books_.ledger());
   const int64_t begin = books_.first_period() + books_.terms().periods();
+  // Beyond its data the series repeats its last day, so one more day shows every fall.
   const int64_t last = std::max(begin, total.End()) + timetable_.day();
   for (int64_t period = begin; period <= last; ++period) {
     if (total.At(period) < total.At(period - 1) || period == begin + kMostSearched) return period;
@@ -190,9 +196,8 @@ bool Schedule::Lags(runtime::Time now) const {
   return timetable_.rolls() && (!clock_.known() || clock_.Period(now) > books_.first_period());
 }
 
-bool Schedule::Direct(runtime::Time now, v1::Directive& directive) const {
+void Schedule::FillDirective(runtime::Time now, v1::Directive& directive) const {
   if (timetable_.rolls() && clock_.known()) directive.set_moment(clock_.Moment(now));
-  return KnowsTime();
 }
 
 void Schedule::Describe(runtime::Time now, v1::ClusterStatus& status) const {

@@ -45,32 +45,52 @@ absl::Status Books::Load(const runtime::Records& records) {
     if (!parsed) return absl::DataLossError(absl::StrCat("the record \"", key, "\" is damaged"));
   }
   MoveMembers();
-  return records.empty() ? absl::OkStatus() : Check();
+  if (records.empty()) return absl::OkStatus();
+  if (!ValidLedger()) return absl::DataLossError("the ledger's record is missing or damaged");
+  timing_ = runtime::Timing(terms());
+  return CheckInvariants();
 }
 
-absl::Status Books::Check() const {
-  const int periods = terms().periods();
-  const auto whole = [&](const auto& entry) { return entry.amounts_size() == periods; };
-  if (ledger_.id() == 0 || !runtime::ValidTerms(terms()) || ledger_.total_size() != periods ||
-      ledger_.reserve_size() != periods ||
-      (!ledger_.cut().empty() && ledger_.cut_size() != periods) ||
-      !std::all_of(ledger_.earmarks().begin(), ledger_.earmarks().end(), whole)) {
-    return absl::DataLossError("the ledger's record is missing or damaged");
-  }
+bool Books::ValidLedger() const {
+  const auto whole = [&](const auto& amounts) {
+    return static_cast<size_t>(amounts.size()) == shape().entries();
+  };
+  return ledger_.id() != 0 && runtime::ValidTerms(terms()) && whole(ledger_.total()) &&
+         whole(ledger_.reserve()) && (ledger_.cut().empty() || whole(ledger_.cut())) &&
+         std::all_of(ledger_.earmarks().begin(), ledger_.earmarks().end(),
+                     [&](const auto& earmark) { return whole(earmark.amounts()); });
+}
+
+absl::Status Books::CheckInvariants() const {
   if (incident_.size() != members_.size()) return absl::DataLossError("a member is missing");
-  runtime::Quanta rest = runtime::ToQuanta(ledger_.total());
+  runtime::Amounts rest = runtime::Amounts::FromEntries(shape(), ledger_.total());
   runtime::Subtract(rest, ledger_.reserve());
+  std::vector<bool> taken(current_.size());
   for (const auto& [incarnation, member] : members_) {
-    if (member.grant_size() != periods || member.first_period() != first_period()) {
+    if (static_cast<size_t>(member.grant_size()) != rest.size() ||
+        member.first_period() != first_period()) {
       return absl::DataLossError("a grant is damaged");
     }
     runtime::Subtract(rest, member.grant());
+    if (Retired(member)) {
+      const auto closing = [&](uint64_t edge) { return edges_.at(edge).closing(); };
+      if (std::ranges::all_of(EdgesOf(incarnation), closing)) continue;
+      return absl::DataLossError("a retired member has an open edge");
+    }
+    // There is one position for each current name, so this also finds a name that is used twice.
+    if (member.position() >= taken.size() || taken[member.position()]) {
+      return absl::DataLossError("a member's position is damaged");
+    }
+    taken[member.position()] = true;
   }
   if (!runtime::AllZero(rest)) return absl::DataLossError("the grants do not add up to the total");
   return absl::OkStatus();
 }
 
 void Books::TakeWrites(std::vector<runtime::Record>& writes) {
+  if (!ledger_changed_ && changed_members_.empty() && changed_edges_.empty()) return;
+  // No report can break these: amounts wrap around, so the equation holds whatever is folded in.
+  EK_CHECK(CheckInvariants().ok());
   if (std::exchange(ledger_changed_, false)) {
     writes.push_back({runtime::kCoordinator, runtime::kLedgerKey, ledger_.SerializeAsString()});
   }
@@ -78,15 +98,22 @@ void Books::TakeWrites(std::vector<runtime::Record>& writes) {
   AppendChanged(runtime::kEdgePrefix, edges_, changed_edges_, writes);
 }
 
+runtime::Shape Books::shape() const { return runtime::ShapeOf(terms()); }
+
+runtime::Amounts Books::Reserve() const {
+  return runtime::Amounts::FromEntries(shape(), ledger_.reserve());
+}
+
 v1::LedgerRecord& Books::EditLedger() {
   ledger_changed_ = true;
   return ledger_;
 }
 
-void Books::Open(uint64_t id, const v1::Terms& terms, const runtime::Quanta& total) {
-  EK_CHECK(members_.empty());
+void Books::Open(uint64_t id, const v1::Terms& terms, const runtime::Amounts& total) {
+  EK_CHECK(members_.empty() && total.shape() == runtime::ShapeOf(terms));
   EditLedger().set_id(id);
   *ledger_.mutable_terms() = terms;
+  timing_ = runtime::Timing(terms);
   runtime::Fill(ledger_.mutable_total(), total);
   runtime::Fill(ledger_.mutable_reserve(), total);
 }
@@ -94,25 +121,28 @@ void Books::Open(uint64_t id, const v1::Terms& terms, const runtime::Quanta& tot
 void Books::SetTerms(const v1::Terms& terms) {
   if (runtime::SameTerms(terms, ledger_.terms())) return;
   *EditLedger().mutable_terms() = terms;
+  timing_ = runtime::Timing(terms);
   for (const auto& [incarnation, record] : members_) {
-    // Until it confirms the new terms, a member may keep to either.
+    // Until a member confirms the new terms it may keep to either, so the longer lease counts, and
+    // none does unless both have one.
     const bool leased = record.release_after() > 0 && runtime::HasLeases(terms);
     Reassign(incarnation)
         .set_release_after(leased ? std::max(record.release_after(), terms.release_after()) : 0);
   }
 }
 
-void Books::SetTotal(const runtime::Quanta& total) {
-  runtime::Quanta change = total;
+void Books::SetTotal(const runtime::Amounts& total) {
+  EK_CHECK(total.shape() == shape());
+  runtime::Amounts change = total;
   runtime::Subtract(change, ledger_.total());
   if (runtime::AllZero(change)) return;
   runtime::Add(*EditLedger().mutable_reserve(), change);
   runtime::Fill(ledger_.mutable_total(), total);
   if (!runtime::IsCapped(terms()) || std::ranges::min(change) >= 0) return;
-  runtime::QuantaField& cut = *ledger_.mutable_cut();
-  cut.Resize(terms().periods(), 0);
-  for (int period = 0; period < cut.size(); ++period) {
-    cut[period] = runtime::Saturated(cut[period] - std::min<int64_t>(change[period], 0));
+  auto& cut = *ledger_.mutable_cut();
+  cut.Resize(ledger_.total_size(), 0);
+  for (int entry = 0; entry < cut.size(); ++entry) {
+    cut[entry] = runtime::Saturated(cut[entry] - std::min<int64_t>(change[entry], 0));
   }
 }
 
@@ -138,7 +168,7 @@ void Books::MoveMembers() {
   }
 }
 
-void Books::SetFall(int64_t period) {
+void Books::SetTotalFallsAt(int64_t period) {
   if (period == ledger_.total_falls_at()) return;
   EditLedger().set_total_falls_at(period);
   for (const auto& [incarnation, member] : members_) Reassign(incarnation);
@@ -163,7 +193,7 @@ void Books::Admit(Member member) {
   EK_CHECK(!members_.contains(incarnation) && !current_.contains(member.name()));
   current_[member.name()] = incarnation;
   incident_.try_emplace(incarnation);
-  member.mutable_grant()->Resize(terms().periods(), 0);
+  member.mutable_grant()->Resize(ledger_.total_size(), 0);
   member.set_first_period(first_period());
   member.set_release_after(terms().release_after());
   members_[incarnation] = std::move(member);
@@ -177,6 +207,7 @@ Member& Books::EditMember(uint64_t incarnation) {
 
 Member& Books::Reassign(uint64_t incarnation) {
   Member& member = EditMember(incarnation);
+  // All changes that go out in one assignment share one version.
   if (reassigned_.insert(incarnation).second) member.set_version(member.version() + 1);
   return member;
 }
@@ -192,21 +223,24 @@ void Books::SetState(uint64_t incarnation, Member::State state) {
   Member& member = Reassign(incarnation);
   const bool was_retired = Retired(member);
   member.set_state(state);
+  EK_CHECK(!was_retired || Retired(member));
   if (was_retired || !Retired(member)) return;
   current_.erase(member.name());
   for (const uint64_t edge : EdgesOf(incarnation)) CloseEdge(edge);
 }
 
-void Books::Grant(uint64_t incarnation, const runtime::Quanta& amounts) {
+void Books::Grant(uint64_t incarnation, const runtime::Amounts& amounts) {
+  EK_CHECK(amounts.shape() == shape());
   if (runtime::AllZero(amounts)) return;
   runtime::Add(*Reassign(incarnation).mutable_grant(), amounts);
   runtime::Subtract(*EditLedger().mutable_reserve(), amounts);
   if (!runtime::IsCapped(terms()) || std::ranges::min(amounts) >= 0) return;
   if (runtime::Rolls(terms())) EditMember(incarnation).set_owes(true);
-  runtime::QuantaField& cut = *ledger_.mutable_cut();
-  cut.Resize(terms().periods(), 0);
-  for (int period = 0; period < cut.size(); ++period) {
-    cut[period] = std::clamp<int64_t>(cut[period] + amounts[period], 0, cut[period]);
+  // What is taken back pays off the cut. The field stays until setpoints are seen under the cap.
+  auto& cut = *ledger_.mutable_cut();
+  cut.Resize(ledger_.total_size(), 0);
+  for (int entry = 0; entry < cut.size(); ++entry) {
+    cut[entry] = std::clamp<int64_t>(cut[entry] + amounts[entry], 0, cut[entry]);
   }
 }
 
@@ -224,6 +258,7 @@ const Member& Books::OtherEnd(uint64_t edge, uint64_t incarnation) const {
 }
 
 void Books::OpenEdge(uint64_t a, uint64_t b) {
+  EK_CHECK(a != b && !Retired(member(a)) && !Retired(member(b)));
   const uint64_t id = ledger_.last_edge() + 1;
   EditLedger().set_last_edge(id);
   v1::EdgeRecord& edge = edges_[id];
@@ -243,9 +278,9 @@ void Books::CloseEdge(uint64_t edge) {
   Reassign(record.b());
 }
 
-void Books::Fold(uint64_t edge, const runtime::Quanta& net) {
+void Books::FoldEdge(uint64_t edge, const runtime::Amounts& net) {
   const v1::EdgeRecord record = edges_.at(edge);
-  EK_CHECK(record.closing());
+  EK_CHECK(record.closing() && net.shape() == shape());
   runtime::Subtract(*Reassign(record.a()).mutable_grant(), net);
   runtime::Add(*Reassign(record.b()).mutable_grant(), net);
   incident_[record.a()].erase(edge);

@@ -1,70 +1,66 @@
-// Who belongs to the cluster: founding it, admitting and releasing agents, and mending the topology
-// around them.
+// Keeps the books in step with who belongs to an allocation's cluster. It routes each event to one
+// of its parts, and then carries out the consequences in a fixed order:
+//
+//   Bootstrap       starts the ledger, once all expected agents have reported
+//   MemberRegistry  enters who has joined, moved or left
+//   Releaser        decides who may be released
 
 #ifndef EVENKEEL_COORDINATOR_MEMBERSHIP_MEMBERSHIP_H_
 #define EVENKEEL_COORDINATOR_MEMBERSHIP_MEMBERSHIP_H_
 
-#include <cstdint>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "coordinator/inputs/cluster_config.h"
 #include "coordinator/ledger/books.h"
-#include "coordinator/membership/attendance.h"
+#include "coordinator/membership/bootstrap.h"
+#include "coordinator/membership/member_registry.h"
+#include "coordinator/membership/releaser.h"
+#include "coordinator/sessions/member_sessions.h"
 #include "solver/graph/graph.h"
 
 namespace evenkeel::coordinator {
 
 class Membership {
  public:
-  // All arguments must outlive it.
-  Membership(const ClusterConfig& config, Books& books, Attendance& attendance,
-             std::vector<runtime::LogLine>& log)
-      : config_(config), books_(books), attendance_(attendance), log_(log) {}
+  // All arguments must outlive it, and the books are open.
+  Membership(const ClusterConfig& config, Books& books, MemberSessions& sessions,
+             std::vector<runtime::LogLine>& log);
+  // Its parts refer to each other.
+  Membership(const Membership&) = delete;
+  Membership& operator=(const Membership&) = delete;
 
-  // Follows up a report that the attendance has taken.
+  // Acts on a report that the sessions have just accepted: updates its member, or admits a new one.
   void Hear(const v1::Envelope& envelope, runtime::Time now);
+  // See Releaser for these two.
   absl::StatusOr<v1::ReleaseResponse> Release(const v1::ReleaseRequest& request, runtime::Time now);
-  // Releases those whose leases have surely run out.
-  void ReleaseLapsed(runtime::Time now);
-  // Carries out all that follows from the calls above. True if the topology was laid out anew.
+  void ReleaseLapsed(runtime::Time now) { releaser_.ReleaseLapsed(now); }
+  // Carries out what follows from the calls above, once for any number of them: founds the ledger,
+  // settles retired members, mends the topology and distributes the reserve. Returns whether the
+  // topology was laid out anew.
   bool Reconcile(runtime::Time now);
 
-  // The agents that are waited for and are not members.
-  std::vector<std::string> Expected() const;
-  // Whether the agents of an earlier ledger are to hand their holdings over now.
-  bool recalling() const { return recalling_; }
-  // Why the cluster cannot be founded although everyone is there.
-  const std::string& obstacle() const { return obstacle_; }
-  // Node i is the member at position i.
+  // The agents that are waited for. See ExpectedAgents.
+  std::vector<std::string> Expected() const { return ExpectedAgents(config_, books_, sessions_); }
+  // Whether the agents of an earlier ledger are to stop trading and hand their holdings over.
+  bool recalling() const { return bootstrap_.phase() == Bootstrap::Phase::kRecalling; }
+  // Why the ledger cannot be founded although everyone is there. Empty if nothing is in the way.
+  const std::string& obstacle() const { return bootstrap_.obstacle(); }
+  // The topology as of the last Reconcile. Node i is the member at position i.
   const math::Graph& graph() const { return graph_; }
 
  private:
-  void TryFounding();
-  // From the agents of an earlier ledger.
-  void TakeOverHorizon();
-  void Found(const v1::Terms& terms);
-  void Admit(const std::string& name, const Attendee& attendee);
-  void Update(const Member& member, const v1::Report& report);
-  void Retire(const Member& member, Member::State state);
-  // The device of that name no longer runs at a fallback that it had when it was released.
-  void DropFallback(const std::string& name);
-  void SetExcused(const std::string& name, bool excused);
-  absl::Status CheckReleasable(const std::string& name, runtime::Time now) const;
-  void LayOutMembers();
+  bool founded() const { return bootstrap_.phase() == Bootstrap::Phase::kDone; }
 
   const ClusterConfig& config_;
   Books& books_;
-  Attendance& attendance_;
+  MemberSessions& sessions_;
   std::vector<runtime::LogLine>& log_;
+  MemberRegistry registry_;
+  Bootstrap bootstrap_;
+  Releaser releaser_;
   math::Graph graph_;
-  bool recalling_ = false;
-  std::string obstacle_;
-  // What Reconcile has to look at.
-  bool founding_due_ = true;
-  bool estates_due_ = true;
-  bool layout_due_ = true;
 };
 
 }  // namespace evenkeel::coordinator

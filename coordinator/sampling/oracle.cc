@@ -10,7 +10,8 @@
 namespace evenkeel::coordinator {
 namespace {
 
-// Enough that the round trip to the coordinator is a small part of a round.
+// How many trades an agent takes part in during a round, on average. It is enough to make the round
+// trip to the coordinator a small part of a round.
 constexpr size_t kTradesPerAgent = 32;
 // An agent starts its draws one by one. Any left when the round is overdue would be lost, and the
 // likeliest groups would then trade less than they should.
@@ -33,34 +34,34 @@ void Oracle::LayOut(const math::Graph& graph, const Books& books) {
   ordered_.reset();
   design_.reset();
   holding_back_ = graph_.has_value();
-  patient_until_.reset();
+  hold_back_until_.reset();
   draws_.assign(graph_ ? graph.size() : 0, {});
   overdue_at_ = runtime::kLongAgo;
 }
 
-bool Oracle::Advance(const Books& books, const Attendance& attendance, runtime::Time now) {
-  if (graph_) Redesign(books, attendance, now);
+bool Oracle::Advance(const Books& books, const MemberSessions& sessions, runtime::Time now) {
+  if (graph_) Redesign(books, sessions, now);
   if (auto design = designer_.Take()) Adopt(std::move(design), books.terms());
   if (!graph_) return false;
-  const runtime::Duration silence = runtime::Timing(books.terms()).silence;
-  if (!patient_until_) patient_until_ = now + silence;
-  holding_back_ = holding_back_ && now < *patient_until_;
-  if (design_ == nullptr || !RoundIsDue(books, attendance, now)) return false;
+  const runtime::Duration silence = books.timing().silence;
+  if (!hold_back_until_) hold_back_until_ = now + silence;
+  holding_back_ = holding_back_ && now < *hold_back_until_;
+  if (design_ == nullptr || !RoundIsDue(books, sessions, now)) return false;
   overdue_at_ = now + silence;
   DrawRound();
   return true;
 }
 
-void Oracle::Redesign(const Books& books, const Attendance& attendance, runtime::Time now) {
+void Oracle::Redesign(const Books& books, const MemberSessions& sessions, runtime::Time now) {
   const math::design::Rule rule = runtime::ProbabilitiesOf(books.terms());
   if (ordered_ && rule.uniform()) return;
   const std::vector<const Member*> members = books.InOrder();
   std::vector<math::design::Constants> agents(members.size());
   for (size_t node = 0; node < members.size() && !rule.uniform(); ++node) {
     const Member& member = *members[node];
-    const v1::Report* report = attendance.ReportOf(member);
+    const v1::Report* report = sessions.ReportOf(member);
     const bool current = report != nullptr && report->version() >= member.version();
-    if (!current && !attendance.Silent(member.name(), now)) return;
+    if (!current && !sessions.Silent(member.name(), now)) return;
     agents[node] =
         runtime::ConstantsOf(report != nullptr ? report->traits() : v1::Report::Traits());
   }
@@ -92,11 +93,12 @@ void Oracle::Adopt(std::unique_ptr<Designer::Design> design, const v1::Terms& te
                                design_->names.size(), " agents")});
 }
 
-bool Oracle::RoundIsDue(const Books& books, const Attendance& attendance, runtime::Time now) const {
+bool Oracle::RoundIsDue(const Books& books, const MemberSessions& sessions,
+                        runtime::Time now) const {
   bool done = true;
   bool wanted = false;
   for (const auto& [incarnation, member] : books.members()) {
-    const v1::Report* report = attendance.Present(member, now);
+    const v1::Report* report = sessions.Present(member, now);
     if (report == nullptr || member.state() != Member::STATE_ACTIVE) continue;
     done = done && report->oracle_round() == round_;
     wanted = wanted || (!report->stalled() && !report->paused());
@@ -116,8 +118,8 @@ void Oracle::DrawRound() {
   }
 }
 
-void Oracle::Direct(const Member& member, const v1::Report& report,
-                    v1::Directive& directive) const {
+void Oracle::FillDirective(const Member& member, const v1::Report& report,
+                           v1::Directive& directive) const {
   if ((design_ == nullptr && !holding_back_) || member.position() >= draws_.size()) return;
   directive.set_oracle_round(round_);
   if (report.oracle_round() != round_) *directive.mutable_draws() = draws_[member.position()];

@@ -41,7 +41,7 @@ absl::StatusOr<v1::Overview> OperatorCalls::GetOverview(const net::Identity& cal
 absl::StatusOr<net::Ticket<v1::ClusterStatus>> OperatorCalls::WatchStatus(
     const net::Identity& caller, const v1::StatusRequest& /*request*/) const {
   EK_RETURN_IF_ERROR(net::CheckOperator(caller));
-  return node_.bulletin().statuses().Admit({});
+  return node_.status_publisher().statuses().Admit({});
 }
 
 absl::StatusOr<v1::ReleaseResponse> OperatorCalls::Release(
@@ -58,9 +58,9 @@ absl::StatusOr<v1::PauseResponse> OperatorCalls::Pause(const net::Identity& call
 }
 
 net::DeviceCalls CoordinatorDeviceCalls(CoordinatorNode& node) {
-  SetpointRelay& relay = node.bulletin().relay();
+  SetpointRelay& relay = node.status_publisher().relay();
   return net::DeviceCalls({.setpoints = &relay.board(),
-                           .agents = [&node] { return node.bulletin().Members(); },
+                           .agents = [&node] { return node.status_publisher().Members(); },
                            .stranger = "the cluster has no agent",
                            .await_setpoints = std::bind_front(&SetpointRelay::Await, &relay),
                            .update = std::bind_front(&CoordinatorNode::Update, &node),

@@ -1,4 +1,5 @@
-// The calls that operators and devices make of the coordinator, whichever way they come.
+// The calls that operators and devices make to the coordinator. gRPC and HTTP share them, so that
+// both check the same rights and give the same answers.
 
 #ifndef EVENKEEL_COORDINATOR_SERVICE_COORDINATOR_CALLS_H_
 #define EVENKEEL_COORDINATOR_SERVICE_COORDINATOR_CALLS_H_
@@ -12,17 +13,17 @@
 
 namespace evenkeel::coordinator {
 
-// Each call checks its caller. Thread-safe.
+// Each call checks that its caller is an operator. Thread-safe.
 class OperatorCalls {
  public:
-  // `node` must outlive the calls, here and below.
+  // `node` must outlive this object, and likewise the results of the functions below.
   explicit OperatorCalls(CoordinatorNode& node) : node_(node) {}
 
   absl::StatusOr<v1::ClusterStatus> GetStatus(const net::Identity& caller,
                                               const v1::StatusRequest& request) const;
   absl::StatusOr<v1::Overview> GetOverview(const net::Identity& caller,
                                            const v1::StatusRequest& request) const;
-  // Does not wait.
+  // Returns at once, with the right to watch the stream of statuses.
   absl::StatusOr<net::Ticket<v1::ClusterStatus>> WatchStatus(
       const net::Identity& caller, const v1::StatusRequest& request) const;
   absl::StatusOr<v1::ReleaseResponse> Release(const net::Identity& caller,
@@ -34,6 +35,7 @@ class OperatorCalls {
   CoordinatorNode& node_;
 };
 
+// The calls that a device's driver could also make to its own agent, here for all agents at once.
 net::DeviceCalls CoordinatorDeviceCalls(CoordinatorNode& node);
 
 // All that the coordinator serves over HTTP.

@@ -13,6 +13,7 @@
 namespace evenkeel::coordinator {
 namespace {
 
+// How often a call that waits for an agent's answer checks that the loop is still running.
 constexpr std::chrono::milliseconds kForwardCheck(100);
 
 }  // namespace
@@ -26,7 +27,7 @@ absl::StatusOr<std::unique_ptr<CoordinatorNode>> CoordinatorNode::Start(
 
 CoordinatorNode::CoordinatorNode(const CoordinatorNodeOptions& options)
     : net::ServiceNode(net::Traffic::kReports, options.log),
-      bulletin_(options.security, [this] { loop().Wake(); }) {}
+      status_publisher_(options.security, [this] { loop().Wake(); }) {}
 
 CoordinatorNode::~CoordinatorNode() { Stop(); }
 
@@ -39,7 +40,8 @@ absl::Status CoordinatorNode::Begin(const problems::Input& roster,
   EK_ASSIGN_OR_RETURN(std::unique_ptr<Coordinator> coordinator, Resume(roster, options.state));
   coordinator_ = coordinator.get();
   coordinator_->UseThreads();
-  bulletin_.Tend(net::Uptime(), [this](runtime::Time now) { return coordinator_->Status(now); });
+  status_publisher_.Refresh(net::Uptime(),
+                            [this](runtime::Time now) { return coordinator_->Status(now); });
   EK_RETURN_IF_ERROR(
       Listen(options.listen, options.security, MakeCoordinatorService(*this, inbound())));
   if (options.http) {
@@ -49,7 +51,7 @@ absl::Status CoordinatorNode::Begin(const problems::Input& roster,
   std::vector<std::unique_ptr<runtime::Machine>> machines;
   machines.push_back(std::move(coordinator));
   Run(std::move(machines), *store_, [this](runtime::Time now) {
-    return bulletin_.Tend(now, std::bind_front(&CoordinatorNode::CurrentStatus, this));
+    return status_publisher_.Refresh(now, std::bind_front(&CoordinatorNode::CurrentStatus, this));
   });
   return absl::OkStatus();
 }
@@ -91,7 +93,7 @@ absl::StatusOr<v1::ClusterStatus> CoordinatorNode::GetStatus() {
   std::optional<v1::ClusterStatus> status;
   absl::Status store = loop().Call([&](runtime::Time now) {
     status = CurrentStatus(now);
-    bulletin_.NoteMembers(*status);
+    status_publisher_.NoteMembers(*status);
   });
   if (!status) return store;
   return *std::move(status);
@@ -115,7 +117,7 @@ absl::StatusOr<v1::UpdateResponse> CoordinatorNode::Update(const v1::UpdateReque
 
 absl::StatusOr<v1::UpdateResponse> CoordinatorNode::Forward(const v1::UpdateRequest& request) {
   using Answer = absl::StatusOr<v1::UpdateResponse>;
-  // Shared, since the machine may answer after this call has given up.
+  // The promise is shared, since the machine may answer after this call has given up.
   const auto promise = std::make_shared<std::promise<Answer>>();
   std::future<Answer> answer = promise->get_future();
   EK_RETURN_IF_ERROR(

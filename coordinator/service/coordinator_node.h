@@ -1,4 +1,5 @@
-// The coordinator's process: its state machine with its store and its server.
+// The coordinator's process: its state machine, with the store and the servers around it. The
+// machine runs on one thread, the loop's, and calls from other threads are handed to that.
 
 #ifndef EVENKEEL_COORDINATOR_SERVICE_COORDINATOR_NODE_H_
 #define EVENKEEL_COORDINATOR_SERVICE_COORDINATOR_NODE_H_
@@ -10,8 +11,8 @@
 
 #include "absl/status/statusor.h"
 #include "coordinator/coordinator.h"
-#include "coordinator/service/bulletin.h"
 #include "coordinator/service/monitor.h"
+#include "coordinator/service/status_publisher.h"
 #include "runtime/net/device_calls.h"
 #include "runtime/net/service_node.h"
 #include "runtime/storage/sqlite_store.h"
@@ -40,22 +41,25 @@ class CoordinatorNode : public net::ServiceNode {
   // OK only once the release is durable.
   absl::StatusOr<v1::ReleaseResponse> Release(const v1::ReleaseRequest& request);
   absl::Status Pause(bool paused);
-  // Likewise OK only once the update is durable, here or at its agent.
+  // OK only once the update is durable: here for the total, and otherwise at its agent.
   absl::StatusOr<v1::UpdateResponse> Update(const v1::UpdateRequest& request);
 
-  Bulletin& bulletin() { return bulletin_; }
-  // Only where it serves HTTP.
+  StatusPublisher& status_publisher() { return status_publisher_; }
+  // Call it only on a node that serves HTTP.
   const Monitor& monitor() const { return *monitor_; }
 
  private:
   explicit CoordinatorNode(const CoordinatorNodeOptions& options);
 
   absl::Status Begin(const problems::Input& roster, const CoordinatorNodeOptions& options);
+  // Opens the store and makes the machine from it. A damaged store is set aside, and the machine
+  // then starts empty and rebuilds its state from the agents.
   absl::StatusOr<std::unique_ptr<Coordinator>> Resume(const problems::Input& roster,
                                                       const std::string& state);
 
-  // Only on the loop's thread.
+  // Call it only on the loop's thread.
   v1::ClusterStatus CurrentStatus(runtime::Time now);
+  // Waits for the agent's answer, so it must not be called on the loop's thread.
   absl::StatusOr<v1::UpdateResponse> Forward(const v1::UpdateRequest& request);
 
   absl::Status AddMetrics(net::Metrics& metrics) override;
@@ -63,9 +67,9 @@ class CoordinatorNode : public net::ServiceNode {
   void Send(std::vector<runtime::Outgoing>& sends) override;
 
   std::unique_ptr<storage::SqliteStore> store_;
-  // Its host owns it.
+  // The host owns it. Once the loop runs, only the loop's thread may use it.
   Coordinator* coordinator_ = nullptr;
-  Bulletin bulletin_;
+  StatusPublisher status_publisher_;
   std::optional<Monitor> monitor_;
 };
 

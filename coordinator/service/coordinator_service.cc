@@ -7,11 +7,12 @@
 namespace evenkeel::coordinator {
 namespace {
 
-using Hub = v1::CoordinatorService;
+using Generated = v1::CoordinatorService;
 
 class CoordinatorService
-    : public net::DeviceService<Hub::WithCallbackMethod_Attend<Hub::WithCallbackMethod_WatchStatus<
-          Hub::WithCallbackMethod_WatchSetpoints<Hub::Service>>>> {
+    : public net::DeviceService<
+          Generated::WithCallbackMethod_Attend<Generated::WithCallbackMethod_WatchStatus<
+              Generated::WithCallbackMethod_WatchSetpoints<Generated::Service>>>> {
  public:
   CoordinatorService(CoordinatorNode& node, net::Inbound& inbound)
       : DeviceService(CoordinatorDeviceCalls(node)), operator_(node), inbound_(inbound) {}

@@ -1,4 +1,4 @@
-// The calls that the coordinator answers.
+// The coordinator's gRPC service: the agents' streams, and the calls of coordinator_calls.h.
 
 #ifndef EVENKEEL_COORDINATOR_SERVICE_COORDINATOR_SERVICE_H_
 #define EVENKEEL_COORDINATOR_SERVICE_COORDINATOR_SERVICE_H_

@@ -32,7 +32,7 @@ void AddMemberMetrics(const v1::ClusterStatus& status, net::Metrics& metrics) {
   metrics.Add("evenkeel_series_ended", "Series whose data ends inside the horizon.", data_ends);
 }
 
-// All for the current period.
+// These metrics describe the current period.
 void AddBalanceMetrics(const v1::ClusterStatus& status, net::Metrics& metrics) {
   const v1::Result& result = status.result();
   if (result.shortfall().empty() || status.total().empty()) return;

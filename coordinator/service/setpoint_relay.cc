@@ -15,12 +15,14 @@
 namespace evenkeel::coordinator {
 namespace {
 
-// So that a caller who polls finds the streams open.
+// The streams stay open for this long after the last read, so that a caller who polls finds them
+// open.
 constexpr runtime::Duration kRelayLinger = std::chrono::minutes(1);
 constexpr runtime::Duration kRelayStartUp = std::chrono::seconds(2);
 constexpr runtime::Duration kRelayPoll = std::chrono::milliseconds(5);
-constexpr runtime::Duration kTapRetry = std::chrono::milliseconds(500);
+constexpr runtime::Duration kRelayRetry = std::chrono::milliseconds(500);
 
+// The setpoint with its durations reduced by the time that it has waited here.
 v1::Setpoint Aged(v1::Setpoint setpoint, runtime::Duration age) {
   if (setpoint.has_valid_for()) {
     setpoint.set_valid_for(std::max(0.0, setpoint.valid_for() - runtime::ToSeconds(age)));
@@ -33,11 +35,11 @@ v1::Setpoint Aged(v1::Setpoint setpoint, runtime::Duration age) {
 
 }  // namespace
 
-// One call of RelaySetpoints. It takes only the agents that the coordinator knows at that address,
-// and that the process's certificate names.
-class SetpointRelay::Tap final : public grpc::ClientReadReactor<v1::Setpoint> {
+// One call of RelaySetpoints. It takes only the setpoints of agents that the coordinator knows at
+// that address, and that the process's certificate names.
+class SetpointRelay::AgentStream final : public grpc::ClientReadReactor<v1::Setpoint> {
  public:
-  Tap(const net::Address& process, std::set<std::string> agents, SetpointRelay& relay)
+  AgentStream(const net::Address& process, std::set<std::string> agents, SetpointRelay& relay)
       : agents_(std::move(agents)),
         board_(relay.board_),
         stub_(v1::AgentService::NewStub(
@@ -47,7 +49,7 @@ class SetpointRelay::Tap final : public grpc::ClientReadReactor<v1::Setpoint> {
     StartCall();
   }
 
-  ~Tap() override {
+  ~AgentStream() override {
     Close();
     std::unique_lock lock(mutex_);
     on_end_.wait(lock, [&] { return ended_; });
@@ -60,7 +62,7 @@ class SetpointRelay::Tap final : public grpc::ClientReadReactor<v1::Setpoint> {
     return ended_;
   }
 
-  // It posts nothing after this.
+  // Cancels the call. Nothing is posted to the board after this returns.
   void Close() {
     context_.TryCancel();
     const std::lock_guard lock(mutex_);
@@ -99,9 +101,9 @@ class SetpointRelay::Tap final : public grpc::ClientReadReactor<v1::Setpoint> {
 
   mutable std::mutex mutex_;
   std::condition_variable on_end_;
-  std::optional<net::Identity> process_;
-  bool closed_ = false;
-  bool ended_ = false;
+  std::optional<net::Identity> process_;  // Guarded by mutex_.
+  bool closed_ = false;                   // Guarded by mutex_.
+  bool ended_ = false;                    // Guarded by mutex_.
 };
 
 SetpointRelay::SetpointRelay(net::Security security, const std::function<void()>& wake)
@@ -126,25 +128,27 @@ void SetpointRelay::Follow(const v1::ClusterStatus& status, runtime::Time now) {
   } else {
     started_at_ = runtime::kNever;
   }
-  std::erase_if(closing_, [](const std::unique_ptr<Tap>& tap) { return tap->ended(); });
-  for (auto& [address, tap] : taps_) {
+  std::erase_if(closing_,
+                [](const std::unique_ptr<AgentStream>& stream) { return stream->ended(); });
+  for (auto& [address, stream] : streams_) {
     const auto process = processes.find(address);
-    const bool failed = tap->ended() && now >= tap->opened_at() + kTapRetry;
-    if (!failed && process != processes.end() && process->second == tap->agents()) continue;
-    tap->Close();
-    closing_.push_back(std::move(tap));
+    const bool failed = stream->ended() && now >= stream->opened_at() + kRelayRetry;
+    if (!failed && process != processes.end() && process->second == stream->agents()) continue;
+    stream->Close();
+    closing_.push_back(std::move(stream));
   }
-  std::erase_if(taps_, [](const auto& entry) { return entry.second == nullptr; });
+  std::erase_if(streams_, [](const auto& entry) { return entry.second == nullptr; });
   board_.DropIf([&](const std::string& agent) { return !members.contains(agent); });
 
   for (const v1::MemberStatus& member : status.members()) {
     const auto process = processes.find(member.address());
-    if (process == processes.end() || member.has_silent_for() || taps_.contains(process->first)) {
+    if (process == processes.end() || member.has_silent_for() ||
+        streams_.contains(process->first)) {
       continue;
     }
     if (const absl::StatusOr<net::Address> address = net::ParseAddress(process->first);
         address.ok()) {
-      taps_[process->first] = std::make_unique<Tap>(*address, process->second, *this);
+      streams_[process->first] = std::make_unique<AgentStream>(*address, process->second, *this);
     }
   }
 }

@@ -17,14 +17,16 @@
 
 namespace evenkeel::coordinator {
 
-// It watches each agent process, but only while somebody reads its board.
+// It keeps a stream open to each agent process, but only while somebody has lately read its board,
+// which holds the newest setpoint of each agent.
 class SetpointRelay {
  public:
-  // `wake` has Follow called soon. It is called on any thread.
+  // `wake` must arrange for Follow to be called soon. It may be called on any thread.
   SetpointRelay(net::Security security, const std::function<void()>& wake);
   ~SetpointRelay();
 
-  // For one thread.
+  // These two must be called from one thread. Wanted tells whether the board has had a reader
+  // lately. Follow opens and closes streams to match that, and the members in `status`.
   bool Wanted(runtime::Time now);
   void Follow(const v1::ClusterStatus& status, runtime::Time now);
 
@@ -34,17 +36,18 @@ class SetpointRelay {
   void Await(const std::vector<std::string>& agents);
 
  private:
-  class Tap;
+  class AgentStream;
 
   const net::Security security_;
   const std::function<void()> wake_;
   net::Board<v1::Setpoint> board_;
+  // When the board last had a reader, and since when the relay has been following the agents.
   std::atomic<runtime::Time> read_at_ = runtime::kLongAgo;
   std::atomic<runtime::Time> started_at_ = runtime::kNever;
-  // By the address of their process.
-  std::map<std::string, std::unique_ptr<Tap>> taps_;
-  // Those that have been told to end.
-  std::vector<std::unique_ptr<Tap>> closing_;
+  // The streams by the address of their process. Only Follow's thread uses these and `closing_`.
+  std::map<std::string, std::unique_ptr<AgentStream>> streams_;
+  // Streams that have been cancelled. They are kept until they end, since destroying one waits.
+  std::vector<std::unique_ptr<AgentStream>> closing_;
 };
 
 }  // namespace evenkeel::coordinator

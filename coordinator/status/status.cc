@@ -63,7 +63,9 @@ void DescribeMember(const View& view, const Member& member, v1::ClusterStatus& s
   }
 }
 
-void DescribeOthers(const View& view, v1::ClusterStatus& status) {
+// Adds the agents that are not current members: leaving, lapsed, expected, or waiting for the
+// ledger to be founded.
+void DescribeNonMembers(const View& view, v1::ClusterStatus& status) {
   for (const auto& [incarnation, member] : view.books.members()) {
     if (Retired(member) && view.books.Current(member.name()) == nullptr) {
       AddMember(view, member.name(), State::STATE_LEAVING, status);
@@ -77,17 +79,18 @@ void DescribeOthers(const View& view, v1::ClusterStatus& status) {
     AddMember(view, name, State::STATE_EXPECTED, status);
   }
   if (view.books.ledger().founded()) return;
-  for (const auto& [name, attendee] : view.attendance.all()) {
-    if (attendee.session == 0) continue;
+  for (const auto& [name, entry] : view.attendance.all()) {
+    if (entry.session == 0) continue;
     const bool silent = view.attendance.Silent(name, view.now);
     AddMember(view, name, silent ? State::STATE_SILENT : State::STATE_WAITING, status)
-        .set_address(Printable(attendee.report.address()));
+        .set_address(Printable(entry.report.address()));
   }
 }
 
-// An edge works if an end that still reports hears the other, and neither says otherwise.
-void DescribeParts(const View& view, const std::vector<const Member*>& members,
-                   v1::ClusterStatus& status) {
+// Lists each connected part of the working edges but the largest. An edge works if at least one end
+// still reports, and neither end reports the other as silent.
+void DescribeCutOffParts(const View& view, const std::vector<const Member*>& members,
+                         v1::ClusterStatus& status) {
   std::map<uint64_t, int> nodes;
   std::vector<bool> present;
   std::set<std::pair<std::string_view, std::string_view>> unheard;
@@ -124,24 +127,24 @@ void DescribeParts(const View& view, const std::vector<const Member*>& members,
 }  // namespace
 
 v1::ClusterStatus DescribeCluster(const View& view) {
-  const Certifier survey(view);
+  const Certifier certifier(view);
   const v1::LedgerRecord& ledger = view.books.ledger();
   const double quantum = ledger.terms().quantum();
   v1::ClusterStatus status;
-  *status.mutable_result() = survey.Judge();
+  *status.mutable_result() = certifier.Judge();
   *status.mutable_result()->mutable_counts() = view.attendance.counts();
   status.set_ledger(absl::StrFormat("%016x", ledger.id()));
   status.set_quantum(quantum);
   view.schedule.Describe(view.now, status);
-  status.set_quiet(survey.quiet());
+  status.set_quiet(certifier.quiet());
   status.set_over_cap(!ledger.cut().empty());
   runtime::Fill(status.mutable_total(), view.schedule.total());
-  runtime::Fill(status.mutable_in_flight(), runtime::ToUnits(survey.in_flight(), quantum));
+  runtime::Fill(status.mutable_in_flight(), runtime::ToUnits(certifier.in_flight(), quantum));
   runtime::Fill(status.mutable_held_back(), runtime::ToUnits(ledger.reserve(), quantum));
   const std::vector<const Member*> members = view.books.InOrder();
   for (const Member* member : members) DescribeMember(view, *member, status);
-  DescribeOthers(view, status);
-  DescribeParts(view, members, status);
+  DescribeNonMembers(view, status);
+  DescribeCutOffParts(view, members, status);
   return status;
 }
 

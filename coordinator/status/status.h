@@ -1,4 +1,5 @@
-// The cluster as an operator sees it.
+// Describes an allocation's cluster for an operator: the certifier's verdict on the plan, the state
+// of each agent, and the parts of the topology that are cut off.
 
 #ifndef EVENKEEL_COORDINATOR_STATUS_STATUS_H_
 #define EVENKEEL_COORDINATOR_STATUS_STATUS_H_
@@ -8,7 +9,7 @@
 
 namespace evenkeel::coordinator {
 
-// The counts in it are the agents' alone.
+// The counts in the result leave out the coordinator's own traffic.
 v1::ClusterStatus DescribeCluster(const View& view);
 
 }  // namespace evenkeel::coordinator

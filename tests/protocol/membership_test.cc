@@ -1,4 +1,4 @@
-// Joining, leaving, leases, and changes of the coordinator's input.
+// Joining, leaving, leases, and changes of the roster, on simulated clusters.
 
 #include "absl/strings/str_cat.h"
 #include "coordinator/membership/topology.h"

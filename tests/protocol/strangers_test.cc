@@ -1,4 +1,4 @@
-// Malformed and forged messages.
+// Malformed and forged messages must neither crash a process nor break the ledger.
 
 #include <limits>
 
@@ -145,7 +145,7 @@ TEST(Ledger, RunningTotalsMayWrapAround) {
     ledger.Receive(1, total);
     ledger.Receive(1, total);
     ASSERT_EQ(ledger.holding()[0], amount);
-    ledger.Give(1, {amount});
+    ledger.Give(1, runtime::Amounts({.periods = 1}, amount));
   }
   EXPECT_EQ(ledger.holding()[0], 0);
 }

@@ -1,4 +1,5 @@
-// Fills the page from an Overview: the one that a report holds, or the coordinator's.
+// Fills the page from an Overview. A saved report holds its own, and a live page polls the
+// coordinator for it.
 
 const MOST_ROWS = 100;
 const STATUS_TONES = { optimal: "good", near_optimal: "good", shortfall: "bad" };
@@ -33,6 +34,7 @@ function showNotices({ result, cluster = {} }) {
   byId("notices").replaceChildren(...notices.filter(([text]) => text).map(([text, tone]) => element("p", text, `banner ${tone}`)));
 }
 
+// Lists the agents that match the filter, with those in the worst state first.
 function showAgents({ members = [] }) {
   byId("agents-card").hidden = members.length === 0;
   const wanted = byId("filter").value.toLowerCase();
@@ -49,36 +51,38 @@ function showAgents({ members = [] }) {
   fillTable("agents", ["Name", "x", members[0]?.state ? "State" : ""], rows, more ? `and ${amount(more)} more` : found.length ? "" : "No such agent.");
 }
 
-function showShortfalls(view) {
-  const { shortfall = [], misses = [], problem } = view.result;
+function showShortfalls(overview) {
+  const { shortfall = [], misses = [], problem } = overview.result;
   byId("shortfalls-card").hidden = Boolean(problem);
-  const dust = 1e-6 * largest((view.plan ?? []).flatMap((curve) => curve.values ?? []));
+  // An imbalance this far below the plan's largest value is rounding error.
+  const negligible = 1e-6 * largest((overview.plan ?? []).flatMap((curve) => curve.values ?? []));
   const rows = [
-    ...shortfall.flatMap((value, t) => (Math.abs(value) > dust ? [[value > 0 ? "too little supply" : "too much supply", t, Math.abs(value)]] : [])),
+    ...shortfall.flatMap((value, t) => (Math.abs(value) > negligible ? [[value > 0 ? "too little supply" : "too much supply", t, Math.abs(value)]] : [])),
     ...misses.map((miss) => [`${miss.agent}: ${miss.field}`, miss.period, miss.amount]),
-  ].map(([what, period, size]) => ({ cells: [what, periodName(view, period), amount(size)], tone: "bad" }));
-  const more = Math.max(0, rows.length - MOST_ROWS) + (view.miss_count ?? 0) - misses.length;
+  ].map(([what, period, size]) => ({ cells: [what, periodName(overview, period), amount(size)], tone: "bad" }));
+  const more = Math.max(0, rows.length - MOST_ROWS) + (overview.miss_count ?? 0) - misses.length;
   fillTable("shortfalls", ["What", "Period", "By"], rows.slice(0, MOST_ROWS), more ? `and ${amount(more)} more` : rows.length ? "" : "None.");
 }
 
-function show(view) {
-  const { title = "", events = [], facts = [], cluster = {} } = view;
-  document.title = `${(view.result.status ?? "").replace("_", " ")} · Evenkeel ${title}`;
+function show(overview) {
+  const { title = "", events = [], facts = [], cluster = {} } = overview;
+  document.title = `${(overview.result.status ?? "").replace("_", " ")} · Evenkeel ${title}`;
   byId("title").textContent = title;
   byId("clock").textContent = [cluster.time?.replace("T", " "), cluster.speed > 1 && `${cluster.speed} times as fast`].filter(Boolean).join(", ");
-  showTiles(view);
-  showNotices(view);
+  showTiles(overview);
+  showNotices(overview);
   byId("facts-card").hidden = facts.length === 0;
   fillTable("facts", [], facts.map(({ name, value }) => ({ cells: [name, value] })));
-  showAgents(view);
-  showShortfalls(view);
+  showAgents(overview);
+  showShortfalls(overview);
   byId("events-card").hidden = events.length === 0;
-  fillTable("events", [], events.map(({ time, text, warning }) => ({ cells: [moment(view, time), text], tone: warning ? "warn" : "" })).reverse());
-  for (const drawChart of [drawPlan, drawCharge, drawCourse, drawTraffic, drawTopology]) drawChart(view);
+  fillTable("events", [], events.map(({ time, text, warning }) => ({ cells: [moment(overview, time), text], tone: warning ? "warn" : "" })).reverse());
+  for (const drawChart of [drawPlan, drawCharge, drawCostAndGap, drawTraffic, drawTopology]) drawChart(overview);
   document.body.dataset.shown = Number(document.body.dataset.shown ?? 0) + 1;
 }
 
-// A status takes the coordinator's one thread, so a slow answer makes the page ask less often.
+// Making a status occupies the coordinator's only thread, so a slow answer makes the page ask less
+// often.
 async function poll() {
   const began = performance.now();
   try {

@@ -1,4 +1,5 @@
-// Numbers, times and tables as text. Nothing here or elsewhere parses a string as markup.
+// Formats numbers, times and tables. Names come from agents, so no script of this page parses a
+// string as markup.
 
 const byId = (id) => document.getElementById(id);
 const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
@@ -7,7 +8,8 @@ function element(tag, text = "", className = "") {
   return Object.assign(document.createElement(tag), { textContent: text, className });
 }
 
-// `scale` is the size of its neighbours, beside which a solver's dust is zero.
+// Formats a number. `scale` is the size of the numbers shown beside it: a millionth of that is
+// rounding error, and shows as 0.
 function amount(value, scale = 0) {
   if (typeof value !== "number") return value ?? "–";
   const size = Math.abs(value);
@@ -23,14 +25,16 @@ function bytes(count) {
   return `${Number((count / 1000 ** power).toPrecision(3))} ${["B", "kB", "MB", "GB", "TB"][power]}`;
 }
 
-function moment(view, seconds) {
-  if (view.started === undefined) return `${Number(seconds.toPrecision(4))} s`;
-  return new Date(1000 * (view.started + seconds)).toLocaleTimeString("en-GB");
+// Formats the seconds since the start as a time of day, or as seconds if the overview has no start.
+function moment(overview, seconds) {
+  if (overview.started === undefined) return `${Number(seconds.toPrecision(4))} s`;
+  return new Date(1000 * (overview.started + seconds)).toLocaleTimeString("en-GB");
 }
 
-// The time of day in the scenario's zone, or else the number of the period.
-function periodName(view, index) {
-  const { start, timezone, period = 0, period_hours: hours } = view.cluster ?? {};
+// Labels the horizon's period `index` by its start in the scenario's time zone, or else by its
+// number.
+function periodName(overview, index) {
+  const { start, timezone, period = 0, period_hours: hours } = overview.cluster ?? {};
   const offset = /(Z|[+-]\d\d:\d\d)$/;
   if (!start || Number.isNaN(Date.parse(start))) return String(period + index);
   const from = Date.parse(timezone && offset.test(start) ? start : `${start.replace(offset, "")}Z`);
@@ -42,7 +46,8 @@ function periodName(view, index) {
   }
 }
 
-// A row is {cells, tone}. The table is left alone if nothing has changed, so that a selection stays.
+// A row is {cells, tone}. The table is left alone if nothing has changed, so that text which the
+// reader has selected stays selected.
 function fillTable(id, headings, rows, footnote = "") {
   const table = byId(id);
   const content = JSON.stringify([rows, footnote]);

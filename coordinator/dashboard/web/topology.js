@@ -1,19 +1,25 @@
-// The agents and their links, on a canvas.
+// Draws the agents and their links on a canvas.
 
+// Larger clusters are drawn without names.
 const MOST_NAMED = 40;
+// Larger clusters are drawn as a grid, since `relax` takes time in the square of their size.
 const MOST_RELAXED = 250;
+// The positions are kept until the topology changes.
 let layout = { key: "", points: [] };
 
+// A tone is the CSS class, and the colour, that says how well something is doing.
 function toneOf({ state, trouble, cut_off: cutOff }) {
   if (state === "silent") return "bad";
   return cutOff || trouble || (state && state !== "running") ? "warn" : "good";
 }
 
+// An Overview lists its links as one flat list of member indices, two for each link.
 function pairs(list = []) {
   return Array.from({ length: list.length / 2 }, (_, k) => [list[2 * k], list[2 * k + 1]]);
 }
 
-// Stress majorisation: each agent moves to where its distances best match its numbers of hops.
+// Lays the graph out by stress majorisation: in turn, each agent moves to where its distances from
+// the others best match the numbers of hops to them.
 function relax(count, links) {
   const near = Array.from({ length: count }, () => []);
   for (const [a, b] of links) {
@@ -44,7 +50,8 @@ function relax(count, links) {
   return points;
 }
 
-// Points in the unit square. Many agents stand in rows, in their order, so that a host is a block.
+// Returns each agent's position in the unit square. A grid keeps the agents' order, so those of one
+// host form a block.
 function place(count, links) {
   const columns = Math.ceil(Math.sqrt(1.4 * count));
   const points = count <= MOST_RELAXED ? relax(count, links) : Array.from({ length: count }, (_, i) => [i % columns, Math.floor(i / columns)]);
@@ -56,12 +63,14 @@ function place(count, links) {
   return points.map(([x, y]) => [toX(x), toY(y)]);
 }
 
-function drawTopology(view, pointer) {
-  const { members = [] } = view;
+// `pointer`, if given, is a position on the canvas. The agent there is shown with its name and its
+// links.
+function drawTopology(overview, pointer) {
+  const { members = [] } = overview;
   byId("topology-card").hidden = members.length === 0;
   if (!members.length) return;
-  const [links, cut] = [pairs(view.links), pairs(view.cut_links)];
-  const key = `${members.length} ${view.links}`;
+  const [links, cut] = [pairs(overview.links), pairs(overview.cut_links)];
+  const key = `${members.length} ${overview.links}`;
   if (layout.key !== key) layout = { key, points: place(members.length, links) };
 
   const canvas = byId("topology");

@@ -1,4 +1,4 @@
-#include "coordinator/status/reports.h"
+#include "coordinator/sessions/reports.h"
 
 #include <algorithm>
 #include <cmath>
@@ -22,26 +22,30 @@ bool ValidReport(const v1::Report& report, const v1::LedgerRecord& ledger) {
   if (report.ledger() != ledger.id()) return true;
   if (report.first_period() != 0 && !runtime::Rolls(ledger.terms())) return false;
   const int periods = ledger.terms().periods();
-  const auto optional = [&](const auto& field) { return field.empty() || field.size() == periods; };
-  const auto whole = [&](const v1::Account& account) {
-    return optional(account.given().amounts()) && optional(account.received().amounts());
+  const int entries = static_cast<int>(runtime::ShapeOf(ledger.terms()).entries());
+  const auto empty_or = [](int size, const auto& field) {
+    return field.empty() || field.size() == size;
   };
-  const auto plain = [](const v1::Miss& miss) {
+  const auto valid_account = [&](const v1::Account& account) {
+    return empty_or(entries, account.given().amounts()) &&
+           empty_or(entries, account.received().amounts());
+  };
+  const auto valid_miss = [](const v1::Miss& miss) {
     return miss.amount() > 0 && miss.amount() < math::kInfinity &&
            miss.field().size() <= kLongestText;
   };
-  if (report.misses_size() > periods || !std::ranges::all_of(report.misses(), plain) ||
+  if (report.misses_size() > periods || !std::ranges::all_of(report.misses(), valid_miss) ||
       !runtime::ValidProof(report.finding().proof())) {
     return false;
   }
-  return ledger.founded() && report.holding_size() == periods && optional(report.x()) &&
-         optional(report.spare()) && optional(report.charge()) &&
+  return ledger.founded() && report.holding_size() == entries && empty_or(periods, report.x()) &&
+         empty_or(entries, report.spare()) && empty_or(periods, report.charge()) &&
          runtime::AllFinite(report.charge()) && report.used_size() == report.x_size() &&
-         optional(report.finding().price()) && runtime::AllFinite(report.x()) &&
+         empty_or(periods, report.finding().price()) && runtime::AllFinite(report.x()) &&
          runtime::AllFinite(report.used()) && runtime::AllFinite(report.finding().price()) &&
          std::isfinite(report.cost()) && report.dual() < math::kInfinity &&
          report.trouble().size() <= kLongestText &&
-         std::all_of(report.closed().begin(), report.closed().end(), whole);
+         std::all_of(report.closed().begin(), report.closed().end(), valid_account);
 }
 
 void MoveReport(int64_t first_period, v1::Report& report) {

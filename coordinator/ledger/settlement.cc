@@ -1,4 +1,4 @@
-#include "coordinator/ledger/estates.h"
+#include "coordinator/ledger/settlement.h"
 
 #include <algorithm>
 #include <map>
@@ -12,24 +12,24 @@
 namespace evenkeel::coordinator {
 namespace {
 
-// A running total as its giver and its receiver know it. The giver's is never the older one, unless
-// its store is an old copy.
+// Picks the newer of two records of one running total. That is the giver's, unless the giver is
+// retired and so has none, or its store is an old copy.
 v1::RunningTotal Newer(const v1::RunningTotal& given, const v1::RunningTotal& received) {
   return received.version() > given.version() ? received : given;
 }
 
-// The retired members that are joined to `first`, and whether none of them has an edge to a
-// survivor.
-bool CollectEstate(const Books& books, uint64_t first, std::set<uint64_t>& estate) {
+// Sets `group` to the retired members that are connected to `first` through retired members.
+// Returns whether none of them has an edge to a current member.
+bool CollectRetiredGroup(const Books& books, uint64_t first, std::set<uint64_t>& group) {
   bool complete = true;
-  estate = {first};
+  group = {first};
   for (std::vector<uint64_t> open = {first}; !open.empty();) {
     const uint64_t incarnation = open.back();
     open.pop_back();
     for (const uint64_t edge : books.EdgesOf(incarnation)) {
       const Member& other = books.OtherEnd(edge, incarnation);
       complete = complete && Retired(other);
-      if (Retired(other) && estate.insert(other.incarnation()).second) {
+      if (Retired(other) && group.insert(other.incarnation()).second) {
         open.push_back(other.incarnation());
       }
     }
@@ -37,13 +37,15 @@ bool CollectEstate(const Books& books, uint64_t first, std::set<uint64_t>& estat
   return complete;
 }
 
-void Settle(Books& books, const std::set<uint64_t>& estate, std::vector<runtime::LogLine>& log) {
-  const runtime::Quanta zero(books.terms().periods(), 0);
-  runtime::Quanta sum = zero;
+void SettleGroup(Books& books, const std::set<uint64_t>& group,
+                 std::vector<runtime::LogLine>& log) {
+  const runtime::Amounts zero(books.shape());
+  runtime::Amounts sum = zero;
   std::vector<uint64_t> heirs;
-  for (const uint64_t incarnation : estate) {
+  for (const uint64_t incarnation : group) {
+    // Whatever went over an edge inside the group cancels in the sum.
     while (!books.EdgesOf(incarnation).empty())
-      books.Fold(*books.EdgesOf(incarnation).begin(), zero);
+      books.FoldEdge(*books.EdgesOf(incarnation).begin(), zero);
     const Member& member = books.member(incarnation);
     runtime::Add(sum, member.grant());
     const Member* heir = books.Current(member.name());
@@ -59,10 +61,11 @@ void Settle(Books& books, const std::set<uint64_t>& estate, std::vector<runtime:
     }
     books.Remove(incarnation);
   }
+  // Under a cap, earmarks and a lowered total have first call on what was freed.
   if (runtime::IsCapped(books.terms())) {
-    const runtime::Quanta free = Distributable(books);
-    for (size_t period = 0; period < sum.size(); ++period) {
-      sum[period] = std::min(sum[period], std::max<int64_t>(free[period], 0));
+    const runtime::Amounts free = Distributable(books);
+    for (size_t entry = 0; entry < sum.size(); ++entry) {
+      sum[entry] = std::min(sum[entry], std::max<int64_t>(free[entry], 0));
     }
   }
   GrantEvenly(books, sum, heirs);
@@ -70,11 +73,11 @@ void Settle(Books& books, const std::set<uint64_t>& estate, std::vector<runtime:
 
 }  // namespace
 
-void FoldClosedEdges(Books& books, const Attendance& attendance) {
-  // By edge and incarnation.
+void FoldClosedEdges(Books& books, const MemberSessions& sessions) {
+  // The final counters that current members have reported, by edge and incarnation.
   std::map<std::pair<uint64_t, uint64_t>, const v1::Account*> finals;
   for (const auto& [incarnation, member] : books.members()) {
-    const v1::Report* report = attendance.ReportOf(member);
+    const v1::Report* report = sessions.ReportOf(member);
     if (report == nullptr || Retired(member)) continue;
     for (const v1::Account& account : report->closed()) {
       finals[{account.edge(), incarnation}] = &account;
@@ -92,27 +95,29 @@ void FoldClosedEdges(Books& books, const Attendance& attendance) {
     const v1::Account* a = final_of(key.first, edge->second.a());
     const v1::Account* b = final_of(key.first, edge->second.b());
     if (!is_end || a == nullptr || b == nullptr) continue;
-    // What was in flight to a survivor arrives by this. What a retired member gave unheard is void.
-    runtime::Quanta net(books.terms().periods(), 0);
+    // A transfer from a current member counts even if it never arrived, and reaches its receiver
+    // through the grant. A transfer from a retired member that its neighbour never received is
+    // cancelled, and the amount stays in the retired member's holding.
+    runtime::Amounts net(books.shape());
     runtime::Add(net, Newer(a->given(), b->received()).amounts());
     runtime::Subtract(net, Newer(b->given(), a->received()).amounts());
-    books.Fold(key.first, net);
+    books.FoldEdge(key.first, net);
   }
 }
 
-bool SettleEstates(Books& books, std::vector<runtime::LogLine>& log) {
+bool SettleRetired(Books& books, std::vector<runtime::LogLine>& log) {
   std::set<uint64_t> retired;
   for (const auto& [incarnation, member] : books.members()) {
     if (Retired(member)) retired.insert(incarnation);
   }
   std::set<std::string> unsettled;
-  for (std::set<uint64_t> estate; !retired.empty();) {
-    const bool complete = CollectEstate(books, *retired.begin(), estate);
-    for (const uint64_t incarnation : estate) {
+  for (std::set<uint64_t> group; !retired.empty();) {
+    const bool complete = CollectRetiredGroup(books, *retired.begin(), group);
+    for (const uint64_t incarnation : group) {
       retired.erase(incarnation);
       if (!complete) unsettled.insert(books.member(incarnation).name());
     }
-    if (complete) Settle(books, estate, log);
+    if (complete) SettleGroup(books, group, log);
   }
   bool activated = false;
   for (const auto& [incarnation, member] : books.members()) {
