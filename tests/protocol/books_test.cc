@@ -191,11 +191,14 @@ TEST_F(BooksTest, RollingRepeatsTheLastPeriodAndWritesOnlyTheLedger) {
   v1::Report report;
   runtime::Fill(report.mutable_holding(), Both(20, 10));
   Report(kA, report);
+  books_.SetTotal(Both(65, 32));
+  Commit();
   books_.MoveTo(1);
   books_.MoveTo(0);
   sessions_.FollowHorizon();
   EXPECT_EQ(books_.first_period(), 1);
-  EXPECT_THAT(books_.ledger().total(), ElementsAre(30, 30));
+  EXPECT_THAT(books_.ledger().total(), ElementsAre(32, 32));
+  EXPECT_THAT(books_.ledger().reserve(), ElementsAre(2, 2));
   EXPECT_THAT(GrantOf(kA), ElementsAre(10, 10));
   EXPECT_THAT(sessions_.ReportOf(books_.member(kA))->holding(), ElementsAre(10, 10));
   EXPECT_THAT(books_.TakeReassigned(), IsEmpty());
