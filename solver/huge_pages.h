@@ -1,4 +1,4 @@
-// Memory for large arrays.
+// Allocates large arrays on transparent huge pages, which spares most page faults and TLB misses.
 
 #ifndef EVENKEEL_SOLVER_HUGE_PAGES_H_
 #define EVENKEEL_SOLVER_HUGE_PAGES_H_
@@ -11,8 +11,8 @@
 
 namespace evenkeel::math {
 
-// Resizes an empty vector, and asks for huge pages before it is first written. That spares most
-// page faults and misses of the TLB. Where the system has none, it is a plain resize.
+// Resizes an empty vector, and asks the kernel for huge pages before the memory is first written.
+// Where the system has none, this is a plain resize.
 template <typename T>
 void ResizeOnHugePages(std::vector<T>& values, size_t size) {
   constexpr size_t kHugePage = 1 << 21;

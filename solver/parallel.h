@@ -1,4 +1,5 @@
-// Work over a range, on threads, with results that do not depend on the number of threads.
+// A parallel loop over a range, whose results do not depend on the number of threads. It starts its
+// threads anew for each call. For many short pieces of work, see solver/fit/thread_pool.h.
 
 #ifndef EVENKEEL_SOLVER_PARALLEL_H_
 #define EVENKEEL_SOLVER_PARALLEL_H_
@@ -11,11 +12,13 @@
 
 namespace evenkeel::math {
 
-// A loop over large items should prefetch this many ahead.
+// How many items ahead a loop over large items should prefetch.
 inline constexpr size_t kLookAhead = 32;
 
-// Cuts 0..count-1 into blocks of a fixed size and gives work(begin, end) for each, in order. Adding
-// up by blocks also keeps the rounding of a long sum small.
+// Cuts 0..count-1 into blocks of `size` items, calls work(begin, end) for each on up to `threads`
+// threads, and returns the results in the order of the blocks. The blocks do not depend on
+// `threads`, so neither does a sum of the results. Adding up by blocks also keeps the rounding
+// error of a long sum small.
 template <typename Work>
 auto MapBlocks(size_t count, int threads, const Work& work, size_t size = 2048) {
   // Starting a thread costs about as much as a few blocks.

@@ -24,12 +24,12 @@ class Random {
     return z ^ (z >> 31);
   }
 
-  // In [0, count).
+  // Returns a uniform integer in [0, count).
   int Below(size_t count) {
     return static_cast<int>(absl::Uint128High64(absl::uint128(Bits()) * count));
   }
 
-  // In [0, 1).
+  // Returns a uniform number in [0, 1).
   double Uniform() { return static_cast<double>(Bits() >> 11) * 0x1p-53; }
   double Uniform(double low, double high) { return low + (high - low) * Uniform(); }
   bool Chance(double probability) { return Uniform() < probability; }

@@ -16,6 +16,7 @@ v1::NetworkNews NetworkChannel::Tell(int64_t phase, bool all) {
 }
 
 bool NetworkChannel::Hear(const v1::NetworkNews& news) {
+  // No run gets this far, and refusing such a phase keeps sums with it from overflowing.
   constexpr int64_t kLastPhase = int64_t{1} << 60;
   if (news.start() < peer_start_ || news.phase() > kLastPhase) return false;
   const bool restarted = news.start() > peer_start_;

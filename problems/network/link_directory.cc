@@ -14,6 +14,8 @@ namespace {
 
 using NameNumbers = absl::flat_hash_map<std::string, int>;
 
+// Appends `names` to `all`, and records the position of each in `numbers`. Fails on a repeated
+// name.
 absl::Status Enrol(const google::protobuf::RepeatedPtrField<std::string>& names, const char* noun,
                    NameNumbers& numbers, std::vector<std::string>& all) {
   for (const std::string& name : names) {

@@ -1,4 +1,6 @@
-// The judge's map of a network: who owns each link, and who uses it.
+// The aggregator's map of a network: which agent owns each link, and which agents use it. It
+// translates between the numbering of all links and each agent's numbering of its own (see
+// network.proto).
 
 #ifndef EVENKEEL_PROBLEMS_NETWORK_LINK_DIRECTORY_H_
 #define EVENKEEL_PROBLEMS_NETWORK_LINK_DIRECTORY_H_
@@ -14,25 +16,30 @@
 
 namespace evenkeel::problems {
 
-// Links and flows are numbered agent by agent.
+// Links and flows are numbered across the whole network: first those of agent 0, then those of
+// agent 1, and so on.
 struct LinkDirectory {
-  // InvalidArgument for a name that two agents have, or a link that none owns.
+  // Builds the directory from each agent's inventory. Returns InvalidArgument if two links or two
+  // flows have the same name, or if a route uses a link that no agent owns.
   static absl::StatusOr<LinkDirectory> From(const TeamConfig& config,
                                             std::span<const v1::NetworkAnswer> inventories);
 
-  // From a value for each link to one for each that the agent uses, and back by adding up.
+  // Given a value for every link, appends those of the links that the agent uses to `picked`. It
+  // appends nothing if `values` is empty.
   void Pick(int agent, std::span<const double> values, Numbers* picked) const;
+  // The reverse: adds the agent's value for each link that it uses to that link's entry of `sums`.
   void Add(int agent, const Numbers& picked, std::vector<double>& sums) const;
 
-  // One for each agent, without its confinement.
+  // Returns each agent's plan, with all but its `confinement` filled in.
   std::vector<v1::NetworkPlan> Plans() const;
 
   std::vector<std::string> links;
   std::vector<double> capacities;
   std::vector<std::string> flows;
-  // For each agent and one more: the links and the flows of the agents before it.
+  // Agent i owns the links first_link[i] <= link < first_link[i + 1], and likewise the flows.
   std::vector<int> first_link = {0};
   std::vector<int> first_flow = {0};
+  // For each agent, the links that its flows use.
   std::vector<std::vector<int>> used;
   int longest_route = 0;
 };

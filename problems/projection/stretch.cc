@@ -45,6 +45,7 @@ void Stretcher::Hear(int agent, const v1::ProjectionStep& message, runtime::Time
     if (IsCurrent(message) && turn().has_parent() && turn().parent() == agent) Take(message, now);
     return;
   }
+  // A child that repeats the sums of a finished step has missed the meeting point.
   const auto point = points_.find(agent);
   if (point != points_.end() && PlaceOf(point->second) == PlaceOf(message)) {
     context_.Send(agent, point->second.SerializeAsString());

@@ -1,6 +1,9 @@
-// One agent's part in a stretch of steps. In each, sums go up the group's tree and the meeting
-// point comes down. A stretch may be given up at any time: the judge mends what a half-made step
-// leaves.
+// One agent's part in a stretch, which is a batch of steps of a projection between two checks for
+// optimality. projection.proto defines the terms.
+//
+// In each step, sums go up the tree of the step's group, and the meeting point comes back down. A
+// child repeats its sums until it has the point. An agent may abandon a stretch at any time,
+// because the aggregator repairs what a half-finished step does to the sum of the multipliers.
 
 #ifndef EVENKEEL_PROBLEMS_PROJECTION_STRETCH_H_
 #define EVENKEEL_PROBLEMS_PROJECTION_STRETCH_H_
@@ -17,16 +20,19 @@ namespace evenkeel::problems {
 
 class Stretcher {
  public:
-  // Both must outlive it.
+  // Both arguments must outlive it.
   Stretcher(math::projection::Multiplier& multiplier, WorkerContext& context)
       : multiplier_(multiplier), context_(context) {}
 
+  // Starts a stretch, and abandons any earlier one.
   void Begin(const v1::ProjectionQuestion::Stretch& stretch, runtime::Time now);
   void Hear(int agent, const v1::ProjectionStep& message, runtime::Time now);
-  // Returns when to be called again.
+  // Takes all steps that it can, and returns when to be called again. It abandons the stretch under
+  // a pause, or when one step has taken two heartbeats.
   runtime::Time Advance(runtime::Time now);
 
   int64_t number() const { return stretch_.number(); }
+  // Whether the stretch has been finished or abandoned.
   bool over() const { return over_; }
   int64_t turns_taken() const { return taken_; }
 
@@ -34,8 +40,10 @@ class Stretcher {
   const v1::ProjectionQuestion::Turn& turn() const;
   int64_t step() const { return stretch_.rounds() > 0 ? taken_ : turn().step(); }
   bool IsCurrent(const v1::ProjectionStep& message) const;
-  // Of this agent and those below it. None until all have sent theirs.
+  // Returns the sums over this agent and its subtree, or nullopt until all children have sent
+  // theirs.
   std::optional<math::projection::Pull> Gather() const;
+  // Passes the meeting point on to the children, and takes this agent's step towards it.
   void Take(const v1::ProjectionStep& meeting, runtime::Time now);
 
   math::projection::Multiplier& multiplier_;
@@ -43,7 +51,8 @@ class Stretcher {
   v1::ProjectionQuestion::Stretch stretch_;
   bool over_ = true;
   int64_t taken_ = 0;
-  // By agent: its newest sums, which may be for a later step, and the last point sent to it.
+  // For each child, its newest sums, which may already be for a later step, and the last meeting
+  // point that was sent to it.
   std::map<int, v1::ProjectionStep> sums_;
   std::map<int, v1::ProjectionStep> points_;
   runtime::Time send_at_ = runtime::kLongAgo;

@@ -1,4 +1,5 @@
-// Lists of numbers, in and out of messages that nobody trusts.
+// Helpers for the lists of doubles in a team's messages. A received list may have any length and
+// any values, so check it with AreFinite before using it.
 
 #ifndef EVENKEEL_PROBLEMS_TEAM_NUMBERS_H_
 #define EVENKEEL_PROBLEMS_TEAM_NUMBERS_H_
@@ -17,12 +18,13 @@ inline std::span<const double> SpanOf(const Numbers& numbers) {
   return {numbers.data(), static_cast<size_t>(numbers.size())};
 }
 
+// Replaces the contents of `numbers` with `values`.
 inline void Put(std::span<const double> values, Numbers* numbers) {
   numbers->Clear();
   numbers->Add(values.begin(), values.end());
 }
 
-// Whether there are `size` of them, all finite.
+// Whether there are exactly `size` numbers, and all of them are finite.
 inline bool AreFinite(const Numbers& numbers, size_t size) {
   return numbers.size() == size &&
          std::all_of(numbers.begin(), numbers.end(), [](double x) { return std::isfinite(x); });

@@ -1,4 +1,5 @@
-// What `solve` has found for a scenario, as the measure of a team's results in an Audit.
+// The reference answer against which the simulator audits a team's results. It comes from solving
+// the same scenario in one process, as `solve` does.
 
 #ifndef EVENKEEL_PROBLEMS_TEAM_REFERENCE_H_
 #define EVENKEEL_PROBLEMS_TEAM_REFERENCE_H_
@@ -13,7 +14,7 @@
 namespace evenkeel::problems {
 
 struct Reference {
-  // Whether the result's status and bound are true.
+  // Returns an error if the result's status or its bound contradicts the reference.
   absl::Status Check(const v1::Result& result) const {
     const bool possible = std::isfinite(above);
     if (result.status() == (possible ? v1::STATUS_SHORTFALL : v1::STATUS_OPTIMAL)) {
@@ -33,7 +34,8 @@ struct Reference {
     return absl::OkStatus();
   }
 
-  // `cost` is that of the result's answer, worked out anew.
+  // Returns an error unless the result's objective equals `cost`, which the caller has computed
+  // independently from the result's answer.
   static absl::Status CheckCost(const v1::Result& result, double cost) {
     if (std::abs(cost - result.objective()) <= 1e-9 * std::max(1.0, std::abs(cost))) {
       return absl::OkStatus();
@@ -42,9 +44,10 @@ struct Reference {
                                                cost, result.objective()));
   }
 
-  // The scenario's.
+  // The scenario's tolerance.
   double tolerance;
-  // The objective of an answer to a far smaller tolerance. Infinite if not all can be met.
+  // An upper bound on the optimum: the objective of an answer found to a far smaller tolerance. It
+  // is infinite if the problem is infeasible.
   double above;
 };
 

@@ -17,7 +17,7 @@ bool WellFormed(const v1::Totals& totals, size_t size) {
   return std::ranges::all_of(totals.values(), [](double value) { return std::isfinite(value); });
 }
 
-// Appends entries to a message.
+// Appends entries to a message, with each index as its difference from the one before.
 class TotalsWriter {
  public:
   explicit TotalsWriter(v1::Totals& totals) : totals_(totals) {}
@@ -33,6 +33,7 @@ class TotalsWriter {
   int32_t last_ = 0;
 };
 
+// Calls visit(index, value) for each entry of a well-formed message.
 template <typename Visit>
 void ForEachTotal(const v1::Totals& totals, const Visit& visit) {
   int32_t index = 0;
@@ -75,7 +76,8 @@ bool SentTotals::Load(const v1::Totals& saved) {
   if (!WellFormed(saved, values_.size()) || std::cmp_less(saved.version(), saved.values_size())) {
     return false;
   }
-  // The entries are in the order of their changes, so none is given too early a version.
+  // The record has no version for each entry, but lists them in the order of their changes. Giving
+  // them the last versions before the saved one dates none too early, so Since misses no change.
   version_ = saved.version() - saved.values_size();
   ForEachTotal(saved, [&](size_t index, double value) {
     values_[index] = value;

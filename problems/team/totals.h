@@ -1,6 +1,9 @@
-// A vector that one agent keeps and another follows. A message carries the entries that have
-// changed since a version that the follower has, as totals and not as differences. So a loss is
-// made good by any later message, and a repeated or overtaken one does nothing.
+// Replicates a vector from one agent, the sender, to another over a link that loses, repeats and
+// reorders messages.
+//
+// A message carries the entries that have changed since a version that the receiver has. Each entry
+// is sent as its running total, that is, its whole new value and not a difference. So asking again
+// makes up for any number of lost messages, and a repeated or overtaken one changes nothing.
 
 #ifndef EVENKEEL_PROBLEMS_TEAM_TOTALS_H_
 #define EVENKEEL_PROBLEMS_TEAM_TOTALS_H_
@@ -15,7 +18,8 @@
 
 namespace evenkeel::problems {
 
-// The keeper's end. It starts as zeros, at version 0, and each change of an entry is a new version.
+// The sender's end. The vector starts as zeros at version 0, and each change of an entry makes a
+// new version.
 class SentTotals {
  public:
   // A message of this many entries takes about a megabyte.
@@ -26,17 +30,20 @@ class SentTotals {
   std::span<const double> values() const { return values_; }
   uint64_t version() const { return version_; }
 
-  // An equal value is no change.
+  // Setting an entry to the value that it has makes no new version.
   void Set(size_t index, double total);
   void Add(size_t index, double amount) { Set(index, values_[index] + amount); }
 
-  // For a follower that has `version` or a later one. If more than `most` entries have changed, it
-  // brings the follower only part of the way.
+  // Returns the message for a receiver that has `version` or a later one. If more than `most`
+  // entries have changed, the message brings the receiver only part of the way, and its version is
+  // less than version().
   v1::Totals Since(uint64_t version, size_t most = kPage) const;
 
-  // For a store. Keep it before sending any of its changes, or a version may be used twice.
+  // Returns the whole state, for a store. Store it before sending any of its changes, or a restart
+  // may use one version for two different vectors.
   v1::Totals Save() const { return Since(0, values_.size()); }
-  // In place of any change, on a new object. False if the record is malformed.
+  // Restores what Save returned. Call it only on an object that has had no change. Returns false if
+  // the record is malformed.
   bool Load(const v1::Totals& saved);
 
  private:
@@ -48,12 +55,15 @@ class SentTotals {
   std::vector<double> values_;
   // The version of each entry's last change.
   std::vector<uint64_t> changed_;
-  // By rising version. It holds each entry's last change, and at most as many outdated ones.
+  // The changes in the order of their versions, so that Since need not scan the whole vector. It
+  // holds each entry's last change, and outdated ones are dropped once it is twice as long as the
+  // vector.
   std::vector<Change> log_;
   uint64_t version_ = 0;
 };
 
-// The follower's end. It tells the keeper its version in a message of the kind's own.
+// The receiver's end. Telling the sender its version() is up to the caller, in a message of its
+// own.
 class ReceivedTotals {
  public:
   explicit ReceivedTotals(size_t size = 0) : values_(size) {}
@@ -61,12 +71,13 @@ class ReceivedTotals {
   std::span<const double> values() const { return values_; }
   uint64_t version() const { return version_; }
 
-  // False, with nothing changed, for a message that is old, malformed, not finite, or based on a
-  // version that has not arrived. `on_change` is given each entry's index and its rise.
+  // Applies a message, and calls `on_change` with the index and the increase of each entry that
+  // changes. Returns false, and changes nothing, if the message is old, is malformed, has a value
+  // that is not finite, or builds on a version that has not arrived.
   bool Apply(const v1::Totals& totals,
              const std::function<void(size_t, double)>& on_change = nullptr);
 
-  // For a store. Apply loads it into a new object.
+  // Returns the whole state, for a store. To restore it, Apply it to a new object.
   v1::Totals Save() const;
 
  private:

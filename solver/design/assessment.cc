@@ -14,16 +14,19 @@ namespace {
 
 using Kind = Rule::Kind;
 
-// Past this size, the degrees of a complete graph tell more than a sample of its groups.
+// In a complete graph above this size, estimating the diagonal of G is more accurate than building
+// G from a sample of the groups.
 constexpr int kLargeCompleteGraph = 400;
 
-// The matrix G of one set of probabilities, or as much as is known of it.
+// The matrix G of one set of probabilities (see laplacian.h). Where the groups are too many to
+// list, it is approximated from a sample of them, or from its diagonal, the nodes' degrees.
 class Subject {
  public:
   Subject(std::span<const Constants> floored, Groups groups, std::vector<double> probability)
       : floored_(floored), groups_(std::move(groups)), probability_(std::move(probability)) {}
 
-  // For the rule L^power. `groups` are all of them, or none. There must be a path of `tau` nodes.
+  // For the rule that weighs each node by L^power. `groups` must be either all groups or empty, and
+  // the graph must have a path of `tau` nodes.
   Subject(std::span<const Constants> floored, const Graph& graph, const Groups& groups,
           double power)
       : floored_(floored), groups_(groups) {
@@ -31,7 +34,7 @@ class Subject {
     if (groups.size() > 0) {
       probability_ = WeighGroups(groups, weights);
     } else if (graph.complete() && power == -1) {
-      // The closed form in the proof of Theorem 3.3.
+      // For the probabilities (14), G has a closed form, which the paper derives for Theorem 3.3.
       degrees_ = Spreads(floored);
       for (double& degree : degrees_) degree *= (groups.tau - 1.0) / (graph.size() - 1);
     } else if (graph.complete() && graph.size() > kLargeCompleteGraph) {
@@ -43,6 +46,7 @@ class Subject {
 
   bool estimated() const { return estimated_; }
 
+  // Returns the rate of that kind (see program.h), or nullopt if too little is known of G.
   std::optional<double> Rate(Kind kind, const Options& options) {
     if (degrees_.empty() && probability_.empty()) return std::nullopt;
     const Program program(kind, groups_, floored_);
@@ -53,7 +57,8 @@ class Subject {
   }
 
  private:
-  // For G = D - dd' / sum(d), whose inverse is that of D on the vectors that add up to zero.
+  // Takes G to be D - dd' / sum(d), for the degrees d and their diagonal matrix D. On the vectors
+  // that add up to zero, the inverse of that acts as the inverse of D does.
   Eigenvalue RateByDegrees(const Program& program) const {
     const std::vector<double>& weights = program.weights();
     if (program.free_metric()) {
@@ -67,7 +72,8 @@ class Subject {
     return LeastQuotient({divide, true, 10 * degrees_.size()}, weights, 1e-8);
   }
 
-  // Each node's diagonal entry of G, as its mean over the same random companions.
+  // Estimates each node's diagonal entry of G, as a mean over random choices of the other members
+  // of its group. All nodes use the same choices.
   void SampleDegrees(const Graph& graph, std::span<const double> weights) {
     estimated_ = true;
     const size_t nodes = graph.size();
@@ -97,7 +103,8 @@ class Subject {
     estimated_ = true;
     const size_t nodes = graph.size();
     const size_t tau = groups_.tau;
-    // Building G takes tau products for each member, and in a large graph as many entries.
+    // Building G takes tau products for each member of a group. In a large graph nearly every
+    // product is a new entry, so there the budget is lower.
     const size_t products = nodes > 4000 ? 30'000'000 : 300'000'000;
     const size_t members = std::min(kMostMembersListed, products / tau) / tau * tau;
     if (members < 50 * nodes) return;
@@ -109,15 +116,15 @@ class Subject {
   }
 
   std::span<const Constants> floored_;
-  // Either these two, or `degrees_`, or nothing.
+  // G is given either by these two or by `degrees_`. If both are empty, it is unknown.
   Groups groups_;
   std::vector<double> probability_;
   std::vector<double> degrees_;
   bool estimated_ = false;
 };
 
-// The groups and their probabilities, and for a semidefinite rule what its solver tells. Until the
-// end of Assess, `value` and `bound` are rates.
+// Returns the groups and their probabilities, and for a semidefinite rule what its solver found.
+// `value` and `bound` are rates here. Assess inverts them at its end under `radius`.
 absl::StatusOr<Assessment> Choose(const Graph& graph, int tau, const Rule& rule,
                                   std::span<const Constants> floored, const Options& options) {
   if (rule.kind != Kind::kPower) {

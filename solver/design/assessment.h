@@ -1,4 +1,6 @@
-// A rule's probabilities, and the figures that tell how good they are.
+// Evaluates a rule for `evenkeel design`: its probabilities, and the figures that say how good they
+// are. rule.h and program.h define the terms, and equations are those of Necoara, Nesterov and
+// Glineur.
 
 #ifndef EVENKEEL_SOLVER_DESIGN_ASSESSMENT_H_
 #define EVENKEEL_SOLVER_DESIGN_ASSESSMENT_H_
@@ -12,29 +14,34 @@
 
 namespace evenkeel::math::design {
 
-// A figure is left out where the groups are too many even to sample well.
+// A figure is absent if the groups are too many even to sample well.
 struct Assessment {
-  // Empty where they are drawn without a list. `probability` is then that of starting at each node.
+  // The groups, with the probability of each. If groups are drawn without a list, `groups` is
+  // empty, and `probability` is that of starting a path at each node.
   Groups groups;
   std::vector<double> probability;
-  // The sum (17) under `radius`, sigma_G (22) under `strong`, and otherwise lambda_2.
+  // The rule's figure of merit: the sum (17) under `radius`, sigma_G of (22) under `strong`, and
+  // otherwise lambda_2.
   std::optional<double> value;
-  // How many times better that is than under `uniform`.
+  // How many times better `value` is than under `uniform`.
   std::optional<double> gain;
-  // For a semidefinite rule: no value is better than `bound`, and this one is within `gap` of it.
+  // For a semidefinite rule: no probabilities have a better value than `bound`, and `value` is
+  // within the share `gap` of it.
   std::optional<double> bound;
   std::optional<double> gap;
   std::optional<double> lambda2;
-  // Sigma_G, for floored constants.
+  // The strong convexity sigma_G of (22), computed from the Floored constants.
   std::optional<double> convexity;
-  // Whether some figure comes from a sample of the groups, or had not settled.
+  // True if some figure comes from a sample of the groups, or from an eigenvalue that had not
+  // converged.
   bool estimated = false;
-  // As in Optimum.
+  // These two are as in Optimum.
   bool sampled = false;
   bool first_order = false;
 };
 
-// For the probabilities that MakeSampler draws from. InvalidArgument as in Optimise.
+// Assesses the probabilities that MakeSampler draws from for the same arguments. Returns
+// InvalidArgument in the same cases as Optimise.
 absl::StatusOr<Assessment> Assess(const Graph& graph, int tau, const Rule& rule,
                                   std::span<const Constants> agents, const Options& options = {});
 

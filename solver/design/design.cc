@@ -13,7 +13,8 @@
 namespace evenkeel::math::design {
 namespace {
 
-// Some 40 groups through each node, none of them twice. The first of them start at every node.
+// Draws distinct groups, about 40 through each node. It first starts a path at every node that no
+// group covers yet, so that none is left out by chance.
 Groups SampleOfGroups(PathSampler paths, int nodes, size_t tau) {
   const size_t draws =
       std::clamp<size_t>(40 * static_cast<size_t>(nodes) / tau, 2000, kMostGroupsListed);

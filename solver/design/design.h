@@ -1,4 +1,5 @@
-// From a rule to the probabilities of the groups.
+// The entry point of solver/design: turns a rule (see rule.h) into the probability with which each
+// group of agents is drawn to trade.
 
 #ifndef EVENKEEL_SOLVER_DESIGN_DESIGN_H_
 #define EVENKEEL_SOLVER_DESIGN_DESIGN_H_
@@ -18,42 +19,46 @@
 namespace evenkeel::math::design {
 
 struct Options {
-  // For messages, one a node. May be empty.
+  // The name of each node, for error messages. It may be empty.
   std::span<const std::string> names;
-  // The first-order method ends once it is proven within this share of the best.
+  // The first-order method ends once its answer is proved to be within this share of the best.
   double gap = 0.03;
-  // Called often while a semidefinite program is solved. Returning false takes the best
-  // probabilities so far, which are always valid.
+  // Is called often while a semidefinite program is being solved. Returning false ends the search
+  // with the best probabilities so far, which are always valid.
   std::function<bool()> keep_going;
 };
 
-// Node i has agents[i], as they are before Floored; under `uniform` they may be left out. The same
-// arguments give the same sampler. `graph` must outlive it.
+// Returns a sampler of groups of `tau` nodes under the rule. agents[i] has the constants of node i,
+// which need not be Floored, and under `uniform` the list may be empty. The same arguments always
+// give the same sampler. `graph` must outlive it.
 //
-// InvalidArgument if there is no path of `tau` nodes, and for a semidefinite rule as in Optimise.
-// Such a rule can take seconds.
+// Returns InvalidArgument if there is no path of `tau` nodes, and for a semidefinite rule in the
+// same cases as Optimise. Such a rule can take seconds.
 absl::StatusOr<GroupSampler> MakeSampler(const Graph& graph, int tau, const Rule& rule,
                                          std::span<const Constants> agents,
                                          const Options& options = {});
 
-// The answer to a semidefinite rule. See program.h for the rate.
+// The solution of a semidefinite rule. program.h defines the rate.
 struct Optimum {
   Groups groups;
   std::vector<double> probability;
   Eigenvalue rate;
-  // No probabilities have a higher rate. None if `sampled`, or if the search was stopped early.
+  // No probabilities have a higher rate than this. Absent if `sampled`, or if the search was
+  // stopped before it had a bound.
   std::optional<double> bound;
-  // Whether the groups were too many to list, so that the choice was among a sample of them.
+  // True if the groups were too many to list, so that the choice was among a sample of them.
   bool sampled = false;
-  // Whether the first-order method ran, in the place of the interior-point method or after it.
+  // True if the first-order method ran, either in place of the interior-point method or after it.
   bool first_order = false;
 };
 
-// InvalidArgument if there is no path of `tau` nodes, or if the groups do not join all nodes.
+// Solves a semidefinite rule. Returns InvalidArgument if there is no path of `tau` nodes, or if the
+// groups do not connect all nodes.
 absl::StatusOr<Optimum> Optimise(const Graph& graph, int tau, Rule::Kind kind,
                                  std::span<const Constants> floored, const Options& options);
 
-// InvalidArgument, naming an agent, unless trades over these groups can reach every node.
+// Returns InvalidArgument, with the name of an agent that is cut off, unless trades over these
+// groups can reach every node.
 absl::Status CheckJoined(const Groups& groups, int nodes, std::span<const std::string> names);
 
 }  // namespace evenkeel::math::design

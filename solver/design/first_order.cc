@@ -11,20 +11,22 @@
 namespace evenkeel::math::design {
 namespace {
 
-// In numbers read. A billion take about a second.
+// Work is counted in numbers read from memory. A billion take about a second.
 constexpr int64_t kCheapWork = 1'000'000'000;
 constexpr int64_t kMostWork = 100'000'000'000;
 constexpr int kHighestPower = 16;
 constexpr int kStepsPerRound = 40;
 constexpr size_t kMostCoordinates = 4'000'000;
 
-// Too few leave a gap that no step closes. A complete graph needs all of them.
+// Returns the dimension of the embedding. Too few dimensions leave a gap that no step can close,
+// and a complete graph needs all nodes - 1 of them.
 size_t Dimensions(size_t nodes, size_t groups) {
   const auto for_size = static_cast<size_t>(0.8 * std::pow(nodes, 0.4));
   const size_t wanted = std::max({size_t{24}, for_size, 3 * groups / nodes});
   return std::min({wanted, nodes - 1, std::max<size_t>(4, kMostCoordinates / nodes)});
 }
 
+// The embedding, and its optimisation for given multipliers.
 class Unfolding {
  public:
   Unfolding(const Program& program, const std::function<bool()>& keep_going)
@@ -36,19 +38,20 @@ class Unfolding {
     program.Centre(layout_);
   }
 
-  // The gap to aim for, given the one that is needed.
+  // Returns the gap to aim for, given the one that is needed. It aims higher while little work has
+  // been spent.
   double Aim(double needed) const {
     return work_ < (program_.nodes() <= 200 ? 4 : 1) * kCheapWork ? kSettledGap : needed;
   }
   bool GoOn() const { return work_ < kMostWork && (!keep_going_ || keep_going_()); }
   std::span<const double> layout() const { return layout_; }
-  // The probabilities and the metric that go with the layout.
+  // The probabilities and the metric that go with the present embedding.
   std::span<const double> shares() const { return shares_; }
   std::span<const double> metric() const { return metric_; }
-  // Their mean strain over the extent, which is at least their rate.
+  // The mean energy under those probabilities, divided by the extent. Their rate is at most this.
   double quotient() const { return quotient_; }
 
-  // Moves the layout towards the least power mean.
+  // Takes up to `steps` steps of L-BFGS on the power mean. `power` must be a power of two.
   void Relax(std::span<const double> multipliers, int power, int steps) {
     multipliers_ = multipliers;
     power_ = power;
@@ -77,12 +80,13 @@ class Unfolding {
   }
 
  private:
-  // Whether the graph mixes so slowly that a factor of G is worth its cost.
+  // Whether the graph mixes so slowly that preconditioning with a factorisation of G is worth its
+  // cost.
   static bool Stiff(Laplacian& mean, std::span<const double> degrees) {
     return mean.Factor() && mean.Least(degrees, 0.1).value < 0.02;
   }
 
-  // The logarithm of the power mean over the extent.
+  // Returns the objective, log(power mean / extent), and sets its gradient.
   double Evaluate(std::span<const double> layout, std::span<double> gradient) {
     const size_t rank = layout.size() / program_.nodes();
     work_ += static_cast<int64_t>(program_.groups().members.size() * (2 * rank + 10) +
@@ -94,7 +98,8 @@ class Unfolding {
     for (size_t group = 0; group < shares_.size(); ++group) {
       const double strain = shares_[group] / largest;
       double share = multipliers_[group];
-      // The power is one of two. The floor keeps the product from becoming subnormal, and slow.
+      // Repeated squaring gives energy^(power - 1). The floor keeps the product from becoming
+      // subnormal, which would be slow.
       double square = std::max(strain, 1e-6);
       for (int done = 1; done < power_; done *= 2, square *= square) share *= square;
       shares_[group] = share;
@@ -140,7 +145,8 @@ void SolveByFirstOrder(const Program& program, double gap, const std::function<b
                     kStepsPerRound + 2 * round);
     if (!std::isnormal(unfolding.quotient())) break;
     standing.bound = std::min(standing.bound, program.Bound(unfolding.layout()));
-    // A trace of the start lets a group come back that an early round has dropped.
+    // Blending in a little of the starting probabilities lets a group come back that an early round
+    // has dropped.
     const double trace = std::clamp(standing.gap(), kSettledGap, 0.1) / 10;
     for (size_t group = 0; group < multipliers.size(); ++group) {
       multipliers[group] = (1 - trace) * unfolding.shares()[group] + trace * balanced[group];
@@ -154,7 +160,8 @@ Eigenvalue RateOf(const Program& program, std::span<const double> probability,
   Standing standing;
   program.Propose(probability, program.weights(), 1e-8, standing);
   if (!program.free_metric()) return standing.rate;
-  // With a power of 1, the quotient bounds the rate of these probabilities under any metric.
+  // With a power of 1, the quotient is an upper bound on the rate of these probabilities under any
+  // metric.
   Unfolding unfolding(program, keep_going);
   for (int round = 0; round < 100 && standing.gap() > unfolding.Aim(0.01) && unfolding.GoOn();
        ++round) {

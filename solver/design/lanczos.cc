@@ -12,9 +12,10 @@ namespace {
 
 constexpr size_t kLanczosWork = 10'000'000'000;
 
+// The symmetric tridiagonal matrix that the Lanczos method builds, one row at a time.
 class Tridiagonal {
  public:
-  // `beside` joins the new row to the last.
+  // `beside` is the off-diagonal entry between the new row and the previous one.
   void Append(double diagonal, double beside) {
     rows_.push_back({diagonal, beside * beside});
     norm_ = std::max(norm_, std::abs(diagonal) + 2 * beside);
@@ -38,7 +39,8 @@ class Tridiagonal {
     double beside_squared;
   };
 
-  // Sturm's test.
+  // Whether all eigenvalues are above `shift`. By Sturm's test, that is so if all pivots of the
+  // shifted matrix are positive.
   bool AllAbove(double shift) const {
     double pivot = 1;
     for (const Row& row : rows_) {
@@ -55,7 +57,8 @@ class Tridiagonal {
 }  // namespace
 
 Eigenvalue LeastQuotient(const Operator& matrix, std::span<const double> metric, double precision) {
-  // In v = sqrt(M) u the quotient is an ordinary one, over the v that are orthogonal to `excluded`.
+  // Substituting v = sqrt(M) u gives an ordinary Rayleigh quotient, over the v that are orthogonal
+  // to `excluded`.
   const Eigen::Index size = std::ssize(metric);
   const Eigen::VectorXd root = Eigen::Map<const Eigen::VectorXd>(metric.data(), size).cwiseSqrt();
   const Eigen::VectorXd shrink = root.cwiseInverse();
@@ -65,7 +68,7 @@ Eigenvalue LeastQuotient(const Operator& matrix, std::span<const double> metric,
     product = v.cwiseProduct(scale);
     if (matrix.inverse) product.array() -= product.mean();
     matrix.apply({product.data(), metric.size()});
-    // Negated, the inverse's largest eigenvalue is the least.
+    // The inverse's largest eigenvalue is wanted, and negating the product makes it the smallest.
     if (matrix.inverse) product.array() = product.mean() - product.array();
     product.array() *= scale.array();
   };

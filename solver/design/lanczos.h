@@ -1,5 +1,6 @@
-// The least value of u'Gu / u'Mu over the u that add up to zero, for a Laplacian G and a diagonal
-// metric M. With M = I it is lambda_2.
+// Computes the smallest value of u'Gu / u'Mu over the vectors u whose entries add up to zero, for a
+// graph Laplacian G and a positive diagonal matrix M, the metric. With M = I this is lambda_2, the
+// second smallest eigenvalue of G.
 
 #ifndef EVENKEEL_SOLVER_DESIGN_LANCZOS_H_
 #define EVENKEEL_SOLVER_DESIGN_LANCZOS_H_
@@ -11,24 +12,27 @@
 namespace evenkeel::math::design {
 
 struct Eigenvalue {
-  // Never below the true value, but for rounding.
+  // An estimate that is never below the true value, apart from rounding.
   double value = 0;
-  // Whether the later half of the steps changed it by less than the precision.
+  // True if the later half of the steps changed the value by less than the precision that was asked
+  // for.
   bool converged = true;
 };
 
+// A symmetric matrix, given by its product with a vector.
 struct Operator {
   // Replaces a vector by its product with the matrix.
   std::function<void(std::span<double>)> apply;
-  // Whether the matrix is an inverse of G on the vectors that add up to zero, and not G itself.
-  // Then far fewer steps are needed.
+  // True if the matrix is not G itself, but its inverse on the vectors that add up to zero. Far
+  // fewer steps are then needed.
   bool inverse = false;
-  // The numbers that one product reads, which limits the steps.
+  // How many numbers one product reads. The limit on the steps follows from it.
   size_t work = 0;
 };
 
-// Lanczos's method. Only the value is needed, so it keeps no basis and orthogonalises nothing: a
-// cluster of eigenvalues, which every good design has, then costs no restarts.
+// Uses the Lanczos method. Only the eigenvalue is needed, so it keeps no basis and does not
+// reorthogonalise. A cluster of close eigenvalues, which every good design has, therefore costs no
+// restarts. `precision` is relative.
 Eigenvalue LeastQuotient(const Operator& matrix, std::span<const double> metric, double precision);
 
 }  // namespace evenkeel::math::design

@@ -11,10 +11,10 @@ namespace {
 
 using SparseSquare = Eigen::SparseMatrix<double>;
 
-// A factor has a dense block of about the size of the graph's cuts.
+// The factor has a dense block about as large as the graph's cuts, so this limits its size.
 constexpr size_t kWidestCut = 1000;
 
-// Whether it is nearly a tree, or no level of a breadth-first search is wide.
+// A cheap test: the graph is nearly a tree, or no level of a breadth-first search is wide.
 bool HasSmallCuts(const SparseSquare& matrix) {
   const size_t nodes = matrix.rows();
   if ((matrix.nonZeros() - nodes) / 2 <= nodes + kWidestCut) return true;
@@ -50,7 +50,8 @@ struct Laplacian::Matrices {
 Laplacian::Laplacian(const Groups& groups, std::span<const double> probability,
                      std::span<const double> spreads)
     : matrices_(std::make_unique<Matrices>()) {
-  // The products of a column's entries are its group's conductances, times its probability.
+  // `columns` has one column for each group, scaled so that the product of two of its entries is
+  // the Conductance of those nodes times the group's probability.
   std::vector<Eigen::Triplet<double>> entries;
   entries.reserve(groups.members.size());
   for (int group = 0; group < groups.size(); ++group) {
@@ -61,7 +62,8 @@ Laplacian::Laplacian(const Groups& groups, std::span<const double> probability,
   columns.setFromTriplets(entries.begin(), entries.end());
   SparseSquare& mean = matrices_->mean;
   mean = columns * SparseSquare(columns.transpose());
-  // As a sum, the diagonal keeps the digits that the difference in (6) would lose.
+  // The diagonal is computed as the sum of the row's other entries, because the difference in (6)
+  // would lose digits to cancellation.
   for (int node = 0; node < mean.rows(); ++node) {
     double degree = 0;
     for (SparseSquare::InnerIterator entry(mean, node); entry; ++entry) {
@@ -102,7 +104,8 @@ bool Laplacian::Factor() {
   auto& factor = matrices_->factor;
   if (!factor) {
     if (!HasSmallCuts(matrices_->mean)) return false;
-    // Tying one node to the ground makes G regular, and picks the solution that is zero there.
+    // G is singular. Doubling one diagonal entry, which grounds that node, makes it invertible and
+    // selects the solution that is zero at that node.
     const std::vector<double> diagonal = Diagonal();
     const auto ground = std::ranges::max_element(diagonal) - diagonal.begin();
     SparseSquare grounded = matrices_->mean;

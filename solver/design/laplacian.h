@@ -1,5 +1,8 @@
-// The matrix G of Necoara, Nesterov and Glineur (7): the mean of the groups' matrices (6). One step
-// lowers the cost by at least g'Gg / 2 in the mean, where g is the gradient.
+// The matrix G of Necoara, Nesterov and Glineur, which measures how well a choice of probabilities
+// mixes the agents. Each group S has a matrix G_S, their equation (6), and G is its expected value.
+// By their (7), one step lowers the expected cost by at least g'Gg / 2, where g is the gradient.
+//
+// G is the Laplacian of a weighted graph. A node's spread is 1 / L, the inverse of its curvature.
 
 #ifndef EVENKEEL_SOLVER_DESIGN_LAPLACIAN_H_
 #define EVENKEEL_SOLVER_DESIGN_LAPLACIAN_H_
@@ -13,17 +16,19 @@
 
 namespace evenkeel::math::design {
 
-// The entry of one group's matrix (6) is minus this for two of its nodes, and its rows add up to
-// zero. A spread is 1 / L.
+// Returns the weight that a group puts on the edge between two of its nodes. The entry of G_S for
+// those nodes is minus this, and each row of G_S adds up to zero.
 inline double Conductance(double spread, double other_spread, double group_spread) {
   return spread * (other_spread / group_spread);
 }
 
+// Returns the sum of the spreads of the group's nodes.
 double GroupSpread(std::span<const int> group, std::span<const double> spreads);
 
 class Laplacian {
  public:
-  // There is one spread a node, and every node is in some group.
+  // `probability` has one entry for each group, and `spreads` one for each node. Every node must be
+  // in some group.
   Laplacian(const Groups& groups, std::span<const double> probability,
             std::span<const double> spreads);
   Laplacian(const Laplacian&) = delete;
@@ -33,13 +38,15 @@ class Laplacian {
   double Entry(int row, int column) const;
   std::vector<double> Diagonal() const;
 
-  // See lanczos.h. It factors G where that is cheap.
+  // Returns the smallest quotient of G in this metric, as lanczos.h defines it. It factors G first
+  // where that is cheap.
   Eigenvalue Least(std::span<const double> metric, double precision = 1e-8);
 
-  // False where the graph has no small cuts, so that the factor would fill up.
+  // Computes a sparse Cholesky factorisation, once. Returns false if that fails, or if the graph
+  // has no small cuts, so that the factor would be nearly dense.
   bool Factor();
-  // After Factor: replaces each column b of a row-major block by a u with G u = b. The columns
-  // must add up to zero.
+  // Replaces each column b of a row-major matrix by a solution u of G u = b. Factor must have
+  // succeeded, and each column must add up to zero.
   void Solve(std::span<double> block) const;
 
  private:

@@ -10,7 +10,7 @@
 namespace evenkeel::math::design {
 namespace {
 
-// One column a node.
+// Views an embedding as a matrix with one column for each node.
 Eigen::Map<const Eigen::MatrixXd> PointsOf(std::span<const double> layout, Eigen::Index nodes) {
   return {layout.data(), std::ssize(layout) / nodes, nodes};
 }
@@ -18,7 +18,7 @@ Eigen::Map<Eigen::MatrixXd> MutablePointsOf(std::span<double> layout, Eigen::Ind
   return {layout.data(), std::ssize(layout) / nodes, nodes};
 }
 
-// The group's points, weighted by their spreads.
+// Sets `middle` to the mean of the group's points, weighted by their spreads.
 void FindMiddle(std::span<const int> group, std::span<const double> spreads,
                 const Eigen::Map<const Eigen::MatrixXd>& points, Eigen::VectorXd& middle) {
   const double scale = 1 / GroupSpread(group, spreads);
@@ -58,7 +58,8 @@ Program::Program(Rule::Kind kind, const Groups& groups, std::span<const Constant
 Eigenvalue Program::Rate(Laplacian& mean, std::span<const double> metric, double precision) const {
   Eigenvalue rate = mean.Least(metric, precision);
   if (!free_metric_) return rate;
-  // With nu_i = 1 / (that eigenvalue * metric_i), the constraint of (17) just holds.
+  // The choice nu_i = 1 / (that eigenvalue * metric_i) just satisfies the constraint of (17), and
+  // the rate is one over the resulting sum of nu_i * R_i^2.
   double sum = 0;
   for (size_t node = 0; node < nodes(); ++node) {
     sum += weights_[node] * weights_[node] / metric[node];

@@ -1,13 +1,18 @@
-// The three semidefinite designs in one form, with the dual that proves how good a design is.
+// The three semidefinite designs of Necoara, Nesterov and Glineur in one form, with the dual that
+// proves how good a design is. laplacian.h defines G and G_S.
 //
-// Each asks for probabilities with the highest rate: lambda_2, sigma_G, or one over the sum (17).
-// The dual places each node i at a point y_i, with the mean at zero. A group's strain is the sum of
-// u'G_S u over the coordinates u, and the layout's extent is
+// Each design asks for the probabilities with the highest rate. That is lambda_2 under `spectral`
+// (21), sigma_G under `strong` (22), and one over the sum (17) under `radius`. Each rate is the
+// smallest quotient of G in some diagonal metric (see lanczos.h).
+//
+// A point of the dual is an embedding, which places each node i at a point y_i, with their mean at
+// zero. A group's energy is the sum of u'G_S u over the coordinate vectors u of the embedding. The
+// embedding's extent is
 //
 //   spectral: sum |y_i|^2      strong: sum |y_i|^2 / sigma_i      radius: (sum R_i |y_i|)^2.
 //
-// The mean strain is at least the rate times the extent, whatever the probabilities. So no rate
-// exceeds the largest strain over the extent.
+// Under any probabilities, the expected energy is at least their rate times the extent. So no rate
+// exceeds the largest energy divided by the extent.
 
 #ifndef EVENKEEL_SOLVER_DESIGN_PROGRAM_H_
 #define EVENKEEL_SOLVER_DESIGN_PROGRAM_H_
@@ -23,52 +28,58 @@
 
 namespace evenkeel::math::design {
 
-// The best that is known of a program.
+// The best probabilities found so far, and the best bound.
 struct Standing {
   std::vector<double> probability;
   Eigenvalue rate;
-  // What Program::Rate took.
+  // The metric in which `rate` was computed.
   std::vector<double> metric;
-  // No probabilities have a higher rate.
+  // No probabilities have a higher rate than this.
   double bound = std::numeric_limits<double>::infinity();
 
   double gap() const { return 1 - rate.value / bound; }
 };
 
-// 1 / L for each node.
+// Returns the spread 1 / L of each node.
 std::vector<double> Spreads(std::span<const Constants> floored);
 
-// A layout holds the nodes' points one after the other.
+// One design problem. An embedding is stored flat: all coordinates of node 0, then those of node 1,
+// and so on.
 class Program {
  public:
-  // `kind` is not kPower. `groups` join all nodes, and must outlive the program.
+  // `kind` must not be kPower. `groups` must connect all nodes, and must outlive the program.
   Program(Rule::Kind kind, const Groups& groups, std::span<const Constants> floored);
 
   const Groups& groups() const { return *groups_; }
   size_t nodes() const { return spreads_.size(); }
   std::span<const double> spreads() const { return spreads_; }
-  // Whether the metric is chosen with the probabilities: under `radius` it is 1 / nu, up to scale.
+  // Whether the metric is optimised along with the probabilities. That is so under `radius`, where
+  // it is 1 / nu of (17), up to scale.
   bool free_metric() const { return free_metric_; }
-  // The metric, or if that is free, the radii, which are a fair first choice for it.
+  // The metric or, if that is free, the radii, which are a fair first choice for it.
   const std::vector<double>& weights() const { return weights_; }
 
+  // Returns the rate of the matrix G, given as `mean`, in this metric.
   Eigenvalue Rate(Laplacian& mean, std::span<const double> metric, double precision) const;
-  // Takes `probability`, which adds up to 1, if it has a higher rate than the best so far.
+  // Makes `probability` the incumbent if it has a higher rate. It must add up to 1.
   void Propose(std::span<const double> probability, std::span<const double> metric,
                double precision, Standing& standing) const;
-  // A standing to start from: the best of `uniform`, `lipschitz`, and equal traces for all groups.
+  // Returns a first incumbent: the best of `uniform`, `lipschitz` and Balanced().
   Standing Start() const;
-  // The probabilities under which every group adds the same to the trace of G.
+  // Returns the probabilities under which every group adds the same to the trace of G.
   std::vector<double> Balanced() const;
 
+  // Shifts the points so that their mean is zero.
   void Centre(std::span<double> layout) const;
+  // Sets the energy of each group.
   void Strains(std::span<const double> layout, std::span<double> strains) const;
-  // Adds G times the layout to `sum`, for a G in which the groups have these shares.
+  // Adds G times the embedding to `sum`, for the G in which the groups have the probabilities
+  // `shares`.
   void AddPull(std::span<const double> layout, std::span<const double> shares,
                std::span<double> sum) const;
-  // Also sets the metric in which the extent is the sum of metric_i |y_i|^2.
+  // Returns the extent, and sets the metric in which it equals the sum of metric_i |y_i|^2.
   double Extent(std::span<const double> layout, std::vector<double>& metric) const;
-  // The bound that a centred layout proves.
+  // Returns the upper bound on the rate that a centred embedding proves.
   double Bound(std::span<const double> layout) const;
 
  private:

@@ -59,7 +59,7 @@ std::vector<double> PowerWeights(std::span<const Constants> floored, double powe
   std::vector<double> weights;
   weights.reserve(floored.size());
   for (const Constants& agent : floored) {
-    // Never zero, so that any list of groups has a positive sum.
+    // A weight must not underflow to zero, so that every list of groups has a positive sum.
     weights.push_back(std::max(std::pow(agent.lipschitz / heaviest, power), 1e-300));
   }
   return weights;

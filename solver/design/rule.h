@@ -1,5 +1,6 @@
-// What decides how likely each group is to trade. Equations are those of Necoara, Nesterov and
-// Glineur.
+// The rules that decide how likely each group of agents is to be drawn for a trade, and the
+// constants of an agent that they depend on. A scenario names a rule in `probabilities`. Equations
+// are those of Necoara, Nesterov and Glineur.
 
 #ifndef EVENKEEL_SOLVER_DESIGN_RULE_H_
 #define EVENKEEL_SOLVER_DESIGN_RULE_H_
@@ -12,43 +13,47 @@
 
 namespace evenkeel::math::design {
 
-// The default is `uniform`.
+// A default-constructed rule is `uniform`.
 struct Rule {
   enum class Kind {
-    // In proportion to the group's summed L^power (16).
+    // A group's probability is proportional to the sum of L^power over its agents (16). The rule
+    // `uniform` has the power 0, and `lipschitz` (14) has the power -1.
     kPower,
-    // The semidefinite programs (21), (17) and (22).
+    // These three are the solutions of the semidefinite programs (21), (17) and (22).
     kSpectral,
     kRadius,
     kStrong,
   };
 
-  // Reads uniform, lipschitz, power:ALPHA, spectral, radius or strong. The error says what is wrong
-  // with `text`, and names no field.
+  // Parses uniform, lipschitz, power:ALPHA, spectral, radius or strong. An error says what is wrong
+  // with `text`, and leaves it to the caller to name the field.
   static absl::StatusOr<Rule> Parse(std::string_view text);
 
-  // Only then does the rule read no agent's Constants.
+  // This is the only rule that needs no agent's Constants.
   bool uniform() const { return kind == Kind::kPower && power == 0; }
 
   Kind kind = Kind::kPower;
   double power = 0;
 };
 
-// What the rules read of one agent, in the pool's unit. Zero stands for "none".
+// What the rules need to know of one agent, in the pool's unit. Zero means that the agent has no
+// such constant.
 struct Constants {
-  // L, the most that its cost curves.
+  // L, the greatest curvature of its cost.
   double lipschitz = 0;
-  // R, the farthest that it can be from its optimum.
+  // R, the farthest that its amount can be from the optimal one.
   double radius = 1;
-  // Sigma, the least that its cost curves.
+  // Sigma, the least curvature of its cost.
   double convexity = 0;
 };
 
-// Makes every constant positive and finite. One that is not counts as the least of its kind that
-// is, or as 1 if none is. Sigma is then at most L.
+// Returns the constants with each made positive and finite, as the formulas need. One that is not
+// is replaced by the smallest usable constant of the same kind among the agents, or by 1 if there
+// is none. Sigma is then capped at L.
 std::vector<Constants> Floored(std::span<const Constants> agents);
 
-// Each agent's L^power, scaled so that the largest is 1. Empty for a power of 0.
+// Returns each agent's L^power, scaled so that the largest is 1. For a power of 0 the result is
+// empty, which stands for equal weights.
 std::vector<double> PowerWeights(std::span<const Constants> floored, double power);
 
 }  // namespace evenkeel::math::design

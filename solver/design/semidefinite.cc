@@ -15,10 +15,13 @@
 namespace evenkeel::math::design {
 namespace {
 
-// Maximises b'y over y >= 0 with C - sum y_k A_k positive semidefinite. Variables count from 1.
+// A wrapper of DSDP, which maximises b'y over y >= 0 such that C - sum y_k A_k is positive
+// semidefinite. Variables count from 1. Only one object exists at a time: the constructor blocks
+// until any other has been destroyed.
 class Dsdp {
  public:
-  // By Place, which is the order that the library wants.
+  // The lower triangle of a sparse symmetric matrix, keyed by Place, the packed index that the
+  // library uses.
   using Matrix = std::map<int, double>;
   static int Place(int a, int b) {
     return std::max(a, b) * (std::max(a, b) + 1) / 2 + std::min(a, b);
@@ -35,7 +38,7 @@ class Dsdp {
 
   void SetConstant(const Matrix& matrix) { SetMatrix(0, matrix); }
 
-  // The starts together must be strictly feasible.
+  // Sets A_k, b_k and the starting value of y_k. The starting point must be strictly feasible.
   void SetVariable(int variable, const Matrix& matrix, double gain, double start) {
     SetMatrix(variable, matrix);
     EK_CHECK(DSDPSetDualObjective(solver_, variable, gain) == 0 &&
@@ -43,7 +46,8 @@ class Dsdp {
              BConeSetLowerBound(signs_, variable, 0) == 0);
   }
 
-  // Gives y, and the multiplier X of the matrix inequality by Place. False on a failure.
+  // Sets `y`, and points `x` at the multiplier X of the matrix inequality, indexed by Place, if the
+  // library can compute it. `x` is valid while this object lives. Returns false on a failure.
   bool Solve(std::function<bool()> keep_going, std::vector<double>& y, std::span<const double>& x) {
     const auto monitor = [](DSDP solver, void* callback) {
       const auto& go_on = *static_cast<std::function<bool()>*>(callback);
@@ -68,7 +72,8 @@ class Dsdp {
     std::vector<double> values;
   };
 
-  // The library has global state.
+  // Guards the library's global state, and so every call into the library. `lock_` holds it for the
+  // whole life of the object.
   static std::mutex& Mutex() {
     static std::mutex mutex;
     return mutex;
@@ -90,17 +95,20 @@ class Dsdp {
   DSDP solver_ = nullptr;
   SDPCone cone_ = nullptr;
   BCone signs_ = nullptr;
-  // The library keeps pointers into these.
+  // The library keeps pointers into these, so they are in a deque, whose elements never move.
   std::deque<Stored> stored_;
 };
 
-// The design as: the least sum of weights z >= 0 with sum z_S G_S >= M on the u that add up to
-// zero. Then p is z over its sum. Under `radius` M is 1 / nu, and the sum (17) is added to the
-// objective, which at the optimum has minimised the product of the two sums.
+// States a design in the form that DSDP takes: find the weights z >= 0 with the least sum such that
+// sum z_S G_S >= M on the vectors u that add up to zero, where M is the metric. The probabilities
+// are then z divided by its sum. Under `radius`, M is 1 / nu and the sum (17) is added to the
+// objective. Scaling z trades one sum against the other, so the optimum also minimises their
+// product.
 //
-// G ignores a shift of u. So u = P v, where P centres a v whose last entry is zero, and that gives
-// an inequality with an interior in which each G_S stays sparse. Rows and variables are scaled so
-// that a start of Program::Balanced has numbers near 1.
+// G_S ignores a constant shift of u. So u is written as P v, where v has a zero as its last entry
+// and P subtracts the mean. That gives an inequality with a strict interior, in which each G_S
+// stays sparse. Rows and variables are scaled so that the start, Program::Balanced, has numbers
+// near 1.
 class Statement {
  public:
   explicit Statement(const Program& program)
@@ -113,7 +121,7 @@ class Statement {
     for (double& scale : scales_) scale = std::sqrt(least_ / scale);
   }
 
-  // False where the constants span more than a double can tell apart.
+  // False if the agents' constants span a wider range than doubles can represent.
   bool sound() const {
     return std::ranges::all_of(scales_, [](double scale) { return std::isnormal(scale); });
   }
@@ -143,7 +151,7 @@ class Statement {
     program_.Propose(probability, metric, 1e-8, standing);
   }
 
-  // The points whose Gram matrix is the multiplier.
+  // Returns the embedding whose Gram matrix is the multiplier `x`.
   std::vector<double> Layout(std::span<const double> x) const {
     Eigen::MatrixXd gram(rows_, rows_);
     for (int a = 0; a < rows_; ++a) {
@@ -166,7 +174,7 @@ class Statement {
  private:
   int groups() const { return static_cast<int>(start_.size()); }
   int metrics() const { return program_.free_metric() ? rows_ + 1 : 0; }
-  // An entry of sqrt(M) P, with its column scaled.
+  // Returns an entry of sqrt(M) P, with its column scaled.
   double Centred(int node, int column) const {
     return std::sqrt(program_.weights()[node]) * ((node == column ? 1 : 0) - 1.0 / (rows_ + 1)) *
            scales_[column];
@@ -183,7 +191,7 @@ class Statement {
     return matrix;
   }
 
-  // The off-diagonal block of (17).
+  // Returns the off-diagonal block of the matrix inequality in (17).
   Dsdp::Matrix Coupling() const {
     Dsdp::Matrix matrix;
     for (int node = 0; node <= rows_; ++node) {
@@ -214,7 +222,7 @@ class Statement {
   const Program& program_;
   int rows_;
   std::vector<double> start_;
-  // The least quotient of the start.
+  // The smallest quotient of G under the starting probabilities.
   double least_ = 0;
   std::vector<double> scales_;
 };

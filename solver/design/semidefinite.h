@@ -1,4 +1,5 @@
-// Solves a small design with DSDP, the interior-point library of Benson and Ye.
+// Solves a small semidefinite design (see program.h) with DSDP, the interior-point library of
+// Benson and Ye.
 
 #ifndef EVENKEEL_SOLVER_DESIGN_SEMIDEFINITE_H_
 #define EVENKEEL_SOLVER_DESIGN_SEMIDEFINITE_H_
@@ -9,11 +10,12 @@
 
 namespace evenkeel::math::design {
 
-// Each of its steps factors a dense matrix with a row for every group.
+// Whether the program is small enough. Each step of the method factors a dense matrix with one row
+// for every group.
 bool FitsInteriorPoint(const Program& program);
 
-// Improves `standing`. Neither the rate nor the bound is taken on trust: both are computed again
-// from the library's answer, so its failure only leaves a gap.
+// Improves `incumbent`. Both the rate and the bound are computed again from the library's answer,
+// so if the library fails, the only harm is a gap that stays open.
 void SolveByInteriorPoint(const Program& program, const std::function<bool()>& keep_going,
                           Standing& standing);
 

@@ -6,7 +6,7 @@ namespace evenkeel::math {
 
 ColumnMoments ColumnMoments::Of(const SparseColumn& column, size_t rows) {
   if (column.size == 0) return {};
-  // From the first value, so that a constant column has exactly that mean.
+  // Summing the differences from the first value gives a constant column exactly that mean.
   const double first = column.size == rows ? column.values[0] : 0;
   const std::span values(column.values, column.size);
   double sum = 0;
@@ -21,6 +21,7 @@ FarColumns FindFarColumns(const SparseMatrix& matrix) {
   FarColumns far;
   for (int j = 0; j < matrix.column_count(); ++j) {
     const SparseColumn column = matrix.column(j);
+    // A column with more zeros than this cannot be far, which spares computing its moments.
     if (column.size < 0.98 * matrix.row_count) continue;
     const ColumnMoments moments = ColumnMoments::Of(column, matrix.row_count);
     if (moments.far()) far[j] = moments;

@@ -1,3 +1,5 @@
+// The Hessian that works on the columns of X directly, and never forms H. See hessian.h.
+
 #include <algorithm>
 #include <numeric>
 
@@ -6,7 +8,8 @@
 namespace evenkeel::math {
 namespace {
 
-// Keeps s = DXd. Then Hd = (X's - mean * sum(s)) / rows, for the columns' weighted means.
+// It keeps the vector s = DXd, with one number for each row. Then Hd = (X's - means * sum(s)) /
+// rows, where `means` are the columns' means weighted by D.
 class ColumnHessian final : public Hessian {
  public:
   ColumnHessian(std::span<const SparseColumn> columns, int rows, bool centred,
@@ -19,7 +22,7 @@ class ColumnHessian final : public Hessian {
         means_(columns.size()),
         s_(rows) {
     diagonal_.resize(columns.size());
-    // A batch's columns should seldom share a row, or its steps get in each other's way.
+    // The columns of a batch should seldom share a row, or their simultaneous steps overshoot.
     if (thread_pool.size() > 1) batch_entries_ = std::min(rows / 4, 16384 * thread_pool.size());
     for (Shard& shard : shards_) {
       shard.columns.resize(columns.size());
@@ -126,19 +129,21 @@ class ColumnHessian final : public Hessian {
   }
 
  private:
+  // One thread's range of the rows.
   struct Shard {
     std::vector<SparseColumn> columns;
-    // Its part of what is being added up.
+    // This thread's part of the sums that are being computed.
     std::vector<double> sums;
   };
 
+  // Adds up entry k of all threads' sums.
   double Gathered(size_t k) const {
     double sum = 0;
     for (const Shard& shard : shards_) sum += shard.sums[k];
     return sum;
   }
 
-  // The weighted sums of the values and of their squares.
+  // Sets sums[0] and sums[1] to the weighted sums of the column's values and of their squares.
   void Moments(const SparseColumn& column, double* sums) const {
     const auto [rows, values, size] = column;
     if (weights_ == nullptr) {
@@ -171,7 +176,7 @@ class ColumnHessian final : public Hessian {
     }
   }
 
-  // Returns the rise of the sum of s^2 / D.
+  // Adds step * D * column to s, and returns the rise of the sum of s^2 / D.
   template <bool kWeighted>
   double Add(const SparseColumn& column, double step) {
     const auto [rows, values, size] = column;
@@ -195,10 +200,11 @@ class ColumnHessian final : public Hessian {
   ThreadPool& thread_pool_;
   std::vector<Shard> shards_;
   const double* weights_ = nullptr;
-  // Of the weights.
+  // The sum of the weights.
   double total_ = 0;
   std::vector<double> means_;
   std::vector<double> s_;
+  // The sum of `s_`.
   double sum_ = 0;
   std::vector<double> scratch_;
 };

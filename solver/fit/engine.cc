@@ -9,7 +9,8 @@
 namespace evenkeel::math {
 namespace {
 
-// Calls visit(term) once for each term that reads the block. `marks` starts as -1 for each term.
+// Calls visit(term) once for each term that reads the block. `marks` records the last block for
+// which each term was visited. It must start as all -1, and can be reused for other blocks.
 template <typename Visit>
 void ForEachReader(const BlockProblem& problem, int block, std::vector<int>& marks,
                    const Visit& visit) {
@@ -21,9 +22,10 @@ void ForEachReader(const BlockProblem& problem, int block, std::vector<int>& mar
   }
 }
 
-// The largest eigenvalue of the block's A'CA, from above: the lesser of its trace and of its
-// largest absolute row sum. For one variable it is exact. `scratch` is zero for each term, and
-// stays so.
+// Returns an upper bound on the block's Lipschitz constant, the largest eigenvalue of A'CA for its
+// columns A and the terms' curvatures C. The bound is the lesser of the trace and the largest
+// absolute row sum, and is exact for one variable. `scratch` has a zero for each term, and is left
+// that way.
 double OwnConstant(const BlockProblem& problem, int block, std::vector<double>& scratch) {
   const std::span columns(problem.columns.begin() + problem.starts[block],
                           problem.columns.begin() + problem.starts[block + 1]);

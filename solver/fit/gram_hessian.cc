@@ -1,3 +1,5 @@
+// The Hessian that forms the dense Gram matrix X'DX. See hessian.h.
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -8,9 +10,10 @@
 namespace evenkeel::math {
 namespace {
 
-// A range of the rows, stored by rows, and its part of X'DX.
+// One thread's range of the rows of X, stored row by row, and those rows' part of X'DX.
 class GramShard {
  public:
+  // Copies the rows first <= row < end out of the columns.
   void Take(std::span<const SparseColumn> columns, int first, int end) {
     first_ = first;
     size_ = columns.size();
@@ -18,7 +21,8 @@ class GramShard {
     lower_.assign(size_ * size_, 0);
     sums_.assign(size_, 0);
     std::vector<SparseColumn> rest(size_);
-    // Shifted by one, so that starts_[i + 1] serves as row i's cursor and ends as its end.
+    // The counts are shifted by one more place, so that starts_[i + 1] can serve as the cursor
+    // while row i is filled, and then ends up as the end of that row.
     starts_.assign(end - first + 2, 0);
     for (size_t v = 0; v < size_; ++v) {
       rest[v] = columns[v].Between(first, end);
@@ -27,7 +31,7 @@ class GramShard {
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
     variables_ = std::make_unique_for_overwrite<uint16_t[]>(starts_.back());
     values_ = std::make_unique_for_overwrite<double[]>(starts_.back());
-    // A few rows at a time, so that the scattered writes stay in the cache.
+    // Transposing a limited range of rows at a time keeps the scattered writes in the cache.
     constexpr int64_t kRowsAtOnce = 1024;
     for (int64_t until = first + kRowsAtOnce; until < end + kRowsAtOnce; until += kRowsAtOnce) {
       for (size_t v = 0; v < size_; ++v) {
@@ -42,7 +46,8 @@ class GramShard {
     }
   }
 
-  // Each row's weight is then within kStale of the one given, and so is the whole matrix.
+  // Updates the sums for new weights, but skips each row whose weight has changed by less than the
+  // share kStale. The whole matrix is then within that share of the exact one.
   void Renew(std::span<const double> weights) {
     constexpr double kStale = 0.2;
     for (size_t i = 0; i < used_.size(); ++i) {
@@ -54,11 +59,12 @@ class GramShard {
 
   double total() const { return std::reduce(used_.begin(), used_.end()); }
   double sum(size_t v) const { return sums_[v]; }
-  // For v >= u.
+  // Returns an entry of X'DX. Only the lower triangle is kept, so v must be at least u.
   double product(size_t v, size_t u) const { return lower_[v * size_ + u]; }
 
  private:
-  // Two of the matrix's lines at a time share their loads.
+  // Adds weight * row * row' to the lower triangle. It fills two lines of the matrix at a time, so
+  // that they share the loads of the row's entries.
   void AddRow(size_t i, double weight) {
     const uint16_t* const variables = &variables_[starts_[i]];
     const double* const values = &values_[starts_[i]];
@@ -89,7 +95,7 @@ class GramShard {
   std::vector<size_t> starts_;
   std::unique_ptr<uint16_t[]> variables_;
   std::unique_ptr<double[]> values_;
-  // Each row's weight as the sums have it.
+  // The weight with which each row is in the sums at present.
   std::vector<double> used_;
   std::vector<double> lower_;
   std::vector<double> sums_;
@@ -170,7 +176,8 @@ class GramHessian final : public Hessian {
   }
 
  private:
-  // Of a step's own arithmetic, which beside a line of the matrix is no longer small.
+  // The work of a coordinate step's own arithmetic. Here it has to be counted, because updating a
+  // line of the matrix takes little more.
   static constexpr double kStepWork = 20;
 
   void AddLine(int variable, double factor, double* to) {
@@ -187,6 +194,7 @@ class GramHessian final : public Hessian {
 
   std::span<const SparseColumn> columns_;
   int rows_;
+  // The length of a line of `matrix_`, padded to a whole number of SIMD vectors.
   size_t stride_;
   bool centred_;
   ThreadPool& thread_pool_;
@@ -205,7 +213,8 @@ std::unique_ptr<Hessian> MakeGramHessian(std::span<const SparseColumn> columns, 
 }
 
 double GramWork(std::span<const SparseColumn> columns, int rows) {
-  // The pairs in each row, judged by a sample, and then the passes that store the rows.
+  // The work is the pairs of entries in each row, estimated from a sample of the rows, plus the
+  // passes that store the data by rows and those over the matrix.
   std::vector<double> counts(std::min(rows, 256 + rows / 64));
   const int first = (rows - static_cast<int>(counts.size())) / 2;
   double entries = 0;

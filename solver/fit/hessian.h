@@ -1,5 +1,7 @@
-// The Hessian H of a Newton step, over the variables of a working set: X'DX / rows, where D holds
-// the rows' curvatures. With an intercept the columns are centred, which takes it out of the step.
+// The Hessian H = X'DX / rows of a Newton step in a fit. X has the columns of the working set,
+// which is the variables that the step may move, and the diagonal matrix D holds the curvature of
+// each row's loss. In a fit with an intercept the columns are centred implicitly, which eliminates
+// the intercept from the step.
 
 #ifndef EVENKEEL_SOLVER_FIT_HESSIAN_H_
 #define EVENKEEL_SOLVER_FIT_HESSIAN_H_
@@ -13,33 +15,36 @@
 
 namespace evenkeel::math {
 
-// It follows a displacement d, which starts at zero. Variables are the columns' numbers.
+// H together with a displacement d, which starts at zero. Keeping products with d up to date as d
+// moves is what makes coordinate descent cheap. A variable is the index of its column.
 class Hessian {
  public:
   virtual ~Hessian() = default;
 
-  // Sets d to zero. `weights` is D, or empty for ones, and must stay as it is until the next reset.
+  // Sets d to zero and D to `weights`, or to ones if that is empty. `weights` must stay unchanged
+  // until the next reset.
   virtual void Reset(std::span<const double> weights) = 0;
-  // slopes[k] = (H d)[variables[k]].
+  // Sets slopes[k] = (H d)[variables[k]].
   virtual void Slopes(std::span<const int> variables, double* slopes) = 0;
-  // Adds to d, for one variable.
+  // Adds `step` to one variable of d.
   virtual void Move(int variable, double step) = 0;
-  // Adds to d, and returns the rise of d'Hd / 2.
+  // Adds steps[k] to each variables[k] of d, and returns the rise of d'Hd / 2.
   virtual double Move(std::span<const int> variables, const double* steps) = 0;
-  // product = H * vector, on those variables alone.
+  // Sets product = H * vector, for the submatrix of H on these variables. It leaves d unchanged.
   virtual void Multiply(std::span<const int> variables, const double* vector, double* product) = 0;
-  // shift = X d, which has one number a row.
+  // Sets shift = X d, the change of each row's prediction. `d` must be the present displacement.
   virtual void Shift(std::span<const double> d, std::span<double> shift) = 0;
 
   const std::vector<double>& diagonal() const { return diagonal_; }
-  // How many entries of X to take together, so that all threads have work. 0 for one thread.
+  // How many entries of X a batch of steps should cover for all threads to have work. It is 0 if
+  // there is only one thread.
   size_t batch_entries() const { return batch_entries_; }
-  // Since the last reset, in units of the time that one entry of a column takes.
+  // The work since the last reset, in units of the time that one entry of a column takes.
   double work() const { return work_; }
 
  protected:
-  // What centring leaves of a constant column is rounding. This share of its squares outweighs
-  // that.
+  // Centring a constant column leaves only rounding error. So the diagonal is kept at or above this
+  // share of the column's uncentred squares, which outweighs that error.
   static constexpr double kRidge = 1e-12;
 
   std::vector<double> diagonal_;
@@ -47,19 +52,22 @@ class Hessian {
   double work_ = 0;
 };
 
-// In both, each thread has a range of the rows. The arguments must outlive the result.
+// In both implementations each thread works on its own range of the rows. The data behind
+// `columns`, and `thread_pool`, must outlive the result.
 
-// Works on the columns themselves, so each operation costs their entries.
+// Returns a Hessian that works on the columns directly. It costs nothing to set up, but each
+// operation costs the entries of the columns involved.
 std::unique_ptr<Hessian> MakeColumnHessian(std::span<const SparseColumn> columns, int rows,
                                            bool centred, ThreadPool& thread_pool);
 
-// Forms H, after which no operation depends on the number of rows. A reset renews only the rows
-// whose curvature has changed by much. It takes at most kMostGramColumns.
+// Returns a Hessian that forms H, after which the cost of a step does not depend on the number of
+// rows. A reset updates only the rows whose curvature has changed much, so H is approximate. There
+// may be at most kMostGramColumns columns.
 std::unique_ptr<Hessian> MakeGramHessian(std::span<const SparseColumn> columns, int rows,
                                          bool centred, ThreadPool& thread_pool);
 inline constexpr size_t kMostGramColumns = 2048;
 
-// An estimate of the work to form H.
+// Estimates the work of forming H, in the units of Hessian::work.
 double GramWork(std::span<const SparseColumn> columns, int rows);
 
 }  // namespace evenkeel::math

@@ -8,12 +8,13 @@
 namespace evenkeel::math {
 namespace {
 
-// Added to a double of moderate size, it leaves the nearest integer in the lowest bits.
+// Adding this to a double of moderate size leaves the nearest integer in the lowest bits of the
+// sum.
 constexpr double kRounder = 0x1.8p52;
 constexpr int kMantissaBits = 52;
 
-// x becomes exp(x), for x <= 0. The C library's exp takes one number at a time, and would be most
-// of the time of a logistic fit on short rows.
+// Replaces x by exp(x), for x <= 0, as a power of two times a Taylor series. The C library's exp
+// takes one number at a time, and would take most of the time of a logistic fit on short rows.
 void ExpOfLanes(Lanes& x) {
   constexpr double kLn2High = 0x1.62e42feep-1;
   constexpr double kLn2Low = 0x1.a39ef35793c76p-33;
@@ -22,7 +23,8 @@ void ExpOfLanes(Lanes& x) {
     for (size_t n = 1; n < terms.size(); ++n) terms[n] = terms[n - 1] / static_cast<double>(n);
     return terms;
   }();
-  // Far enough from the least double that products with the result stay normal numbers.
+  // The floor keeps the result far enough from the smallest double that products with it do not
+  // become subnormal, which would be slow.
   x = x < -200 ? -200 : x;
   const Lanes rounded = x * std::numbers::log2e + kRounder;
   const Lanes power = rounded - kRounder;
@@ -37,7 +39,8 @@ void ExpOfLanes(Lanes& x) {
   x = sum * reinterpret_cast<Lanes>(exponent << kMantissaBits);
 }
 
-// x becomes log(x), for a positive normal x: log(m) = 2 * atanh((m - 1) / (m + 1)) for m near 1.
+// Replaces x by log(x), for a positive normal x. It splits off a power of two, and for the rest m,
+// which is near 1, sums the series of log(m) = 2 * atanh((m - 1) / (m + 1)).
 void LogOfLanes(Lanes& x) {
   constexpr int64_t kRootOfHalf = 0x3FE6A09E667F3BCD;
   constexpr int64_t kRounderBits = 0x4338000000000000;
@@ -54,7 +57,9 @@ void LogOfLanes(Lanes& x) {
 
 double SumLogistic(std::span<const double> y, std::span<const double> z, std::span<double> slopes,
                    std::span<double> curvatures) {
-  // A product of this many factors between 1 and 2 is finite, and takes one logarithm.
+  // A row's loss is max(-margin, 0) + log(1 + exp(-|margin|)). The second terms are summed as the
+  // logarithm of a product, so that many rows share one logarithm. Each factor is between 1 and 2,
+  // so each lane's product over a run of this many rows stays finite.
   constexpr size_t kRun = 2048;
   double sum = 0;
   for (size_t first = 0; first < y.size(); first += kRun) {
@@ -123,7 +128,7 @@ double SumLossConjugate(Loss loss, std::span<const double> y, std::span<const do
         sum += slope * (slope / 2 + label);
         continue;
       }
-      // The negative entropy of the chance of the other class.
+      // The logistic conjugate is the negative entropy of the probability given to the other class.
       const Lanes chance = -label * slope;
       Lanes one = chance + 1e-300;
       Lanes other = (1 - chance) + 1e-300;

@@ -1,5 +1,6 @@
-// The loss of one row, as a function of its prediction z. Under the logistic loss the label y is -1
-// or +1.
+// The loss functions of a fit. The loss of one row is a function of its label y and its prediction
+// z. The squared loss is (z - y)^2 / 2. The logistic loss is log(1 + exp(-y * z)), with y = -1 or
+// +1.
 
 #ifndef EVENKEEL_SOLVER_FIT_LOSS_H_
 #define EVENKEEL_SOLVER_FIT_LOSS_H_
@@ -17,24 +18,25 @@ inline double LossValue(Loss loss, double y, double z) {
   return std::max(-y * z, 0.0) + std::log1p(std::exp(-std::abs(z)));
 }
 
-// The derivative by z.
+// Returns the derivative of the loss by z.
 inline double LossSlope(Loss loss, double y, double z) {
   return loss == Loss::kSquared ? z - y : -y / (1 + std::exp(y * z));
 }
 
-// The largest second derivative.
+// Returns the largest second derivative that the loss has anywhere.
 inline double LossCurvature(Loss loss) { return loss == Loss::kSquared ? 1 : 0.25; }
 
 // The functions below work on many rows at once, with the processor's vector instructions.
 
-// The sum of LossValue.
+// Returns the sum of LossValue over the rows.
 double SumLoss(Loss loss, std::span<const double> y, std::span<const double> z);
 
-// The same, and each row's first and second derivative. `curvatures` may be empty.
+// Returns the same sum, and sets each row's first and second derivative. `curvatures` may be empty.
 double SumLoss(Loss loss, std::span<const double> y, std::span<const double> z,
                std::span<double> slopes, std::span<double> curvatures);
 
-// The sum of the losses' convex conjugates at scale * slope, for 0 <= scale <= 1.
+// Returns the sum of the losses' convex conjugates at scale * slope, for 0 <= scale <= 1. The dual
+// bound in duality.h is made from it.
 double SumLossConjugate(Loss loss, std::span<const double> y, std::span<const double> slopes,
                         double scale);
 

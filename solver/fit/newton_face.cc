@@ -1,3 +1,7 @@
+// The second phase of NewtonStep: conjugate gradients on the current face. The face is the set of
+// points at which the same variables sit at a kink or a limit as at x, and on which the penalties
+// are therefore smooth.
+
 #include <algorithm>
 #include <numeric>
 
@@ -10,16 +14,18 @@ double InnerProduct(const std::vector<double>& one, const std::vector<double>& o
   return std::transform_reduce(one.begin(), one.end(), other.begin(), 0.0);
 }
 
-// Where the penalty is smooth around x: between its limits and, with a kink, on x's side of zero.
+// Returns the interval around x in which the penalty is smooth: between its limits and, if it has a
+// kink at zero, on x's side of zero. `alone` says that the block has only this variable.
 std::pair<double, double> SmoothRange(const Penalty& penalty, bool alone, double x) {
   if (penalty.l1 == 0 && (penalty.norm == 0 || !alone)) return {penalty.lower, penalty.upper};
   return {x >= 0 ? std::max(0.0, penalty.lower) : penalty.lower,
           x <= 0 ? std::min(0.0, penalty.upper) : penalty.upper};
 }
 
-// The variables that are free to move a little, and the penalties' second derivatives there.
+// The variables that are free to move on the face, and the penalties' second derivatives there.
 struct Face {
-  // A group's length bends by norm / length, in every direction but its own.
+  // The free variables first <= k < end of one group of the group lasso. Its penalty norm * |x| has
+  // the curvature norm / |x| in every direction but that of x itself.
   struct Group {
     size_t first;
     size_t end;
@@ -27,6 +33,7 @@ struct Face {
     double squares;
   };
 
+  // Adds the penalties' Hessian times `vector` to `product`.
   void AddPenalties(const std::vector<double>& vector, std::vector<double>& product) const {
     for (size_t k = 0; k < x.size(); ++k) product[k] += bends[k] * vector[k];
     for (const auto& [first, end, bend, squares] : groups) {
@@ -35,7 +42,8 @@ struct Face {
     }
   }
 
-  // About what it costs to pull point + length * direction back onto the face.
+  // Estimates by how much the objective rises if point + length * direction is projected back onto
+  // the face.
   double Damage(const std::vector<double>& point, const std::vector<double>& direction,
                 double length) const {
     double sum = 0;
@@ -48,19 +56,19 @@ struct Face {
   }
 
   std::vector<int> variables;
-  // Of each, in the list of the variables that are moved together.
+  // The position of each in NewtonStep's list of the variables that are moved together.
   std::vector<size_t> places;
   std::vector<double> x;
   std::vector<std::pair<double, double>> ranges;
   std::vector<double> bends;
   std::vector<double> diagonal;
-  // Minus the slope.
+  // The negated gradient.
   std::vector<double> residual;
   std::vector<Group> groups;
 };
 
-// Conjugate gradients, scaled by the diagonal. They may leave the face, for as long as they gain
-// more than the way back will cost.
+// Runs conjugate gradients, preconditioned by the diagonal, and returns the point reached. The
+// iterates may leave the face for as long as they gain more than projecting them back will cost.
 std::vector<double> ConjugateGradients(Face& face, Hessian& hessian, double goal,
                                        const std::function<bool()>& go_on) {
   const size_t count = face.x.size();

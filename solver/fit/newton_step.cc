@@ -19,7 +19,8 @@ NewtonStep::NewtonStep(const BlockProblem& set, Hessian& hessian, std::span<cons
 }
 
 void NewtonStep::Solve(double share, const std::function<bool()>& go_on) {
-  // Coordinate descent is slow once a sweep keeps this share of the last one's size.
+  // Coordinate descent counts as slow once a sweep's size is more than this share of the last
+  // one's.
   constexpr double kSlow = 0.3;
   variables_ = numbers_;
   slopes_.assign(gradient_.begin(), gradient_.end());
@@ -36,7 +37,8 @@ void NewtonStep::Solve(double share, const std::function<bool()>& go_on) {
 }
 
 double NewtonStep::Sweep() {
-  // In a fixed order, columns that all lean one way can slow the descent a hundredfold.
+  // The order is shuffled for each sweep. In a fixed order, columns that are all correlated in the
+  // same way can slow the descent a hundredfold.
   for (size_t k = order_.size(); k > 1; --k) std::swap(order_[k - 1], order_[random_.Below(k)]);
   double size = 0;
   for (size_t first = 0, end = 0; first < order_.size(); first = end) {
@@ -102,7 +104,8 @@ double NewtonStep::Aim(std::span<const int> blocks) {
 }
 
 void NewtonStep::Approach(std::span<const int> blocks) {
-  // By convexity, the share t of the way changes the value by at most t * slope + t^2 * bend.
+  // By convexity, going the share t of the way changes the objective by at most t * slope + t^2 *
+  // curvature.
   double slope = 0;
   double first_order = 0;
   steps_.resize(variables_.size());
@@ -118,7 +121,8 @@ void NewtonStep::Approach(std::span<const int> blocks) {
     }
   }
   const double bend = hessian_.Move(variables_, steps_.data()) - first_order;
-  // The whole way lands on kinks and limits exactly, so it is kept if it is nearly as good.
+  // The full step lands exactly on kinks and limits, so it is kept if it is nearly as good as the
+  // best share.
   if (slope < 0 && bend <= -0.8 * slope) {
     for (k = 0; k < variables_.size(); ++k) x_[variables_[k]] = targets_[k];
     return;

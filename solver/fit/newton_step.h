@@ -1,8 +1,8 @@
-// One step of a proximal Newton method: from x0, it minimises g'd + d'Hd / 2 + the penalties at
-// x0 + d.
+// One step of the proximal Newton method for a fit. Given the gradient g and the Hessian H of the
+// loss at x0, it finds the d that approximately minimises g'd + d'Hd / 2 + the penalties at x0 + d.
 //
-// Coordinate descent finds the variables that are off their kinks and limits. Where it then slows
-// down, conjugate gradients on those variables take over.
+// Coordinate descent finds out which variables leave their kinks and limits. If it then slows down,
+// it alternates with conjugate gradients on those variables.
 
 #ifndef EVENKEEL_SOLVER_FIT_NEWTON_STEP_H_
 #define EVENKEEL_SOLVER_FIT_NEWTON_STEP_H_
@@ -19,14 +19,16 @@ namespace evenkeel::math {
 
 class NewtonStep {
  public:
-  // Of `set` it uses the blocks alone. `hessian` has been reset. All must outlive the step.
+  // Only the blocks of `set` are used, and not its terms. `hessian` must have just been reset, and
+  // `start` is x0. The other arguments must outlive the step.
   NewtonStep(const BlockProblem& set, Hessian& hessian, std::span<const double> gradient,
              std::span<const double> start, Random& random);
 
-  // Goes on until the steps have shrunk to `share` of their first size, or until `go_on` says no.
+  // Iterates until the coordinate steps have shrunk to `share` of their first length, or until
+  // `go_on` returns false.
   void Solve(double share, const std::function<bool()>& go_on);
 
-  // x0 + d.
+  // The point reached, x0 + d.
   const std::vector<double>& x() const { return x_; }
 
  private:
@@ -35,19 +37,23 @@ class NewtonStep {
                                        set_.starts[block + 1] - set_.starts[block]);
   }
 
-  // Each returns the sum of its steps' squares, weighed by H's diagonal.
+  // Sweep steps every block once, through the other two. Each returns the size of its steps: the
+  // sum of their squares, weighted by the diagonal of H.
   double Sweep();
   double StepAlone(int block);
   double StepTogether(std::span<const int> blocks);
 
-  // Fills variables_ with those of the blocks, and slopes_ with their slopes.
+  // Fills `variables_` with the variables of the blocks, and `slopes_` with the model's slopes
+  // there.
   void Gather(std::span<const int> blocks);
-  // Fills targets_ with the proximal steps from slopes_, and returns their size.
+  // Fills `targets_` with where proximal steps from `slopes_` lead, and returns the size of those
+  // steps.
   double Aim(std::span<const int> blocks);
-  // Moves variables_ to targets_, or as far that way as is sure to descend.
+  // Moves `variables_` to `targets_`, or as far that way as is sure to descend.
   void Approach(std::span<const int> blocks);
 
-  // In newton_face.cc. `goal` is a size of the steps at which to end.
+  // Runs conjugate gradients until the size of the steps is well within `goal`. It is defined in
+  // newton_face.cc.
   void DescendOnFace(double goal, const std::function<bool()>& go_on);
 
   const BlockProblem& set_;
@@ -55,10 +61,11 @@ class NewtonStep {
   std::span<const double> gradient_;
   Random& random_;
   std::vector<double> x_;
-  // 0, 1, 2 and so on.
+  // The numbers 0, 1, 2 and so on, of which Variables returns a range.
   std::vector<int> numbers_;
+  // The blocks, in the order of the present sweep.
   std::vector<int> order_;
-  // The variables that are moved together, and for each of them:
+  // The variables that are moved together. The three vectors below have an entry for each of them.
   std::vector<int> variables_;
   std::vector<double> slopes_;
   std::vector<double> targets_;

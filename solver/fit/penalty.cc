@@ -38,9 +38,10 @@ void Penalty::Step(std::span<double> x, std::span<const double> slopes,
     x[k] = Shrink(weights[k] * x[k] - slopes[k] - linear, l1);
     squares += x[k] * x[k];
   }
-  // The answer is pull_k * t / ((weight_k + l2) * t + norm), where its length t makes the length of
-  // pull_k / ((weight_k + l2) * t + norm) one. The inverse of that is concave in t, so Newton's
-  // method rises to the root, in one step where the weights are equal.
+  // Let pull be what x holds here. The answer is pull_k * t / ((weight_k + l2) * t + norm), where t
+  // is its length. So t must give the vector pull_k / ((weight_k + l2) * t + norm) the length 1.
+  // The reciprocal of that length is concave in t, so Newton's method rises from 0 to the root, and
+  // gets there in one step if the weights are equal.
   double length = 0;
   for (int round = 0; round < 100 && squares > norm * norm; ++round) {
     double sum = 0;

@@ -32,7 +32,8 @@ Screen::Findings Screen::Pass(std::span<const double> slopes, std::span<const do
   });
   drift_ += std::sqrt(squares / matrix_.row_count);
 
-  // Columns differ widely in length, so the threads take short runs of them as they get free.
+  // Columns differ widely in length, so an even split would be unfair. Instead each thread takes
+  // the next short run of blocks whenever it is free.
   const int run = blocks_.size() / (thread_pool_.size() == 1 ? 1 : 64 * thread_pool_.size()) + 1;
   std::vector<Findings> runs(blocks_.size() / run + 1);
   std::atomic<int> next = 0;

@@ -1,4 +1,5 @@
-// A sparse matrix, stored by columns with 32-bit row numbers.
+// A sparse matrix in compressed sparse column form, with 32-bit row numbers. The data of a fit is
+// stored in it, with one column for each feature.
 
 #ifndef EVENKEEL_SOLVER_FIT_SPARSE_H_
 #define EVENKEEL_SOLVER_FIT_SPARSE_H_
@@ -10,15 +11,15 @@
 
 namespace evenkeel::math {
 
-// A view of one column. Its rows rise.
+// A view of one column, which does not own its entries. Its rows are in ascending order.
 struct SparseColumn {
   const int32_t* rows = nullptr;
   const double* values = nullptr;
   size_t size = 0;
 
-  // With a vector that has one number a row.
+  // Returns the inner product with a dense vector, which has one number for each row.
   double Dot(const double* vector) const {
-    // Separate sums, so that an addition need not wait for the one before.
+    // There are four separate sums, so that an addition need not wait for the one before it.
     double a = 0, b = 0, c = 0, d = 0;
     size_t k = 0;
     for (; k + 4 <= size; k += 4) {
@@ -31,20 +32,20 @@ struct SparseColumn {
     return (a + b) + (c + d);
   }
 
-  // vector += factor * column.
+  // Adds factor * column to a dense vector.
   void AddTo(double factor, double* vector) const {
 #pragma GCC unroll 4
     for (size_t k = 0; k < size; ++k) vector[rows[k]] += factor * values[k];
   }
 
-  // Asks for its first entries, ahead of their use.
+  // Starts loading the first entries into the cache, ahead of their use.
   void Prefetch() const {
     __builtin_prefetch(rows);
     __builtin_prefetch(values);
   }
 
   double SquaredNorm() const;
-  // The entries of the rows first <= row < end.
+  // Returns a view of the entries in the rows first <= row < end.
   SparseColumn Between(int first, int end) const;
 };
 
@@ -55,7 +56,8 @@ struct SparseMatrix {
   }
   std::vector<SparseColumn> Columns() const;
 
-  // To build one: add a column's entries by rising row, then end it.
+  // To build a matrix, Add the entries of a column in ascending order of rows, and then call
+  // EndColumn.
   void Add(int row, double value) {
     rows.push_back(row);
     values.push_back(value);
@@ -63,11 +65,10 @@ struct SparseMatrix {
   void EndColumn() { starts.push_back(rows.size()); }
   void AddColumn(const SparseColumn& entries);
 
-  // Its columns are this one's rows.
   SparseMatrix Transposed() const;
-  // The rows first <= row < end, numbered from 0.
+  // Returns a copy of the rows first <= row < end, renumbered from 0.
   SparseMatrix RowRange(int first, int end) const;
-  // One number a row, for one of `x` a column.
+  // Returns the product of the matrix with `x`, which has one number for each column.
   std::vector<double> Times(std::span<const double> x) const;
 
   int row_count = 0;

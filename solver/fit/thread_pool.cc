@@ -5,7 +5,8 @@
 namespace evenkeel::math {
 namespace {
 
-// Spins for about as long as it takes to wake a thread, and then sleeps.
+// Waits until `word` differs from `old`. It spins for about as long as waking a thread would take,
+// and then sleeps.
 void AwaitChange(const std::atomic<uint32_t>& word, uint32_t old) {
   for (int spin = 0; spin < 8192; ++spin) {
     if (word.load(std::memory_order_acquire) != old) return;

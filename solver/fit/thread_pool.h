@@ -1,4 +1,5 @@
-// Threads that stay ready, for work that comes in pieces of a few microseconds.
+// A pool of threads for work that comes in pieces of a few microseconds. Between pieces the threads
+// spin briefly before they sleep. For longer work that does not need a pool, see solver/parallel.h.
 
 #ifndef EVENKEEL_SOLVER_FIT_THREAD_POOL_H_
 #define EVENKEEL_SOLVER_FIT_THREAD_POOL_H_
@@ -15,14 +16,17 @@
 
 namespace evenkeel::math {
 
-// Each thread has a part of its own, so that its data stays in its cache. The caller takes over any
-// part that has not been begun, so a busy machine costs little more than the lost help.
+// Work is split into as many parts as there are threads, and each thread always gets the same part,
+// so that its data stays in its cache. The calling thread takes over any part that has not been
+// begun, so on a busy machine the pool is hardly slower than one thread. Only one thread may call
+// Run or Sum at a time.
 class ThreadPool {
  public:
-  // The size that is worth having, at most `threads`, where one Run visits this many entries.
+  // Returns the number of threads, at most `threads`, that pays off if one Run visits this many
+  // entries of a matrix.
   static int SizeFor(size_t entries, int threads);
 
-  // `size` counts the calling thread.
+  // `size` includes the calling thread.
   explicit ThreadPool(int size);
   ~ThreadPool();
 
@@ -31,10 +35,11 @@ class ThreadPool {
   // Calls work(part) for each 0 <= part < size(), and returns when all are done. `work` must not
   // throw.
   void Run(absl::FunctionRef<void(int)> work);
-  // The same, and adds up what they return, in order.
+  // Like Run, but returns the sum of the results. It adds them in the order of the parts, so the
+  // rounding does not depend on timing.
   double Sum(absl::FunctionRef<double(int)> work);
 
-  // That part's range of 0..count-1, as its first number and its end.
+  // Returns the range of 0..count-1 that belongs to `part`, as its first number and its end.
   std::pair<int, int> Share(size_t count, int part) const {
     return {count * part / size(), count * (part + 1) / size()};
   }
@@ -45,7 +50,8 @@ class ThreadPool {
   }
 
  private:
-  // Each holds the last round for which that has happened, on a cache line of its own.
+  // A round is one call of Run. `begun` and `done` hold the last round in which the part was begun
+  // and finished. Each part has its own cache line, to avoid false sharing.
   struct alignas(64) Part {
     std::atomic<uint32_t> begun = 0;
     std::atomic<uint32_t> done = 0;
@@ -53,12 +59,15 @@ class ThreadPool {
   };
 
   void Serve(int part);
+  // Runs the part, unless another thread has already claimed it in this round.
   void Try(int part, uint32_t round);
 
   std::vector<Part> parts_;
   std::vector<std::thread> threads_;
   alignas(64) std::atomic<uint32_t> round_ = 0;
   std::atomic<bool> closing_ = false;
+  // There is no mutex. Run writes this before it raises `round_`, and a thread reads it only after
+  // claiming a part of that round, for which Run then waits.
   const absl::FunctionRef<void(int)>* work_ = nullptr;
 };
 

@@ -12,9 +12,10 @@ namespace {
 
 constexpr int kWalksPerDraw = 16;
 constexpr int kCreepsPerDraw = 32;
-// Finding a long path is NP-hard, so the search gives up after looking along this many edges.
+// Finding a long path is NP-hard, so the exhaustive search gives up after looking along this many
+// edges.
 constexpr int64_t kSearchBudget = 20'000'000;
-// Then rotations try, until they have moved about this many nodes.
+// GrowByRotations is tried next, until it has moved about this many nodes.
 constexpr int64_t kTurningBudget = 1'000'000'000;
 
 absl::Status NoPath(std::string_view finding, size_t tau) {
@@ -67,8 +68,8 @@ std::span<const int> PathSampler::DrawFrom(int first, Random& random) {
   return path_;
 }
 
-// The first tau steps of Fisher and Yates. They disturb only the places of the nodes that they
-// draw, and the first tau.
+// Takes the first tau steps of a Fisher-Yates shuffle. Those change only the first tau places and
+// the places of the drawn nodes, so the order can be restored in O(tau).
 void PathSampler::Shuffle(int first, Random& random) {
   for (size_t i = 0; i < tau_; ++i) {
     std::swap(deck_[i], deck_[i == 0 ? first : i + random.Below(deck_.size() - i)]);
@@ -122,8 +123,8 @@ void PathSampler::Creep(Random& random) {
   Push(next);
 }
 
-// Depth first, and to the neighbour with the fewest ways on first (Warnsdorff's rule).
-// InvalidArgument if there is no path, and ResourceExhausted if the search gave up.
+// Searches depth first, and tries the neighbour with the fewest onward edges first (Warnsdorff's
+// rule). Returns InvalidArgument if there is no path, and ResourceExhausted if it gave up.
 absl::Status PathSampler::Search() {
   struct Choice {
     size_t depth;
@@ -174,7 +175,8 @@ void PathSampler::Truncate(size_t length) {
 
 std::optional<int> PathSampler::FreeNeighbour(int node, Random& random) const {
   const int degree = graph_->Degree(node);
-  // A hub has more neighbours than the walk has nodes, so it need not be scanned for a free one.
+  // A node with at least as many neighbours as the walk has nodes must have a free one, which
+  // spares scanning a hub.
   bool any_free = static_cast<size_t>(degree) >= walk_.size();
   for (int index = 0; index < degree && !any_free; ++index) {
     any_free = !on_walk_[graph_->Neighbour(node, index)];

@@ -8,7 +8,8 @@
 namespace evenkeel::math {
 namespace {
 
-// Two random cycles through all nodes, grown a node at a time (Law and Siu, 2003).
+// The union of two random cycles through all nodes, each grown by inserting one node at a time (Law
+// and Siu, 2003).
 Graph Expander(int size) {
   std::vector<Graph::Edge> edges;
   for (const uint64_t seed : {1, 2}) {
@@ -22,7 +23,7 @@ Graph Expander(int size) {
   return {size, edges};
 }
 
-// Joins each node to the one that `partner` gives.
+// Joins each node to partner(node). A node that is its own partner gets no edge from that.
 template <typename Partner>
 Graph Joined(int size, Partner partner) {
   std::vector<Graph::Edge> edges;
@@ -43,7 +44,7 @@ Graph Star(int size) {
   return Joined(size, [](int /*node*/) { return 0; });
 }
 
-// As square as can be, filled row by row.
+// The grid is as nearly square as possible, and is filled row by row.
 Graph Grid(int size) {
   const int width = static_cast<int>(std::ceil(std::sqrt(size)));
   std::vector<Graph::Edge> edges;

@@ -19,7 +19,8 @@ AliasTable::AliasTable(std::span<const double> weights)
     (heights[index] < 1 ? low : high).push_back(index);
     columns_[index] = {0, index};
   }
-  // A column that is left over is full but for rounding, and is its own alias.
+  // Each column under the height 1 is filled up from one above it. A column that is left over at
+  // the end is full apart from rounding, and stays its own alias.
   while (!low.empty() && !high.empty()) {
     const int taker = low.back();
     const int giver = high.back();

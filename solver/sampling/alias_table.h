@@ -1,4 +1,6 @@
-// Draws an index with given odds in constant time (Walker's alias method, built as Vose does).
+// Draws an index with given weights in constant time, by Walker's alias method with Vose's
+// construction. The table has one column for each index. A draw picks a column uniformly, and then
+// either the column's own index or one other, its alias.
 
 #ifndef EVENKEEL_SOLVER_SAMPLING_ALIAS_TABLE_H_
 #define EVENKEEL_SOLVER_SAMPLING_ALIAS_TABLE_H_
@@ -15,17 +17,18 @@ namespace evenkeel::math {
 
 class AliasTable {
  public:
-  // Even odds, which need no table.
+  // Gives all indices the same weight, which needs no table.
   explicit AliasTable(size_t size) : size_(size) {}
-  // The weights are finite, none is negative, and one is positive.
+  // The weights must be finite and not negative, and at least one must be positive.
   explicit AliasTable(std::span<const double> weights);
 
   size_t size() const { return size_; }
-  // Draw is then Random::Below.
+  // Whether the table was made without weights. Draw then gives the same as Random::Below.
   bool even() const { return columns_.empty(); }
 
   int Draw(Random& random) const {
-    // The whole part of the product is the column, and its fraction tosses the column's coin.
+    // One random number serves both choices: the whole part of the product picks the column, and
+    // its fraction picks between the column's index and its alias.
     const absl::uint128 product = absl::uint128(random.Bits()) * size_;
     const int index = static_cast<int>(absl::Uint128High64(product));
     if (even()) return index;

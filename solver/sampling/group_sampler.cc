@@ -29,7 +29,8 @@ absl::StatusOr<GroupSampler> GroupSampler::ByWeight(const Graph& graph, int tau,
         weights.empty() ? AliasTable(groups->size()) : AliasTable(WeighGroups(*groups, weights));
     return GroupSampler(*std::move(groups), std::move(table), std::nullopt);
   }
-  // On a complete graph a group is reached through each of its nodes, so its odds are their sum.
+  // On a complete graph a group can be drawn with any of its nodes as the first, so its probability
+  // is proportional to the sum of their weights without any list.
   return GroupSampler(Groups{.tau = static_cast<size_t>(tau)},
                       weights.empty() ? AliasTable(graph.size()) : AliasTable(weights),
                       std::move(paths));
@@ -38,7 +39,8 @@ absl::StatusOr<GroupSampler> GroupSampler::ByWeight(const Graph& graph, int tau,
 void GroupSampler::DrawMany(Random& random, std::span<int> members) {
   const size_t tau = groups_.tau;
   if (paths_ && paths_->DrawsFew()) {
-    // A copy of the generator stays in a register, and a fixed size spares the inner loops.
+    // A local copy of the generator stays in a register, and a size that is known at compile time
+    // lets the compiler unroll the inner loops.
     const auto draw = [&](auto size, const auto& draw_first) {
       Random local = random;
       const size_t nodes = table_.size();

@@ -10,10 +10,11 @@
 namespace evenkeel::math {
 namespace {
 
-// In looks along an edge, and nodes of a path that is found.
+// The search is charged one for each edge that it looks along, and one for each node of a path that
+// it finds.
 constexpr int64_t kListingBudget = 30'000'000;
 
-// False if the list is full.
+// Returns false if the list is then longer than its limits.
 bool Enlist(std::span<const int> group, Groups& groups) {
   groups.members.insert(groups.members.end(), group.begin(), group.end());
   return groups.size() <= kMostGroupsListed && groups.members.size() <= kMostMembersListed;
@@ -38,7 +39,7 @@ Groups AllEdges(const Graph& graph) {
   return groups;
 }
 
-// The only group of all nodes, if some path runs through them.
+// For tau = graph.size(): the one group of all nodes if some path runs through them, or else none.
 Groups OnePath(const Graph& graph) {
   Groups groups{.tau = static_cast<size_t>(graph.size())};
   if (absl::StatusOr<PathSampler> paths = PathSampler::Make(graph, graph.size()); paths.ok()) {
@@ -48,7 +49,7 @@ Groups OnePath(const Graph& graph) {
   return groups;
 }
 
-// Depth first.
+// Finds all paths by depth-first search from each node.
 std::optional<Groups> AllPathSets(const Graph& graph, size_t tau) {
   GroupList list(tau);
   std::vector<bool> on_path(graph.size());

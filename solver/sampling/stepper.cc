@@ -9,10 +9,11 @@
 namespace evenkeel::math {
 namespace {
 
-// In members. A batch for one thread stays in the nearest cache.
+// The sizes of batches, counted in members of groups. A batch for one thread fits in the L1 cache.
 constexpr size_t kSerialBatch = 2048;
 constexpr size_t kLargestBatch = 1 << 17;
-// In nanoseconds: sorting a member into its wave, and the work of one block.
+// In nanoseconds: the time to sort one member into its wave, and the work that one block should
+// hold.
 constexpr double kSortingTime = 8;
 constexpr double kBlockTime = 30'000;
 
@@ -23,7 +24,7 @@ Stepper::Stepper(GroupSampler sampler, size_t nodes, const Options& options)
   const size_t tau = sampler_.tau();
   const double group_time = std::max(options.nanoseconds, 1.0) * static_cast<double>(tau);
   block_ = static_cast<size_t>(kBlockTime / group_time) + 1;
-  // Few groups of a batch meet while it has under 1 / tau of the nodes.
+  // Few groups of a batch share a node as long as the batch covers less than 1 / tau of the nodes.
   const size_t groups = std::min(nodes / tau, kLargestBatch) / tau;
   if (options.nanoseconds < kSortingTime || groups < 16 * block_) threads_ = 1;
   drawn_.resize(tau * (parallel() ? groups : kSerialBatch / tau + 1));
@@ -62,7 +63,7 @@ void Stepper::Sort(std::span<const int> members, Waves& waves) {
     ++waves.ends[wave_of_[group]];
   }
   first_wave_ += waves.ends.size();
-  // From sizes to starts, which the filling turns into ends.
+  // Turn the waves' sizes into their starts. Filling the waves then advances each to its end.
   std::exclusive_scan(waves.ends.begin(), waves.ends.end(), waves.ends.begin(), size_t{0});
   waves.members.resize(members.size());
   for (size_t group = 0; group < wave_of_.size(); ++group) {
@@ -76,7 +77,7 @@ void Stepper::RunInWaves(int64_t steps, Step step) {
   for (Sort(DrawBatch(steps), current_); !current_.ends.empty(); std::swap(current_, next_)) {
     size_t begin = 0;
     for (const size_t end : current_.ends) {
-      // The first wave has one more task, ahead of its blocks: to prepare the next batch.
+      // The first wave has one extra task ahead of its blocks, which is to prepare the next batch.
       const size_t lead = begin == 0 ? block_ : 0;
       const auto work = [&](size_t from, size_t to) {
         if (from < lead) {

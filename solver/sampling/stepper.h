@@ -1,4 +1,5 @@
-// Draws groups and has them step, disjoint ones in parallel.
+// The loop of random coordinate descent in one process: it draws groups, and has the caller step
+// each of them. Groups that share no node are stepped in parallel.
 
 #ifndef EVENKEEL_SOLVER_SAMPLING_STEPPER_H_
 #define EVENKEEL_SOLVER_SAMPLING_STEPPER_H_
@@ -15,38 +16,40 @@
 namespace evenkeel::math {
 
 // Each node takes part in its groups in the order in which they were drawn. So the outcome depends
-// on the seed alone: not on the threads, nor on how the steps are cut into calls of Run.
+// only on the seed, and neither on the threads nor on how the steps are divided among calls of Run.
 class Stepper {
  public:
-  // Steps some groups in order, given their members group after group. It may be called on several
-  // threads at once, but never with a node in two such calls.
+  // Steps some groups in order, given the nodes of one group after another. It may be called on
+  // several threads at once, but no node is ever in two concurrent calls.
   using Step = absl::FunctionRef<void(std::span<const int> members)>;
 
   struct Options {
     uint64_t seed = 1;
     int threads = 1;
-    // Roughly what one member's part in a step takes. Threads are used only where they pay.
+    // Roughly how long a step takes for each member of its group. Threads are used only where they
+    // pay off.
     double nanoseconds = 0;
   };
 
   Stepper(GroupSampler sampler, size_t nodes, const Options& options);
 
-  // Allocates nothing, unless it starts threads.
+  // Draws and steps `steps` groups. It allocates no memory unless it runs in parallel.
   void Run(int64_t steps, Step step);
 
   const GroupSampler& sampler() const { return sampler_; }
   bool parallel() const { return threads_ > 1; }
 
  private:
-  // Groups sorted into waves. Those of one wave are disjoint, and each is in the first wave after
-  // all earlier groups that it meets.
+  // A batch of groups, sorted into waves that run one after another. The groups of one wave are
+  // disjoint, and each group is in the first wave after all earlier groups that share a node with
+  // it.
   struct Waves {
     std::vector<int> members;
-    // In groups.
+    // Where each wave ends, counted in groups.
     std::vector<size_t> ends;
   };
 
-  // Draws the next batch, of at most `steps` groups, and takes those off.
+  // Draws the next batch of at most `steps` groups, and subtracts their number from `steps`.
   std::span<const int> DrawBatch(int64_t& steps);
   void Sort(std::span<const int> members, Waves& waves);
   void RunInWaves(int64_t steps, Step step);
@@ -54,11 +57,11 @@ class Stepper {
   GroupSampler sampler_;
   Random random_;
   int threads_;
-  // The groups that are worth handing to a thread at a time.
+  // How many groups a thread takes at a time.
   size_t block_;
   std::vector<int> drawn_;
-  // For each node, `first_wave_` plus the number of waves that its next group must wait for. Older
-  // batches have left lower numbers.
+  // For each node, `first_wave_` plus the number of waves that its next group must wait for. Each
+  // batch raises `first_wave_` past all older entries, so the vector need not be cleared.
   std::vector<uint32_t> free_from_;
   uint32_t first_wave_ = 0;
   std::vector<uint32_t> wave_of_;

@@ -58,7 +58,8 @@ bool Exchange::Await(Lines& lines, uint64_t beat, runtime::Time now, const Party
     if (line.received_beat >= beat || !party(agent)) continue;
     complete = false;
     if (std::exchange(line.awaited, beat) == beat) continue;
-    // Long totals take long to arrive, and asking too soon would have them sent twice.
+    // Long totals take long to arrive, and asking too soon would have them sent twice. So the
+    // timeout grows with the number of rows.
     line.patience = context_.config().timing().retry + runtime::Duration(8) * line.places.size();
     line.ask_at = now + line.patience;
   }
@@ -66,7 +67,8 @@ bool Exchange::Await(Lines& lines, uint64_t beat, runtime::Time now, const Party
 }
 
 void Exchange::Hear(int agent, const say::Feed& feed) {
-  // A request travels against the totals that it is for.
+  // `up` is the direction of the totals, and a request travels the other way. So totals that go up,
+  // and requests for totals that go down, both come from a reader.
   Lines& lines = feed.up() == feed.has_totals() ? readers_ : homes_;
   const auto found = lines.find(agent);
   if (feed.attempt() != attempt_ || found == lines.end()) return;

@@ -1,9 +1,13 @@
-// Adds up the agents' parts of the rows' predictions. Each row has a home, at one of the agents
-// that read it. Parts go up to the home and the sum comes down, both as running totals, and only
-// for the rows that have changed and that the receiver needs.
+// The exchange of predictions among the agents of a fit by features.
 //
-// Exchanges are numbered by beats. A sender must not begin a new beat with a neighbour before that
-// one has had the last, as a reply or the judge's next question shows.
+// A row's prediction is the sum of one part from each reader, that is, each agent that has a value
+// in the row. One of the readers is the row's home. Parts go up to the home and the sum comes back
+// down. Both travel as running totals (see totals.h), and only for the rows that have changed and
+// that the receiver needs.
+//
+// Each exchange has a sequence number, called its beat. A sender must not begin a new beat with a
+// neighbour until that neighbour has received the last one, which a reply or the aggregator's next
+// question shows.
 
 #ifndef EVENKEEL_PROBLEMS_FIT_FEATURES_EXCHANGE_H_
 #define EVENKEEL_PROBLEMS_FIT_FEATURES_EXCHANGE_H_
@@ -21,47 +25,59 @@
 
 namespace evenkeel::problems::features {
 
+// One agent's end of the exchange, both as a reader and as a home. Lost messages are recovered by
+// the receiver, which asks again after a timeout.
 class Exchange {
  public:
-  // Which neighbours take part in a beat.
+  // Selects the neighbours that take part in a beat.
   using Party = std::function<bool(int agent)>;
   static bool Everyone(int /*agent*/) { return true; }
 
-  // For one attempt.
+  // Serves one attempt, and ignores the messages of any other. `context` must outlive it.
   Exchange(problems::WorkerContext& context, uint64_t attempt)
       : context_(context), attempt_(attempt) {}
 
-  // `lent` are rows, and `hosted` are places in the home's rows.
+  // Adds a neighbour, which may be this agent itself. `lent` lists the rows that this agent reads
+  // and whose home is the neighbour. `hosted` lists the rows that the neighbour reads and whose
+  // home is this agent, as positions among this agent's home rows.
   void Connect(int agent, std::vector<int> lent, std::vector<int> hosted);
 
-  // As a reader of rows, with one number for each of all rows. Fetch is false while it waits.
+  // The reader's side, whose vectors have one number for every row of the data. Contribute sends
+  // this agent's parts to the homes. Fetch writes the homes' sums into `predictions`, or returns
+  // false if some have not arrived yet.
   void Contribute(uint64_t beat, std::span<const double> totals);
   bool Fetch(uint64_t beat, std::span<double> predictions, runtime::Time now);
-  // As a home, with one number for each of its rows. Collect is false while it waits.
+  // The home's side, whose vectors have one number for each home row. Share sends the sums to the
+  // readers. Collect adds up the readers' parts into `sums`, or returns false if some have not
+  // arrived yet.
   void Share(uint64_t beat, std::span<const double> sums, const Party& party = Everyone);
   bool Collect(uint64_t beat, std::span<double> sums, runtime::Time now,
                const Party& party = Everyone);
 
   void Hear(int agent, const say::Feed& feed);
-  // Asks again for what is overdue.
+  // Asks again for the totals that are overdue, and returns when to be called next.
   runtime::Time Advance(runtime::Time now);
 
  private:
-  // This agent's end of the way between one reader and one home.
+  // This agent's end of the connection between one reader and one home.
   struct Line {
+    // Where each entry of the totals lies in the caller's vector.
     std::vector<int> places;
     problems::SentTotals sent;
     uint64_t sent_beat = 0;
     problems::ReceivedTotals received;
     uint64_t received_beat = 0;
+    // The beat that the caller is waiting for. It has arrived once `received_beat` reaches it.
     uint64_t awaited = 0;
     runtime::Time ask_at = runtime::kNever;
     runtime::Duration patience{0};
   };
-  // By the neighbour.
+  // Keyed by the neighbour's number.
   using Lines = std::map<int, Line>;
 
   void Publish(bool up, uint64_t beat, std::span<const double> values, const Party& party);
+  // Returns whether `beat` has arrived on all selected channels, and starts the timeout of those on
+  // which it has not.
   bool Await(Lines& lines, uint64_t beat, runtime::Time now, const Party& party);
   void SendTotals(int agent, bool up, const Line& line, uint64_t since);
   void Ask(int agent, bool up, const Line& line, uint64_t beat);
@@ -69,6 +85,8 @@ class Exchange {
 
   problems::WorkerContext& context_;
   const uint64_t attempt_;
+  // The channels to the homes of the rows that this agent reads, and to the readers of its home
+  // rows.
   Lines homes_;
   Lines readers_;
 };

@@ -1,4 +1,5 @@
-// Sets of rows or features, and sparse weights, as messages hold them.
+// Converts sets of rows or features, and sparse weights, to and from the run-length encoding that
+// the messages of features.proto use.
 
 #ifndef EVENKEEL_PROBLEMS_FIT_FEATURES_RUNS_H_
 #define EVENKEEL_PROBLEMS_FIT_FEATURES_RUNS_H_
@@ -13,13 +14,14 @@ namespace evenkeel::problems::features {
 
 namespace say = v1::features;
 
-// The numbers must rise.
+// `numbers` must be in ascending order, without repeats.
 say::Runs PackRuns(std::span<const int> numbers);
-// None unless all are under `end`.
+// Returns nullopt unless all numbers are less than `end`.
 std::optional<std::vector<int>> UnpackRuns(const say::Runs& runs, int end);
 
 say::Weights PackWeights(std::span<const double> weights);
-// None unless they fit, and are finite.
+// Returns a dense vector of `count` weights, or nullopt if the message is malformed, has an index
+// out of range, or has a weight that is not finite.
 std::optional<std::vector<double>> UnpackWeights(const say::Weights& weights, int count);
 
 }  // namespace evenkeel::problems::features

@@ -1,6 +1,12 @@
-// `auto` on a cluster. Each edge is a conversation in which the ends take turns, and a move is the
-// receipt for the one before it. A move is stored before it is sent and taken only in its turn, so
-// it counts exactly once, through losses, repeats and restarts.
+// The method `auto` of a fit by rows on a cluster. solver/fit/rows/edge.h has the mathematics.
+//
+// The two ends of each edge take turns to send a move, and each move acknowledges the one before
+// it. A move is stored before it is sent, and is accepted only in its turn. So it is applied
+// exactly once, through losses, repeats and restarts.
+//
+// Every message carries the sender's count of the moves on the edge. A message without a move
+// serves only to compare those counts, which tells an end whether the other has missed a move or
+// just has none to make.
 
 #include <algorithm>
 #include <vector>
@@ -12,7 +18,8 @@
 namespace evenkeel::problems::rows {
 namespace {
 
-// A move up to this size is sent again as it is. For a larger one it is cheaper to ask first.
+// After a timeout, a move up to this size is simply sent again. For a larger one it is cheaper to
+// send the count of moves first, and repeat the move only if it was lost.
 constexpr size_t kSmallMoveBytes = 48;
 
 class AutoRole final : public Role {
@@ -39,7 +46,8 @@ class AutoRole final : public Role {
       talk.wanted |= message.wants_turn();
       talk.resting = false;
     } else if (message.number() + 1 == moves) {
-      // Its word may have crossed the move.
+      // The neighbour lacks this end's last move. But if that was sent only just now, the two
+      // messages have probably crossed, and it need not be repeated.
       talk.missed |= now >= talk.sent_at + timing_.retry / 4;
     } else if (message.number() == moves) {
       talk.resting = true;
@@ -78,20 +86,23 @@ class AutoRole final : public Role {
   }
 
  private:
+  // The state of the protocol on one edge.
   struct Talk {
     Patience patience;
-    // This end's last move, when that was last sent, and in which call of Advance it was made.
+    // This end's last move, when it was last sent, and in which call of Advance it was made.
     v1::RowsMessage last;
     runtime::Time sent_at = runtime::kLongAgo;
     int64_t batch = 0;
-    // Whether the end whose turn it is has said that it has nothing to say.
+    // True if the end whose turn it is has said that it has no move to make.
     bool resting = false;
-    // Whether the other end waits for this one to move, however little there is to say.
+    // True if the end whose turn it is not has asked for the turn. The other must then make a move,
+    // however small.
     bool wanted = false;
-    // Whether the other end has missed this one's move, or this one the other's.
+    // True if the other end has missed this end's last move.
     bool missed = false;
+    // True if this end has missed the other's last move.
     bool behind = false;
-    // Whether the other end's last move came too late to be waited for.
+    // True if the other end's last move came later than LongestWait().
     bool slow = false;
   };
 
@@ -113,9 +124,10 @@ class AutoRole final : public Role {
     return (restless || talks_[k].wanted) && !peer_.Spent(k);
   }
 
-  // A second move on one edge says little while an older one on another is unanswered. So wait a
-  // moment for that, unless its neighbour is known to be slow. The oldest move in a network waits
-  // for nothing, so there is no cycle of waits.
+  // Returns the time until which a move on edge k is held back. A second move on one edge gains
+  // little while an older move on another edge is unanswered, so it waits briefly for that answer,
+  // unless that neighbour is known to be slow. The oldest move in the network waits for nothing, so
+  // the waits cannot form a cycle.
   runtime::Time HeldUntil(int k) const {
     runtime::Time until = runtime::kLongAgo;
     for (int other = 0; other < stage_.degree(); ++other) {
@@ -128,7 +140,8 @@ class AutoRole final : public Role {
     return until;
   }
 
-  // When there is next something to send on that edge.
+  // Returns when there is next something to send on edge k. `unconverged` says whether the edge's
+  // unrest is above the goal.
   runtime::Time Due(int k, bool restless) const {
     const Talk& talk = talks_[k];
     if (edge(k).MyTurn()) {
@@ -141,6 +154,7 @@ class AutoRole final : public Role {
     return talk.wanted ? talk.patience.due() : runtime::kLongAgo;
   }
 
+  // Sends what is due on edge k: a new move, the last move again, or only the count of moves.
   void Speak(int k, bool restless, runtime::Time now) {
     Talk& talk = talks_[k];
     v1::RowsMessage message;
@@ -178,8 +192,10 @@ class AutoRole final : public Role {
   const runtime::Timing timing_;
   math::rows::Peer peer_;
   std::vector<Talk> talks_;
+  // Counts the calls of Advance.
   int64_t batch_ = 1;
-  // The edge that has waited longest for bandwidth.
+  // The edge to serve first in the next call of Advance, so that scarce bandwidth is shared in
+  // turn.
   int next_ = 0;
 };
 

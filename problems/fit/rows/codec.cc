@@ -6,6 +6,7 @@
 namespace evenkeel::problems::rows {
 namespace {
 
+// The resolution of RowsCensus.scales.
 constexpr double kScalesInADoubling = 16;
 
 }  // namespace
@@ -15,7 +16,8 @@ v1::RowsMessage::Move Encode(const math::rows::Move& move, size_t size) {
   encoded.set_unit(move.unit);
   encoded.set_notches(move.notches);
   std::string& levels = *encoded.mutable_levels();
-  // A level and its stride take at least two bytes.
+  // A level and its index take at least two bytes. So from half of the coordinates on, it is
+  // shorter to send all levels and no indices.
   if (2 * move.indices.size() >= size) {
     levels.resize(size);
     for (size_t k = 0; k < move.indices.size(); ++k) levels[move.indices[k]] = move.levels[k];
@@ -140,7 +142,8 @@ v1::RowsEdgeRecord Encode(const math::rows::Edge& edge, const v1::RowsMessage& l
 }
 
 math::rows::Edge Decode(const v1::RowsEdgeRecord& record) {
-  // Its own move was the last, so it opens if that was an odd one.
+  // A record is written right after this end's own move, and the opening end makes the odd-numbered
+  // moves.
   math::rows::Edge edge(0, record.last().number() % 2 == 1);
   edge.moves = record.last().number();
   edge.notch = record.notch();

@@ -1,4 +1,5 @@
-// Between the mathematics of a fit by rows and its messages.
+// Converts between the types of solver/fit/rows and the messages of consensus.proto. Unless its
+// comment says otherwise, a Decode function does not validate: the class that takes the value does.
 
 #ifndef EVENKEEL_PROBLEMS_FIT_ROWS_CODEC_H_
 #define EVENKEEL_PROBLEMS_FIT_ROWS_CODEC_H_
@@ -20,14 +21,15 @@ using Numbers = google::protobuf::RepeatedField<double>;
 inline void Put(std::span<const double> from, Numbers* to) { to->Assign(from.begin(), from.end()); }
 inline std::vector<double> Get(const Numbers& from) { return {from.begin(), from.end()}; }
 
-// `size` is that of a model. Edge::Take checks what is decoded.
+// `size` is the number of coordinates of the model. Edge::Take checks a decoded move.
 v1::RowsMessage::Move Encode(const math::rows::Move& move, size_t size);
 math::rows::Move Decode(const v1::RowsMessage::Move& move);
 
 v1::RowsMessage::Values Encode(const math::rows::Offer& offer);
 math::rows::Offer Decode(const v1::RowsMessage::Values& values);
 
-// The squares come back up to 5% smaller. None if it is malformed.
+// The encoding is lossy: the sums of squares come back up to 5% smaller. Decode returns nullopt if
+// the message is malformed.
 v1::RowsCensus Encode(const math::rows::Census& census, const v1::Schema& schema);
 std::optional<math::rows::Census> Decode(const v1::RowsCensus& census);
 

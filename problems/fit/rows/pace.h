@@ -1,4 +1,5 @@
-// When an agent may send, and when it should ask again.
+// The two timers of an agent in a fit by rows: one says when its bandwidth lets it send, and the
+// other when to repeat a message that has had no answer.
 
 #ifndef EVENKEEL_PROBLEMS_FIT_ROWS_PACE_H_
 #define EVENKEEL_PROBLEMS_FIT_ROWS_PACE_H_
@@ -11,18 +12,19 @@
 
 namespace evenkeel::problems::rows {
 
-// Keeps an agent within `bandwidth`. It sends while it is not in debt, and each envelope puts it
-// there for as long as that takes at the rate. So it is never more than one message ahead.
+// A rate limiter that keeps an agent within the scenario's `bandwidth`. After each envelope the
+// agent must wait for as long as that envelope takes at the allowed rate, so it is never more than
+// one message ahead. It reads the bytes sent from the context, so callers need not report them.
 class Allowance {
  public:
-  // `context` outlives it.
+  // `context` must outlive it.
   Allowance(const WorkerContext& context, runtime::Time now)
       : context_(context),
         rate_(context.config().roster.bandwidth()),
         counted_(context.bytes_sent()),
         paid_at_(now) {}
 
-  // When it may next send: `now` or later.
+  // Returns when the agent may next send, which is `now` or later.
   runtime::Time Next(runtime::Time now) {
     if (rate_ <= 0) return now;
     const int64_t before = std::exchange(counted_, context_.bytes_sent());
@@ -34,25 +36,30 @@ class Allowance {
   bool Permits(runtime::Time now) { return Next(now) == now; }
 
  private:
-  // A timer that fires this late costs no bandwidth.
+  // A timer may fire this late without the agent losing any bandwidth.
   static constexpr runtime::Duration kSlack = std::chrono::milliseconds(5);
 
   const WorkerContext& context_;
+  // In bytes a second. Zero for no limit.
   const double rate_;
+  // The bytes that have been accounted for, and the time at which they are paid off.
   int64_t counted_;
   runtime::Time paid_at_;
 };
 
-// How long to wait for an answer. Most answers that are late have waited for losses elsewhere, so
-// it goes by the quickest ones.
+// A retransmission timer. The timeout is twice an estimate of the round trip, and that estimate
+// follows the quickest answers, since most late answers have only been waiting for a loss
+// elsewhere.
 class Patience {
  public:
   explicit Patience(const runtime::Timing& timing)
       : least_(timing.retry / 2), most_(2 * timing.heartbeat), wait_(timing.retry) {}
 
   runtime::Time asked_at() const { return asked_at_; }
+  // When the open request is to be repeated.
   runtime::Time due() const { return due_; }
 
+  // Notes that a new request was sent.
   void Asked(runtime::Time now) {
     if (trip_ != runtime::kNever) wait_ = std::max(least_, 2 * trip_);
     asked_at_ = now;
@@ -60,7 +67,8 @@ class Patience {
     prompts_ = 0;
   }
 
-  // A few losses are chance. Only more of them suggest that the other end is away.
+  // Notes that the request was repeated. A few losses in a row happen by chance, so the timeout
+  // starts to double only when more of them suggest that the other end is away.
   void AskedAgain(runtime::Time now) {
     if (++prompts_ > kPromptsAtFullPace) wait_ = std::max(wait_, std::min(2 * wait_, most_));
     due_ = now + wait_;
@@ -68,7 +76,7 @@ class Patience {
 
   void Answered(runtime::Time now) {
     if (asked_at_ == runtime::kLongAgo) return;
-    // It falls at once, and rises slowly.
+    // The estimate falls at once, but rises only slowly.
     const runtime::Duration took = std::min(now - asked_at_, most_);
     trip_ =
         std::min(took, trip_ == runtime::kNever ? least_ : trip_ + std::max(trip_, least_ / 8) / 4);

@@ -9,7 +9,7 @@
 namespace evenkeel::problems::rows {
 namespace {
 
-// A v1::RowsCensus for each agent, by its number.
+// The prefix of the store's keys for each agent's v1::RowsCensus. The agent's number follows it.
 constexpr char kCensusKey[] = "census/";
 
 }  // namespace
@@ -60,7 +60,8 @@ void Registrar::Recount() {
   absl::StatusOr<Whole> whole = Merge(context_.config(), censuses_);
   const absl::Status usable = whole.ok() ? whole->CheckUsable() : whole.status();
   if (!usable.ok()) {
-    // Those who are still to come may have the other class.
+    // Data with only one class is no reason to refuse yet, since an agent that is still to come may
+    // have the other.
     if (!whole.ok() || AllHeard()) context_.Refuse(usable);
     return;
   }

@@ -1,6 +1,9 @@
-// The methods that go in rounds, on a cluster. An agent finishes a round only with all its
-// neighbours' messages, and stores it before it says anything of the next. So no exchange is ever
-// half done, and the iterates are those of `solve` to the last bit, whatever is lost or restarted.
+// The methods of a fit by rows that go in rounds, on a cluster. solver/fit/rows/averaging.h has the
+// mathematics.
+//
+// An agent finishes a round only when it has the messages of all its neighbours, and stores the
+// result before it sends anything of the next round. So no exchange is ever half applied, and the
+// iterates are those of `solve` to the last bit, whatever is lost or restarted.
 
 #include <algorithm>
 #include <array>
@@ -13,7 +16,8 @@
 namespace evenkeel::problems::rows {
 namespace {
 
-// It asks the oracle for more when it has fewer draws left than this.
+// Under averaging-sync the aggregator, as the oracle, draws the coordinate of each round. An agent
+// asks for more draws when it has fewer left than this.
 constexpr int64_t kDrawsInHand = 64;
 
 class RoundsRole final : public Role {
@@ -32,7 +36,7 @@ class RoundsRole final : public Role {
 
   void Hear(int agent, const v1::RowsMessage& message, runtime::Time /*now*/) override {
     const std::optional<int> k = stage_.Find(agent);
-    // A neighbour is never more than one round away.
+    // A neighbour is never more than one round ahead or behind, so any other message is stale.
     const auto round = static_cast<int64_t>(message.number());
     if (!k || round < std::max<int64_t>(steps() - 1, 0) || round > steps() + 1) return;
     Exchange& exchange = In(round)[*k];
@@ -78,13 +82,13 @@ class RoundsRole final : public Role {
   }
 
  private:
-  // With one neighbour in one round.
+  // What has been received from one neighbour in one round, and what is still to be sent to it.
   struct Exchange {
     std::optional<math::rows::Offer> offer;
     std::optional<double> reply;
     bool owes_offer = false;
     bool owes_reply = false;
-    // Whether to ask for what is missing.
+    // True if the neighbour is to be asked to repeat what is missing.
     bool again = false;
   };
 
@@ -94,11 +98,13 @@ class RoundsRole final : public Role {
     return exchange.offer && (exchange.reply || !Replies());
   }
 
+  // A neighbour may still be in the previous round, and need its offer again.
   int64_t FirstRoundNeeded() const { return std::max<int64_t>(steps() - 1, 0); }
   bool NeedsDraws() const {
     return settings_.method == math::rows::Method::kAveragingSync &&
            oracle_.first_round() + oracle_.draws_size() < steps() + kDrawsInHand;
   }
+  // Returns nullopt if the oracle's draw for that round has not arrived.
   std::optional<math::rows::Offer> OfferIn(int64_t round) {
     if (settings_.method != math::rows::Method::kAveragingSync) return averager_.OfferIn(round, 0);
     const int64_t at = round - oracle_.first_round();
@@ -127,7 +133,7 @@ class RoundsRole final : public Role {
     stage_.context.Keep(kRoundKey, Encode(averager_.state()).SerializeAsString());
   }
 
-  // False if it ran out of bandwidth.
+  // Sends all that is due. Returns false if it ran out of bandwidth first.
   bool SendAll(runtime::Time now) {
     if (NeedsDraws() && now >= oracle_patience_.due()) {
       if (!stage_.allowance.Permits(now)) return false;
@@ -170,11 +176,13 @@ class RoundsRole final : public Role {
   const Stage stage_;
   const math::rows::Settings& settings_;
   math::rows::Averager averager_;
-  // Of the present round, once that has begun.
+  // This agent's offer in the present round, once that round has begun.
   std::optional<math::rows::Offer> own_;
-  // For the last round, the present one and the next, by neighbour.
+  // A ring buffer over the previous, the present and the next round, with one entry for each
+  // neighbour.
   std::array<std::vector<Exchange>, 3> exchanges_;
   Patience patience_;
+  // The newest draws from the oracle.
   v1::RowsNotice oracle_;
   Patience oracle_patience_;
 };

@@ -1,5 +1,10 @@
-// pscd-star on a cluster. The first agent holds the shared model as running totals, and works on
-// its own rows too. It takes each worker's updates by their numbers, so none counts twice.
+// The method pscd-star on a cluster: equation (8) of Ghassemi and Sarwate, with messages in place
+// of shared memory.
+//
+// The first agent is the memory agent. It holds the shared model as running totals (see totals.h),
+// and works on its own rows too. Every other agent reads the model, draws one coordinate of its
+// gradient, and sends that back as an update. Each agent's updates are numbered, so that none is
+// applied twice.
 
 #include <algorithm>
 #include <cmath>
@@ -16,11 +21,13 @@ namespace {
 
 constexpr int kMemoryAgent = 0;
 
+// The draw depends only on the seed, the agent and `turn`, the number of the agent's update.
 math::rows::Sample DrawUpdate(const Stage& stage, std::span<const double> model, int64_t turn) {
   math::Random random = math::rows::Draws(stage.shard.settings().seed, stage.context.self(), turn);
   return math::rows::ProportionalSampler(stage.shard.Gradient(model, random)).Draw(random);
 }
 
+// The memory agent. It stores the model with every update, before any worker can read it.
 class StarMemory final : public Role {
  public:
   StarMemory(const Stage& stage, const runtime::Records& records)
@@ -57,7 +64,7 @@ class StarMemory final : public Role {
   }
 
   runtime::Time Advance(const math::rows::Goal& /*goal*/, runtime::Time now) override {
-    // Its own updates need no round trip, so they take no lead.
+    // The memory agent's own updates need no round trip, so it need not run ahead of the others.
     if (MayUpdate(kMemoryAgent, 1)) {
       Apply(kMemoryAgent, DrawUpdate(stage_, model_.values(), turns_[kMemoryAgent]));
     }
@@ -81,13 +88,15 @@ class StarMemory final : public Role {
   }
 
  private:
+  // Whether one more update would leave the agent at most `lead` updates ahead of the slowest.
   bool MayUpdate(int agent, int64_t lead) const {
     return steps_ < stage_.shard.settings().max_steps &&
            turns_[agent] < std::ranges::min(turns_) + lead;
   }
 
   void Apply(int agent, const math::rows::Sample& sample) {
-    // Totals must stay finite. A model that has come this far fails its next check anyway.
+    // Running totals must stay finite. Dropping the change hides nothing, since a model that has
+    // diverged this far fails its next check anyway.
     const bool finite = std::isfinite(model_.values()[sample.index] - step_ * sample.value);
     const double change = finite ? -step_ * sample.value : 0;
     model_.Add(sample.index, change);
@@ -104,15 +113,17 @@ class StarMemory final : public Role {
   const Stage stage_;
   const double step_;
   SentTotals model_;
+  // For the time average. See math::rows::TimeAverage.
   std::vector<double> moments_;
+  // How many updates each agent has made.
   std::vector<int64_t> turns_;
   int64_t steps_ = 0;
   int64_t staleness_ = 0;
-  // For each worker that is owed a reading, the version that it has.
+  // For each worker that is waiting to read the model, the version that it already has.
   std::vector<std::optional<uint64_t>> waiting_;
 };
 
-// It stores nothing. After a restart it reads the whole model.
+// Any agent but the memory agent. It stores nothing, and after a restart reads the whole model.
 class StarWorker final : public Role {
  public:
   explicit StarWorker(const Stage& stage)
@@ -154,9 +165,9 @@ class StarWorker final : public Role {
   const Stage stage_;
   ReceivedTotals model_;
   Patience patience_;
-  // The number of its next update, once it has been told.
+  // The number of this agent's next update, once the memory agent has told it.
   std::optional<uint64_t> turn_;
-  // Whether it has read something since `last_`.
+  // True if a new reading has arrived since `last_` was computed.
   bool fresh_ = false;
   v1::RowsMessage last_;
 };

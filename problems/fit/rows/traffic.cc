@@ -34,7 +34,7 @@ void Traffic::Offered(int64_t round, const math::rows::Offer& offer, int neighbo
   Count(message.ByteSizeLong(), neighbours);
 }
 
-// A reply is as long as an offer.
+// A reply has the same size as an offer, so it is counted as one.
 void Traffic::Replied(int64_t round, const math::rows::Offer& reply) { Offered(round, reply, 1); }
 
 void Traffic::Checked(std::span<const double> estimate, const math::rows::Query& query,

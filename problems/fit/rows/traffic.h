@@ -1,4 +1,5 @@
-// What a fit by rows would send on a cluster, counted while it runs in one process.
+// Counts the messages and bytes that a fit by rows would send on a cluster, while `solve` runs it
+// in one process.
 
 #ifndef EVENKEEL_PROBLEMS_FIT_ROWS_TRAFFIC_H_
 #define EVENKEEL_PROBLEMS_FIT_ROWS_TRAFFIC_H_
@@ -10,17 +11,18 @@
 
 namespace evenkeel::problems::rows {
 
-// It counts whole envelopes: the method's own, and those with a check's vectors. A cluster adds its
-// start, its heartbeats, and repeats after losses.
+// It counts whole envelopes, both the method's own and those that carry the vectors of a check for
+// optimality. A real cluster sends more: its start, its heartbeats, and repeats after losses.
 class Traffic final : public math::rows::Meter {
  public:
-  // `size` is that of a model. Each envelope is addressed from and to `name`.
+  // `size` is the number of coordinates of the model. `name` stands in for the sender and the
+  // receiver of each envelope, whose names count towards its size.
   Traffic(size_t size, std::string name) : size_(size), name_(std::move(name)) {}
 
   int64_t messages() const { return messages_; }
   int64_t bytes() const { return bytes_; }
 
-  // For a body of so many bytes.
+  // Counts `copies` envelopes, each with a body of `body` bytes.
   void Count(size_t body, int copies = 1);
 
   void Moved(uint64_t moves, const math::rows::Move& move) override;
@@ -34,7 +36,8 @@ class Traffic final : public math::rows::Meter {
   const std::string name_;
   int64_t messages_ = 0;
   int64_t bytes_ = 0;
-  // Of the last body and of its envelope, since most bodies are as long as the one before.
+  // The sizes of the last body and of its envelope. They are cached because most bodies are as long
+  // as the one before.
   size_t body_ = 0;
   size_t envelope_ = 0;
 };

@@ -1,4 +1,6 @@
-// One agent's columns and their weights.
+// One agent's side of a fit by features: its columns of the data, and the weights of those columns.
+// pace.h defines the points x and y and the candidate, and home.h has the agent's other side, the
+// rows whose predictions it adds up.
 
 #ifndef EVENKEEL_SOLVER_FIT_FEATURES_COLUMNS_H_
 #define EVENKEEL_SOLVER_FIT_FEATURES_COLUMNS_H_
@@ -11,40 +13,46 @@
 
 namespace evenkeel::math::features {
 
-// "Predictions" have one number for each row, but only those of the rows that it reads matter.
+// A `predictions` argument has one number for every row of the data, but only the rows in which
+// this agent has a value need to be right.
 class Columns {
  public:
-  // `settings.groups` name places in `columns`, which may be past the data's last. It holds the
-  // intercept as its last block if `holds_intercept`. `data` must outlive it.
+  // `columns` lists the agent's columns of `data`. An index outside the data stands for a column of
+  // zeros. The features in `settings.groups` are positions in `columns`. With `holds_intercept`,
+  // the intercept is the last block. `data` must outlive the object.
   Columns(const Dataset& data, const FitSettings& settings, std::span<const int> columns,
           bool holds_intercept);
 
-  // Sets the candidate, within the limits.
+  // Sets the candidate and x to these weights, clamped to the limits.
   void Start(std::span<const double> weights, double intercept);
-  // The candidate becomes x.
+  // Accepts the candidate, which becomes x.
   void Keep();
 
-  // Of the candidate. The weights are by their places.
+  // These four describe the candidate. The weights are in the order of `columns`.
   std::vector<double> Weights() const { return graph_.Weights(candidate_); }
   double Intercept() const { return graph_.Intercept(candidate_); }
   double PenaltyValue() const { return blocks_.Value(Weights()); }
-  // Its part of each row's prediction.
+  // This agent's part of each row's prediction.
   std::vector<double> Totals() const;
+  // The weights of x.
   std::vector<double> KeptWeights() const { return graph_.Weights(x_); }
 
   struct Finding {
-    // The first where a bound exists, and else the largest ScaledSlope.
+    // This agent's part of the evidence for optimality at y: `dual` where the fit has a bound, and
+    // otherwise `steepest`, the largest ScaledSlope.
     DualSums dual;
     double steepest = 0;
     Stride stride;
   };
-  // At y. With a damping it proposes a candidate, and without one that is x.
+  // Evaluates the gradient at y, given the predictions there. If `damping` is above zero it also
+  // proposes a new candidate, and otherwise the candidate is x.
   Finding Probe(std::span<const double> predictions, double momentum, double intercept,
                 const RowSums& sums, double damping);
 
-  // For prcd and pcdm.
+  // The blocks, for the methods prcd and pcdm.
   const BlockProblem& problem() const { return graph_.problem(); }
-  // Moves these blocks of the candidate at once, and `totals` with them.
+  // Takes one step of prcd or pcdm on these blocks of the candidate, all from the same
+  // `predictions`, and adds the change of this agent's part to `totals`.
   void Descend(std::span<const int> blocks, std::span<const double> step_weights,
                std::span<const double> predictions, std::span<double> totals);
 
@@ -56,7 +64,7 @@ class Columns {
   const FitSettings settings_;
   const FitBlocks blocks_;
   const FitGraph graph_;
-  // By the variables of `problem()`.
+  // The previous x, x and the candidate, each indexed by the variables of problem().
   std::vector<double> before_;
   std::vector<double> x_;
   std::vector<double> candidate_;

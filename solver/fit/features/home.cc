@@ -16,7 +16,8 @@ double RowModel::Set(Loss loss, std::span<const double> labels, std::span<const 
   curvatures.resize(z.size());
   const double sum = SumLoss(loss, labels, z, slopes, curvatures);
   if (loss == Loss::kSquared) return sum;
-  // Far on the wrong side the logistic loss is straight, and Newton's step would have no end.
+  // Far on the wrong side the logistic loss is nearly straight, so without a floor on its curvature
+  // the Newton step would be huge.
   for (size_t row = 0; row < z.size(); ++row) {
     curvatures[row] = std::max({curvatures[row], std::abs(slopes[row]) / 64, 1e-30});
   }

@@ -1,4 +1,6 @@
-// The rows whose predictions one agent adds up, and whose losses it counts.
+// The home rows of one agent in a fit by features. Every row has its home at one of the agents that
+// have a value in it. That agent adds up the row's prediction and evaluates its loss, so that each
+// row is counted once. pace.h defines the points x and y and the candidate.
 
 #ifndef EVENKEEL_SOLVER_FIT_FEATURES_HOME_H_
 #define EVENKEEL_SOLVER_FIT_FEATURES_HOME_H_
@@ -11,39 +13,43 @@
 
 namespace evenkeel::math::features {
 
-// The loss at some rows' predictions.
+// The loss's first and second derivatives at the predictions of some rows.
 struct RowModel {
-  // Returns the summed loss.
+  // Evaluates the loss at predictions + intercept, and returns its sum over the rows.
   double Set(Loss loss, std::span<const double> labels, std::span<const double> predictions,
              double intercept);
-  // Makes the slopes add up to zero, for a dual point. `sums` are those of all rows.
+  // Shifts the slopes so that they add up to zero over all rows, as a dual point must in a fit with
+  // an intercept. `sums` are over all rows.
   void Balance(Loss loss, std::span<const double> labels, const RowSums& sums);
 
-  // With the intercept.
+  // The predictions, including the intercept.
   std::vector<double> z;
   std::vector<double> slopes;
-  // Above zero, even where the loss is flat.
+  // These are kept above zero, even where the loss is flat.
   std::vector<double> curvatures;
 };
 
-// Its vectors have one number for each of its rows, and leave the intercept out. What it returns
-// is divided by the number of all rows, so that the homes' parts add up to a mean.
+// Tracks the predictions of the home rows at x, at y and at the candidate. Its vectors have one
+// number for each home row, and leave the intercept out. The sums that it returns are divided by
+// the number of all rows, so that the parts of all agents add up to a mean.
 class Home {
  public:
   Home(const Dataset& data, const FitSettings& settings, std::span<const int> rows);
 
   struct Weighing {
     double loss = 0;
-    // As Pace::Weigh takes it.
+    // The curvature that the loss showed between y and the candidate. See Pace::Weigh.
     double bend = 0;
   };
+  // Evaluates the loss at a candidate, given its predictions.
   Weighing Weigh(std::vector<double> candidate, double intercept);
-  // The last candidate becomes x.
+  // Accepts the last candidate, which becomes x.
   void Keep();
-  // Moves y.
+  // Sets y = x + momentum * (x - the previous x), and returns the loss's derivatives there.
   RowSums Look(double momentum, double intercept);
-  // Takes the dual point at y. `sums` are those of all rows.
+  // Takes the slopes at y as the dual point. `sums` are over all rows.
   void TakeDual(const RowSums& sums);
+  // Returns these rows' part of the loss's conjugate, at the dual point times `scale`.
   double Conjugate(double scale) const;
 
   const std::vector<double>& x() const { return x_; }
@@ -63,7 +69,7 @@ class Home {
   RowModel at_candidate_;
 };
 
-// x + momentum * (x - before).
+// Returns x + momentum * (x - before).
 std::vector<double> Extrapolate(std::span<const double> x, std::span<const double> before,
                                 double momentum);
 

@@ -7,11 +7,13 @@
 namespace evenkeel::math::features {
 namespace {
 
-// The true curvature along a step may be this many times the model's. Under 2 it still descends.
+// A step is accepted if the true curvature along it is at most this many times the model's. With
+// any factor under 2 the step still descends.
 constexpr double kLeeway = 1.3;
 constexpr double kLeastDamping = 0.1;
 constexpr double kMostDamping = 1e30;
-// A damping above this comes from the loss's bend, which passes, and not from the agents' overlap.
+// A damping above this comes from a passing change in the loss's curvature, and not from the
+// overlap of the agents' columns, so it is lowered faster.
 constexpr double kHighDamping = 16;
 
 double NextRun(double run) { return (1 + std::sqrt(1 + 4 * run * run)) / 2; }

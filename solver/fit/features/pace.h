@@ -1,35 +1,44 @@
-// `auto` where agents hold columns: an accelerated proximal gradient method, whose metric is the
-// Hessian's blocks on the diagonal, one an agent, times a damping. Each round goes from the point
-// y = x + momentum * (x - the x before it) to a candidate for the next x.
+// The step control of `auto` in a fit by features, where each agent holds some columns.
 //
-// This is the part that needs only sums. It restarts as O'Donoghue and Candes do, by the gradient.
+// The method is an accelerated proximal gradient method (FISTA, by Beck and Teboulle). x is the
+// accepted weights. Each round goes from the extrapolated point y = x + momentum * (x - the
+// previous x) to a candidate for the next x. The metric of the step is block diagonal: each agent's
+// own block of the Hessian, times a common factor, the damping.
+//
+// This file is the aggregator's part, which needs only sums over the agents. It chooses the
+// momentum and the damping, moves the intercept, and accepts or rejects each candidate. The
+// momentum restarts by the gradient test of O'Donoghue and Candes.
 
 #ifndef EVENKEEL_SOLVER_FIT_FEATURES_PACE_H_
 #define EVENKEEL_SOLVER_FIT_FEATURES_PACE_H_
 
 namespace evenkeel::math::features {
 
-// Means over all rows, at y. Each home adds its part.
+// Means over all rows, at y. Each agent contributes the part of its home rows.
 struct RowSums {
-  // Of the loss's derivative, its absolute value, and its second derivative.
+  // The means of the loss's derivative, of its absolute value, and of the second derivative.
   double slope = 0;
   double steepness = 0;
   double curvature = 0;
 };
 
-// What the agents' candidates add up to. With an intercept the metric is that of centred columns.
+// Sums over the agents that describe the step to the candidate. They are measured in the metric
+// without its damping. With an intercept, that is the metric of the centred columns.
 struct Stride {
-  // In the metric without its damping: |candidate - y|^2, and (y - candidate) . (candidate - x).
+  // The squared length of the step, |candidate - y|^2.
   double energy = 0;
+  // (y - candidate) . (candidate - x). It is positive if the step went against the momentum.
   double recoil = 0;
-  // The rise of the mean prediction, weighted by curvature, from y and from x.
+  // How much the mean prediction, weighted by the rows' curvatures, rises from y to the candidate
+  // (`lift`) and from x to the candidate (`travel`). The intercept has to make up for it.
   double lift = 0;
   double travel = 0;
 };
 
-// Whether an objective is no higher than another, but for rounding.
+// Whether `objective` is no higher than `other`, apart from rounding.
 bool NoWorse(double objective, double other);
 
+// In each round the caller reads momentum() and damping(), and then calls Propose and Weigh.
 class Pace {
  public:
   Pace(bool has_intercept, double intercept, double objective)
@@ -37,26 +46,27 @@ class Pace {
 
   double momentum() const;
   double damping() const { return damping_; }
-  // The next y is to be x.
+  // Drops the momentum, so that the next y is x.
   void Restart() { run_ = 1; }
 
   double InterceptAtY() const { return x_ + momentum() * (x_ - before_); }
-  // Completes the candidate, and returns its intercept.
+  // Completes the agents' candidate with a step of the intercept, and returns the new intercept.
   double Propose(const RowSums& sums, const Stride& stride);
-  // Whether the candidate becomes x. `bend` is the mean over rows of the change of the slope times
-  // that of the prediction, from y.
+  // Returns whether the candidate, which has this objective, is accepted as the next x, and adapts
+  // the damping and the momentum. `bend` is the curvature that the loss showed along the step: the
+  // mean over rows of the change of the slope times the change of the prediction, both from y.
   bool Weigh(double objective, double bend);
 
  private:
   bool has_intercept_;
-  // The intercepts.
+  // The intercept at x, at the previous x and at the candidate.
   double x_;
   double before_;
   double candidate_ = 0;
   double objective_;
   Stride stride_;
   double damping_ = 1;
-  // The t of Beck and Teboulle's FISTA.
+  // The sequence t of FISTA, from which the momentum follows. It is 1 after a restart.
   double run_ = 1;
 };
 

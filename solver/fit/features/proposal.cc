@@ -6,12 +6,15 @@
 namespace evenkeel::math::features {
 namespace {
 
-// Passes are cheap beside a round's messages, but the agent hears nothing meanwhile.
+// Passes are cheap compared with a round's messages, but they are limited because the agent cannot
+// receive anything meanwhile.
 constexpr int kMostModelPasses = 50;
 constexpr size_t kMostEntriesVisited = 40'000'000;
-// A pass that gains less than this share of what all have gained is the last.
+// The descent ends with a pass that gains less than this share of what all passes have gained.
 constexpr double kNegligibleGain = 1e-4;
 
+// Coordinate descent on the quadratic model. The columns are centred implicitly, through their
+// means, so that they stay sparse.
 class LocalModel {
  public:
   LocalModel(const Outlook& outlook, std::vector<double>& candidate)
@@ -32,7 +35,8 @@ class LocalModel {
 
   void Minimise() {
     double gained = 0;
-    // Between passes over all blocks, only those that are not zero are visited.
+    // Most blocks stay at zero, so a pass over all of them is followed by passes over only those
+    // that are not zero, until those have settled.
     bool all = true;
     for (int pass = 0; pass < kMostModelPasses && visited_ < kMostEntriesVisited; ++pass) {
       double gain = 0;
@@ -72,14 +76,16 @@ class LocalModel {
   }
 
  private:
-  // Of a column less its mean.
+  // A column's mean, weighted by the rows' curvatures, and the slope and the curvature of the loss
+  // along the column less that mean.
   struct Variable {
     double mean = 0;
     double slope = 0;
     double curvature = 0;
   };
 
-  // The curvature of the other rows, whose predictions this agent may not know.
+  // Returns the curvature of all other rows, given that of `count` rows. It is taken from the sum
+  // over all rows, because this agent may not know the predictions of the others.
   double Uncovered(double covered, size_t count) const {
     return count == curvatures_.size() ? 0 : std::max(0.0, outlook_.sums.curvature - covered);
   }
@@ -97,14 +103,15 @@ class LocalModel {
       covered += curvatures_[rows[k]];
       spread += curvatures_[rows[k]] * centred * centred;
     }
-    // The floor is for a constant column, where only rounding would be left.
+    // The added term is a floor for a constant column, of whose curvature only rounding error would
+    // be left.
     const double rest = Uncovered(covered * share_, size) + 1e-14 * outlook_.sums.curvature;
     variable.curvature = spread * share_ + rest * variable.mean * variable.mean;
     variable.slope =
         columns_[v].Dot(outlook_.rows.slopes.data()) * share_ - variable.mean * outlook_.sums.slope;
   }
 
-  // The model's derivative.
+  // Returns the model's derivative by variable v at `w_`.
   double Slope(size_t v) {
     visited_ += columns_[v].size + 1;
     const double centring = variables_[v].mean * outlook_.sums.curvature * lift_;
@@ -121,7 +128,7 @@ class LocalModel {
     for (size_t k = 0; k < size; ++k) pull_[rows[k]] += step * values[k] * curvatures_[rows[k]];
   }
 
-  // Returns about twice what the step gains.
+  // Takes a proximal step on one block, and returns about twice what that gains.
   double Step(int block, bool even_at_zero) {
     const int first = outlook_.problem.starts[block];
     const int count = outlook_.problem.starts[block + 1] - first;
@@ -136,8 +143,8 @@ class LocalModel {
     return weight * (w_[first] - from) * (w_[first] - from);
   }
 
-  // The group's own Hessian is taken for `stiffness` times its diagonal, which is doubled until the
-  // step descends. With as much as the group's size it always does.
+  // Approximates the group's block of the Hessian by `stiffness` times its diagonal, and doubles
+  // `stiffness` until the step descends. It always does once `stiffness` reaches the group's size.
   double StepGroup(const Penalty& penalty, int first, int count, double& stiffness) {
     const std::vector<double> from(w_.begin() + first, w_.begin() + first + count);
     std::vector<double> slopes(count);
@@ -169,8 +176,9 @@ class LocalModel {
   std::vector<double>& w_;
   std::vector<Variable> variables_;
   std::vector<double> stiffness_;
-  // For each row, its curvature times the change of its prediction from y.
+  // For each row, its curvature times the change of its prediction from y to `w_`.
   std::vector<double> pull_;
+  // The change of the mean prediction from y to `w_`.
   double lift_ = 0;
   size_t visited_ = 0;
 };

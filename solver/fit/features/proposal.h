@@ -1,4 +1,5 @@
-// One agent's candidate under `auto`: see pace.h.
+// Computes one agent's part of the candidate under `auto` in a fit by features. pace.h describes
+// the method.
 
 #ifndef EVENKEEL_SOLVER_FIT_FEATURES_PROPOSAL_H_
 #define EVENKEEL_SOLVER_FIT_FEATURES_PROPOSAL_H_
@@ -11,20 +12,23 @@
 
 namespace evenkeel::math::features {
 
+// What defines the agent's quadratic model of the loss around y.
 struct Outlook {
-  // The agent's blocks, and their variables at x and at y.
+  // The agent's blocks, and the values of their variables at x and at y.
   const BlockProblem& problem;
   std::span<const double> x;
   std::span<const double> y;
-  // At y, for every row. Only those that the blocks read need to be right.
+  // The loss's derivatives at y, for every row. Only the rows that the blocks read need to be
+  // right.
   const RowModel& rows;
   RowSums sums;
-  // Whether the columns count as centred, as they do beside an intercept.
+  // Whether the columns are treated as centred, as they are in a fit with an intercept.
   bool centred = false;
   double damping = 1;
 };
 
-// Minimises the penalties plus a quadratic model of the loss, by coordinate descent from x.
+// Sets `candidate` to an approximate minimiser of the penalties plus the quadratic model, found by
+// coordinate descent from x. Returns this agent's part of the sums that describe the step.
 Stride ProposeWeights(const Outlook& outlook, std::vector<double>& candidate);
 
 }  // namespace evenkeel::math::features

@@ -50,7 +50,7 @@ Random Averager::DrawsIn(int64_t round) const { return Draws(settings_.seed, sel
 Offer Averager::OfferIn(int64_t round, uint32_t oracle) {
   const std::vector<double>& estimate = EstimateIn(round);
   if (settings_.method == Method::kAveragingFull) return {0, estimate};
-  // The round's own stream draws its minibatch.
+  // Step draws its minibatch from the round's own stream, so the offer uses one derived from it.
   Random random(DrawsIn(round).Bits());
   if (settings_.method == Method::kPscdBroadcast) {
     const Sample sample = ProportionalSampler(shard_.Gradient(estimate, random)).Draw(random);
@@ -76,7 +76,8 @@ void Averager::Step(const Offer& own, std::span<const Offer> offers,
   const double step = 1 / (settings_.fit.penalty.l2 * static_cast<double>(++state_.round));
 
   if (settings_.method == Method::kPscdBroadcast) {
-    // In the order of the agents, so that all round alike and stay equal.
+    // Adding in the order of the agents gives every agent the same rounding errors, so that their
+    // estimates stay exactly equal.
     const int agents = static_cast<int>(offers.size()) + 1;
     for (int agent = 0; agent < agents; ++agent) {
       const Offer& offer = agent == self_ ? own : offers[agent - (agent > self_ ? 1 : 0)];
@@ -89,8 +90,8 @@ void Averager::Step(const Offer& own, std::span<const Offer> offers,
   for (size_t j = 0; j < estimate.size(); ++j) estimate[j] -= step * gradient[j];
 }
 
-// An edge mixes a coordinate once if either end has picked it. What one end gains the other loses,
-// so each coordinate's mixing is doubly stochastic.
+// The averaging term of equation (11). An edge mixes a coordinate once if either end has picked it.
+// What one end gains the other loses, so the mixing matrix of each coordinate is doubly stochastic.
 void Averager::Mix(const Offer& own, std::span<const Offer> offers,
                    std::span<const double> replies) {
   for (size_t k = 0; k < offers.size(); ++k) {

@@ -1,5 +1,14 @@
-// The methods of Ghassemi and Sarwate that go in rounds: pscd-broadcast (10), averaging-sync (11,
-// 12), averaging-async (Algorithm 2), and Nedic and Ozdaglar's averaging-full.
+// The methods for a fit by rows in which all agents go in rounds. Each round, an agent sends an
+// offer to its neighbours, and then takes a step of size 1 / (l2 * t), where t counts the rounds.
+// The equations are those of Ghassemi and Sarwate:
+//
+// - pscd-broadcast (10): each agent offers one sampled coordinate of its gradient, and all step
+//   along the mean of the offers.
+// - averaging-sync (11), (12): neighbours average the one coordinate that an oracle draws for all,
+//   and then each steps along its own gradient.
+// - averaging-async (Algorithm 2): likewise, but each agent draws its own coordinate, and its
+//   neighbours reply with their values of it.
+// - averaging-full: the baseline of Nedic and Ozdaglar, which averages whole vectors.
 
 #ifndef EVENKEEL_SOLVER_FIT_ROWS_AVERAGING_H_
 #define EVENKEEL_SOLVER_FIT_ROWS_AVERAGING_H_
@@ -13,52 +22,54 @@
 
 namespace evenkeel::math::rows {
 
-// What an agent sends to all its neighbours in one round: the values from `index` on. That is one
-// value, except under averaging-full.
+// What an agent sends to all its neighbours in one round: consecutive coordinates from `index` on.
+// That is a single coordinate, except under averaging-full.
 struct Offer {
   uint32_t index = 0;
   std::vector<double> values;
 };
 
-// The coordinate that the oracle of averaging-sync draws for a round.
+// Returns the coordinate that all agents average in this round under averaging-sync.
 uint32_t OracleDraw(uint64_t seed, int64_t round, size_t size);
 
-// The Metropolis weight of an edge, which is the same at both ends.
+// Returns the Metropolis weight of an edge, which is the same at both its ends.
 double MixingWeight(const Graph& graph, int a, int b);
 
-// One agent. All its draws follow from the seed, its number and the round, so it does the same
-// under any timing, and can repeat the last round's messages for a neighbour that missed them.
+// One agent. All its random draws follow from the seed, its number and the round. So it computes
+// the same under any timing, and can repeat the previous round's messages for a neighbour that
+// missed them.
 class Averager {
  public:
   struct State {
-    // (24), which is its answer.
+    // The agent's answer: the mean of its estimates so far, as in equation (24).
     std::vector<double> TimeAverage() const;
 
-    // The rounds that it has finished, which is also the number of the present one.
+    // The number of finished rounds, which is also the number of the present one.
     int64_t round = 0;
-    // As the present round and the one before found it.
+    // The agent's model at the start of the present round, and at the start of the previous one.
     std::vector<double> estimate;
     std::vector<double> previous;
-    // Of the estimates that the finished rounds began with.
+    // The sum of the estimates that the finished rounds began with.
     std::vector<double> sum;
   };
 
-  // `shard` outlives it.
+  // `shard` must outlive it.
   Averager(const Shard& shard, const Graph& graph, int self);
 
   const State& state() const { return state_; }
-  // False, with nothing changed, if the sizes are wrong.
+  // Resumes from a stored state. Returns false, and changes nothing, if its sizes are wrong.
   bool Restore(State state);
 
-  // For the present round or the one before. Only averaging-sync uses `oracle`.
+  // Returns this agent's offer in `round`, which must be the present round or the previous one.
+  // `oracle` is that round's OracleDraw, and is used only by averaging-sync.
   Offer OfferIn(int64_t round, uint32_t oracle);
-  // Under averaging-async: the answer to a neighbour's offer in one of those two rounds.
+  // Under averaging-async: returns the reply to a neighbour's offer in one of those two rounds.
   double ReplyIn(int64_t round, uint32_t index) const { return EstimateIn(round)[index]; }
-  // Whether an offer has the shape that this method gives it.
+  // Whether a received offer has the size that this method gives it, and lies within the model.
   bool Fits(const Offer& offer) const;
 
-  // Finishes the round. `offers` are the neighbours', in their order, and under averaging-async
-  // `replies` are their answers to `own`.
+  // Finishes the round. `offers` has one offer from each neighbour, in the graph's order. Under
+  // averaging-async, `replies` has their replies to `own`.
   void Step(const Offer& own, std::span<const Offer> offers, std::span<const double> replies);
 
  private:
@@ -69,7 +80,7 @@ class Averager {
   const Shard& shard_;
   const Settings& settings_;
   const int self_;
-  // For each neighbour.
+  // The MixingWeight of the edge to each neighbour.
   std::vector<double> weights_;
   State state_;
 };

@@ -9,29 +9,33 @@
 namespace evenkeel::math::rows {
 namespace {
 
-// Any value under 1 converges. At 1 the targets could swing for ever.
+// The share of the residual that a move carries. Any value under 1 converges, but at 1 the targets
+// could oscillate for ever.
 constexpr double kRelaxation = 0.95;
-// A move leaves out this share of the unrest, which would take many coordinates and say little.
+// A move may leave out this share of the unrest, which would take many coordinates and gain little.
 constexpr double kUnsaid = 0.05;
-// So many coordinates cost about as much as an envelope.
+// This many coordinates cost about as many bytes as an envelope, so it is not worth sending fewer.
 constexpr size_t kFewCoordinates = 16;
-// In moves that carry all the unrest.
+// The Edge::progress at which the stiffness is first tuned.
 constexpr double kFirstTuning = 2.5;
 constexpr int kTopLevel = 127;
 constexpr int kNotchesToDouble = 4;
 constexpr int kMostNotchesAtOnce = 8;
 constexpr int kMostNotch = 120;
 
-// How far the other end's target is from the mirror image of this end's in the estimate.
+// Returns how far the other end's target is from where a full move would put it, which is the
+// reflection of this end's target in the estimate.
 double Misfit(const Edge& edge, std::span<const double> estimate, size_t j) {
   return 2 * estimate[j] - edge.own[j] - edge.theirs[j];
 }
 
-// Returns the share of the unrest that the drawn coordinates hold.
+// Fills `drawn` with the coordinates of a move, in ascending order. Returns the share of the unrest
+// that they hold.
 double DrawMisfits(const Edge& edge, std::span<const double> estimate, size_t most, Random& random,
                    std::vector<uint32_t>& drawn) {
-  // Sorting by weight over an exponential draw samples without repeats (Efraimidis and Spirakis).
-  // The weight is the misfit's fourth power, which took fewer bytes than its square.
+  // Taking the largest of weight / an exponential draw samples without repeats (Efraimidis and
+  // Spirakis). The weight is the residual's fourth power, which needs fewer bytes to converge than
+  // its square does. The key is the fourth root of that quotient.
   std::vector<std::pair<double, uint32_t>> order;
   double total = 0;
   for (uint32_t j = 0; j < estimate.size(); ++j) {
@@ -48,7 +52,8 @@ double DrawMisfits(const Edge& edge, std::span<const double> estimate, size_t mo
     order.pop_back();
     held += std::pow(Misfit(edge, estimate, drawn.back()), 2);
   }
-  // From half of them on, all cost no more, since they need no indices.
+  // From half of the coordinates on, sending all of them costs no more, since they then need no
+  // indices.
   if (most >= estimate.size() && 2 * drawn.size() >= estimate.size()) {
     for (const auto& [key, j] : order) drawn.push_back(j);
     held = total;
@@ -63,7 +68,8 @@ void Shift(const Move& move, std::vector<double>& target) {
   }
 }
 
-// Keeps the agreed model and the correction term as they are.
+// Rescales the difference of the targets along with the stiffness, so that the agreed model and the
+// correction term stay as they are.
 void Stiffen(int notches, Edge& edge) {
   if (notches == 0) return;
   edge.notch += notches;
@@ -76,10 +82,11 @@ void Stiffen(int notches, Edge& edge) {
   }
 }
 
-// On a slack edge the correction creeps while the model stands still, and on a stiff one it is the
-// other way round. So move towards the stiffness at which both would have gone equally far, as
-// PDLP does with its primal weight (Applegate and others, 2021). The answers swing between too
-// stiff and too slack, so this keeps a running mean of them.
+// Returns the notches by which to change the stiffness. If the stiffness is too low, the correction
+// term converges slowly while the model stands still, and if it is too high it is the other way
+// round. So this moves towards the stiffness at which both would have gone equally far since the
+// last tuning, as PDLP does with its primal weight (Applegate and others, 2021). Single estimates
+// swing between too high and too low, so the stiffness follows their running mean.
 int BalancingNotches(const Edge& edge) {
   const size_t size = edge.own.size();
   double model = 0;
@@ -127,7 +134,8 @@ Move Edge::Make(std::span<const double> estimate, size_t most, Random& random) {
   }
   Shift(move, theirs);
   ++moves;
-  // Tunings get ever rarer, since the method converges for any stiffness that stays put.
+  // Tunings become ever rarer, because convergence is guaranteed only for a stiffness that stays
+  // fixed, and then for any.
   if (opens && progress >= kFirstTuning + tunings) {
     move.notches = BalancingNotches(*this);
     Stiffen(move.notches, *this);

@@ -11,10 +11,11 @@ namespace {
 constexpr int kMostNewtonSteps = 4;
 constexpr int kMostSweeps = 6;
 constexpr int kMostConjugateSteps = 25;
-// A Newton step is found well enough once its squared error is this share of its squared length.
+// A Newton step is accurate enough once its squared error is this share of its squared length.
 constexpr double kErrorShare = 0.02;
-// The logistic curvature changes by at most exp(shift). So a whole step with shifts below this is
-// sure to descend, and is close enough to need no other.
+// When a prediction shifts by s, the logistic curvature changes by a factor of at most exp(|s|). So
+// a full step whose shifts are all below this is sure to descend, and ends close enough to the
+// minimum that no further step is needed.
 constexpr double kSmallShift = 0.5;
 constexpr int kMostHalvings = 50;
 
@@ -86,7 +87,8 @@ double LocalFit::FindStep() {
   }
 }
 
-// The pull alone makes the objective this convex, so slope^2 / weight bounds the squared error.
+// The pull alone makes the objective strongly convex, by weight_j along coordinate j. So the sum of
+// slope^2 / weight bounds the squared error.
 double LocalFit::Sweep() {
   double error = 0;
   for (size_t j = 0; j < next_.size(); ++j) {
@@ -103,7 +105,8 @@ double LocalFit::Sweep() {
 }
 
 void LocalFit::Conjugate() {
-  // A coordinate stays between the kinks on either side of it, where the objective is quadratic.
+  // A coordinate is kept between the kinks or limits on either side of it, where the model is
+  // quadratic. Once it reaches one it is dropped, and the conjugate directions restart.
   struct Free {
     size_t j;
     double low;
@@ -151,7 +154,7 @@ void LocalFit::Conjugate() {
     }
     for (size_t i = 0; i < shifts_.size(); ++i) bend += curvatures_[i] * shifts_[i] * shifts_[i];
     if (fall <= 0 || bend <= 0) return;
-    // A hair past a kink, so that the clamp lands on it.
+    // The step goes slightly past the nearest kink, so that the clamp lands on it exactly.
     const double length = std::min(fall / bend, room * (1 + 1e-12));
     for (const Free& one : free) {
       next_[one.j] = std::clamp(next_[one.j] + length * one.direction, one.low, one.high);

@@ -17,7 +17,8 @@ void ForEach(ThreadPool& thread_pool, size_t count, absl::FunctionRef<void(int)>
   });
 }
 
-// For each of an agent's neighbours, the agent's own number among that one's neighbours.
+// Returns, for agent a and its k-th neighbour, the index of a among that neighbour's neighbours. It
+// relies on neighbours being listed in ascending order.
 std::vector<std::vector<int>> WaysBack(const Graph& graph) {
   std::vector<std::vector<int>> ways(graph.size());
   std::vector<int> met(graph.size());
@@ -28,7 +29,8 @@ std::vector<std::vector<int>> WaysBack(const Graph& graph) {
   return ways;
 }
 
-// In a round each end of each edge moves once, one colour after another.
+// The method `auto`. In one round each end of each edge moves once. The agents of one colour share
+// no edge, so they move in parallel, one colour after another.
 class AutoRun final : public LocalRun {
  public:
   AutoRun(const Shards& shards, const Graph& graph, Meter& meter, int threads)
@@ -65,7 +67,7 @@ class AutoRun final : public LocalRun {
   }
 
  private:
-  // Says whether the agent was calm before it moved.
+  // Makes the agent's moves. Returns whether it had met the goal before it made them.
   bool Work(int agent, const Goal& goal) {
     Peer& peer = peers_[agent];
     if (peer.NeedsRefit(goal.unrest)) peer.Refit();
@@ -91,10 +93,11 @@ class AutoRun final : public LocalRun {
   std::deque<Peer> peers_;
   // The agents of each colour.
   std::vector<std::vector<int>> groups_;
-  // By sender and edge.
+  // The moves that are still to be delivered, by sender and edge.
   std::vector<std::vector<Move>> moves_;
 };
 
+// The methods of averaging.h.
 class RoundsRun final : public LocalRun {
  public:
   RoundsRun(const Shards& shards, const Graph& graph, Meter& meter, int threads)
@@ -152,7 +155,7 @@ class RoundsRun final : public LocalRun {
   ThreadPool thread_pool_;
   std::deque<Averager> agents_;
   std::vector<Offer> offers_;
-  // By receiver and neighbour.
+  // The offers and the replies that each agent has received, by agent and neighbour.
   std::vector<std::vector<Offer>> heard_;
   std::vector<std::vector<double>> replies_;
 };

@@ -1,4 +1,5 @@
-// All agents of a method in one process.
+// Runs all agents of a fit by rows in one process, for `solve`. The agents compute the same as on a
+// cluster, but their messages are function calls.
 
 #ifndef EVENKEEL_SOLVER_FIT_ROWS_LOCAL_RUN_H_
 #define EVENKEEL_SOLVER_FIT_ROWS_LOCAL_RUN_H_
@@ -17,10 +18,10 @@
 
 namespace evenkeel::math::rows {
 
-// The agents' rows, each as a Shard.
+// A data set divided by rows, with one Shard for each agent.
 class Shards {
  public:
-  // Agent i has the next row_counts[i] rows.
+  // Agent 0 gets the first row_counts[0] rows, agent 1 the next row_counts[1], and so on.
   Shards(const Dataset& data, std::span<const int> row_counts, Settings settings);
   Shards(const Shards&) = delete;
   Shards& operator=(const Shards&) = delete;
@@ -29,7 +30,7 @@ class Shards {
   const Census& whole() const { return whole_; }
   int size() const { return whole_.agents; }
   const Shard& operator[](int agent) const { return shards_[agent]; }
-  // The stored values of all agents.
+  // The number of stored values in all shards together.
   size_t entries() const { return entries_; }
 
  private:
@@ -40,37 +41,41 @@ class Shards {
   std::deque<Shard> shards_;
 };
 
-// As even as they can be, and as a cluster deals them.
+// Divides the rows as evenly as possible, in the same way as a cluster does.
 std::vector<int> EvenRowCounts(int rows, int agents);
 
-// Is shown every message that a cluster would send, on the caller's thread. Rounds count from 0.
+// An observer that is shown every message that a cluster would send. It is called on the thread
+// that runs the fit. Rounds count from 0.
 class Meter {
  public:
   virtual ~Meter() = default;
 
-  // `moves` counts those of its edge, with this one.
+  // `moves` is the number of moves on that edge, including this one.
   virtual void Moved(uint64_t /*moves*/, const Move& /*move*/) {}
-  // To each of so many neighbours.
+  // An agent has sent the offer to each of its `neighbours`.
   virtual void Offered(int64_t /*round*/, const Offer& /*offer*/, int /*neighbours*/) {}
   virtual void Replied(int64_t /*round*/, const Offer& /*reply*/) {}
-  // One agent's part in a check.
+  // One agent's part in a check for optimality: its estimate, the query, and its answer to that.
   virtual void Checked(std::span<const double> /*estimate*/, const Query& /*query*/,
                        const Evaluation& /*evaluation*/) {}
 };
 
+// One method, with all its agents.
 class LocalRun {
  public:
-  // All three outlive it. Only under kPscdStar does the outcome depend on `threads`.
+  // Makes the run for shards.settings().method. `shards`, `graph` and `meter` must outlive it. The
+  // outcome depends on `threads` only under kPscdStar.
   static std::unique_ptr<LocalRun> Make(const Shards& shards, const Graph& graph, Meter& meter,
                                         int threads);
   virtual ~LocalRun() = default;
 
-  // Does a round, or some milliseconds of updates, but goes no further than the goal's steps.
+  // Does one round, or some milliseconds of updates, without going past the goal's steps. Returns
+  // which part of the goal has been reached.
   virtual Reached Advance(const Goal& goal) = 0;
   virtual int64_t steps() const = 0;
-  // Each agent's answer, or the one that they share.
+  // Returns each agent's answer, or a single one where the agents share their model.
   virtual std::vector<std::vector<double>> Estimates() const = 0;
-  // Under kPscdStar: the most that was seen.
+  // Under kPscdStar: the greatest staleness that an update has had.
   virtual std::optional<int64_t> staleness() const { return std::nullopt; }
 
  protected:

@@ -10,9 +10,11 @@
 namespace evenkeel::math::rows {
 namespace {
 
-// An edge's first stiffness, as a share of a mean agent's curvature. The edge tunes it from there.
+// An edge's initial stiffness, as a share of the average agent's curvature. The edge tunes it from
+// there.
 constexpr double kFirstStiffness = 0.4;
-// An agent without neighbours is held to its last estimate this lightly, so that steps are finite.
+// An agent without neighbours is pulled towards its last estimate with this stiffness, which keeps
+// its Newton steps finite.
 constexpr double kLoneStiffness = 1e-6;
 constexpr int kMostIdleRefits = 50;
 constexpr double kChanged = std::numeric_limits<double>::infinity();
@@ -86,7 +88,7 @@ void Peer::Refit() {
   }
   unfinished_ = fit_.Improve(weights, targets);
   ++refits_;
-  // Rounding may keep the last pass above any goal.
+  // Rounding errors may keep the fit's error above any goal, so it counts as exact in the end.
   if (!edges_.empty() && ++idle_refits_ >= kMostIdleRefits) unfinished_ = 0;
   for (size_t j = 0; j < scaled_.size(); ++j) scaled_[j] = estimate()[j] * scales_[j];
   for (size_t k = 0; k < edges_.size(); ++k) unrest_[k] = edges_[k].Unrest(scaled_);

@@ -1,5 +1,6 @@
-// One agent under `auto`. It fits its own rows under the pull of its edges, and tells each
-// neighbour where to be pulled in turn; see edge.h. The order and the pace of the moves are free.
+// One agent under `auto` in a fit by rows. It fits its own rows under the pull of its edges, and
+// from that fit makes the moves that shift its neighbours' targets. edge.h defines these terms. The
+// edges need not move in any particular order, or equally often.
 
 #ifndef EVENKEEL_SOLVER_FIT_ROWS_PEER_H_
 #define EVENKEEL_SOLVER_FIT_ROWS_PEER_H_
@@ -13,37 +14,40 @@
 
 namespace evenkeel::math::rows {
 
-// A colour for each agent that none of its neighbours has. The end with the lower colour opens an
-// edge, so all agents of one colour can move at once.
+// Returns a greedy colouring of the graph, in which no two neighbours have the same colour. The end
+// with the lower colour opens an edge, so all agents of one colour can move at once.
 std::vector<int> Colours(const Graph& graph);
 
-// Edges are numbered as the agent's neighbours are.
+// Edge k leads to the agent's k-th neighbour in the graph. A `goal` is a level of Edge::Unrest.
 class Peer {
  public:
-  // `shard` outlives it.
+  // `shard` must outlive it.
   Peer(const Shard& shard, const Graph& graph, std::span<const int> colours, int self);
 
   const std::vector<Edge>& edges() const { return edges_; }
-  // False, with nothing changed, for an edge that does not fit.
+  // Resumes edge k from a stored state. Returns false, and changes nothing, if that has the wrong
+  // sizes or the wrong opening end.
   bool Restore(int k, Edge edge);
-  // As Edge::Take.
+  // Applies the neighbour's move, as Edge::Take does.
   bool Take(int k, const Move& move);
 
-  // Brings the estimate up to date with the moves that were taken.
+  // Brings the estimate up to date with the moves that have been applied.
   void Refit();
-  // Whether an edge has changed, or nothing but an inexact Refit keeps it from being calm.
+  // Whether Refit is due: either an edge has changed, or all edges meet the goal but the last Refit
+  // was too inexact to be sure of that.
   bool NeedsRefit(double goal) const;
 
-  // These go by the last Refit.
+  // The estimate, and so the three functions after it, are as of the last Refit.
   const std::vector<double>& estimate() const { return fit_.model(); }
-  // Zero once this end has made Settings::max_steps moves.
+  // It is zero once this end has made Settings::max_steps moves, since it can make no more.
   double Unrest(int k) const { return Spent(k) ? 0 : unrest_[k]; }
+  // Whether all edges meet the goal, and no Refit is due.
   bool Calm(double goal) const;
   Move Make(int k);
 
-  // The most moves that it has made on one edge; without edges, its refits.
+  // The most moves that this agent has made on one edge or, if it has no edges, its refits.
   int64_t steps() const;
-  // Whether this end may make no more moves.
+  // Whether this end has used up its moves on edge k.
   bool Spent(int k) const { return edges_[k].made() >= settings_.max_steps; }
 
  private:
@@ -51,16 +55,17 @@ class Peer {
 
   const Settings& settings_;
   const int self_;
-  // What a coordinate is multiplied by for the edges.
+  // The factor that takes each coordinate of the model to the scaled coordinates of the edges.
   std::vector<double> scales_;
   std::vector<Edge> edges_;
   LocalFit fit_;
+  // The estimate in scaled coordinates.
   std::vector<double> scaled_;
   std::vector<double> unrest_;
-  // What LocalFit::Improve has left, or infinity once an edge has changed.
+  // The error that LocalFit::Improve has left, or infinity once an edge has changed.
   double unfinished_;
   int64_t refits_ = 0;
-  // Since an edge last changed.
+  // The refits since an edge last changed.
   int idle_refits_ = 0;
 };
 

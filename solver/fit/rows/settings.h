@@ -1,5 +1,5 @@
-// A fit whose rows are spread over agents, and the methods for it. See
-// docs/guide/other-problems/rows.md.
+// The methods and the settings of a fit by rows, in which each agent holds some rows of the data
+// and all agree on one model. See docs/guide/other-problems/rows.md.
 
 #ifndef EVENKEEL_SOLVER_FIT_ROWS_SETTINGS_H_
 #define EVENKEEL_SOLVER_FIT_ROWS_SETTINGS_H_
@@ -12,6 +12,7 @@
 
 namespace evenkeel::math::rows {
 
+// kAuto is described in edge.h, the next two in shared_memory.h, and the rest in averaging.h.
 enum class Method {
   kAuto,
   kPscd,
@@ -22,30 +23,32 @@ enum class Method {
   kAveragingFull,
 };
 
-// In the order of Method.
+// The names that a scenario uses, in the order of Method.
 inline constexpr auto kMethodNames =
     std::to_array<const char*>({"auto", "pscd", "pscd-star", "pscd-broadcast", "averaging-sync",
                                 "averaging-async", "averaging-full"});
 
-// Whether all agents finish a round before any finishes the next. Those methods step by 1 / (l2 t).
+// Whether the agents go in synchronous rounds, each of which needs the messages of all neighbours.
+// Those methods step by 1 / (l2 * t) in round t.
 inline bool GoesInRounds(Method method) { return method >= Method::kPscdBroadcast; }
 
 struct Settings {
   Method method = Method::kAuto;
-  // It has no groups. Only kAuto takes l1 and limits.
+  // It has no groups. Only kAuto supports l1 and limits.
   FitSettings fit;
-  // For FitCertificate::error.
+  // The fit is optimal once FitCertificate::error is within this.
   double tolerance = 1e-6;
   int64_t max_steps = std::numeric_limits<int64_t>::max();
   uint64_t seed = 1;
 
-  // kAuto: the most coordinates in one message.
+  // For kAuto: the most coordinates in one message.
   int coordinates = std::numeric_limits<int>::max();
-  // The other methods: the rows that are drawn for one gradient. Zero takes all.
+  // For the other methods: the rows that are drawn to estimate one gradient. Zero uses all rows.
   int batch = 0;
-  // kPscd: the draws from one gradient.
+  // For kPscd: the coordinates that are drawn from one gradient.
   int refresh = 1;
-  // kPscdStar: the most updates between a read and the update that it leads to.
+  // For kPscdStar: the most updates that may come between a read of the model and the update that
+  // is computed from it.
   int staleness = 8;
 };
 

@@ -1,4 +1,5 @@
-// One agent's rows, as a function of the model. A model has the weights, and then any intercept.
+// A shard is one agent's rows in a fit by rows, seen as a function of the model. A model is a
+// vector of the features' weights, followed by the intercept if there is one.
 
 #ifndef EVENKEEL_SOLVER_FIT_ROWS_SHARD_H_
 #define EVENKEEL_SOLVER_FIT_ROWS_SHARD_H_
@@ -13,24 +14,28 @@
 
 namespace evenkeel::math::rows {
 
-// All that is told of some rows before the work begins. Every number is a sum over them.
+// The summary statistics of some rows, which are all that an agent discloses before the work
+// begins. Every number is a sum over the rows.
 struct Census {
   static Census Of(const Dataset& data, const FitSettings& settings);
-  // Features that one of the two lacks count as zero.
+  // Merges in the statistics of other rows. A feature that one side lacks counts as zero there.
   void Add(const Census& other);
 
-  // Of the whole model, whose intercept has a column of ones. A far feature counts as centred.
+  // The mean square of the column of one coordinate of the model. The intercept's column is all
+  // ones, and a far feature counts as centred.
   double MeanSquare(size_t coordinate) const;
 
   int agents = 0;
   int64_t rows = 0;
-  // With a model of zeros.
+  // The summed loss of a model of zeros.
   double loss = 0;
-  // Of each feature's values.
+  // For each feature, the sum of its squared values.
   std::vector<double> squares;
-  // Beside an intercept, the features that are far from zero at every agent and over all. The
-  // methods work on them centred. A few rows have no say, since their means would give them away.
+  // In a fit with an intercept: the features that are far from zero (see centring.h), both at every
+  // agent and over all rows. The methods centre them. An agent with only a few rows is left out of
+  // this, since its means would disclose its rows.
   FarColumns far;
+  // The number of rows that `far` was computed from.
   int64_t surveyed_rows = 0;
 };
 
@@ -40,18 +45,18 @@ struct Tangent {
   std::vector<double> slopes;
 };
 
-// How an agent's own file differs from the whole data.
+// How an agent's own file maps onto the whole data.
 struct Placement {
-  // The place in the model of each of its features. Empty where they are the same.
+  // The model's coordinate for each of the file's features. Empty if they are numbered alike.
   std::vector<int> features;
-  // Whether its labels have the wrong sign, as those of a lone class may.
+  // Whether the file's labels have the wrong sign, as can happen if it holds only one class.
   bool flipped = false;
 };
 
-// Its const methods may be called from several threads.
+// Its const methods may be called from several threads at once.
 class Shard {
  public:
-  // All but `placement` outlive it. `whole` is the census of all agents.
+  // `whole` is the census of all agents. All arguments but `placement` must outlive the shard.
   Shard(const Dataset& data, const Settings& settings, const Census& whole,
         const Placement& placement = {});
   Shard(const Shard&) = delete;
@@ -60,7 +65,7 @@ class Shard {
   const Settings& settings() const { return settings_; }
   const Census& whole() const { return whole_; }
   size_t rows() const { return labels_.size(); }
-  // Of a model.
+  // The number of coordinates of a model.
   size_t size() const { return columns_.size(); }
   const SparseColumn& column(size_t coordinate) const { return columns_[coordinate]; }
   const std::vector<double>& labels() const { return labels_; }
@@ -68,11 +73,13 @@ class Shard {
   std::vector<double> Predictions(std::span<const double> model) const;
   Tangent TangentAt(std::span<const double> model) const;
 
-  // Of the paper's f^i: agents / all rows times its summed loss, plus the l2 term. So the mean over
-  // the agents is the whole objective, however uneven their shares. With Settings::batch it is an
-  // unbiased estimate.
+  // Returns the gradient of this agent's objective f^i, as in equations (7) and (9) of Ghassemi and
+  // Sarwate. Here f^i is the agent's summed loss times agents / all rows, plus the l2 term. So the
+  // mean of the f^i is the whole objective, however unevenly the rows are divided. With
+  // Settings::batch the result is an unbiased estimate.
   std::vector<double> Gradient(std::span<const double> model, Random& random) const;
-  // 1 / (alpha L) of (5), with alpha the model's size and L the largest coordinate constant.
+  // Returns the step 1 / (alpha * L) of their Theorem 1. Here alpha is the model's size, and L is
+  // the largest Lipschitz constant of the gradient along one coordinate.
   double ConstantStep() const;
 
  private:
@@ -81,10 +88,11 @@ class Shard {
   const Settings& settings_;
   const Census& whole_;
   std::vector<double> labels_;
+  // These two own the intercept's column and the centred copies of the far columns.
   SparseMatrix ones_;
   SparseMatrix centred_;
   std::vector<SparseColumn> columns_;
-  // Only with Settings::batch: one column for each row.
+  // Only with Settings::batch: the transposed data, from which single rows can be read.
   SparseMatrix by_rows_;
 };
 

@@ -11,7 +11,7 @@
 namespace evenkeel::math::rows {
 namespace {
 
-// The agents' gradients that take some milliseconds.
+// Returns how many gradients of one agent can be computed in a few milliseconds.
 int64_t GradientsInAWhile(const Shards& shards) {
   constexpr size_t kWork = 1 << 20;
   const size_t each = (shards.entries() + shards.whole().rows) / shards.size() + shards[0].size();
@@ -26,7 +26,8 @@ class PscdRun final : public LocalRun {
         random_(settings_.seed),
         model_(shards[0].size()),
         moments_(model_.size()),
-        // More draws than coordinates from one gradient would overshoot.
+        // More draws from one gradient than there are coordinates would overshoot, so the step
+        // shrinks to match.
         step_(shards[0].ConstantStep() *
               std::min(1.0, static_cast<double>(model_.size()) / settings_.refresh)) {}
 
@@ -106,7 +107,8 @@ class StarRun final : public LocalRun {
   std::optional<int64_t> staleness() const override { return std::ranges::max(stalest_); }
 
  private:
-  // Returns its staleness: at most so many earlier updates were missing from what it read.
+  // Makes one update, and returns its staleness: a bound on the number of earlier updates that were
+  // missing from the model that it read.
   int64_t Update(int64_t turn) {
     const Settings& settings = shards_.settings();
     const int agent = static_cast<int>(turn % shards_.size());
@@ -130,9 +132,11 @@ class StarRun final : public LocalRun {
   const double step_;
   std::vector<std::atomic<double>> model_;
   std::vector<std::atomic<double>> moments_;
+  // An update first claims its number from `admitted_`, which enforces the staleness, and counts in
+  // `written_` once it is in the model.
   std::atomic<int64_t> admitted_ = 0;
   std::atomic<int64_t> written_ = 0;
-  // For each thread.
+  // The greatest staleness that each thread has seen.
   std::vector<int64_t> stalest_;
 };
 

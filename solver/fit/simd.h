@@ -1,4 +1,6 @@
-// Four doubles at a time, with AVX2 where the processor turns out to have it.
+// SIMD vectors of four doubles, through the vector extensions of GCC and Clang. Each double is one
+// lane. Code that uses them runs with AVX2 and FMA if the processor turns out to have those, so
+// that one binary serves all processors.
 
 #ifndef EVENKEEL_SOLVER_FIT_LANES_H_
 #define EVENKEEL_SOLVER_FIT_LANES_H_
@@ -9,12 +11,14 @@
 
 namespace evenkeel::math {
 
-// They are passed by reference, since how they are passed by value depends on the instruction set.
+// Pass these by reference: the calling convention for passing them by value depends on the
+// instruction set.
 using Lanes = double __attribute__((vector_size(32)));
 using LaneBits = int64_t __attribute__((vector_size(32)));
 inline constexpr size_t kLanes = 4;
 
-// The lanes past `count` become zero.
+// Loads up to four doubles, of which `count` (at least 1) are available. The other lanes become
+// zero.
 inline void LoadLanes(const double* from, size_t count, Lanes& lanes) {
   if (count >= kLanes) {
     std::memcpy(&lanes, from, sizeof lanes);
@@ -23,6 +27,7 @@ inline void LoadLanes(const double* from, size_t count, Lanes& lanes) {
   }
 }
 
+// Stores the first `count` lanes, or all four if `count` is larger.
 inline void StoreLanes(const Lanes& lanes, size_t count, double* to) {
   if (count >= kLanes) {
     std::memcpy(to, &lanes, sizeof lanes);
@@ -40,7 +45,8 @@ template <typename Work>
 }
 #endif
 
-// Runs work(), compiled for the best instructions that this processor has.
+// Runs work(), compiled for the best instructions that this processor has. Everything that `work`
+// calls is inlined into a copy for AVX2, so it should be defined in the same file.
 template <typename Work>
 auto Vectorised(const Work& work) {
 #if defined(__x86_64__)

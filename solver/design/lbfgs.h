@@ -1,4 +1,5 @@
-// Minimises a smooth function by the limited-memory BFGS method, with a preconditioner.
+// Minimises a smooth function by the limited-memory BFGS method (L-BFGS), with a preconditioner and
+// a backtracking line search.
 
 #ifndef EVENKEEL_SOLVER_DESIGN_DESCENT_H_
 #define EVENKEEL_SOLVER_DESIGN_DESCENT_H_
@@ -9,15 +10,15 @@
 namespace evenkeel::math::design {
 
 struct Descent {
-  // Gives the value at a point, and sets the gradient.
+  // Returns the function's value at a point, and sets its gradient there.
   std::function<double(std::span<const double> point, std::span<double> gradient)> evaluate;
-  // Multiplies a vector by a rough inverse of the Hessian, up to scale.
+  // Multiplies a vector in place by a rough inverse of the Hessian, whose scale does not matter.
   std::function<void(std::span<double>)> precondition;
-  // Asked before each step.
+  // Is called before each step. Returning false ends the minimisation.
   std::function<bool()> go_on;
 };
 
-// Takes up to `steps` steps from `point`, and fewer if rounding ends the descent.
+// Moves `point` by up to `steps` steps. It ends sooner if the decrease is lost in rounding.
 void Descend(const Descent& descent, int steps, std::span<double> point);
 
 }  // namespace evenkeel::math::design

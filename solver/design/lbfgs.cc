@@ -14,7 +14,7 @@ std::span<double> Entries(Eigen::VectorXd& vector) {
   return {vector.data(), static_cast<size_t>(vector.size())};
 }
 
-// A step, and the change of the gradient along it.
+// One past step, the change of the gradient along it, and the inner product of the two.
 struct Secant {
   Eigen::VectorXd step;
   Eigen::VectorXd change;
@@ -31,11 +31,11 @@ void Descend(const Descent& descent, int steps, std::span<double> point) {
   Eigen::VectorXd trial_gradient(x.size());
   Eigen::VectorXd uphill;
   double value = descent.evaluate(point, Entries(gradient));
-  // The newest first.
+  // The newest secant comes first.
   std::deque<Secant> secants;
   double scale = 1;
   for (int step = 0; step < steps && descent.go_on(); ++step) {
-    // Nocedal's two loops.
+    // Nocedal's two-loop recursion multiplies the gradient by the approximate inverse Hessian.
     uphill = gradient;
     for (Secant& secant : secants) {
       secant.weight = secant.step.dot(uphill) / secant.curvature;
@@ -48,7 +48,7 @@ void Descend(const Descent& descent, int steps, std::span<double> point) {
       uphill += (secant.weight - secant.change.dot(uphill) / secant.curvature) * secant.step;
     }
 
-    // Armijo's rule, which a NaN fails.
+    // Backtrack until Armijo's condition holds. The tests are written so that a NaN fails them.
     const double slope = gradient.dot(uphill);
     double length = 1;
     for (;; length /= 4) {
