@@ -16,8 +16,8 @@ using NameNumbers = absl::flat_hash_map<std::string, int>;
 
 // Appends `names` to `all`, and records the position of each in `numbers`. Fails on a repeated
 // name.
-absl::Status Enrol(const google::protobuf::RepeatedPtrField<std::string>& names, const char* noun,
-                   NameNumbers& numbers, std::vector<std::string>& all) {
+absl::Status NumberNames(const google::protobuf::RepeatedPtrField<std::string>& names,
+                         const char* noun, NameNumbers& numbers, std::vector<std::string>& all) {
   for (const std::string& name : names) {
     if (!numbers.try_emplace(name, static_cast<int>(all.size())).second) {
       return absl::InvalidArgumentError(
@@ -32,25 +32,25 @@ absl::Status Enrol(const google::protobuf::RepeatedPtrField<std::string>& names,
 
 absl::StatusOr<LinkDirectory> LinkDirectory::From(const TeamConfig& config,
                                                   std::span<const v1::NetworkAnswer> inventories) {
-  LinkDirectory atlas;
+  LinkDirectory directory;
   NameNumbers links;
   NameNumbers flows;
   for (int agent = 0; agent < config.size(); ++agent) {
     const v1::NetworkAnswer& own = inventories[agent];
-    absl::Status status = Enrol(own.owned(), "link", links, atlas.links);
-    status.Update(Enrol(own.flows(), "flow", flows, atlas.flows));
+    absl::Status status = NumberNames(own.owned(), "link", links, directory.links);
+    status.Update(NumberNames(own.flows(), "flow", flows, directory.flows));
     if (!AreFinite(own.capacities(), own.owned_size())) {
       status.Update(absl::InvalidArgumentError("its links lack their capacities"));
     }
     if (!status.ok()) return Within(AgentLabel(config.name(agent)), status);
-    atlas.capacities.insert(atlas.capacities.end(), own.capacities().begin(),
-                            own.capacities().end());
-    atlas.first_link.push_back(static_cast<int>(atlas.links.size()));
-    atlas.first_flow.push_back(static_cast<int>(atlas.flows.size()));
-    atlas.longest_route = std::max(atlas.longest_route, own.longest_route());
+    directory.capacities.insert(directory.capacities.end(), own.capacities().begin(),
+                                own.capacities().end());
+    directory.first_link.push_back(static_cast<int>(directory.links.size()));
+    directory.first_flow.push_back(static_cast<int>(directory.flows.size()));
+    directory.longest_route = std::max(directory.longest_route, own.longest_route());
   }
   for (int agent = 0; agent < config.size(); ++agent) {
-    std::vector<int>& used = atlas.used.emplace_back();
+    std::vector<int>& used = directory.used.emplace_back();
     for (const std::string& name : inventories[agent].used()) {
       const auto found = links.find(name);
       if (found == links.end()) {
@@ -60,7 +60,7 @@ absl::StatusOr<LinkDirectory> LinkDirectory::From(const TeamConfig& config,
       used.push_back(found->second);
     }
   }
-  return atlas;
+  return directory;
 }
 
 void LinkDirectory::Pick(int agent, std::span<const double> values, Numbers* picked) const {

@@ -9,7 +9,7 @@
 namespace evenkeel::problems {
 namespace {
 
-std::pair<int64_t, int64_t> PlaceOf(const v1::ProjectionStep& message) {
+std::pair<int64_t, int64_t> StretchAndStep(const v1::ProjectionStep& message) {
   return {message.stretch(), message.step()};
 }
 
@@ -33,7 +33,7 @@ const v1::ProjectionQuestion::Turn& Stretcher::turn() const {
 }
 
 bool Stretcher::IsCurrent(const v1::ProjectionStep& message) const {
-  return !over_ && PlaceOf(message) == std::pair(number(), step());
+  return !over_ && StretchAndStep(message) == std::pair(number(), step());
 }
 
 void Stretcher::Hear(int agent, const v1::ProjectionStep& message, runtime::Time now) {
@@ -47,9 +47,9 @@ void Stretcher::Hear(int agent, const v1::ProjectionStep& message, runtime::Time
   }
   // A child that repeats the sums of a finished step has missed the meeting point.
   const auto point = points_.find(agent);
-  if (point != points_.end() && PlaceOf(point->second) == PlaceOf(message)) {
+  if (point != points_.end() && StretchAndStep(point->second) == StretchAndStep(message)) {
     context_.Send(agent, point->second.SerializeAsString());
-  } else if (PlaceOf(message) >= PlaceOf(sums_[agent])) {
+  } else if (StretchAndStep(message) >= StretchAndStep(sums_[agent])) {
     sums_[agent] = message;
   }
 }

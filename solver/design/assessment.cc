@@ -20,15 +20,15 @@ constexpr int kLargeCompleteGraph = 400;
 
 // The matrix G of one set of probabilities (see laplacian.h). Where the groups are too many to
 // list, it is approximated from a sample of them, or from its diagonal, the nodes' degrees.
-class Subject {
+class MeanMatrix {
  public:
-  Subject(std::span<const Constants> floored, Groups groups, std::vector<double> probability)
+  MeanMatrix(std::span<const Constants> floored, Groups groups, std::vector<double> probability)
       : floored_(floored), groups_(std::move(groups)), probability_(std::move(probability)) {}
 
   // For the rule that weighs each node by L^power. `groups` must be either all groups or empty, and
   // the graph must have a path of `tau` nodes.
-  Subject(std::span<const Constants> floored, const Graph& graph, const Groups& groups,
-          double power)
+  MeanMatrix(std::span<const Constants> floored, const Graph& graph, const Groups& groups,
+             double power)
       : floored_(floored), groups_(groups) {
     const std::vector<double> weights = PowerWeights(floored, power);
     if (groups.size() > 0) {
@@ -156,25 +156,25 @@ absl::StatusOr<Assessment> Assess(const Graph& graph, int tau, const Rule& rule,
   const std::vector<Constants> floored = Floored(agents);
   EK_ASSIGN_OR_RETURN(Assessment found, Choose(graph, tau, rule, floored, options));
   const bool by_power = rule.kind == Kind::kPower;
-  const Kind judge = by_power ? Kind::kSpectral : rule.kind;
-  Subject own = by_power ? Subject(floored, graph, found.groups, rule.power)
-                         : Subject(floored, found.groups, found.probability);
-  if (by_power) found.value = own.Rate(judge, options);
-  found.lambda2 = judge == Kind::kSpectral ? found.value : own.Rate(Kind::kSpectral, options);
-  found.convexity = judge == Kind::kStrong ? found.value : own.Rate(Kind::kStrong, options);
+  const Kind criterion = by_power ? Kind::kSpectral : rule.kind;
+  MeanMatrix own = by_power ? MeanMatrix(floored, graph, found.groups, rule.power)
+                            : MeanMatrix(floored, found.groups, found.probability);
+  if (by_power) found.value = own.Rate(criterion, options);
+  found.lambda2 = criterion == Kind::kSpectral ? found.value : own.Rate(Kind::kSpectral, options);
+  found.convexity = criterion == Kind::kStrong ? found.value : own.Rate(Kind::kStrong, options);
   found.estimated |= own.estimated();
 
   if (rule.uniform()) {
     found.gain = 1;
   } else if (found.value) {
-    Subject uniform(floored, graph, found.sampled ? Groups{.tau = found.groups.tau} : found.groups,
-                    0);
-    const double rate = uniform.Rate(judge, options).value_or(0);
+    MeanMatrix uniform(floored, graph,
+                       found.sampled ? Groups{.tau = found.groups.tau} : found.groups, 0);
+    const double rate = uniform.Rate(criterion, options).value_or(0);
     if (rate > 0) found.gain = *found.value / rate;
     found.estimated |= uniform.estimated();
   }
   if (found.bound) found.gap = 1 - *found.value / *found.bound;
-  if (judge == Kind::kRadius) {
+  if (criterion == Kind::kRadius) {
     for (std::optional<double>* rate : {&found.value, &found.bound}) {
       *rate = rate->value_or(0) > 0 ? std::optional(1 / **rate) : std::nullopt;
     }

@@ -65,18 +65,18 @@ absl::StatusOr<Optimum> Optimise(const Graph& graph, int tau, Rule::Kind kind,
   EK_RETURN_IF_ERROR(CheckJoined(optimum.groups, graph.size(), options.names));
 
   const Program program(kind, optimum.groups, floored);
-  Standing standing = program.Start();
-  if (FitsInteriorPoint(program)) SolveByInteriorPoint(program, options.keep_going, standing);
-  optimum.first_order = standing.gap() > kSettledGap;
+  Incumbent incumbent = program.Start();
+  if (FitsInteriorPoint(program)) SolveByInteriorPoint(program, options.keep_going, incumbent);
+  optimum.first_order = incumbent.gap() > kSettledGap;
   if (optimum.first_order) {
-    SolveByFirstOrder(program, options.gap, options.keep_going, standing);
-    Laplacian mean(optimum.groups, standing.probability, program.spreads());
-    standing.rate = program.Rate(mean, standing.metric, 1e-6);
+    SolveByFirstOrder(program, options.gap, options.keep_going, incumbent);
+    Laplacian mean(optimum.groups, incumbent.probability, program.spreads());
+    incumbent.rate = program.Rate(mean, incumbent.metric, 1e-6);
   }
-  optimum.probability = std::move(standing.probability);
-  optimum.rate = standing.rate;
-  if (!optimum.sampled && std::isfinite(standing.bound)) {
-    optimum.bound = std::max(standing.bound, standing.rate.value);
+  optimum.probability = std::move(incumbent.probability);
+  optimum.rate = incumbent.rate;
+  if (!optimum.sampled && std::isfinite(incumbent.bound)) {
+    optimum.bound = std::max(incumbent.bound, incumbent.rate.value);
   }
   return optimum;
 }

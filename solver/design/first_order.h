@@ -25,7 +25,7 @@ inline constexpr double kSettledGap = 1e-5;
 // ends after a fixed amount of work. That is counted and not timed, so the same arguments always
 // give the same answer.
 void SolveByFirstOrder(const Program& program, double gap, const std::function<bool()>& keep_going,
-                       Standing& standing);
+                       Incumbent& incumbent);
 
 // Returns the rate of the given probabilities. If the metric is free, it finds the one that suits
 // them best.

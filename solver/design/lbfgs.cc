@@ -1,4 +1,4 @@
-#include "solver/design/descent.h"
+#include "solver/design/lbfgs.h"
 
 #include <Eigen/Core>
 #include <algorithm>
@@ -24,24 +24,24 @@ struct Secant {
 
 }  // namespace
 
-void Descend(const Descent& descent, int steps, std::span<double> point) {
+void MinimiseByLbfgs(const LbfgsProblem& problem, int steps, std::span<double> point) {
   Eigen::Map<Eigen::VectorXd> x(point.data(), std::ssize(point));
   Eigen::VectorXd gradient(x.size());
   Eigen::VectorXd trial(x.size());
   Eigen::VectorXd trial_gradient(x.size());
   Eigen::VectorXd uphill;
-  double value = descent.evaluate(point, Entries(gradient));
+  double value = problem.evaluate(point, Entries(gradient));
   // The newest secant comes first.
   std::deque<Secant> secants;
   double scale = 1;
-  for (int step = 0; step < steps && descent.go_on(); ++step) {
+  for (int step = 0; step < steps && problem.go_on(); ++step) {
     // Nocedal's two-loop recursion multiplies the gradient by the approximate inverse Hessian.
     uphill = gradient;
     for (Secant& secant : secants) {
       secant.weight = secant.step.dot(uphill) / secant.curvature;
       uphill -= secant.weight * secant.change;
     }
-    descent.precondition(Entries(uphill));
+    problem.precondition(Entries(uphill));
     uphill *= secants.empty() ? 0.1 * x.norm() / uphill.norm() : scale;
     for (size_t index = secants.size(); index-- > 0;) {
       const auto& secant = secants[index];
@@ -54,7 +54,7 @@ void Descend(const Descent& descent, int steps, std::span<double> point) {
     for (;; length /= 4) {
       if (const bool measurable = length * slope > 1e-15; !measurable) return;
       trial = x - length * uphill;
-      const double reached = descent.evaluate(Entries(trial), Entries(trial_gradient));
+      const double reached = problem.evaluate(Entries(trial), Entries(trial_gradient));
       if (reached <= value - 1e-4 * length * slope) {
         value = reached;
         break;
@@ -73,7 +73,7 @@ void Descend(const Descent& descent, int steps, std::span<double> point) {
     gradient.swap(trial_gradient);
     if (secant.curvature <= 0) continue;
     trial = secant.change;
-    descent.precondition(Entries(trial));
+    problem.precondition(Entries(trial));
     scale = secant.curvature / secant.change.dot(trial);
     secants.push_front(std::move(secant));
   }

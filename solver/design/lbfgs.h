@@ -1,15 +1,15 @@
 // Minimises a smooth function by the limited-memory BFGS method (L-BFGS), with a preconditioner and
 // a backtracking line search.
 
-#ifndef EVENKEEL_SOLVER_DESIGN_DESCENT_H_
-#define EVENKEEL_SOLVER_DESIGN_DESCENT_H_
+#ifndef EVENKEEL_SOLVER_DESIGN_LBFGS_H_
+#define EVENKEEL_SOLVER_DESIGN_LBFGS_H_
 
 #include <functional>
 #include <span>
 
 namespace evenkeel::math::design {
 
-struct Descent {
+struct LbfgsProblem {
   // Returns the function's value at a point, and sets its gradient there.
   std::function<double(std::span<const double> point, std::span<double> gradient)> evaluate;
   // Multiplies a vector in place by a rough inverse of the Hessian, whose scale does not matter.
@@ -19,8 +19,8 @@ struct Descent {
 };
 
 // Moves `point` by up to `steps` steps. It ends sooner if the decrease is lost in rounding.
-void Descend(const Descent& descent, int steps, std::span<double> point);
+void MinimiseByLbfgs(const LbfgsProblem& problem, int steps, std::span<double> point);
 
 }  // namespace evenkeel::math::design
 
-#endif  // EVENKEEL_SOLVER_DESIGN_DESCENT_H_
+#endif  // EVENKEEL_SOLVER_DESIGN_LBFGS_H_

@@ -11,11 +11,11 @@ namespace evenkeel::math::design {
 namespace {
 
 // Views an embedding as a matrix with one column for each node.
-Eigen::Map<const Eigen::MatrixXd> PointsOf(std::span<const double> layout, Eigen::Index nodes) {
-  return {layout.data(), std::ssize(layout) / nodes, nodes};
+Eigen::Map<const Eigen::MatrixXd> PointsOf(std::span<const double> embedding, Eigen::Index nodes) {
+  return {embedding.data(), std::ssize(embedding) / nodes, nodes};
 }
-Eigen::Map<Eigen::MatrixXd> MutablePointsOf(std::span<double> layout, Eigen::Index nodes) {
-  return {layout.data(), std::ssize(layout) / nodes, nodes};
+Eigen::Map<Eigen::MatrixXd> MutablePointsOf(std::span<double> embedding, Eigen::Index nodes) {
+  return {embedding.data(), std::ssize(embedding) / nodes, nodes};
 }
 
 // Sets `middle` to the mean of the group's points, weighted by their spreads.
@@ -69,23 +69,23 @@ Eigenvalue Program::Rate(Laplacian& mean, std::span<const double> metric, double
 }
 
 void Program::Propose(std::span<const double> probability, std::span<const double> metric,
-                      double precision, Standing& standing) const {
+                      double precision, Incumbent& incumbent) const {
   Laplacian mean(*groups_, probability, spreads_);
   const Eigenvalue rate = Rate(mean, metric, precision);
-  if (standing.probability.empty() || rate.value > standing.rate.value) {
-    standing.probability.assign(probability.begin(), probability.end());
-    standing.metric.assign(metric.begin(), metric.end());
-    standing.rate = rate;
+  if (incumbent.probability.empty() || rate.value > incumbent.rate.value) {
+    incumbent.probability.assign(probability.begin(), probability.end());
+    incumbent.metric.assign(metric.begin(), metric.end());
+    incumbent.rate = rate;
   }
 }
 
-Standing Program::Start() const {
-  Standing standing;
+Incumbent Program::Start() const {
+  Incumbent incumbent;
   for (const auto& probability :
        {WeighGroups(*groups_, {}), WeighGroups(*groups_, spreads_), Balanced()}) {
-    Propose(probability, weights_, 1e-4, standing);
+    Propose(probability, weights_, 1e-4, incumbent);
   }
-  return standing;
+  return incumbent;
 }
 
 std::vector<double> Program::Balanced() const {
@@ -104,36 +104,36 @@ std::vector<double> Program::Balanced() const {
   return probability;
 }
 
-void Program::Centre(std::span<double> layout) const {
-  auto points = MutablePointsOf(layout, std::ssize(spreads_));
+void Program::Centre(std::span<double> embedding) const {
+  auto points = MutablePointsOf(embedding, std::ssize(spreads_));
   Eigen::VectorXd mean = Eigen::VectorXd::Zero(points.rows());
   for (int node = 0; node < nodes(); ++node) mean += points.col(node);
   mean /= static_cast<double>(nodes());
   for (int node = 0; node < nodes(); ++node) points.col(node) -= mean;
 }
 
-void Program::Strains(std::span<const double> layout, std::span<double> strains) const {
-  const auto points = PointsOf(layout, std::ssize(spreads_));
+void Program::Energies(std::span<const double> embedding, std::span<double> energies) const {
+  const auto points = PointsOf(embedding, std::ssize(spreads_));
   Eigen::VectorXd middle;
-  for (size_t index = 0; index < strains.size(); ++index) {
+  for (size_t index = 0; index < energies.size(); ++index) {
     const std::span<const int> group = groups()[index];
     if (group.size() == 2) {
-      strains[index] = PairConductance(group, spreads_) *
-                       (points.col(group[0]) - points.col(group[1])).squaredNorm();
+      energies[index] = PairConductance(group, spreads_) *
+                        (points.col(group[0]) - points.col(group[1])).squaredNorm();
       continue;
     }
     FindMiddle(group, spreads_, points, middle);
-    double strain = 0;
+    double energy = 0;
     for (const int node : group)
-      strain += spreads_[node] * (points.col(node) - middle).squaredNorm();
-    strains[index] = strain;
+      energy += spreads_[node] * (points.col(node) - middle).squaredNorm();
+    energies[index] = energy;
   }
 }
 
-void Program::AddPull(std::span<const double> layout, std::span<const double> shares,
-                      std::span<double> sum) const {
-  const auto points = PointsOf(layout, std::ssize(spreads_));
-  auto pulls = MutablePointsOf(sum, std::ssize(spreads_));
+void Program::AddProduct(std::span<const double> embedding, std::span<const double> shares,
+                         std::span<double> sum) const {
+  const auto points = PointsOf(embedding, std::ssize(spreads_));
+  auto products = MutablePointsOf(sum, std::ssize(spreads_));
   Eigen::VectorXd towards;
   for (size_t index = 0; index < shares.size(); ++index) {
     if (shares[index] == 0) continue;
@@ -141,19 +141,19 @@ void Program::AddPull(std::span<const double> layout, std::span<const double> sh
     if (group.size() == 2) {
       towards = shares[index] * PairConductance(group, spreads_) *
                 (points.col(group[0]) - points.col(group[1]));
-      pulls.col(group[0]) += towards;
-      pulls.col(group[1]) -= towards;
+      products.col(group[0]) += towards;
+      products.col(group[1]) -= towards;
       continue;
     }
     FindMiddle(group, spreads_, points, towards);
     for (const int node : group) {
-      pulls.col(node) += shares[index] * spreads_[node] * (points.col(node) - towards);
+      products.col(node) += shares[index] * spreads_[node] * (points.col(node) - towards);
     }
   }
 }
 
-double Program::Extent(std::span<const double> layout, std::vector<double>& metric) const {
-  const auto points = PointsOf(layout, std::ssize(spreads_));
+double Program::Extent(std::span<const double> embedding, std::vector<double>& metric) const {
+  const auto points = PointsOf(embedding, std::ssize(spreads_));
   metric = weights_;
   double sum = 0;
   for (int node = 0; node < nodes(); ++node) {
@@ -165,11 +165,11 @@ double Program::Extent(std::span<const double> layout, std::vector<double>& metr
   return sum * sum;
 }
 
-double Program::Bound(std::span<const double> layout) const {
-  std::vector<double> strains(groups_->size());
-  Strains(layout, strains);
+double Program::Bound(std::span<const double> embedding) const {
+  std::vector<double> energies(groups_->size());
+  Energies(embedding, energies);
   std::vector<double> metric;
-  const double bound = std::ranges::max(strains) / Extent(layout, metric);
+  const double bound = std::ranges::max(energies) / Extent(embedding, metric);
   return bound > 0 ? bound : std::numeric_limits<double>::infinity();
 }
 

@@ -29,7 +29,7 @@
 namespace evenkeel::math::design {
 
 // The best probabilities found so far, and the best bound.
-struct Standing {
+struct Incumbent {
   std::vector<double> probability;
   Eigenvalue rate;
   // The metric in which `rate` was computed.
@@ -63,24 +63,24 @@ class Program {
   Eigenvalue Rate(Laplacian& mean, std::span<const double> metric, double precision) const;
   // Makes `probability` the incumbent if it has a higher rate. It must add up to 1.
   void Propose(std::span<const double> probability, std::span<const double> metric,
-               double precision, Standing& standing) const;
+               double precision, Incumbent& incumbent) const;
   // Returns a first incumbent: the best of `uniform`, `lipschitz` and Balanced().
-  Standing Start() const;
+  Incumbent Start() const;
   // Returns the probabilities under which every group adds the same to the trace of G.
   std::vector<double> Balanced() const;
 
   // Shifts the points so that their mean is zero.
-  void Centre(std::span<double> layout) const;
+  void Centre(std::span<double> embedding) const;
   // Sets the energy of each group.
-  void Strains(std::span<const double> layout, std::span<double> strains) const;
+  void Energies(std::span<const double> embedding, std::span<double> energies) const;
   // Adds G times the embedding to `sum`, for the G in which the groups have the probabilities
   // `shares`.
-  void AddPull(std::span<const double> layout, std::span<const double> shares,
-               std::span<double> sum) const;
+  void AddProduct(std::span<const double> embedding, std::span<const double> shares,
+                  std::span<double> sum) const;
   // Returns the extent, and sets the metric in which it equals the sum of metric_i |y_i|^2.
-  double Extent(std::span<const double> layout, std::vector<double>& metric) const;
+  double Extent(std::span<const double> embedding, std::vector<double>& metric) const;
   // Returns the upper bound on the rate that a centred embedding proves.
-  double Bound(std::span<const double> layout) const;
+  double Bound(std::span<const double> embedding) const;
 
  private:
   const Groups* groups_;

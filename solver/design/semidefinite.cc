@@ -109,9 +109,9 @@ class Dsdp {
 // and P subtracts the mean. That gives an inequality with a strict interior, in which each G_S
 // stays sparse. Rows and variables are scaled so that the start, Program::Balanced, has numbers
 // near 1.
-class Statement {
+class SdpForm {
  public:
-  explicit Statement(const Program& program)
+  explicit SdpForm(const Program& program)
       : program_(program),
         rows_(static_cast<int>(program.nodes()) - 1),
         start_(program.Balanced()) {
@@ -141,18 +141,18 @@ class Statement {
     }
   }
 
-  void Propose(std::span<const double> y, Standing& standing) const {
+  void Propose(std::span<const double> y, Incumbent& incumbent) const {
     if (!std::ranges::all_of(y, [](double value) { return value > 0; })) return;
     std::vector<double> probability = start_;
     for (int group = 0; group < groups(); ++group) probability[group] *= y[group];
     Normalise(probability);
     std::vector<double> metric = program_.weights();
     for (int node = 0; node < metrics(); ++node) metric[node] /= y[groups() + node];
-    program_.Propose(probability, metric, 1e-8, standing);
+    program_.Propose(probability, metric, 1e-8, incumbent);
   }
 
   // Returns the embedding whose Gram matrix is the multiplier `x`.
-  std::vector<double> Layout(std::span<const double> x) const {
+  std::vector<double> Embedding(std::span<const double> x) const {
     Eigen::MatrixXd gram(rows_, rows_);
     for (int a = 0; a < rows_; ++a) {
       for (int b = 0; b < rows_; ++b) gram(a, b) = x[Dsdp::Place(a, b)];
@@ -160,15 +160,15 @@ class Statement {
     const Eigen::LDLT<Eigen::MatrixXd> factor(gram);
     Eigen::MatrixXd lower = factor.matrixL();
     lower = factor.transpositionsP().transpose() * lower;
-    std::vector<double> layout(program_.nodes() * rows_);
+    std::vector<double> embedding(program_.nodes() * rows_);
     for (int node = 0; node < rows_; ++node) {
       for (int axis = 0; axis < rows_; ++axis) {
-        layout[node * rows_ + axis] =
+        embedding[node * rows_ + axis] =
             scales_[node] * lower(node, axis) * std::sqrt(std::max(factor.vectorD()[axis], 0.0));
       }
     }
-    program_.Centre(layout);
-    return layout;
+    program_.Centre(embedding);
+    return embedding;
   }
 
  private:
@@ -210,10 +210,10 @@ class Statement {
     for (const int a : group) {
       for (const int b : group) {
         if (a == b || a == rows_) continue;
-        const double tie =
+        const double weight =
             start_[index] / least_ * Conductance(spreads[a], spreads[b], group_spread) * scales_[a];
-        matrix[Dsdp::Place(a, a)] -= tie * scales_[a];
-        if (b < a) matrix[Dsdp::Place(a, b)] = tie * scales_[b];
+        matrix[Dsdp::Place(a, a)] -= weight * scales_[a];
+        if (b < a) matrix[Dsdp::Place(a, b)] = weight * scales_[b];
       }
     }
     return matrix;
@@ -235,16 +235,16 @@ bool FitsInteriorPoint(const Program& program) {
 }
 
 void SolveByInteriorPoint(const Program& program, const std::function<bool()>& keep_going,
-                          Standing& standing) {
-  const Statement statement(program);
-  if (!statement.sound()) return;
-  Dsdp dsdp(statement.variables(), statement.order());
-  statement.WriteTo(dsdp);
+                          Incumbent& incumbent) {
+  const SdpForm form(program);
+  if (!form.sound()) return;
+  Dsdp dsdp(form.variables(), form.order());
+  form.WriteTo(dsdp);
   std::vector<double> y;
   std::span<const double> x;
   if (!dsdp.Solve(keep_going, y, x)) return;
-  statement.Propose(y, standing);
-  if (!x.empty()) standing.bound = std::min(standing.bound, program.Bound(statement.Layout(x)));
+  form.Propose(y, incumbent);
+  if (!x.empty()) incumbent.bound = std::min(incumbent.bound, program.Bound(form.Embedding(x)));
 }
 
 }  // namespace evenkeel::math::design

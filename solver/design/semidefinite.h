@@ -17,7 +17,7 @@ bool FitsInteriorPoint(const Program& program);
 // Improves `incumbent`. Both the rate and the bound are computed again from the library's answer,
 // so if the library fails, the only harm is a gap that stays open.
 void SolveByInteriorPoint(const Program& program, const std::function<bool()>& keep_going,
-                          Standing& standing);
+                          Incumbent& incumbent);
 
 }  // namespace evenkeel::math::design
 

@@ -5,7 +5,7 @@
 #include <numeric>
 
 #include "solver/fit/hessian.h"
-#include "solver/fit/lanes.h"
+#include "solver/fit/simd.h"
 
 namespace evenkeel::math {
 namespace {

@@ -3,7 +3,7 @@
 #include <array>
 #include <numbers>
 
-#include "solver/fit/lanes.h"
+#include "solver/fit/simd.h"
 
 namespace evenkeel::math {
 namespace {

@@ -29,23 +29,23 @@ struct Face {
   struct Group {
     size_t first;
     size_t end;
-    double bend;
+    double curvature;
     double squares;
   };
 
   // Adds the penalties' Hessian times `vector` to `product`.
   void AddPenalties(const std::vector<double>& vector, std::vector<double>& product) const {
-    for (size_t k = 0; k < x.size(); ++k) product[k] += bends[k] * vector[k];
-    for (const auto& [first, end, bend, squares] : groups) {
+    for (size_t k = 0; k < x.size(); ++k) product[k] += curvatures[k] * vector[k];
+    for (const auto& [first, end, curvature, squares] : groups) {
       const double along = std::transform_reduce(&x[first], x.data() + end, &vector[first], 0.0);
-      for (size_t k = first; k < end; ++k) product[k] -= bend * x[k] * along / squares;
+      for (size_t k = first; k < end; ++k) product[k] -= curvature * x[k] * along / squares;
     }
   }
 
   // Estimates by how much the objective rises if point + length * direction is projected back onto
   // the face.
-  double Damage(const std::vector<double>& point, const std::vector<double>& direction,
-                double length) const {
+  double ProjectionCost(const std::vector<double>& point, const std::vector<double>& direction,
+                        double length) const {
     double sum = 0;
     for (size_t k = 0; k < x.size(); ++k) {
       const double free = point[k] + length * direction[k];
@@ -60,7 +60,7 @@ struct Face {
   std::vector<size_t> places;
   std::vector<double> x;
   std::vector<std::pair<double, double>> ranges;
-  std::vector<double> bends;
+  std::vector<double> curvatures;
   std::vector<double> diagonal;
   // The negated gradient.
   std::vector<double> residual;
@@ -77,7 +77,7 @@ std::vector<double> ConjugateGradients(Face& face, Hessian& hessian, double goal
   std::vector<double> scaled(count);
   std::vector<double> product(count);
   double size = 0;
-  double damage = 0;
+  double projection_cost = 0;
   for (size_t round = 0; round < 2 * count + 10 && go_on(); ++round) {
     for (size_t k = 0; k < count; ++k) scaled[k] = face.residual[k] / face.diagonal[k];
     const double before = std::exchange(size, InnerProduct(scaled, face.residual));
@@ -86,14 +86,14 @@ std::vector<double> ConjugateGradients(Face& face, Hessian& hessian, double goal
     for (size_t k = 0; k < count; ++k) direction[k] = scaled[k] + kept * direction[k];
     hessian.Multiply(face.variables, direction.data(), product.data());
     face.AddPenalties(direction, product);
-    const double bend = InnerProduct(direction, product);
-    if (bend <= 0 || !std::isfinite(size / bend)) break;
-    const double whole = size / bend;
+    const double curvature = InnerProduct(direction, product);
+    if (curvature <= 0 || !std::isfinite(size / curvature)) break;
+    const double whole = size / curvature;
     double length = whole;
-    const double damage_before = damage;
+    const double cost_before = projection_cost;
     for (int tries = 0;; ++tries, length /= 2) {
-      damage = face.Damage(point, direction, length);
-      if (damage - damage_before <= length * (size - length * bend / 2)) break;
+      projection_cost = face.ProjectionCost(point, direction, length);
+      if (projection_cost - cost_before <= length * (size - length * curvature / 2)) break;
       if (tries == 60) return point;
     }
     for (size_t k = 0; k < count; ++k) {
@@ -127,29 +127,29 @@ void NewtonStep::DescendOnFace(double goal, const std::function<bool()>& go_on) 
     const std::span<const double> x(&x_[own[0]], own.size());
     penalty.LeastSlopes(x, {&least[place], own.size()});
     const double squares = std::transform_reduce(x.begin(), x.end(), x.begin(), 0.0);
-    const double bend = own.size() > 1 && squares > 0 ? penalty.norm / std::sqrt(squares) : 0;
+    const double curvature = own.size() > 1 && squares > 0 ? penalty.norm / std::sqrt(squares) : 0;
     const size_t first = face.x.size();
     for (const int v : own) {
       targets_[place++] = x_[v];
       const auto range = SmoothRange(penalty, own.size() == 1, x_[v]);
-      const double diagonal = hessian_.diagonal()[v] + penalty.l2 + bend;
+      const double diagonal = hessian_.diagonal()[v] + penalty.l2 + curvature;
       if (x_[v] <= range.first || x_[v] >= range.second || diagonal == 0) continue;
       face.variables.push_back(v);
       face.places.push_back(place - 1);
       face.x.push_back(x_[v]);
       face.ranges.push_back(range);
-      face.bends.push_back(penalty.l2 + bend);
+      face.curvatures.push_back(penalty.l2 + curvature);
       face.diagonal.push_back(diagonal);
       face.residual.push_back(-least[place - 1]);
     }
-    if (bend > 0) face.groups.push_back({first, face.x.size(), bend, squares});
+    if (curvature > 0) face.groups.push_back({first, face.x.size(), curvature, squares});
   }
   const std::vector<double> point = ConjugateGradients(face, hessian_, goal / 2, go_on);
   if (point == face.x) return;
   for (size_t k = 0; k < point.size(); ++k) {
     targets_[face.places[k]] = std::clamp(point[k], face.ranges[k].first, face.ranges[k].second);
   }
-  Approach(blocks);
+  MoveTowardsTargets(blocks);
 }
 
 }  // namespace evenkeel::math

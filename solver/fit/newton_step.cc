@@ -24,7 +24,7 @@ void NewtonStep::Solve(double share, const std::function<bool()>& go_on) {
   constexpr double kSlow = 0.3;
   variables_ = numbers_;
   slopes_.assign(gradient_.begin(), gradient_.end());
-  const double goal = share * share * Aim(order_);
+  const double goal = share * share * ComputeTargets(order_);
   double before = std::numeric_limits<double>::infinity();
   double size = Sweep();
   while (size > goal && go_on()) {
@@ -69,8 +69,8 @@ double NewtonStep::StepAlone(int block) {
 
 double NewtonStep::StepTogether(std::span<const int> blocks) {
   Gather(blocks);
-  const double size = Aim(blocks);
-  if (size > 0) Approach(blocks);
+  const double size = ComputeTargets(blocks);
+  if (size > 0) MoveTowardsTargets(blocks);
   return size;
 }
 
@@ -84,7 +84,7 @@ void NewtonStep::Gather(std::span<const int> blocks) {
   for (size_t k = 0; k < variables_.size(); ++k) slopes_[k] += gradient_[variables_[k]];
 }
 
-double NewtonStep::Aim(std::span<const int> blocks) {
+double NewtonStep::ComputeTargets(std::span<const int> blocks) {
   const std::span<const double> weights = hessian_.diagonal();
   targets_.resize(variables_.size());
   double size = 0;
@@ -103,7 +103,7 @@ double NewtonStep::Aim(std::span<const int> blocks) {
   return size;
 }
 
-void NewtonStep::Approach(std::span<const int> blocks) {
+void NewtonStep::MoveTowardsTargets(std::span<const int> blocks) {
   // By convexity, going the share t of the way changes the objective by at most t * slope + t^2 *
   // curvature.
   double slope = 0;
@@ -120,14 +120,14 @@ void NewtonStep::Approach(std::span<const int> blocks) {
       ++k;
     }
   }
-  const double bend = hessian_.Move(variables_, steps_.data()) - first_order;
+  const double curvature = hessian_.Move(variables_, steps_.data()) - first_order;
   // The full step lands exactly on kinks and limits, so it is kept if it is nearly as good as the
   // best share.
-  if (slope < 0 && bend <= -0.8 * slope) {
+  if (slope < 0 && curvature <= -0.8 * slope) {
     for (k = 0; k < variables_.size(); ++k) x_[variables_[k]] = targets_[k];
     return;
   }
-  const double share = slope < 0 ? -slope / (2 * bend) : 0;
+  const double share = slope < 0 ? -slope / (2 * curvature) : 0;
   for (k = 0; k < variables_.size(); ++k) {
     x_[variables_[k]] += share * steps_[k];
     steps_[k] *= share - 1;

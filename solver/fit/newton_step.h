@@ -48,9 +48,9 @@ class NewtonStep {
   void Gather(std::span<const int> blocks);
   // Fills `targets_` with where proximal steps from `slopes_` lead, and returns the size of those
   // steps.
-  double Aim(std::span<const int> blocks);
+  double ComputeTargets(std::span<const int> blocks);
   // Moves `variables_` to `targets_`, or as far that way as is sure to descend.
-  void Approach(std::span<const int> blocks);
+  void MoveTowardsTargets(std::span<const int> blocks);
 
   // Runs conjugate gradients until the size of the steps is well within `goal`. It is defined in
   // newton_face.cc.

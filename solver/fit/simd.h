@@ -2,8 +2,8 @@
 // lane. Code that uses them runs with AVX2 and FMA if the processor turns out to have those, so
 // that one binary serves all processors.
 
-#ifndef EVENKEEL_SOLVER_FIT_LANES_H_
-#define EVENKEEL_SOLVER_FIT_LANES_H_
+#ifndef EVENKEEL_SOLVER_FIT_SIMD_H_
+#define EVENKEEL_SOLVER_FIT_SIMD_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -57,4 +57,4 @@ auto Vectorised(const Work& work) {
 
 }  // namespace evenkeel::math
 
-#endif  // EVENKEEL_SOLVER_FIT_LANES_H_
+#endif  // EVENKEEL_SOLVER_FIT_SIMD_H_

@@ -26,7 +26,7 @@ int ThreadPool::SizeFor(size_t entries, int threads) {
 
 ThreadPool::ThreadPool(int size) : parts_(size) {
   threads_.reserve(size - 1);
-  for (int part = 1; part < size; ++part) threads_.emplace_back([this, part] { Serve(part); });
+  for (int part = 1; part < size; ++part) threads_.emplace_back([this, part] { ThreadLoop(part); });
 }
 
 ThreadPool::~ThreadPool() {
@@ -42,7 +42,7 @@ void ThreadPool::Run(absl::FunctionRef<void(int)> work) {
   const uint32_t round = ++round_;
   round_.notify_all();
   work(0);
-  for (int part = 1; part < size(); ++part) Try(part, round);
+  for (int part = 1; part < size(); ++part) TryPart(part, round);
   for (int part = 1; part < size(); ++part) AwaitChange(parts_[part].done, round - 1);
 }
 
@@ -53,16 +53,16 @@ double ThreadPool::Sum(absl::FunctionRef<double(int)> work) {
   return sum;
 }
 
-void ThreadPool::Serve(int part) {
+void ThreadPool::ThreadLoop(int part) {
   for (uint32_t seen = 0;;) {
     AwaitChange(round_, seen);
     seen = round_;
     if (closing_) return;
-    Try(part, seen);
+    TryPart(part, seen);
   }
 }
 
-void ThreadPool::Try(int part, uint32_t round) {
+void ThreadPool::TryPart(int part, uint32_t round) {
   uint32_t before = round - 1;
   if (!parts_[part].begun.compare_exchange_strong(before, round)) return;
   (*work_)(part);

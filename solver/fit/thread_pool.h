@@ -58,9 +58,9 @@ class ThreadPool {
     double sum = 0;
   };
 
-  void Serve(int part);
+  void ThreadLoop(int part);
   // Runs the part, unless another thread has already claimed it in this round.
-  void Try(int part, uint32_t round);
+  void TryPart(int part, uint32_t round);
 
   std::vector<Part> parts_;
   std::vector<std::thread> threads_;

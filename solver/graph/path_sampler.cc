@@ -11,12 +11,12 @@ namespace evenkeel::math {
 namespace {
 
 constexpr int kWalksPerDraw = 16;
-constexpr int kCreepsPerDraw = 32;
+constexpr int kMutationsPerDraw = 32;
 // Finding a long path is NP-hard, so the exhaustive search gives up after looking along this many
 // edges.
 constexpr int64_t kSearchBudget = 20'000'000;
 // GrowByRotations is tried next, until it has moved about this many nodes.
-constexpr int64_t kTurningBudget = 1'000'000'000;
+constexpr int64_t kRotationBudget = 1'000'000'000;
 
 absl::Status NoPath(std::string_view finding, size_t tau) {
   return absl::InvalidArgumentError(absl::StrCat("tau is ", tau, ", but ", std::string(finding),
@@ -36,15 +36,15 @@ absl::StatusOr<PathSampler> PathSampler::Make(const Graph& graph, int tau) {
   if (tau > graph.size()) return NoPath("the topology has no", tau);
   PathSampler sampler(graph, tau);
   if (graph.complete()) {
-    sampler.deck_.resize(sampler.DrawsFew() ? 0 : graph.size());
-    std::iota(sampler.deck_.begin(), sampler.deck_.end(), 0);
+    sampler.permutation_.resize(sampler.DrawsFew() ? 0 : graph.size());
+    std::iota(sampler.permutation_.begin(), sampler.permutation_.end(), 0);
     return sampler;
   }
   Random random(1);
   if (!sampler.Walk(0, random)) {
     absl::Status searched = sampler.Search();
     if (absl::IsInvalidArgument(searched)) return searched;
-    if (!searched.ok() && !sampler.GrowByTurns(random)) {
+    if (!searched.ok() && !sampler.GrowByRotations(random)) {
       return NoPath("a long search of the topology found no", tau);
     }
   }
@@ -61,7 +61,7 @@ std::span<const int> PathSampler::DrawFrom(int first, Random& random) {
     if (!Walk(first, random)) {
       Truncate(0);
       for (const int node : path_) Push(node);
-      for (int move = 0; move < kCreepsPerDraw; ++move) Creep(random);
+      for (int move = 0; move < kMutationsPerDraw; ++move) Mutate(random);
     }
     path_ = walk_;
   }
@@ -72,12 +72,13 @@ std::span<const int> PathSampler::DrawFrom(int first, Random& random) {
 // the places of the drawn nodes, so the order can be restored in O(tau).
 void PathSampler::Shuffle(int first, Random& random) {
   for (size_t i = 0; i < tau_; ++i) {
-    std::swap(deck_[i], deck_[i == 0 ? first : i + random.Below(deck_.size() - i)]);
-    path_[i] = deck_[i];
+    std::swap(permutation_[i],
+              permutation_[i == 0 ? first : i + random.Below(permutation_.size() - i)]);
+    path_[i] = permutation_[i];
   }
   for (int i = 0; i < tau_; ++i) {
-    deck_[i] = i;
-    deck_[path_[i]] = path_[i];
+    permutation_[i] = i;
+    permutation_[path_[i]] = path_[i];
   }
 }
 
@@ -98,19 +99,19 @@ bool PathSampler::Walk(int first, Random& random) {
   return false;
 }
 
-bool PathSampler::GrowByTurns(Random& random) {
-  for (int64_t budget = kTurningBudget; budget > 0 && walk_.size() < tau_;) {
+bool PathSampler::GrowByRotations(Random& random) {
+  for (int64_t budget = kRotationBudget; budget > 0 && walk_.size() < tau_;) {
     if (const std::optional<int> next = FreeNeighbour(walk_.back(), random)) {
       Push(*next);
     } else {
-      Creep(random);
+      Mutate(random);
       budget -= std::ssize(walk_) + 100;
     }
   }
   return walk_.size() == tau_;
 }
 
-void PathSampler::Creep(Random& random) {
+void PathSampler::Mutate(Random& random) {
   if (random.Chance(0.5)) std::reverse(walk_.begin(), walk_.end());
   const int end = walk_.back();
   if (graph_->Degree(end) == 0) return;

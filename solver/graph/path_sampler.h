@@ -65,13 +65,13 @@ class PathSampler {
   // Each of these tries to leave a path of tau nodes in `walk_`: by random walks, by mutating a
   // stuck walk until it can grow, and by exhaustive search.
   bool Walk(int first, Random& random);
-  bool GrowByTurns(Random& random);
+  bool GrowByRotations(Random& random);
   absl::Status Search();
 
   // Joins a random end of `walk_` to a random neighbour. If that neighbour is new it is appended,
   // and the other end is dropped if the walk already had tau nodes. If it is on the walk, the join
   // closes a loop, which is then opened beside that neighbour. This is Posa's rotation.
-  void Creep(Random& random);
+  void Mutate(Random& random);
 
   void Push(int node);
   void Truncate(size_t length);
@@ -86,7 +86,7 @@ class PathSampler {
   std::vector<int> walk_;
   std::vector<bool> on_walk_;
   // For Shuffle: all nodes. They are in ascending order between draws.
-  std::vector<int> deck_;
+  std::vector<int> permutation_;
 };
 
 }  // namespace evenkeel::math

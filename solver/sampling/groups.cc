@@ -15,7 +15,7 @@ namespace {
 constexpr int64_t kListingBudget = 30'000'000;
 
 // Returns false if the list is then longer than its limits.
-bool Enlist(std::span<const int> group, Groups& groups) {
+bool AppendGroup(std::span<const int> group, Groups& groups) {
   groups.members.insert(groups.members.end(), group.begin(), group.end());
   return groups.size() <= kMostGroupsListed && groups.members.size() <= kMostMembersListed;
 }
@@ -24,7 +24,7 @@ std::optional<Groups> AllSubsets(int nodes, int tau) {
   Groups groups{.tau = static_cast<size_t>(tau)};
   std::vector<int> subset(tau);
   std::iota(subset.begin(), subset.end(), 0);
-  while (Enlist(subset, groups)) {
+  while (AppendGroup(subset, groups)) {
     int place = tau - 1;
     while (place >= 0 && subset[place] == nodes - tau + place) --place;
     if (place < 0) return groups;
@@ -44,7 +44,7 @@ Groups OnePath(const Graph& graph) {
   Groups groups{.tau = static_cast<size_t>(graph.size())};
   if (absl::StatusOr<PathSampler> paths = PathSampler::Make(graph, graph.size()); paths.ok()) {
     Random random(1);
-    Enlist(paths->Draw(random), groups);
+    AppendGroup(paths->Draw(random), groups);
   }
   return groups;
 }
@@ -87,7 +87,7 @@ std::optional<Groups> AllPathSets(const Graph& graph, size_t tau) {
 bool GroupList::Add(std::span<const int> path) {
   uint64_t key = 0;
   for (const int node : path) key += Random(node).Bits();
-  return !keys_.insert(key).second || Enlist(path, groups_);
+  return !keys_.insert(key).second || AppendGroup(path, groups_);
 }
 
 std::optional<Groups> ListGroups(const Graph& graph, int tau) {

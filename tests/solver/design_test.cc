@@ -118,8 +118,8 @@ TEST(Designs, AreFoundAlikeByBothMethodsAndBeatRandomProbabilities) {
   const Groups groups = ListGroups(MakeShape("grid", 16).value(), 3).value();
   for (const Rule& rule : {kSpectral, kRadius, kStrong}) {
     const Program program(rule.kind, groups, agents);
-    Standing interior = program.Start();
-    Standing first = interior;
+    Incumbent interior = program.Start();
+    Incumbent first = interior;
     EXPECT_EQ(interior.gap(), 1);
     SolveByInteriorPoint(program, {}, interior);
     SolveByFirstOrder(program, 0.03, {}, first);

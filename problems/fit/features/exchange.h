@@ -30,7 +30,7 @@ namespace evenkeel::problems::features {
 class Exchange {
  public:
   // Selects the neighbours that take part in a beat.
-  using Party = std::function<bool(int agent)>;
+  using AgentFilter = std::function<bool(int agent)>;
   static bool Everyone(int /*agent*/) { return true; }
 
   // Serves one attempt, and ignores the messages of any other. `context` must outlive it.
@@ -50,9 +50,9 @@ class Exchange {
   // The home's side, whose vectors have one number for each home row. Share sends the sums to the
   // readers. Collect adds up the readers' parts into `sums`, or returns false if some have not
   // arrived yet.
-  void Share(uint64_t beat, std::span<const double> sums, const Party& party = Everyone);
+  void Share(uint64_t beat, std::span<const double> sums, const AgentFilter& takes_part = Everyone);
   bool Collect(uint64_t beat, std::span<double> sums, runtime::Time now,
-               const Party& party = Everyone);
+               const AgentFilter& takes_part = Everyone);
 
   void Hear(int agent, const say::Feed& feed);
   // Asks again for the totals that are overdue, and returns when to be called next.
@@ -60,7 +60,7 @@ class Exchange {
 
  private:
   // This agent's end of the connection between one reader and one home.
-  struct Line {
+  struct Channel {
     // Where each entry of the totals lies in the caller's vector.
     std::vector<int> places;
     problems::SentTotals sent;
@@ -70,25 +70,26 @@ class Exchange {
     // The beat that the caller is waiting for. It has arrived once `received_beat` reaches it.
     uint64_t awaited = 0;
     runtime::Time ask_at = runtime::kNever;
-    runtime::Duration patience{0};
+    runtime::Duration timeout{0};
   };
   // Keyed by the neighbour's number.
-  using Lines = std::map<int, Line>;
+  using Channels = std::map<int, Channel>;
 
-  void Publish(bool up, uint64_t beat, std::span<const double> values, const Party& party);
+  void Publish(bool up, uint64_t beat, std::span<const double> values,
+               const AgentFilter& takes_part);
   // Returns whether `beat` has arrived on all selected channels, and starts the timeout of those on
   // which it has not.
-  bool Await(Lines& lines, uint64_t beat, runtime::Time now, const Party& party);
-  void SendTotals(int agent, bool up, const Line& line, uint64_t since);
-  void Ask(int agent, bool up, const Line& line, uint64_t beat);
-  void Post(int agent, bool up, uint64_t beat, say::Feed feed);
+  bool Await(Channels& channels, uint64_t beat, runtime::Time now, const AgentFilter& takes_part);
+  void SendTotals(int agent, bool up, const Channel& channel, uint64_t since);
+  void RequestTotals(int agent, bool up, const Channel& channel, uint64_t beat);
+  void SendFeed(int agent, bool up, uint64_t beat, say::Feed feed);
 
   problems::WorkerContext& context_;
   const uint64_t attempt_;
   // The channels to the homes of the rows that this agent reads, and to the readers of its home
   // rows.
-  Lines homes_;
-  Lines readers_;
+  Channels homes_;
+  Channels readers_;
 };
 
 }  // namespace evenkeel::problems::features

@@ -28,32 +28,32 @@ class AutoRole final : public Role {
       : stage_(stage),
         timing_(stage.context.config().timing()),
         peer_(stage.shard, stage.graph(), math::rows::Colours(stage.graph()), stage.context.self()),
-        talks_(stage.degree(), Talk{Patience(timing_)}) {
+        states_(stage.degree(), EdgeState{Patience(timing_)}) {
     for (int k = 0; k < stage.degree(); ++k) {
-      talks_[k].patience.Asked(now);
+      states_[k].patience.Asked(now);
       const auto record = Recall<v1::RowsEdgeRecord>(records, KeyOf(k));
-      if (record && peer_.Restore(k, Decode(*record))) talks_[k].last = record->last();
+      if (record && peer_.Restore(k, Decode(*record))) states_[k].last = record->last();
     }
   }
 
   void Hear(int agent, const v1::RowsMessage& message, runtime::Time now) override {
     const std::optional<int> k = stage_.Find(agent);
     if (!k) return;
-    Talk& talk = talks_[*k];
+    EdgeState& state = states_[*k];
     const uint64_t moves = edge(*k).moves;
     if (edge(*k).MyTurn()) {
       if (message.number() != moves) return;
-      talk.wanted |= message.wants_turn();
-      talk.resting = false;
+      state.wanted |= message.wants_turn();
+      state.idle = false;
     } else if (message.number() + 1 == moves) {
       // The neighbour lacks this end's last move. But if that was sent only just now, the two
       // messages have probably crossed, and it need not be repeated.
-      talk.missed |= now >= talk.sent_at + timing_.retry / 4;
+      state.missed |= now >= state.sent_at + timing_.retry / 4;
     } else if (message.number() == moves) {
-      talk.resting = true;
+      state.idle = true;
     } else if (message.number() == moves + 1) {
       if (message.has_move()) return Take(*k, message, now);
-      talk.behind = true;
+      state.behind = true;
     }
   }
 
@@ -64,9 +64,9 @@ class AutoRole final : public Role {
     for (int offset = 0; offset < stage_.degree(); ++offset) {
       const int k = (first + offset) % stage_.degree();
       if (!stage_.context.Knows(stage_.Neighbour(k))) continue;
-      const bool restless = peer_.Unrest(k) > goal.unrest;
-      if (Due(k, restless) <= now && stage_.allowance.Permits(now)) {
-        Speak(k, restless, now);
+      const bool unconverged = peer_.Unrest(k) > goal.unrest;
+      if (Due(k, unconverged) <= now && stage_.allowance.Permits(now)) {
+        SendNext(k, unconverged, now);
         next_ = k + 1;
       }
     }
@@ -87,14 +87,14 @@ class AutoRole final : public Role {
 
  private:
   // The state of the protocol on one edge.
-  struct Talk {
+  struct EdgeState {
     Patience patience;
     // This end's last move, when it was last sent, and in which call of Advance it was made.
     v1::RowsMessage last;
     runtime::Time sent_at = runtime::kLongAgo;
     int64_t batch = 0;
     // True if the end whose turn it is has said that it has no move to make.
-    bool resting = false;
+    bool idle = false;
     // True if the end whose turn it is not has asked for the turn. The other must then make a move,
     // however small.
     bool wanted = false;
@@ -112,16 +112,16 @@ class AutoRole final : public Role {
 
   void Take(int k, const v1::RowsMessage& message, runtime::Time now) {
     if (!peer_.Take(k, Decode(message.move()))) return;
-    Talk& talk = talks_[k];
-    if (!talk.resting) {
-      talk.slow = edge(k).made() > 0 && now > talk.patience.asked_at() + LongestWait();
-      talk.patience.Answered(now);
+    EdgeState& state = states_[k];
+    if (!state.idle) {
+      state.slow = edge(k).made() > 0 && now > state.patience.asked_at() + LongestWait();
+      state.patience.Answered(now);
     }
-    talk.resting = talk.wanted = talk.missed = talk.behind = false;
+    state.idle = state.wanted = state.missed = state.behind = false;
   }
 
-  bool WouldMove(int k, bool restless) const {
-    return (restless || talks_[k].wanted) && !peer_.Spent(k);
+  bool WouldMove(int k, bool unconverged) const {
+    return (unconverged || states_[k].wanted) && !peer_.Spent(k);
   }
 
   // Returns the time until which a move on edge k is held back. A second move on one edge gains
@@ -131,67 +131,67 @@ class AutoRole final : public Role {
   runtime::Time HeldUntil(int k) const {
     runtime::Time until = runtime::kLongAgo;
     for (int other = 0; other < stage_.degree(); ++other) {
-      const Talk& talk = talks_[other];
-      if (edge(other).MyTurn() || talk.resting || talk.slow || talk.batch >= talks_[k].batch) {
+      const EdgeState& state = states_[other];
+      if (edge(other).MyTurn() || state.idle || state.slow || state.batch >= states_[k].batch) {
         continue;
       }
-      until = std::max(until, talk.patience.asked_at() + LongestWait());
+      until = std::max(until, state.patience.asked_at() + LongestWait());
     }
     return until;
   }
 
   // Returns when there is next something to send on edge k. `unconverged` says whether the edge's
   // unrest is above the goal.
-  runtime::Time Due(int k, bool restless) const {
-    const Talk& talk = talks_[k];
+  runtime::Time Due(int k, bool unconverged) const {
+    const EdgeState& state = states_[k];
     if (edge(k).MyTurn()) {
-      if (WouldMove(k, restless)) return HeldUntil(k);
-      return talk.resting ? runtime::kNever : runtime::kLongAgo;
+      if (WouldMove(k, unconverged)) return HeldUntil(k);
+      return state.idle ? runtime::kNever : runtime::kLongAgo;
     }
-    if (talk.missed || talk.behind) return runtime::kLongAgo;
-    if (!talk.resting) return talk.patience.due();
-    if (!restless) return runtime::kNever;
-    return talk.wanted ? talk.patience.due() : runtime::kLongAgo;
+    if (state.missed || state.behind) return runtime::kLongAgo;
+    if (!state.idle) return state.patience.due();
+    if (!unconverged) return runtime::kNever;
+    return state.wanted ? state.patience.due() : runtime::kLongAgo;
   }
 
   // Sends what is due on edge k: a new move, the last move again, or only the count of moves.
-  void Speak(int k, bool restless, runtime::Time now) {
-    Talk& talk = talks_[k];
+  void SendNext(int k, bool unconverged, runtime::Time now) {
+    EdgeState& state = states_[k];
     v1::RowsMessage message;
     message.set_number(edge(k).moves);
     if (edge(k).MyTurn()) {
-      if (WouldMove(k, restless)) return Move(k, now);
-      talk.resting = true;
-    } else if (talk.missed || (!talk.resting && !talk.behind && talk.last.has_move() &&
-                               talk.last.ByteSizeLong() <= kSmallMoveBytes)) {
-      message = talk.last;
-      talk.sent_at = now;
-      talk.patience.AskedAgain(now);
+      if (WouldMove(k, unconverged)) return Move(k, now);
+      state.idle = true;
+    } else if (state.missed || (!state.idle && !state.behind && state.last.has_move() &&
+                                state.last.ByteSizeLong() <= kSmallMoveBytes)) {
+      message = state.last;
+      state.sent_at = now;
+      state.patience.AskedAgain(now);
     } else {
-      message.set_wants_turn(restless);
-      talk.wanted |= restless && talk.resting;
-      talk.patience.AskedAgain(now);
+      message.set_wants_turn(unconverged);
+      state.wanted |= unconverged && state.idle;
+      state.patience.AskedAgain(now);
     }
-    talk.missed = talk.behind = false;
+    state.missed = state.behind = false;
     stage_.Send(stage_.Neighbour(k), message);
   }
 
   void Move(int k, runtime::Time now) {
-    Talk& talk = talks_[k];
-    *talk.last.mutable_move() = Encode(peer_.Make(k), stage_.shard.size());
-    talk.last.set_number(edge(k).moves);
-    talk.sent_at = now;
-    talk.batch = batch_;
-    talk.resting = talk.wanted = false;
-    talk.patience.Asked(now);
-    stage_.context.Keep(KeyOf(k), Encode(edge(k), talk.last).SerializeAsString());
-    stage_.Send(stage_.Neighbour(k), talk.last);
+    EdgeState& state = states_[k];
+    *state.last.mutable_move() = Encode(peer_.Make(k), stage_.shard.size());
+    state.last.set_number(edge(k).moves);
+    state.sent_at = now;
+    state.batch = batch_;
+    state.idle = state.wanted = false;
+    state.patience.Asked(now);
+    stage_.context.Keep(KeyOf(k), Encode(edge(k), state.last).SerializeAsString());
+    stage_.Send(stage_.Neighbour(k), state.last);
   }
 
   const Stage stage_;
   const runtime::Timing timing_;
   math::rows::Peer peer_;
-  std::vector<Talk> talks_;
+  std::vector<EdgeState> states_;
   // Counts the calls of Advance.
   int64_t batch_ = 1;
   // The edge to serve first in the next call of Advance, so that scarce bandwidth is shared in

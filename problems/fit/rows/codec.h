@@ -5,20 +5,18 @@
 #define EVENKEEL_PROBLEMS_FIT_ROWS_CODEC_H_
 
 #include <optional>
-#include <span>
 #include <string>
 #include <vector>
 
 #include "evenkeel/v1/consensus.pb.h"
+#include "problems/team/numbers.h"
 #include "solver/fit/rows/averaging.h"
 #include "solver/fit/rows/certifier.h"
 #include "solver/fit/rows/edge.h"
 
 namespace evenkeel::problems::rows {
 
-using Numbers = google::protobuf::RepeatedField<double>;
-
-inline void Put(std::span<const double> from, Numbers* to) { to->Assign(from.begin(), from.end()); }
+// The reverse of Put in numbers.h.
 inline std::vector<double> Get(const Numbers& from) { return {from.begin(), from.end()}; }
 
 // `size` is the number of coordinates of the model. Edge::Take checks a decoded move.

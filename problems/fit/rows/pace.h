@@ -61,16 +61,16 @@ class Patience {
 
   // Notes that a new request was sent.
   void Asked(runtime::Time now) {
-    if (trip_ != runtime::kNever) wait_ = std::max(least_, 2 * trip_);
+    if (round_trip_ != runtime::kNever) wait_ = std::max(least_, 2 * round_trip_);
     asked_at_ = now;
     due_ = now + wait_;
-    prompts_ = 0;
+    retries_ = 0;
   }
 
   // Notes that the request was repeated. A few losses in a row happen by chance, so the timeout
   // starts to double only when more of them suggest that the other end is away.
   void AskedAgain(runtime::Time now) {
-    if (++prompts_ > kPromptsAtFullPace) wait_ = std::max(wait_, std::min(2 * wait_, most_));
+    if (++retries_ > kRetriesBeforeBackoff) wait_ = std::max(wait_, std::min(2 * wait_, most_));
     due_ = now + wait_;
   }
 
@@ -78,20 +78,21 @@ class Patience {
     if (asked_at_ == runtime::kLongAgo) return;
     // The estimate falls at once, but rises only slowly.
     const runtime::Duration took = std::min(now - asked_at_, most_);
-    trip_ =
-        std::min(took, trip_ == runtime::kNever ? least_ : trip_ + std::max(trip_, least_ / 8) / 4);
+    round_trip_ = std::min(took, round_trip_ == runtime::kNever
+                                     ? least_
+                                     : round_trip_ + std::max(round_trip_, least_ / 8) / 4);
   }
 
  private:
-  static constexpr int kPromptsAtFullPace = 8;
+  static constexpr int kRetriesBeforeBackoff = 8;
 
   runtime::Duration least_;
   runtime::Duration most_;
   runtime::Duration wait_;
-  runtime::Duration trip_ = runtime::kNever;
+  runtime::Duration round_trip_ = runtime::kNever;
   runtime::Time asked_at_ = runtime::kLongAgo;
   runtime::Time due_ = runtime::kLongAgo;
-  int prompts_ = 0;
+  int retries_ = 0;
 };
 
 }  // namespace evenkeel::problems::rows

@@ -14,10 +14,10 @@ constexpr char kCensusKey[] = "census/";
 
 }  // namespace
 
-Registrar::Registrar(const runtime::Records& records, AggregatorContext& context, bool hurried,
+Registrar::Registrar(const runtime::Records& records, AggregatorContext& context, bool skip_late,
                      runtime::Time now)
     : context_(context),
-      hurried_(hurried),
+      skip_late_(skip_late),
       censuses_(context.config().size()),
       last_heard_(now),
       terms_(Recall<v1::RowsTerms>(records, kTermsKey)) {
@@ -35,14 +35,15 @@ void Registrar::Hear(int agent, const v1::RowsCensus& census, runtime::Time now)
     last_heard_ = now;
     outdated_ = true;
   }
-  if (censuses_[agent]) owed_.insert(agent);
+  if (censuses_[agent]) to_notify_.insert(agent);
 }
 
 runtime::Time Registrar::Advance(runtime::Time now) {
-  runtime::Time due = hurried_ ? last_heard_ + context_.config().timing().silence : runtime::kNever;
+  runtime::Time due =
+      skip_late_ ? last_heard_ + context_.config().timing().silence : runtime::kNever;
   if (terms_ || AllHeard()) due = now;
-  if (outdated_ && now >= due) Recount();
-  for (const int agent : std::exchange(owed_, {})) {
+  if (outdated_ && now >= due) MergeCensuses();
+  for (const int agent : std::exchange(to_notify_, {})) {
     v1::RowsNotice notice;
     notice.set_counted(true);
     if (terms_) *notice.mutable_terms() = *terms_;
@@ -55,7 +56,7 @@ bool Registrar::AllHeard() const {
   return std::ranges::all_of(censuses_, [](const auto& census) { return census.has_value(); });
 }
 
-void Registrar::Recount() {
+void Registrar::MergeCensuses() {
   outdated_ = false;
   absl::StatusOr<Whole> whole = Merge(context_.config(), censuses_);
   const absl::Status usable = whole.ok() ? whole->CheckUsable() : whole.status();
@@ -73,7 +74,7 @@ void Registrar::Recount() {
   context_.Keep(kTermsKey, terms.SerializeAsString());
   terms_ = std::move(terms);
   for (int agent = 0; agent < std::ssize(censuses_); ++agent) {
-    if (censuses_[agent]) owed_.insert(agent);
+    if (censuses_[agent]) to_notify_.insert(agent);
   }
 }
 

@@ -20,7 +20,7 @@ class Registrar {
  public:
   // Resumes from `records`. `context` must outlive it. With `skip_late` it does not wait for all
   // agents, but issues terms once no new census has come for Timing::silence.
-  Registrar(const runtime::Records& records, AggregatorContext& context, bool hurried,
+  Registrar(const runtime::Records& records, AggregatorContext& context, bool skip_late,
             runtime::Time now);
 
   // Takes an agent's request. `census` is empty if the agent only asks for the terms.
@@ -38,10 +38,10 @@ class Registrar {
  private:
   bool AllHeard() const;
   // Merges the censuses, and issues new terms if the present ones no longer serve.
-  void Recount();
+  void MergeCensuses();
 
   AggregatorContext& context_;
-  const bool hurried_;
+  const bool skip_late_;
   std::vector<std::optional<v1::RowsCensus>> censuses_;
   runtime::Time last_heard_;
   // True if a census has arrived that `whole_` does not include yet.
@@ -49,7 +49,7 @@ class Registrar {
   std::optional<Whole> whole_;
   std::optional<v1::RowsTerms> terms_;
   // The agents that are to be sent the terms or, while there are none, an acknowledgement.
-  std::set<int> owed_;
+  std::set<int> to_notify_;
 };
 
 }  // namespace evenkeel::problems::rows

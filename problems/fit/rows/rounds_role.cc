@@ -18,7 +18,7 @@ namespace {
 
 // Under averaging-sync the aggregator, as the oracle, draws the coordinate of each round. An agent
 // asks for more draws when it has fewer left than this.
-constexpr int64_t kDrawsInHand = 64;
+constexpr int64_t kDrawsAhead = 64;
 
 class RoundsRole final : public Role {
  public:
@@ -31,7 +31,7 @@ class RoundsRole final : public Role {
     if (const auto record = Recall<v1::RowsRoundRecord>(records, kRoundKey)) {
       averager_.Restore(Decode(*record));
     }
-    for (std::vector<Exchange>& round : exchanges_) round.resize(stage.degree());
+    for (std::vector<RoundExchange>& round : exchanges_) round.resize(stage.degree());
   }
 
   void Hear(int agent, const v1::RowsMessage& message, runtime::Time /*now*/) override {
@@ -39,7 +39,7 @@ class RoundsRole final : public Role {
     // A neighbour is never more than one round ahead or behind, so any other message is stale.
     const auto round = static_cast<int64_t>(message.number());
     if (!k || round < std::max<int64_t>(steps() - 1, 0) || round > steps() + 1) return;
-    Exchange& exchange = In(round)[*k];
+    RoundExchange& exchange = ExchangesIn(round)[*k];
     if (message.reply().values_size() == 1) exchange.reply = message.reply().values(0);
     math::rows::Offer offer = Decode(message.offer());
     if (!averager_.Fits(offer)) return;
@@ -60,18 +60,20 @@ class RoundsRole final : public Role {
 
   runtime::Time Advance(const math::rows::Goal& /*goal*/, runtime::Time now) override {
     if (!own_) Begin(now);
-    if (own_ && std::ranges::all_of(In(steps()), [&](const Exchange& one) { return Whole(one); })) {
+    if (own_ && std::ranges::all_of(ExchangesIn(steps()),
+                                    [&](const RoundExchange& one) { return Complete(one); })) {
       Finish(now);
       Begin(now);
     }
     if (own_ && now >= patience_.due()) {
-      for (Exchange& exchange : In(steps())) exchange.again |= !Whole(exchange);
+      for (RoundExchange& exchange : ExchangesIn(steps())) exchange.again |= !Complete(exchange);
       patience_.AskedAgain(now);
     }
     if (!SendAll(now)) return std::max(stage_.allowance.Next(now), now + kSoon);
-    const bool whole =
-        own_ && std::ranges::all_of(In(steps()), [&](const Exchange& one) { return Whole(one); });
-    if (whole) return now + kSoon;
+    const bool complete =
+        own_ && std::ranges::all_of(ExchangesIn(steps()),
+                                    [&](const RoundExchange& one) { return Complete(one); });
+    if (complete) return now + kSoon;
     return std::min(own_ ? patience_.due() : runtime::kNever,
                     NeedsDraws() ? oracle_patience_.due() : runtime::kNever);
   }
@@ -83,7 +85,7 @@ class RoundsRole final : public Role {
 
  private:
   // What has been received from one neighbour in one round, and what is still to be sent to it.
-  struct Exchange {
+  struct RoundExchange {
     std::optional<math::rows::Offer> offer;
     std::optional<double> reply;
     bool owes_offer = false;
@@ -92,9 +94,11 @@ class RoundsRole final : public Role {
     bool again = false;
   };
 
-  std::vector<Exchange>& In(int64_t round) { return exchanges_[round % exchanges_.size()]; }
+  std::vector<RoundExchange>& ExchangesIn(int64_t round) {
+    return exchanges_[round % exchanges_.size()];
+  }
   bool Replies() const { return settings_.method == math::rows::Method::kAveragingAsync; }
-  bool Whole(const Exchange& exchange) const {
+  bool Complete(const RoundExchange& exchange) const {
     return exchange.offer && (exchange.reply || !Replies());
   }
 
@@ -102,7 +106,7 @@ class RoundsRole final : public Role {
   int64_t FirstRoundNeeded() const { return std::max<int64_t>(steps() - 1, 0); }
   bool NeedsDraws() const {
     return settings_.method == math::rows::Method::kAveragingSync &&
-           oracle_.first_round() + oracle_.draws_size() < steps() + kDrawsInHand;
+           oracle_.first_round() + oracle_.draws_size() < steps() + kDrawsAhead;
   }
   // Returns nullopt if the oracle's draw for that round has not arrived.
   std::optional<math::rows::Offer> OfferIn(int64_t round) {
@@ -115,20 +119,20 @@ class RoundsRole final : public Role {
   void Begin(runtime::Time now) {
     if (steps() < settings_.max_steps) own_ = OfferIn(steps());
     if (!own_) return;
-    for (Exchange& exchange : In(steps())) exchange.owes_offer = true;
+    for (RoundExchange& exchange : ExchangesIn(steps())) exchange.owes_offer = true;
     patience_.Asked(now);
   }
 
   void Finish(runtime::Time now) {
     std::vector<math::rows::Offer> offers;
     std::vector<double> replies;
-    for (const Exchange& exchange : In(steps())) {
+    for (const RoundExchange& exchange : ExchangesIn(steps())) {
       offers.push_back(*exchange.offer);
       replies.push_back(exchange.reply.value_or(0));
     }
     averager_.Step(*own_, offers, replies);
     own_.reset();
-    In(steps() + 1).assign(stage_.degree(), {});
+    ExchangesIn(steps() + 1).assign(stage_.degree(), {});
     patience_.Answered(now);
     stage_.context.Keep(kRoundKey, Encode(averager_.state()).SerializeAsString());
   }
@@ -151,7 +155,7 @@ class RoundsRole final : public Role {
   }
 
   bool Send(int64_t round, int k, runtime::Time now) {
-    Exchange& exchange = In(round)[k];
+    RoundExchange& exchange = ExchangesIn(round)[k];
     v1::RowsMessage message;
     message.set_number(round);
     if (exchange.owes_reply) {
@@ -167,7 +171,7 @@ class RoundsRole final : public Role {
     const std::optional<math::rows::Offer> offer = round == steps() ? own_ : OfferIn(round);
     if (!offer) return true;
     *message.mutable_offer() = Encode(*offer);
-    message.set_again(exchange.again && round == steps() && !Whole(exchange));
+    message.set_again(exchange.again && round == steps() && !Complete(exchange));
     stage_.Send(stage_.Neighbour(k), message);
     exchange.owes_offer = exchange.again = false;
     return true;
@@ -180,7 +184,7 @@ class RoundsRole final : public Role {
   std::optional<math::rows::Offer> own_;
   // A ring buffer over the previous, the present and the next round, with one entry for each
   // neighbour.
-  std::array<std::vector<Exchange>, 3> exchanges_;
+  std::array<std::vector<RoundExchange>, 3> exchanges_;
   Patience patience_;
   // The newest draws from the oracle.
   v1::RowsNotice oracle_;

@@ -42,7 +42,7 @@ class Columns {
     // otherwise `steepest`, the largest ScaledSlope.
     DualSums dual;
     double steepest = 0;
-    Stride stride;
+    StepSums stride;
   };
   // Evaluates the gradient at y, given the predictions there. If `damping` is above zero it also
   // proposes a new candidate, and otherwise the candidate is x.

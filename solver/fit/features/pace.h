@@ -24,7 +24,7 @@ struct RowSums {
 
 // Sums over the agents that describe the step to the candidate. They are measured in the metric
 // without its damping. With an intercept, that is the metric of the centred columns.
-struct Stride {
+struct StepSums {
   // The squared length of the step, |candidate - y|^2.
   double energy = 0;
   // (y - candidate) . (candidate - x). It is positive if the step went against the momentum.
@@ -47,11 +47,11 @@ class Pace {
   double momentum() const;
   double damping() const { return damping_; }
   // Drops the momentum, so that the next y is x.
-  void Restart() { run_ = 1; }
+  void Restart() { t_ = 1; }
 
   double InterceptAtY() const { return x_ + momentum() * (x_ - before_); }
   // Completes the agents' candidate with a step of the intercept, and returns the new intercept.
-  double Propose(const RowSums& sums, const Stride& stride);
+  double Propose(const RowSums& sums, const StepSums& step_sums);
   // Returns whether the candidate, which has this objective, is accepted as the next x, and adapts
   // the damping and the momentum. `bend` is the curvature that the loss showed along the step: the
   // mean over rows of the change of the slope times the change of the prediction, both from y.
@@ -64,10 +64,10 @@ class Pace {
   double before_;
   double candidate_ = 0;
   double objective_;
-  Stride stride_;
+  StepSums step_;
   double damping_ = 1;
   // The sequence t of FISTA, from which the momentum follows. It is 1 after a restart.
-  double run_ = 1;
+  double t_ = 1;
 };
 
 }  // namespace evenkeel::math::features

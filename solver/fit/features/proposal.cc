@@ -17,19 +17,19 @@ constexpr double kNegligibleGain = 1e-4;
 // means, so that they stay sparse.
 class LocalModel {
  public:
-  LocalModel(const Outlook& outlook, std::vector<double>& candidate)
-      : outlook_(outlook),
-        columns_(outlook.problem.columns),
-        curvatures_(outlook.rows.curvatures),
+  LocalModel(const ModelInputs& inputs, std::vector<double>& candidate)
+      : inputs_(inputs),
+        columns_(inputs.problem.columns),
+        curvatures_(inputs.rows.curvatures),
         share_(1 / static_cast<double>(curvatures_.size())),
         w_(candidate),
         variables_(columns_.size()),
-        stiffness_(outlook.problem.block_count(), 1),
+        stiffness_(inputs.problem.block_count(), 1),
         pull_(curvatures_.size()) {
-    w_.assign(outlook.y.begin(), outlook.y.end());
+    w_.assign(inputs.y.begin(), inputs.y.end());
     for (size_t v = 0; v < columns_.size(); ++v) {
       Measure(v);
-      Move(v, outlook.x[v]);
+      Move(v, inputs.x[v]);
     }
   }
 
@@ -40,7 +40,7 @@ class LocalModel {
     bool all = true;
     for (int pass = 0; pass < kMostModelPasses && visited_ < kMostEntriesVisited; ++pass) {
       double gain = 0;
-      for (int block = 0; block < outlook_.problem.block_count(); ++block) gain += Step(block, all);
+      for (int block = 0; block < inputs_.problem.block_count(); ++block) gain += Step(block, all);
       gained += gain;
       const bool settled = gain <= kNegligibleGain * gained;
       if (settled && all) return;
@@ -48,31 +48,31 @@ class LocalModel {
     }
   }
 
-  Stride Summarise() const {
-    Stride stride;
+  StepSums Summarise() const {
+    StepSums step_sums;
     std::vector<double> from_y(curvatures_.size());
     std::vector<double> from_x(curvatures_.size());
     for (size_t v = 0; v < columns_.size(); ++v) {
-      const double step = w_[v] - outlook_.y[v];
-      const double travel = w_[v] - outlook_.x[v];
+      const double step = w_[v] - inputs_.y[v];
+      const double travel = w_[v] - inputs_.x[v];
       if (step != 0) columns_[v].AddTo(step, from_y.data());
       if (travel != 0) columns_[v].AddTo(travel, from_x.data());
-      stride.lift += variables_[v].mean * step;
-      stride.travel += variables_[v].mean * travel;
+      step_sums.lift += variables_[v].mean * step;
+      step_sums.travel += variables_[v].mean * travel;
     }
     double covered = 0;
     size_t count = 0;
     for (size_t row = 0; row < curvatures_.size(); ++row) {
       if (from_y[row] == 0 && from_x[row] == 0) continue;
-      const double step = curvatures_[row] * share_ * (from_y[row] - stride.lift);
-      stride.energy += step * (from_y[row] - stride.lift);
-      stride.recoil -= step * (from_x[row] - stride.travel);
+      const double step = curvatures_[row] * share_ * (from_y[row] - step_sums.lift);
+      step_sums.energy += step * (from_y[row] - step_sums.lift);
+      step_sums.recoil -= step * (from_x[row] - step_sums.travel);
       covered += curvatures_[row] * share_;
       ++count;
     }
-    stride.energy += Uncovered(covered, count) * stride.lift * stride.lift;
-    stride.recoil -= Uncovered(covered, count) * stride.lift * stride.travel;
-    return stride;
+    step_sums.energy += Uncovered(covered, count) * step_sums.lift * step_sums.lift;
+    step_sums.recoil -= Uncovered(covered, count) * step_sums.lift * step_sums.travel;
+    return step_sums;
   }
 
  private:
@@ -87,14 +87,14 @@ class LocalModel {
   // Returns the curvature of all other rows, given that of `count` rows. It is taken from the sum
   // over all rows, because this agent may not know the predictions of the others.
   double Uncovered(double covered, size_t count) const {
-    return count == curvatures_.size() ? 0 : std::max(0.0, outlook_.sums.curvature - covered);
+    return count == curvatures_.size() ? 0 : std::max(0.0, inputs_.sums.curvature - covered);
   }
 
   void Measure(size_t v) {
     const auto& [rows, values, size] = columns_[v];
     Variable& variable = variables_[v];
-    if (outlook_.centred) {
-      variable.mean = columns_[v].Dot(curvatures_.data()) * share_ / outlook_.sums.curvature;
+    if (inputs_.centred) {
+      variable.mean = columns_[v].Dot(curvatures_.data()) * share_ / inputs_.sums.curvature;
     }
     double covered = 0;
     double spread = 0;
@@ -105,18 +105,18 @@ class LocalModel {
     }
     // The added term is a floor for a constant column, of whose curvature only rounding error would
     // be left.
-    const double rest = Uncovered(covered * share_, size) + 1e-14 * outlook_.sums.curvature;
+    const double rest = Uncovered(covered * share_, size) + 1e-14 * inputs_.sums.curvature;
     variable.curvature = spread * share_ + rest * variable.mean * variable.mean;
     variable.slope =
-        columns_[v].Dot(outlook_.rows.slopes.data()) * share_ - variable.mean * outlook_.sums.slope;
+        columns_[v].Dot(inputs_.rows.slopes.data()) * share_ - variable.mean * inputs_.sums.slope;
   }
 
   // Returns the model's derivative by variable v at `w_`.
   double Slope(size_t v) {
     visited_ += columns_[v].size + 1;
-    const double centring = variables_[v].mean * outlook_.sums.curvature * lift_;
+    const double centring = variables_[v].mean * inputs_.sums.curvature * lift_;
     return variables_[v].slope +
-           outlook_.damping * (columns_[v].Dot(pull_.data()) * share_ - centring);
+           inputs_.damping * (columns_[v].Dot(pull_.data()) * share_ - centring);
   }
 
   void Move(size_t v, double to) {
@@ -130,14 +130,14 @@ class LocalModel {
 
   // Takes a proximal step on one block, and returns about twice what that gains.
   double Step(int block, bool even_at_zero) {
-    const int first = outlook_.problem.starts[block];
-    const int count = outlook_.problem.starts[block + 1] - first;
-    const Penalty& penalty = outlook_.problem.penalties[block];
+    const int first = inputs_.problem.starts[block];
+    const int count = inputs_.problem.starts[block + 1] - first;
+    const Penalty& penalty = inputs_.problem.penalties[block];
     const auto is_zero = [](double weight) { return weight == 0; };
     if (!even_at_zero && std::ranges::all_of(std::span(w_).subspan(first, count), is_zero))
       return 0;
     if (count > 1) return StepGroup(penalty, first, count, stiffness_[block]);
-    const double weight = outlook_.damping * variables_[first].curvature;
+    const double weight = inputs_.damping * variables_[first].curvature;
     const double from = w_[first];
     Move(first, penalty.Step(from, Slope(first), weight));
     return weight * (w_[first] - from) * (w_[first] - from);
@@ -152,7 +152,7 @@ class LocalModel {
     for (int k = 0; k < count; ++k) slopes[k] = Slope(first + k);
     for (;; stiffness *= 2) {
       for (int k = 0; k < count; ++k) {
-        weights[k] = stiffness * outlook_.damping * variables_[first + k].curvature;
+        weights[k] = stiffness * inputs_.damping * variables_[first + k].curvature;
       }
       std::vector<double> to = from;
       penalty.Step(to, slopes, weights);
@@ -169,7 +169,7 @@ class LocalModel {
     }
   }
 
-  const Outlook& outlook_;
+  const ModelInputs& inputs_;
   const std::vector<SparseColumn>& columns_;
   const std::vector<double>& curvatures_;
   const double share_;
@@ -185,8 +185,8 @@ class LocalModel {
 
 }  // namespace
 
-Stride ProposeWeights(const Outlook& outlook, std::vector<double>& candidate) {
-  LocalModel model(outlook, candidate);
+StepSums ProposeWeights(const ModelInputs& inputs, std::vector<double>& candidate) {
+  LocalModel model(inputs, candidate);
   model.Minimise();
   return model.Summarise();
 }

@@ -13,7 +13,7 @@
 namespace evenkeel::math::features {
 
 // What defines the agent's quadratic model of the loss around y.
-struct Outlook {
+struct ModelInputs {
   // The agent's blocks, and the values of their variables at x and at y.
   const BlockProblem& problem;
   std::span<const double> x;
@@ -29,7 +29,7 @@ struct Outlook {
 
 // Sets `candidate` to an approximate minimiser of the penalties plus the quadratic model, found by
 // coordinate descent from x. Returns this agent's part of the sums that describe the step.
-Stride ProposeWeights(const Outlook& outlook, std::vector<double>& candidate);
+StepSums ProposeWeights(const ModelInputs& inputs, std::vector<double>& candidate);
 
 }  // namespace evenkeel::math::features
 

@@ -13,7 +13,7 @@ namespace {
 // could oscillate for ever.
 constexpr double kRelaxation = 0.95;
 // A move may leave out this share of the unrest, which would take many coordinates and gain little.
-constexpr double kUnsaid = 0.05;
+constexpr double kOmittedShare = 0.05;
 // This many coordinates cost about as many bytes as an envelope, so it is not worth sending fewer.
 constexpr size_t kFewCoordinates = 16;
 // The Edge::progress at which the stiffness is first tuned.
@@ -25,32 +25,32 @@ constexpr int kMostNotch = 120;
 
 // Returns how far the other end's target is from where a full move would put it, which is the
 // reflection of this end's target in the estimate.
-double Misfit(const Edge& edge, std::span<const double> estimate, size_t j) {
+double EdgeResidual(const Edge& edge, std::span<const double> estimate, size_t j) {
   return 2 * estimate[j] - edge.own[j] - edge.theirs[j];
 }
 
 // Fills `drawn` with the coordinates of a move, in ascending order. Returns the share of the unrest
 // that they hold.
-double DrawMisfits(const Edge& edge, std::span<const double> estimate, size_t most, Random& random,
-                   std::vector<uint32_t>& drawn) {
+double DrawCoordinates(const Edge& edge, std::span<const double> estimate, size_t most,
+                       Random& random, std::vector<uint32_t>& drawn) {
   // Taking the largest of weight / an exponential draw samples without repeats (Efraimidis and
   // Spirakis). The weight is the residual's fourth power, which needs fewer bytes to converge than
   // its square does. The key is the fourth root of that quotient.
   std::vector<std::pair<double, uint32_t>> order;
   double total = 0;
   for (uint32_t j = 0; j < estimate.size(); ++j) {
-    const double misfit = std::abs(Misfit(edge, estimate, j));
-    total += misfit * misfit;
-    if (misfit > 0) order.emplace_back(misfit / std::sqrt(std::sqrt(random.Exponential(1))), j);
+    const double residual = std::abs(EdgeResidual(edge, estimate, j));
+    total += residual * residual;
+    if (residual > 0) order.emplace_back(residual / std::sqrt(std::sqrt(random.Exponential(1))), j);
   }
   std::ranges::make_heap(order);
   double held = 0;
   while (!order.empty() && drawn.size() < most &&
-         (drawn.size() < kFewCoordinates || held < (1 - kUnsaid) * total)) {
+         (drawn.size() < kFewCoordinates || held < (1 - kOmittedShare) * total)) {
     std::ranges::pop_heap(order);
     drawn.push_back(order.back().second);
     order.pop_back();
-    held += std::pow(Misfit(edge, estimate, drawn.back()), 2);
+    held += std::pow(EdgeResidual(edge, estimate, drawn.back()), 2);
   }
   // From half of the coordinates on, sending all of them costs no more, since they then need no
   // indices.
@@ -70,7 +70,7 @@ void Shift(const Move& move, std::vector<double>& target) {
 
 // Rescales the difference of the targets along with the stiffness, so that the agreed model and the
 // correction term stay as they are.
-void Stiffen(int notches, Edge& edge) {
+void ChangeStiffness(int notches, Edge& edge) {
   if (notches == 0) return;
   edge.notch += notches;
   const double ratio = std::exp2(-static_cast<double>(notches) / kNotchesToDouble);
@@ -110,16 +110,17 @@ double Edge::Stiffness() const { return std::exp2(static_cast<double>(notch) / k
 
 double Edge::Unrest(std::span<const double> estimate) const {
   double sum = 0;
-  for (size_t j = 0; j < estimate.size(); ++j) sum += std::pow(Misfit(*this, estimate, j), 2);
+  for (size_t j = 0; j < estimate.size(); ++j) sum += std::pow(EdgeResidual(*this, estimate, j), 2);
   return Stiffness() * sum;
 }
 
 Move Edge::Make(std::span<const double> estimate, size_t most, Random& random) {
   EK_CHECK(MyTurn() && estimate.size() == own.size());
   std::vector<uint32_t> drawn;
-  progress += DrawMisfits(*this, estimate, most, random, drawn);
+  progress += DrawCoordinates(*this, estimate, most, random, drawn);
   double largest = 0;
-  for (const uint32_t j : drawn) largest = std::max(largest, std::abs(Misfit(*this, estimate, j)));
+  for (const uint32_t j : drawn)
+    largest = std::max(largest, std::abs(EdgeResidual(*this, estimate, j)));
   Move move;
   move.unit = static_cast<float>(kRelaxation * largest / kTopLevel);
   if (!std::isnormal(move.unit)) {
@@ -127,7 +128,7 @@ Move Edge::Make(std::span<const double> estimate, size_t most, Random& random) {
     drawn.clear();
   }
   for (const uint32_t j : drawn) {
-    const auto level = std::lround(kRelaxation * Misfit(*this, estimate, j) / move.unit);
+    const auto level = std::lround(kRelaxation * EdgeResidual(*this, estimate, j) / move.unit);
     if (level == 0) continue;
     move.indices.push_back(j);
     move.levels.push_back(static_cast<int8_t>(level));
@@ -138,7 +139,7 @@ Move Edge::Make(std::span<const double> estimate, size_t most, Random& random) {
   // fixed, and then for any.
   if (opens && progress >= kFirstTuning + tunings) {
     move.notches = BalancingNotches(*this);
-    Stiffen(move.notches, *this);
+    ChangeStiffness(move.notches, *this);
     std::ranges::copy(theirs, std::ranges::copy(own, marks.begin()).out);
     ++tunings;
     progress = 0;
@@ -153,7 +154,7 @@ bool Edge::Take(const Move& move) {
     return false;
   }
   Shift(move, own);
-  Stiffen(move.notches, *this);
+  ChangeStiffness(move.notches, *this);
   ++moves;
   return true;
 }

@@ -34,7 +34,7 @@ LocalFit::LocalFit(const Shard& shard)
 }
 
 const Penalty& LocalFit::PenaltyOf(size_t coordinate) const {
-  return coordinate < shard_.whole().squares.size() ? penalty_ : none_;
+  return coordinate < shard_.whole().squares.size() ? penalty_ : no_penalty_;
 }
 
 double LocalFit::Improve(std::span<const double> weights, std::span<const double> targets) {
@@ -55,7 +55,7 @@ double LocalFit::Improve(std::span<const double> weights, std::span<const double
       model_.swap(next_);
       return std::max(error, kErrorShare * length);
     }
-    const double share = SafeShare();
+    const double share = LineSearch();
     for (size_t j = 0; j < model_.size(); ++j) model_[j] = std::lerp(model_[j], next_[j], share);
     if (step + 1 == kMostNewtonSteps) return std::max(error, length);
   }
@@ -73,17 +73,17 @@ double LocalFit::Slope(size_t j) const {
 
 double LocalFit::FindStep() {
   next_ = model_;
-  bends_.assign(weights_.begin(), weights_.end());
+  diagonal_.assign(weights_.begin(), weights_.end());
   for (size_t j = 0; j < next_.size(); ++j) {
     const SparseColumn& column = shard_.column(j);
     for (size_t k = 0; k < column.size; ++k) {
-      bends_[j] += column.values[k] * column.values[k] * curvatures_[column.rows[k]];
+      diagonal_[j] += column.values[k] * column.values[k] * curvatures_[column.rows[k]];
     }
   }
   for (int sweep = 1;; ++sweep) {
     const double error = Sweep();
     if (error <= kErrorShare * SquaredLength() || sweep == kMostSweeps) return error;
-    Conjugate();
+    ConjugateGradients();
   }
 }
 
@@ -92,10 +92,10 @@ double LocalFit::FindStep() {
 double LocalFit::Sweep() {
   double error = 0;
   for (size_t j = 0; j < next_.size(); ++j) {
-    const double moved = PenaltyOf(j).Step(next_[j], Slope(j), bends_[j]);
+    const double moved = PenaltyOf(j).Step(next_[j], Slope(j), diagonal_[j]);
     const double change = moved - std::exchange(next_[j], moved);
     if (change == 0) continue;
-    error += std::pow((bends_[j] + PenaltyOf(j).l2) * change, 2) / weights_[j];
+    error += std::pow((diagonal_[j] + PenaltyOf(j).l2) * change, 2) / weights_[j];
     const SparseColumn& column = shard_.column(j);
     for (size_t k = 0; k < column.size; ++k) {
       slopes_[column.rows[k]] += change * column.values[k] * curvatures_[column.rows[k]];
@@ -104,7 +104,7 @@ double LocalFit::Sweep() {
   return error;
 }
 
-void LocalFit::Conjugate() {
+void LocalFit::ConjugateGradients() {
   // A coordinate is kept between the kinks or limits on either side of it, where the model is
   // quadratic. Once it reaches one it is dropped, and the conjugate directions restart.
   struct Free {
@@ -132,30 +132,31 @@ void LocalFit::Conjugate() {
     for (Free& one : free) {
       const Penalty& penalty = PenaltyOf(one.j);
       one.slope = penalty.LeastSlope(next_[one.j], Slope(one.j));
-      size += one.slope * one.slope / (bends_[one.j] + penalty.l2);
+      size += one.slope * one.slope / (diagonal_[one.j] + penalty.l2);
       error += one.slope * one.slope / weights_[one.j];
     }
     if (error <= kErrorShare * SquaredLength() / 2) return;
 
     std::ranges::fill(shifts_, 0);
-    double bend = 0;
+    double curvature = 0;
     double fall = 0;
     double room = std::numeric_limits<double>::infinity();
     for (Free& one : free) {
       const double l2 = PenaltyOf(one.j).l2;
-      one.direction =
-          (last_size > 0 ? size / last_size * one.direction : 0) - one.slope / (bends_[one.j] + l2);
+      one.direction = (last_size > 0 ? size / last_size * one.direction : 0) -
+                      one.slope / (diagonal_[one.j] + l2);
       if (one.direction == 0) continue;
       shard_.column(one.j).AddTo(one.direction, shifts_.data());
-      bend += (weights_[one.j] + l2) * one.direction * one.direction;
+      curvature += (weights_[one.j] + l2) * one.direction * one.direction;
       fall -= one.slope * one.direction;
       room =
           std::min(room, ((one.direction > 0 ? one.high : one.low) - next_[one.j]) / one.direction);
     }
-    for (size_t i = 0; i < shifts_.size(); ++i) bend += curvatures_[i] * shifts_[i] * shifts_[i];
-    if (fall <= 0 || bend <= 0) return;
+    for (size_t i = 0; i < shifts_.size(); ++i)
+      curvature += curvatures_[i] * shifts_[i] * shifts_[i];
+    if (fall <= 0 || curvature <= 0) return;
     // The step goes slightly past the nearest kink, so that the clamp lands on it exactly.
-    const double length = std::min(fall / bend, room * (1 + 1e-12));
+    const double length = std::min(fall / curvature, room * (1 + 1e-12));
     for (const Free& one : free) {
       next_[one.j] = std::clamp(next_[one.j] + length * one.direction, one.low, one.high);
     }
@@ -164,7 +165,7 @@ void LocalFit::Conjugate() {
   }
 }
 
-double LocalFit::SafeShare() const {
+double LocalFit::LineSearch() const {
   std::vector<double> predictions(shifts_.size());
   const auto objective = [&](double share) {
     for (size_t i = 0; i < shifts_.size(); ++i) {

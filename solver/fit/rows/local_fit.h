@@ -37,21 +37,21 @@ class LocalFit {
   // other two. It and Sweep return the squared error that is left.
   double FindStep();
   double Sweep();
-  void Conjugate();
+  void ConjugateGradients();
   // Returns a share of the way to `next_` at which the objective is no higher, found by halving.
-  double SafeShare() const;
+  double LineSearch() const;
 
   const Shard& shard_;
   Penalty penalty_;
   // The intercept's penalty, which is zero.
-  Penalty none_;
+  Penalty no_penalty_;
   std::vector<double> model_;
   // The members below are scratch space for one call of Improve.
   std::span<const double> weights_;
   std::span<const double> targets_;
   std::vector<double> next_;
   // The diagonal of the quadratic model's Hessian.
-  std::vector<double> bends_;
+  std::vector<double> diagonal_;
   // These have one number for each row. `shifts_` is the change of the predictions along a step.
   std::vector<double> predictions_;
   std::vector<double> shifts_;

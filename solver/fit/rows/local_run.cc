@@ -19,14 +19,15 @@ void ForEach(ThreadPool& thread_pool, size_t count, absl::FunctionRef<void(int)>
 
 // Returns, for agent a and its k-th neighbour, the index of a among that neighbour's neighbours. It
 // relies on neighbours being listed in ascending order.
-std::vector<std::vector<int>> WaysBack(const Graph& graph) {
-  std::vector<std::vector<int>> ways(graph.size());
+std::vector<std::vector<int>> ReverseIndices(const Graph& graph) {
+  std::vector<std::vector<int>> indices(graph.size());
   std::vector<int> met(graph.size());
   for (int agent = 0; agent < graph.size(); ++agent) {
-    ways[agent].resize(graph.Degree(agent));
-    for (int k = 0; k < graph.Degree(agent); ++k) ways[agent][k] = met[graph.Neighbour(agent, k)]++;
+    indices[agent].resize(graph.Degree(agent));
+    for (int k = 0; k < graph.Degree(agent); ++k)
+      indices[agent][k] = met[graph.Neighbour(agent, k)]++;
   }
-  return ways;
+  return indices;
 }
 
 // The method `auto`. In one round each end of each edge moves once. The agents of one colour share
@@ -37,7 +38,7 @@ class AutoRun final : public LocalRun {
       : graph_(graph),
         meter_(meter),
         thread_pool_(ThreadPool::SizeFor(shards.entries(), threads)),
-        ways_back_(WaysBack(graph)),
+        reverse_indices_(ReverseIndices(graph)),
         moves_(graph.size()) {
     const std::vector<int> colours = Colours(graph);
     groups_.resize(std::ranges::max(colours) + 1);
@@ -80,7 +81,7 @@ class AutoRun final : public LocalRun {
 
   void Deliver(int agent) {
     for (int k = 0; k < std::ssize(moves_[agent]); ++k) {
-      peers_[graph_.Neighbour(agent, k)].Take(ways_back_[agent][k], moves_[agent][k]);
+      peers_[graph_.Neighbour(agent, k)].Take(reverse_indices_[agent][k], moves_[agent][k]);
       meter_.Moved(peers_[agent].edges()[k].moves, moves_[agent][k]);
     }
     moves_[agent].clear();
@@ -89,7 +90,7 @@ class AutoRun final : public LocalRun {
   const Graph& graph_;
   Meter& meter_;
   ThreadPool thread_pool_;
-  const std::vector<std::vector<int>> ways_back_;
+  const std::vector<std::vector<int>> reverse_indices_;
   std::deque<Peer> peers_;
   // The agents of each colour.
   std::vector<std::vector<int>> groups_;

@@ -12,7 +12,7 @@ namespace evenkeel::math::rows {
 namespace {
 
 // Returns how many gradients of one agent can be computed in a few milliseconds.
-int64_t GradientsInAWhile(const Shards& shards) {
+int64_t GradientsPerSlice(const Shards& shards) {
   constexpr size_t kWork = 1 << 20;
   const size_t each = (shards.entries() + shards.whole().rows) / shards.size() + shards[0].size();
   return static_cast<int64_t>(kWork / each) + 1;
@@ -33,7 +33,7 @@ class PscdRun final : public LocalRun {
 
   Reached Advance(const Goal& goal) override {
     const int64_t end =
-        std::min(goal.steps, steps_ + GradientsInAWhile(shards_) / shards_.size() + 1);
+        std::min(goal.steps, steps_ + GradientsPerSlice(shards_) / shards_.size() + 1);
     while (steps_ < end) {
       if (steps_ % settings_.refresh == 0) sampler_.emplace(MeanGradient());
       const Sample sample = sampler_->Draw(random_);
@@ -88,7 +88,7 @@ class StarRun final : public LocalRun {
 
   Reached Advance(const Goal& goal) override {
     const int64_t end =
-        std::min(goal.steps, steps() + GradientsInAWhile(shards_) * thread_pool_.size());
+        std::min(goal.steps, steps() + GradientsPerSlice(shards_) * thread_pool_.size());
     std::atomic<int64_t> next = steps();
     thread_pool_.Run([&](int part) {
       for (int64_t turn = next++; turn < end; turn = next++) {
