@@ -105,8 +105,8 @@ absl::Status AddPromises(const math::Problem& problem, const math::Graph& graph,
   return absl::OkStatus();
 }
 
-absl::StatusOr<v1::Design> Report(const problems::Input& input,
-                                  const math::design::Options& options) {
+absl::StatusOr<v1::Design> MakeDesign(const problems::Input& input,
+                                      const math::design::Options& options) {
   const math::Problem& problem = input.problem;
   EK_ASSIGN_OR_RETURN(const math::Graph graph,
                       devices::MakeGraph(input.scenario.topology(), problem.names));
@@ -140,7 +140,7 @@ absl::StatusOr<Exit> RunDesign(const DesignFlags& flags) {
     return !stopped;
   };
   const math::design::Options options = {.names = input.problem.names, .keep_going = keep_going};
-  absl::StatusOr<v1::Design> report = Report(input, options);
+  absl::StatusOr<v1::Design> report = MakeDesign(input, options);
   watch.Clear();
   if (!report.ok()) return Within(flags.scenario.path(), report.status());
   report->set_seconds(watch.seconds());
