@@ -37,10 +37,10 @@ evenkeel_layer(devices solver/devices USES scenario)
 evenkeel_layer(machine runtime/machine USES solver proto)
 set(problem_files problems/disk_files problems/read_input problems/team/team_input)
 evenkeel_layer(problems problems EXCEPT ${problem_files} USES machine devices)
-evenkeel_layer(agent agent EXCEPT agent/service USES problems formats)
+evenkeel_layer(agent agent EXCEPT agent/service USES problems)
 evenkeel_layer(coordinator coordinator EXCEPT coordinator/service coordinator/dashboard
                USES problems)
-set(EVENKEEL_LAYERS_WITHOUT_IO base solver scenario devices machine problems coordinator)
+set(EVENKEEL_LAYERS_WITHOUT_IO base solver scenario devices machine problems agent coordinator)
 
 # 3. Files, sockets and stores. `formats` knows no kind of problem, and `problem_files` joins the
 # two to read an input.
