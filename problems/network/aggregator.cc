@@ -9,7 +9,6 @@
 #include "problems/network/link_directory.h"
 #include "problems/network/network.h"
 #include "problems/network/network_input.h"
-#include "solver/allocation/plan.h"
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 
@@ -73,9 +72,10 @@ class NetworkAggregator final : public Aggregator {
   }
 
   absl::Status TakeInventories(const Answers& answers) {
-    EK_ASSIGN_OR_RETURN(atlas_, LinkDirectory::From(context_.config(), answers));
-    plans_ = atlas_.Plans();
-    certifier_.emplace(atlas_.links, atlas_.capacities, options_.tolerance);
+    EK_ASSIGN_OR_RETURN(directory_, LinkDirectory::From(context_.config(), answers));
+    plans_ = directory_.Plans();
+    certifier_.emplace(directory_.links, directory_.capacities, options_.tolerance,
+                       options_.max_steps);
     AskToMeasure();
     return absl::OkStatus();
   }
@@ -90,10 +90,10 @@ class NetworkAggregator final : public Aggregator {
     math::network::Extent extent;
     for (int agent = 0; agent < answers.size(); ++agent) {
       const v1::NetworkAnswer& own = answers[agent];
-      const size_t used = atlas_.used[agent].size();
+      const size_t used = directory_.used[agent].size();
       if (own.least_size() != used || !AreFinite(own.refuge(), used)) return Malformed(agent);
-      atlas_.Add(agent, own.least(), extent.least);
-      atlas_.Add(agent, own.refuge(), extent.refuge);
+      directory_.Add(agent, own.least(), extent.least);
+      directory_.Add(agent, own.refuge(), extent.refuge);
       if (!own.unlimited().empty()) extent.unlimited = own.unlimited();
       if (!own.starved().empty()) extent.starved = own.starved();
     }
@@ -101,7 +101,7 @@ class NetworkAggregator final : public Aggregator {
     if (headroom) {
       for (int agent = 0; agent < plans_.size(); ++agent) {
         v1::Vector& own = *plans_[agent].mutable_confinement()->add_headroom();
-        atlas_.Pick(agent, *headroom, own.mutable_values());
+        directory_.Pick(agent, *headroom, own.mutable_values());
       }
       AskToMeasure();
     } else if (certifier_->answer().outcome) {
@@ -123,7 +123,7 @@ class NetworkAggregator final : public Aggregator {
     int64_t steps = options_.max_steps;
     for (int agent = 0; agent < answers.size(); ++agent) {
       const v1::NetworkAnswer& own = answers[agent];
-      const int owned = atlas_.first_link[agent + 1] - atlas_.first_link[agent];
+      const int owned = directory_.first_link[agent + 1] - directory_.first_link[agent];
       if (!AreFinite(own.prices(), owned) || own.rounds() < 0) return Malformed(agent);
       for (const double price : own.prices()) prices.push_back(std::max(price, 0.0));
       steps = std::min(steps, own.rounds());
@@ -136,8 +136,8 @@ class NetworkAggregator final : public Aggregator {
 
   void AskToQuote() {
     Ask(&NetworkAggregator::TakeQuotes, [&](int agent, v1::NetworkQuestion& ask) {
-      atlas_.Pick(agent, certifier_->prices(), ask.mutable_quote()->mutable_prices());
-      atlas_.Pick(agent, certifier_->shares(), ask.mutable_quote()->mutable_shares());
+      directory_.Pick(agent, certifier_->prices(), ask.mutable_quote()->mutable_prices());
+      directory_.Pick(agent, certifier_->shares(), ask.mutable_quote()->mutable_shares());
     });
   }
 
@@ -145,14 +145,15 @@ class NetworkAggregator final : public Aggregator {
     math::network::Tally tally;
     for (int agent = 0; agent < answers.size(); ++agent) {
       const v1::NetworkAnswer& own = answers[agent];
-      const size_t used = atlas_.used[agent].size();
+      const size_t used = directory_.used[agent].size();
       if (!AreFinite(own.load(), used) || !AreFinite(own.magnitude(), used) ||
-          !AreFinite(own.rates(), atlas_.first_flow[agent + 1] - atlas_.first_flow[agent]) ||
+          !AreFinite(own.rates(),
+                     directory_.first_flow[agent + 1] - directory_.first_flow[agent]) ||
           !std::isfinite(own.cost() + own.dual())) {
         return Malformed(agent);
       }
-      atlas_.Add(agent, own.load(), tally.load);
-      atlas_.Add(agent, own.magnitude(), tally.magnitude);
+      directory_.Add(agent, own.load(), tally.load);
+      directory_.Add(agent, own.magnitude(), tally.magnitude);
       tally.rates.insert(tally.rates.end(), own.rates().begin(), own.rates().end());
       tally.cost += own.cost();
       tally.dual += own.dual();
@@ -162,18 +163,14 @@ class NetworkAggregator final : public Aggregator {
       AskToQuote();
       return absl::OkStatus();
     }
-    math::network::Answer answer = certifier_->answer();
-    if (!answer.outcome && answer.steps == options_.max_steps) {
-      answer.outcome = math::Outcome::kStopped;
-      answer.reason = math::kStepLimitReason;
-    }
     quiet_ = last_look_;
-    Announce(answer);
+    Announce(certifier_->answer());
     return absl::OkStatus();
   }
 
   void Announce(const math::network::Answer& answer) {
-    context_.Announce(NetworkResult(answer, atlas_.links, atlas_.capacities, atlas_.flows));
+    context_.Announce(
+        NetworkResult(answer, directory_.links, directory_.capacities, directory_.flows));
     if (!answer.outcome) return;
     ended_ = true;
     Ask(nullptr, [](int, v1::NetworkQuestion& ask) { ask.set_rest(true); });
@@ -183,7 +180,7 @@ class NetworkAggregator final : public Aggregator {
   const math::BlockOptions options_;
   // What takes the answers to the open question. Null if there is none.
   Taker taker_ = nullptr;
-  LinkDirectory atlas_;
+  LinkDirectory directory_;
   std::vector<v1::NetworkPlan> plans_;
   std::optional<math::network::Certifier> certifier_;
   runtime::Duration interval_ = std::chrono::milliseconds(4);

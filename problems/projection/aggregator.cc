@@ -1,6 +1,8 @@
 // Draws the groups of each stretch, and certifies the point that the agents have come to.
 
 #include <algorithm>
+#include <cstdint>
+#include <limits>
 #include <optional>
 #include <utility>
 
@@ -9,7 +11,6 @@
 #include "problems/projection/projection.h"
 #include "problems/projection/projection_input.h"
 #include "problems/team/numbers.h"
-#include "solver/allocation/plan.h"
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 #include "solver/design/design.h"
@@ -56,7 +57,9 @@ class ProjectionAggregator final : public Aggregator {
         agents_(context.config().size()),
         drawn_(roster_.method() == "rcd" && agents_ > 1),
         group_(drawn_ ? roster_.tau() : agents_),
-        certifier_(roster_.tolerance(), agents_, group_) {
+        certifier_(
+            roster_.tolerance(), agents_, group_,
+            roster_.has_max_steps() ? roster_.max_steps() : std::numeric_limits<int64_t>::max()) {
     const auto kept = records.find(kProjectionKey);
     if (kept != records.end() && !record_.ParseFromString(kept->second)) record_.Clear();
     random_ = math::Random(math::Random(roster_.seed()).Bits() + record_.stretch());
@@ -183,16 +186,12 @@ class ProjectionAggregator final : public Aggregator {
                           own.support()});
       sets.push_back(own.set());
     }
-    certifier_.Judge(point_, evidence, record_.steps());
+    certifier_.Check(point_, evidence, record_.steps());
     if (certifier_.widened() && drawn_) {
       drawn_ = whole_ = false;
       group_ = agents_;
     }
-    math::projection::Answer answer = certifier_.answer();
-    if (!answer.outcome && roster_.has_max_steps() && answer.steps >= roster_.max_steps()) {
-      answer.outcome = math::Outcome::kStopped;
-      answer.reason = math::kStepLimitReason;
-    }
+    const math::projection::Answer& answer = certifier_.answer();
     if (answer.outcome) stage_ = Stage::kEnded;
     context_.Announce(ProjectionResult(answer, roster_, sets));
     return absl::OkStatus();

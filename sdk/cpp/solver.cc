@@ -11,8 +11,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "sdk/cpp/tangents.h"
-#include "solver/allocation/plan.h"
 #include "solver/allocation/solve.h"
+#include "solver/termination.h"
 
 namespace evenkeel::solver {
 namespace {
@@ -21,6 +21,13 @@ constexpr int kMostRounds = 300;
 constexpr double kLargestValue = 1e100;
 
 bool Moderate(double value) { return std::abs(value) <= kLargestValue; }
+
+// The public enum has no word for a search that goes on, or for near_optimal, which takes a
+// battery.
+Status PublicStatus(const math::Termination& termination) {
+  if (termination.outcome == math::Outcome::kOptimal) return Status::kOptimal;
+  return termination.outcome == math::Outcome::kShortfall ? Status::kShortfall : Status::kStopped;
+}
 
 class Search {
  public:
@@ -39,7 +46,7 @@ class Search {
     for (int round = 1;; ++round) {
       const absl::StatusOr<math::Solution> solution = math::Solve(model_, {});
       if (!solution.ok()) throw std::invalid_argument(std::string(solution.status().message()));
-      Result result = Judge(*solution);
+      Result result = Evaluate(*solution);
       if (result.status != Status::kStopped || round == kMostRounds || !Refine(result.x))
         return result;
     }
@@ -92,7 +99,7 @@ class Search {
     return Take(agent, tangents.Model());
   }
 
-  Result Judge(const math::Solution& solution) const {
+  Result Evaluate(const math::Solution& solution) const {
     Result result = {.x = solution.x,
                      .bound = solution.bound,
                      .price = solution.price.empty() ? 0 : solution.price[0],
@@ -103,13 +110,14 @@ class Search {
                          ? function->value(result.x[i])
                          : math::Value(model_.devices[i].curves[0].cost, result.x[i]);
     }
-    if (solution.outcome == math::Outcome::kStopped) return result;
+    // The model's bound holds for the true costs only if the model itself was solved.
+    if (solution.outcome == math::Outcome::kStopped || !std::isfinite(result.cost)) return result;
     // In a shortfall the model's own cost is the least for the amount that is reached.
-    const bool lacking = solution.outcome == math::Outcome::kShortfall;
-    const double least = lacking ? solution.objective : solution.bound.value_or(-math::kInfinity);
-    if (std::isfinite(result.cost) && math::RelativeGap(result.cost, least) <= problem_.tolerance) {
-      result.status = lacking ? Status::kShortfall : Status::kOptimal;
-    }
+    const bool balanced = solution.outcome != math::Outcome::kShortfall;
+    const double least = balanced ? solution.bound.value_or(-math::kInfinity) : solution.objective;
+    result.status = PublicStatus(math::Decide({.error = math::RelativeGap(result.cost, least),
+                                               .tolerance = problem_.tolerance,
+                                               .balanced = balanced}));
     return result;
   }
 

@@ -11,6 +11,7 @@
 #include "solver/allocation/plan.h"
 #include "solver/allocation/stall_watch.h"
 #include "solver/allocation/trade.h"
+#include "solver/termination.h"
 
 namespace evenkeel::math {
 namespace {
@@ -159,19 +160,18 @@ absl::Status RunBaseline(const Problem& problem, const SolveOptions& options,
   BaselineStepper stepper(problem, options);
   StallWatch watch(kPatienceInSteps);
   for (;; ++solution.steps) {
-    AdoptHoldings(problem, stepper.holdings(), price, options.threads, solution);
-    if (solution.outcome != Outcome::kStopped) break;
-    if (options.on_progress && !options.on_progress(ProgressOf(solution))) break;
-    const bool spent = solution.steps >= options.max_steps;
-    if (spent || watch.Stalled(solution)) {
-      solution.reason = spent ? kStepLimitReason
-                              : "the steps have stalled short of the optimum; the method auto "
-                                "gets further";
-      break;
+    const AnswerEvidence plan =
+        AdoptHoldings(problem, stepper.holdings(), price, options.threads, solution);
+    RunEvidence run;
+    if (!Decide(plan).outcome) {
+      run.stop_request = ReportProgress(options.on_progress, ProgressOf(solution));
+      run.out_of_steps = solution.steps >= options.max_steps;
+      if (!run.out_of_steps && watch.Stalled(solution)) run.stall = Stall{Algorithm::kBaseline};
     }
+    solution.SetTermination(Decide(plan, run));
+    if (solution.outcome) return absl::OkStatus();
     stepper.StepAll();
   }
-  return absl::OkStatus();
 }
 
 }  // namespace evenkeel::math

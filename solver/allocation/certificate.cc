@@ -7,17 +7,13 @@
 
 namespace evenkeel::math {
 
-double RelativeGap(double objective, double bound) {
-  const double gap = (objective - bound) / std::max(1.0, std::abs(objective));
-  return std::isnan(gap) ? kInfinity : std::max(0.0, gap);
-}
-
 Certificate Certify(const Market& market, std::span<const double> total,
                     std::span<const double> price, const PlanSums& sums, double resolution) {
   EK_CHECK(sums.used.size() == total.size() && sums.magnitude.size() == total.size());
   EK_CHECK(price.empty() || price.size() == total.size());
   const bool at_most = market.sense == Sense::kAtMost;
-  Certificate certificate{.balanced = true};
+  Certificate certificate;
+  certificate.tolerance = market.tolerance;
   double bound = sums.regret ? sums.cost - *sums.regret : sums.dual;
   if (price.empty()) bound = -kInfinity;
   double forgiven = 0;
@@ -38,11 +34,12 @@ Certificate Certify(const Market& market, std::span<const double> total,
   }
   // The plan's own cost caps the least cost, so anything above it is rounding.
   if (std::isfinite(bound)) certificate.bound = std::min(bound, sums.cost);
-  certificate.cheapest = RelativeGap(sums.cost, certificate.bound + forgiven) <= market.tolerance;
+  certificate.error = RelativeGap(sums.cost, certificate.bound + forgiven);
+  certificate.cheapest = *certificate.error <= market.tolerance;
   return certificate;
 }
 
-bool LacksLess(const Lack& one, const Lack& other, double resolution) {
+bool ViolatesLess(const Violation& one, const Violation& other, double resolution) {
   if (std::abs(one.imbalance - other.imbalance) > resolution) {
     return one.imbalance < other.imbalance;
   }
@@ -50,41 +47,30 @@ bool LacksLess(const Lack& one, const Lack& other, double resolution) {
   return other.missed - one.missed > resolution + 1e-7 * other.missed;
 }
 
-Judgement JudgeByProof(const Market& market, std::span<const double> total, const Proof& proof,
-                       const PlanSums& sums, double missed) {
-  // A plan that was not worth replacing may lie a resolution from the award, itself a little off.
+Certificate CertifyByProof(const Market& market, std::span<const double> total, const Proof& proof,
+                           const PlanSums& sums, double missed) {
+  // A cluster keeps a plan that lies within one resolution of the award, and the award may itself
+  // be a little off.
   const double resolution = 3 * proof.resolution;
-  Judgement judgement{.reason = "the clearing could not close the gap; raise the tolerance"};
-  Lack lack{.missed = missed};
-  bool balanced = true;
+  Certificate certificate;
+  certificate.tolerance = market.tolerance;
+  certificate.goals_met = missed == 0;
+  certificate.clearing_converged = proof.converged;
+  Violation violation{.missed = missed};
   bool applies = proof.amount.size() == total.size();
   for (size_t period = 0; period < total.size(); ++period) {
     const double missing = total[period] - sums.used[period];
     const bool met = std::abs(missing) <= resolution;
-    judgement.shortfall.push_back(met ? 0 : missing);
-    lack.imbalance += std::abs(missing);
-    balanced &= met;
+    certificate.shortfall.push_back(met ? 0 : missing);
+    certificate.balanced &= met;
+    violation.imbalance += std::abs(missing);
     applies = applies && std::abs(total[period] - proof.amount[period]) <= resolution;
   }
-  if (!applies || LacksLess(proof.lack, lack, resolution)) return judgement;
-  judgement.bound = std::min(proof.bound, sums.cost);
-  const bool feasible = balanced && missed == 0;
-  const bool closed = RelativeGap(sums.cost, judgement.bound) <= market.tolerance;
-  const bool held = proof.held && RelativeGap(sums.cost, proof.cost) <= market.tolerance;
-  if (feasible && closed) {
-    judgement.outcome = Outcome::kOptimal;
-    judgement.reason = "";
-  } else if (proof.converged && feasible && held) {
-    judgement.outcome = Outcome::kNearOptimal;
-    judgement.reason = "a battery was held to one direction, so the gap may be wider";
-  } else if (proof.converged && (closed || held)) {
-    judgement.outcome = Outcome::kShortfall;
-    judgement.reason = proof.held ? "not everything is met; a battery was held to one direction, "
-                                    "so a plan may come nearer"
-                       : balanced ? "not every goal can be met"
-                                  : "the devices' limits cannot meet the total";
-  }
-  return judgement;
+  if (!applies || ViolatesLess(proof.lack, violation, resolution)) return certificate;
+  certificate.bound = std::min(proof.bound, sums.cost);
+  certificate.error = RelativeGap(sums.cost, certificate.bound);
+  if (proof.held) certificate.held_gap = RelativeGap(sums.cost, proof.cost);
+  return certificate;
 }
 
 }  // namespace evenkeel::math

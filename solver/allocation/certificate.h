@@ -1,4 +1,9 @@
-// The one definition of "optimal", for `solve` and for the cluster.
+// Measures an allocation's plan against a lower bound on its cost, for `solve` and for the cluster
+// alike. The result, a *certificate*, is the evidence from which solver/termination.h decides.
+//
+// The bound has one of two sources. Where the periods are independent it is the Lagrangian dual
+// value at a price, to which each agent adds its own DualTerm. Where a device couples its periods,
+// the clearing works the bound out and hands it on in a Proof.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_CERTIFICATE_H_
 #define EVENKEEL_SOLVER_ALLOCATION_CERTIFICATE_H_
@@ -8,13 +13,9 @@
 #include <vector>
 
 #include "solver/allocation/device.h"
+#include "solver/termination.h"
 
 namespace evenkeel::math {
-
-enum class Outcome { kOptimal, kNearOptimal, kShortfall, kStopped };
-
-// (objective - bound) / max(1, |objective|), and never negative.
-double RelativeGap(double objective, double bound);
 
 // How far a sum may be off and still count as met, given the sum of its terms' magnitudes.
 inline double BalanceRounding(double magnitude) { return 1e-12 * magnitude; }
@@ -22,71 +23,74 @@ inline double BalanceRounding(double magnitude) { return 1e-12 * magnitude; }
 // Sums over all agents, for one plan and one price.
 struct PlanSums {
   double cost = 0;
-  // Of DualTerm.
+  // The sum of the devices' DualTerms.
   double dual = 0;
-  // For each period, of weight * x and of its magnitude.
+  // For each period, the sum of weight * x, and the sum of its absolute value.
   std::vector<double> used;
   std::vector<double> magnitude;
-  // Optional, in place of `dual`: cost - hours * price * used - dual, taken agent by agent. It is
-  // small near the optimum, so it keeps its digits at any price.
+  // If present, it is used in place of `dual`. It is cost - hours * price * used - dual, worked out
+  // agent by agent. That is small near the optimum, so it keeps its digits at any price.
   std::optional<double> regret;
 };
 
-struct Certificate {
-  // total - used, and never positive under kAtMost. Zero where it is within rounding.
+// The evidence about a plan, with the numbers that a result shows.
+struct Certificate : AnswerEvidence {
+  // For each period, total - used, or zero where that is within rounding. It is never positive
+  // under kAtMost. The plan is `balanced` if all of these are zero.
   std::vector<double> shortfall;
-  // Whether every shortfall is zero.
-  bool balanced = false;
-  // hours * price * (total - shortfall) + dual: no plan that comes as near to the total costs less.
-  // Minus infinity without a price.
+  // No plan that comes as near to the total costs less. Minus infinity if nothing is proven.
   double bound = -kInfinity;
-  // Whether RelativeGap(cost, bound) <= tolerance. Optimal is `balanced` and `cheapest`. In a
-  // shortfall, whose price can be extreme, the rounding of `dual` is forgiven as well.
+  // Whether Certify found `error` within `tolerance`.
   bool cheapest = false;
 };
 
-// `price` may be empty. `resolution` is how far the plan's sum may be off through quantisation.
+// Certifies a plan by a price, which may be empty. The bound is
+// hours * price * (total - shortfall) + dual. In a shortfall the price can be extreme, so the error
+// forgives the rounding of `dual`. `resolution` is how far the plan's sum may be off because
+// holdings are whole quanta.
 Certificate Certify(const Market& market, std::span<const double> total,
                     std::span<const double> price, const PlanSums& sums, double resolution);
 
-// What a plan lacks, summed over all periods. Imbalance ranks above missed goals, and both above
-// cost.
-struct Lack {
+// By how much a plan violates the constraints that may give way, summed over all periods. Plans
+// are ranked by imbalance first, then by missed goals, and only then by cost.
+struct Violation {
+  // The sum of |total - used|.
   double imbalance = 0;
+  // The energy that would meet all of the devices' missed goals.
   double missed = 0;
 };
 
-// Whether `one` lacks less than `other`, by more than rounding.
-bool LacksLess(const Lack& one, const Lack& other, double resolution);
+// Whether `one` ranks before `other`, by more than rounding.
+bool ViolatesLess(const Violation& one, const Violation& other, double resolution);
 
-// What a clearing of coupled periods has shown. There a device's term of the bound needs its own
-// multipliers as well as the price, so the clearing itself adds the terms up.
+using Lack = Violation;
+inline bool LacksLess(const Lack& one, const Lack& other, double resolution) {
+  return ViolatesLess(one, other, resolution);
+}
+
+// What a clearing of coupled periods has shown. There a device's term of the bound needs the
+// device's own multipliers as well as the price, so the clearing itself adds the terms up.
 struct Proof {
-  // What was shared out, and the imbalance that counts as rounding.
+  // The amount that the clearing shared out in each period. The proof holds for no other total.
   std::vector<double> amount;
+  // An imbalance up to this counts as rounding.
   double resolution = 0;
-  // Of the awarded plan.
-  Lack lack;
+  // The violation and the cost of the plan that the clearing awarded.
+  Violation lack;
   double cost = 0;
-  // No plan that lacks no more costs less.
+  // No plan whose violation is as small costs less.
   double bound = -kInfinity;
-  // Whether the award is the best plan, with batteries held to one direction if `held`.
+  // Whether the awarded plan is the best one. If `held`, it is the best of those in which batteries
+  // keep the direction, charging or discharging, that the clearing fixed for each period.
   bool converged = false;
   bool held = false;
 };
 
-struct Judgement {
-  Outcome outcome = Outcome::kStopped;
-  // Why the outcome is not kOptimal.
-  const char* reason = "";
-  // As in Certificate.
-  std::vector<double> shortfall;
-  double bound = -kInfinity;
-};
-
-// Judges a plan, of which `sums` gives the cost and what is used, by a clearing's proof.
-Judgement JudgeByProof(const Market& market, std::span<const double> total, const Proof& proof,
-                       const PlanSums& sums, double missed);
+// Certifies a plan by a clearing's proof. `sums` gives the plan's cost and what it uses, and
+// `missed` is as in Violation. The certificate has no bound and no error if the proof does not
+// apply: if it is for another total, or if the plan violates more than the awarded one.
+Certificate CertifyByProof(const Market& market, std::span<const double> total, const Proof& proof,
+                           const PlanSums& sums, double missed);
 
 }  // namespace evenkeel::math
 

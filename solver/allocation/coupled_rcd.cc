@@ -13,11 +13,12 @@
 #include "solver/allocation/storage.h"
 #include "solver/base/status_macros.h"
 #include "solver/sampling/stepper.h"
+#include "solver/termination.h"
 
 namespace evenkeel::math {
 namespace {
 
-// What a clearing among all agents has shown.
+// Restates `best`, the solution of a clearing among all agents, as a proof for other plans.
 Proof ProofFrom(const Problem& problem, const Solution& best) {
   const size_t periods = problem.market.periods;
   Proof proof = {.amount = problem.total,
@@ -38,7 +39,8 @@ Proof ProofFrom(const Problem& problem, const Solution& best) {
   return proof;
 }
 
-// The agents' plans. What an agent holds beyond its plan is its misfit.
+// Holds every agent's plan, and makes the trades between them. An agent's *misfit* is what it holds
+// but its device cannot use. Plans and misfits together always add up to the total.
 class PlanExchange {
  public:
   PlanExchange(const Problem& problem, Proof proof)
@@ -57,7 +59,8 @@ class PlanExchange {
     for (size_t period = 0; period < periods_; ++period) misfits_[0][period] += unheld[period];
   }
 
-  // Calls that share no agent may run at once.
+  // Clears the group alone, and keeps the result if it ranks no worse than the present plans. Calls
+  // whose groups share no agent may run at the same time.
   void Trade(std::span<const int> group) {
     Problem part = {.market = problem_.market, .total = std::vector<double>(periods_)};
     part.market.tolerance = std::clamp(part.market.tolerance / 100, 1e-9, 1e-7);
@@ -70,34 +73,38 @@ class PlanExchange {
         part.total[period] += plans.back().used[period] + std::exchange(misfits_[agent][period], 0);
       }
     }
-    Worth worth = WorthOf(plans, part.total);
+    Totals totals = TotalsOf(plans, part.total);
     if (std::vector<Position> cleared = Clear(part); !cleared.empty()) {
-      Worth other = WorthOf(cleared, part.total);
+      Totals other = TotalsOf(cleared, part.total);
       const double rounding = proof_.resolution / 10;
-      if (LacksLess(other.lack, worth.lack, rounding) ||
-          (!LacksLess(worth.lack, other.lack, rounding) && other.cost <= worth.cost)) {
+      if (ViolatesLess(other.violation, totals.violation, rounding) ||
+          (!ViolatesLess(totals.violation, other.violation, rounding) &&
+           other.cost <= totals.cost)) {
         plans.swap(cleared);
-        worth = std::move(other);
+        totals = std::move(other);
       }
     }
     for (size_t i = 0; i < group.size(); ++i) positions_[group[i]] = std::move(plans[i]);
-    // What the group cannot use wanders on in one piece, until it meets an agent that can.
-    misfits_[group[turns_[group[0]]++ % group.size()]] = std::move(worth.missing);
+    // What the group cannot use goes to one member, in turn. It so travels in one piece until it
+    // meets an agent that can use it.
+    misfits_[group[turns_[group[0]]++ % group.size()]] = std::move(totals.missing);
   }
 
-  // Sets all but the counts, the price and a stopped run's reason. Returns what the plan lacks.
-  Lack Judge(Solution& solution) const {
-    const Worth worth = WorthOf(positions_, problem_.total);
-    PlanSums sums = {.cost = worth.cost, .used = problem_.total};
-    for (size_t period = 0; period < periods_; ++period) sums.used[period] -= worth.missing[period];
-    Judgement judgement =
-        JudgeByProof(problem_.market, problem_.total, proof_, sums, worth.lack.missed);
-    solution.outcome = judgement.outcome;
-    solution.reason = judgement.outcome == Outcome::kStopped ? "" : judgement.reason;
-    solution.objective = worth.cost;
-    solution.shortfall = std::move(judgement.shortfall);
-    solution.bound.reset();
-    if (std::isfinite(judgement.bound)) solution.bound = judgement.bound;
+  struct Measured {
+    Certificate certificate;
+    Violation violation;
+  };
+
+  // Writes the agents' plans into `solution`, with their cost, bound, shortfall and missed goals.
+  Measured Adopt(Solution& solution) const {
+    const Totals totals = TotalsOf(positions_, problem_.total);
+    PlanSums sums = {.cost = totals.cost, .used = problem_.total};
+    for (size_t period = 0; period < periods_; ++period)
+      sums.used[period] -= totals.missing[period];
+    Certificate certificate =
+        CertifyByProof(problem_.market, problem_.total, proof_, sums, totals.violation.missed);
+    solution.objective = totals.cost;
+    AdoptCertificate(certificate, solution);
     solution.x.clear();
     solution.misses.clear();
     for (size_t agent = 0; agent < positions_.size(); ++agent) {
@@ -105,30 +112,31 @@ class PlanExchange {
       for (const MissedGoal& goal : positions_[agent].misses)
         solution.misses.push_back({agent, goal});
     }
-    return worth.lack;
+    return {std::move(certificate), totals.violation};
   }
 
  private:
-  struct Worth {
+  // What some plans add up to. `missing` is their total less what they use, for each period.
+  struct Totals {
     std::vector<double> missing;
-    Lack lack;
+    Violation violation;
     double cost = 0;
   };
 
-  static Worth WorthOf(std::span<const Position> plans, std::vector<double> total) {
-    Worth worth = {.missing = std::move(total)};
+  static Totals TotalsOf(std::span<const Position> plans, std::vector<double> total) {
+    Totals totals = {.missing = std::move(total)};
     for (const Position& plan : plans) {
       for (size_t period = 0; period < plan.used.size(); ++period) {
-        worth.missing[period] -= plan.used[period];
+        totals.missing[period] -= plan.used[period];
       }
-      worth.lack.missed += plan.missed;
-      worth.cost += plan.cost;
+      totals.violation.missed += plan.missed;
+      totals.cost += plan.cost;
     }
-    for (const double missing : worth.missing) worth.lack.imbalance += std::abs(missing);
-    return worth;
+    for (const double missing : totals.missing) totals.violation.imbalance += std::abs(missing);
+    return totals;
   }
 
-  // Empty where the clearing fails.
+  // The best plans for the agents of `part`, or none if the clearing fails.
   std::vector<Position> Clear(const Problem& part) const {
     const absl::StatusOr<Solution> cleared = SolveCoupled(part, {});
     std::vector<Position> plans;
@@ -154,15 +162,15 @@ class PlanExchange {
 }  // namespace
 
 absl::StatusOr<Solution> SolveCoupledByTrades(const Problem& problem, const SolveOptions& options) {
-  bool stopped = false;
+  RunEvidence run;
   SolveOptions clearing = {.threads = options.threads};
   clearing.on_progress = [&](const Progress& progress) {
-    stopped = options.on_progress && !options.on_progress({.sweeps = progress.sweeps});
-    return !stopped;
+    return run.stop_request = ReportProgress(options.on_progress, {.sweeps = progress.sweeps});
   };
   EK_ASSIGN_OR_RETURN(const Solution best, SolveCoupled(problem, clearing));
   Solution solution = {.price = best.price, .sweeps = best.sweeps};
-  EK_ASSIGN_OR_RETURN(GroupSampler sampler, SamplerFor(problem, options, solution, stopped));
+  EK_ASSIGN_OR_RETURN(GroupSampler sampler,
+                      SamplerFor(problem, options, solution, run.stop_request));
   const size_t tau = sampler.tau();
   const size_t agents = problem.devices.size();
   Stepper stepper(std::move(sampler), agents,
@@ -173,33 +181,31 @@ absl::StatusOr<Solution> SolveCoupledByTrades(const Problem& problem, const Solv
       exchange.Trade(members.subspan(first, tau));
   };
 
-  // These trades are slow, and exact within their group.
+  // These trades are slow, but exact within their group, so a stall shows after fewer of them.
   const int64_t patience = PatienceOn(*options.graph) / (4 * static_cast<int64_t>(tau));
   const auto round = static_cast<int64_t>(std::clamp<size_t>(agents / tau / tau, 1, 64));
   StallWatch watch(patience);
-  Lack least = {kInfinity, kInfinity};
+  Violation least = {kInfinity, kInfinity};
   while (true) {
-    const Lack lack = exchange.Judge(solution);
-    if (solution.outcome != Outcome::kStopped || stopped) break;
-    if (options.on_progress && !options.on_progress(ProgressOf(solution))) break;
-    if (solution.steps >= options.max_steps) {
-      solution.reason = kStepLimitReason;
-      break;
+    const auto [certificate, violation] = exchange.Adopt(solution);
+    if (!Decide(certificate, run).outcome) {
+      run.stop_request = ReportProgress(options.on_progress, ProgressOf(solution));
+      run.out_of_steps = solution.steps >= options.max_steps;
+      // A smaller violation is progress, whatever it costs.
+      if (violation.imbalance < 0.99 * least.imbalance || violation.missed < 0.99 * least.missed) {
+        least = {std::min(least.imbalance, violation.imbalance), violation.missed};
+        watch = StallWatch(patience);
+      }
+      if (!run.out_of_steps && watch.Stalled(solution)) {
+        run.stall = TradeStall(problem, options, stepper.sampler());
+      }
     }
-    // Closing what the plan lacks is progress, whatever it costs.
-    if (lack.imbalance < 0.99 * least.imbalance || lack.missed < 0.99 * least.missed) {
-      least = {std::min(least.imbalance, lack.imbalance), lack.missed};
-      watch = StallWatch(patience);
-    }
-    if (watch.Stalled(solution)) {
-      solution.reason = StallReason(problem, options, stepper.sampler());
-      break;
-    }
+    solution.SetTermination(Decide(certificate, run));
+    if (solution.outcome) return solution;
     const int64_t steps = std::min(round, options.max_steps - solution.steps);
     stepper.Run(steps, trade);
     solution.steps += steps;
   }
-  return solution;
 }
 
 }  // namespace evenkeel::math

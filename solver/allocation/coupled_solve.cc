@@ -15,6 +15,7 @@
 #include "solver/base/check.h"
 #include "solver/base/status_macros.h"
 #include "solver/fit/thread_pool.h"
+#include "solver/termination.h"
 
 namespace evenkeel::math {
 namespace {
@@ -91,7 +92,8 @@ class Hall {
 };
 
 // Takes the awarded plan, or without a proof, the one that the bidders have reached.
-void AdoptBids(const Problem& problem, Hall& hall, const Verdict& verdict, Solution& solution) {
+AnswerEvidence AdoptBids(const Problem& problem, Hall& hall, const Verdict& verdict,
+                         Solution& solution) {
   std::vector<Position> positions(problem.devices.size());
   hall.ForEach([&](size_t agent, InteriorBidder& bidder) {
     const Device& device = problem.devices[agent];
@@ -112,16 +114,15 @@ void AdoptBids(const Problem& problem, Hall& hall, const Verdict& verdict, Solut
     sums.cost += position.cost;
     missed += position.missed;
   }
-  Judgement judgement =
-      JudgeByProof(problem.market, problem.total, verdict.proof.value_or(Proof{}), sums, missed);
-  solution.outcome = judgement.outcome;
+  Certificate certificate =
+      CertifyByProof(problem.market, problem.total, verdict.proof.value_or(Proof{}), sums, missed);
   solution.objective = sums.cost;
-  solution.shortfall = std::move(judgement.shortfall);
-  if (std::isfinite(judgement.bound)) solution.bound = judgement.bound;
-  if (!verdict.proof) return;
-  solution.reason = judgement.reason;
-  solution.price = verdict.price;
-  solution.steps = 1;
+  AdoptCertificate(certificate, solution);
+  if (verdict.proof) {
+    solution.price = verdict.price;
+    solution.steps = 1;
+  }
+  return certificate;
 }
 
 }  // namespace
@@ -132,10 +133,11 @@ absl::StatusOr<Solution> SolveCoupled(const Problem& problem, const SolveOptions
   Hall hall(problem, options.threads);
   const auto auctioneer = MakeInteriorAuctioneer(problem.market, problem.total);
   Solution solution;
-  if (options.max_steps < 1) solution.reason = kStepLimitReason;
+  RunEvidence run = {.out_of_steps = options.max_steps < 1};
   while (const std::optional<Question> question = auctioneer->Ask()) {
-    if (options.max_steps < 1) break;
-    if (options.on_progress && !options.on_progress(ProgressOf(solution))) break;
+    if (run.out_of_steps) break;
+    run.stop_request = ReportProgress(options.on_progress, ProgressOf(solution));
+    if (run.stop_request != StopRequest::kNone) break;
     ++solution.sweeps;
     auctioneer->Hear(hall.Sweep(*question));
   }
@@ -143,7 +145,11 @@ absl::StatusOr<Solution> SolveCoupled(const Problem& problem, const SolveOptions
     return absl::InvalidArgumentError(
         "the problem is unbounded: some agents would trade without end; give them limits");
   }
-  AdoptBids(problem, hall, auctioneer->verdict(), solution);
+  const AnswerEvidence plan = AdoptBids(problem, hall, auctioneer->verdict(), solution);
+  // A clearing is not repeated, so a gap that its award leaves stays open.
+  if (auctioneer->verdict().proof) run = {.stall = Stall{Algorithm::kInteriorClearing}};
+  solution.SetTermination(Decide(plan, run));
+  EK_CHECK(solution.outcome.has_value());
   return solution;
 }
 

@@ -11,27 +11,29 @@
 namespace evenkeel::math {
 namespace {
 
-struct Sums {
+// The part of PlanSums that one block of agents adds in one period, as rates.
+struct BlockSums {
   double cost = 0;
   double regret = 0;
   double used = 0;
   double magnitude = 0;
 };
 
+// One device's x in one period, with its cost and its regret for each hour. See PlanSums.
 struct Choice {
   double x;
   double cost_rate;
   double regret_rate;
 };
 
-Choice Judged(const Offer& offer, double x, std::span<const double> price, int period) {
+Choice ChoiceAt(const Offer& offer, double x, std::span<const double> price, int period) {
   return {x, offer.CostRate(x), price.empty() ? 0 : offer.RegretRate(x, price[period])};
 }
 
 // Kept out of line, so that the loop over plain offers stays tight.
-[[gnu::noinline]] Choice Awarded(const Curve& curve, const Cleared& cleared) {
+[[gnu::noinline]] Choice AwardedChoice(const Curve& curve, const Cleared& cleared) {
   const Offer offer(curve);
-  return Judged(offer, offer.Setpoint(cleared.award.Share(offer)), {&cleared.price, 1}, 0);
+  return ChoiceAt(offer, offer.Setpoint(cleared.award.Share(offer)), {&cleared.price, 1}, 0);
 }
 
 // Writes one period of the plan that choose(curve, period, index) gives, and adds it to `sums`.
@@ -39,7 +41,7 @@ template <typename Choose>
 void WritePeriod(const Problem& problem, int period, const Choose& choose, int threads,
                  std::span<double> x, PlanSums& sums) {
   const auto parts = MapBlocks(problem.devices.size(), threads, [&](size_t begin, size_t end) {
-    Sums part;
+    BlockSums part;
     for (size_t agent = begin; agent < end; ++agent) {
       const Curve& curve = problem.devices[agent].curves[period];
       __builtin_prefetch(
@@ -55,7 +57,7 @@ void WritePeriod(const Problem& problem, int period, const Choose& choose, int t
     }
     return part;
   });
-  for (const Sums& part : parts) {
+  for (const BlockSums& part : parts) {
     sums.cost += problem.market.period_hours * part.cost;
     sums.regret = sums.regret.value_or(0) + problem.market.period_hours * part.regret;
     sums.used[period] += part.used;
@@ -64,22 +66,19 @@ void WritePeriod(const Problem& problem, int period, const Choose& choose, int t
 }
 
 template <typename Choose>
-void Adopt(const Problem& problem, std::span<const double> price, const Choose& choose, int threads,
-           Solution& solution) {
+AnswerEvidence Adopt(const Problem& problem, std::span<const double> price, const Choose& choose,
+                     int threads, Solution& solution) {
   const int periods = problem.market.periods;
   solution.x.resize(problem.devices.size() * periods);
   PlanSums sums{.used = std::vector<double>(periods), .magnitude = std::vector<double>(periods)};
   for (int period = 0; period < periods; ++period) {
     WritePeriod(problem, period, choose, threads, solution.x, sums);
   }
-  const Certificate certificate = Certify(problem.market, problem.total, price, sums, 0);
+  Certificate certificate = Certify(problem.market, problem.total, price, sums, 0);
   solution.objective = sums.cost;
   solution.price.assign(price.begin(), price.end());
-  solution.shortfall = certificate.shortfall;
-  solution.bound.reset();
-  if (std::isfinite(certificate.bound)) solution.bound = certificate.bound;
-  const Outcome proven = certificate.balanced ? Outcome::kOptimal : Outcome::kShortfall;
-  solution.outcome = certificate.cheapest ? proven : Outcome::kStopped;
+  AdoptCertificate(certificate, solution);
+  return certificate;
 }
 
 }  // namespace
@@ -98,17 +97,17 @@ std::vector<double> StartingHoldings(const Problem& problem) {
   return holdings;
 }
 
-void AdoptHoldings(const Problem& problem, std::span<const double> holdings,
-                   std::span<const double> price, int threads, Solution& solution) {
+AnswerEvidence AdoptHoldings(const Problem& problem, std::span<const double> holdings,
+                             std::span<const double> price, int threads, Solution& solution) {
   const auto choose = [&](const Curve& curve, int period, size_t index) {
     const Offer offer(curve);
-    return Judged(offer, offer.Follow(problem.market.sense, holdings[index]), price, period);
+    return ChoiceAt(offer, offer.Follow(problem.market.sense, holdings[index]), price, period);
   };
-  Adopt(problem, price, choose, threads, solution);
+  return Adopt(problem, price, choose, threads, solution);
 }
 
-void AdoptAwards(const Problem& problem, std::span<const Cleared> cleared, int threads,
-                 Solution& solution) {
+AnswerEvidence AdoptAwards(const Problem& problem, std::span<const Cleared> cleared, int threads,
+                           Solution& solution) {
   std::vector<double> price;
   price.reserve(cleared.size());
   for (const Cleared& period : cleared) price.push_back(period.price);
@@ -122,9 +121,15 @@ void AdoptAwards(const Problem& problem, std::span<const Cleared> cleared, int t
         return Choice{x, offer.CostRate(x), 0};
       }
     }
-    return Awarded(curve, own);
+    return AwardedChoice(curve, own);
   };
-  Adopt(problem, price, choose, threads, solution);
+  return Adopt(problem, price, choose, threads, solution);
+}
+
+void AdoptCertificate(const Certificate& certificate, Solution& solution) {
+  solution.shortfall = certificate.shortfall;
+  solution.bound.reset();
+  if (std::isfinite(certificate.bound)) solution.bound = certificate.bound;
 }
 
 Progress ProgressOf(const Solution& solution) {

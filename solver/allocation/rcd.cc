@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 #include <memory>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -19,14 +20,15 @@
 namespace evenkeel::math {
 namespace {
 
-// The caller is asked whether to go on about this often, in nanoseconds.
-constexpr double kAskingInterval = 2e7;
+// Progress is reported about this often, in nanoseconds of estimated work.
+constexpr double kReportInterval = 2e7;
 
-// Trades, and between trades keeps `solution` up to date in its steps and its objective.
-class Trading {
+// One run of trades. Between batches of trades it keeps the steps and the objective of `solution`
+// up to date. The rest of `solution` is brought up to date only when the gap may have closed.
+class RcdRun {
  public:
-  Trading(const Problem& problem, const SolveOptions& options, std::span<const double> price,
-          GroupSampler sampler, Solution& solution)
+  RcdRun(const Problem& problem, const SolveOptions& options, std::span<const double> price,
+         GroupSampler sampler, Solution& solution)
       : problem_(problem),
         options_(options),
         price_(price),
@@ -35,25 +37,24 @@ class Trading {
         exchange_(Exchange::Make(problem, tau_)),
         stepper_(std::move(sampler), problem.devices.size(),
                  {options.seed, options.threads, exchange_->nanoseconds()}),
-        turn_(std::ssize(problem.devices) / tau_) {}
+        steps_per_pass_(std::ssize(problem.devices) / tau_) {}
 
   void Run() {
     StallWatch watch(PatienceOn(*options_.graph));
     Adopt();
-    int64_t interval = 2 * turn_;
-    while (solution_.outcome == Outcome::kStopped && Report()) {
-      if (solution_.steps >= options_.max_steps) {
-        solution_.reason = kStepLimitReason;
-        break;
-      }
+    int64_t interval = 2 * steps_per_pass_;
+    while (!Decide(plan_).outcome && Report()) {
+      run_.out_of_steps = solution_.steps >= options_.max_steps;
+      if (run_.out_of_steps) break;
       if (watch.Stalled(solution_)) {
-        solution_.reason = StallReason(problem_, options_, stepper_.sampler());
+        run_.stall = TradeStall(problem_, options_, stepper_.sampler());
         break;
       }
       const double gap_before = Gap(solution_.objective);
       if (!Advance(std::min(interval, options_.max_steps - solution_.steps))) break;
       solution_.objective = exchange_->TotalCost();
-      // The bound is a difference of costs as large as the plan's was then, and rounded like them.
+      // The bound is a difference of costs as large as that of the last adopted plan, and has their
+      // rounding error. Adopting the plan again gives a sharper one.
       if (!solution_.bound ||
           Gap(solution_.objective - 1e-13 * std::abs(adopted_cost_)) <= problem_.market.tolerance) {
         Adopt();
@@ -61,43 +62,49 @@ class Trading {
       interval = NextInterval(interval, gap_before);
     }
     if (adopted_steps_ < solution_.steps) Adopt();
-    if (solution_.outcome != Outcome::kStopped) solution_.reason.clear();
+    solution_.SetTermination(Decide(plan_, run_));
   }
 
  private:
   double Gap(double cost) const { return RelativeGap(cost, solution_.bound.value_or(-kInfinity)); }
 
+  // Writes the present holdings into the solution as its plan, and certifies that.
   void Adopt() {
     exchange_->CopyHoldings(holdings_);
-    AdoptHoldings(problem_, holdings_, price_, options_.threads, solution_);
+    plan_ = AdoptHoldings(problem_, holdings_, price_, options_.threads, solution_);
     adopted_cost_ = solution_.objective;
     adopted_steps_ = solution_.steps;
   }
 
+  // These two return false if the caller asks to stop. The second repeats the last report, for the
+  // times when the objective is not known.
   bool Report() {
     reported_ = ProgressOf(solution_);
     return ReportAgain();
   }
-  bool ReportAgain() const { return !options_.on_progress || options_.on_progress(reported_); }
+  bool ReportAgain() {
+    run_.stop_request = ReportProgress(options_.on_progress, reported_);
+    return run_.stop_request == StopRequest::kNone;
+  }
 
-  // Adding up the cost reads every agent, so it waits until the gap could have closed at its recent
-  // pace, but at most until the run is four times as long.
+  // The steps to take before the cost is added up again. That reads every agent, so it waits until
+  // the gap could have closed at its recent pace, but at most until the run is four times as long.
   int64_t NextInterval(int64_t last, double gap_before) const {
     const double gap = Gap(solution_.objective);
     const double needed = static_cast<double>(last) * std::log(gap / problem_.market.tolerance) /
                           std::log(gap_before / gap);
-    const int64_t most = std::min(3 * solution_.steps, 64 * turn_);
+    const int64_t most = std::min(3 * solution_.steps, 64 * steps_per_pass_);
     const bool near = needed >= 0 && needed < static_cast<double>(most);
-    return std::max(2 * turn_, near ? static_cast<int64_t>(needed) : most);
+    return std::max(2 * steps_per_pass_, near ? static_cast<int64_t>(needed) : most);
   }
 
-  // False if the caller has stopped the run.
+  // Takes that many steps. Returns false if the caller asks to stop before they are done.
   bool Advance(int64_t steps) {
     const double step_time = static_cast<double>(tau_) * exchange_->nanoseconds();
-    int64_t stretch = static_cast<int64_t>(kAskingInterval / step_time) + 1;
-    if (options_.detailed_progress) stretch = std::max(turn_, solution_.steps / 1000);
+    int64_t batch = static_cast<int64_t>(kReportInterval / step_time) + 1;
+    if (options_.detailed_progress) batch = std::max(steps_per_pass_, solution_.steps / 1000);
     for (const int64_t end = solution_.steps + steps;;) {
-      const int64_t count = std::min(stretch, end - solution_.steps);
+      const int64_t count = std::min(batch, end - solution_.steps);
       stepper_.Run(count, [this](std::span<const int> members) { exchange_->Trade(members); });
       solution_.steps += count;
       if (solution_.steps == end) return true;
@@ -115,11 +122,14 @@ class Trading {
   std::unique_ptr<Exchange> exchange_;
   Stepper stepper_;
   // The steps in which each agent trades about once.
-  int64_t turn_;
+  int64_t steps_per_pass_;
   std::vector<double> holdings_;
+  // The evidence, the cost and the steps at the last Adopt.
+  AnswerEvidence plan_;
   double adopted_cost_ = 0;
   int64_t adopted_steps_ = 0;
   Progress reported_;
+  RunEvidence run_;
 };
 
 }  // namespace
@@ -130,20 +140,19 @@ int64_t PatienceOn(const Graph& graph) {
   return steps;
 }
 
-std::string StallReason(const Problem& problem, const SolveOptions& options,
-                        const GroupSampler& sampler) {
+Stall TradeStall(const Problem& problem, const SolveOptions& options, const GroupSampler& sampler) {
   const Groups& groups = sampler.groups();
   const absl::Status joined =
       groups.size() > 0 ? design::CheckJoined(groups, options.graph->size(), problem.names)
                         : absl::OkStatus();
-  if (!joined.ok()) return absl::StrCat("trades have stalled, since ", joined.message());
-  return absl::StrCat("trades have stalled short of the optimum; ",
-                      options.probabilities.uniform() ? "" : "uniform probabilities, ",
-                      "a larger tau, a denser topology or the method auto gets further");
+  Stall stall = {.algorithm = Algorithm::kTrades,
+                 .uniform_probabilities = options.probabilities.uniform()};
+  if (!joined.ok()) stall.disconnection = std::string(joined.message());
+  return stall;
 }
 
 absl::StatusOr<GroupSampler> SamplerFor(const Problem& problem, const SolveOptions& options,
-                                        const Solution& solution, bool& stopped) {
+                                        const Solution& solution, StopRequest& stop_request) {
   const int agents = static_cast<int>(problem.devices.size());
   if (options.graph == nullptr || options.graph->size() != agents) {
     return absl::InvalidArgumentError("rcd needs a topology with one node for each agent");
@@ -153,8 +162,10 @@ absl::StatusOr<GroupSampler> SamplerFor(const Problem& problem, const SolveOptio
         absl::StrCat("tau is ", options.tau, ", but a trade needs at least 2 agents"));
   }
   const auto keep_going = [&] {
-    stopped = stopped || (options.on_progress && !options.on_progress(ProgressOf(solution)));
-    return !stopped;
+    if (stop_request == StopRequest::kNone) {
+      stop_request = ReportProgress(options.on_progress, ProgressOf(solution));
+    }
+    return stop_request == StopRequest::kNone;
   };
   const design::Rule& rule = options.probabilities;
   // A lone agent has no one to trade with, and is at its optimum from the start.
@@ -166,12 +177,14 @@ absl::StatusOr<GroupSampler> SamplerFor(const Problem& problem, const SolveOptio
 
 absl::Status RunRcd(const Problem& problem, const SolveOptions& options,
                     std::span<const double> price, Solution& solution) {
-  bool stopped = false;
-  EK_ASSIGN_OR_RETURN(GroupSampler sampler, SamplerFor(problem, options, solution, stopped));
-  if (stopped) {
-    AdoptHoldings(problem, StartingHoldings(problem), price, options.threads, solution);
+  StopRequest stop_request = StopRequest::kNone;
+  EK_ASSIGN_OR_RETURN(GroupSampler sampler, SamplerFor(problem, options, solution, stop_request));
+  if (stop_request != StopRequest::kNone) {
+    const AnswerEvidence start =
+        AdoptHoldings(problem, StartingHoldings(problem), price, options.threads, solution);
+    solution.SetTermination(Decide(start, {.stop_request = stop_request}));
   } else {
-    Trading(problem, options, price, std::move(sampler), solution).Run();
+    RcdRun(problem, options, price, std::move(sampler), solution).Run();
   }
   return absl::OkStatus();
 }

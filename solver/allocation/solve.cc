@@ -29,11 +29,13 @@ absl::Status CheckDevicesTakeBaseline(const Problem& problem, Method method) {
   return absl::OkStatus();
 }
 
-// Clears the periods in turn, up to the first that is unbounded or that is stopped.
+// Clears the periods in turn. It returns fewer than all of them if one is unbounded, or if the
+// caller asks to stop, which it notes in `stop_request`.
 std::vector<Cleared> ClearPeriods(const Problem& problem, const SolveOptions& options,
-                                  Solution& solution) {
+                                  Solution& solution, StopRequest& stop_request) {
   const auto before_sweep = [&] {
-    if (options.on_progress && !options.on_progress(ProgressOf(solution))) return false;
+    stop_request = ReportProgress(options.on_progress, ProgressOf(solution));
+    if (stop_request != StopRequest::kNone) return false;
     ++solution.sweeps;
     return true;
   };
@@ -68,32 +70,35 @@ absl::StatusOr<Solution> Solve(const Problem& problem, const SolveOptions& optio
     return (options.method == Method::kRcd ? SolveCoupledByTrades : SolveCoupled)(problem, options);
   }
   Solution solution;
-  const std::vector<Cleared> cleared = ClearPeriods(problem, options, solution);
+  StopRequest stop_request = StopRequest::kNone;
+  const std::vector<Cleared> cleared = ClearPeriods(problem, options, solution, stop_request);
   std::vector<double> price;
   price.reserve(cleared.size());
   for (const Cleared& period : cleared) price.push_back(period.price);
 
+  // A clearing is not repeated, so a gap that it leaves stays open.
+  const RunEvidence after_clearing = {.stop_request = stop_request,
+                                      .stall = Stall{Algorithm::kPriceClearing}};
   if (cleared.size() < problem.total.size()) {
     EK_RETURN_IF_ERROR(CheckBounded(problem));
-    AdoptHoldings(problem, StartingHoldings(problem), {}, options.threads, solution);
+    const AnswerEvidence start =
+        AdoptHoldings(problem, StartingHoldings(problem), {}, options.threads, solution);
+    solution.SetTermination(Decide(start, after_clearing));
   } else if (options.method == Method::kRcd) {
     EK_RETURN_IF_ERROR(RunRcd(problem, options, price, solution));
   } else if (IsBaseline(options.method)) {
     EK_RETURN_IF_ERROR(RunBaseline(problem, options, price, solution));
   } else if (options.max_steps < 1) {
-    AdoptHoldings(problem, StartingHoldings(problem), price, options.threads, solution);
-    if (solution.outcome == Outcome::kStopped) solution.reason = kStepLimitReason;
+    const AnswerEvidence start =
+        AdoptHoldings(problem, StartingHoldings(problem), price, options.threads, solution);
+    solution.SetTermination(Decide(start, {.out_of_steps = true}));
   } else {
-    // A clearing is one trade, among all agents.
+    // A clearing counts as one trade among all agents.
     solution.steps = 1;
-    AdoptAwards(problem, cleared, options.threads, solution);
-    if (solution.outcome == Outcome::kStopped) {
-      solution.reason = "rounding keeps the gap above the tolerance; raise it, or change the units";
-    }
+    const AnswerEvidence awarded = AdoptAwards(problem, cleared, options.threads, solution);
+    solution.SetTermination(Decide(awarded, after_clearing));
   }
-  if (solution.outcome == Outcome::kShortfall) {
-    solution.reason = "the devices' limits cannot meet the total";
-  }
+  EK_CHECK(solution.outcome.has_value());
   return solution;
 }
 

@@ -119,6 +119,11 @@ double ScaledSlopeOf(const SparseColumn& column, const Penalty& penalty, double 
 
 double FitCertificate::error() const { return bound ? RelativeGap(objective, *bound) : *residual; }
 
+AnswerEvidence FitCertificate::Evidence(double tolerance) const {
+  if (!bound && !residual) return {};
+  return {.error = error(), .tolerance = tolerance};
+}
+
 FitCertificate CertifyFit(const Dataset& data, const FitSettings& settings,
                           std::span<const double> weights, double intercept) {
   const double rows = data.row_count();

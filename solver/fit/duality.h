@@ -7,11 +7,15 @@
 #ifndef EVENKEEL_SOLVER_FIT_DUALITY_H_
 #define EVENKEEL_SOLVER_FIT_DUALITY_H_
 
+#include <algorithm>
+#include <cmath>
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
 
 #include "solver/fit/fit_problem.h"
+#include "solver/termination.h"
 
 namespace evenkeel::math {
 
@@ -59,6 +63,8 @@ inline double RelativeResidual(double largest_scaled_slope, double objective) {
 struct FitCertificate {
   // What the tolerance applies to: the relative gap, or else the residual.
   double error() const;
+  // What solver/termination.h decides from. It has no error if neither of the two is known yet.
+  AnswerEvidence Evidence(double tolerance) const;
 
   double objective = 0;
   // Exactly one of these.

@@ -21,7 +21,7 @@ FitSolution DescendByBlocks(const Dataset& data, const FitSettings& settings,
   FitSolution solution;
   Progress progress;
   FitCertificate best = {.objective = kInfinity, .residual = kInfinity};
-  bool going = true;
+  RunEvidence run;
   for (int idle = 0;;) {
     solution.weights = graph.Weights(descent.x());
     solution.intercept = graph.Intercept(descent.x());
@@ -30,21 +30,19 @@ FitSolution DescendByBlocks(const Dataset& data, const FitSettings& settings,
     if (now.bound) now.bound = std::max(*now.bound, best.bound.value_or(-kInfinity));
     idle = now.objective < best.objective || now.error() < best.error() ? 0 : idle + 1;
     if (idle == 0) best = now;
-    solution.optimal = now.error() <= options.tolerance;
-    if (solution.optimal || !going) return solution;
-    if (solution.steps >= options.max_steps || idle >= kMostIdleChecks) {
-      solution.reason = idle >= kMostIdleChecks ? kNoProgressReason : kStepLimitReason;
-      return solution;
-    }
+    if (idle >= kMostIdleChecks) run.stall = Stall{Algorithm::kDescent};
+    run.out_of_steps = solution.steps >= options.max_steps;
+    solution.SetTermination(Decide(now.Evidence(options.tolerance), run));
+    if (solution.outcome) return solution;
     progress.objective = now.objective;
     progress.gap = now.error();
-    const int64_t run = std::clamp(solution.steps / 8, pass, kMostPasses * pass);
-    const int64_t end = solution.steps + std::min(run, options.max_steps - solution.steps);
+    const int64_t batch = std::clamp(solution.steps / 8, pass, kMostPasses * pass);
+    const int64_t end = solution.steps + std::min(batch, options.max_steps - solution.steps);
     for (; solution.steps < end; ++solution.steps) {
       if (options.on_progress && solution.steps % between_calls == 0) {
         progress.steps = solution.steps;
-        going = options.on_progress(progress);
-        if (!going) break;
+        run.stop_request = ReportProgress(options.on_progress, progress);
+        if (run.stop_request != StopRequest::kNone) break;
       }
       descent.Step();
     }

@@ -4,27 +4,21 @@
 #define EVENKEEL_SOLVER_FIT_FIT_H_
 
 #include <cstdint>
-#include <string>
 #include <vector>
 
-#include "solver/allocation/plan.h"
 #include "solver/fit/duality.h"
 #include "solver/fit/fit_problem.h"
 #include "solver/fit/options.h"
+#include "solver/termination.h"
 
 namespace evenkeel::math {
 
-inline constexpr const char* kNoProgressReason =
-    "progress ended short of the tolerance, at the limit of floating-point precision";
-
-struct FitSolution {
-  bool optimal = false;
-  // Why it is not. Empty where `on_progress` stopped the run.
-  std::string reason;
+// The best model that was found. When SolveFit returns it, it is optimal or stopped.
+struct FitSolution : Termination {
   FitCertificate certificate;
   std::vector<double> weights;
   double intercept = 0;
-  // Of a BlockMethod, or else Newton steps.
+  // The steps of a BlockMethod, or under `auto` the Newton steps.
   int64_t steps = 0;
 };
 

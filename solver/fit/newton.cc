@@ -45,20 +45,22 @@ class NewtonFit {
       const bool settled =
           HasBound(settings_.penalty) ||
           least_objective - objective() <= options_.tolerance * std::max(1.0, objective());
-      if (error <= options_.tolerance && settled) break;
+      AnswerEvidence answer = solution_.certificate.Evidence(options_.tolerance);
+      answer.provisional = !settled;
+      solution_.SetTermination(Decide(answer));
+      if (solution_.outcome) break;
       const bool better = error < 0.99 * least_error || objective() < least_objective * (1 - 1e-14);
       idle = better ? 0 : idle + 1;
       least_error = std::min(least_error, error);
       least_objective = std::min(least_objective, objective());
       progress_ = {.steps = solution_.steps, .objective = objective(), .gap = error};
-      if (!GoOn()) break;
-      if (solution_.steps >= options_.max_steps || idle >= kMostIdleSteps) {
-        solution_.reason = idle >= kMostIdleSteps ? kNoProgressReason : kStepLimitReason;
-        break;
-      }
+      RunEvidence run = {.stop_request = Report(),
+                         .out_of_steps = solution_.steps >= options_.max_steps};
+      if (idle >= kMostIdleSteps) run.stall = Stall{Algorithm::kDescent};
+      solution_.SetTermination(Decide(answer, run));
+      if (solution_.outcome) break;
       Step(Choose(found));
     }
-    solution_.optimal = solution_.certificate.error() <= options_.tolerance;
     return std::move(solution_);
   }
 
@@ -68,9 +70,12 @@ class NewtonFit {
     return thread_pool_.Share(std::span(data_.labels), part);
   }
 
-  bool GoOn() {
-    stopped_ = stopped_ || (options_.on_progress && !options_.on_progress(progress_));
-    return !stopped_;
+  // Reports progress, unless the caller has already asked to stop.
+  StopRequest Report() {
+    if (stop_request_ == StopRequest::kNone) {
+      stop_request_ = ReportProgress(options_.on_progress, progress_);
+    }
+    return stop_request_;
   }
 
   // Makes trial_ = z + length * shift, takes the derivatives there, and returns the mean loss.
@@ -214,7 +219,7 @@ class NewtonFit {
     hessian_->Reset(curvatures_);
     NewtonStep step(set_, *hessian_, pulled, start, random_);
     const double budget = std::max(40 * entries_, spent_ / 4) + 1e6;
-    step.Solve(share, [&] { return hessian_->work() < budget && GoOn(); });
+    step.Solve(share, [&] { return hessian_->work() < budget && Report() == StopRequest::kNone; });
     spent_ += hessian_->work() + (gram_ ? 0 : entries_);
     SearchLine(start, step.x(), gradient);
   }
@@ -284,7 +289,7 @@ class NewtonFit {
   Random random_;
   FitSolution solution_;
   Progress progress_;
-  bool stopped_ = false;
+  StopRequest stop_request_ = StopRequest::kNone;
   double steepest_ = 0;
 
   // The objective's two parts.

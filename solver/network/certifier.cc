@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "absl/strings/str_format.h"
 
 namespace evenkeel::math::network {
 namespace {
@@ -19,11 +18,16 @@ constexpr double kTightRounding = 1e-10;
 // The passes without any gain that end a search, at the least.
 constexpr int64_t kIdlePasses = 20'000;
 
+std::string InQuotes(const std::string& name) { return absl::StrCat("\"", name, "\""); }
+
 }  // namespace
 
 Certifier::Certifier(std::vector<std::string> names, std::vector<double> capacities,
-                     double tolerance)
-    : names_(std::move(names)), capacities_(std::move(capacities)), tolerance_(tolerance) {
+                     double tolerance, int64_t max_steps)
+    : names_(std::move(names)),
+      capacities_(std::move(capacities)),
+      tolerance_(tolerance),
+      max_steps_(max_steps) {
   answer_.prices.resize(capacities_.size());
 }
 
@@ -33,16 +37,12 @@ absl::StatusOr<std::optional<std::vector<double>>> Certifier::Confine(const Exte
   for (size_t link = 0; link < headroom.size(); ++link) {
     headroom[link] = capacities_[link] - extent.least[link];
     if (headroom[link] >= -BalanceRounding(std::abs(extent.least[link]))) continue;
-    answer_.outcome = Outcome::kShortfall;
-    answer_.reason = absl::StrFormat(
-        "link \"%s\" has a capacity of %.10g, but its flows' limits load it with at least %.10g",
-        names_[link], capacities_[link], extent.least[link]);
+    const OverloadedLink proof = {InQuotes(names_[link]), capacities_[link], extent.least[link]};
+    answer_.SetTermination(Decide({.infeasibility = proof}));
     return std::nullopt;
   }
   if (!extent.starved.empty()) {
-    answer_.outcome = Outcome::kShortfall;
-    answer_.reason = absl::StrCat("the links of flow \"", extent.starved,
-                                  "\" have no room for it, but its log_utility needs some");
+    answer_.SetTermination(Decide({.infeasibility = StarvedFlow{InQuotes(extent.starved)}}));
     return std::nullopt;
   }
   if (passes_ > 0 && extent.unlimited.empty()) return std::nullopt;
@@ -61,7 +61,11 @@ void Certifier::Begin(std::vector<double> prices, int64_t steps, int64_t pass) {
 }
 
 bool Certifier::Take(Tally tally) {
-  if (shares_.empty()) TakeBound(tally);
+  if (shares_.empty()) {
+    if (std::optional<OverloadedLinks> proof = TakeBound(tally)) {
+      answer_.SetTermination(Decide({.infeasibility = *std::move(proof)}));
+    }
+  }
   if (answer_.outcome) return true;
   if (Fits(tally)) {
     if (!answer_.plan || tally.cost < answer_.plan->cost) {
@@ -82,7 +86,7 @@ bool Certifier::Take(Tally tally) {
   return true;
 }
 
-void Certifier::TakeBound(const Tally& tally) {
+std::optional<OverloadedLinks> Certifier::TakeBound(const Tally& tally) {
   double worth = 0;
   double size = std::abs(tally.least_bill);
   double excess = 0;
@@ -104,26 +108,22 @@ void Certifier::TakeBound(const Tally& tally) {
     last_gain_ = answer_.steps;
   }
   // Farkas: at these prices any rates cost more than all capacity is worth.
-  if (!answer_.plan && tally.least_bill - worth > kTightRounding * size) {
-    answer_.outcome = Outcome::kShortfall;
-    answer_.reason = "no rates within the flows' limits fit all of " + Culprits(tally);
-  }
+  if (!answer_.plan && tally.least_bill - worth > kTightRounding * size) return Culprits(tally);
+  return std::nullopt;
 }
 
-std::string Certifier::Culprits(const Tally& tally) const {
-  constexpr size_t kMostNamed = 5;
+OverloadedLinks Certifier::Culprits(const Tally& tally) const {
   const auto part = [&](size_t link) {
     return prices_[link] * (std::abs(capacities_[link]) + tally.magnitude[link]);
   };
   std::vector<size_t> links(prices_.size());
   std::iota(links.begin(), links.end(), 0);
   std::ranges::stable_sort(links, std::greater{}, part);
-  std::string text = "these links:";
+  OverloadedLinks culprits;
   for (size_t i = 0; i < links.size() && part(links[i]) > 1e-3 * part(links[0]); ++i) {
-    if (i == kMostNamed) return text + " and more";
-    absl::StrAppend(&text, i > 0 ? ", \"" : " \"", names_[links[i]], "\"");
+    culprits.names.push_back(InQuotes(names_[links[i]]));
   }
-  return text;
+  return culprits;
 }
 
 bool Certifier::Fits(const Tally& tally) const {
@@ -154,13 +154,16 @@ std::vector<double> Certifier::SharesFor(const Tally& tally) const {
 }
 
 void Certifier::Conclude() {
-  if (answer_.plan) answer_.bound = std::min(answer_.bound, answer_.plan->cost);
-  if (answer_.plan && RelativeGap(answer_.plan->cost, answer_.bound) <= tolerance_) {
-    answer_.outcome = Outcome::kOptimal;
-  } else if (answer_.steps - last_gain_ > std::max(patience_, last_gain_)) {
-    answer_.outcome = Outcome::kStopped;
-    answer_.reason = "the prices have stopped improving";
+  AnswerEvidence evidence = {.tolerance = tolerance_};
+  if (answer_.plan) {
+    answer_.bound = std::min(answer_.bound, answer_.plan->cost);
+    evidence.error = RelativeGap(answer_.plan->cost, answer_.bound);
   }
+  RunEvidence run = {.out_of_steps = answer_.steps == max_steps_};
+  if (answer_.steps - last_gain_ > std::max(patience_, last_gain_)) {
+    run.stall = Stall{Algorithm::kLinkPricing};
+  }
+  answer_.SetTermination(Decide(evidence, run));
 }
 
 }  // namespace evenkeel::math::network

@@ -12,14 +12,11 @@
 #include "absl/status/statusor.h"
 #include "solver/allocation/certificate.h"
 #include "solver/network/flows.h"
+#include "solver/termination.h"
 
 namespace evenkeel::math::network {
 
-struct Answer {
-  // None while there is more to do.
-  std::optional<Outcome> outcome;
-  // Why the outcome is not kOptimal.
-  std::string reason;
+struct Answer : Termination {
   // The cheapest rates so far that fit every link. None if there have been none.
   std::optional<Tally> plan;
   // The highest bound so far, and the prices that prove it.
@@ -30,7 +27,8 @@ struct Answer {
 
 class Certifier {
  public:
-  Certifier(std::vector<std::string> names, std::vector<double> capacities, double tolerance);
+  Certifier(std::vector<std::string> names, std::vector<double> capacities, double tolerance,
+            int64_t max_steps);
 
   // First: give it all flows' Extent, and the flows its result for Flows::Confine, until there is
   // none. InvalidArgument if nothing bounds a log utility.
@@ -46,16 +44,17 @@ class Certifier {
   const Answer& answer() const { return answer_; }
 
  private:
-  void TakeBound(const Tally& tally);
+  std::optional<OverloadedLinks> TakeBound(const Tally& tally);
   bool Fits(const Tally& tally) const;
   std::vector<double> SharesFor(const Tally& tally) const;
   void Conclude();
   // Names the links that make up most of a proof that nothing fits.
-  std::string Culprits(const Tally& tally) const;
+  OverloadedLinks Culprits(const Tally& tally) const;
 
   std::vector<std::string> names_;
   std::vector<double> capacities_;
   double tolerance_;
+  int64_t max_steps_;
   std::vector<double> refuge_;
   int passes_ = 0;
 

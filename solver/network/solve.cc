@@ -1,12 +1,13 @@
 #include "solver/network/solve.h"
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 
-#include "solver/allocation/plan.h"
 #include "solver/base/status_macros.h"
 #include "solver/network/dual.h"
 #include "solver/network/pricer.h"
+#include "solver/termination.h"
 
 namespace evenkeel::math::network {
 namespace {
@@ -28,11 +29,10 @@ Answer Search(const Flows& flows, Certifier& certifier, const BlockOptions& opti
       progress.objective = answer.plan->cost;
       progress.gap = RelativeGap(answer.plan->cost, answer.bound);
     }
-    const bool spent = steps == options.max_steps;
-    if (!spent && (!options.on_progress || options.on_progress(progress))) continue;
+    const StopRequest stop_request = ReportProgress(options.on_progress, progress);
+    if (stop_request == StopRequest::kNone) continue;
     Answer stopped = answer;
-    stopped.outcome = Outcome::kStopped;
-    if (spent) stopped.reason = kStepLimitReason;
+    stopped.SetTermination(Decide({}, {.stop_request = stop_request}));
     return stopped;
   }
 }
@@ -42,7 +42,7 @@ Answer Search(const Flows& flows, Certifier& certifier, const BlockOptions& opti
 absl::StatusOr<Answer> Solve(const Network& network, const BlockOptions& options) {
   const size_t links = network.capacities.size();
   Flows flows(network.flows, links);
-  Certifier certifier(network.names, network.capacities, options.tolerance);
+  Certifier certifier(network.names, network.capacities, options.tolerance, options.max_steps);
   while (true) {
     EK_ASSIGN_OR_RETURN(const auto headroom, certifier.Confine(flows.Measure()));
     if (!headroom) break;

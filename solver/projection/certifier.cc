@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "absl/strings/str_format.h"
-
 namespace evenkeel::math::projection {
 namespace {
 
@@ -53,7 +51,7 @@ int64_t Certifier::Stretch() const {
   return StepsARound() * std::clamp<int64_t>(answer_.steps / StepsARound() / 4, 8, most);
 }
 
-void Certifier::Judge(const Point& point, std::span<const Evidence> evidence, int64_t steps) {
+void Certifier::Check(const Point& point, std::span<const Evidence> evidence, int64_t steps) {
   double dual = 0;
   double extent = kInfinity;
   answer_.point = point;
@@ -86,30 +84,27 @@ void Certifier::Judge(const Point& point, std::span<const Evidence> evidence, in
   const int64_t since = steps - answer_.widened_at.value_or(0);
   const bool crawls = since > kManyRounds * StepsARound() && steps > 5 * last_leap_;
   const double radius = EmptyRadius(evidence, size);
-  if (error <= 1) {
-    answer_.outcome = Outcome::kOptimal;
-  } else if (radius > std::min(extent, kHorizon * std::max(size, 1.0))) {
-    answer_.outcome = Outcome::kShortfall;
-    answer_.bound.reset();
-    answer_.reason = "the sets do not intersect";
-    if (radius <= extent) {
-      absl::StrAppendFormat(&answer_.reason, " within %.0e of this point", kHorizon);
-    }
-  } else if (group_ < agents_) {
-    if (!crawls && steps - last_gain_ <= std::max(kStalledRounds * StepsARound(), 4 * last_gain_))
-      return;
-    group_ = agents_;
-    answer_.widened_at = last_gain_ = steps;
-  } else if (steps - last_gain_ > std::max(kIdleRounds, last_gain_)) {
-    answer_.outcome = Outcome::kStopped;
-    answer_.reason = "the point has stopped improving";
-  } else if (crawls) {
-    answer_.outcome = Outcome::kStopped;
-    answer_.reason = absl::StrFormat(
-        "the cost is still %.1g from the dual value, and closes too slowly; the sets may only "
-        "touch",
-        answer_.gap);
+  // The error is already in units of the two tolerances.
+  AnswerEvidence measured = {.error = error, .tolerance = 1};
+  if (radius > std::min(extent, kHorizon * std::max(size, 1.0))) {
+    DisjointSets proof;
+    if (radius <= extent) proof.reach = kHorizon;
+    measured.infeasibility = proof;
   }
+  RunEvidence run = {.out_of_steps = steps >= max_steps_};
+  if (group_ < agents_) {
+    const bool idle = steps - last_gain_ > std::max(kStalledRounds * StepsARound(), 4 * last_gain_);
+    if ((crawls || idle) && !Decide(measured).outcome) {
+      group_ = agents_;
+      answer_.widened_at = last_gain_ = steps;
+    }
+  } else if (steps - last_gain_ > std::max(kIdleRounds, last_gain_)) {
+    run.stall = Stall{Algorithm::kProjection};
+  } else if (crawls) {
+    run.stall = Stall{.algorithm = Algorithm::kProjection, .slow_gap = answer_.gap};
+  }
+  answer_.SetTermination(Decide(measured, run));
+  if (answer_.outcome == Outcome::kShortfall) answer_.bound.reset();
 }
 
 }  // namespace evenkeel::math::projection

@@ -6,19 +6,16 @@
 #include <cstdint>
 #include <optional>
 #include <span>
-#include <string>
 #include <vector>
 
 #include "solver/allocation/certificate.h"
 #include "solver/projection/multiplier.h"
+#include "solver/termination.h"
 
 namespace evenkeel::math::projection {
 
-struct Answer {
-  // None while there is more to do. kShortfall means that the sets do not intersect.
-  std::optional<Outcome> outcome;
-  // Why the outcome is not kOptimal.
-  std::string reason;
+// The outcome kShortfall means that the sets do not intersect.
+struct Answer : Termination {
   Point point;
   double objective = 0;
   // None in a shortfall.
@@ -49,16 +46,16 @@ class Census {
 class Certifier {
  public:
   // `group` of the `agents` take part in each step.
-  Certifier(double tolerance, size_t agents, size_t group)
-      : tolerance_(tolerance), agents_(agents), group_(group) {}
+  Certifier(double tolerance, size_t agents, size_t group, int64_t max_steps)
+      : tolerance_(tolerance), max_steps_(max_steps), agents_(agents), group_(group) {}
 
   // Whether the next steps are to be those of `auto`. Where sets are apart, drawn groups jostle for
   // ever and yield no proof, so they give way once they stall.
   bool widened() const { return answer_.widened_at.has_value(); }
-  // How many steps to take before the next Judge.
+  // How many steps to take before the next Check.
   int64_t Stretch() const;
   // `evidence` has each agent's testimony on `point`, after `steps` in all.
-  void Judge(const Point& point, std::span<const Evidence> evidence, int64_t steps);
+  void Check(const Point& point, std::span<const Evidence> evidence, int64_t steps);
 
   const Answer& answer() const { return answer_; }
 
@@ -67,6 +64,7 @@ class Certifier {
   int64_t StepsARound() const { return static_cast<int64_t>((agents_ + group_ - 1) / group_); }
 
   double tolerance_;
+  int64_t max_steps_;
   size_t agents_;
   size_t group_;
   double least_error_ = kInfinity;

@@ -5,10 +5,10 @@
 #include <utility>
 #include <vector>
 
-#include "solver/allocation/plan.h"
 #include "solver/base/status_macros.h"
 #include "solver/design/design.h"
 #include "solver/sampling/stepper.h"
+#include "solver/termination.h"
 
 namespace evenkeel::math::projection {
 namespace {
@@ -55,7 +55,7 @@ class Duals {
       evidence.push_back(each.Testify(point, drift));
       each.Recentre(drift, /*keep_momentum=*/true);
     }
-    certifier.Judge(point, evidence, steps);
+    certifier.Check(point, evidence, steps);
   }
 
  private:
@@ -67,7 +67,9 @@ absl::StatusOr<Stepper> MakeStepper(std::span<const Member> members, const Solve
   std::vector<design::Constants> constants(members.size());
   std::ranges::transform(members, constants.begin(),
                          [](const Member& member) { return ConstantsFor(member.sigma()); });
-  const auto keep_going = [&] { return !options.on_progress || options.on_progress({}); };
+  const auto keep_going = [&] {
+    return ReportProgress(options.on_progress, {}) == StopRequest::kNone;
+  };
   EK_ASSIGN_OR_RETURN(GroupSampler sampler,
                       design::MakeSampler(*options.graph, options.tau, options.probabilities,
                                           constants, {.keep_going = keep_going}));
@@ -85,18 +87,17 @@ absl::StatusOr<Answer> Solve(std::span<const Member> members, double tolerance,
     EK_ASSIGN_OR_RETURN(stepper, MakeStepper(members, options));
   }
   Duals duals(members);
-  Certifier certifier(tolerance, members.size(), stepper ? options.tau : members.size());
+  Certifier certifier(tolerance, members.size(), stepper ? options.tau : members.size(),
+                      options.max_steps);
   const Answer& answer = certifier.answer();
   for (int64_t steps = 0;;) {
     duals.Certify(certifier, steps);
     if (answer.outcome) return answer;
-    const bool spent = steps == options.max_steps;
-    if (spent || (options.on_progress &&
-                  !options.on_progress(
-                      {.steps = steps, .objective = answer.objective, .gap = answer.gap}))) {
+    const StopRequest stop_request = ReportProgress(
+        options.on_progress, {.steps = steps, .objective = answer.objective, .gap = answer.gap});
+    if (stop_request != StopRequest::kNone) {
       Answer stopped = answer;
-      stopped.outcome = Outcome::kStopped;
-      if (spent) stopped.reason = kStepLimitReason;
+      stopped.SetTermination(Decide({}, {.stop_request = stop_request}));
       return stopped;
     }
     const int64_t stretch = std::min(certifier.Stretch(), options.max_steps - steps);

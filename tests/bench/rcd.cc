@@ -110,7 +110,7 @@ Timing TimeRcd(const math::Problem& problem, int threads, int64_t steps) {
     timing.stepping = Now() - first;
     timing.elapsed = Now(CLOCK_MONOTONIC) - first_on_wall;
     timing.allocations = allocations - allocated;
-    return true;
+    return math::StopRequest::kNone;
   };
   const double start = Now();
   timing.solution = math::Solve(problem, {.method = math::Method::kRcd,

@@ -88,7 +88,7 @@ TEST(Baselines, TakeLinearCostsAndSayWhenTheyStall) {
     const Graph line = MakeShape("line", 3).value();
     const Problem stiff =
         Sharing(0, {{.cost = Quadratic{1, 9}}, {.cost = Quadratic{1e12}}, {.cost = Quadratic{1}}});
-    EXPECT_THAT(Solved(stiff, {.method = method, .graph = &line}).reason, HasSubstr("stalled"));
+    EXPECT_EQ(Solved(stiff, {.method = method, .graph = &line}).reason, Reason::kBaselineStalled);
   }
 }
 

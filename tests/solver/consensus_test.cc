@@ -50,8 +50,8 @@ FitSolution Reference(const Dataset& data, const FitSettings& settings) {
   return SolveFit(data, settings, {.tolerance = 1e-12});
 }
 
-Verdict Solved(const Dataset& data, const Settings& settings, const char* shape = "ring",
-               const std::vector<int>& shares = UnevenShares(), int threads = 1) {
+Answer Solved(const Dataset& data, const Settings& settings, const char* shape = "ring",
+              const std::vector<int>& shares = UnevenShares(), int threads = 1) {
   Meter meter;
   return SolveByRows(Shards(data, shares, settings),
                      *MakeShape(shape, static_cast<int>(shares.size())), meter,
@@ -142,7 +142,8 @@ TEST(Pscd, AStaleGradientStillConverges) {
   for (const int refresh : {1, 4, 100}) {
     Settings settings = Ridged(Method::kPscd);
     settings.refresh = refresh;
-    EXPECT_TRUE(Solved(SortedRows(Loss::kLogistic), settings).solution.optimal) << refresh;
+    EXPECT_EQ(Solved(SortedRows(Loss::kLogistic), settings).solution.outcome, Outcome::kOptimal)
+        << refresh;
   }
 }
 
@@ -152,9 +153,9 @@ TEST(Pscd, TheStarKeepsItsBoundOnStaleness) {
     Settings settings = Ridged(Method::kPscdStar);
     settings.staleness = staleness;
     settings.max_steps = 30'000;
-    const Verdict verdict = Solved(data, settings, "ring", UnevenShares(), /*threads=*/4);
-    EXPECT_LE(verdict.staleness.value(), staleness);
-    EXPECT_NEAR(verdict.solution.certificate.objective,
+    const Answer answer = Solved(data, settings, "ring", UnevenShares(), /*threads=*/4);
+    EXPECT_LE(answer.staleness.value(), staleness);
+    EXPECT_NEAR(answer.solution.certificate.objective,
                 Reference(data, settings.fit).certificate.objective, 2e-3);
   }
 }
@@ -212,9 +213,9 @@ TEST(Averaging, MixingKeepsTheMeanOfEachCoordinate) {
 TEST(Averaging, SaysWhenItsStepsDiverge) {
   Settings settings = Ridged(Method::kAveragingFull);
   settings.fit.loss = Loss::kSquared;
-  const Verdict verdict = Solved(SortedRows(Loss::kSquared, 30), settings);
-  EXPECT_NE(verdict.solution.reason.find("diverged"), std::string::npos);
-  EXPECT_EQ(verdict.solution.weights, std::vector<double>(kFeatures));
+  const Answer answer = Solved(SortedRows(Loss::kSquared, 30), settings);
+  EXPECT_EQ(answer.solution.reason, Reason::kDiverged);
+  EXPECT_EQ(answer.solution.weights, std::vector<double>(kFeatures));
 }
 
 TEST(RowsAuto, BothEndsOfAnEdgeHoldTheSameNumbers) {
@@ -264,11 +265,11 @@ TEST(RowsAuto, CertifiesTheOptimumOfOneProcess) {
     SCOPED_TRACE(&one - cases.data());
     const Dataset data = SortedRows(one.fit.loss, one.stretch);
     const FitSolution best = Reference(data, one.fit);
-    const Verdict verdict =
+    const Answer answer =
         Solved(data, {.fit = one.fit, .max_steps = 3000, .coordinates = one.coordinates}, one.shape,
                one.shares);
-    const FitSolution& found = verdict.solution;
-    ASSERT_TRUE(found.optimal) << found.reason;
+    const FitSolution& found = answer.solution;
+    ASSERT_EQ(found.outcome, Outcome::kOptimal) << ReasonText(found);
     const FitCertificate truth = CertifyFit(data, one.fit, found.weights, found.intercept);
     EXPECT_NEAR(found.certificate.objective, truth.objective, 1e-12);
     EXPECT_NEAR(truth.objective, best.certificate.objective, 1e-6);
@@ -284,9 +285,9 @@ TEST(RowsAuto, ConvergesLinearlyAndStopsAtRounding) {
     return Solved(data, {.fit = {.penalty = penalty}, .tolerance = tolerance}).solution;
   };
   const FitSolution fine = solved({.l2 = 0.01}, 1e-13);
-  EXPECT_TRUE(fine.optimal);
+  EXPECT_EQ(fine.outcome, Outcome::kOptimal);
   EXPECT_LE(fine.steps, 3 * solved({.l2 = 0.01}, 1e-6).steps);
-  EXPECT_EQ(solved({.l1 = 1e-6}, 1e-15).reason, kNoProgressReason);
+  EXPECT_EQ(solved({.l1 = 1e-6}, 1e-15).reason, Reason::kPrecisionExhausted);
 }
 
 TEST(RowsAuto, TheBoundHoldsAtAnyModel) {
@@ -300,9 +301,10 @@ TEST(RowsAuto, TheBoundHoldsAtAnyModel) {
       std::vector<double> model = best.weights;
       model.push_back(best.intercept);
       for (double& value : model) value += random.Uniform(-1, 1) * std::pow(0.1, trial % 7);
-      Certifier referee(shards.settings(), shards.whole());
-      referee.Judge(Evaluation::Of(shards[0], referee.Propose({&model, 1})), 1, Reached::kNothing);
-      highest = std::max(highest, referee.verdict().solution.certificate.bound.value());
+      Certifier certifier(shards.settings(), shards.whole());
+      certifier.Check(Evaluation::Of(shards[0], certifier.Propose({&model, 1})), 1,
+                      Reached::kNothing);
+      highest = std::max(highest, certifier.answer().solution.certificate.bound.value());
     }
     EXPECT_LE(highest, best.certificate.objective + 1e-12);
     EXPECT_GT(highest, best.certificate.objective - 1e-5);

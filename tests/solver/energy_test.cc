@@ -54,7 +54,7 @@ Series PlanOf(const Solution& solution, size_t agent) {
 }
 
 void ExpectLeastCost(const Solution& solution, double cost) {
-  EXPECT_EQ(solution.outcome, Outcome::kOptimal) << solution.reason;
+  EXPECT_EQ(solution.outcome, Outcome::kOptimal) << ReasonText(solution);
   EXPECT_NEAR(solution.objective, cost, 1e-6 * std::max(1.0, std::abs(cost)));
   EXPECT_LE(solution.bound.value_or(kInfinity), cost + 1e-9);
   EXPECT_LE(solution.sweeps, 250);
@@ -196,7 +196,7 @@ TEST(Energy, RcdTradesWholePlans) {
   const Graph line(3, std::vector<Graph::Edge>{{0, 2}, {2, 1}});
   const Solution stalled = Solved(problem, {.method = Method::kRcd, .graph = &line});
   EXPECT_EQ(stalled.outcome, Outcome::kStopped);
-  EXPECT_THAT(stalled.reason, HasSubstr("stalled"));
+  EXPECT_THAT(ReasonText(stalled), HasSubstr("stalled"));
 }
 
 TEST(Energy, AnIdleSiteWithANearlyFullBatteryIsProven) {
@@ -243,7 +243,10 @@ TEST(Energy, FollowKeepsTheLimitsOfAnyHolding) {
 TEST(Energy, AnInterruptedSolveGivesAPlanWithinLimits) {
   const Problem problem = Site({Tie({1, 2}), DeferrableDevice({3, 0, 2, 2}, 2)});
   const Solution solution =
-      Solved(problem, {.on_progress = [](const Progress& now) { return now.sweeps < 5; }});
+      Solved(problem, {.on_progress = [](const Progress& now) {
+               return now.sweeps < 5 ? StopRequest::kNone : StopRequest::kInterrupt;
+             }});
+  EXPECT_EQ(solution.reason, Reason::kInterrupted);
   EXPECT_EQ(solution.outcome, Outcome::kStopped);
   const Series plan = PlanOf(solution, 1);
   EXPECT_EQ(Follow(problem.devices[1], problem.market, plan).x, plan);

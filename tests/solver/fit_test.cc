@@ -31,7 +31,7 @@ TEST(Fit, EveryMethodAndPenaltyMeetsAPlainSolver) {
                                             {.method = BlockMethod::kPrcd, .tau = 4},
                                             {.method = BlockMethod::kPcdm, .tau = 2}}) {
           const FitSolution fit = SolveFit(data, settings, options);
-          EXPECT_TRUE(fit.optimal) << fit.reason;
+          EXPECT_EQ(fit.outcome, Outcome::kOptimal) << ReasonText(fit);
           EXPECT_NEAR(FitObjective(data, settings, fit.weights, fit.intercept), best, 2e-6);
           EXPECT_LE(fit.certificate.bound.value_or(kInfinity), best + 1e-12);
         }
@@ -46,7 +46,7 @@ TEST(Fit, AnEarlyStopIsHonest) {
   const double best = FitPlainly(data, settings).objective;
   for (const int steps : {0, 1, 2}) {
     const FitSolution fit = SolveFit(data, settings, {.max_steps = steps});
-    EXPECT_FALSE(fit.optimal);
+    EXPECT_EQ(fit.outcome, Outcome::kStopped);
     EXPECT_LE(fit.certificate.bound.value_or(kInfinity), best);
     EXPECT_NEAR(fit.certificate.objective, FitObjective(data, settings, fit.weights, fit.intercept),
                 1e-12);
@@ -57,7 +57,7 @@ TEST(Fit, WithoutAPenaltyItStopsOnAResidual) {
   const Dataset data = RandomRows(Loss::kSquared, 60, 9, 0.5, 2);
   const FitSettings settings = {.loss = Loss::kSquared, .intercept = true};
   const FitSolution fit = SolveFit(data, settings, {});
-  EXPECT_TRUE(fit.optimal);
+  EXPECT_EQ(fit.outcome, Outcome::kOptimal);
   EXPECT_FALSE(fit.certificate.bound.has_value());
   EXPECT_LE(fit.certificate.residual.value_or(1), 1e-6);
   EXPECT_NEAR(fit.certificate.objective, FitPlainly(data, settings).objective, 1e-9);
@@ -78,7 +78,7 @@ TEST(Fit, BadlyScaledEmptyAndRepeatedColumnsConverge) {
       data.matrix.EndColumn();
       const FitSettings settings = {.loss = loss, .penalty = {.l1 = 1e-3}, .intercept = true};
       const FitSolution fit = SolveFit(data, settings, {});
-      EXPECT_TRUE(fit.optimal) << fit.reason;
+      EXPECT_EQ(fit.outcome, Outcome::kOptimal) << ReasonText(fit);
       EXPECT_LE(CertifyFit(data, settings, fit.weights, fit.intercept).error(), 1e-4);
       EXPECT_LT(fit.steps, 100);
       EXPECT_EQ(fit.weights.back(), 0);
@@ -103,7 +103,7 @@ TEST(Fit, ColumnsFarFromZeroAreFittedAsIfCentred) {
   for (const double l2 : {0.0, 1e-3}) {
     const FitSettings settings = {.loss = Loss::kSquared, .penalty = {.l2 = l2}, .intercept = true};
     const FitSolution fit = SolveFit(data, settings, {});
-    EXPECT_TRUE(fit.optimal) << fit.reason;
+    EXPECT_EQ(fit.outcome, Outcome::kOptimal) << ReasonText(fit);
     EXPECT_THAT(fit.weights, testing::Pointwise(testing::DoubleNear(1e-6), {-1e-3, 1e-3}));
     EXPECT_LT(FitObjective(data, settings, fit.weights, fit.intercept), 1e-6);
     EXPECT_GT(
@@ -118,7 +118,8 @@ TEST(Fit, AWideProblemIsCertifiedOnThreadsToo) {
     const FitSettings settings = {.loss = loss, .penalty = {.l1 = 2e-5}};
     const FitSolution one = SolveFit(data, settings, {});
     const FitSolution two = SolveFit(data, settings, {.threads = 2});
-    EXPECT_TRUE(one.optimal && two.optimal);
+    EXPECT_EQ(one.outcome, Outcome::kOptimal);
+    EXPECT_EQ(two.outcome, Outcome::kOptimal);
     EXPECT_NEAR(one.certificate.objective, two.certificate.objective, 1e-6);
     // Without the screen, which skips features.
     EXPECT_LE(CertifyFit(data, settings, two.weights, 0).error(), 1.01e-6);

@@ -72,7 +72,7 @@ TEST(Network, EveryMethodSharesALineInProportion) {
     BlockOptions options = method;
     options.tolerance = 1e-10;
     const Answer answer = *Solve(Line(), options);
-    ASSERT_EQ(answer.outcome, Outcome::kOptimal) << answer.reason;
+    ASSERT_EQ(answer.outcome, Outcome::kOptimal) << ReasonText(answer);
     EXPECT_THAT(answer.plan->rates, Pointwise(DoubleNear(1e-4), {1, 2, 2}));
     EXPECT_THAT(answer.prices, Pointwise(DoubleNear(1e-4), {0.5, 0.5}));
     EXPECT_LE(answer.bound, -2 * std::log(2));
@@ -137,7 +137,7 @@ TEST(Network, WhatCannotFitIsAShortfall) {
   for (const auto& [whole, reason] : cases) {
     const Answer answer = *Solve(whole, {});
     EXPECT_EQ(answer.outcome, Outcome::kShortfall);
-    EXPECT_THAT(answer.reason, HasSubstr(reason));
+    EXPECT_THAT(ReasonText(answer), HasSubstr(reason));
     EXPECT_FALSE(answer.plan);
   }
 }

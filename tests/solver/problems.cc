@@ -91,7 +91,7 @@ Solution Solved(const Problem& problem, const SolveOptions& options) {
 }
 
 void ExpectEquilibrium(const Problem& problem, const Solution& solution) {
-  ASSERT_NE(solution.outcome, Outcome::kStopped) << solution.reason;
+  ASSERT_NE(solution.outcome, Outcome::kStopped) << ReasonText(solution);
   const int periods = problem.market.periods;
   for (int period = 0; period < periods; ++period) {
     const double price = solution.price[period];

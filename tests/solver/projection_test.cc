@@ -163,7 +163,7 @@ TEST(Projection, SetsThatMeetFarAwayOrBarelyAreNot) {
   const Graph pair = Graph::Complete(2);
   for (const Method method : {Method::kAuto, Method::kRcd}) {
     const Answer answer = *Solve(touching, 1e-6, {.method = method, .graph = &pair});
-    EXPECT_THAT(answer.reason, testing::HasSubstr("only touch"));
+    EXPECT_THAT(ReasonText(answer), testing::HasSubstr("only touch"));
     EXPECT_THAT(answer.point, Pointwise(DoubleNear(0.05), {1, 0}));
   }
 }

@@ -206,7 +206,7 @@ TEST(Rcd, GivesOneAnswerWhateverTheThreadsAndTheTrace) {
   std::vector<double> costs;
   options.on_progress = [&](const Progress& progress) {
     if (progress.objective) costs.push_back(*progress.objective);
-    return true;
+    return StopRequest::kNone;
   };
   EXPECT_TRUE(Solved(problem, options).x == plain.x);
   EXPECT_EQ(costs.size(), 9);

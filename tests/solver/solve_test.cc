@@ -164,9 +164,10 @@ TEST(Solve, PricesOneMoreUnitInALargeProblemWithFewPrices) {
 
 TEST(Solve, StopsWithABalancedPlan) {
   const Solution solution =
-      Solved(MeritOrder(150), {.on_progress = [](const Progress& /*progress*/) { return false; }});
+      Solved(MeritOrder(150),
+             {.on_progress = [](const Progress& /*progress*/) { return StopRequest::kTimeLimit; }});
   EXPECT_EQ(solution.outcome, Outcome::kStopped);
-  EXPECT_EQ(solution.reason, "");
+  EXPECT_EQ(solution.reason, Reason::kTimeLimit);
   EXPECT_THAT(solution.x, ElementsAre(50, 50, 50));
 }
 
@@ -189,7 +190,7 @@ TEST(Rcd, ReachesTheOptimumOfRandomProblemsOnACompleteGraph) {
     const Solution traded = Solved(problem, {.method = Method::kRcd,
                                              .graph = &graph,
                                              .tau = std::clamp(graph.size(), 2, 2 + seed % 3)});
-    EXPECT_EQ(traded.outcome, best.outcome) << traded.reason;
+    EXPECT_EQ(traded.outcome, best.outcome) << ReasonText(traded);
     EXPECT_NEAR(traded.objective, best.objective, 1e-6 * std::max(1.0, std::abs(best.objective)));
   }
 }
@@ -199,7 +200,7 @@ TEST(Rcd, ReportsAStallThatALongerPathAvoids) {
   const Graph line = MakeShape("line", 3).value_or(Graph());
   const Solution pairs = Solved(problem, {.method = Method::kRcd, .graph = &line});
   EXPECT_EQ(pairs.outcome, Outcome::kStopped);
-  EXPECT_THAT(pairs.reason, HasSubstr("stalled"));
+  EXPECT_THAT(ReasonText(pairs), HasSubstr("stalled"));
   EXPECT_THAT(pairs.shortfall, ElementsAre(0));
   EXPECT_THAT(Solved(problem, {.method = Method::kRcd, .graph = &line, .tau = 3}).x,
               ElementsAre(0, 10, 50));
@@ -219,7 +220,7 @@ TEST(Rcd, RepeatsForOneSeedAndKeepsTheStepLimit) {
                   {.method = Method::kRcd, .graph = &graph, .max_steps = 33, .seed = seed});
   };
   EXPECT_EQ(run(1).steps, 33);
-  EXPECT_THAT(run(1).reason, HasSubstr("step limit"));
+  EXPECT_EQ(run(1).reason, Reason::kStepLimit);
   EXPECT_EQ(run(1).x, run(1).x);
   EXPECT_NE(run(1).x, run(2).x);
 }

@@ -7,6 +7,7 @@
 #include "problems/fit/features/features.h"
 #include "problems/fit/fit_input.h"
 #include "solver/fit/features/pace.h"
+#include "solver/termination.h"
 
 namespace evenkeel::problems::features {
 namespace {
@@ -221,9 +222,7 @@ class ColumnAggregator final : public problems::Aggregator {
     const bool certified = !first && still_;
     if ((bound_ && Proved()) || (certified && Exhausted())) return Conclude(now);
     if (now >= saved_at_ + context_.config().timing().heartbeat) Save(now);
-    v1::Result result = Result();
-    result.set_status(v1::STATUS_WORKING);
-    context_.Announce(std::move(result));
+    context_.Announce(Result());
     if (certified && context_.paused()) {
       resting_ = true;
       AskToSave();
@@ -259,11 +258,8 @@ class ColumnAggregator final : public problems::Aggregator {
     idle_rounds_ = 0;
   }
 
-  bool Proved() const {
-    const math::FitCertificate& certificate = best_.certificate;
-    return (certificate.bound || certificate.residual) &&
-           certificate.error() <= roster_.tolerance();
-  }
+  math::AnswerEvidence Evidence() const { return best_.certificate.Evidence(roster_.tolerance()); }
+  bool Proved() const { return math::Decide(Evidence()).outcome.has_value(); }
   bool OutOfSteps() const {
     return roster_.has_max_steps() && docket_.steps() >= roster_.max_steps();
   }
@@ -279,9 +275,10 @@ class ColumnAggregator final : public problems::Aggregator {
   }
 
   void Conclude(runtime::Time now) {
-    best_.optimal = Proved();
-    if (!best_.optimal)
-      best_.reason = OutOfSteps() ? math::kStepLimitReason : math::kNoProgressReason;
+    // This is called only with a proof, or when the steps or the patience have run out.
+    math::RunEvidence run = {.out_of_steps = OutOfSteps()};
+    if (!run.out_of_steps) run.stall = math::Stall{math::Algorithm::kDescent};
+    best_.SetTermination(math::Decide(Evidence(), run));
     *docket_.mutable_result() = Result();
     Save(now);
     AskToSave();

@@ -83,7 +83,7 @@ class RowsAggregator final : public Aggregator {
 
   void Begin() {
     if (result_) return AskFinish(/*queried=*/false);
-    referee_.emplace(settings_, whole().census);
+    certifier_.emplace(settings_, whole().census);
     Announce();
     AskGoal();
   }
@@ -107,8 +107,8 @@ class RowsAggregator final : public Aggregator {
   void AskGoal() {
     reached_ = math::rows::Reached::kNothing;
     v1::RowsQuestion question;
-    question.mutable_goal()->set_unrest(referee_->goal().unrest);
-    question.mutable_goal()->set_steps(referee_->goal().steps);
+    question.mutable_goal()->set_unrest(certifier_->goal().unrest);
+    question.mutable_goal()->set_steps(certifier_->goal().steps);
     Ask(Step::kGoal, std::move(question));
   }
 
@@ -139,7 +139,7 @@ class RowsAggregator final : public Aggregator {
     if (math::rows::GoesInRounds(settings_.method)) {
       steps_ = std::ranges::min(answers, {}, &v1::RowsAnswer::steps).steps();
     }
-    query_ = referee_->Propose(estimates);
+    query_ = certifier_->Propose(estimates);
     v1::RowsQuestion question;
     *question.mutable_query() = Encode(query_);
     Ask(Step::kQuery, std::move(question));
@@ -152,22 +152,22 @@ class RowsAggregator final : public Aggregator {
       if (!evaluation.Answers(query_)) return AskGoal();
       sum.Add(evaluation);
     }
-    referee_->Judge(sum, steps_, reached_);
+    certifier_->Check(sum, steps_, reached_);
     v1::Result result = Announce();
-    if (referee_->verdict().final) {
+    if (certifier_->answer().solution.outcome) {
       result_ = std::move(result);
       context_.Keep(kResultKey, result_->SerializeAsString());
-      return AskFinish(referee_->model() == query_.model);
+      return AskFinish(certifier_->model() == query_.model);
     }
     if (!paused_ || !under_pause_) return AskGoal();
     stage_ = Step::kRest;
   }
 
-  // Announces the verdict as work in progress, and returns it as it is.
+  // Announces the answer as work in progress, and returns it as it is.
   v1::Result Announce() {
-    math::rows::Verdict verdict = referee_->verdict();
-    verdict.staleness = staleness_;
-    v1::Result result = RowsResult(verdict, whole().schema, settings_.fit.intercept);
+    math::rows::Answer answer = certifier_->answer();
+    answer.staleness = staleness_;
+    v1::Result result = RowsResult(answer, whole().schema, settings_.fit.intercept);
     v1::Result working = result;
     working.set_status(v1::STATUS_WORKING);
     context_.Announce(std::isfinite(result.objective()) ? std::move(working) : v1::Result());
@@ -219,7 +219,7 @@ class RowsAggregator final : public Aggregator {
     Put(std::span(model).first(whole().census.squares.size()), result.mutable_weights());
     if (settings_.fit.intercept)
       result.set_intercept(math::Uncentred(model.back(), model, whole().census.far));
-    result.set_disagreement(merger.verdict().disagreement);
+    result.set_disagreement(merger.answer().disagreement);
     *result.mutable_schema() = whole().schema;
     result.mutable_counts()->set_steps(steps_);
     context_.Announce(std::move(result));
@@ -234,7 +234,7 @@ class RowsAggregator final : public Aggregator {
   std::optional<v1::Result> result_;
 
   // Once all are counted.
-  std::optional<math::rows::Certifier> referee_;
+  std::optional<math::rows::Certifier> certifier_;
   Step stage_ = Step::kCensus;
   math::rows::Reached reached_ = math::rows::Reached::kNothing;
   math::rows::Query query_;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "solver/fit/duality.h"
+#include "solver/termination.h"
 
 namespace evenkeel::math::rows {
 namespace {
@@ -107,7 +108,7 @@ const Query& Certifier::Propose(std::span<const std::vector<double>> estimates) 
       query_.straddle = usual;
     }
   }
-  verdict_.disagreement = 0;
+  answer_.disagreement = 0;
   for (size_t j = 0; j < best_.size(); ++j) {
     double least = kInfinity;
     double most = -kInfinity;
@@ -120,7 +121,7 @@ const Query& Certifier::Propose(std::span<const std::vector<double>> estimates) 
       dropped |= penalty.l1 > 0 && estimate[j] == 0;
     }
     if (std::isfinite(most - least)) {
-      verdict_.disagreement = std::max(verdict_.disagreement, most - least);
+      answer_.disagreement = std::max(answer_.disagreement, most - least);
     }
     double& value = query_.model[j] = sum / static_cast<double>(estimates.size());
     if (j == whole_.squares.size()) break;
@@ -186,39 +187,38 @@ FitCertificate Certifier::Certify(const Evaluation& sum) {
 
 void Certifier::Adopt(std::vector<double> model, const FitCertificate& certificate) {
   best_ = std::move(model);
-  FitSolution& solution = verdict_.solution;
+  FitSolution& solution = answer_.solution;
   solution.certificate = certificate;
   solution.weights.assign(best_.begin(), best_.begin() + std::ssize(whole_.squares));
   solution.intercept = settings_.fit.intercept ? Uncentred(best_.back(), best_, whole_.far) : 0;
 }
 
-void Certifier::Judge(const Evaluation& sum, int64_t steps, Reached reached) {
-  FitSolution& solution = verdict_.solution;
+void Certifier::Check(const Evaluation& sum, int64_t steps, Reached reached) {
+  FitSolution& solution = answer_.solution;
   solution.steps = steps;
   const FitCertificate certificate = Certify(sum);
   if (!std::isfinite(certificate.objective)) {
-    verdict_.final = true;
-    solution.reason = "the steps have diverged; scale the features, raise l2, or use auto";
+    solution.SetTermination(Decide({.diverged = true}));
     return;
   }
-  const bool met = certificate.error() <= settings_.tolerance;
-  if (met || certificate.objective <= solution.certificate.objective) {
+  AnswerEvidence evidence = certificate.Evidence(settings_.tolerance);
+  const bool proven = Decide(evidence).outcome.has_value();
+  if (proven || certificate.objective <= solution.certificate.objective) {
     Adopt(query_.model, certificate);
   }
   solution.certificate.bound = certificate.bound;
-  solution.optimal =
-      met || (certificate.bound && solution.certificate.error() <= settings_.tolerance);
-  verdict_.final = solution.optimal;
-  if (solution.optimal || reached == Reached::kNothing) return;
-  if (steps >= settings_.max_steps) {
-    verdict_.final = true;
-    solution.reason = kStepLimitReason;
-  } else if (!MoveGoal(steps, guess_.value_or(certificate.error()), reached)) {
-    verdict_.final = true;
-    solution.reason = settings_.method == Method::kAuto
-                          ? kNoProgressReason
-                          : "progress ended short of the tolerance, in the noise of the draws";
+  // A bound holds for every model, so it may prove an earlier and cheaper one. A residual says
+  // something only of its own model.
+  if (!proven && certificate.bound) evidence = solution.certificate.Evidence(settings_.tolerance);
+  RunEvidence run;
+  if (!Decide(evidence).outcome && reached != Reached::kNothing) {
+    run.out_of_steps = steps >= settings_.max_steps;
+    if (!run.out_of_steps && !MoveGoal(steps, guess_.value_or(certificate.error()), reached)) {
+      run.stall = Stall{settings_.method == Method::kAuto ? Algorithm::kDescent
+                                                          : Algorithm::kStochasticDescent};
+    }
   }
+  solution.SetTermination(Decide(evidence, run));
 }
 
 bool Certifier::MoveGoal(int64_t steps, double error, Reached reached) {

@@ -48,16 +48,16 @@ enum class Reached { kNothing, kSteps, kCalm };
 
 Goal FirstGoal(const Settings& settings, const Census& whole);
 
-struct Verdict {
-  // Whether it is optimal, or can get no better.
-  bool final = false;
-  // The best model so far. The reason is set only where it is final and not optimal.
+// The state of a fit by rows after its last check.
+struct Answer {
+  // The best model so far. It has an outcome once it is optimal or can get no better.
   FitSolution solution;
   // The most by which two agents' estimates of one coordinate differed at the last check.
   double disagreement = 0;
-  // Under kPscdStar: the most that was seen. The referee leaves it to its caller.
+  // Under kPscdStar, the greatest staleness that was seen. The Certifier's caller fills it in.
   std::optional<int64_t> staleness;
 };
+using Verdict = Answer;
 
 class Certifier {
  public:
@@ -65,14 +65,14 @@ class Certifier {
   Certifier(const Settings& settings, const Census& whole);
 
   const Goal& goal() const { return goal_; }
-  const Verdict& verdict() const { return verdict_; }
+  const Answer& answer() const { return answer_; }
   // The verdict's, as one vector.
   const std::vector<double>& model() const { return best_; }
 
   // Makes one model of the agents' estimates, of which there is at least one.
   const Query& Propose(std::span<const std::vector<double>> estimates);
   // `sum` answers the last proposal. The part of the goal that was reached moves on.
-  void Judge(const Evaluation& sum, int64_t steps, Reached reached);
+  void Check(const Evaluation& sum, int64_t steps, Reached reached);
 
  private:
   FitCertificate Certify(const Evaluation& sum);
@@ -91,7 +91,7 @@ class Certifier {
   // No objective is negative.
   double bound_ = 0;
   std::vector<double> best_;
-  Verdict verdict_;
+  Answer answer_;
   // The error and the steps at the last check that was clearly better than those before.
   double record_error_;
   int64_t record_steps_ = 0;

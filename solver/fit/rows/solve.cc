@@ -3,14 +3,16 @@
 #include <memory>
 #include <vector>
 
+#include "solver/termination.h"
+
 namespace evenkeel::math::rows {
 namespace {
 
 void CheckRun(const Shards& shards, const LocalRun& run, Reached reached, Meter& meter,
-              Certifier& referee) {
+              Certifier& certifier) {
   const Method method = shards.settings().method;
   const std::vector<std::vector<double>> estimates = run.Estimates();
-  const Query& query = referee.Propose(estimates);
+  const Query& query = certifier.Propose(estimates);
   Evaluation sum;
   for (int agent = 0; agent < shards.size(); ++agent) {
     const Evaluation evaluation = Evaluation::Of(shards[agent], query);
@@ -19,31 +21,38 @@ void CheckRun(const Shards& shards, const LocalRun& run, Reached reached, Meter&
       meter.Checked(estimates[agent], query, evaluation);
     }
   }
-  referee.Judge(sum, run.steps(), reached);
+  certifier.Check(sum, run.steps(), reached);
 }
 
 }  // namespace
 
-Verdict SolveByRows(const Shards& shards, const Graph& graph, Meter& meter,
-                    const RunOptions& options) {
+Answer SolveByRows(const Shards& shards, const Graph& graph, Meter& meter,
+                   const RunOptions& options) {
   const std::unique_ptr<LocalRun> run = LocalRun::Make(shards, graph, meter, options.threads);
-  Certifier referee(shards.settings(), shards.whole());
+  Certifier certifier(shards.settings(), shards.whole());
   Progress progress;
-  for (bool wanted = true; wanted && !referee.verdict().final;) {
-    const Reached reached = run->Advance(referee.goal());
+  StopRequest stop_request = StopRequest::kNone;
+  while (stop_request == StopRequest::kNone && !certifier.answer().solution.outcome) {
+    const Reached reached = run->Advance(certifier.goal());
     if (reached != Reached::kNothing) {
-      CheckRun(shards, *run, reached, meter, referee);
-      const FitCertificate& certificate = referee.verdict().solution.certificate;
+      CheckRun(shards, *run, reached, meter, certifier);
+      const FitCertificate& certificate = certifier.answer().solution.certificate;
       progress.objective = certificate.objective;
       if (certificate.bound) progress.gap = certificate.error();
     }
     progress.steps = run->steps();
-    wanted = !options.on_progress || options.on_progress(progress);
-    if (!wanted && reached == Reached::kNothing) CheckRun(shards, *run, reached, meter, referee);
+    stop_request = ReportProgress(options.on_progress, progress);
+    // The answer should include the steps since the last check.
+    if (stop_request != StopRequest::kNone && reached == Reached::kNothing) {
+      CheckRun(shards, *run, reached, meter, certifier);
+    }
   }
-  Verdict verdict = referee.verdict();
-  verdict.staleness = run->staleness();
-  return verdict;
+  Answer answer = certifier.answer();
+  if (!answer.solution.outcome) {
+    answer.solution.SetTermination(Decide({}, {.stop_request = stop_request}));
+  }
+  answer.staleness = run->staleness();
+  return answer;
 }
 
 }  // namespace evenkeel::math::rows

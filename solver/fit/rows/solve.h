@@ -3,21 +3,21 @@
 #ifndef EVENKEEL_SOLVER_FIT_ROWS_SOLVE_H_
 #define EVENKEEL_SOLVER_FIT_ROWS_SOLVE_H_
 
-#include <functional>
-
+#include "solver/fit/rows/certifier.h"
 #include "solver/fit/rows/local_run.h"
+#include "solver/progress.h"
 
 namespace evenkeel::math::rows {
 
 struct RunOptions {
   int threads = 1;
-  // Called often, on the calling thread. Returning false stops with the best model so far.
-  std::function<bool(const Progress&)> on_progress;
+  ProgressCallback on_progress;
 };
 
-// The verdict has no reason where `on_progress` stopped the run.
-Verdict SolveByRows(const Shards& shards, const Graph& graph, Meter& meter,
-                    const RunOptions& options = {});
+// Runs the agents of `shards` on `graph` until the solution has an outcome. `meter` counts the
+// messages that a cluster would have sent.
+Answer SolveByRows(const Shards& shards, const Graph& graph, Meter& meter,
+                   const RunOptions& options = {});
 
 }  // namespace evenkeel::math::rows
 
