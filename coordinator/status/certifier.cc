@@ -187,6 +187,7 @@ void Certifier::ListPlans(v1::Result& result) const {
 
 math::Certificate Certifier::CertifyPlan(const v1::Result& listed) const {
   std::vector<double> total = view_.schedule.total();
+  // Each holding, and the total itself, may be a few quanta off through rounding.
   double resolution = 4 * static_cast<double>(members_.size() + 1) * terms_.quantum();
   for (int period = 0; period < terms_.periods(); ++period) {
     total[period] -= static_cast<double>(view_.books.ledger().reserve(period)) * terms_.quantum();

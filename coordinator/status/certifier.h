@@ -12,8 +12,8 @@
 
 #include "coordinator/inputs/schedule.h"
 #include "coordinator/ledger/books.h"
-#include "coordinator/membership/attendance.h"
 #include "coordinator/membership/membership.h"
+#include "coordinator/sessions/member_sessions.h"
 #include "runtime/machine/amounts.h"
 #include "solver/allocation/certificate.h"
 #include "solver/termination.h"
@@ -24,7 +24,7 @@ namespace evenkeel::coordinator {
 struct View {
   const ClusterConfig& config;
   const Books& books;
-  const Attendance& attendance;
+  const MemberSessions& attendance;
   const Membership& membership;
   const Schedule& schedule;
   runtime::Time now;

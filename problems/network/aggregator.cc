@@ -1,5 +1,5 @@
-// Introduces the agents that share links, and then certifies their prices now and then. It keeps
-// nothing: after a restart it asks again.
+// The coordinator's part in a network. It introduces the agents that share links to each other, and
+// then checks their prices at growing intervals. It stores nothing: after a restart it asks again.
 
 #include <algorithm>
 #include <functional>
@@ -23,27 +23,27 @@ class NetworkAggregator final : public Aggregator {
   }
 
   void Gathered(const std::vector<std::string>& texts, runtime::Time now) override {
-    const Taker taker = std::exchange(taker_, nullptr);
-    if (taker == nullptr) return;
+    const Handler handler = std::exchange(handler_, nullptr);
+    if (handler == nullptr) return;
     Answers answers(texts.size());
     for (size_t agent = 0; agent < texts.size(); ++agent) {
       if (!answers[agent].ParseFromString(texts[agent])) answers[agent].Clear();
     }
-    const absl::Status status = (this->*taker)(answers);
+    const absl::Status status = (this->*handler)(answers);
     if (!status.ok()) {
       ended_ = true;
       context_.Refuse(status);
-    } else if (taker_ == nullptr) {
-      look_at_ = now + interval_;
+    } else if (handler_ == nullptr) {
+      check_at_ = now + interval_;
       interval_ = std::min(interval_ * 5 / 4, context_.config().timing().tick);
     }
   }
 
   runtime::Time Advance(runtime::Time now) override {
     if (!context_.paused()) quiet_ = false;
-    if (ended_ || quiet_ || taker_ != nullptr) return runtime::kNever;
-    if (now < look_at_ && !context_.paused()) return look_at_;
-    last_look_ = context_.paused();
+    if (ended_ || quiet_ || handler_ != nullptr) return runtime::kNever;
+    if (now < check_at_ && !context_.paused()) return check_at_;
+    check_under_pause_ = context_.paused();
     Ask(&NetworkAggregator::TakePrices,
         [](int, v1::NetworkQuestion& ask) { ask.set_prices(true); });
     return runtime::kNever;
@@ -53,16 +53,16 @@ class NetworkAggregator final : public Aggregator {
 
  private:
   using Answers = std::vector<v1::NetworkAnswer>;
-  using Taker = absl::Status (NetworkAggregator::*)(const Answers&);
+  using Handler = absl::Status (NetworkAggregator::*)(const Answers&);
 
-  void Ask(Taker taker, const std::function<void(int, v1::NetworkQuestion&)>& fill) {
+  void Ask(Handler handler, const std::function<void(int, v1::NetworkQuestion&)>& fill) {
     std::vector<std::string> questions(context_.config().size());
     for (int agent = 0; agent < questions.size(); ++agent) {
       v1::NetworkQuestion question;
       fill(agent, question);
       questions[agent] = question.SerializeAsString();
     }
-    taker_ = taker;
+    handler_ = handler;
     context_.AskEach(std::move(questions));
   }
 
@@ -163,7 +163,7 @@ class NetworkAggregator final : public Aggregator {
       AskToQuote();
       return absl::OkStatus();
     }
-    quiet_ = last_look_;
+    quiet_ = check_under_pause_;
     Announce(certifier_->answer());
     return absl::OkStatus();
   }
@@ -178,15 +178,15 @@ class NetworkAggregator final : public Aggregator {
 
   AggregatorContext& context_;
   const math::BlockOptions options_;
-  // What takes the answers to the open question. Null if there is none.
-  Taker taker_ = nullptr;
+  // The function that takes the answers to the open question. It is null if no question is open.
+  Handler handler_ = nullptr;
   LinkDirectory directory_;
   std::vector<v1::NetworkPlan> plans_;
   std::optional<math::network::Certifier> certifier_;
   runtime::Duration interval_ = std::chrono::milliseconds(4);
-  runtime::Time look_at_ = runtime::kLongAgo;
-  // Whether the present look began under a pause, and whether such a look has ended.
-  bool last_look_ = false;
+  runtime::Time check_at_ = runtime::kLongAgo;
+  // Whether the present check began under a pause, and whether such a check has ended.
+  bool check_under_pause_ = false;
   bool quiet_ = false;
   bool ended_ = false;
 };

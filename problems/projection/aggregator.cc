@@ -1,4 +1,6 @@
-// Draws the groups of each stretch, and certifies the point that the agents have come to.
+// The coordinator's part in a projection. The agents step in *stretches*. For each stretch the
+// coordinator draws the groups and tells each agent its turns, and afterwards it checks the point
+// that they have come to.
 
 #include <algorithm>
 #include <cstdint>
@@ -21,7 +23,7 @@ namespace {
 
 using Stretches = std::vector<v1::ProjectionQuestion::Stretch>;
 
-// One turn each, in a tree of shortest paths from the first agent.
+// Gives each agent one turn, in a tree of shortest paths from the first agent.
 void PlaceInTree(const math::Graph& graph, Stretches& stretches) {
   std::vector<int> order = {0};
   stretches[0].add_turns();
@@ -37,7 +39,8 @@ void PlaceInTree(const math::Graph& graph, Stretches& stretches) {
   }
 }
 
-// The root is in the middle, which halves the time that a step takes.
+// Gives each agent of the path a turn in `step`. The root is in the middle, which halves the time
+// that a step takes.
 void PlaceOnPath(std::span<const int> path, int64_t step, Stretches& stretches) {
   const size_t root = path.size() / 2;
   for (size_t k = 0; k < path.size(); ++k) {
@@ -91,7 +94,7 @@ class ProjectionAggregator final : public Aggregator {
 
  private:
   using Answers = std::vector<v1::ProjectionAnswer>;
-  enum class Stage { kStepping, kTestifying, kIdle, kEnded };
+  enum class Stage { kStepping, kMeasuring, kIdle, kEnded };
 
   void AskToStep(int64_t steps) {
     Stretches stretches(agents_);
@@ -117,7 +120,7 @@ class ProjectionAggregator final : public Aggregator {
     context_.AskEach(std::move(questions));
   }
 
-  absl::Status Misfit(int agent, const std::string& why) const {
+  absl::Status Malformed(int agent, const std::string& why) const {
     return absl::InvalidArgumentError(
         absl::StrCat(AgentLabel(context_.config().name(agent)), ": ", why));
   }
@@ -129,12 +132,13 @@ class ProjectionAggregator final : public Aggregator {
     for (int agent = 0; agent < agents_; ++agent) {
       const v1::ProjectionAnswer& own = answers[agent];
       if (own.x_size() != dimension) {
-        return Misfit(agent, absl::StrCat("has ", own.x_size(),
-                                          " coordinates, but the first agent ", "has ", dimension));
+        return Malformed(
+            agent, absl::StrCat("has ", own.x_size(), " coordinates, but the first agent ", "has ",
+                                dimension));
       }
       if (dimension == 0 || !AreFinite(own.x(), dimension) || !AreFinite(own.u(), dimension) ||
           !std::isnormal(own.sigma()) || own.sigma() < 0) {
-        return Misfit(agent, "its report is malformed");
+        return Malformed(agent, "its report is malformed");
       }
       census.Add(own.sigma(), SpanOf(own.x()), SpanOf(own.u()));
       turns += std::clamp<int64_t>(own.turns(), 0, turns_due_);
@@ -148,7 +152,7 @@ class ProjectionAggregator final : public Aggregator {
     v1::ProjectionQuestion question;
     Put(point_, question.mutable_point());
     Put(drift_, question.mutable_drift());
-    stage_ = Stage::kTestifying;
+    stage_ = Stage::kMeasuring;
     context_.Ask(question.SerializeAsString());
     return absl::OkStatus();
   }
@@ -172,7 +176,7 @@ class ProjectionAggregator final : public Aggregator {
       const v1::ProjectionAnswer& own = answers[agent];
       if (!AreFinite(own.normal(), point_.size()) ||
           !std::isfinite(own.cost() + own.dual() + own.distance() + own.support())) {
-        return Misfit(agent, "its testimony is malformed");
+        return Malformed(agent, "its testimony is malformed");
       }
       // The bound holds only for the multipliers that the drift was taken from.
       if (!std::ranges::equal(own.x(), reports_[agent].x())) {
@@ -208,7 +212,7 @@ class ProjectionAggregator final : public Aggregator {
   math::Random random_{0};
   v1::ProjectionRecord record_;
   Stage stage_ = Stage::kStepping;
-  // Of the last stretch: all agents' turns, whether all were taken, and where it led.
+  // About the last stretch: how many turns it had, whether all were taken, and where it led.
   int64_t turns_due_ = 0;
   bool whole_ = false;
   Answers reports_;

@@ -99,6 +99,7 @@ class Search {
     return Take(agent, tangents.Model());
   }
 
+  // Prices the model's plan at the true costs, and measures it against the model's bound.
   Result Evaluate(const math::Solution& solution) const {
     Result result = {.x = solution.x,
                      .bound = solution.bound,
@@ -121,7 +122,7 @@ class Search {
     return result;
   }
 
-  // Whether any model has changed.
+  // Adds the tangents at `x`. Returns whether any model has changed.
   bool Refine(const std::vector<double>& x) {
     bool changed = false;
     for (auto& [agent, tangents] : functions_) {

@@ -1,4 +1,4 @@
-// A convex function, known from below by its tangents.
+// Approximates a user's convex function from below by the tangents that have been taken so far.
 
 #ifndef EVENKEEL_SDK_CPP_TANGENTS_H_
 #define EVENKEEL_SDK_CPP_TANGENTS_H_
@@ -11,7 +11,7 @@
 
 namespace evenkeel::solver {
 
-// Errors are InvalidArgument.
+// Every error is an InvalidArgument, and says what is wrong with the function.
 class Tangents {
  public:
   // `function` must outlive it. The limits are finite.

@@ -1,7 +1,10 @@
-// The linear algebra of one Program: its equations' normal matrix, which is tridiagonal.
+// The linear algebra of one Program's Newton step. The normal matrix of its equations is
+// tridiagonal, so a step takes time in proportion to the periods.
 //
-// A step moves each variable by weight * (push + column . multipliers). The band finds the
-// multipliers that keep the equations, and what the program then supplies at a change of price.
+// A step moves each variable by weight * (push + column . multipliers). Here `weight` is the
+// inverse of the variable's curvature, barrier included, and `push` is its negative reduced cost.
+// Band finds the multipliers that keep the equations, and how the program's supply then changes
+// with the price. A *stage* is kLanes successive periods, which are worked on together.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_BAND_H_
 #define EVENKEEL_SOLVER_ALLOCATION_BAND_H_
@@ -10,33 +13,34 @@
 #include <span>
 #include <vector>
 
-#include "solver/allocation/pack.h"
+#include "solver/allocation/simd.h"
 
 namespace evenkeel::math {
 
 // A symmetric matrix is stored as its lower triangle, row by row. This is where a row starts.
 inline size_t Triangle(size_t row) { return row * (row + 1) / 2; }
 
-// The `own` and `link` of a Column, for one stage: kPacked successive periods.
+// One value for each of a Column's `own` and `link`, in each period of a stage.
 struct Sides {
-  Pack own;
-  Pack link;
+  Vec4 own;
+  Vec4 link;
 
-  Pack Dot(const Sides& other) const { return own * other.own + link * other.link; }
-  void Add(const Pack& factor, const Sides& other) {
+  Vec4 Dot(const Sides& other) const { return own * other.own + link * other.link; }
+  void Add(const Vec4& factor, const Sides& other) {
     own += factor * other.own;
     link += factor * other.link;
   }
 };
 
-// Its lists have one entry a stage.
+// The factored normal matrix of one program. Its lists, and the lists of Sides that it takes, have
+// one entry for each stage.
 class Band {
  public:
   // Sums over each period's variables.
   struct Weights {
-    // Of weight * pool * column.
+    // The sums of weight * pool * column.
     Sides supplied;
-    // Of weight * own^2 and weight * link^2.
+    // The sums of weight * own^2 and of weight * link^2.
     Sides squared;
   };
 
@@ -66,11 +70,11 @@ class Band {
  private:
   struct Rows {
     Weights weights;
-    // Of the pivot, or zero for an equation without variables.
-    Pack inverse;
-    // retention * link / pivot, and retention less that.
-    Pack passed;
-    Pack kept;
+    // The inverse of the pivot, or zero for an equation without variables.
+    Vec4 inverse;
+    // `passed` is retention * link / pivot, and `kept` is the retention less that.
+    Vec4 passed;
+    Vec4 kept;
   };
 
   std::vector<Rows> rows_;
@@ -81,7 +85,8 @@ class Band {
 // Solves with a symmetric matrix that is positive definite but for rounding.
 class Cholesky {
  public:
-  // A pivot counts as rounding, and is raised, below a tiny share of its entry of `sizes`.
+  // Factors the matrix whose lower triangle is given. A pivot below a tiny share of its entry of
+  // `sizes` is mere rounding, and is raised.
   void Factor(std::span<const double> triangle, std::span<const double> sizes);
   std::vector<double> Solve(std::vector<double> right) const;
 

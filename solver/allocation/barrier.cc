@@ -11,17 +11,17 @@ double Barrier::StepWithin(double blocking) {
   return std::min(1.0, longest * (0.9 + 0.095 * std::min(1.0, longest)));
 }
 
-Barrier::Barrier(const Program& program, double product, double heft)
+Barrier::Barrier(const Program& program, double product, double multiplicity)
     : base_(program.base),
       right_(program.right),
       constant_(program.constant),
       retention_(program.retention),
       damping_(program.damping),
-      heft_(heft),
-      count_(2 * heft * static_cast<double>(program.variables.size())) {
+      multiplicity_(multiplicity),
+      count_(2 * multiplicity * static_cast<double>(program.variables.size())) {
   if (program.variables.empty()) return;
   first_ = program.variables.front().period;
-  const size_t stages = (program.variables.back().period - first_) / kPacked + 1;
+  const size_t stages = (program.variables.back().period - first_) / kLanes + 1;
   stages_.resize(stages);
   if (program.coupled) {
     band_ = Band(first_, stages, retention_);
@@ -29,7 +29,7 @@ Barrier::Barrier(const Program& program, double product, double heft)
   }
   const std::vector<Place> places = Arrange(program);
   for (size_t index = 0; index < places.size(); ++index) {
-    Seat(program.variables[index], places[index], heft * product, program.size);
+    Initialise(program.variables[index], places[index], multiplicity * product, program.size);
   }
   opposed_.reserve(program.opposed.size());
   for (const auto& [in, out] : program.opposed) {
@@ -53,7 +53,7 @@ std::vector<Barrier::Place> Barrier::Arrange(const Program& program) {
   bool curved = false;
   for (const Variable& variable : program.variables) {
     const size_t offset = variable.period - first_;
-    while (ends_.size() < offset / kPacked) ends_.push_back(drafts.size());
+    while (ends_.size() < offset / kLanes) ends_.push_back(drafts.size());
     const Form form = variable.smooth != nullptr ? Form::kSmooth
                       : variable.curvature > 0   ? Form::kQuadratic
                       : variable.penalty         ? Form::kPenalty
@@ -71,7 +71,7 @@ std::vector<Barrier::Place> Barrier::Arrange(const Program& program) {
     }
     if (block == drafts.size()) drafts.push_back({variable.column, form, 0});
     drafts[block].latest = variable.period;
-    places.push_back({static_cast<uint32_t>(block), static_cast<uint32_t>(offset % kPacked)});
+    places.push_back({static_cast<uint32_t>(block), static_cast<uint32_t>(offset % kLanes)});
   }
   ends_.push_back(drafts.size());
   blocks_.reserve(drafts.size());
@@ -84,7 +84,7 @@ std::vector<Barrier::Place> Barrier::Arrange(const Program& program) {
 
 // Puts the variable where slope = product / below - product / above, but within `size` of zero: the
 // middle of a range that has no real limit would leave the equations far from met.
-void Barrier::Seat(const Variable& variable, Place place, double product, double size) {
+void Barrier::Initialise(const Variable& variable, Place place, double product, double size) {
   const auto [low, high] = variable.limits;
   const double tilt = std::abs(variable.slope) * (high - low) / (2 * product);
   const double near = (high - low) / (1 + tilt + std::sqrt(1 + tilt * tilt));
@@ -121,7 +121,7 @@ std::vector<Barrier::Opposed> Barrier::opposed() const {
   return flows;
 }
 
-void Barrier::ReviewVariable(size_t stage, Place place, Standing& standing) const {
+void Barrier::ReviewVariable(size_t stage, Place place, Assessment& assessment) const {
   const Block& block = blocks_[place.block];
   const Column& column = block.column;
   const size_t lane = place.lane;
@@ -131,11 +131,11 @@ void Barrier::ReviewVariable(size_t stage, Place place, Standing& standing) cons
   const double above = block.above[lane];
   const double reduced = block.reduced[lane];
   const double curvature = details_.empty() ? 0 : details_[place.block].curvature[lane];
-  (block.form == Form::kPenalty ? standing.penalty : standing.cost) +=
+  (block.form == Form::kPenalty ? assessment.penalty : assessment.cost) +=
       block.form == Form::kSmooth
           ? Value(*details_[place.block].smooth[lane], value)
           : (terms_[place.block].slope[lane] + curvature * value / 2) * value;
-  standing.supply[period] += column.pool * value;
+  assessment.supply[period] += column.pool * value;
 
   const double own = coupled() ? multipliers_[stage].own[lane] : 0;
   const double worth = std::abs(column.pool * stages_[stage].price[lane]) +
@@ -143,9 +143,9 @@ void Barrier::ReviewVariable(size_t stage, Place place, Standing& standing) cons
   const double slope = std::max(0.0, std::abs(reduced) - 8 * kEpsilon * worth);
   double way = reduced > 0 ? below : above;
   if (curvature > 0) way = std::min(way, slope / curvature);
-  standing.regret += (slope - curvature * way / 2) * way;
+  assessment.regret += (slope - curvature * way / 2) * way;
   if (column.pool == 0) return;
-  Interval& room = standing.price_room[period];
+  Interval& room = assessment.price_room[period];
   double& rise = column.pool > 0 ? room.high : room.low;
   double& fall = column.pool > 0 ? room.low : room.high;
   const double gap = std::abs(reduced / column.pool);
@@ -153,33 +153,33 @@ void Barrier::ReviewVariable(size_t stage, Place place, Standing& standing) cons
   if (below > 1e-7 * above) fall = std::min(fall, gap);
 }
 
-Barrier::Standing Barrier::Review() const {
-  Standing standing{.cost = constant_, .supply = base_};
-  standing.price_room.assign(periods(), {kInfinity, kInfinity});
+Barrier::Assessment Barrier::Review() const {
+  Assessment assessment{.cost = constant_, .supply = base_};
+  assessment.price_room.assign(periods(), {kInfinity, kInfinity});
   std::vector<double> residual = right_;
   uint32_t index = 0;
   for (size_t stage = 0; stage < stages_.size(); ++stage) {
     for (; index < ends_[stage]; ++index) {
       const Block& block = blocks_[index];
-      for (uint32_t lane = 0; lane < kPacked; ++lane) {
-        if (block.lower[lane] != 0) ReviewVariable(stage, {index, lane}, standing);
+      for (uint32_t lane = 0; lane < kLanes; ++lane) {
+        if (block.lower[lane] != 0) ReviewVariable(stage, {index, lane}, assessment);
       }
-      const Pack& value = terms_[index].value;
+      const Vec4& value = terms_[index].value;
       (-(block.column.own + block.column.link) * value).AddTo(residual, PeriodOf(stage));
       (retention_ * block.column.link * value).AddTo(residual, PeriodOf(stage) + 1);
     }
   }
-  for (const double each : residual) standing.residual += std::abs(each);
+  for (const double each : residual) assessment.residual += std::abs(each);
   for (size_t stage = 0; stage < multipliers_.size(); ++stage) {
-    standing.residual_worth +=
-        (multipliers_[stage].own * Pack::Load(residual, PeriodOf(stage))).Sum();
+    assessment.residual_worth +=
+        (multipliers_[stage].own * Vec4::Load(residual, PeriodOf(stage))).Sum();
   }
   const auto slant = [&](Place place) {
     return blocks_[place.block].below[place.lane] / blocks_[place.block].above[place.lane];
   };
-  for (const Place place : cut_low_) standing.confined |= slant(place) < 1e-3;
-  for (const Place place : cut_high_) standing.confined |= slant(place) > 1e3;
-  return standing;
+  for (const Place place : cut_low_) assessment.confined |= slant(place) < 1e-3;
+  for (const Place place : cut_high_) assessment.confined |= slant(place) > 1e3;
+  return assessment;
 }
 
 }  // namespace evenkeel::math

@@ -22,10 +22,10 @@ void FetchAhead(const Item& item) {
 
 }  // namespace
 
-[[gnu::noinline]] Barrier::Expansion Barrier::ExpandSmooth(size_t index, const Pack& worth) const {
+[[gnu::noinline]] Barrier::Expansion Barrier::ExpandSmooth(size_t index, const Vec4& worth) const {
   const Block& block = blocks_[index];
   Expansion here;
-  for (size_t lane = 0; lane < kPacked; ++lane) {
+  for (size_t lane = 0; lane < kLanes; ++lane) {
     const Cost* cost = details_[index].smooth[lane];
     if (cost == nullptr) continue;
     const double value = terms_[index].value[lane];
@@ -41,88 +41,89 @@ void FetchAhead(const Item& item) {
   return here;
 }
 
-[[gnu::noinline]] double Barrier::DistrustSmooth(size_t index) const {
+[[gnu::noinline]] double Barrier::SmoothBlocking(size_t index) const {
   double most = 0;
-  for (size_t lane = 0; lane < kPacked; ++lane) {
+  for (size_t lane = 0; lane < kLanes; ++lane) {
     const Cost* cost = details_[index].smooth[lane];
     if (cost == nullptr) continue;
-    most = std::max(most, Distrust(*cost, terms_[index].value[lane], blocks_[index].step[lane]));
+    most =
+        std::max(most, ModelBlocking(*cost, terms_[index].value[lane], blocks_[index].step[lane]));
   }
   return most;
 }
 
 void Barrier::Advance(double primal, double dual, Linearised& sums) {
-  InPacks([&] {
-    Pack next;
+  WithSimd([&] {
+    Vec4 next;
     for (size_t stage = multipliers_.size(); stage-- > 0;) {
-      const Pack own = multipliers_[stage].own + dual * steps_[stage].own;
-      multipliers_[stage] = {own, own - retention_ * Pack::Across<1>(own, next)};
+      const Vec4 own = multipliers_[stage].own + dual * steps_[stage].own;
+      multipliers_[stage] = {own, own - retention_ * Vec4::Across<1>(own, next)};
       next = own;
     }
-    for (size_t period = 0; period < periods(); period += kPacked) {
-      Pack::Load(base_, period).AddTo(sums.supply, period);
+    for (size_t period = 0; period < periods(); period += kLanes) {
+      Vec4::Load(base_, period).AddTo(sums.supply, period);
     }
-    const Pack primal_share = primal;
-    const Pack dual_share = dual;
-    Pack products;
-    Pack costs;
-    Pack linked;
+    const Vec4 primal_share = primal;
+    const Vec4 dual_share = dual;
+    Vec4 products;
+    Vec4 costs;
+    Vec4 linked;
     size_t index = 0;
     for (size_t stage = 0; stage < stages_.size(); ++stage) {
       const size_t period = PeriodOf(stage);
-      const Pack price = stages_[stage].price + dual_share * stages_[stage].price_step;
+      const Vec4 price = stages_[stage].price + dual_share * stages_[stage].price_step;
       stages_[stage].price = price;
       const Sides multiplier = coupled() ? multipliers_[stage] : Sides{};
       Band::Weights weights;
       Sides used;
       Sides pushed;
-      Pack supply;
-      Pack size;
+      Vec4 supply;
+      Vec4 size;
       for (const size_t end = ends_[stage]; index < end; ++index) {
         Block& block = blocks_[index];
         Terms& terms = terms_[index];
         FetchAhead(block);
         FetchAhead(terms);
         FetchAhead(moves_[index]);
-        const Pack step = primal_share * block.step;
-        const Pack value = terms.value + step;
-        const Pack below = block.below + step;
-        const Pack above = block.above - step;
-        const Pack lower = block.lower + dual_share * moves_[index].lower;
-        const Pack upper = block.upper + dual_share * moves_[index].upper;
+        const Vec4 step = primal_share * block.step;
+        const Vec4 value = terms.value + step;
+        const Vec4 below = block.below + step;
+        const Vec4 above = block.above - step;
+        const Vec4 lower = block.lower + dual_share * moves_[index].lower;
+        const Vec4 upper = block.upper + dual_share * moves_[index].upper;
         terms.value = value;
         block.below = below;
         block.above = above;
         block.lower = lower;
         block.upper = upper;
 
-        const Pack pool = block.column.pool;
+        const Vec4 pool = block.column.pool;
         const Sides sides = block.sides();
-        const Pack worth = pool * price + sides.Dot(multiplier);
-        Pack slope = terms.slope;
-        Pack cost = slope * value;
-        Pack curvature = damping_;
+        const Vec4 worth = pool * price + sides.Dot(multiplier);
+        Vec4 slope = terms.slope;
+        Vec4 cost = slope * value;
+        Vec4 curvature = damping_;
         if (block.form == Form::kQuadratic) {
-          const Pack rise = details_[index].curvature * value;
+          const Vec4 rise = details_[index].curvature * value;
           slope += rise;
           cost += 0.5 * rise * value;
           curvature += details_[index].curvature;
         } else if (block.form == Form::kSmooth) [[unlikely]] {
-          const Expansion here = ExpandSmooth(index, Pack(worth));
+          const Expansion here = ExpandSmooth(index, Vec4(worth));
           slope = here.slope;
           cost = here.cost;
           curvature += here.curvature;
           sums.lag += here.lag;
         }
-        const Pack span = below * above;
-        const Pack weight =
+        const Vec4 span = below * above;
+        const Vec4 weight =
             (span / (curvature * span + lower * above + upper * below)).Where(lower);
-        const Pack reduced = slope - worth;
+        const Vec4 reduced = slope - worth;
         block.reduced = reduced;
         block.weight = weight;
         products += lower * below + upper * above;
         if (block.form != Form::kPenalty) costs += cost;
-        const Pack push = -weight * reduced;
+        const Vec4 push = -weight * reduced;
         supply += pool * (value + push);
         size += weight * pool * pool;
         if (!coupled()) continue;
@@ -133,12 +134,12 @@ void Barrier::Advance(double primal, double dual, Linearised& sums) {
       }
       supply.AddTo(sums.supply, period);
       size.AddTo(sums.sizes, period);
-      for (size_t lane = 0; lane < kPacked && period + lane < periods(); ++lane) {
+      for (size_t lane = 0; lane < kLanes && period + lane < periods(); ++lane) {
         sums.response[Triangle(period + lane) + period + lane] += size[lane];
       }
       if (!coupled()) continue;
-      pushed.own += used.own + used.link - retention_ * Pack::Across<3>(linked, used.link) -
-                    Pack::Load(right_, period);
+      pushed.own += used.own + used.link - retention_ * Vec4::Across<3>(linked, used.link) -
+                    Vec4::Load(right_, period);
       linked = used.link;
       pushed_[stage] = pushed;
       band_.weights(stage) = weights;
@@ -154,30 +155,30 @@ void Barrier::Advance(double primal, double dual, Linearised& sums) {
 
 void Barrier::Predict(std::span<const double> price, Predicted& sums) {
   if (coupled()) band_.Solve(pushed_, price, steps_);
-  InPacks([&] {
-    Pack most;
-    Pack least = 1;
-    Pack primal;
-    Pack dual;
-    Pack both;
+  WithSimd([&] {
+    Vec4 most;
+    Vec4 least = 1;
+    Vec4 primal;
+    Vec4 dual;
+    Vec4 both;
     size_t index = 0;
     for (size_t stage = 0; stage < stages_.size(); ++stage) {
-      const Pack change = Pack::Load(price, PeriodOf(stage));
+      const Vec4 change = Vec4::Load(price, PeriodOf(stage));
       const Sides multiplier = coupled() ? steps_[stage] : Sides{};
       Sides centred;
       Sides bent;
-      Pack centred_supply;
-      Pack bent_supply;
+      Vec4 centred_supply;
+      Vec4 bent_supply;
       for (const size_t end = ends_[stage]; index < end; ++index) {
         Block& block = blocks_[index];
         FetchAhead(block);
-        const Pack pool = block.column.pool;
+        const Vec4 pool = block.column.pool;
         const Sides sides = block.sides();
-        const Pack by_below = 1 / block.below;
-        const Pack by_above = 1 / block.above;
-        const Pack step = block.weight * (pool * change + sides.Dot(multiplier) - block.reduced);
-        const Pack down = -step * by_below;
-        const Pack up = step * by_above;
+        const Vec4 by_below = 1 / block.below;
+        const Vec4 by_above = 1 / block.above;
+        const Vec4 step = block.weight * (pool * change + sides.Dot(multiplier) - block.reduced);
+        const Vec4 down = -step * by_below;
+        const Vec4 up = step * by_above;
         const Moves move = block.MovesFor(down, up);
         block.step = step;
         most = Max(most, Max(down, up));
@@ -185,8 +186,8 @@ void Barrier::Predict(std::span<const double> price, Predicted& sums) {
         primal += step * (block.lower - block.upper);
         dual += block.below * move.lower + block.above * move.upper;
         both += step * (move.lower - move.upper);
-        const Pack centring = heft_ * block.weight * (by_below - by_above);
-        const Pack bending = block.weight * (down * move.lower - up * move.upper);
+        const Vec4 centring = multiplicity_ * block.weight * (by_below - by_above);
+        const Vec4 bending = block.weight * (down * move.lower - up * move.upper);
         centred_supply += pool * centring;
         bent_supply += pool * bending;
         centred.Add(centring, sides);
@@ -211,35 +212,35 @@ void Barrier::Predict(std::span<const double> price, Predicted& sums) {
 
 void Barrier::Correct(std::span<const double> price, double centre, double bend,
                       Blocking& blocking) {
-  InPacks([&] {
+  WithSimd([&] {
     for (size_t stage = 0; stage < pushed_.size(); ++stage) {
       pushed_[stage].Add(centre, centred_[stage]);
       pushed_[stage].Add(bend, bent_[stage]);
     }
   });
   if (coupled()) band_.Solve(pushed_, price, steps_);
-  InPacks([&] {
-    Pack primal;
-    Pack dual;
+  WithSimd([&] {
+    Vec4 primal;
+    Vec4 dual;
     size_t index = 0;
     for (size_t stage = 0; stage < stages_.size(); ++stage) {
-      const Pack change = Pack::Load(price, PeriodOf(stage));
+      const Vec4 change = Vec4::Load(price, PeriodOf(stage));
       stages_[stage].price_step = change;
       const Sides multiplier = coupled() ? steps_[stage] : Sides{};
       for (const size_t end = ends_[stage]; index < end; ++index) {
         Block& block = blocks_[index];
         FetchAhead(block);
         FetchAhead(moves_[index]);
-        const Pack by_below = 1 / block.below;
-        const Pack by_above = 1 / block.above;
+        const Vec4 by_below = 1 / block.below;
+        const Vec4 by_above = 1 / block.above;
         const Moves predicted = block.MovesFor(-block.step * by_below, block.step * by_above);
-        const Pack aim = Pack(centre * heft_).Where(block.lower);
-        const Pack lower = (aim - bend * block.step * predicted.lower) * by_below;
-        const Pack upper = (aim + bend * block.step * predicted.upper) * by_above;
-        const Pack worth = block.column.pool * change + block.sides().Dot(multiplier);
+        const Vec4 aim = Vec4(centre * multiplicity_).Where(block.lower);
+        const Vec4 lower = (aim - bend * block.step * predicted.lower) * by_below;
+        const Vec4 upper = (aim + bend * block.step * predicted.upper) * by_above;
+        const Vec4 worth = block.column.pool * change + block.sides().Dot(multiplier);
         block.step = block.weight * (worth - block.reduced + lower - upper);
-        const Pack down = -block.step * by_below;
-        const Pack up = block.step * by_above;
+        const Vec4 down = -block.step * by_below;
+        const Vec4 up = block.step * by_above;
         Moves move = block.MovesFor(down, up);
         move.lower += lower;
         move.upper += upper;
@@ -248,9 +249,9 @@ void Barrier::Correct(std::span<const double> price, double centre, double bend,
         // A lane without a variable gives NaN, which Max passes over.
         dual = Max(Max(dual, -move.lower / block.lower), -move.upper / block.upper);
         if (block.form == Form::kSmooth) [[unlikely]] {
-          const double distrust = DistrustSmooth(index);
-          primal = Max(primal, distrust);
-          dual = Max(dual, distrust);
+          const double untrusted = SmoothBlocking(index);
+          primal = Max(primal, untrusted);
+          dual = Max(dual, untrusted);
         }
       }
     }

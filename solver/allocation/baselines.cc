@@ -16,8 +16,8 @@
 namespace evenkeel::math {
 namespace {
 
-// What of a device the baselines cannot take. Null if there is nothing.
-const char* Roughness(const Device& device) {
+// Why the baselines cannot take the device, as a phrase for an error message. Null if they can.
+const char* WhyNotSmooth(const Device& device) {
   if (device.coupling != nullptr) return "ties its periods together";
   for (int period = 0; period < std::ssize(device.curves); ++period) {
     const Curve& curve = device.curves[period];
@@ -70,6 +70,7 @@ class BaselineStepper {
   int agents() const { return static_cast<int>(sides_.size()); }
   double& Holding(size_t agent) { return holdings_[agent * problem_.market.periods + period_]; }
 
+  // The step of projected-gradient: each agent is one side, and all others together are the other.
   void StepAgainstRest() {
     EdgeSide all;
     for (const EdgeSide& side : sides_) all.Add(side);
@@ -89,7 +90,8 @@ class BaselineStepper {
     }
   }
 
-  // The same over all pairs, by running sums: a pair's weight is that of its more curved agent.
+  // StepAlongEdges for a complete graph, in linear time. A pair's weight is that of its more curved
+  // agent, so running sums over the agents in order of curvature cover all pairs.
   void StepAmongAll() {
     const auto curvature = [this](int agent) { return sides_[agent].curvature; };
     if (order_.empty()) {
@@ -127,7 +129,7 @@ class BaselineStepper {
 
 absl::Status CheckTakesBaseline(const Device& device, const Market& market, Method method) {
   const char* flaw =
-      market.sense == Sense::kAtMost ? "is under the limit of sense at_most" : Roughness(device);
+      market.sense == Sense::kAtMost ? "is under the limit of sense at_most" : WhyNotSmooth(device);
   if (flaw == nullptr) return absl::OkStatus();
   return absl::InvalidArgumentError(absl::StrCat(
       flaw, ", but method ", std::string(MethodName(method)),

@@ -1,11 +1,14 @@
-// The two baselines of Necoara, Nesterov and Glineur, in which all agents step at once:
+// The two methods with which Necoara, Nesterov and Glineur compare theirs in section 6. In both,
+// all agents step at once. Agent i has the slope g_i, the curvature L_i and d_i neighbours.
 //
-//   center-free          x_i += sum over neighbours of (g_j - g_i) / max((d_i + 1) L_i, (d_j + 1)
-//   L_j) projected-gradient   x_i -= (g_i - mean g) / max L
+// center-free is their (5) with Metropolis weights:
+//   x_i += sum over neighbours j of (g_j - g_i) / max((d_i + 1) L_i, (d_j + 1) L_j)
+// projected-gradient is:
+//   x_i -= (g_i - mean g) / max L
 //
-// Both are stated as flows over edges, so that the ledger can pay them. An edge has two sides.
-// Under center-free these are the agents at its ends. Under projected-gradient the edges form a
-// tree, and a side is all that lies at that end.
+// Both are stated here as flows over edges, so that the ledger can pay them. An edge has two
+// *sides*. Under center-free these are the agents at its ends. Under projected-gradient the edges
+// form a tree, and a side is the whole subtree at that end.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_BASELINES_H_
 #define EVENKEEL_SOLVER_ALLOCATION_BASELINES_H_
@@ -29,7 +32,7 @@ absl::Status CheckTakesBaseline(const Device& device, const Market& market, Meth
 
 // One side of an edge, in one period and in the pool's unit.
 struct EdgeSide {
-  // The agent alone, with `degree` edges.
+  // A side that consists of one agent, which has `degree` edges.
   static EdgeSide Of(const Curve& curve, double holding, int degree, Method method);
 
   void Add(const EdgeSide& more) {
@@ -49,8 +52,8 @@ struct EdgeSide {
 // of an edge come to the same amount by themselves.
 double Inflow(const EdgeSide& own, const EdgeSide& other, Method method);
 
-// Steps from StartingHoldings until the plan is certified, or the run stops. `price` serves the
-// bound alone. The devices must have passed CheckTakesBaseline.
+// Steps from StartingHoldings until the run has an outcome. `price` is used only for the bound.
+// The devices must have passed CheckTakesBaseline.
 absl::Status RunBaseline(const Problem& problem, const SolveOptions& options,
                          std::span<const double> price, Solution& solution);
 

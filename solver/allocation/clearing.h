@@ -1,6 +1,13 @@
-// The mathematics of a clearing, split between the agents (bidders) and the root of their tree (the
-// auctioneer). One sweep takes a Question down the tree and brings the combined Tally up. The
-// protocol that carries them knows nothing of their meaning.
+// A *clearing* finds the price at which the agents' demands add up to a given amount, and tells
+// each agent its share. No agent shows its costs: it only answers questions about them.
+//
+// The agents form a tree. Each agent is a *Bidder*, and the root is also the *Auctioneer*, which
+// chooses the questions. In one *sweep* a Question travels down the tree, and the answers are added
+// up on their way back into one Tally. The last message down is the *award*, from which each bidder
+// works out its own share. The protocol that carries these knows nothing of their meaning.
+//
+// There are two kinds of clearing behind these interfaces: price_clearing.h where all periods are
+// independent, and interior_auctioneer.h where some device couples its periods.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_CLEARING_H_
 #define EVENKEEL_SOLVER_ALLOCATION_CLEARING_H_
@@ -16,7 +23,8 @@
 
 namespace evenkeel::math {
 
-// Values may be infinite, but are never NaN.
+// A question or an award. Each kind of clearing defines its own kinds and their values. The values
+// may be infinite, but are never NaN.
 struct Question {
   int kind = 0;
   std::vector<double> values;
@@ -40,14 +48,15 @@ class Bidder {
 
   // The answer to the question that opens every clearing, and so need not be sent.
   virtual Tally Open() = 0;
-  // Empty if the question is malformed.
+  // Returns nothing if the question is malformed.
   virtual std::optional<Tally> Answer(const Question& question) = 0;
-  // What this agent is to use of the pool in each period, given Verdict::award. Empty if the award
-  // is malformed.
+  // What this agent is to use of the pool in each period, given ClearingResult::award. Returns
+  // nothing if the award is malformed.
   virtual std::optional<std::vector<double>> Target(const Question& award) = 0;
 };
 
-struct Verdict {
+// What the auctioneer knows at the end of a clearing.
+struct ClearingResult {
   enum class Kind {
     // The targets add up to the amount, up to rounding; under kAtMost, to no more than that.
     kBalanced,
@@ -58,11 +67,14 @@ struct Verdict {
   };
   Kind kind = Kind::kBalanced;
   Question award;
-  // Finite, and allowed by every device, so that each DualTerm is finite.
+  // One price for each period. It is finite, and allowed by every device, so that each DualTerm is
+  // finite.
   std::vector<double> price;
-  // Only where some device has a coupling. It then takes the place of the DualTerms.
+  // Present only if some device has a coupling. It then takes the place of the DualTerms.
   std::optional<Proof> proof;
 };
+
+using Verdict = ClearingResult;
 
 // Whether the award is one of a clearing in which some device has a coupling.
 bool IsCoupledAward(const Question& award);
@@ -70,7 +82,8 @@ bool IsCoupledAward(const Question& award);
 // InvalidArgument if a device with a coupling cannot take part in this market.
 absl::Status CheckTakesCoupling(const Market& market, bool by_trades_alone);
 
-// The root's side of one clearing. Whatever the tallies hold, it ends after a bounded number.
+// The root's side of one clearing. Whatever the tallies hold, it ends after a bounded number of
+// sweeps.
 class Auctioneer {
  public:
   // Shares `amount`, one value a period, among the bidders whose Open() tallies make `opening`.
@@ -78,11 +91,13 @@ class Auctioneer {
                                          const Tally& opening);
   virtual ~Auctioneer() = default;
 
-  // The next question, or none once the verdict is known.
+  // The next question, or none once the result is known.
   virtual std::optional<Question> Ask() = 0;
   // Takes the sum of all answers to the last question.
   virtual void Hear(const Tally& tally) = 0;
-  virtual const Verdict& verdict() const = 0;
+  // Final once Ask() returns no question.
+  virtual const ClearingResult& result() const = 0;
+  const ClearingResult& verdict() const { return result(); }
 };
 
 }  // namespace evenkeel::math

@@ -1,4 +1,6 @@
-// A device as the rules for probabilities see it.
+// Derives from a device the constants by which solver/design chooses the probabilities of groups.
+// In Necoara, Nesterov and Glineur these are the Lipschitz constant L of (2), the convexity sigma
+// of section 3.2, and the radius R of section 4.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_CONSTANTS_H_
 #define EVENKEEL_SOLVER_ALLOCATION_CONSTANTS_H_
@@ -11,10 +13,10 @@
 
 namespace evenkeel::math {
 
-// L and sigma are the most and the least curvature of the cost rate in any period. Where there is
-// no most, L is that of the range: the mean for a piecewise linear cost, and for a log utility that
-// may near zero, the curvature at half its maximum, or at 1 without one. R is the length of the
-// periods' ranges as a vector, with 1 for a range without end.
+// L and sigma are the most and the least curvature of the cost rate in any period. Where the
+// curvature has no upper bound, L is that of the range: the mean for a piecewise linear cost, and
+// for a log utility that may near zero, the curvature at half its maximum, or at 1 without one. R
+// is the length of the periods' ranges as a vector, with 1 for a range without end.
 design::Constants ConstantsOf(const Device& device);
 std::vector<design::Constants> ConstantsOf(std::span<const Device> devices);
 

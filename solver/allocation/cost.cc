@@ -147,7 +147,8 @@ double Curvature(const Cost& cost, double x) {
 }
 
 double MostCurvatureFrom(const Cost& cost, double x) {
-  // The paper's constant L = a + b^2 / 4 holds everywhere. The other forms never curve more.
+  // The constant L = a + b^2 / 4, which Necoara, Nesterov and Glineur give after (28), holds
+  // everywhere. The curvature of the other forms never rises with x.
   const auto* form = std::get_if<Softplus>(&cost);
   return Curvature(cost, form != nullptr ? form->d : x);
 }

@@ -1,4 +1,5 @@
-// The four forms of a convex cost rate.
+// The four forms of a convex cost rate, which is what a device pays for each hour that it runs at
+// x. Each form has its value, its slope and its curvature.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_COST_H_
 #define EVENKEEL_SOLVER_ALLOCATION_COST_H_
@@ -26,7 +27,8 @@ struct Quadratic {
   double constant = 0;
 };
 
-// The upper envelope of the lines through neighbouring points.
+// A convex cost given by a table of points: the upper envelope of the lines through neighbouring
+// points.
 class PiecewiseLinear {
  public:
   struct Point {
@@ -34,8 +36,8 @@ class PiecewiseLinear {
     double y;
   };
 
-  // Accepts repeated points and slope dips from rounding. Otherwise the error names the point and
-  // the rule that it breaks.
+  // Accepts repeated points, and slopes that dip slightly because the table was rounded. For any
+  // other flaw, the error names the point and the rule that it breaks.
   static absl::StatusOr<PiecewiseLinear> Through(std::span<const Point> points);
 
   // The line through `point`, which is highest from `start` to the next piece's start.
@@ -45,7 +47,7 @@ class PiecewiseLinear {
     Point point;
   };
 
-  // At least one. Starts and slopes rise, and the first start is minus infinity.
+  // There is at least one piece. Starts and slopes rise, and the first start is minus infinity.
   std::span<const Piece> pieces() const { return pieces_; }
   // The index of the piece just above x, or just below it.
   size_t PieceAbove(double x) const;
@@ -57,7 +59,8 @@ class PiecewiseLinear {
   std::vector<Piece> pieces_;
 };
 
-// a * (x - c)^2 / 2 + log(1 + exp(b * (x - d))), with a >= 0.
+// a * (x - c)^2 / 2 + log(1 + exp(b * (x - d))), with a >= 0. This is the test function (28) of
+// Necoara, Nesterov and Glineur.
 struct Softplus {
   double a = 0;
   double b = 0;

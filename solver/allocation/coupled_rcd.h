@@ -1,4 +1,4 @@
-// rcd where some device ties its periods together, so that a trade must move whole plans.
+// The method rcd where some device couples its periods, so that a trade must move whole plans.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_COUPLED_RCD_H_
 #define EVENKEEL_SOLVER_ALLOCATION_COUPLED_RCD_H_
@@ -8,9 +8,9 @@
 
 namespace evenkeel::math {
 
-// Each trade is a clearing among the agents of one group. A clearing among all gives the bound, and
-// no trade sees it. A start that suits every device is as hard to find as the optimum, so the
-// trades first close the imbalance and the missed goals.
+// Each trade is a clearing among the agents of one group. A clearing among all agents gives the
+// bound, and no trade sees it. A start that suits every device is as hard to find as the optimum,
+// so the trades first remove the imbalance and the missed goals, and then lower the cost.
 absl::StatusOr<Solution> SolveCoupledByTrades(const Problem& problem, const SolveOptions& options);
 
 }  // namespace evenkeel::math

@@ -20,11 +20,11 @@
 namespace evenkeel::math {
 namespace {
 
-// Sweeps over bidders in memory. They answer in groups, whose tallies are added pairwise in a fixed
-// tree, so that no sum depends on which thread took which group.
-class Hall {
+// All bidders of a clearing in one process. They answer in groups, whose tallies are added pairwise
+// in a fixed tree, so that no sum depends on which thread took which group.
+class LocalBidders {
  public:
-  Hall(const Problem& problem, int threads)
+  LocalBidders(const Problem& problem, int threads)
       : periods_(problem.market.periods),
         groups_(std::clamp<size_t>(problem.devices.size() / kLeastInGroup, 1, kMostGroups)),
         thread_pool_(ThreadPool::SizeFor(problem.devices.size() * periods_,
@@ -44,7 +44,8 @@ class Hall {
   }
 
   Tally Sweep(const Question& question) {
-    // A heap: the root is node 1, and the groups are the leaves.
+    // The tree is laid out as a heap: the root is node 1, and the groups are the leaves. Of two
+    // siblings, the thread that finishes second adds them up.
     std::vector<Tally> nodes(2 * groups_);
     std::vector<std::atomic<bool>> half_done(groups_);
     ForGroups([&](size_t group) {
@@ -64,7 +65,7 @@ class Hall {
   }
 
  private:
-  // A group's tally is large.
+  // Each group has a tally of its own, which is large, so groups are few and not too small.
   static constexpr size_t kLeastInGroup = 12;
   static constexpr size_t kMostGroups = 32;
 
@@ -91,14 +92,15 @@ class Hall {
   bool backwards_ = false;
 };
 
-// Takes the awarded plan, or without a proof, the one that the bidders have reached.
-AnswerEvidence AdoptBids(const Problem& problem, Hall& hall, const Verdict& verdict,
-                         Solution& solution) {
+// Writes the awarded plan into `solution` and certifies it. If the clearing was stopped before its
+// award, it takes the plan that the bidders have reached.
+AnswerEvidence AdoptBids(const Problem& problem, LocalBidders& bidders,
+                         const ClearingResult& result, Solution& solution) {
   std::vector<Position> positions(problem.devices.size());
-  hall.ForEach([&](size_t agent, InteriorBidder& bidder) {
+  bidders.ForEach([&](size_t agent, InteriorBidder& bidder) {
     const Device& device = problem.devices[agent];
-    positions[agent] = FollowInTurn(
-        device, problem.market, verdict.proof ? *bidder.Target(verdict.award) : bidder.Supply());
+    positions[agent] = FollowInTurn(device, problem.market,
+                                    result.proof ? *bidder.Target(result.award) : bidder.Supply());
     bidder = InteriorBidder(device, problem.market);
   });
   solution.x.reserve(positions.size() * problem.market.periods);
@@ -115,11 +117,11 @@ AnswerEvidence AdoptBids(const Problem& problem, Hall& hall, const Verdict& verd
     missed += position.missed;
   }
   Certificate certificate =
-      CertifyByProof(problem.market, problem.total, verdict.proof.value_or(Proof{}), sums, missed);
+      CertifyByProof(problem.market, problem.total, result.proof.value_or(Proof{}), sums, missed);
   solution.objective = sums.cost;
   AdoptCertificate(certificate, solution);
-  if (verdict.proof) {
-    solution.price = verdict.price;
+  if (result.proof) {
+    solution.price = result.price;
     solution.steps = 1;
   }
   return certificate;
@@ -130,7 +132,7 @@ AnswerEvidence AdoptBids(const Problem& problem, Hall& hall, const Verdict& verd
 absl::StatusOr<Solution> SolveCoupled(const Problem& problem, const SolveOptions& options) {
   EK_RETURN_IF_ERROR(CheckTakesCoupling(problem.market, options.method == Method::kRcd));
   EK_RETURN_IF_ERROR(CheckBounded(problem));
-  Hall hall(problem, options.threads);
+  LocalBidders bidders(problem, options.threads);
   const auto auctioneer = MakeInteriorAuctioneer(problem.market, problem.total);
   Solution solution;
   RunEvidence run = {.out_of_steps = options.max_steps < 1};
@@ -139,15 +141,15 @@ absl::StatusOr<Solution> SolveCoupled(const Problem& problem, const SolveOptions
     run.stop_request = ReportProgress(options.on_progress, ProgressOf(solution));
     if (run.stop_request != StopRequest::kNone) break;
     ++solution.sweeps;
-    auctioneer->Hear(hall.Sweep(*question));
+    auctioneer->Hear(bidders.Sweep(*question));
   }
-  if (!auctioneer->Ask() && !auctioneer->verdict().proof) {
+  if (!auctioneer->Ask() && !auctioneer->result().proof) {
     return absl::InvalidArgumentError(
         "the problem is unbounded: some agents would trade without end; give them limits");
   }
-  const AnswerEvidence plan = AdoptBids(problem, hall, auctioneer->verdict(), solution);
+  const AnswerEvidence plan = AdoptBids(problem, bidders, auctioneer->result(), solution);
   // A clearing is not repeated, so a gap that its award leaves stays open.
-  if (auctioneer->verdict().proof) run = {.stall = Stall{Algorithm::kInteriorClearing}};
+  if (auctioneer->result().proof) run = {.stall = Stall{Algorithm::kInteriorClearing}};
   solution.SetTermination(Decide(plan, run));
   EK_CHECK(solution.outcome.has_value());
   return solution;

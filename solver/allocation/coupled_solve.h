@@ -1,4 +1,5 @@
-// Solve, where some device has a coupling: the cluster's clearing, with each sweep run on threads.
+// The method auto where some device couples its periods. It runs the same interior-point clearing
+// as a cluster does, with each sweep spread over threads.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_COUPLED_SOLVE_H_
 #define EVENKEEL_SOLVER_ALLOCATION_COUPLED_SOLVE_H_
@@ -10,9 +11,10 @@
 
 namespace evenkeel::math {
 
+// InvalidArgument if the problem is unbounded, or if its market takes no coupled device.
 absl::StatusOr<Solution> SolveCoupled(const Problem& problem, const SolveOptions& options);
 
-// Follow, for a device with a coupling.
+// What Follow of device.h does for a device with a coupling.
 Position FollowCoupled(const Device& device, const Market& market, std::span<const double> holding);
 
 }  // namespace evenkeel::math

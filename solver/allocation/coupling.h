@@ -1,4 +1,6 @@
-// What ties a device's periods together, beyond the limits and costs of its curves.
+// A *coupling* is a constraint or a cost that ties a device's periods together, such as a battery's
+// level. It comes on top of the limits and costs of the device's curves. A *goal* is a part of a
+// coupling that may be missed if nothing else works, such as a battery's final level.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_COUPLING_H_
 #define EVENKEEL_SOLVER_ALLOCATION_COUPLING_H_
@@ -20,13 +22,15 @@ struct Ramps {
   std::optional<double> initial;
 };
 
-// Paid once, on how far the highest x lies above `paid`, which is not negative.
+// A price that is paid once, on how far the highest x of all periods lies above `paid`. `paid` is
+// not negative.
 struct PeakCharge {
   double price = 0;
   double paid = 0;
 };
 
-// 0 <= initial, reserve, final <= capacity; efficiencies are in (0, 1]; nothing is negative.
+// A store of energy. Its initial, reserve and final levels lie between 0 and the capacity, its
+// efficiencies are in (0, 1], and no field is negative.
 struct Battery {
   double capacity = kInfinity;
   double initial = 0;
@@ -39,7 +43,8 @@ struct Battery {
   double wear_price = 0;
 };
 
-// 0 <= start < end <= periods; delivered <= energy; nothing is negative.
+// A load that needs `energy` in the periods from `start` up to `end`, such as a car. No field is
+// negative, start < end <= periods, and delivered <= energy.
 struct Deferrable {
   double energy = 0;
   int start = 0;
@@ -49,8 +54,8 @@ struct Deferrable {
   double delivered = 0;
 };
 
-// One value a period in each list, with min <= max, which may be infinite. The gain is not zero,
-// and 0 <= leak * period_hours <= 1.
+// A load that keeps a temperature within limits. Each list has one value a period, with min <= max,
+// and either may be infinite. The gain is not zero, and 0 <= leak * period_hours <= 1.
 struct Thermal {
   double initial = 0;
   std::vector<double> min_temperature;
@@ -70,7 +75,7 @@ struct MissedGoal {
   // "reserve", "final", "energy", "min_temperature" or "max_temperature".
   std::string field;
   int period = 0;
-  // The energy that would close it.
+  // The energy that it would take to reach the goal.
   double amount = 0;
 };
 

@@ -15,6 +15,7 @@
 namespace evenkeel::math {
 namespace {
 
+// Cells of this size in all are taken to stay in the processor's cache.
 constexpr size_t kCachedBytes = 1 << 19;
 
 // The same cost as a function of weight * x.
@@ -48,7 +49,8 @@ struct alignas(64) LimitedCell : FreeCell<Form> {
 };
 
 // Tries the closed form on a flat copy of the curves of one Form. A group that has another kind of
-// curve, or that would pass a limit, takes the general step instead. With kFree, none can.
+// curve, or that would pass a limit, takes the general step instead. kFree says that this cannot
+// happen, since all curves are of the Form and have no limits.
 template <typename Form, bool kFree>
 class FlatExchange : public Exchange {
  public:
@@ -87,7 +89,7 @@ class FlatExchange : public Exchange {
   }
 
   double TotalCost() const override {
-    // By blocks, which keeps the rounding of a long sum small.
+    // Adding up by blocks keeps the rounding of a long sum small.
     constexpr size_t kBlock = 1024;
     double sum = 0;
     for (size_t begin = 0; begin < cells_.size(); begin += kBlock) {

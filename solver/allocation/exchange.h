@@ -1,4 +1,5 @@
-// All agents' holdings in one process, and trades among them.
+// Holds all agents' holdings in one process, and makes the trades of rcd between them. This is the
+// inner loop of that method.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_EXCHANGE_H_
 #define EVENKEEL_SOLVER_ALLOCATION_EXCHANGE_H_
@@ -20,15 +21,17 @@ class Exchange {
 
   virtual ~Exchange() = default;
 
-  // One trade, in every period, for each group of tau members in turn. Calls that share no agent
-  // may run at once. After a thread's first trades it allocates nothing.
+  // `members` lists groups of tau agents, one after another. Each group in turn trades in every
+  // period. Calls that share no agent may run at the same time. After a thread's first trades it
+  // allocates nothing.
   virtual void Trade(std::span<const int> members) = 0;
 
-  // The cost of following the holdings. Far quicker than AdoptHoldings, since it proves nothing.
+  // The cost of following the holdings. This is far quicker than AdoptHoldings, since it proves
+  // nothing.
   virtual double TotalCost() const = 0;
-  // Indexed [agent * periods + period].
+  // The holdings are indexed [agent * periods + period].
   virtual void CopyHoldings(std::vector<double>& holdings) const = 0;
-  // Roughly what one agent's part in a trade takes.
+  // Roughly how long one agent's part in a trade takes.
   virtual double nanoseconds() const = 0;
 };
 

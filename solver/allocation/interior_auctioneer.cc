@@ -26,8 +26,8 @@ constexpr int kMostSteps = 200;
 // The first products, as a share of the dearest penalty on a usual device. With less, a shortfall
 // would pin variables to their limits before the price had risen, and the steps would all but stop.
 // If this many in a row are short all the same, the pass starts again from higher products.
-constexpr double kFirstLoft = 1e-3;
-constexpr int kJammed = 5;
+constexpr double kFirstProductShare = 1e-3;
+constexpr int kMostShortSteps = 5;
 constexpr double kRaising = 1000;
 constexpr int kMostRaises = 2;
 
@@ -41,10 +41,10 @@ class InteriorAuctioneer final : public Auctioneer {
       : market_(market),
         periods_(amount.size()),
         amount_(amount.begin(), amount.end()),
-        verdict_{.kind = Verdict::Kind::kUnbounded, .price = std::vector<double>(periods_)} {}
+        result_{.kind = ClearingResult::Kind::kUnbounded, .price = std::vector<double>(periods_)} {}
 
   std::optional<Question> Ask() override { return question_; }
-  const Verdict& verdict() const override { return verdict_; }
+  const ClearingResult& result() const override { return result_; }
 
   void Hear(const Tally& heard) override {
     if (!question_) return;
@@ -69,7 +69,8 @@ class InteriorAuctioneer final : public Auctioneer {
     if (!AsksReview(asked) || !EndsPass(Reviewed(tally))) Predict(tally);
   }
 
-  // The geometric mean is not led astray by a huge limit that stands for none.
+  // Estimates the size of the problem's amounts. It takes the geometric mean of the limits, which a
+  // huge limit that stands for none does not lead astray.
   void HearSize(std::span<const double> sums) {
     for (const double amount : amount_) size_ = std::max(size_, std::abs(amount));
     size_ += sums[kNeed];
@@ -92,8 +93,8 @@ class InteriorAuctioneer final : public Auctioneer {
 
   void Start(Hold hold) {
     const double reach = kReachOverSize * size_;
-    const double loft = kFirstLoft * std::pow(kRaising, raises_);
-    const double product = loft * imbalance_price_ * size_ / devices_;
+    const double share = kFirstProductShare * std::pow(kRaising, raises_);
+    const double product = share * imbalance_price_ * size_ / devices_;
     imbalance_.emplace(ImbalanceProgram(market_.periods, reach, imbalance_price_), product,
                        devices_);
     price_.assign(periods_, 0);
@@ -112,10 +113,10 @@ class InteriorAuctioneer final : public Auctioneer {
     product_count_ = tally.sums[kProductCount];
     cost_ = market_.period_hours * tally.sums[kModelCost];
     cholesky_.Factor(ListOf(tally.sums, kResponse, periods_), ListOf(tally.sums, kSizes, periods_));
-    lacking_ = amount_;
+    deficit_ = amount_;
     const auto supply = ListOf(tally.sums, kSupply, periods_);
-    for (size_t period = 0; period < periods_; ++period) lacking_[period] -= supply[period];
-    question_ = {kPredict, cholesky_.Solve(lacking_)};
+    for (size_t period = 0; period < periods_; ++period) deficit_[period] -= supply[period];
+    question_ = {kPredict, cholesky_.Solve(deficit_)};
   }
 
   void Correct(const Tally& tally) {
@@ -124,7 +125,9 @@ class InteriorAuctioneer final : public Auctioneer {
     const double growth = primal * tally.sums[kPrimalGrowth] + dual * tally.sums[kDualGrowth] +
                           primal * dual * tally.sums[kJointGrowth];
     const double left = std::clamp(1 + growth / products_, 0.0, 1.0);
-    // Products that ran ahead of the smooth costs would pin variables to the wrong limits.
+    // Mehrotra's rule centres at the cube of the share that the prediction leaves. The aim stays
+    // above the lag, since products that ran ahead of the smooth costs would pin variables to the
+    // wrong limits.
     const double aim =
         std::max(std::clamp(left * left * left, 1e-3, 0.3) * products_, std::min(products_, lag_));
     const double centre = aim / product_count_;
@@ -132,10 +135,10 @@ class InteriorAuctioneer final : public Auctioneer {
     // mislead.
     const double bend = lag_ > 0.01 * products_ ? 0 : std::min(1.0, 10 * std::sqrt(primal * dual));
     for (size_t period = 0; period < periods_; ++period) {
-      lacking_[period] -= centre * tally.sums[kPredictSums + period] +
+      deficit_[period] -= centre * tally.sums[kPredictSums + period] +
                           bend * tally.sums[kPredictSums + periods_ + period];
     }
-    question_ = {kCorrect, cholesky_.Solve(lacking_)};
+    question_ = {kCorrect, cholesky_.Solve(deficit_)};
     question_->values.insert(question_->values.end(), {centre, bend});
   }
 
@@ -149,7 +152,7 @@ class InteriorAuctioneer final : public Auctioneer {
     }
     short_steps_ = std::min(primal, dual) < 0.1 ? short_steps_ + 1 : 0;
     unmet_ *= 1 - primal;
-    if (short_steps_ == kJammed && unmet_ > 1e-9 && raises_ < kMostRaises) {
+    if (short_steps_ == kMostShortSteps && unmet_ > 1e-9 && raises_ < kMostRaises) {
       ++raises_;
       return Start(kHoldNone);
     }
@@ -161,8 +164,8 @@ class InteriorAuctioneer final : public Auctioneer {
   }
 
   Review Reviewed(Tally& tally) {
-    const Barrier::Standing own = imbalance_->Review();
-    AddStanding(own, tally);
+    const Barrier::Assessment own = imbalance_->Review();
+    AddAssessment(own, tally);
     const Pass pass{.market = market_,
                     .amount = amount_,
                     .price = price_,
@@ -173,7 +176,8 @@ class InteriorAuctioneer final : public Auctioneer {
     return ReviewOf(pass, tally, reviews_++);
   }
 
-  // If so, there is a verdict, or the next pass has started.
+  // Whether the review ends the pass. If so, either the result is set, or the next pass has
+  // started.
   bool EndsPass(const Review& review) {
     const bool better = !best_ || review.error() < best_->error();
     const bool gains = !best_ || review.error() < 0.9 * best_->error();
@@ -190,7 +194,7 @@ class InteriorAuctioneer final : public Auctioneer {
       size_ *= kWidening;
       free_bound_ = -kInfinity;
       if (widenings_++ < kMostWidenings) Start(kHoldNone);
-    } else if (review.overflows && !best_->verdict.proof->converged && holds_ <= kMostHolds) {
+    } else if (review.overflows && !best_->result.proof->converged && holds_ <= kMostHolds) {
       if (holds_ == 0) first_waste_ = review.waste;
       const bool little = review.waste <= kLittleWaste * first_waste_;
       Start(review.wasteful && !little && holds_ < kMostHolds ? kHoldWasteful : kHoldAll);
@@ -201,9 +205,9 @@ class InteriorAuctioneer final : public Auctioneer {
   }
 
   void Conclude() {
-    verdict_ = best_->verdict;
-    Proof& proof = *verdict_.proof;
-    const bool whole = verdict_.kind == Verdict::Kind::kBalanced && proof.lack.missed == 0;
+    result_ = best_->result;
+    Proof& proof = *result_.proof;
+    const bool whole = result_.kind == ClearingResult::Kind::kBalanced && proof.lack.missed == 0;
     // A pass in which batteries were held says nothing of the plans that it left out.
     if (proof.held) proof.bound = whole ? free_bound_ : -kInfinity;
     if (best_->confined || (!whole && !proof.converged)) proof.bound = -kInfinity;
@@ -213,7 +217,7 @@ class InteriorAuctioneer final : public Auctioneer {
   size_t periods_;
   std::vector<double> amount_;
   std::optional<Question> question_ = Question{.kind = kSize};
-  Verdict verdict_;
+  ClearingResult result_;
 
   double size_ = 0;
   double devices_ = 1;
@@ -226,7 +230,7 @@ class InteriorAuctioneer final : public Auctioneer {
   // The best bound from before any battery was held.
   double free_bound_ = -kInfinity;
 
-  // Of this pass.
+  // The state of the present pass.
   std::optional<Barrier> imbalance_;
   std::vector<double> price_;
   std::optional<Review> best_;
@@ -237,9 +241,9 @@ class InteriorAuctioneer final : public Auctioneer {
   int reviews_ = 0;
   int idle_reviews_ = 0;
 
-  // Of this step.
+  // The state of the present step.
   Cholesky cholesky_;
-  std::vector<double> lacking_;
+  std::vector<double> deficit_;
   double products_ = 0;
   double lag_ = 0;
   double product_count_ = 0;

@@ -12,6 +12,7 @@
 namespace evenkeel::math {
 namespace {
 
+// Whether the battery plainly charges and discharges at once.
 bool Wasteful(const Barrier::Opposed& flows) {
   return std::min(flows.charge, flows.discharge) > 1e-5 * flows.power;
 }
@@ -20,12 +21,12 @@ bool Wasteful(const Barrier::Opposed& flows) {
 
 bool InteriorBidder::WellFormed(const Question& question) const {
   const std::vector<double>& values = question.values;
-  // Zero times a number is zero only if that is finite. This is asked of every bidder in each
-  // sweep.
+  // Checks that all values are finite: zero times a number is zero only then. This runs for every
+  // bidder in each sweep, so it is vectorised.
   double sum = 0;
-  InPacks([&] {
-    Pack zeros;
-    for (size_t at = 0; at < values.size(); at += kPacked) zeros += Pack::Load(values, at) * 0;
+  WithSimd([&] {
+    Vec4 zeros;
+    for (size_t at = 0; at < values.size(); at += kLanes) zeros += Vec4::Load(values, at) * 0;
     sum = zeros.Sum();
   });
   if (sum != 0) return false;
@@ -112,17 +113,18 @@ void InteriorBidder::Start(const Question& question) {
     const Interval limits = PoolLimits(*device_, period);
     range = std::max(range, limits.high - limits.low);
   }
-  // Of the powers of its size in usual devices, 3/4 takes the fewest steps in large towns.
+  // The multiplicity is the device's size, counted in usual devices, to the power 3/4. That power
+  // takes the fewest steps in large towns.
   const double size = std::max(1.0, std::min(range, values[5]) / values[4]);
-  const double heft = std::sqrt(size * std::sqrt(size));
+  const double multiplicity = std::sqrt(size * std::sqrt(size));
   barrier_.emplace(ProgramOf(*device_, market_, {values[0], values[1]}, directions_), values[2],
-                   heft);
+                   multiplicity);
 }
 
 void InteriorBidder::AddReview(Tally& tally) {
-  const Barrier::Standing standing = barrier_->Review();
-  interior::AddStanding(standing, tally);
-  Position position = FollowInTurn(*device_, market_, standing.supply);
+  const Barrier::Assessment assessment = barrier_->Review();
+  interior::AddAssessment(assessment, tally);
+  Position position = FollowInTurn(*device_, market_, assessment.supply);
   const size_t periods = market_.periods;
   const std::span<double> used = ListOf(tally.sums, interior::kPlanUsed, periods);
   const std::span<double> magnitude = ListOf(tally.sums, interior::kMagnitude, periods);
@@ -130,11 +132,11 @@ void InteriorBidder::AddReview(Tally& tally) {
   for (size_t period = 0; period < periods; ++period) {
     used[period] += position.used[period];
     magnitude[period] += std::abs(position.used[period]);
-    const Interval room = standing.price_room[period];
+    const Interval room = assessment.price_room[period];
     double* inverses = &tally.maxima[2 * period];
     inverses[0] = std::max(inverses[0], 1 / std::max(room.low, 1 / kLargest));
     inverses[1] = std::max(inverses[1], 1 / std::max(room.high, 1 / kLargest));
-    off += std::abs(position.used[period] - standing.supply[period]);
+    off += std::abs(position.used[period] - assessment.supply[period]);
   }
   tally.sums[interior::kPlanCost] += position.cost;
   tally.sums[interior::kMissed] += position.missed;

@@ -1,4 +1,5 @@
-// One agent's side of a clearing of coupled periods. Its own device may have a coupling or not.
+// One agent's side of a clearing of coupled periods. Every agent takes part in this way, whether or
+// not its own device has a coupling.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_INTERIOR_BIDDER_H_
 #define EVENKEEL_SOLVER_ALLOCATION_INTERIOR_BIDDER_H_
@@ -18,7 +19,7 @@ class InteriorBidder {
 
   // Adds to a tally shaped as interior::EmptyTally. False if the question is malformed.
   [[nodiscard]] bool AddAnswer(const Question& question, Tally& tally);
-  // As in Bidder.
+  // See Bidder::Target.
   std::optional<std::vector<double>> Target(const Question& award) const;
   // What it would supply if the clearing ended now, with no regard to its limits.
   std::vector<double> Supply() const;
@@ -34,7 +35,7 @@ class InteriorBidder {
   Market market_;
   std::vector<Direction> directions_;
   std::optional<Barrier> barrier_;
-  // The plan of each review in this pass.
+  // The plan that the device could follow at each review of this pass. The award names one of them.
   std::vector<std::vector<double>> plans_;
 };
 

@@ -71,10 +71,11 @@ Review ReviewOf(const Pass& pass, const Tally& tally, int number) {
                                                    : hours * (sums[kModelCost] - sums[kRegret]);
   review.gap = std::max(proof.cost - proof.bound, hours * sums[kRegret]) / allowed;
   proof.converged = review.gap <= 0.9 && review.residual <= 1 && !review.confined;
-  review.verdict = {.kind = balanced ? Verdict::Kind::kBalanced : Verdict::Kind::kShortfall,
-                    .award = {kAward, {static_cast<double>(number)}},
-                    .price = MarginalPrices(pass, tally.maxima),
-                    .proof = std::move(proof)};
+  review.result = {
+      .kind = balanced ? ClearingResult::Kind::kBalanced : ClearingResult::Kind::kShortfall,
+      .award = {kAward, {static_cast<double>(number)}},
+      .price = MarginalPrices(pass, tally.maxima),
+      .proof = std::move(proof)};
   return review;
 }
 

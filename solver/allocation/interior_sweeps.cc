@@ -36,14 +36,14 @@ void AddStep(const Question& question, Barrier& barrier, Tally& tally) {
   tally.maxima[kDualBlocking] = std::max(tally.maxima[kDualBlocking], blocking.dual);
 }
 
-void AddStanding(const Barrier::Standing& standing, Tally& tally) {
-  tally.sums[kPenalty] += standing.penalty;
-  tally.sums[kRegret] += standing.regret;
-  tally.sums[kResidual] += standing.residual;
-  tally.sums[kResidualWorth] += standing.residual_worth;
-  tally.sums[kConfined] += standing.confined ? 1 : 0;
-  const std::span<double> used = ListOf(tally.sums, kModelUsed, standing.supply.size());
-  for (size_t period = 0; period < used.size(); ++period) used[period] += standing.supply[period];
+void AddAssessment(const Barrier::Assessment& assessment, Tally& tally) {
+  tally.sums[kPenalty] += assessment.penalty;
+  tally.sums[kRegret] += assessment.regret;
+  tally.sums[kResidual] += assessment.residual;
+  tally.sums[kResidualWorth] += assessment.residual_worth;
+  tally.sums[kConfined] += assessment.confined ? 1 : 0;
+  const std::span<double> used = ListOf(tally.sums, kModelUsed, assessment.supply.size());
+  for (size_t period = 0; period < used.size(); ++period) used[period] += assessment.supply[period];
 }
 
 }  // namespace evenkeel::math::interior

@@ -1,5 +1,6 @@
-// The questions and tallies of a clearing of coupled periods. They travel between processes, so a
-// change needs a new kind.
+// The layout of the questions and tallies of a clearing of coupled periods. They travel between
+// processes, which may be of different versions, so no number here may change; a new layout needs a
+// new kind.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_INTERIOR_SWEEPS_H_
 #define EVENKEEL_SOLVER_ALLOCATION_INTERIOR_SWEEPS_H_
@@ -13,10 +14,12 @@
 
 namespace evenkeel::math::interior {
 
+// The kinds of Question. Each comment lists the question's values.
 enum Kind {
   // No values. Asks for the size of the devices' amounts.
   kSize = 16,
-  // That size. The one maximum is the steepest cost within it.
+  // The problem's size, as the auctioneer has estimated it. The answer's one maximum is the
+  // steepest cost within that size.
   kSteepest,
   // The reach, the goal price, the first product, a Hold, and the sizes of a usual device and of
   // the problem. Answered as kAdvance.
@@ -41,13 +44,13 @@ enum AdvanceSum {
   kProductCount,
   kLag,
   kModelCost,
-  // The rest are zero without a review. These are as in Barrier::Standing.
+  // The rest are zero without a review. These are as in Barrier::Assessment.
   kPenalty,
   kRegret,
   kResidual,
   kResidualWorth,
   kConfined,
-  // Of the plan that the device can follow.
+  // These two are of the plan that the device can follow.
   kPlanCost,
   kMissed,
   // How far batteries with losses are from plans that they can follow: all of them, and those that
@@ -59,7 +62,7 @@ enum AdvanceSum {
 enum AdvanceList { kSupply, kSizes, kModelUsed, kPlanUsed, kMagnitude, kResponse };
 enum PredictSum { kPrimalGrowth, kDualGrowth, kJointGrowth, kPredictSums };
 // The maxima of kPredict and kCorrect. Those of kAdvance are the inverses of each period's
-// Standing::price_room, down and then up.
+// Assessment::price_room, down and then up.
 enum Maximum { kPrimalBlocking, kDualBlocking, kBlockings };
 
 // One pass, from a kStart on, has no more reviews than this.
@@ -86,7 +89,7 @@ auto ListOf(Sums& sums, AdvanceList list, size_t periods) {
 // Adds the barrier's answer to a well-formed question from kStart to kCorrect, without the review.
 void AddStep(const Question& question, Barrier& barrier, Tally& tally);
 // Adds the part of a review that concerns the program.
-void AddStanding(const Barrier::Standing& standing, Tally& tally);
+void AddAssessment(const Barrier::Assessment& assessment, Tally& tally);
 
 inline bool AsksReview(const Question& question) {
   return question.kind == kAdvance && question.values[2] != 0;

@@ -17,30 +17,32 @@ namespace {
 // A problem of this many agents is worth sampling, and one agent in kSampleStride is drawn.
 constexpr size_t kSampledFrom = 32768;
 constexpr size_t kSampleStride = 128;
-// The window around the sample's price, in standard errors. A miss costs one more pass.
+// The half-width of the window around the sample's price, in standard errors. If the true price
+// lies outside it, the search takes one more pass over all devices.
 constexpr double kSampleMargin = 3;
 
-// Enough for the standard error, which need not be exact.
+// This many curves are enough to estimate the standard error, which need not be exact.
 constexpr size_t kPilotSize = 256;
 // Across this many open curves supply is nearly straight, so two prices beside the secant's guess
 // narrow the bracket as well as a full sweep does.
-constexpr size_t kCrowd = 2000;
+constexpr size_t kManyCurves = 2000;
 
 constexpr Interval kAllPrices = {-PriceSearch::kLargestPrice, PriceSearch::kLargestPrice};
 
 // A line that is steep for its height would lose digits in a sum.
-bool Gentle(double amount, double rate, Interval window) {
+bool SafeToFold(double amount, double rate, Interval window) {
   return rate * 2 * (window.high - window.low) <= std::abs(amount);
 }
 
 // Plain offers that have no kink in a window, summed at its low end. Their kinks are forgotten.
 struct PlainSum {
-  // Also of the offers that were not folded.
+  // This also covers the offers that were not folded.
   Interval ends = PriceRange().ends;
   double base = 0;
   double magnitude = 0;
   double rate = 0;
 
+  // Adds the offer to the sum, or returns false if it has to stay open.
   bool Fold(const PlainOffer& offer, Interval window) {
     const auto [low, high] = offer.ends();
     ends = {std::min(ends.low, low), std::max(ends.high, high)};
@@ -49,7 +51,7 @@ struct PlainSum {
     const int above = static_cast<int>(low > window.high) + static_cast<int>(high > window.high);
     const double amount = offer.AmountAt(window.low);
     const double own_rate = offer.rate() * (below & 1);
-    if (below + above < 2 || !Gentle(amount, own_rate, window)) return false;
+    if (below + above < 2 || !SafeToFold(amount, own_rate, window)) return false;
     base += amount;
     magnitude += std::abs(amount);
     rate += own_rate;
@@ -58,13 +60,14 @@ struct PlainSum {
 };
 
 // The supply of many curves over a window of prices. Those that are one straight line across the
-// window are folded into a sum, so that each sweep reads fewer curves than the one before.
-class Book {
+// window are *folded* into a sum, and only the others stay *open*. As the window narrows, each
+// sweep so reads fewer curves than the one before.
+class WindowSupply {
  public:
   // Reads curve_at(0) to curve_at(count - 1).
   template <typename CurveAt>
-  Book(size_t count, const CurveAt& curve_at, Interval window, int threads)
-      : Book(window, threads) {
+  WindowSupply(size_t count, const CurveAt& curve_at, Interval window, int threads)
+      : WindowSupply(window, threads) {
     const auto parts = MapBlocks(count, threads, [&](size_t begin, size_t end) {
       Part part;
       PlainSum plain;
@@ -97,7 +100,7 @@ class Book {
   }
 
   void Narrow(Interval window) {
-    Book narrow(
+    WindowSupply narrow(
         open(), [this](size_t i) -> const Curve& { return OpenCurve(i); }, window, threads_);
     narrow.all_.folded.Add(FoldedAt(window.low));
     narrow.all_.range = all_.range;
@@ -125,12 +128,12 @@ class Book {
  private:
   struct Part {
     PriceRange range;
-    // At the window's low end.
+    // The folded curves' supply at the window's low end.
     Supply folded;
     std::vector<const Curve*> open;
   };
 
-  Book(Interval window, int threads) : window_(window), threads_(threads) {}
+  WindowSupply(Interval window, int threads) : window_(window), threads_(threads) {}
 
   static void Enter(const Curve& curve, Interval window, Part& part) {
     const Offer offer(curve);
@@ -138,7 +141,7 @@ class Book {
     const Response response = offer.At(window.low);
     const double amount = response.amount.low;
     const bool line =
-        offer.straight() ? Gentle(amount, response.rate_up, window) : response.rate_up == 0;
+        offer.straight() ? SafeToFold(amount, response.rate_up, window) : response.rate_up == 0;
     if (line && response.next > window.high && amount == response.amount.high &&
         response.rate_down == response.rate_up && std::isfinite(amount)) {
       part.folded.Add(response);
@@ -169,34 +172,35 @@ std::optional<Cleared> Clear(size_t count, const CurveAt& curve_at, Sense sense,
                              Interval window, int threads,
                              const std::function<bool()>& before_sweep) {
   if (!before_sweep()) return std::nullopt;
-  Book book(count, curve_at, window, threads);
-  if (!book.range().Bounded(sense)) return std::nullopt;
-  PriceSearch search(sense, amount, book.range());
+  WindowSupply curves(count, curve_at, window, threads);
+  if (!curves.range().Bounded(sense)) return std::nullopt;
+  PriceSearch search(sense, amount, curves.range());
   const Interval shared = {std::max(window.low, search.bracket().low),
                            std::min(window.high, search.bracket().high)};
-  if (!book.Covers(search.bracket()) && shared.low <= shared.high) {
-    book.Sweep(std::array{shared.low, shared.high}, search);
-    // Where supply is flat at the window's edge, the price is a kink that the book may not hold.
+  if (!curves.Covers(search.bracket()) && shared.low <= shared.high) {
+    curves.Sweep(std::array{shared.low, shared.high}, search);
+    // Where supply is flat at the window's edge, the price is a kink that lies outside the window.
     if (const auto& result = search.result(); result && result->price != result->award.price) {
-      search = PriceSearch(sense, amount, book.range());
+      search = PriceSearch(sense, amount, curves.range());
     }
   }
-  if (!search.result() && !book.Covers(search.bracket())) {
-    book = Book(count, curve_at, search.bracket(), threads);
+  if (!search.result() && !curves.Covers(search.bracket())) {
+    curves = WindowSupply(count, curve_at, search.bracket(), threads);
   }
-  for (size_t crowd = kCrowd; !search.result();) {
+  for (size_t many = kManyCurves; !search.result();) {
     if (!before_sweep()) return std::nullopt;
     const Interval bracket = search.bracket();
-    if (const std::optional<double> guess = search.Estimate(); guess && book.open() > crowd) {
+    if (const std::optional<double> guess = search.Estimate(); guess && curves.open() > many) {
       const double margin = (bracket.high - bracket.low) / 32;
-      book.Sweep(std::array{Clamp(*guess - margin, bracket), Clamp(*guess + margin, bracket)},
-                 search);
-      // Once only, since the search's own prices are what bounds the number of sweeps.
-      crowd = count;
+      curves.Sweep(std::array{Clamp(*guess - margin, bracket), Clamp(*guess + margin, bracket)},
+                   search);
+      // This shortcut is taken only once, since the search's own prices are what bounds the number
+      // of sweeps.
+      many = count;
     } else {
-      book.Sweep(search.Ask(), search);
+      curves.Sweep(search.Ask(), search);
     }
-    if (!search.result()) book.Narrow(search.bracket());
+    if (!search.result()) curves.Narrow(search.bracket());
   }
   return search.result();
 }
@@ -210,7 +214,7 @@ Interval GuessWindow(const Problem& problem, int period) {
     sample[i] = problem.devices[i * kSampleStride + random.Below(kSampleStride)].curves[period];
   }
   const double mean = problem.total[period] / static_cast<double>(problem.devices.size());
-  // Among every `stride`-th curve of the sample.
+  // Clears every `stride`-th curve of the sample, with an amount of `each` for each curve.
   const auto clear = [&](size_t stride, double each) {
     const size_t count = sample.size() / stride;
     return Clear(

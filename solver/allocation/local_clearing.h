@@ -1,5 +1,5 @@
-// The clearing of one period where all devices are at hand: the same PriceSearch as in a cluster,
-// with each sweep a pass over memory.
+// Clears one period in one process. It runs the same PriceSearch as a cluster does, with each sweep
+// a pass over the devices in memory.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_LOCAL_CLEARING_H_
 #define EVENKEEL_SOLVER_ALLOCATION_LOCAL_CLEARING_H_
@@ -12,7 +12,8 @@
 
 namespace evenkeel::math {
 
-// None if no plan is cheapest, or if `before_sweep` returned false.
+// Calls `before_sweep` before each sweep. Returns nothing if that returns false, or if no plan is
+// cheapest.
 std::optional<Cleared> ClearPeriod(const Problem& problem, int period, int threads,
                                    const std::function<bool()>& before_sweep);
 

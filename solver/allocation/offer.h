@@ -1,4 +1,7 @@
-// A curve seen from the pool: how much it supplies at each price.
+// An *offer* is one period of a device, seen from the pool: the amount that it would choose at each
+// price. That amount is its *response*, and minimises cost - price * amount. A *kink* is a price at
+// which the response jumps or changes its slope. At a *tie*, the price equals the slope of a linear
+// cost, and a whole interval of amounts is equally good.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_OFFER_H_
 #define EVENKEEL_SOLVER_ALLOCATION_OFFER_H_
@@ -12,14 +15,14 @@
 
 namespace evenkeel::math {
 
-// Modelling tools write this for a missing limit.
+// A limit this large or larger is no limit. Modelling tools write this for a missing one.
 inline constexpr double kNoLimit = 1e20;
 // No response or rate is larger, so that their sums stay finite at any price.
 inline constexpr double kLargest = 1e150;
 
 // The amounts that minimise cost - price * amount, and how they change with the price.
 struct Response {
-  // Wider than a point at a tie, where the price equals a linear cost.
+  // It is wider than a point only at a tie.
   Interval amount;
   // The derivative by the price, just below it and just above it.
   double rate_down = 0;
@@ -35,7 +38,8 @@ inline double Clamp(double value, Interval range) {
   return raised < range.high ? raised : range.high;
 }
 
-// The point nearest to zero. Ties are measured from here, so that a huge limit costs no digits.
+// The point of the interval that is nearest to zero. Shares of a tie are measured from here, so
+// that a huge limit costs no digits.
 inline double Anchor(Interval amount) {
   return amount.low == amount.high ? amount.low : Clamp(0, amount);
 }
@@ -46,7 +50,8 @@ inline bool PriceAtMost(double price, double limit) {
   return price <= limit || price - limit < 1e-13 * std::abs(limit);
 }
 
-// Cheap to make. Amounts and prices are in the pool's unit. `curve` must outlive it.
+// A view of a curve, which is cheap to make. Amounts and prices are in the pool's unit. `curve`
+// must outlive it.
 class Offer {
  public:
   explicit Offer(const Curve& curve)
@@ -100,13 +105,14 @@ class Offer {
     return quadratic_ != nullptr ? Value(*quadratic_, x) : Value(curve_->cost, x);
   }
 
-  // The least of cost rate - price * amount.
+  // The least value of cost rate - price * amount over all amounts: this offer's term of the bound.
   double DualRate(double price) const {
     const double amount = Anchor(At(price).amount);
     return std::isinf(amount) ? -kInfinity : CostRate(Setpoint(amount)) - price * amount;
   }
 
-  // How much x costs beyond that least, at the price. Never negative but for rounding.
+  // By how much cost rate - price * amount at x exceeds DualRate. It is never negative but for
+  // rounding.
   double RegretRate(double x, double price) const {
     const double best = Setpoint(Clamp(curve_->weight * x, At(price).amount));
     if (std::isinf(best)) return kInfinity;
@@ -141,7 +147,7 @@ class Offer {
   const Curve* curve_;
   const Quadratic* quadratic_;
   Interval x_;
-  // As if the weight were positive.
+  // The marginal costs at the limits, as if the weight were positive.
   Interval ends_ = {0, 0};
 };
 
@@ -159,9 +165,9 @@ class PlainOffer {
       : cost_(*std::get_if<Quadratic>(&curve.cost)), limits_{curve.min, curve.max} {}
 
   Interval ends() const { return {Slope(cost_, limits_.low), Slope(cost_, limits_.high)}; }
-  // Between the ends.
+  // The derivative of the amount by the price, between the ends.
   double rate() const { return std::min(Spread(cost_), kLargest); }
-  // At any price but the ends.
+  // The response to any price other than the two ends.
   double AmountAt(double price) const { return Clamp(WhereSlopeIs(cost_, price), limits_); }
   double CostRate(double x) const { return Value(cost_, x); }
 

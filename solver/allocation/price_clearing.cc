@@ -13,9 +13,10 @@ namespace {
 // The layouts below travel between processes, so a change needs a new kind. A minimum travels as
 // the maximum of its negative.
 
-// Values: a period and a price, for each price asked. The answer holds a Supply for each.
+// Its values are a period and a price, for each price that is asked. The answer holds a Supply for
+// each.
 constexpr int kSupplyQuestion = 1;
-// Values: an Award for each period.
+// Its values are an Award for each period.
 constexpr int kAwardQuestion = 2;
 
 constexpr size_t kRangeMaxima = 4;
@@ -133,7 +134,8 @@ class PriceBidder final : public Bidder {
 class PriceAuctioneer final : public Auctioneer {
  public:
   PriceAuctioneer(Sense sense, std::span<const double> amount, const Tally& opening)
-      : verdict_{.kind = Verdict::Kind::kUnbounded, .price = std::vector<double>(amount.size())} {
+      : result_{.kind = ClearingResult::Kind::kUnbounded,
+                .price = std::vector<double>(amount.size())} {
     if (!WellFormed(opening, 0, amount.size() * kRangeMaxima)) return;
     for (size_t period = 0; period < amount.size(); ++period) {
       const PriceRange range = ReadRange(opening, period);
@@ -164,18 +166,18 @@ class PriceAuctioneer final : public Auctioneer {
     Advance();
   }
 
-  const Verdict& verdict() const override { return verdict_; }
+  const ClearingResult& result() const override { return result_; }
 
  private:
-  // Sets the next question, or else the verdict.
+  // Sets the next question, or else the result.
   void Advance() {
     Question question{.kind = kSupplyQuestion};
-    Verdict verdict{.award = {.kind = kAwardQuestion}};
+    ClearingResult result{.award = {.kind = kAwardQuestion}};
     for (size_t period = 0; period < searches_.size(); ++period) {
       if (const std::optional<Cleared>& cleared = searches_[period].result()) {
-        Write(cleared->award, verdict.award);
-        verdict.price.push_back(cleared->price);
-        if (!cleared->met) verdict.kind = Verdict::Kind::kShortfall;
+        Write(cleared->award, result.award);
+        result.price.push_back(cleared->price);
+        if (!cleared->met) result.kind = ClearingResult::Kind::kShortfall;
         continue;
       }
       for (const double price : searches_[period].Ask()) {
@@ -183,7 +185,7 @@ class PriceAuctioneer final : public Auctioneer {
       }
     }
     if (question.values.empty()) {
-      verdict_ = std::move(verdict);
+      result_ = std::move(result);
     } else {
       question_ = std::move(question);
     }
@@ -191,7 +193,7 @@ class PriceAuctioneer final : public Auctioneer {
 
   std::vector<PriceSearch> searches_;
   std::optional<Question> question_;
-  Verdict verdict_;
+  ClearingResult result_;
 };
 
 }  // namespace

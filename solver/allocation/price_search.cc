@@ -60,7 +60,7 @@ PriceSearch::Prices PriceSearch::NarrowingPrices() const {
   Prices prices = {Median(low, median), low < 0 && high > 0 ? 0 : median, Median(median, high)};
   if (!below_) prices.push_back(low);
   if (!above_) prices.push_back(high);
-  const double lack = below_ ? amount_ - below_->most() : 0;
+  const double deficit = below_ ? amount_ - below_->most() : 0;
   const double excess = above_ ? above_->least() - amount_ : 0;
   const double secant = Estimate().value_or(median);
   prices.push_back(secant);
@@ -71,7 +71,7 @@ PriceSearch::Prices PriceSearch::NarrowingPrices() const {
     prices.push_back(inside ? price : secant + side * (bracket_.high - bracket_.low) / 32);
   };
   if (below_) {
-    add_newton(low + lack / below_->rate_up, 1);
+    add_newton(low + deficit / below_->rate_up, 1);
     if (below_->next < high) prices.push_back(below_->next);
   }
   if (above_) {
@@ -132,11 +132,12 @@ void PriceSearch::Interpolate() {
     return Settle(price, below_.value_or(above_.value_or(Supply{})), price);
   }
   // Starting from the nearer end keeps the digits, however far off the other is.
-  const double lack = amount_ - below_->most();
+  const double deficit = amount_ - below_->most();
   const double excess = above_->least() - amount_;
-  const double blend = Clamp(std::min(lack, excess) / (lack + excess), {0, 1});
-  const Award award = lack <= excess ? Award{bracket_.low, {.fraction = 1}, blend, bracket_.high}
-                                     : Award{bracket_.high, {.fraction = -1}, blend, bracket_.low};
+  const double blend = Clamp(std::min(deficit, excess) / (deficit + excess), {0, 1});
+  const Award award = deficit <= excess
+                          ? Award{bracket_.low, {.fraction = 1}, blend, bracket_.high}
+                          : Award{bracket_.high, {.fraction = -1}, blend, bracket_.low};
   result_ = {.award = award, .price = award.price};
 }
 

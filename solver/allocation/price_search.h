@@ -1,4 +1,5 @@
-// The search for the price at which supply meets an amount, in one period.
+// The search for the price at which supply meets an amount, in one period. It only chooses prices
+// and reads sums, so the same search serves one process and a cluster.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_PRICE_SEARCH_H_
 #define EVENKEEL_SOLVER_ALLOCATION_PRICE_SEARCH_H_
@@ -12,6 +13,7 @@
 
 namespace evenkeel::math {
 
+// The result of clearing one period.
 struct Cleared {
   Award award;
   // The marginal cost of one more unit, or of the last one where there is no more.
@@ -20,9 +22,11 @@ struct Cleared {
   bool met = true;
 };
 
-// Keeps a bracket around the price. Each sweep asks the kinks next to its ends, which finds ties
-// exactly; Newton and secant steps, which converge fast on smooth supply; and three prices that cut
-// the doubles in the bracket into quarters, so that 32 sweeps always suffice.
+// Keeps a bracket around the price. Each sweep asks for the supply at several prices:
+//   - the kinks next to the bracket's ends, which finds ties exactly;
+//   - Newton and secant steps, which converge fast where supply is smooth;
+//   - three prices that cut the doubles in the bracket into quarters, so that 32 sweeps always
+//     suffice.
 class PriceSearch {
  public:
   static constexpr int kMostPrices = 9;
@@ -35,14 +39,14 @@ class PriceSearch {
   // `range` must be bounded under `sense`.
   PriceSearch(Sense sense, double amount, const PriceRange& range);
 
-  // The prices of the next sweep, rising. Only before there is a result.
+  // The prices of the next sweep, in rising order. Call it only while there is no result.
   Prices Ask() const;
   // Takes the supply at rising prices inside bracket(). They need not be the ones asked.
   void Hear(std::span<const double> prices, std::span<const Supply> supplies);
 
   // The secant's guess at the price, once both ends of the bracket have been asked.
   std::optional<double> Estimate() const;
-  // Holds every price that may still be asked.
+  // Every price that may still be asked lies in here.
   Interval bracket() const { return bracket_; }
   const std::optional<Cleared>& result() const { return result_; }
 

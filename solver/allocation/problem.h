@@ -1,4 +1,6 @@
-// An allocation problem, whole.
+// An allocation problem with all of its devices in one place: minimise the summed cost, with the
+// sum of weight * x equal to the total in each period, or at most the total. With limits and
+// weights added, this is problem (1) of Necoara, Nesterov and Glineur.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_PROBLEM_H_
 #define EVENKEEL_SOLVER_ALLOCATION_PROBLEM_H_
@@ -13,7 +15,7 @@ namespace evenkeel::math {
 
 struct Problem {
   Market market;
-  // One for each period.
+  // The amount to share out in each period.
   std::vector<double> total;
   // One name and one device for each agent.
   std::vector<std::string> names;
@@ -26,7 +28,8 @@ struct Problem {
 // would trade without end.
 absl::Status CheckBounded(const Problem& problem);
 
-// A power of two, about 2^-52 of the amounts that the problem can move: it vanishes beside the
+// The quantum, or smallest amount that a cluster's ledger counts, if the scenario names none. It is
+// a power of two, about 2^-52 of the amounts that the problem can move, so it vanishes beside the
 // tolerance, and 2^62 quanta hold a cluster 1,000 times larger. A huge limit that stands for "no
 // limit" does not coarsen it. `devices` may be empty, for a coordinator that knows only the total.
 double DefaultQuantum(const Problem& problem);

@@ -1,3 +1,5 @@
+// MakeQuote of trade.h: the upper model (3) of Necoara, Nesterov and Glineur for each form of cost.
+
 #include <algorithm>
 #include <cmath>
 #include <utility>

@@ -14,7 +14,7 @@ double SecantCurvature(const Cost& cost, double x, double error) {
   return way * error > 0 && std::abs(way * softplus->b) > 1e-3 ? error / way : Curvature(cost, x);
 }
 
-double Distrust(const Cost& cost, double x, double step) {
+double ModelBlocking(const Cost& cost, double x, double step) {
   const auto* softplus = std::get_if<Softplus>(&cost);
   if (softplus == nullptr) return -step / (0.8 * x);
   // Newton's method overshoots only across the bend, so a step ends just past its middle.

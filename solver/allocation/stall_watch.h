@@ -1,4 +1,4 @@
-// Tells when an iterative method has stopped getting anywhere.
+// Detects that an iterative method for an allocation has stopped closing its gap.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_STALL_WATCH_H_
 #define EVENKEEL_SOLVER_ALLOCATION_STALL_WATCH_H_
@@ -10,12 +10,13 @@
 
 namespace evenkeel::math {
 
-// Judges a run each time that its length has doubled, and no more often than every `patience`
+// Looks at a run each time that its length has doubled, and no more often than every `patience`
 // steps.
 class StallWatch {
  public:
   explicit StallWatch(int64_t patience) : patience_(patience) {}
 
+  // Call it with the same run's solution as the run goes on.
   bool Stalled(const Solution& solution) {
     if (solution.steps < next_) return false;
     const double gap = solution.objective - solution.bound.value_or(solution.objective);

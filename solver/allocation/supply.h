@@ -1,4 +1,6 @@
-// What many offers add up to, and how an amount is shared out among them.
+// Adds up the responses of many offers to one price, and shares an amount out among them. offer.h
+// defines the terms. Every sum here can be combined with another, so that a tree of agents can add
+// them up.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_SUPPLY_H_
 #define EVENKEEL_SOLVER_ALLOCATION_SUPPLY_H_
@@ -13,9 +15,9 @@ namespace evenkeel::math {
 
 // The prices that matter to a set of offers.
 struct PriceRange {
-  // By every offer. Empty if no plan is cheapest.
+  // The prices that every offer allows. It is empty if no plan is cheapest.
   Interval allowed = {-kInfinity, kInfinity};
-  // Outside these, no response changes. Empty if all offers are fixed.
+  // Outside these prices, no response changes. It is empty if all offers are fixed.
   Interval ends = {kInfinity, -kInfinity};
 
   static PriceRange Of(const Offer& offer) {
@@ -28,6 +30,7 @@ struct PriceRange {
     ends = {std::min(ends.low, other.ends.low), std::max(ends.high, other.ends.high)};
   }
 
+  // Whether some plan is cheapest.
   bool Bounded(Sense sense) const {
     return PriceAtMost(allowed.low, allowed.high) && (sense == Sense::kEqual || allowed.low <= 0);
   }
@@ -52,8 +55,10 @@ struct Supply {
   // The sums of the anchors and of their magnitudes.
   double base = 0;
   double magnitude = 0;
+  // How far the tied offers can go below and above their anchors.
   Room down;
   Room up;
+  // As in Response, for all offers together.
   double rate_down = 0;
   double rate_up = 0;
   double previous = -kInfinity;
@@ -94,9 +99,9 @@ struct Supply {
 // How tied offers share an amount: in proportion to their rooms, or equally among those whose room
 // is endless, if there are any.
 struct Split {
-  // Of each finite room; negative for the room below the anchor.
+  // The part of each finite room that is used. It is negative for the room below the anchor.
   double fraction = 0;
-  // For each endless room, with the same sign.
+  // The amount that each endless room takes, with the same sign.
   double each = 0;
 
   // Comes as near to `amount` as the rooms allow.
@@ -120,8 +125,8 @@ struct Split {
 struct Award {
   double price = 0;
   Split split;
-  // No double may be the exact price. Each offer then goes this share of the way to its response
-  // to a price on the other side, so that the parts still add up.
+  // The exact price may lie between two neighbouring doubles. Each offer then goes this share of
+  // the way to its response to `other_price`, so that the parts still add up.
   double blend = 0;
   double other_price = 0;
 

@@ -43,8 +43,8 @@ Supply SupplyAt(std::span<const Quote> quotes, double price) {
   return supply;
 }
 
-// What decides whether a group trades at all.
-struct Certifier {
+// Sums and extremes over a group's quotes, which decide whether it trades at all.
+struct GroupTotals {
   double misfit = 0;
   bool any_misfit = false;
   double room_down = 0;
@@ -106,7 +106,7 @@ std::span<const double> Kinks(std::span<const Quote> quotes, Interval allowed) {
 }
 
 // Goes on from the best moves at `price`, in the direction `sign` and short of the next kink, until
-// they add up to `amount`. Agents share the rest as 1 / curvature, which is the paper's step. The
+// they add up to `amount`. Agents share the rest as 1 / curvature, as in FreeStep. The
 // final price is never formed, since its rounding would unbalance the moves.
 void Extend(std::span<const Quote> quotes, double price, double sign, double amount,
             std::span<double> moves) {
@@ -158,7 +158,7 @@ void Minimise(std::span<const Quote> quotes, Interval allowed, double amount,
 void Step(std::span<const Quote> quotes, std::span<double> moves) {
   EK_CHECK(quotes.size() == moves.size());
   std::ranges::fill(moves, 0);
-  Certifier group;
+  GroupTotals group;
   for (const Quote& quote : quotes) group.Add(quote);
   if (group.allowed.low > group.allowed.high || !(group.any_misfit || group.Gainful())) return;
   if (group.misfit > group.room_up) {

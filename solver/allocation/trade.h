@@ -1,4 +1,7 @@
-// The step of Necoara, Nesterov and Glineur over one group of agents, in one period.
+// One *trade*: a group of agents moves amounts among its members in one period, so that their
+// summed cost falls. It is the step of algorithm RCD_tau of Necoara, Nesterov and Glineur, section
+// 3, which minimises the upper model (4), here extended to limits and kinks. Each member discloses
+// only a Quote.
 
 #ifndef EVENKEEL_SOLVER_ALLOCATION_TRADE_H_
 #define EVENKEEL_SOLVER_ALLOCATION_TRADE_H_
@@ -33,8 +36,9 @@ Quote MakeQuote(const Curve& curve, Sense sense, double holding, double resoluti
 // summed models. All are zero if the models are unbounded, or if nothing is to be gained.
 void Step(std::span<const Quote> quotes, std::span<double> moves);
 
-// The paper's closed form, which is Step where no agent has a kink or reaches a limit. Agent i has
-// the slope g_i and the spread 1 / L_i, and moves by (p - g_i) / L_i.
+// The closed form for d_i that follows (4) in the paper. It equals Step where no agent has a kink
+// or reaches a limit. Agent i has the slope g_i and the spread 1 / L_i, and moves by (p - g_i) /
+// L_i, where p is the mean of the slopes weighted by the spreads.
 [[gnu::always_inline]] inline void FreeStep(std::span<const double> slopes,
                                             std::span<const double> spreads,
                                             std::span<double> moves) {

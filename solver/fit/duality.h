@@ -1,4 +1,5 @@
-// The one definition of "optimal" for a fit: a duality gap, or a residual where no bound exists.
+// Measures how far a fit is from its optimum: by the Fenchel duality gap, or by a residual where no
+// bound exists. Every method for fits is measured in this way.
 //
 // The dual point is the rows' loss slopes, scaled down until every block's conjugate is finite.
 // With g = X' * slopes / rows, the bound is
@@ -22,8 +23,8 @@ namespace evenkeel::math {
 // Whether scaling always makes the conjugates finite: with any penalty, or with both limits.
 bool HasBound(const Penalty& penalty);
 
-// With an intercept the dual point must add up to zero. This moves the slopes there, by the less
-// the nearer the intercept is to its best value.
+// With an intercept, the dual point must add up to zero. This shifts the slopes so that they do.
+// The nearer the intercept is to its best value, the smaller the shift.
 void BalanceSlopes(Loss loss, std::span<const double> labels, std::span<double> slopes);
 // The same for some of the rows, given the mean slope of all, and the mean of their sizes.
 void BalanceSlopes(Loss loss, std::span<const double> labels, double mean, double mean_size,
@@ -67,12 +68,12 @@ struct FitCertificate {
   AnswerEvidence Evidence(double tolerance) const;
 
   double objective = 0;
-  // Exactly one of these.
+  // Once the model is measured, exactly one of these is present: the bound if HasBound.
   std::optional<double> bound;
   std::optional<double> residual;
 };
 
-// From first principles, in two passes over the data.
+// Measures a model from the data alone, in two passes over it.
 FitCertificate CertifyFit(const Dataset& data, const FitSettings& settings,
                           std::span<const double> weights, double intercept);
 

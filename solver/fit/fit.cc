@@ -8,7 +8,8 @@
 namespace evenkeel::math {
 namespace {
 
-// Certifies after every few passes, since that costs as much as one.
+// Runs `prcd` or `pcdm`. A certificate costs as much as a pass over the data, so it makes one only
+// after every few passes.
 FitSolution DescendByBlocks(const Dataset& data, const FitSettings& settings,
                             const BlockOptions& options) {
   constexpr int64_t kMostPasses = 32;
@@ -55,6 +56,7 @@ FitSolution DescendByBlocks(const Dataset& data, const FitSettings& settings,
 FitSolution SolveFit(const Dataset& data, const FitSettings& settings,
                      const BlockOptions& options) {
   if (options.method) return DescendByBlocks(data, settings, options);
+  // A column that lies far from zero is nearly parallel to the intercept, so it is centred first.
   const FarColumns far = settings.intercept ? FindFarColumns(data.matrix) : FarColumns();
   if (far.empty()) return SolveByNewton(data, settings, options);
   Dataset centred = {.matrix = {.row_count = data.row_count()}, .labels = data.labels};

@@ -1,4 +1,5 @@
-// Solves a fit in one process.
+// Solves a fit in one process, with all rows and columns at hand: by Newton steps under the method
+// `auto`, or by the block descent of Necoara and Clipici under `prcd` and `pcdm`.
 
 #ifndef EVENKEEL_SOLVER_FIT_FIT_H_
 #define EVENKEEL_SOLVER_FIT_FIT_H_

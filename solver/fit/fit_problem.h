@@ -1,4 +1,6 @@
-// A fit: minimise the mean loss of the rows plus the weights' penalties.
+// A *fit* finds the weights of a linear model: it minimises the mean loss of the rows plus the
+// weights' penalties. It covers Applications I and II in section 2.1 of Necoara and Clipici. A
+// *block* is one feature, or a group of features that are penalised together.
 
 #ifndef EVENKEEL_SOLVER_FIT_FIT_PROBLEM_H_
 #define EVENKEEL_SOLVER_FIT_FIT_PROBLEM_H_
@@ -17,18 +19,20 @@ struct Dataset {
   int row_count() const { return matrix.row_count; }
   int feature_count() const { return matrix.column_count(); }
 
-  // One column a feature. It stores no zeros.
+  // It has one column for each feature, and stores no zeros.
   SparseMatrix matrix;
-  // One a row: -1 or +1 under the logistic loss.
+  // One label for each row, which is -1 or +1 under the logistic loss.
   std::vector<double> labels;
 };
 
 struct FitSettings {
   Loss loss = Loss::kLogistic;
-  // Of each block, where `norm` is multiplied by the root of its size. It has no `linear`.
+  // The penalty of each block, whose `norm` is multiplied by the root of the block's size. Its
+  // `linear` is zero.
   Penalty penalty;
   bool intercept = false;
-  // Features by their columns. One that is in no group is a block of its own.
+  // Each group lists the columns of its features. A feature that is in no group is a block of its
+  // own.
   std::vector<std::vector<int>> groups;
 };
 
@@ -60,7 +64,7 @@ class FitBlocks {
   int grouped_ = 0;
 };
 
-// Each row's z.
+// Each row's prediction z = row . weights + intercept.
 std::vector<double> Predictions(const SparseMatrix& matrix, std::span<const double> weights,
                                 double intercept);
 
@@ -82,7 +86,7 @@ class FitGraph {
   FitGraph& operator=(const FitGraph&) = delete;
 
   const BlockProblem& problem() const { return problem_; }
-  // From the engine's variables.
+  // These two read the model from the engine's variables.
   std::vector<double> Weights(std::span<const double> x) const;
   double Intercept(std::span<const double> x) const {
     return x.size() > features_.size() ? x.back() : 0;
@@ -90,7 +94,7 @@ class FitGraph {
 
  private:
   SparseMatrix ones_;
-  // Of each variable but the intercept.
+  // The feature of each of the engine's variables but the intercept.
   std::vector<int> features_;
   BlockProblem problem_;
 };

@@ -159,18 +159,20 @@ class NewtonFit {
       hessian_ = (gram_ ? MakeGramHessian : MakeColumnHessian)(set_.columns, rows_,
                                                                settings_.intercept, thread_pool_);
     }
-    // No more exact than the working set, the Newton model or the tolerance is worth.
+    // The step need be no more exact than the working set, the Newton model or the tolerance is
+    // worth.
     const double enough = 0.3 * options_.tolerance / solution_.certificate.error();
     const double share = logistic_ || waiting > room ? 0.3 : 0.03;
     if (gram_ && !HasBound(settings_.penalty)) return 1e-6;
     return gram_ ? std::min(1e-3, std::max(enough, 1e-6)) : std::clamp(enough, share, 0.5);
   }
 
-  // Like buying skis: once the columns have cost about as much as forming the matrix would.
+  // Whether to form the working set's Gram matrix. As in the ski-rental problem, that pays once the
+  // steps on columns have cost about as much as forming it would.
   bool GramPays() const {
     const auto count = static_cast<double>(features_.size());
     if (count > kMostGramColumns || count * count > std::max(2 * entries_, 4096.0)) return false;
-    // The squared loss keeps its matrix for all steps, so it may buy ahead.
+    // The squared loss keeps its matrix for all steps, so it may form it sooner.
     const double advance = (logistic_ ? 0 : 15 * entries_) + 1e5;
     return GramWork(set_.columns, rows_) <= spent_ + advance;
   }
@@ -292,10 +294,11 @@ class NewtonFit {
   StopRequest stop_request_ = StopRequest::kNone;
   double steepest_ = 0;
 
-  // The objective's two parts.
+  // The objective is the sum of these two.
   double loss_ = 0;
   double penalty_ = 0;
-  // By row. The squared loss has no curvatures, since all are 1.
+  // These have one entry for each row, and `z_` holds the predictions. The squared loss keeps no
+  // curvatures, since all are 1.
   std::vector<double> z_;
   std::vector<double> slopes_;
   std::vector<double> curvatures_;

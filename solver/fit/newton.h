@@ -1,4 +1,6 @@
-// The method `auto` for a fit: proximal Newton steps on a working set of blocks.
+// The method `auto` for a fit: proximal Newton steps on a *working set*, which holds the blocks
+// that are in use or most want to move. A pass over all blocks between steps certifies the model
+// and renews the set.
 
 #ifndef EVENKEEL_SOLVER_FIT_NEWTON_H_
 #define EVENKEEL_SOLVER_FIT_NEWTON_H_

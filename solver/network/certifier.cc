@@ -15,7 +15,7 @@ constexpr int kMostPasses = 8;
 // Where the refuges leave a link no room, no rate can be taken back to make it fit. Such a link is
 // met when it is within this share of its terms' magnitudes, as an equality must be.
 constexpr double kTightRounding = 1e-10;
-// The passes without any gain that end a search, at the least.
+// A search has stalled after at least this many passes without any gain.
 constexpr int64_t kIdlePasses = 20'000;
 
 std::string InQuotes(const std::string& name) { return absl::StrCat("\"", name, "\""); }
@@ -107,7 +107,7 @@ std::optional<OverloadedLinks> Certifier::TakeBound(const Tally& tally) {
     least_excess_ = excess;
     last_gain_ = answer_.steps;
   }
-  // Farkas: at these prices any rates cost more than all capacity is worth.
+  // By Farkas's lemma no rates fit if, at these prices, all cost more than the capacity is worth.
   if (!answer_.plan && tally.least_bill - worth > kTightRounding * size) return Culprits(tally);
   return std::nullopt;
 }

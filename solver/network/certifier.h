@@ -1,4 +1,5 @@
-// Turns any prices into rates that fit, and a bound. It sees only sums over flows, so it serves
+// Measures a network's prices. From any prices it gets a lower bound, and rates that fit every
+// link, by taking flows back towards their refuges. It sees only sums over flows, so it serves
 // `solve` and a cluster's coordinator alike.
 
 #ifndef EVENKEEL_SOLVER_NETWORK_CERTIFIER_H_
@@ -16,8 +17,9 @@
 
 namespace evenkeel::math::network {
 
+// The best that has been found so far. It has no outcome while there is more to do.
 struct Answer : Termination {
-  // The cheapest rates so far that fit every link. None if there have been none.
+  // The cheapest rates so far that fit every link, if there have been any.
   std::optional<Tally> plan;
   // The highest bound so far, and the prices that prove it.
   double bound = -kInfinity;
@@ -30,12 +32,15 @@ class Certifier {
   Certifier(std::vector<std::string> names, std::vector<double> capacities, double tolerance,
             int64_t max_steps);
 
-  // First: give it all flows' Extent, and the flows its result for Flows::Confine, until there is
-  // none. InvalidArgument if nothing bounds a log utility.
+  // The first phase, which bounds every rate. Call it with the Extent of all flows, pass the
+  // headroom that it returns to Flows::Confine, and repeat until it returns none. The answer has an
+  // outcome then if the limits alone overload a link. InvalidArgument if nothing bounds a log
+  // utility.
   absl::StatusOr<std::optional<std::vector<double>>> Confine(const Extent& extent);
 
-  // Then any number of times: Begin, and give it all flows' Quote for prices() and shares() until
-  // that returns true. In `pass` steps each price moves about once.
+  // The second phase, which is repeated until the answer has an outcome. Call Begin with the prices
+  // after `steps` in all, of which `pass` move each price about once. Then call Take with all
+  // flows' Quote for prices() and shares(), until it returns true.
   void Begin(std::vector<double> prices, int64_t steps, int64_t pass);
   const std::vector<double>& prices() const { return prices_; }
   const std::vector<double>& shares() const { return shares_; }
@@ -44,8 +49,10 @@ class Certifier {
   const Answer& answer() const { return answer_; }
 
  private:
+  // Updates the bound. Returns a proof if the prices show that no rates fit.
   std::optional<OverloadedLinks> TakeBound(const Tally& tally);
   bool Fits(const Tally& tally) const;
+  // For each link, how much of the way from their refuges its flows may keep.
   std::vector<double> SharesFor(const Tally& tally) const;
   void Conclude();
   // Names the links that make up most of a proof that nothing fits.
@@ -60,8 +67,10 @@ class Certifier {
 
   std::vector<double> prices_;
   std::vector<double> shares_;
+  // Whether all links' shares have been made equal, which is the last resort.
   bool even_ = false;
   int64_t patience_ = 0;
+  // The steps at which the plan, the bound or the overload last improved.
   int64_t last_gain_ = 0;
   double least_excess_ = kInfinity;
   Answer answer_;

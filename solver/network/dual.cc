@@ -9,7 +9,7 @@ Dual::Dual(const Flows& flows, std::span<const double> capacities) {
   for (size_t j = 0; j < flows.flows().size(); ++j) {
     for (const Hop& hop : flows.flows()[j].route) routes.Add(hop.link, hop.coefficient);
     routes.EndColumn();
-    problem_.curvatures.push_back(flows.Give(j));
+    problem_.curvatures.push_back(flows.Sensitivity(j));
   }
   links_ = routes.Transposed();
   problem_.slopes = [&flows](std::span<const int32_t> terms, const double* z, double* slopes) {

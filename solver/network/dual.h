@@ -1,4 +1,5 @@
-// The dual of a network as a problem of blocks and terms, for `prcd` and `pcdm`.
+// The dual of a network in the form that the block descent of `prcd` and `pcdm` takes: each link's
+// price is a block, and each flow is a term. See Application III of Necoara and Clipici.
 
 #ifndef EVENKEEL_SOLVER_NETWORK_DUAL_H_
 #define EVENKEEL_SOLVER_NETWORK_DUAL_H_
@@ -15,7 +16,8 @@ inline Penalty PricePenalty(double capacity) { return {.linear = capacity, .lowe
 
 class Dual {
  public:
-  // `flows` are confined, and outlive it. Step weights need no capacities.
+  // `flows` must have been confined, and must outlive it. `capacities` may be empty if only the
+  // step weights are wanted.
   explicit Dual(const Flows& flows, std::span<const double> capacities = {});
   Dual(const Dual&) = delete;
   Dual& operator=(const Dual&) = delete;

@@ -31,7 +31,7 @@ double RefugeOf(const Flow& flow) {
 }
 
 // The most that the rate changes for one unit of price, while it stays at or below `rate`.
-double GiveUpTo(const Cost& cost, double rate) {
+double SensitivityUpTo(const Cost& cost, double rate) {
   const auto* softplus = std::get_if<Softplus>(&cost);
   return 1 / (softplus != nullptr ? softplus->a : Curvature(cost, rate));
 }
@@ -92,9 +92,9 @@ double Flows::RateAt(size_t flow, double price) const {
   return Clamp(rate, {curve.min, curve.max});
 }
 
-double Flows::Give(size_t flow) const {
+double Flows::Sensitivity(size_t flow) const {
   const Curve& curve = flows_[flow].curve;
-  return curve.min == curve.max ? 0 : GiveUpTo(curve.cost, curve.max);
+  return curve.min == curve.max ? 0 : SensitivityUpTo(curve.cost, curve.max);
 }
 
 void Flows::Respond(std::span<const double> prices, std::span<const double> reach,
@@ -117,7 +117,7 @@ void Flows::Respond(std::span<const double> prices, std::span<const double> reac
     const double most = RateAt(j, price - swing);
     if (most == flow.curve.min || RateAt(j, price + swing) == flow.curve.max) continue;
     // Cauchy-Schwarz, with weights that leave most of the room to the prices that are on the move.
-    const double stiffness = GiveUpTo(flow.curve.cost, most) * roots;
+    const double stiffness = SensitivityUpTo(flow.curve.cost, most) * roots;
     for (const Hop& hop : flow.route) {
       demand.stiffness[hop.link] += std::abs(hop.coefficient) * stiffness;
     }

@@ -1,6 +1,9 @@
-// Flows that share links: Application III of Necoara and Clipici. Minimise the flows' summed cost
-// with A * rates <= capacities. In the dual each link has a price, and each flow answers the sum of
-// the prices along its route.
+// A *network* is a set of flows that share links: minimise the flows' summed cost, with A * rates
+// <= capacities. This is Application III in section 2.1 of Necoara and Clipici. In its dual each
+// link has a price, and each flow chooses its rate by the sum of the prices along its route.
+//
+// A flow's *refuge* is the rate to which it is taken back when a link is overloaded: the limit that
+// relieves all of its links, if it has one, and otherwise its rate nearest to zero.
 
 #ifndef EVENKEEL_SOLVER_NETWORK_FLOWS_H_
 #define EVENKEEL_SOLVER_NETWORK_FLOWS_H_
@@ -14,9 +17,10 @@
 
 namespace evenkeel::math::network {
 
+// One link of a route. The flow loads it with coefficient * rate.
 struct Hop {
   int link = 0;
-  // Not zero.
+  // It is not zero, and may be negative.
   double coefficient = 1;
 };
 
@@ -24,12 +28,12 @@ struct Flow {
   std::string name;
   // Its weight is 1. Its cost is strongly convex on any bounded range, unless the range is a point.
   Curve curve;
-  // By rising link, each at most once.
+  // Sorted by link, with each link at most once.
   std::vector<Hop> route;
 };
 
 struct Network {
-  // One of each for every link.
+  // One name and one capacity for each link.
   std::vector<std::string> names;
   std::vector<double> capacities;
   std::vector<Flow> flows;
@@ -39,20 +43,22 @@ struct Network {
 struct Extent {
   // The least load that the flows' limits allow, which may be minus infinity.
   std::vector<double> least;
-  // The load when each flow is at its refuge: the limit that relieves all its links, if it has one,
-  // and else its rate nearest to zero.
+  // The load when each flow is at its refuge.
   std::vector<double> refuge;
-  // A flow whose log utility still has no limit, and one whose log utility is left nothing.
+  // The names of a flow whose log utility still has no limit, and of one whose log utility is left
+  // no room. As in the message that carries them, each is empty if there is no such flow.
   std::string unlimited;
   std::string starved;
 };
 
+// The flows' answer to a step's prices.
 struct Demand {
   std::vector<double> load;
   // Bounds how fast the load can fall as prices rise. See Flows::Respond.
   std::vector<double> stiffness;
 };
 
+// Rates for all flows, with what the Certifier needs to measure them.
 struct Tally {
   std::vector<double> load;
   // The sum of the magnitudes of the load's terms.
@@ -79,10 +85,10 @@ class Flows {
   // log utility is strongly convex only once that has bounded it.
   void Confine(std::span<const double> headroom);
 
-  // The flow's best rate where the prices along its route add up to `price`, and the most by which
-  // that rate changes for one unit of price: 1 / sigma.
+  // The flow's best rate where the prices along its route add up to `price`.
   double RateAt(size_t flow, double price) const;
-  double Give(size_t flow) const;
+  // The most by which that rate changes for one unit of price: the paper's 1 / sigma.
+  double Sensitivity(size_t flow) const;
 
   // The loads at `prices`. While no price moves by more than its `reach`, the dual's curvature is
   // at most stiffness / sqrt(reach) along each price, whatever the others do. Without a reach there

@@ -15,7 +15,7 @@ class Pricer {
  public:
   explicit Pricer(double price = 0) : price_(price), posted_(price) {}
 
-  // The best estimate.
+  // The best estimate of the link's price.
   double price() const { return price_; }
   // What the flows are to answer: the estimate carried on by its momentum, and how far the next
   // step may take it.

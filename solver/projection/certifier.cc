@@ -8,14 +8,15 @@ namespace {
 
 // Unbounded sets count as apart once they cannot meet within this many times the problem's size.
 constexpr double kHorizon = 1e9;
-// The rounds without any gain that widen the groups, and that end a search, at the least.
+// After at least this many rounds without any gain, drawn groups are widened to all agents.
 constexpr int64_t kStalledRounds = 20'000;
+// After at least this many, a search in which all agents take part has stalled.
 constexpr int64_t kIdleRounds = 100'000;
 // After so many rounds, a search has to gain a digit whenever it has become five times as long.
 constexpr int64_t kManyRounds = 1'000'000;
 
-// No common point of the sets is nearer to the judged point than this. Summed over the sets, such a
-// point v has normal . (v - point) <= support, which is negative.
+// No common point of the sets is nearer to the checked point than this. Summed over the sets, such
+// a point v has normal . (v - point) <= support, which is negative.
 double EmptyRadius(std::span<const Evidence> evidence, double size) {
   Point normal(evidence.front().normal.size());
   double support = 0;

@@ -69,7 +69,7 @@ void Member::FromAxes(std::span<double> v) const {
   std::ranges::copy(sum, v.begin());
 }
 
-// By the cost's matrix.
+// Multiplies `v` by the inverse of the cost's matrix.
 void Member::Divide(std::span<double> v) const {
   ToAxes(v);
   for (size_t k = 0; k < v.size(); ++k) v[k] /= weights_[k];

@@ -1,5 +1,6 @@
-// One agent of problem (23) of Necoara, Nesterov and Glineur: a convex set Q, and a strongly convex
-// quadratic cost g. All agents must agree on one point, at the least summed cost.
+// One agent of a *projection*, which is problem (23) of Necoara, Nesterov and Glineur. The agent
+// has a convex set Q and a strongly convex quadratic cost g. All agents must agree on one point
+// that lies in all their sets, at the least summed cost.
 
 #ifndef EVENKEEL_SOLVER_PROJECTION_MEMBER_H_
 #define EVENKEEL_SOLVER_PROJECTION_MEMBER_H_
@@ -33,17 +34,18 @@ class Member {
 
   size_t dimension() const { return least_at_.size(); }
   const Set& set() const { return set_; }
-  // The least that the cost curves. The dual's L is 1 / sigma.
+  // The least curvature of the cost. The dual's Lipschitz constant is 1 / sigma.
   double sigma() const { return 2 * flattest_; }
 
   double Cost(std::span<const double> v) const;
-  // u(x): the point of the set with the least g(u) - x . u, which is the dual's gradient (24).
+  // Sets u(x): the point of the set with the least g(u) - x . u. It is the gradient of the paper's
+  // dual function (24).
   void Respond(std::span<const double> x, std::span<double> u) const;
 
  private:
   Member() = default;
 
-  // To the basis of the cost's axes, and back.
+  // These change `v` to the basis of the cost's axes, and back.
   void ToAxes(std::span<double> v) const;
   void FromAxes(std::span<double> v) const;
   void Divide(std::span<double> v) const;
@@ -57,7 +59,7 @@ class Member {
   Point least_at_;
   double least_ = 0;
   std::vector<double> weights_;
-  // Row by row. Empty where they are the coordinates.
+  // The axes, row by row. It is empty where they are the coordinate axes.
   std::vector<double> axes_;
   double flattest_ = 0;
   // For a plane: the cheapest move that changes normal . v by 1.

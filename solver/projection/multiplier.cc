@@ -30,7 +30,7 @@ Multiplier::Multiplier(const Member& member, Point x)
     : member_(&member), x_(std::move(x)), u_(member.dimension()) {
   x_.resize(member.dimension());
   settled_ = x_;
-  testified_ = x_;
+  measured_ = x_;
   member_->Respond(x_, u_);
 }
 
@@ -39,7 +39,8 @@ void Multiplier::AddTo(Pull& pull) const {
   pull.agreement += agreement_;
 }
 
-// The step of section 3, with the gradient u and L = 1 / sigma.
+// The closed form after (4) in Necoara, Nesterov and Glineur, with the gradient u and L = 1 /
+// sigma.
 void Multiplier::Step(std::span<const double> point) {
   for (size_t k = 0; k < x_.size(); ++k) x_[k] += sigma() * (point[k] - u_[k]);
   member_->Respond(x_, u_);
@@ -52,7 +53,8 @@ void Multiplier::Rush(std::span<const double> point, bool restart) {
   for (size_t k = 0; k < x_.size(); ++k) {
     const double next = x_[k] + sigma() * (point[k] - u_[k]);
     const double stride = next - std::exchange(settled_[k], next);
-    // The verdict comes a step late, so that of a step which restarted is stale.
+    // The group learns the agreement one step late, so that of a step which restarted would be
+    // stale.
     if (!restart) agreement_ += (point[k] - u_[k]) * stride;
     x_[k] = next + momentum * stride;
   }
@@ -76,14 +78,14 @@ Evidence Multiplier::Testify(std::span<const double> point, std::span<const doub
                     .normal = Point(x_.size())};
   for (size_t k = 0; k < x_.size(); ++k) {
     const double x = x_[k] - sigma() * drift[k];
-    evidence.normal[k] = x - std::exchange(testified_[k], x);
+    evidence.normal[k] = x - std::exchange(measured_[k], x);
   }
   evidence.support = Support(set, point, evidence.normal);
   Point u(x_.size());
-  member_->Respond(testified_, u);
+  member_->Respond(measured_, u);
   evidence.dual = member_->Cost(u);
   // The blocks add up to zero, so measuring u from the point changes nothing but the rounding.
-  for (size_t k = 0; k < u.size(); ++k) evidence.dual -= testified_[k] * (u[k] - point[k]);
+  for (size_t k = 0; k < u.size(); ++k) evidence.dual -= measured_[k] * (u[k] - point[k]);
   return evidence;
 }
 

@@ -1,5 +1,7 @@
-// One agent's block x of the dual, in which all blocks add up to zero. `solve` and the cluster both
-// step and certify through this class.
+// One agent's variable x in the dual of a projection. By section 5 of Necoara, Nesterov and
+// Glineur, that dual is an allocation: the agents' x add up to zero, and each has the cost (24). So
+// a group trades by moving its members' points u(x) towards their weighted mean. `solve` and the
+// cluster both step and measure through this class.
 
 #ifndef EVENKEEL_SOLVER_PROJECTION_MULTIPLIER_H_
 #define EVENKEEL_SOLVER_PROJECTION_MULTIPLIER_H_
@@ -27,7 +29,7 @@ struct Pull {
   double agreement = 0;
 };
 
-// What all agents together say of one point.
+// One agent's measurements at the point that is being checked. The Certifier adds them up.
 struct Evidence {
   double cost = 0;
   // The least of g(u) - x . u over the set.
@@ -42,7 +44,7 @@ struct Evidence {
 
 class Multiplier {
  public:
-  // `member` must outlive it. An empty `x` is zero.
+  // `member` must outlive it. An empty `x` stands for zero.
   explicit Multiplier(const Member& member, Point x = {});
 
   double sigma() const { return member_->sigma(); }
@@ -58,18 +60,20 @@ class Multiplier {
   // step. Without `keep_momentum` that starts over.
   void Recentre(std::span<const double> drift, bool keep_momentum);
 
-  // For the x that Recentre would give. The normal follows the move of x since the last call: where
-  // the sets are apart, those moves tend to a proof of it.
+  // Measures `point`, with the dual value of the x that Recentre would give. The normal is the move
+  // of x since the last call: where the sets are apart, those moves tend to a proof of that.
   Evidence Testify(std::span<const double> point, std::span<const double> drift);
 
  private:
   const Member* member_;
   Point x_;
-  // u(x).
+  // The point u(x), kept up to date with x.
   Point u_;
   // Where the last step led, before its momentum.
   Point settled_;
-  Point testified_;
+  // The recentred x of the last measurement.
+  Point measured_;
+  // The steps since the momentum last started over.
   double run_ = 0;
   double agreement_ = 0;
 };

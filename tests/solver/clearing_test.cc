@@ -12,15 +12,15 @@
 namespace evenkeel::math {
 namespace {
 
-struct Outturn {
-  Verdict verdict;
+struct ClearingRun {
+  ClearingResult result;
   int sweeps = 0;
   // Empty where a bidder refused the award.
   std::vector<double> targets;
 };
 
 // Runs a clearing as a tree would, with `tamper` between the bidders and the auctioneer.
-Outturn Clear(
+ClearingRun Clear(
     const Problem& problem, const std::function<void(Tally&)>& tamper = [](Tally& /*tally*/) {}) {
   std::vector<std::unique_ptr<Bidder>> bidders;
   bidders.reserve(problem.devices.size());
@@ -34,36 +34,35 @@ Outturn Clear(
   };
   const auto auctioneer = Auctioneer::For(problem.market, problem.total,
                                           gather([](Bidder& bidder) { return bidder.Open(); }));
-  Outturn outturn;
-  for (auto question = auctioneer->Ask(); question && outturn.sweeps < 99;
+  ClearingRun run;
+  for (auto question = auctioneer->Ask(); question && run.sweeps < 99;
        question = auctioneer->Ask()) {
     auctioneer->Hear(
         gather([&](Bidder& bidder) { return bidder.Answer(*question).value_or(Tally{}); }));
-    ++outturn.sweeps;
+    ++run.sweeps;
   }
-  outturn.verdict = auctioneer->verdict();
+  run.result = auctioneer->result();
   for (const auto& bidder : bidders) {
-    for (const double target :
-         bidder->Target(outturn.verdict.award).value_or(std::vector<double>{})) {
-      outturn.targets.push_back(target);
+    for (const double target : bidder->Target(run.result.award).value_or(std::vector<double>{})) {
+      run.targets.push_back(target);
     }
   }
-  return outturn;
+  return run;
 }
 
-void ExpectSameAsSolve(const Problem& problem, const Outturn& outturn) {
+void ExpectSameAsSolve(const Problem& problem, const ClearingRun& run) {
   const Solution solution = Solved(problem);
-  EXPECT_EQ(outturn.verdict.kind == Verdict::Kind::kShortfall,
+  EXPECT_EQ(run.result.kind == ClearingResult::Kind::kShortfall,
             solution.outcome == Outcome::kShortfall);
-  ASSERT_EQ(outturn.targets.size(), solution.x.size());
+  ASSERT_EQ(run.targets.size(), solution.x.size());
   const size_t periods = problem.total.size();
   Solution cleared = solution;
-  cleared.price = outturn.verdict.price;
+  cleared.price = run.result.price;
   cleared.x.clear();
   double cost = 0;
   for (const Device& device : problem.devices) {
-    const Position position = Follow(device, problem.market,
-                                     std::span(outturn.targets).subspan(cleared.x.size(), periods));
+    const Position position =
+        Follow(device, problem.market, std::span(run.targets).subspan(cleared.x.size(), periods));
     cleared.x.insert(cleared.x.end(), position.x.begin(), position.x.end());
     cost += position.cost;
     EXPECT_TRUE(std::isfinite(DualTerm(device, problem.market, cleared.price)));
@@ -79,12 +78,12 @@ TEST(Clearing, AgreesWithSolveInFewSweeps) {
     SCOPED_TRACE(seed);
     Random random(seed);
     const Problem problem = RandomProblem(random);
-    const Outturn outturn = Clear(problem);
-    ASSERT_EQ(outturn.verdict.kind != Verdict::Kind::kUnbounded, CheckBounded(problem).ok());
-    if (outturn.verdict.kind == Verdict::Kind::kUnbounded) continue;
-    ExpectSameAsSolve(problem, outturn);
-    EXPECT_LE(outturn.sweeps, 20);
-    sweeps += outturn.sweeps;
+    const ClearingRun run = Clear(problem);
+    ASSERT_EQ(run.result.kind != ClearingResult::Kind::kUnbounded, CheckBounded(problem).ok());
+    if (run.result.kind == ClearingResult::Kind::kUnbounded) continue;
+    ExpectSameAsSolve(problem, run);
+    EXPECT_LE(run.sweeps, 20);
+    sweeps += run.sweeps;
     ++clearings;
   }
   EXPECT_GT(clearings, 2000);
@@ -96,9 +95,9 @@ TEST(Clearing, FindsOneStepAmongThousandsSpreadOverManyDecades) {
   std::vector<Curve> curves(2000);
   for (Curve& curve : curves) curve = Linear(std::exp(random.Uniform(-20, 20)), 0, 1);
   const Problem problem = Sharing(700.5, curves);
-  const Outturn outturn = Clear(problem);
-  ExpectSameAsSolve(problem, outturn);
-  EXPECT_LE(outturn.sweeps, 10);
+  const ClearingRun run = Clear(problem);
+  ExpectSameAsSolve(problem, run);
+  EXPECT_LE(run.sweeps, 10);
 }
 
 TEST(Clearing, EndsWithFiniteNumbersWhateverTheTalliesHold) {
@@ -108,7 +107,7 @@ TEST(Clearing, EndsWithFiniteNumbersWhateverTheTalliesHold) {
       kInfinity, -kInfinity, std::numeric_limits<double>::quiet_NaN()};
   for (int seed = 0; seed < 3000; ++seed) {
     Random random(seed);
-    const Outturn outturn = Clear(RandomProblem(random), [&](Tally& tally) {
+    const ClearingRun run = Clear(RandomProblem(random), [&](Tally& tally) {
       for (std::vector<double>* values : {&tally.sums, &tally.maxima}) {
         for (double& value : *values) {
           if (random.Chance(0.1)) value = kNonsense[random.Below(6 + seed % 4)];
@@ -116,9 +115,8 @@ TEST(Clearing, EndsWithFiniteNumbersWhateverTheTalliesHold) {
         if (random.Chance(0.01)) values->push_back(1);
       }
     });
-    ASSERT_LT(outturn.sweeps, 40) << seed;
-    for (const auto* values :
-         {&outturn.verdict.price, &outturn.verdict.award.values, &outturn.targets}) {
+    ASSERT_LT(run.sweeps, 40) << seed;
+    for (const auto* values : {&run.result.price, &run.result.award.values, &run.targets}) {
       for (const double value : *values) ASSERT_TRUE(std::isfinite(value)) << seed;
     }
   }
@@ -142,7 +140,7 @@ TEST(Bidder, RefusesMalformedQuestions) {
                                                       std::vector<double>(100)};
   for (const auto& values : malformed) EXPECT_FALSE(bidder->Answer({good.kind, values}));
 
-  const Question award = Clear(problem).verdict.award;
+  const Question award = Clear(problem).result.award;
   EXPECT_EQ(bidder->Target(award), std::vector<double>{5});
   EXPECT_FALSE(bidder->Answer(award));
   for (size_t i = 0; i < award.values.size(); ++i) {

@@ -1,3 +1,9 @@
+// The coordinator's part in a fit by columns. It assigns the features, and then leads the agents
+// through *rounds*. Each round is a fixed series of questions: Look at a point, Probe the slopes
+// there, Descend if the method draws blocks, and Weigh the candidate. An *attempt* is the run of
+// rounds since the features were last assigned; a new one begins whenever an agent has lost its
+// state.
+
 #include <algorithm>
 #include <cmath>
 #include <optional>
@@ -12,7 +18,7 @@
 namespace evenkeel::problems::features {
 namespace {
 
-// Rounds in which neither the objective nor the error falls, before the judge gives up.
+// The fit has stalled after this many rounds in which neither the objective nor the error falls.
 constexpr int kMostIdleRounds = 100;
 // The steps of prcd or pcdm in one round. A round's certificate costs about as much as a pass, and
 // a pause has to wait for it.
@@ -108,7 +114,8 @@ class ColumnAggregator final : public problems::Aggregator {
     context_.AskEach(std::move(questions));
   }
 
-  // A round that stands still takes no step. It brings the certificate up to the weights.
+  // Begins a round. A *still* round takes no step, and only brings the certificate up to date with
+  // the weights.
   void Look() {
     resting_ = false;
     still_ = context_.paused() || Exhausted() || std::exchange(nearly_, false);
@@ -169,7 +176,7 @@ class ColumnAggregator final : public problems::Aggregator {
     return roster_.has_max_steps() ? std::min(steps, roster_.max_steps() - docket_.steps()) : steps;
   }
 
-  // The answers hold the candidate.
+  // Assembles the candidate model from the answers, and asks for its loss.
   void Weigh(const Answers& answers) {
     candidate_ = {.certificate = {.objective = Total(answers, &say::Answer::penalty)},
                   .weights = std::vector<double>(assignment_.feature_count),
@@ -193,7 +200,7 @@ class ColumnAggregator final : public problems::Aggregator {
                   Total(answers, &say::Answer::lift), Total(answers, &say::Answer::travel)});
     }
     say::Question::Weigh& weigh = *Pose(0).mutable_weigh();
-    // Under prcd and pcdm it is part of the last agent's totals.
+    // Under prcd and pcdm the intercept is part of the last agent's totals.
     if (!draws_) weigh.set_intercept(candidate_.intercept);
     if (pace_ && math::HasBound(assignment_.settings.penalty)) {
       for (const double scale : {dual_.scale, dual_.idle_scale}) weigh.add_scales(scale);
@@ -294,7 +301,7 @@ class ColumnAggregator final : public problems::Aggregator {
     for (int agent = 0; agent < context_.config().size(); ++agent) context_.Tell(agent, "");
   }
 
-  // Begins the next question, that many beats on.
+  // Starts a new question, which lies `beats` exchanges between agents after the last one.
   say::Question& Pose(int beats) {
     question_.Clear();
     question_.set_attempt(docket_.attempt());
@@ -308,11 +315,11 @@ class ColumnAggregator final : public problems::Aggregator {
 
   problems::AggregatorContext& context_;
   const v1::Scenario roster_;
-  // Under prcd and pcdm.
+  // Whether the method draws blocks, as prcd and pcdm do.
   const bool draws_;
   say::Docket docket_;
   runtime::Time saved_at_ = runtime::kLongAgo;
-  // These two hold through all attempts.
+  // The best model and the best bound, which are kept through all attempts.
   math::FitSolution best_ = {.certificate = {.objective = math::kInfinity}};
   std::optional<double> bound_;
   double least_error_ = math::kInfinity;
@@ -323,16 +330,17 @@ class ColumnAggregator final : public problems::Aggregator {
   int omega_ = 0;
   say::Question question_;
   uint64_t beat_ = 0;
-  // None until the attempt's first weights are weighed.
+  // It is absent until the attempt's first weights have been weighed.
   std::optional<math::features::Pace> pace_;
   math::FitSolution x_;
   math::FitSolution candidate_;
   bool keep_ = false;
   bool resting_ = false;
-  // Whether the residual was within the tolerance at a y that was not x.
+  // Whether the residual was within the tolerance at a point that momentum had moved away from x_.
+  // The next round is then a still one, to measure x_ itself.
   bool nearly_ = false;
 
-  // Of the round.
+  // The state of the present round.
   bool still_ = false;
   bool at_x_ = false;
   int64_t round_steps_ = 0;

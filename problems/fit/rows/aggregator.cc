@@ -1,5 +1,6 @@
-// The coordinator's part in a fit by rows. It issues the terms, is the oracle of averaging-sync,
-// and certifies. No step of `auto` waits for it once the terms are out.
+// The coordinator's part in a fit by rows. It issues the terms, draws the coordinates of
+// averaging-sync, and checks the agents' model whenever they reach a goal. Once the terms are out,
+// no step of `auto` waits for it.
 
 #include <algorithm>
 #include <utility>
@@ -13,11 +14,11 @@
 namespace evenkeel::problems::rows {
 namespace {
 
-// The final v1::Result.
+// The store's key for the final v1::Result.
 constexpr char kResultKey[] = "result";
 constexpr int kDrawsInANotice = 1024;
-// In heartbeats.
-constexpr int kLongestSurveyGap = 128;
+// The longest time between polls for the model while an agent is away, in heartbeats.
+constexpr int kLongestPollGap = 128;
 
 class RowsAggregator final : public Aggregator {
  public:
@@ -27,14 +28,14 @@ class RowsAggregator final : public Aggregator {
         settings_(MakeRowsSettings(context.config().roster, context.config().size())),
         registrar_(records, context, settings_.method == math::rows::Method::kAuto, now),
         result_(Recall<v1::Result>(records, kResultKey)),
-        survey_at_(now + timing_.silence),
-        surveyed_(size()) {}
+        poll_at_(now + timing_.silence),
+        polled_(size()) {}
 
   void Hear(int agent, const std::string& message, runtime::Time now) override {
     v1::RowsRequest request;
     if (!request.ParseFromString(message)) return;
     if (request.has_draws_from()) return Draw(agent, request.draws_from());
-    if (request.has_estimate()) return NoteSurveyed(agent, request);
+    if (request.has_estimate()) return NotePolled(agent, request);
     registrar_.Hear(agent, request.census(), now);
   }
 
@@ -62,12 +63,12 @@ class RowsAggregator final : public Aggregator {
     if (stage_ == Step::kCensus && registrar_.complete()) Begin();
     if (paused_ != context_.paused()) {
       paused_ = !paused_;
-      survey_at_ = now;
-      survey_gap_ = timing_.retry;
+      poll_at_ = now;
+      poll_gap_ = timing_.retry;
     }
     if (stage_ == Step::kGoal && paused_) AskEstimates();
     if (stage_ == Step::kRest && !paused_) AskGoal();
-    return std::min(wake, Certifier(now));
+    return std::min(wake, PollWhileAway(now));
   }
 
   bool Quiet() const override { return stage_ == Step::kRest || stage_ == Step::kDone; }
@@ -120,7 +121,7 @@ class RowsAggregator final : public Aggregator {
     Ask(Step::kEstimate, std::move(question));
   }
 
-  // The estimates of the right size. It notes their steps.
+  // Returns the estimates that have the right size, and notes their steps and staleness.
   std::vector<std::vector<double>> Collect(std::span<const v1::RowsAnswer> answers) {
     std::vector<std::vector<double>> estimates;
     for (const v1::RowsAnswer& answer : answers) {
@@ -163,7 +164,8 @@ class RowsAggregator final : public Aggregator {
     stage_ = Step::kRest;
   }
 
-  // Announces the answer as work in progress, and returns it as it is.
+  // Announces the certifier's answer as work in progress, even if it has an outcome, since that is
+  // shown only once every agent has the model. Returns the result with its true status.
   v1::Result Announce() {
     math::rows::Answer answer = certifier_->answer();
     answer.staleness = staleness_;
@@ -186,31 +188,31 @@ class RowsAggregator final : public Aggregator {
   }
 
   // While an agent is away nothing can be proved, but the others' model is asked for now and then.
-  runtime::Time Certifier(runtime::Time now) {
+  runtime::Time PollWhileAway(runtime::Time now) {
     if (!registrar_.whole() || result_) return runtime::kNever;
-    if (now < survey_at_) return survey_at_;
+    if (now < poll_at_) return poll_at_;
     std::vector<int> present;
     for (int agent = 0; agent < size(); ++agent) {
       if (context_.Present(agent)) present.push_back(agent);
     }
     if (std::ssize(present) == size()) {
-      surveyed_.assign(size(), {});
-      survey_gap_ = timing_.heartbeat;
+      polled_.assign(size(), {});
+      poll_gap_ = timing_.heartbeat;
     } else {
       v1::RowsNotice notice;
       notice.set_wants_estimate(true);
       for (const int agent : present) context_.Tell(agent, notice.SerializeAsString());
-      survey_gap_ = std::min(4 * survey_gap_, kLongestSurveyGap * timing_.heartbeat);
+      poll_gap_ = std::min(4 * poll_gap_, kLongestPollGap * timing_.heartbeat);
     }
-    return survey_at_ = now + survey_gap_;
+    return poll_at_ = now + poll_gap_;
   }
 
-  void NoteSurveyed(int agent, const v1::RowsRequest& request) {
+  void NotePolled(int agent, const v1::RowsRequest& request) {
     if (!registrar_.whole() || result_ || request.revision() != registrar_.revision()) return;
     bool away = false;
     for (int other = 0; other < size(); ++other) away |= !context_.Present(other);
-    surveyed_[agent] = request.estimate();
-    const std::vector<std::vector<double>> estimates = Collect(surveyed_);
+    polled_[agent] = request.estimate();
+    const std::vector<std::vector<double>> estimates = Collect(polled_);
     if (!away || estimates.empty()) return;
     math::rows::Certifier merger(settings_, whole().census);
     const std::vector<double>& model = merger.Propose(estimates).model;
@@ -230,10 +232,10 @@ class RowsAggregator final : public Aggregator {
   const math::rows::Settings settings_;
 
   Registrar registrar_;
-  // Once it is final.
+  // It is present once the fit has an outcome.
   std::optional<v1::Result> result_;
 
-  // Once all are counted.
+  // It is present once all agents' rows have been counted.
   std::optional<math::rows::Certifier> certifier_;
   Step stage_ = Step::kCensus;
   math::rows::Reached reached_ = math::rows::Reached::kNothing;
@@ -244,9 +246,9 @@ class RowsAggregator final : public Aggregator {
   // Whether the present check began under a pause.
   bool under_pause_ = false;
 
-  runtime::Time survey_at_;
-  runtime::Duration survey_gap_ = timing_.heartbeat;
-  std::vector<v1::RowsAnswer> surveyed_;
+  runtime::Time poll_at_;
+  runtime::Duration poll_gap_ = timing_.heartbeat;
+  std::vector<v1::RowsAnswer> polled_;
 };
 
 }  // namespace

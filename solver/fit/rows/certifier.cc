@@ -14,7 +14,8 @@ namespace {
 // Progress has ended if the error falls by less than a tenth while the steps grow 32-fold.
 constexpr double kClearlyBetter = 0.9;
 constexpr int64_t kIdleGrowth = 32;
-// And not before so many times the steps to the first check, or far more where draws add noise.
+// It never ends before the run is this many times as long as it was at the first check, or far
+// longer still where the draws add noise.
 constexpr int64_t kLeastIdleChecks = 64;
 constexpr int64_t kNoiseAllowance = 64;
 // Beside the summed loss, less unrest than this is rounding.
@@ -35,7 +36,8 @@ int64_t FirstCheck(const Settings& settings, const Census& whole) {
   return kWholeModels * (1 + std::ssize(whole.squares) / settings.coordinates);
 }
 
-// Unrest is the square of a distance. So is the gap with l2, but without it is a distance itself.
+// The power of the gap that unrest is proportional to. Unrest is the square of a distance. With an
+// l2 penalty so is the gap, but without one the gap is itself a distance.
 double UnrestPower(const Settings& settings) { return settings.fit.penalty.l2 > 0 ? 1 : 2; }
 
 }  // namespace

@@ -1,7 +1,9 @@
-// Certifies a model from sums over the agents' rows, and says when to try again.
+// Measures a fit whose rows are spread over agents, from sums over their rows, and says when to
+// check again. In one *check*, the certifier merges the agents' estimates into a model, every agent
+// evaluates its loss there, and the sum is measured.
 //
 // The summed loss is convex and never negative, so it lies above any share of any mean of its
-// tangents. Minimising that plus the penalty is the bound. With an intercept there are two
+// tangents. Minimising that plus the penalty gives the bound. With an intercept there are two
 // tangents, one on each side of it, and their mean is weighted to be flat along it.
 
 #ifndef EVENKEEL_SOLVER_FIT_ROWS_CERTIFIER_H_
@@ -20,7 +22,8 @@ namespace evenkeel::math::rows {
 // What every agent is asked.
 struct Query {
   std::vector<double> model;
-  // If above zero, the tangents are at the intercept less and plus this. Else there is one.
+  // If this is above zero, there are two tangents, at the intercept less and plus this. Otherwise
+  // there is one, at the model.
   double straddle = 0;
 };
 
@@ -37,9 +40,10 @@ struct Evaluation {
 
 // When the next check is due.
 struct Goal {
-  // Under `auto`: once no end of an edge has more unrest.
+  // Under `auto` it is due once no end of any edge has more *unrest* than this, which measures how
+  // much the estimates there still move and disagree.
   double unrest = 0;
-  // Or else after this many steps.
+  // At the latest, it is due after this many steps in all.
   int64_t steps = 0;
 };
 
@@ -61,23 +65,24 @@ using Verdict = Answer;
 
 class Certifier {
  public:
-  // Both outlive it.
+  // Both arguments must outlive it.
   Certifier(const Settings& settings, const Census& whole);
 
   const Goal& goal() const { return goal_; }
   const Answer& answer() const { return answer_; }
-  // The verdict's, as one vector.
+  // The answer's weights, followed by the intercept of the centred columns if the fit has one.
   const std::vector<double>& model() const { return best_; }
 
   // Makes one model of the agents' estimates, of which there is at least one.
   const Query& Propose(std::span<const std::vector<double>> estimates);
-  // `sum` answers the last proposal. The part of the goal that was reached moves on.
+  // Measures the last proposal, given the `sum` of all agents' evaluations of it, and has the
+  // termination decided. If the run goes on, the part of the goal that was reached moves ahead.
   void Check(const Evaluation& sum, int64_t steps, Reached reached);
 
  private:
   FitCertificate Certify(const Evaluation& sum);
   void Adopt(std::vector<double> model, const FitCertificate& certificate);
-  // False if progress has ended.
+  // Sets the goal of the next check. Returns false if progress has ended.
   bool MoveGoal(int64_t steps, double error, Reached reached);
 
   const Settings& settings_;
@@ -88,7 +93,7 @@ class Certifier {
   double offset_ = 0;
   // What stands in for the error, where that check's tangents were on one side and gave no bound.
   std::optional<double> guess_;
-  // No objective is negative.
+  // The best bound so far. It starts at zero, since no objective is negative.
   double bound_ = 0;
   std::vector<double> best_;
   Answer answer_;

@@ -1,4 +1,4 @@
-// Solves a fit by rows in one process.
+// Solves a fit by rows in one process, which takes the steps of all agents and of the certifier.
 
 #ifndef EVENKEEL_SOLVER_FIT_ROWS_SOLVE_H_
 #define EVENKEEL_SOLVER_FIT_ROWS_SOLVE_H_
