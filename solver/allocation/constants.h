@@ -13,10 +13,11 @@
 
 namespace evenkeel::math {
 
-// L and sigma are the most and the least curvature of the cost rate in any period. Where the
-// curvature has no upper bound, L is that of the range: the mean for a piecewise linear cost, and
-// for a log utility that may near zero, the curvature at half its maximum, or at 1 without one. R
-// is the length of the periods' ranges as a vector, with 1 for a range without end.
+// L and sigma are the greatest and the least curvature of the cost rate in any period. Where the
+// curvature has no upper bound, L stands for the range: it is the mean curvature of a piecewise
+// linear cost, and for a log utility that may near zero, the curvature at half its maximum, or at 1
+// if it has none. R is the length of the vector of the periods' ranges, with 1 for a range without
+// end.
 design::Constants ConstantsOf(const Device& device);
 std::vector<design::Constants> ConstantsOf(std::span<const Device> devices);
 

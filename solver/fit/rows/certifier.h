@@ -40,8 +40,8 @@ struct Evaluation {
 
 // When the next check is due.
 struct Goal {
-  // Under `auto` it is due once no end of any edge has more *unrest* than this, which measures how
-  // much the estimates there still move and disagree.
+  // Under `auto` it is due once no end of any edge has more unrest than this. edge.h defines
+  // unrest, which is zero everywhere at the optimum.
   double unrest = 0;
   // At the latest, it is due after this many steps in all.
   int64_t steps = 0;
