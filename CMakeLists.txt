@@ -46,10 +46,11 @@ set(EVENKEEL_LAYERS_WITHOUT_IO base solver scenario devices machine problems age
 # two to read an input.
 evenkeel_layer(formats formats USES devices LINKS yaml-cpp ZLIB::ZLIB pugixml::pugixml)
 evenkeel_layer(problem_files ${problem_files} USES problems formats)
-evenkeel_layer(net runtime/net USES machine formats rpc
+evenkeel_layer(os runtime/os USES base)
+evenkeel_layer(net runtime/net USES machine os formats rpc
                LINKS gRPC::grpc++_reflection OpenSSL::SSL PkgConfig::httplib PkgConfig::prometheus)
 target_compile_definitions(evenkeel_net PRIVATE EVENKEEL_VERSION="${PROJECT_VERSION}")
-evenkeel_layer(storage runtime/storage USES machine LINKS SQLite::SQLite3 ZLIB::ZLIB)
+evenkeel_layer(storage runtime/storage USES machine os LINKS SQLite::SQLite3 ZLIB::ZLIB)
 
 # 4. The services, which run the state machines in a process and carry out their effects.
 evenkeel_layer(agent_service agent/service USES agent net storage)

@@ -52,7 +52,7 @@ class Agent final : public AgentMachine {
   Agent& operator=(const Agent&) = delete;
 
   const std::string& name() const override { return identity_.name; }
-  v1::Envelope Letterhead() const override { return identity_.Header(); }
+  v1::Envelope HeaderToCoordinator() const override { return identity_.Header(); }
   const v1::Terms& terms() const override { return ledger_.terms(); }
   int64_t first_period() const override { return ledger_.first_period(); }
   Phase phase() const { return lifecycle_.phase(); }

@@ -15,7 +15,7 @@
 #include "problems/input.h"
 #include "problems/read_input.h"
 #include "problems/team/team_input.h"
-#include "runtime/machine/descriptor.h"
+#include "runtime/os/descriptor.h"
 #include "solver/base/errors.h"
 #include "solver/scenario/horizon.h"
 

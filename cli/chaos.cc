@@ -26,6 +26,7 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
+#include "solver/scenario/enum_text.h"
 
 namespace evenkeel::cli {
 namespace {
@@ -71,19 +72,19 @@ absl::Status CheckChaosFlags(const ChaosFlags& flags) {
 }
 
 absl::StatusOr<v1::FaultPlan> ChoosePlan(const ChaosFlags& flags, const problems::Input& input,
-                                         const launch::Layout& layout, chaos::Stage stage) {
+                                         const launch::Layout& layout, chaos::Backend backend) {
   if (flags.plan.empty()) {
     chaos::PlanRequest request{.kinds = absl::StrSplit(flags.kinds, ',', absl::SkipEmpty()),
                                .seconds = flags.duration,
                                .seed = static_cast<uint64_t>(input.scenario.seed())};
     if (flags.faults) request.count = static_cast<int>(*flags.faults);
-    return chaos::DrawPlan(request, layout, stage);
+    return chaos::DrawPlan(request, layout, backend);
   }
   EK_ASSIGN_OR_RETURN(v1::FaultPlan plan, faults::ReadPlan(flags.plan, input.problem.names));
   if (plan.has_period_seconds() || !plan.updates().empty()) {
     return ErrorAt(flags.plan, 0, "period_seconds and updates are only for `simulate`");
   }
-  const absl::Status staged = chaos::CheckStaging(plan, layout, stage);
+  const absl::Status staged = chaos::CheckRunnable(plan, layout, backend);
   if (!staged.ok()) return Within(flags.plan, staged);
   return plan;
 }
@@ -131,7 +132,7 @@ std::string MemoryTable(const Report& report) {
 }
 
 Rows ChaosRows(const Report& report) {
-  const std::string outcome = formats::EnumText(*Report::Outcome_descriptor(), report.outcome());
+  const std::string outcome = scenario::EnumText(*Report::Outcome_descriptor(), report.outcome());
   Rows rows = {{"outcome", absl::StrFormat("%s after %.1f s", outcome, report.seconds())}};
   for (const Report::Violation& violation : report.violations()) {
     rows.push_back({"violation", Printable(violation.message())});
@@ -191,14 +192,14 @@ absl::StatusOr<Exit> RunChaos(const ChaosFlags& flags) {
   EK_ASSIGN_OR_RETURN(launch::Layout layout, launch::MakeLayout(input, flags.processes));
   if (const auto note = launch::FixHorizon(layout)) Warn(*note);
   chaos::TrialOptions options{
-      .stage = flags.compose ? chaos::Stage::kContainers : chaos::Stage::kProcesses,
+      .backend = flags.compose ? chaos::Backend::kContainers : chaos::Backend::kProcesses,
       .image = flags.image.empty() ? launch::ComposeOptions().image : flags.image,
       .settle = flags.settle,
       .patience = flags.patience,
       .last_begin = flags.duration,
       .on_warning = Warn,
       .wait = WaitForInterrupt};
-  EK_ASSIGN_OR_RETURN(options.plan, ChoosePlan(flags, input, layout, options.stage));
+  EK_ASSIGN_OR_RETURN(options.plan, ChoosePlan(flags, input, layout, options.backend));
   CatchInterrupts();
   dashboard::History history;
   v1::ClusterStatus last;

@@ -12,6 +12,7 @@
 #include "formats/message_text.h"
 #include "problems/kinds.h"
 #include "solver/base/status_macros.h"
+#include "solver/devices/kind.h"
 #include "solver/devices/model.h"
 #include "solver/scenario/each_series.h"
 
@@ -83,7 +84,7 @@ void ListFields(const google::protobuf::Message& entry, std::vector<std::string>
 std::string FieldTable(const v1::Scenario& scenario) {
   Rows rows;
   for (v1::Agent agent : scenario.agents()) {
-    rows.push_back({agent.name(), devices::DeviceKind(agent)});
+    rows.push_back({agent.name(), devices::KindName(agent)});
     agent.clear_name();
     std::vector<std::string> listed;
     ListFields(agent, listed);
@@ -93,11 +94,7 @@ std::string FieldTable(const v1::Scenario& scenario) {
 }
 
 // Whether limits, a weight and a cost are all there is to say of the agent.
-bool IsPlainCurve(const v1::Agent& agent) {
-  const v1::Generator& generator = agent.generator();
-  return agent.has_share() || agent.has_relay() ||
-         (agent.has_generator() && !generator.has_ramp_up() && !generator.has_ramp_down());
-}
+bool IsPlainCurve(const v1::Agent& agent) { return devices::KindOf(agent).IsPlainCurve(agent); }
 
 std::string FactTable(const problems::Input& input) {
   Rows rows = {{"problem", input.scenario.problem()}};

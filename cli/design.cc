@@ -145,8 +145,8 @@ absl::StatusOr<Exit> RunDesign(const DesignFlags& flags) {
   if (!report.ok()) return Within(flags.scenario.path(), report.status());
   report->set_seconds(watch.seconds());
   if (stopped) {
-    report->add_notes(
-        absl::StrCat(SolveWatch::Reason(), "; these are the best probabilities so far"));
+    report->add_notes(absl::StrCat(math::ReasonText(SolveWatch::Stopped()),
+                                   "; these are the best probabilities so far"));
   } else if (report->gap() > options.gap) {
     report->add_notes("the search used up its work before it closed the gap");
   }

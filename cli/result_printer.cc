@@ -13,6 +13,7 @@
 #include "problems/kinds.h"
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
+#include "solver/scenario/enum_text.h"
 
 namespace evenkeel::cli {
 namespace {
@@ -33,7 +34,7 @@ std::string Work(const v1::Result& result) {
 }
 
 std::string Summary(const v1::Result& result) {
-  Rows rows = {{"status", formats::EnumText(*v1::Status_descriptor(), result.status())}};
+  Rows rows = {{"status", scenario::EnumText(*v1::Status_descriptor(), result.status())}};
   if (!result.reason().empty()) rows.push_back({"reason", result.reason()});
   if (result.has_objective()) {
     rows.push_back({HasPlan(result) ? "cost" : "objective", Amount(result.objective())});

@@ -20,6 +20,7 @@
 #include "cli/trace.h"
 #include "deploy/launch/supervisor.h"
 #include "problems/kinds.h"
+#include "problems/outcome.h"
 #include "problems/read_input.h"
 #include "runtime/net/log.h"
 #include "runtime/net/system.h"
@@ -124,8 +125,7 @@ absl::StatusOr<v1::Result> AwaitResult(launch::Supervisor& supervisor, const v1:
   }
   v1::Result result = status.result();
   if (result.status() == v1::STATUS_WORKING) {
-    result.set_status(v1::STATUS_STOPPED);
-    result.set_reason(SolveWatch::Reason());
+    problems::SetStatus(SolveWatch::Stopped(), result);
   }
   return result;
 }

@@ -26,8 +26,7 @@ absl::StatusOr<problems::Solution> SolveWatched(const problems::Input& input, Tr
   SolveWatch watch(input.scenario, &trace);
   const problems::SolveHooks hooks = {.on_progress = watch.OnProgress(),
                                       .detailed_progress = trace.wanted(),
-                                      .on_set_up = [&watch] { watch.Restart(); },
-                                      .stop_reason = SolveWatch::Reason};
+                                      .on_set_up = [&watch] { watch.Restart(); }};
   EK_ASSIGN_OR_RETURN(problems::Solution solution, problems::Solve(input, hooks));
   solution.result.set_seconds(watch.seconds());
   return solution;

@@ -9,12 +9,13 @@
 #include "cli/result_printer.h"
 #include "formats/message_text.h"
 #include "solver/base/unicode.h"
+#include "solver/scenario/enum_text.h"
 
 namespace evenkeel::cli {
 namespace {
 
 std::string StateName(v1::MemberStatus::State state) {
-  return formats::EnumText(*v1::MemberStatus::State_descriptor(), state);
+  return scenario::EnumText(*v1::MemberStatus::State_descriptor(), state);
 }
 
 bool AnyAmount(std::span<const double> amounts) {

@@ -4,13 +4,13 @@
 #define EVENKEEL_CLI_STOPWATCH_H_
 
 #include <chrono>
-#include <functional>
 #include <type_traits>
 
 #include "cli/console.h"
 #include "cli/interrupt.h"
 #include "cli/trace.h"
 #include "evenkeel/v1/scenario.pb.h"
+#include "solver/termination.h"
 
 namespace evenkeel::cli {
 
@@ -40,13 +40,16 @@ class SolveWatch {
     line_.Show(shown);
     return !Interrupted() && seconds() < limit_;
   }
-  std::function<bool(const math::Progress&)> OnProgress() {
-    return [this](const math::Progress& progress) { return Continue(progress); };
+  math::ProgressCallback OnProgress() {
+    return [this](const math::Progress& progress) {
+      return Continue(progress) ? math::StopRequest::kNone : WhyStopped();
+    };
   }
-  // Why Continue has returned false.
-  static const char* Reason() {
-    return Interrupted() ? "interrupted" : "the time limit was reached";
+  // These two are for work that was ended by an interrupt or by the time limit.
+  static math::StopRequest WhyStopped() {
+    return Interrupted() ? math::StopRequest::kInterrupt : math::StopRequest::kTimeLimit;
   }
+  static math::Termination Stopped() { return math::Decide({}, {.stop_request = WhyStopped()}); }
 
   // Erases the progress line. Call it before printing, unless the watch is destroyed by then.
   void Clear() { line_.Clear(); }

@@ -8,8 +8,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "cli/status_table.h"
-#include "formats/message_text.h"
 #include "solver/base/unicode.h"
+#include "solver/scenario/enum_text.h"
 
 namespace evenkeel::cli {
 namespace {
@@ -50,7 +50,7 @@ std::string Attention(const v1::ClusterStatus& status) {
     const std::string own =
         member.state() == v1::MemberStatus::STATE_RUNNING
             ? "in trouble"
-            : formats::EnumText(*v1::MemberStatus::State_descriptor(), member.state());
+            : scenario::EnumText(*v1::MemberStatus::State_descriptor(), member.state());
     state = names.empty() || state == own ? own : "not running";
     names.push_back(member.name());
   }
@@ -65,7 +65,7 @@ std::string Ticker::Add(const v1::ClusterStatus& status) {
   std::string heading = absl::StrFormat("%-*s  %-12s%s", ToTheMinute(status.start()).size(), "time",
                                         "status", Aligned("price", ""));
   std::string cells =
-      absl::StrFormat("  %-12s%s", formats::EnumText(*v1::Status_descriptor(), result.status()),
+      absl::StrFormat("  %-12s%s", scenario::EnumText(*v1::Status_descriptor(), result.status()),
                       Aligned(FirstOf(result.price()), ""));
   for (int i = 0; i < std::min(status.members_size(), kMostAgentColumns); ++i) {
     const std::string& name = status.members(i).name();

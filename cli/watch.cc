@@ -16,6 +16,7 @@
 #include "cli/status_table.h"
 #include "cli/ticker.h"
 #include "formats/message_text.h"
+#include "solver/scenario/enum_text.h"
 
 namespace evenkeel::cli {
 namespace {
@@ -33,7 +34,7 @@ struct WatchFlags {
 
 std::string Line(const v1::Setpoint& setpoint) {
   std::vector<std::string> cells = {
-      setpoint.agent(), formats::EnumText(*v1::SetpointState_descriptor(), setpoint.state())};
+      setpoint.agent(), scenario::EnumText(*v1::SetpointState_descriptor(), setpoint.state())};
   const bool rolling = !setpoint.start().empty();
   // Of a rolling plan, only the first period is acted on.
   const auto shown = [&](const auto& values) {

@@ -43,7 +43,7 @@ class AllocationCoordinator final : public Coordinator {
         last_active_(now) {}
 
   const std::string& name() const override { return name_; }
-  v1::Envelope Letterhead() const override { return buffer_.Header(); }
+  v1::Envelope HeaderToCoordinator() const override { return buffer_.Header(); }
 
   void Receive(const v1::Envelope& envelope, runtime::Time now) override {
     NoteActive(now);
@@ -81,7 +81,7 @@ class AllocationCoordinator final : public Coordinator {
   }
 
   v1::ClusterStatus Status(runtime::Time now) const override {
-    v1::ClusterStatus status = DescribeCluster(ViewAt(now));
+    v1::ClusterStatus status = DescribeCluster(StateAt(now));
     buffer_.AddTraffic(*status.mutable_result()->mutable_counts());
     return status;
   }
@@ -108,7 +108,7 @@ class AllocationCoordinator final : public Coordinator {
   }
 
  private:
-  View ViewAt(runtime::Time now) const {
+  ClusterState StateAt(runtime::Time now) const {
     return {config_, books_, sessions_, membership_, schedule_, now};
   }
 
@@ -158,11 +158,11 @@ class AllocationCoordinator final : public Coordinator {
 
   // Draws the conclusions that need the reports of all members.
   void Review(runtime::Time now) {
-    const View view = ViewAt(now);
-    if (!books_.ledger().cut().empty() && Certifier(view).UnderCap()) {
+    const ClusterState cluster = StateAt(now);
+    if (!books_.ledger().cut().empty() && Certifier(cluster).UnderCap()) {
       books_.EditLedger().clear_cut();
     }
-    if (!trade_control_.Review(view)) return;
+    if (!trade_control_.Review(cluster)) return;
     for (const auto& [agent, entry] : sessions_.all()) due_.insert(agent);
   }
 

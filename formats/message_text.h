@@ -25,9 +25,6 @@ std::string ToJson(const google::protobuf::Message& message);
 // YAML for a person to edit. ReadMessage gives back an equal message.
 std::string ToYaml(const google::protobuf::Message& message);
 
-// An enum value as a file writes it: SENSE_AT_MOST is "at_most".
-std::string EnumText(const google::protobuf::EnumDescriptor& type, int number);
-
 }  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_MESSAGE_TEXT_H_

@@ -14,7 +14,6 @@
 #include "solver/base/errors.h"
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
-#include "solver/devices/any_device.h"
 #include "solver/devices/device_fields.h"
 
 namespace evenkeel::formats {
@@ -154,10 +153,6 @@ absl::StatusOr<v1::UpdateRequest> ParseTotal(const std::string& value, const std
   v1::UpdateRequest request;
   EK_RETURN_IF_ERROR(FillMessage(*node, name, *request.mutable_total()));
   return request;
-}
-
-absl::StatusOr<v1::UpdateRequest> AimAt(v1::UpdateRequest request, const v1::Agent& own) {
-  return devices::AimAt(std::move(request), own);
 }
 
 }  // namespace evenkeel::formats

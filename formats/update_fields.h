@@ -20,9 +20,6 @@ absl::StatusOr<v1::UpdateRequest> ParseAssignments(const std::string& agent,
 // The same for the value of a total, which errors call `name`.
 absl::StatusOr<v1::UpdateRequest> ParseTotal(const std::string& value, const std::string& name);
 
-// Forwards to devices::AimAt.
-absl::StatusOr<v1::UpdateRequest> AimAt(v1::UpdateRequest request, const v1::Agent& own);
-
 }  // namespace evenkeel::formats
 
 #endif  // EVENKEEL_FORMATS_UPDATE_FIELDS_H_

@@ -48,11 +48,6 @@ struct Input {
   std::string name;
 };
 
-// Whether Input::problem is a model with devices and a total.
-inline bool IsAllocation(const v1::Scenario& scenario) {
-  return scenario.problem().empty() || scenario.problem() == "allocation";
-}
-
 }  // namespace evenkeel::problems
 
 #endif  // EVENKEEL_PROBLEMS_INPUT_H_

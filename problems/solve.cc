@@ -9,10 +9,6 @@ absl::StatusOr<Solution> Solve(const Input& input, const SolveHooks& hooks) {
   EK_ASSIGN_OR_RETURN(Solution solution, KindOf(input.scenario).solve(input, hooks));
   v1::Result& result = solution.result;
   result.set_method(input.scenario.method());
-  // A solver that was told to stop does not know why.
-  if (result.status() == v1::STATUS_STOPPED && result.reason().empty() && hooks.stop_reason) {
-    result.set_reason(hooks.stop_reason());
-  }
   // JSON shows a count of zero only if it is set.
   v1::Counts& counts = *result.mutable_counts();
   counts.set_steps(counts.steps());

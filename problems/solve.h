@@ -11,21 +11,20 @@
 #include "evenkeel/v1/result.pb.h"
 #include "problems/input.h"
 #include "solver/allocation/solve.h"
+#include "solver/progress.h"
 
 namespace evenkeel::problems {
 
 // How a caller follows a solve and ends it early. Every member may be left out. This layer has no
 // clock, so the scenario's `time_limit` is the caller's to keep, through `on_progress`.
 struct SolveHooks {
-  // Is called now and then. Returning false stops the solve, with the best answer so far.
-  std::function<bool(const math::Progress&)> on_progress;
+  // Is called now and then. A request to stop ends the solve, with the best answer so far.
+  math::ProgressCallback on_progress;
   // Asks an allocation's methods for the cost and the gap in every Progress, which takes time.
   bool detailed_progress = false;
   // Is called when set-up that does not count as solving has ended, so that the caller can restart
   // its clock. Only an allocation has such set-up: it builds its graph.
   std::function<void()> on_set_up;
-  // Says why `on_progress` has returned false.
-  std::function<std::string()> stop_reason;
 };
 
 struct Solution {

@@ -22,24 +22,12 @@ enum class StopRequest {
   kNone,
   kInterrupt,
   kTimeLimit,
-  // From a callback that returns false. Its owner has to word the reason.
-  kUnexplained,
-};
-
-// Lets a callback return either a StopRequest, or a bool that says whether to go on.
-struct ProgressReply {
-  ProgressReply(StopRequest stop) : request(stop) {}  // NOLINT(google-explicit-constructor)
-  ProgressReply(bool go_on)                           // NOLINT(google-explicit-constructor)
-      : request(go_on ? StopRequest::kNone : StopRequest::kUnexplained) {}
-  operator StopRequest() const { return request; }  // NOLINT(google-explicit-constructor)
-
-  StopRequest request;
 };
 
 // A solver calls this often, on the thread that called the solver. After a request to stop, it
 // returns the best answer that it has. Solvers read no clock and handle no signal, so this is how
 // time limits and interrupts reach them.
-using ProgressCallback = std::function<ProgressReply(const Progress&)>;
+using ProgressCallback = std::function<StopRequest(const Progress&)>;
 
 // Calls `callback`, unless it is empty.
 inline StopRequest ReportProgress(const ProgressCallback& callback, const Progress& progress) {

@@ -91,8 +91,6 @@ Termination DecideByRun(const RunEvidence& run) {
       return StoppedFor(Reason::kInterrupted);
     case StopRequest::kTimeLimit:
       return StoppedFor(Reason::kTimeLimit);
-    case StopRequest::kUnexplained:
-      return StoppedFor(Reason::kStoppedByCaller);
     case StopRequest::kNone:
       break;
   }
@@ -212,7 +210,6 @@ std::string ReasonText(const Termination& termination) {
   const auto& [names, numbers, message] = termination.details;
   switch (termination.reason) {
     case Reason::kNone:
-    case Reason::kStoppedByCaller:
       return "";
     case Reason::kBatteryHeld:
       return "a battery was held to one direction, so the gap may be wider";

@@ -56,7 +56,6 @@ enum class Reason {
   // With kStopped, because of a limit that the user set.
   kInterrupted,
   kTimeLimit,
-  kStoppedByCaller,
   kStepLimit,
   kClusterStepLimit,
 

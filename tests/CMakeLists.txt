@@ -23,8 +23,6 @@ evenkeel_tests(storage storage)
 evenkeel_tests(services agent_service coordinator_service chaos sim)
 add_subdirectory(fuzz)
 add_subdirectory(bench)
-target_link_libraries(bench_consensus PRIVATE evenkeel_problem_files)
-target_link_libraries(bench_trade PRIVATE evenkeel_problem_files)
 
 # The state machines, and all that they link, refer to no function for files or sockets.
 set(check_no_io ${CMAKE_COMMAND} -E env NM=${CMAKE_NM} ${PROJECT_SOURCE_DIR}/tools/check-no-io)

@@ -223,8 +223,8 @@ Message ClearingParticipant::NextQuestion(const Message& answer) {
   if (sweep_ == Sweep::kProposal) {
     if (answer.proposal().out_of_range())
       return MakeSettlement(v1::Finding::KIND_OUT_OF_RANGE, false);
-    const bool balanced = auctioneer_->verdict().kind == math::Verdict::Kind::kBalanced;
-    const std::optional<math::Proof>& proof = auctioneer_->verdict().proof;
+    const bool balanced = auctioneer_->result().kind == math::ClearingResult::Kind::kBalanced;
+    const std::optional<math::Proof>& proof = auctioneer_->result().proof;
     return MakeSettlement(balanced ? v1::Finding::KIND_BALANCED : v1::Finding::KIND_SHORTFALL,
                           proof ? WorthPayingCoupled(answer.proposal(), *device_, proof->resolution)
                                 : WorthPaying(answer.proposal(), market));
@@ -238,10 +238,10 @@ Message ClearingParticipant::NextQuestion(const Message& answer) {
   Message message;
   if (const std::optional<math::Question> question = auctioneer_->Ask()) {
     ToMessage(*question, *message.mutable_question());
-  } else if (auctioneer_->verdict().kind == math::Verdict::Kind::kUnbounded) {
+  } else if (auctioneer_->result().kind == math::ClearingResult::Kind::kUnbounded) {
     return MakeSettlement(v1::Finding::KIND_UNBOUNDED, false);
   } else {
-    ToMessage(auctioneer_->verdict().award, *message.mutable_award());
+    ToMessage(auctioneer_->result().award, *message.mutable_award());
   }
   return message;
 }
@@ -253,8 +253,8 @@ Message ClearingParticipant::MakeSettlement(v1::Finding::Kind kind, bool pay) co
   finding.set_clearing(tree_.rank());
   finding.set_agents(subtree_agents_);
   if (kind != v1::Finding::KIND_UNBOUNDED) {
-    runtime::Fill(finding.mutable_price(), auctioneer_->verdict().price);
-    if (const auto& proof = auctioneer_->verdict().proof)
+    runtime::Fill(finding.mutable_price(), auctioneer_->result().price);
+    if (const auto& proof = auctioneer_->result().proof)
       *finding.mutable_proof() = runtime::ProofMessage(*proof);
   }
   // Nothing flows into the whole tree. A list of zeros says that, whereas no list says not to pay.

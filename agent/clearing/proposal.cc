@@ -16,7 +16,7 @@ constexpr double kLeastGain = 1e-3;
 
 int64_t Positive(int64_t quanta) { return std::clamp<int64_t>(quanta, 0, runtime::kMostQuanta); }
 
-void AddSaturating(runtime::QuantaField& sum, const runtime::QuantaField& more) {
+void AddSaturating(runtime::AmountsField& sum, const runtime::AmountsField& more) {
   for (int entry = 0; entry < sum.size(); ++entry) {
     sum[entry] = runtime::Saturated(sum[entry] + more[entry]);
   }
@@ -85,8 +85,9 @@ Proposal ProposeCoupled(const QuantisedDevice& device, const runtime::Amounts& h
   const std::vector<double> held = runtime::ToUnits(holding, device.quantum());
   double size = 0;
   for (const double x : then.x) size = std::max(size, std::abs(x));
-  for (int period = 0; period < device.market().periods; ++period) {
-    const int entry = kDevicePool * device.market().periods + period;
+  const runtime::Shape shape = holding.shape();
+  for (int period = 0; period < shape.periods; ++period) {
+    const auto entry = static_cast<int>(shape.entry(kDevicePool, period));
     const auto spill = [&](double limit) {
       return std::abs(limit - then.x[period]) <= kAtLimit * size ? runtime::kMostQuanta : 0;
     };
@@ -103,7 +104,7 @@ Proposal ProposeCoupled(const QuantisedDevice& device, const runtime::Amounts& h
 }
 
 bool ValidProposal(const Proposal& proposal, runtime::Shape shape) {
-  const auto within = [&](const runtime::QuantaField& field, int64_t least) {
+  const auto within = [&](const runtime::AmountsField& field, int64_t least) {
     return std::cmp_equal(field.size(), shape.entries()) &&
            std::ranges::all_of(field, [&](int64_t amount) {
              return amount >= least && amount <= runtime::kMostQuanta;
@@ -141,14 +142,14 @@ bool WorthPaying(const Proposal& whole, const math::Market& market) {
 }
 
 bool WorthPayingCoupled(const Proposal& whole, const QuantisedDevice& device, double resolution) {
-  math::Lack now{.missed = whole.missed_now()};
-  math::Lack then{.missed = whole.missed_then()};
+  math::Violation now{.missed = whole.missed_now()};
+  math::Violation then{.missed = whole.missed_then()};
   for (int entry = 0; entry < whole.change_size(); ++entry) {
     now.imbalance += static_cast<double>(whole.misfit(entry)) * device.quantum();
     then.imbalance += static_cast<double>(MisfitThen(whole, entry)) * device.quantum();
   }
-  if (math::LacksLess(then, now, resolution)) return true;
-  return !math::LacksLess(now, then, resolution) && LessensCost(whole, device.market());
+  if (math::ViolatesLess(then, now, resolution)) return true;
+  return !math::ViolatesLess(now, then, resolution) && LessensCost(whole, device.market());
 }
 
 std::vector<runtime::Amounts> Apportion(const runtime::Amounts& inflow,

@@ -13,7 +13,7 @@
 #include <span>
 #include <vector>
 
-#include "agent/quantised_device.h"
+#include "agent/device/quantised_device.h"
 #include "evenkeel/v1/protocol.pb.h"
 #include "runtime/machine/amounts.h"
 

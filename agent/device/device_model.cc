@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "runtime/machine/terms.h"
 #include "solver/base/status_macros.h"
+#include "solver/devices/kind.h"
 
 namespace evenkeel::agent {
 
@@ -18,14 +19,13 @@ DeviceModel::DeviceModel(v1::Agent file_entry, std::optional<int64_t> start,
 
 v1::Series DeviceModel::FallbackToReserve(bool built, const v1::Terms& terms) const {
   if (!built) return FallbackNeed(file_entry_);
-  v1::Agent entry;
-  *entry.mutable_fallback() = built_from_.agent.fallback();
-  *entry.mutable_share() = built_from_.agent.share();
+  v1::Agent entry = built_from_.agent;
   if (runtime::Rolls(terms) && runtime::IsCapped(terms) && file_entry_.has_fallback()) {
     // The coordinator may lose touch for good, and has to keep enough for any later period.
     const math::Interval range = inputs_.FallbackRange();
     entry.mutable_fallback()->clear_values();
-    entry.mutable_fallback()->add_values(entry.share().weight() < 0 ? range.low : range.high);
+    const double weight = devices::KindOf(entry).Weight(entry);
+    entry.mutable_fallback()->add_values(weight < 0 ? range.low : range.high);
   }
   return FallbackNeed(entry);
 }
@@ -41,20 +41,22 @@ void DeviceModel::TakeWrites(std::vector<runtime::Record>& writes) {
 
 absl::StatusOr<QuantisedDevice> DeviceModel::Build(const v1::Terms& terms,
                                                    std::vector<runtime::LogLine>& log) {
-  EK_ASSIGN_OR_RETURN(Edition next, inputs_.Current());
+  EK_ASSIGN_OR_RETURN(CurrentDevice next, inputs_.Current());
   LogNewProblems(next, log);
   built_from_ = std::move(next);
   return QuantisedDevice::Make(built_from_.agent, terms);
 }
 
-void DeviceModel::LogNewProblems(const Edition& next, std::vector<runtime::LogLine>& log) const {
-  const Edition& last = built_from_;
+void DeviceModel::LogNewProblems(const CurrentDevice& next,
+                                 std::vector<runtime::LogLine>& log) const {
+  const CurrentDevice& last = built_from_;
   const auto warn = [&](std::string text) {
     log.push_back({runtime::Level::kWarning, file_entry_.name(), std::move(text)});
   };
-  if (last.sidelined.empty() && !next.sidelined.empty()) warn("at its fallback: " + next.sidelined);
-  if (last.mended.empty() && !next.mended.empty()) warn(next.mended);
-  if (next.sidelined.empty() && !last.sidelined.empty()) {
+  if (last.fallback_reason.empty() && !next.fallback_reason.empty())
+    warn("at its fallback: " + next.fallback_reason);
+  if (last.repairs.empty() && !next.repairs.empty()) warn(next.repairs);
+  if (next.fallback_reason.empty() && !last.fallback_reason.empty()) {
     log.push_back({runtime::Level::kInfo, file_entry_.name(), "leaves its fallback"});
   }
   for (const v1::DataEnd& end : next.data_ends) {

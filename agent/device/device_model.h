@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "agent/device/quantised_device.h"
 #include "agent/inputs/inputs.h"
-#include "agent/quantised_device.h"
 #include "evenkeel/v1/protocol.pb.h"
 #include "runtime/machine/machine.h"
 #include "solver/scenario/timetable.h"
@@ -36,7 +36,7 @@ class DeviceModel {
 
   // Call it before anything below, and whenever the terms change.
   void FollowTerms(const v1::Terms& terms, int64_t first_period, runtime::WallTime wall) {
-    inputs_.Seat(terms, first_period, wall);
+    inputs_.SetTerms(terms, first_period, wall);
   }
   const scenario::Timetable& timetable() const { return inputs_.timetable(); }
   int64_t first_period() const { return inputs_.first_period(); }
@@ -45,7 +45,7 @@ class DeviceModel {
   // terms. Logs each problem with the data that the last Build did not have.
   absl::StatusOr<QuantisedDevice> Build(const v1::Terms& terms, std::vector<runtime::LogLine>& log);
   // Why the last Build put the fallback in place of the device. Empty if it did not.
-  const std::string& fallback_reason() const { return built_from_.sidelined; }
+  const std::string& fallback_reason() const { return built_from_.fallback_reason; }
   // The series whose data ended within the horizon of the last Build.
   const std::vector<v1::DataEnd>& data_ends() const { return built_from_.data_ends; }
 
@@ -67,13 +67,13 @@ class DeviceModel {
   std::optional<runtime::WallTime> StaleAt() const { return inputs_.StaleAt(); }
 
  private:
-  void LogNewProblems(const Edition& next, std::vector<runtime::LogLine>& log) const;
+  void LogNewProblems(const CurrentDevice& next, std::vector<runtime::LogLine>& log) const;
 
   const v1::Agent file_entry_;
   bool file_entry_stored_ = false;
   Inputs inputs_;
   // What the inputs came to at the last Build.
-  Edition built_from_;
+  CurrentDevice built_from_;
 };
 
 }  // namespace evenkeel::agent

@@ -13,8 +13,8 @@
 #include <vector>
 
 #include "absl/container/inlined_vector.h"
+#include "agent/device/quantised_device.h"
 #include "agent/ledger/ledger.h"
-#include "agent/quantised_device.h"
 #include "runtime/machine/amounts.h"
 #include "runtime/machine/cluster_clock.h"
 #include "runtime/machine/machine.h"

@@ -25,10 +25,9 @@ absl::Status CheckTarget(const v1::Agent& change, const v1::Agent& own) {
   }
   for (const auto* field : devices::GivenFields(change)) {
     if (field->name() == "name" || field->number() == own.device_case()) continue;
-    return FieldError(field->name(),
-                      field->real_containing_oneof() != nullptr
-                          ? "is not its device, which is a " + devices::DeviceKind(own)
-                          : "can be changed only in the agent's file");
+    return FieldError(field->name(), field->real_containing_oneof() != nullptr
+                                         ? "is not its device, which is a " + devices::KindName(own)
+                                         : "can be changed only in the agent's file");
   }
   v1::Agent known = change;
   known.DiscardUnknownFields();
@@ -40,7 +39,7 @@ absl::Status CheckTarget(const v1::Agent& change, const v1::Agent& own) {
       !devices::GivenFields(devices::DeviceOf(change)).empty()) {
     return absl::OkStatus();
   }
-  return absl::InvalidArgumentError("the update gives no field of its " + devices::DeviceKind(own));
+  return absl::InvalidArgumentError("the update gives no field of its " + devices::KindName(own));
 }
 
 // Checks the update's periods against its numbers. A number has one value for all time, so it can
@@ -48,7 +47,7 @@ absl::Status CheckTarget(const v1::Agent& change, const v1::Agent& own) {
 absl::Status CheckTiming(const v1::Agent& numbers, const scenario::UpdateSpan& span,
                          bool has_series) {
   const devices::Kind& kind = devices::KindOf(numbers);
-  const std::string kind_name = devices::DeviceKind(numbers);
+  const std::string kind_name = devices::KindName(numbers);
   bool can_end = has_series;
   for (const auto* field : devices::GivenFields(devices::DeviceOf(numbers))) {
     const bool schedulable = kind.IsSchedulable(field->name());
@@ -76,7 +75,7 @@ void MergeNumbers(const v1::Agent& numbers, v1::InputsRecord& record) {
   if (devices::FindCost(numbers) != nullptr) {
     devices::RemoveCost(*record.mutable_changes());
     for (const char* term : {"quadratic", "linear", "constant"}) {
-      record.mutable_patches()->erase(absl::StrCat(devices::DeviceKind(numbers), ".cost.", term));
+      record.mutable_patches()->erase(absl::StrCat(devices::KindName(numbers), ".cost.", term));
     }
   }
   record.mutable_changes()->MergeFrom(numbers);
@@ -139,7 +138,7 @@ absl::StatusOr<v1::InputsRecord> TryUpdate(const DeviceBuilder& builder,
                                .rolls = timetable.rolls(),
                                .setpoint = context.x};
   if (const absl::Status taken = kind.TakeUpdate(update, before, record); !taken.ok()) {
-    return UnderField(devices::DeviceKind(numbers), taken);
+    return UnderField(devices::KindName(numbers), taken);
   }
 
   const bool measures = kind.IsMeasurement(numbers);

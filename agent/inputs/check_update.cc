@@ -79,8 +79,8 @@ absl::Status CheckUpdatedDevice(const DeviceBuilder& builder, const v1::InputsRe
   const absl::Status usable = devices::Repair(builder.market(), agent, repairs);
   if (usable.ok()) return final_check(agent);
   // An agent that its data have already pinned to its fallback loses nothing by the update.
-  const absl::StatusOr<Edition> present = builder.BuildUsable(before);
-  const bool pinned_by_data = present.ok() && !present->sidelined.empty() && !before.stale();
+  const absl::StatusOr<CurrentDevice> present = builder.BuildUsable(before);
+  const bool pinned_by_data = present.ok() && !present->fallback_reason.empty() && !before.stale();
   return pinned_by_data ? absl::OkStatus() : usable;
 }
 

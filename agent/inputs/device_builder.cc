@@ -69,33 +69,34 @@ v1::Agent DeviceBuilder::Build(const v1::InputsRecord& record, int periods) cons
   return agent;
 }
 
-absl::StatusOr<Edition> DeviceBuilder::BuildUsable(const v1::InputsRecord& record) const {
+absl::StatusOr<CurrentDevice> DeviceBuilder::BuildUsable(const v1::InputsRecord& record) const {
   const std::string label = AgentLabel(file().name());
   absl::Status fits = origin_.status();
   for (const auto& [path, series] : file_.series) {
     fits.Update(devices::CheckLength(series, market_.periods, path));
   }
   if (!fits.ok()) return Within(label, fits);
-  Edition edition{.agent = Build(record, market_.periods)};
+  CurrentDevice current{.agent = Build(record, market_.periods)};
   if (timetable_.rolls()) {
     ForEachForecast(record, [&](const std::string& path, const scenario::Forecast& forecast) {
       if (const auto missing = forecast.FirstMissing(record.period(), market_.periods)) {
-        edition.data_ends.emplace_back().set_field(path);
-        edition.data_ends.back().set_period(*missing);
+        current.data_ends.emplace_back().set_field(path);
+        current.data_ends.back().set_period(*missing);
       }
     });
-    if (const absl::Status status = devices::Repair(market_, edition.agent, edition.mended);
+    if (const absl::Status status = devices::Repair(market_, current.agent, current.repairs);
         !status.ok()) {
-      edition.sidelined = absl::StrCat("its data admit no plan from period ", record.period(), ": ",
-                                       absl::StripPrefix(status.message(), label + ": "));
+      current.fallback_reason =
+          absl::StrCat("its data admit no plan from period ", record.period(), ": ",
+                       absl::StripPrefix(status.message(), label + ": "));
     }
   }
   if (record.stale() && file().has_stale_after()) {
-    edition.sidelined = absl::StrCat("its last measurement is older than ",
-                                     NumberText(file().stale_after()), " seconds");
+    current.fallback_reason = absl::StrCat("its last measurement is older than ",
+                                           NumberText(file().stale_after()), " seconds");
   }
-  if (!edition.sidelined.empty()) devices::PinToFallback(edition.agent);
-  return edition;
+  if (!current.fallback_reason.empty()) devices::PinToFallback(current.agent);
+  return current;
 }
 
 }  // namespace evenkeel::agent

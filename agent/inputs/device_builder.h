@@ -23,13 +23,13 @@
 namespace evenkeel::agent {
 
 // The device that the agent plans with in one horizon.
-struct Edition {
+struct CurrentDevice {
   // The device as a scenario would have it, if its period 0 were the horizon's first.
   v1::Agent agent;
   // Why `agent` is pinned to its fallback in place of the real device. Empty if it is not.
-  std::string sidelined;
+  std::string fallback_reason;
   // The repairs that the data needed to admit a plan. Empty if there were none.
-  std::string mended;
+  std::string repairs;
   // The series that run out of data within the horizon.
   std::vector<v1::DataEnd> data_ends;
 };
@@ -64,7 +64,7 @@ class DeviceBuilder {
 
   // The device over the whole horizon. It is repaired if it needs to be, and pinned to its fallback
   // if that fails or its measurement is stale. InvalidArgument if the file does not fit the terms.
-  absl::StatusOr<Edition> BuildUsable(const v1::InputsRecord& record) const;
+  absl::StatusOr<CurrentDevice> BuildUsable(const v1::InputsRecord& record) const;
 
  private:
   SplitAgent file_;

@@ -29,7 +29,7 @@ Inputs::Inputs(const v1::Agent& agent, std::optional<int64_t> start,
   unsaved_ = restored.unsaved;
 }
 
-void Inputs::Seat(const v1::Terms& terms, int64_t first_period, runtime::WallTime wall) {
+void Inputs::SetTerms(const v1::Terms& terms, int64_t first_period, runtime::WallTime wall) {
   builder_.SetTerms(terms, record_.has_start() ? std::optional(record_.start()) : std::nullopt);
   has_terms_ = true;
   if (record_.has_calendar() &&
@@ -54,7 +54,7 @@ void Inputs::Seat(const v1::Terms& terms, int64_t first_period, runtime::WallTim
   }
 }
 
-absl::StatusOr<Edition> Inputs::Current() const {
+absl::StatusOr<CurrentDevice> Inputs::Current() const {
   EK_CHECK(has_terms_);
   return builder_.BuildUsable(record_);
 }

@@ -40,7 +40,7 @@ class Inputs {
   // Adopts a cluster's terms. Call it before Current, MoveTo and Take, and whenever the terms
   // change. In a calendar that is new to the agent, its state is taken to be that of
   // `first_period`.
-  void Seat(const v1::Terms& terms, int64_t first_period, runtime::WallTime wall);
+  void SetTerms(const v1::Terms& terms, int64_t first_period, runtime::WallTime wall);
 
   const scenario::Timetable& timetable() const { return builder_.timetable(); }
   // The period with which the horizon begins.
@@ -49,7 +49,7 @@ class Inputs {
   uint64_t revision() const { return record_.revision(); }
 
   // The device for the present horizon. InvalidArgument if the file does not fit the terms.
-  absl::StatusOr<Edition> Current() const;
+  absl::StatusOr<CurrentDevice> Current() const;
 
   // The least interval that holds 0 and every value that the fallback ever takes.
   math::Interval FallbackRange() const;

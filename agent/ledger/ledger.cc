@@ -194,8 +194,7 @@ void Ledger::RecomputeHolding() {
 }
 
 runtime::Amounts Ledger::GrantPlusAccounts() const {
-  runtime::Shape shape = runtime::ShapeOf(terms());
-  shape.periods = assignment().grant_size() / shape.pools;
+  const runtime::Shape shape = runtime::ShapeOf(terms());
   runtime::Amounts sum = runtime::Amounts::FromEntries(shape, assignment().grant());
   for (const auto& [edge, account] : accounts_) {
     runtime::Add(sum, account.received().amounts());

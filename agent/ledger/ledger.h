@@ -16,7 +16,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <initializer_list>
 #include <map>
 #include <set>
 #include <string>
@@ -63,9 +62,6 @@ class Ledger {
   // Takes `amounts` out of the holding, for good. They must have the holding's shape, and none may
   // be negative.
   void Give(uint64_t edge, const runtime::Amounts& amounts);
-  void Give(uint64_t edge, std::initializer_list<int64_t> entries) {
-    Give(edge, runtime::Amounts::FromEntries(holding_.shape(), entries));
-  }
   // Takes the neighbour's running total of what it has given. Ignores a total that is not newer,
   // that is malformed or lower than the last, or that is for a later horizon.
   void Receive(uint64_t edge, const v1::RunningTotal& total);

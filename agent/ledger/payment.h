@@ -15,9 +15,9 @@
 #include <optional>
 #include <vector>
 
+#include "agent/device/quantised_device.h"
 #include "agent/ledger/ledger.h"
 #include "agent/ledger/links.h"
-#include "agent/quantised_device.h"
 #include "runtime/machine/amounts.h"
 
 namespace evenkeel::agent {

@@ -30,12 +30,12 @@
 #include <string>
 #include <variant>
 
+#include "agent/device/quantised_device.h"
 #include "agent/ledger/ledger.h"
 #include "agent/ledger/links.h"
 #include "agent/membership/identity.h"
 #include "agent/neighbours/context.h"
 #include "agent/neighbours/scheduler.h"
-#include "agent/quantised_device.h"
 #include "solver/random.h"
 
 namespace evenkeel::agent {

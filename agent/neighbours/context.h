@@ -6,9 +6,9 @@
 #include <cstdint>
 #include <string>
 
+#include "agent/device/quantised_device.h"
 #include "agent/ledger/ledger.h"
 #include "agent/ledger/links.h"
-#include "agent/quantised_device.h"
 #include "runtime/machine/amounts.h"
 #include "runtime/machine/time.h"
 #include "solver/random.h"

@@ -1,6 +1,6 @@
 #include "agent/service/agent_meter.h"
 
-#include "formats/message_text.h"
+#include "solver/scenario/enum_text.h"
 
 namespace evenkeel::agent {
 
@@ -24,7 +24,7 @@ void AgentMeter::AddTo(net::Metrics& metrics) const {
       metrics.Add(
           "evenkeel_agent_state", "1 for the state of its setpoint, and 0 for the others.",
           last.state == state ? 1 : 0,
-          {{"agent", name}, {"state", formats::EnumText(*v1::SetpointState_descriptor(), state)}});
+          {{"agent", name}, {"state", scenario::EnumText(*v1::SetpointState_descriptor(), state)}});
     }
   }
 }

@@ -124,17 +124,17 @@ absl::Status AgentNode::StartAgents() {
     machines_[machine->name()] = machine.get();
     machines.push_back(std::move(machine));
   }
-  Run(std::move(machines), *store_, [this](runtime::Time now) { return outbound_.Tend(now); });
+  Run(std::move(machines), *store_, [this](runtime::Time now) { return outbound_.Maintain(now); });
   return absl::OkStatus();
 }
 
 absl::Status AgentNode::StartServers(const std::vector<std::string>& names) {
-  net::DeviceCalls::Site site = AgentSite(names, board_);
+  net::DeviceCalls::Hooks hooks = AgentHooks(names, broker_);
   if (options_.kind == nullptr) {
-    site.update = std::bind_front(&AgentNode::Update, this);
-    site.horizon = std::bind_front(&AgentNode::GetHorizon, this);
+    hooks.update = std::bind_front(&AgentNode::Update, this);
+    hooks.horizon = std::bind_front(&AgentNode::GetHorizon, this);
   }
-  const net::DeviceCalls calls(std::move(site));
+  const net::DeviceCalls calls(std::move(hooks));
   EK_RETURN_IF_ERROR(
       Listen(options_.listen, options_.security, MakeAgentService(calls, inbound())));
   if (!options_.http) return absl::OkStatus();
@@ -213,10 +213,10 @@ void AgentNode::Publish(const runtime::Publication& publication) {
   const runtime::Time now = net::Uptime();
   runtime::Publication stamped = publication;
   stamped.setpoint.set_uptime(runtime::ToSeconds(now));
-  board_.Publish(stamped);
+  broker_.Publish(stamped);
   meter_.Published(stamped.setpoint);
   if (!options_.on_setpoint) return;
-  const absl::Status status = options_.on_setpoint(HandOver(stamped, now));
+  const absl::Status status = options_.on_setpoint(SetpointForReader(stamped, now));
   unpublished_ = !status.ok();
   if (unpublished_) loop().Fail(status);
 }

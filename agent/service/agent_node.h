@@ -17,7 +17,7 @@
 #include "absl/status/statusor.h"
 #include "agent/make_agent.h"
 #include "agent/service/agent_meter.h"
-#include "agent/service/setpoint_board.h"
+#include "agent/service/setpoint_broker.h"
 #include "evenkeel/v1/scenario.pb.h"
 #include "problems/team/team_kind.h"
 #include "runtime/net/device_calls.h"
@@ -78,7 +78,7 @@ class AgentNode : public net::ServiceNode {
   std::unique_ptr<storage::SqliteStore> store_;
   // The host owns the machines. Once the loop runs, only its thread may use them. Empty in a team.
   std::map<std::string, AgentMachine*> machines_;
-  SetpointBoard board_;
+  SetpointBroker broker_;
   // Only the loop's thread may use the meter.
   AgentMeter meter_;
   net::Outbound outbound_;

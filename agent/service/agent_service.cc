@@ -27,7 +27,8 @@ class AgentService
   using DeviceService::RelaySetpoints;
   grpc::ServerWriteReactor<v1::Setpoint>* RelaySetpoints(
       grpc::CallbackServerContext* context, const v1::RelayRequest* /*request*/) override {
-    return new net::BoardWriter<v1::Setpoint>(calls_.RelaySetpoints(net::CallerIdentity(*context)));
+    return new net::WatchReactor<v1::Setpoint>(
+        calls_.RelaySetpoints(net::CallerIdentity(*context)));
   }
 
  private:
@@ -36,14 +37,14 @@ class AgentService
 
 }  // namespace
 
-net::DeviceCalls::Site AgentSite(std::vector<std::string> agents, SetpointBoard& board) {
+net::DeviceCalls::Hooks AgentHooks(std::vector<std::string> agents, SetpointBroker& broker) {
   const auto refuse = [](const auto&... /*request*/) {
     return absl::FailedPreconditionError(
         "only a cluster of `problem: allocation` has a horizon and takes updates");
   };
-  return {.setpoints = &board,
+  return {.setpoints = &broker,
           .agents = [names = std::move(agents)] { return names; },
-          .stranger = "the process hosts no agent",
+          .not_found_prefix = "the process hosts no agent",
           .update = refuse,
           .horizon = refuse};
 }
@@ -53,8 +54,8 @@ std::shared_ptr<grpc::Service> MakeAgentService(net::DeviceCalls calls, net::Inb
 }
 
 std::shared_ptr<grpc::Service> MakeAgentService(std::vector<std::string> agents,
-                                                net::Inbound& inbound, SetpointBoard& board) {
-  return MakeAgentService(net::DeviceCalls(AgentSite(std::move(agents), board)), inbound);
+                                                net::Inbound& inbound, SetpointBroker& broker) {
+  return MakeAgentService(net::DeviceCalls(AgentHooks(std::move(agents), broker)), inbound);
 }
 
 }  // namespace evenkeel::agent

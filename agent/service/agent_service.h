@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "agent/service/setpoint_board.h"
+#include "agent/service/setpoint_broker.h"
 #include "runtime/net/device_calls.h"
 #include "runtime/net/inbound.h"
 #include "runtime/net/server.h"
@@ -17,13 +17,13 @@ namespace evenkeel::agent {
 
 // What the calls reach in a process that only publishes the setpoints of `agents`. It refuses
 // updates and requests for the horizon, unless the caller replaces `update` and `horizon`.
-net::DeviceCalls::Site AgentSite(std::vector<std::string> agents, SetpointBoard& board);
+net::DeviceCalls::Hooks AgentHooks(std::vector<std::string> agents, SetpointBroker& broker);
 
-// `inbound` and `board` must outlive the server that offers the service. The second form uses
-// AgentSite as it is.
+// `inbound` and `broker` must outlive the server that offers the service. The second form uses
+// AgentHooks as it is.
 std::shared_ptr<grpc::Service> MakeAgentService(net::DeviceCalls calls, net::Inbound& inbound);
 std::shared_ptr<grpc::Service> MakeAgentService(std::vector<std::string> agents,
-                                                net::Inbound& inbound, SetpointBoard& board);
+                                                net::Inbound& inbound, SetpointBroker& broker);
 
 }  // namespace evenkeel::agent
 

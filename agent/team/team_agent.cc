@@ -41,7 +41,7 @@ class TeamAgent final : public runtime::Machine, problems::WorkerContext {
 
   const std::string& name() const override { return options_.part.agent.name(); }
 
-  v1::Envelope Letterhead() const override {
+  v1::Envelope HeaderToCoordinator() const override {
     v1::Envelope envelope;
     envelope.set_from(name());
     envelope.set_incarnation(seat_.incarnation());
@@ -211,7 +211,7 @@ class TeamAgent final : public runtime::Machine, problems::WorkerContext {
   }
 
   void Report(runtime::Time now) {
-    v1::Envelope envelope = Letterhead();
+    v1::Envelope envelope = HeaderToCoordinator();
     v1::Report& report = *envelope.mutable_report();
     report.set_address(options_.address);
     report.set_paused(paused_);

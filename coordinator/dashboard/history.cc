@@ -6,7 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "formats/message_text.h"
+#include "solver/scenario/enum_text.h"
 
 namespace evenkeel::dashboard {
 namespace {
@@ -55,7 +55,7 @@ void History::Note(const v1::ClusterStatus& status, double time) {
   if (IsCertified(result.status())) certified_at_ = time;
   if (std::exchange(status_, result.status()) != status_ && status_ != v1::STATUS_WORKING) {
     AddEvent(time,
-             absl::StrCat(formats::EnumText(*v1::Status_descriptor(), status_),
+             absl::StrCat(scenario::EnumText(*v1::Status_descriptor(), status_),
                           result.reason().empty() ? "" : ": ", result.reason()),
              status_ == v1::STATUS_SHORTFALL || status_ == v1::STATUS_STOPPED);
   }
@@ -76,7 +76,7 @@ void History::NoteMembers(const v1::ClusterStatus& status, double time) {
   }
   for (const auto& [state, names] : changed) {
     AddEventOf(
-        names, formats::EnumText(*v1::MemberStatus::State_descriptor(), state), time,
+        names, scenario::EnumText(*v1::MemberStatus::State_descriptor(), state), time,
         state != v1::MemberStatus::STATE_RUNNING && state != v1::MemberStatus::STATE_WAITING);
   }
   std::vector<std::string> gone;

@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "coordinator/dashboard/history.h"
 #include "problems/input.h"
+#include "problems/team/team_kind.h"
 #include "runtime/machine/amounts.h"
 #include "solver/allocation/storage.h"
 #include "solver/devices/model.h"
@@ -181,7 +182,8 @@ v1::Overview OverviewOf(const problems::Input& input, const v1::Result& result,
                         const formats::Plan& plan) {
   v1::Overview overview;
   AddResult(result, plan, overview);
-  if (!problems::IsAllocation(input.scenario)) return overview;
+  // A team's problem has no devices or holdings to show.
+  if (problems::TeamKindOf(input.scenario) != nullptr) return overview;
   const math::Problem& problem = input.problem;
   overview.set_agent_count(std::ssize(problem.names));
   if (problem.names.size() <= kMostMembersShown) AddMembers(input, plan, overview);

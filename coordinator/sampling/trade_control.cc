@@ -18,12 +18,13 @@ bool TradeControl::TakeDue(runtime::Time now, const runtime::Timing& timing) {
   return true;
 }
 
-bool TradeControl::Review(const View& view) {
-  const bool pause = operator_paused_ || view.OutOfSteps() ||
-                     (runtime::TradesToOptimum(view.books.terms()) && Certifier(view).Converged());
+bool TradeControl::Review(const ClusterState& cluster) {
+  const bool pause =
+      operator_paused_ || cluster.OutOfSteps() ||
+      (runtime::TradesToOptimum(cluster.books.terms()) && Certifier(cluster).Converged());
   const bool changed = std::exchange(paused_, pause) != pause;
   if (pause) return changed;
-  const bool drew = oracle_.Advance(view.books, view.attendance, view.now);
+  const bool drew = oracle_.Advance(cluster.books, cluster.sessions, cluster.now);
   // The designer's thread does not announce its answer, so it has to be polled.
   if (oracle_.designing()) NoteChange();
   return changed || drew;

@@ -39,7 +39,7 @@ class TradeControl {
   // When TakeDue will next be true, unless there is another change.
   runtime::Time next_review() const { return review_due_ ? not_before_ : runtime::kNever; }
   // Returns whether all agents need a directive: the pause has changed, or a round has been drawn.
-  bool Review(const View& view);
+  bool Review(const ClusterState& cluster);
 
   // Adds the pause and the member's draws.
   void FillDirective(const Member& member, const v1::Report& report,

@@ -38,7 +38,7 @@ absl::StatusOr<v1::Overview> OperatorCalls::GetOverview(const net::Identity& cal
   return node_.monitor().OverviewWith(status);
 }
 
-absl::StatusOr<net::Ticket<v1::ClusterStatus>> OperatorCalls::WatchStatus(
+absl::StatusOr<net::WatchPermit<v1::ClusterStatus>> OperatorCalls::WatchStatus(
     const net::Identity& caller, const v1::StatusRequest& /*request*/) const {
   EK_RETURN_IF_ERROR(net::CheckOperator(caller));
   return node_.status_publisher().statuses().Admit({});
@@ -59,9 +59,9 @@ absl::StatusOr<v1::PauseResponse> OperatorCalls::Pause(const net::Identity& call
 
 net::DeviceCalls CoordinatorDeviceCalls(CoordinatorNode& node) {
   SetpointRelay& relay = node.status_publisher().relay();
-  return net::DeviceCalls({.setpoints = &relay.board(),
+  return net::DeviceCalls({.setpoints = &relay.broker(),
                            .agents = [&node] { return node.status_publisher().Members(); },
-                           .stranger = "the cluster has no agent",
+                           .not_found_prefix = "the cluster has no agent",
                            .await_setpoints = std::bind_front(&SetpointRelay::Await, &relay),
                            .update = std::bind_front(&CoordinatorNode::Update, &node),
                            .horizon = [&node] { return HorizonAt(node); }});

@@ -24,7 +24,7 @@ class OperatorCalls {
   absl::StatusOr<v1::Overview> GetOverview(const net::Identity& caller,
                                            const v1::StatusRequest& request) const;
   // Returns at once, with the right to watch the stream of statuses.
-  absl::StatusOr<net::Ticket<v1::ClusterStatus>> WatchStatus(
+  absl::StatusOr<net::WatchPermit<v1::ClusterStatus>> WatchStatus(
       const net::Identity& caller, const v1::StatusRequest& request) const;
   absl::StatusOr<v1::ReleaseResponse> Release(const net::Identity& caller,
                                               const v1::ReleaseRequest& request) const;

@@ -26,7 +26,7 @@ class CoordinatorService
   using DeviceService::WatchStatus;
   grpc::ServerWriteReactor<v1::ClusterStatus>* WatchStatus(
       grpc::CallbackServerContext* context, const v1::StatusRequest* request) override {
-    return new net::BoardWriter<v1::ClusterStatus>(
+    return new net::WatchReactor<v1::ClusterStatus>(
         operator_.WatchStatus(net::CallerIdentity(*context), *request));
   }
 

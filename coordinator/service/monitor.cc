@@ -5,7 +5,7 @@
 #include <map>
 
 #include "coordinator/dashboard/overview.h"
-#include "formats/message_text.h"
+#include "solver/scenario/enum_text.h"
 
 namespace evenkeel::coordinator {
 namespace {
@@ -22,7 +22,7 @@ void AddMemberMetrics(const v1::ClusterStatus& status, net::Metrics& metrics) {
   }
   for (int state = 1; state <= v1::MemberStatus::State_MAX; ++state) {
     metrics.Add("evenkeel_agents", "The agents in each state.", counts[state],
-                {{"state", formats::EnumText(*v1::MemberStatus::State_descriptor(), state)}});
+                {{"state", scenario::EnumText(*v1::MemberStatus::State_descriptor(), state)}});
   }
   int cut_off = 0;
   for (const v1::ClusterStatus::Part& part : status.cut_off()) cut_off += part.agents_size();
@@ -59,7 +59,7 @@ void AddResultMetrics(const v1::Result& result, net::Metrics& metrics) {
   for (int status = 1; status <= v1::Status_MAX; ++status) {
     metrics.Add("evenkeel_plan_status", "1 for the plan's status, and 0 for the others.",
                 result.status() == status ? 1 : 0,
-                {{"status", formats::EnumText(*v1::Status_descriptor(), status)}});
+                {{"status", scenario::EnumText(*v1::Status_descriptor(), status)}});
   }
   if (result.has_objective()) {
     metrics.Add("evenkeel_plan_cost", "The objective.", result.objective());

@@ -41,7 +41,7 @@ class SetpointRelay::AgentStream final : public grpc::ClientReadReactor<v1::Setp
  public:
   AgentStream(const net::Address& process, std::set<std::string> agents, SetpointRelay& relay)
       : agents_(std::move(agents)),
-        board_(relay.board_),
+        broker_(relay.broker_),
         stub_(v1::AgentService::NewStub(
             net::MakeChannel(process, relay.security_, net::Claim::Of(net::Role::kAgent)))) {
     stub_->async()->RelaySetpoints(&context_, &request_, this);
@@ -62,7 +62,7 @@ class SetpointRelay::AgentStream final : public grpc::ClientReadReactor<v1::Setp
     return ended_;
   }
 
-  // Cancels the call. Nothing is posted to the board after this returns.
+  // Cancels the call. Nothing is posted to the broker after this returns.
   void Close() {
     context_.TryCancel();
     const std::lock_guard lock(mutex_);
@@ -76,7 +76,7 @@ class SetpointRelay::AgentStream final : public grpc::ClientReadReactor<v1::Setp
       if (!process_) process_ = net::ServerIdentity(context_);
       const std::string& agent = setpoint_.agent();
       if (!closed_ && agents_.contains(agent) && process_->MaySpeakFor(agent)) {
-        board_.Post(agent, [setpoint = setpoint_, came = net::Uptime()] {
+        broker_.Post(agent, [setpoint = setpoint_, came = net::Uptime()] {
           return Aged(setpoint, net::Uptime() - came);
         });
       }
@@ -93,7 +93,7 @@ class SetpointRelay::AgentStream final : public grpc::ClientReadReactor<v1::Setp
  private:
   const std::set<std::string> agents_;
   const runtime::Time opened_at_ = net::Uptime();
-  net::Board<v1::Setpoint>& board_;
+  net::Broker<v1::Setpoint>& broker_;
   const std::unique_ptr<v1::AgentService::Stub> stub_;
   grpc::ClientContext context_;
   const v1::RelayRequest request_;
@@ -107,12 +107,12 @@ class SetpointRelay::AgentStream final : public grpc::ClientReadReactor<v1::Setp
 };
 
 SetpointRelay::SetpointRelay(net::Security security, const std::function<void()>& wake)
-    : security_(std::move(security)), wake_(wake), board_(wake) {}
+    : security_(std::move(security)), wake_(wake), broker_(wake) {}
 
 SetpointRelay::~SetpointRelay() = default;
 
 bool SetpointRelay::Wanted(runtime::Time now) {
-  if (board_.watchers() > 0) read_at_ = now;
+  if (broker_.watchers() > 0) read_at_ = now;
   return now < read_at_.load() + kRelayLinger;
 }
 
@@ -138,7 +138,7 @@ void SetpointRelay::Follow(const v1::ClusterStatus& status, runtime::Time now) {
     closing_.push_back(std::move(stream));
   }
   std::erase_if(streams_, [](const auto& entry) { return entry.second == nullptr; });
-  board_.DropIf([&](const std::string& agent) { return !members.contains(agent); });
+  broker_.DropIf([&](const std::string& agent) { return !members.contains(agent); });
 
   for (const v1::MemberStatus& member : status.members()) {
     const auto process = processes.find(member.address());
@@ -159,7 +159,7 @@ void SetpointRelay::Await(const std::vector<std::string>& agents) {
   const runtime::Time deadline = std::min(started_at_.load(), asked) + kRelayStartUp;
   if (asked >= deadline) return;
   wake_();
-  while (net::Uptime() < deadline && board_.Newest(agents).size() < agents.size()) {
+  while (net::Uptime() < deadline && broker_.Newest(agents).size() < agents.size()) {
     std::this_thread::sleep_for(kRelayPoll);
   }
 }

@@ -12,12 +12,12 @@
 
 #include "evenkeel/v1/control.pb.h"
 #include "runtime/machine/time.h"
-#include "runtime/net/board.h"
+#include "runtime/net/broker.h"
 #include "runtime/net/tls.h"
 
 namespace evenkeel::coordinator {
 
-// It keeps a stream open to each agent process, but only while somebody has lately read its board,
+// It keeps a stream open to each agent process, but only while somebody has lately read its broker,
 // which holds the newest setpoint of each agent.
 class SetpointRelay {
  public:
@@ -25,13 +25,13 @@ class SetpointRelay {
   SetpointRelay(net::Security security, const std::function<void()>& wake);
   ~SetpointRelay();
 
-  // These two must be called from one thread. Wanted tells whether the board has had a reader
+  // These two must be called from one thread. Wanted tells whether the broker has had a reader
   // lately. Follow opens and closes streams to match that, and the members in `status`.
   bool Wanted(runtime::Time now);
   void Follow(const v1::ClusterStatus& status, runtime::Time now);
 
   // The rest is thread-safe.
-  net::Board<v1::Setpoint>& board() { return board_; }
+  net::Broker<v1::Setpoint>& broker() { return broker_; }
   // Waits for these agents' setpoints, but only while the relay is just starting.
   void Await(const std::vector<std::string>& agents);
 
@@ -40,8 +40,8 @@ class SetpointRelay {
 
   const net::Security security_;
   const std::function<void()> wake_;
-  net::Board<v1::Setpoint> board_;
-  // When the board last had a reader, and since when the relay has been following the agents.
+  net::Broker<v1::Setpoint> broker_;
+  // When the broker last had a reader, and since when the relay has been following the agents.
   std::atomic<runtime::Time> read_at_ = runtime::kLongAgo;
   std::atomic<runtime::Time> started_at_ = runtime::kNever;
   // The streams by the address of their process. Only Follow's thread uses these and `closing_`.

@@ -12,7 +12,7 @@
 
 #include "coordinator/service/setpoint_relay.h"
 #include "evenkeel/v1/control.pb.h"
-#include "runtime/net/board.h"
+#include "runtime/net/broker.h"
 
 namespace evenkeel::coordinator {
 
@@ -28,7 +28,7 @@ class StatusPublisher {
                         const std::function<v1::ClusterStatus(runtime::Time)>& make_status);
 
   // The rest is thread-safe.
-  net::Board<v1::ClusterStatus>& statuses() { return statuses_; }
+  net::Broker<v1::ClusterStatus>& statuses() { return statuses_; }
   SetpointRelay& relay() { return relay_; }
   // The members' names as of the last status, so an agent that has just joined may be missing for a
   // moment.
@@ -36,9 +36,9 @@ class StatusPublisher {
   void NoteMembers(const v1::ClusterStatus& status);
 
  private:
-  net::Board<v1::ClusterStatus> statuses_;
+  net::Broker<v1::ClusterStatus> statuses_;
   SetpointRelay relay_;
-  // The ChangeKey of the status that is on the board. Only the loop's thread uses these three.
+  // The ChangeKey of the status that is on the broker. Only the loop's thread uses these three.
   std::optional<std::string> posted_;
   runtime::Time refreshed_at_ = runtime::kLongAgo;
   runtime::Duration refresh_took_{0};

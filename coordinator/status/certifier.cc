@@ -35,19 +35,19 @@ math::ClusterEvidence::Clearing ClearingOf(const v1::Finding* finding) {
 
 }  // namespace
 
-Certifier::Certifier(const View& view)
-    : view_(view),
-      terms_(view.books.terms()),
-      members_(view.books.InOrder()),
+Certifier::Certifier(const ClusterState& cluster)
+    : cluster_(cluster),
+      terms_(cluster.books.terms()),
+      members_(cluster.books.InOrder()),
       running_(terms_.periods()),
       in_flight_(
-          runtime::Amounts::FromEntries(runtime::ShapeOf(terms_), view.books.ledger().total())) {
+          runtime::Amounts::FromEntries(runtime::ShapeOf(terms_), cluster.books.ledger().total())) {
   sums_.used = sums_.magnitude = running_;
-  runtime::Subtract(in_flight_, view.books.ledger().reserve());
+  runtime::Subtract(in_flight_, cluster.books.ledger().reserve());
   for (const Member* member : members_) {
-    const v1::Report* report = view.attendance.ReportOf(*member);
+    const v1::Report* report = cluster.sessions.ReportOf(*member);
     current_ = current_ && report != nullptr && report->version() == member->version() &&
-               view.attendance.Present(*member, view.now) != nullptr;
+               cluster.sessions.Present(*member, cluster.now) != nullptr;
     if (report != nullptr) AddReport(*report);
   }
   quiet_ = quiet_ && runtime::AllZero(in_flight_);
@@ -101,25 +101,27 @@ bool Certifier::Converged() const {
 
 bool Certifier::UnderCap() const {
   for (int period = 0; period < terms_.periods(); ++period) {
-    if (running_[period] - view_.schedule.total()[period] > kRounding * sums_.magnitude[period]) {
+    if (running_[period] - cluster_.schedule.total()[period] >
+        kRounding * sums_.magnitude[period]) {
       return false;
     }
   }
-  return current_ && quiet_ && !unsettled_ && runtime::AllZero(Distributable(view_.books));
+  return current_ && quiet_ && !unsettled_ && runtime::AllZero(Distributable(cluster_.books));
 }
 
 math::ReportEvidence Certifier::GatherDoubts() const {
-  const Books& books = view_.books;
+  const Books& books = cluster_.books;
   math::ReportEvidence doubts;
-  for (const std::string& name : view_.membership.Expected()) {
+  for (const std::string& name : cluster_.membership.Expected()) {
     doubts.expected.push_back(Quoted(name));
   }
-  if (!view_.membership.obstacle().empty()) doubts.founding_obstacle = view_.membership.obstacle();
+  if (!cluster_.membership.obstacle().empty())
+    doubts.founding_obstacle = cluster_.membership.obstacle();
   doubts.founding = !books.ledger().founded();
   doubts.no_members = members_.empty();
   for (const Member* member : members_) {
-    std::string trouble = view_.attendance.Trouble(member->name(), view_.now);
-    const v1::Report* report = view_.attendance.Present(*member, view_.now);
+    std::string trouble = cluster_.sessions.Trouble(member->name(), cluster_.now);
+    const v1::Report* report = cluster_.sessions.Present(*member, cluster_.now);
     if (report != nullptr && trouble.empty()) trouble = report->trouble();
     if (report != nullptr && report->version() > member->version()) {
       trouble = "it shows that the coordinator's store is an old copy, which has to be removed";
@@ -127,15 +129,15 @@ math::ReportEvidence Certifier::GatherDoubts() const {
     if (!trouble.empty() && !doubts.trouble) {
       doubts.trouble = math::ReportEvidence::Trouble{Quoted(member->name()), Printable(trouble)};
     }
-    if (view_.attendance.Silent(member->name(), view_.now)) {
+    if (cluster_.sessions.Silent(member->name(), cluster_.now)) {
       doubts.silent.push_back(Quoted(member->name()));
     }
   }
-  doubts.horizon_lags = view_.schedule.Lags(view_.now);
+  doubts.horizon_lags = cluster_.schedule.Lags(cluster_.now);
   const auto closing = [](const auto& entry) { return entry.second.closing(); };
   doubts.changing = !current_ || planned_ != members_.size() ||
                     books.members().size() != members_.size() ||
-                    !runtime::AllZero(Distributable(books)) || view_.schedule.Withholds() ||
+                    !runtime::AllZero(Distributable(books)) || cluster_.schedule.Withholds() ||
                     std::ranges::any_of(books.edges(), closing);
   doubts.trading = !quiet_;
   return doubts;
@@ -148,7 +150,7 @@ math::ClusterEvidence Certifier::GatherEvidence() const {
           .coupled = finding_ != nullptr && finding_->has_proof(),
           .clearing_due = unsettled_,
           .device_waiting = waiting_,
-          .out_of_steps = view_.OutOfSteps(),
+          .out_of_steps = cluster_.OutOfSteps(),
           .trades_converged = Converged(),
           .all_paused = all_paused_,
           .all_stalled = all_stalled_,
@@ -162,7 +164,7 @@ void Certifier::ListPlans(v1::Result& result) const {
   for (const Member* member : members_) {
     v1::AgentPlan& plan = *result.add_agents();
     plan.set_name(member->name());
-    if (const v1::Report* report = view_.attendance.ReportOf(*member)) {
+    if (const v1::Report* report = cluster_.sessions.ReportOf(*member)) {
       *plan.mutable_x() = report->x();
       for (const v1::Miss& miss : report->misses()) {
         (*result.add_misses() = miss).set_agent(member->name());
@@ -172,25 +174,26 @@ void Certifier::ListPlans(v1::Result& result) const {
                                     " at its fallback: ", Printable(report->sidelined()), "."));
     }
   }
-  for (const auto& earmark : view_.books.ledger().earmarks()) {
+  for (const auto& earmark : cluster_.books.ledger().earmarks()) {
     result.add_notes(absl::StrCat("The fallback of the released agent ", Quoted(earmark.agent()),
                                   " is taken off the total."));
   }
   if (runtime::IsCapped(terms_) && runtime::HasLeases(terms_)) {
     result.add_notes("Under release_after each agent takes up at least its fallback.");
   }
-  if (view_.config.topology.shape() == "complete" && members_.size() > kLargestCompleteCluster) {
+  if (cluster_.config.topology.shape() == "complete" && members_.size() > kLargestCompleteCluster) {
     result.add_notes(absl::StrCat("A complete cluster of more than ", kLargestCompleteCluster,
                                   " agents uses only the expander's edges."));
   }
 }
 
 math::Certificate Certifier::CertifyPlan(const v1::Result& listed) const {
-  std::vector<double> total = view_.schedule.total();
+  std::vector<double> total = cluster_.schedule.total();
   // Each holding, and the total itself, may be a few quanta off through rounding.
   double resolution = 4 * static_cast<double>(members_.size() + 1) * terms_.quantum();
   for (int period = 0; period < terms_.periods(); ++period) {
-    total[period] -= static_cast<double>(view_.books.ledger().reserve(period)) * terms_.quantum();
+    total[period] -=
+        static_cast<double>(cluster_.books.ledger().reserve(period)) * terms_.quantum();
     // A quantum that is coarse for some period is no excuse for a plan that is off balance.
     const double size = std::abs(total[period]) + sums_.magnitude[period];
     if (size > 0) resolution = std::min(resolution, kRounding * size);
@@ -205,7 +208,7 @@ math::Certificate Certifier::CertifyPlan(const v1::Result& listed) const {
   return math::Certify(market, total, price, sums_, resolution);
 }
 
-v1::Result Certifier::Judge() const {
+v1::Result Certifier::Result() const {
   v1::Result result;
   result.set_method(terms_.method());
   ListPlans(result);

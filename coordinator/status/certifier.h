@@ -21,27 +21,27 @@
 namespace evenkeel::coordinator {
 
 // What the coordinator knows at one instant.
-struct View {
+struct ClusterState {
   const ClusterConfig& config;
   const Books& books;
-  const MemberSessions& attendance;
+  const MemberSessions& sessions;
   const Membership& membership;
   const Schedule& schedule;
   runtime::Time now;
 
   bool OutOfSteps() const {
-    return config.max_steps && attendance.counts().steps() >= *config.max_steps;
+    return config.max_steps && sessions.counts().steps() >= *config.max_steps;
   }
 };
 
-// Reads the reports once, when it is made. `view` must outlive it, and nothing that the view refers
+// Reads the reports once, when it is made. `cluster` must outlive it, and nothing that it refers
 // to may change meanwhile.
 class Certifier {
  public:
-  explicit Certifier(const View& view);
+  explicit Certifier(const ClusterState& cluster);
 
   // The plan with its status, reason, bound and notes. The caller adds the counts and the time.
-  v1::Result Judge() const;
+  v1::Result Result() const;
   // Whether trades have closed the gap, so that they may pause for the plan to be certified. This
   // is valid even for reports of different instants, since each agent's part of the gap depends
   // only on its own holding.
@@ -64,7 +64,7 @@ class Certifier {
   // Gathers all but the evidence about the plan.
   math::ClusterEvidence GatherEvidence() const;
 
-  const View& view_;
+  const ClusterState& cluster_;
   const v1::Terms& terms_;
   std::vector<const Member*> members_;
   math::PlanSums sums_;

@@ -14,12 +14,12 @@ namespace {
 
 using State = v1::MemberStatus;
 
-v1::MemberStatus& AddMember(const View& view, const std::string& name, State::State state,
-                            v1::ClusterStatus& status) {
+v1::MemberStatus& AddMember(const ClusterState& cluster, const std::string& name,
+                            State::State state, v1::ClusterStatus& status) {
   v1::MemberStatus& entry = *status.add_members();
   entry.set_name(name);
   entry.set_state(state);
-  entry.set_trouble(Printable(view.attendance.Trouble(name, view.now)));
+  entry.set_trouble(Printable(cluster.sessions.Trouble(name, cluster.now)));
   return entry;
 }
 
@@ -31,17 +31,18 @@ State::State StateOf(const Member& member, const v1::Report* report, bool silent
   return state == v1::SETPOINT_STATE_FALLBACK ? State::STATE_FALLBACK : State::STATE_WAITING;
 }
 
-void DescribeMember(const View& view, const Member& member, v1::ClusterStatus& status) {
-  const double quantum = view.books.terms().quantum();
-  const v1::Report* report = view.attendance.ReportOf(member);
-  const bool silent = view.attendance.Silent(member.name(), view.now);
-  v1::MemberStatus& entry = AddMember(view, member.name(), StateOf(member, report, silent), status);
+void DescribeMember(const ClusterState& cluster, const Member& member, v1::ClusterStatus& status) {
+  const double quantum = cluster.books.terms().quantum();
+  const v1::Report* report = cluster.sessions.ReportOf(member);
+  const bool silent = cluster.sessions.Silent(member.name(), cluster.now);
+  v1::MemberStatus& entry =
+      AddMember(cluster, member.name(), StateOf(member, report, silent), status);
   entry.set_address(Printable(member.address()));
   if (silent)
-    entry.set_silent_for(runtime::ToSeconds(view.attendance.Silence(member.name(), view.now)));
-  for (const uint64_t edge : view.books.EdgesOf(member.incarnation())) {
-    if (view.books.edges().at(edge).closing()) continue;
-    entry.add_neighbours(view.books.OtherEnd(edge, member.incarnation()).name());
+    entry.set_silent_for(runtime::ToSeconds(cluster.sessions.Silence(member.name(), cluster.now)));
+  for (const uint64_t edge : cluster.books.EdgesOf(member.incarnation())) {
+    if (cluster.books.edges().at(edge).closing()) continue;
+    entry.add_neighbours(cluster.books.OtherEnd(edge, member.incarnation()).name());
   }
   if (report == nullptr) return;
   runtime::Fill(entry.mutable_holding(), runtime::ToUnits(report->holding(), quantum));
@@ -65,37 +66,38 @@ void DescribeMember(const View& view, const Member& member, v1::ClusterStatus& s
 
 // Adds the agents that are not current members: leaving, lapsed, expected, or waiting for the
 // ledger to be founded.
-void DescribeNonMembers(const View& view, v1::ClusterStatus& status) {
-  for (const auto& [incarnation, member] : view.books.members()) {
-    if (Retired(member) && view.books.Current(member.name()) == nullptr) {
-      AddMember(view, member.name(), State::STATE_LEAVING, status);
+void DescribeNonMembers(const ClusterState& cluster, v1::ClusterStatus& status) {
+  for (const auto& [incarnation, member] : cluster.books.members()) {
+    if (Retired(member) && cluster.books.Current(member.name()) == nullptr) {
+      AddMember(cluster, member.name(), State::STATE_LEAVING, status);
     }
   }
-  for (const auto& earmark : view.books.ledger().earmarks()) {
-    runtime::Fill(AddMember(view, earmark.agent(), State::STATE_RELEASED, status).mutable_holding(),
-                  runtime::ToUnits(earmark.amounts(), view.books.terms().quantum()));
+  for (const auto& earmark : cluster.books.ledger().earmarks()) {
+    runtime::Fill(
+        AddMember(cluster, earmark.agent(), State::STATE_RELEASED, status).mutable_holding(),
+        runtime::ToUnits(earmark.amounts(), cluster.books.terms().quantum()));
   }
-  for (const std::string& name : view.membership.Expected()) {
-    AddMember(view, name, State::STATE_EXPECTED, status);
+  for (const std::string& name : cluster.membership.Expected()) {
+    AddMember(cluster, name, State::STATE_EXPECTED, status);
   }
-  if (view.books.ledger().founded()) return;
-  for (const auto& [name, entry] : view.attendance.all()) {
+  if (cluster.books.ledger().founded()) return;
+  for (const auto& [name, entry] : cluster.sessions.all()) {
     if (entry.session == 0) continue;
-    const bool silent = view.attendance.Silent(name, view.now);
-    AddMember(view, name, silent ? State::STATE_SILENT : State::STATE_WAITING, status)
+    const bool silent = cluster.sessions.Silent(name, cluster.now);
+    AddMember(cluster, name, silent ? State::STATE_SILENT : State::STATE_WAITING, status)
         .set_address(Printable(entry.report.address()));
   }
 }
 
 // Lists each connected part of the working edges but the largest. An edge works if at least one end
 // still reports, and neither end reports the other as silent.
-void DescribeCutOffParts(const View& view, const std::vector<const Member*>& members,
+void DescribeCutOffParts(const ClusterState& cluster, const std::vector<const Member*>& members,
                          v1::ClusterStatus& status) {
   std::map<uint64_t, int> nodes;
   std::vector<bool> present;
   std::set<std::pair<std::string_view, std::string_view>> unheard;
   for (const Member* member : members) {
-    const v1::Report* report = view.attendance.Present(*member, view.now);
+    const v1::Report* report = cluster.sessions.Present(*member, cluster.now);
     nodes[member->incarnation()] = static_cast<int>(present.size());
     present.push_back(report != nullptr && member->state() == Member::STATE_ACTIVE);
     if (report == nullptr) continue;
@@ -103,7 +105,7 @@ void DescribeCutOffParts(const View& view, const std::vector<const Member*>& mem
       unheard.emplace(member->name(), name);
   }
   std::vector<math::Graph::Edge> working;
-  for (const auto& [id, edge] : view.books.edges()) {
+  for (const auto& [id, edge] : cluster.books.edges()) {
     if (edge.closing()) continue;
     const int a = nodes.at(edge.a());
     const int b = nodes.at(edge.b());
@@ -126,25 +128,25 @@ void DescribeCutOffParts(const View& view, const std::vector<const Member*>& mem
 
 }  // namespace
 
-v1::ClusterStatus DescribeCluster(const View& view) {
-  const Certifier certifier(view);
-  const v1::LedgerRecord& ledger = view.books.ledger();
+v1::ClusterStatus DescribeCluster(const ClusterState& cluster) {
+  const Certifier certifier(cluster);
+  const v1::LedgerRecord& ledger = cluster.books.ledger();
   const double quantum = ledger.terms().quantum();
   v1::ClusterStatus status;
-  *status.mutable_result() = certifier.Judge();
-  *status.mutable_result()->mutable_counts() = view.attendance.counts();
+  *status.mutable_result() = certifier.Result();
+  *status.mutable_result()->mutable_counts() = cluster.sessions.counts();
   status.set_ledger(absl::StrFormat("%016x", ledger.id()));
   status.set_quantum(quantum);
-  view.schedule.Describe(view.now, status);
+  cluster.schedule.Describe(cluster.now, status);
   status.set_quiet(certifier.quiet());
   status.set_over_cap(!ledger.cut().empty());
-  runtime::Fill(status.mutable_total(), view.schedule.total());
+  runtime::Fill(status.mutable_total(), cluster.schedule.total());
   runtime::Fill(status.mutable_in_flight(), runtime::ToUnits(certifier.in_flight(), quantum));
   runtime::Fill(status.mutable_held_back(), runtime::ToUnits(ledger.reserve(), quantum));
-  const std::vector<const Member*> members = view.books.InOrder();
-  for (const Member* member : members) DescribeMember(view, *member, status);
-  DescribeNonMembers(view, status);
-  DescribeCutOffParts(view, members, status);
+  const std::vector<const Member*> members = cluster.books.InOrder();
+  for (const Member* member : members) DescribeMember(cluster, *member, status);
+  DescribeNonMembers(cluster, status);
+  DescribeCutOffParts(cluster, members, status);
   return status;
 }
 

@@ -10,7 +10,7 @@
 namespace evenkeel::coordinator {
 
 // The counts in the result leave out the coordinator's own traffic.
-v1::ClusterStatus DescribeCluster(const View& view);
+v1::ClusterStatus DescribeCluster(const ClusterState& cluster);
 
 }  // namespace evenkeel::coordinator
 

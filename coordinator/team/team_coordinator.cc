@@ -30,7 +30,7 @@ class TeamCoordinator final : public Coordinator, problems::AggregatorContext {
   }
 
   const std::string& name() const override { return name_; }
-  v1::Envelope Letterhead() const override { return buffer_.Header(); }
+  v1::Envelope HeaderToCoordinator() const override { return buffer_.Header(); }
 
   void Receive(const v1::Envelope& envelope, runtime::Time now) override {
     now_ = now;

@@ -20,7 +20,7 @@ absl::StatusOr<TeamMembers> TeamMembers::Open(const problems::TeamKind& kind, v1
   // These two do not affect the workers, so changing them must not open an epoch.
   roster.clear_threads();
   roster.clear_time_limit();
-  const uint64_t digest = problems::Fingerprint().Add(roster.SerializeAsString()).value();
+  const uint64_t digest = problems::Fingerprint().AddMessage(roster).value();
   if (record.digest() != digest || record.members_size() < roster.agents_size()) {
     record.set_digest(digest);
     record.clear_members();

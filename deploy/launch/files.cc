@@ -8,7 +8,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "formats/text/file.h"
-#include "runtime/machine/descriptor.h"
+#include "runtime/os/descriptor.h"
 #include "solver/base/status_macros.h"
 
 namespace evenkeel::launch {

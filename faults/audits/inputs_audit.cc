@@ -95,9 +95,9 @@ absl::StatusOr<const InputsAudit::Version*> InputsAudit::Build(const History& hi
                           {runtime::kInputsKey, version.record.SerializeAsString()}});
     v1::Terms terms = history.terms;
     if (!version.record.has_calendar()) terms.clear_calendar();
-    inputs.Seat(terms, version.record.period(), runtime::WallTime::max());
-    EK_ASSIGN_OR_RETURN(agent::Edition edition, inputs.Current());
-    version.agent = std::move(edition.agent);
+    inputs.SetTerms(terms, version.record.period(), runtime::WallTime::max());
+    EK_ASSIGN_OR_RETURN(agent::CurrentDevice current, inputs.Current());
+    version.agent = std::move(current.agent);
   }
   EK_ASSIGN_OR_RETURN(version.device, devices::MakeDevice(version.agent, input_.problem.market));
   version.built = true;

@@ -37,7 +37,7 @@ Message Parse(const runtime::Record& write, absl::Status& status) {
 // The amounts of a list that begins with the period `first`, for the horizon that begins with
 // `from`. The last period of a list stands for all later ones. This does not use runtime::Shift, so
 // that it checks it. The result is empty if the list is.
-runtime::Amounts InHorizon(int64_t from, const runtime::QuantaField& entries, int64_t first) {
+runtime::Amounts InHorizon(int64_t from, const runtime::AmountsField& entries, int64_t first) {
   // A running total is stored without its terms, so the shape has to come from its length.
   const runtime::Shape shape{.pools = 1, .periods = entries.size()};
   const auto stored = runtime::Amounts::FromEntries(shape, entries);

@@ -50,7 +50,7 @@ class LedgerAudit {
   // first period, or with `from` if that is later.
   std::optional<runtime::Amounts> Holding(const std::string& name, int64_t from = 0) const;
   // How many transfers all agents have made.
-  int64_t gifts() const { return transfers_; }
+  int64_t transfers() const { return transfers_; }
 
  private:
   struct AgentStore {

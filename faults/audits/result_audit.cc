@@ -5,7 +5,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "agent/quantised_device.h"
+#include "agent/device/quantised_device.h"
 #include "faults/audits/device_audit.h"
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"

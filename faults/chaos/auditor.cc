@@ -167,7 +167,7 @@ bool Auditor::Certified(const v1::ClusterStatus& status,
 
 v1::ChaosReport::Audits Auditor::counts() const {
   v1::ChaosReport::Audits counts = counts_;
-  counts.set_gifts(ledger_.gifts());
+  counts.set_gifts(ledger_.transfers());
   return counts;
 }
 

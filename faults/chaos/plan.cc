@@ -17,14 +17,15 @@ using v1::Fault;
 constexpr int kMostFaultsASecond = 10;
 
 // Returns what is missing to inject this kind, or an empty string if nothing is.
-std::string Lack(Fault::Kind kind, Stage stage) {
+std::string Lack(Fault::Kind kind, Backend backend) {
   switch (kind) {
     case Fault::KIND_PARTITION:
     case Fault::KIND_ONE_WAY:
     case Fault::KIND_LOSS:
-      return stage == Stage::kContainers ? "" : "containers: add --compose, or use `simulate`";
+      return backend == Backend::kContainers ? "" : "containers: add --compose, or use `simulate`";
     case Fault::KIND_MOVE:
-      return stage == Stage::kProcesses ? "" : "processes: leave out --compose, or use `simulate`";
+      return backend == Backend::kProcesses ? ""
+                                            : "processes: leave out --compose, or use `simulate`";
     case Fault::KIND_REPEAT:
     case Fault::KIND_DELAY:
     case Fault::KIND_DRIFT:
@@ -34,21 +35,21 @@ std::string Lack(Fault::Kind kind, Stage stage) {
   }
 }
 
-absl::Status CheckKind(Fault::Kind kind, Stage stage, const std::string& place) {
-  const std::string lack = Lack(kind, stage);
+absl::Status CheckKind(Fault::Kind kind, Backend backend, const std::string& place) {
+  const std::string lack = Lack(kind, backend);
   if (lack.empty()) return absl::OkStatus();
   return absl::InvalidArgumentError(
       absl::StrCat(place, ": ", faults::KindName(kind), " needs ", lack));
 }
 
-absl::StatusOr<std::vector<Fault::Kind>> ChooseKinds(const PlanRequest& request, Stage stage) {
+absl::StatusOr<std::vector<Fault::Kind>> ChooseKinds(const PlanRequest& request, Backend backend) {
   if (request.kinds.empty() && request.seconds) return std::vector{Fault::KIND_KILL};
   std::vector<std::string> known;
   std::vector<Fault::Kind> kinds;
   for (int number = Fault::KIND_KILL; number <= Fault::Kind_MAX; ++number) {
     const auto kind = static_cast<Fault::Kind>(number);
     known.push_back(faults::KindName(kind));
-    if (request.kinds.empty() && Lack(kind, stage).empty()) kinds.push_back(kind);
+    if (request.kinds.empty() && Lack(kind, backend).empty()) kinds.push_back(kind);
   }
   for (const std::string& name : request.kinds) {
     const auto found = std::ranges::find(known, name);
@@ -56,7 +57,7 @@ absl::StatusOr<std::vector<Fault::Kind>> ChooseKinds(const PlanRequest& request,
       return absl::InvalidArgumentError("--kinds: " + UnknownWord("kind", name, known));
     }
     kinds.push_back(static_cast<Fault::Kind>(Fault::KIND_KILL + (found - known.begin())));
-    EK_RETURN_IF_ERROR(CheckKind(kinds.back(), stage, "--kinds"));
+    EK_RETURN_IF_ERROR(CheckKind(kinds.back(), backend, "--kinds"));
   }
   return kinds;
 }
@@ -82,9 +83,9 @@ std::set<std::string> AgentsHitForGood(const v1::FaultPlan& plan, const launch::
 }  // namespace
 
 absl::StatusOr<v1::FaultPlan> DrawPlan(const PlanRequest& request, const launch::Layout& layout,
-                                       Stage stage) {
+                                       Backend backend) {
   faults::FaultDistribution distribution{.count = request.count};
-  EK_ASSIGN_OR_RETURN(distribution.kinds, ChooseKinds(request, stage));
+  EK_ASSIGN_OR_RETURN(distribution.kinds, ChooseKinds(request, backend));
   if (request.seconds)
     distribution.count = static_cast<int>(*request.seconds + 1) * kMostFaultsASecond;
   // A fault hits a whole process, so one agent stands for each.
@@ -102,11 +103,12 @@ absl::StatusOr<v1::FaultPlan> DrawPlan(const PlanRequest& request, const launch:
   return plan;
 }
 
-absl::Status CheckStaging(const v1::FaultPlan& plan, const launch::Layout& layout, Stage stage) {
+absl::Status CheckRunnable(const v1::FaultPlan& plan, const launch::Layout& layout,
+                           Backend backend) {
   v1::FaultPlan widened = plan;
   int number = 0;
   for (Fault& fault : *widened.mutable_faults()) {
-    EK_RETURN_IF_ERROR(CheckKind(fault.kind(), stage, absl::StrCat("fault ", ++number)));
+    EK_RETURN_IF_ERROR(CheckKind(fault.kind(), backend, absl::StrCat("fault ", ++number)));
     if (fault.kind() != Fault::KIND_JOIN && fault.kind() != Fault::KIND_RELEASE) continue;
     const std::set<std::string> hit = AgentsHit(fault, layout);
     fault.mutable_agents()->Assign(hit.begin(), hit.end());

@@ -17,7 +17,7 @@
 namespace evenkeel::chaos {
 
 // What the cluster runs on.
-enum class Stage { kProcesses, kContainers };
+enum class Backend { kProcesses, kContainers };
 
 struct PlanRequest {
   // The kinds of fault, spelt as in a plan. The default is every kind that can be injected or, if
@@ -30,12 +30,13 @@ struct PlanRequest {
 };
 
 absl::StatusOr<v1::FaultPlan> DrawPlan(const PlanRequest& request, const launch::Layout& layout,
-                                       Stage stage);
+                                       Backend backend);
 
 // Checks that the plan can run here. For a kind that cannot be injected, the InvalidArgument says
 // what could. A join or a release takes all the agents of a process, and must be valid for them
 // too.
-absl::Status CheckStaging(const v1::FaultPlan& plan, const launch::Layout& layout, Stage stage);
+absl::Status CheckRunnable(const v1::FaultPlan& plan, const launch::Layout& layout,
+                           Backend backend);
 
 // Takes the agents that are to join later off the layout's roster.
 void RemoveJoinersFromRoster(const v1::FaultPlan& plan, launch::Layout& layout);

@@ -9,7 +9,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "runtime/machine/descriptor.h"
+#include "runtime/os/descriptor.h"
 
 namespace evenkeel::chaos {
 

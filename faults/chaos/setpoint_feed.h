@@ -11,7 +11,7 @@
 
 #include "absl/status/status.h"
 #include "evenkeel/v1/control.pb.h"
-#include "runtime/machine/descriptor.h"
+#include "runtime/os/descriptor.h"
 
 namespace evenkeel::chaos {
 

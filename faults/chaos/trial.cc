@@ -44,7 +44,7 @@ class Trial {
     } else if (!status.ok()) {
       return status;
     }
-    if (finished_ && auditor_.ledger().gifts() == 0) {
+    if (finished_ && auditor_.ledger().transfers() == 0) {
       auditor_.AddViolation("nothing was tested: no agent ever gave anything");
     }
     return Summarise();
@@ -279,7 +279,7 @@ absl::StatusOr<Report> RunTrial(const problems::Input& input, launch::Layout lay
   const TestbedOptions site{options.folder, &log, options.image,
                             std::ranges::any_of(options.plan.faults(), faults::OnNetwork)};
   EK_ASSIGN_OR_RETURN(const std::unique_ptr<Testbed> testbed,
-                      options.stage == Stage::kContainers
+                      options.backend == Backend::kContainers
                           ? MakeContainerTestbed(input, layout, site)
                           : MakeProcessTestbed(layout, site));
   absl::StatusOr<Report> report =

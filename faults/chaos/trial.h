@@ -18,9 +18,9 @@
 namespace evenkeel::chaos {
 
 struct TrialOptions {
-  // It must have passed CheckStaging.
+  // It must have passed CheckRunnable.
   v1::FaultPlan plan;
-  Stage stage = Stage::kProcesses;
+  Backend backend = Backend::kProcesses;
   std::string image;
   // The absolute path of a private, empty folder. The logs and the stores are left there as
   // evidence.

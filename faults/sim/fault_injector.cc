@@ -86,7 +86,7 @@ std::vector<SimulatedNode*> FaultInjector::Targets(const Fault& fault) {
 }
 
 void FaultInjector::Begin(const Fault& fault) {
-  world_.referee().FaultsBegan();
+  world_.checker().FaultsBegan();
   if (faults::OnNetwork(fault)) {
     std::vector<bool> targets(world_.nodes().size());
     for (const SimulatedNode* node : Targets(fault)) targets[node->index()] = true;
@@ -126,7 +126,7 @@ void FaultInjector::Crash(SimulatedNode& node, const Fault& fault) {
   if (fault.kind() == Fault::KIND_MOVE) node.Move();
   if (fault.kind() == Fault::KIND_RELEASE) {
     ++off_[node.names().front()];
-    world_.referee().SwitchedOff(node.names().front());
+    world_.checker().SwitchedOff(node.names().front());
   }
 }
 
@@ -159,7 +159,7 @@ void FaultInjector::AllowStart(SimulatedNode& node) {
 
 void FaultInjector::Operate() {
   world_.After(kOperatorPace, [this] { Operate(); });
-  const faults::LedgerAudit& ledger = world_.referee().ledger();
+  const faults::LedgerAudit& ledger = world_.checker().ledger();
   // The coordinator expects an agent that is on its roster and has not been excused.
   const auto& roster = world_.roster().scenario.agents();
   for (auto entry = off_.begin(); entry != off_.end();) {

@@ -39,7 +39,7 @@ void SimulatedNode::ScaleClock(double factor, runtime::Time now) {
 
 void SimulatedNode::Start(std::vector<std::unique_ptr<runtime::Machine>> machines) {
   headers_.clear();
-  for (const auto& machine : machines) headers_.push_back(machine->Letterhead());
+  for (const auto& machine : machines) headers_.push_back(machine->HeaderToCoordinator());
   host_.emplace(std::move(machines), *this, *this);
 }
 

@@ -39,7 +39,7 @@ v1::FaultPlan DrawPlan(const problems::Input& input, const SimulationOptions& op
       .gap = 0.3,
       .longest = 3.5};
   if (options.team) {
-    const problems::TeamInput& team_input = options.team->cast;
+    const problems::TeamInput& team_input = options.team->team_input;
     std::erase(distribution.kinds, Fault::KIND_RELEASE);
     // If the owner of a link joined late, the other agents' routes would lead nowhere until then.
     const auto owns_links = [](const problems::Part& part) { return !part.agent.links().empty(); };
@@ -79,7 +79,7 @@ void SlowDown(World& world) {
   v1::Scenario& roster = world.roster().scenario;
   roster.set_speed(roster.speed() / 8);
   world.Trace("the coordinator is restarted with an eighth of the speed");
-  world.referee().FaultsBegan();
+  world.checker().FaultsBegan();
   world.Kill(world.nodes().front());
   world.Start(world.nodes().front());
 }
@@ -103,7 +103,7 @@ std::string Unfinished(const problems::Input& input, World& world, const FaultIn
       status->members_size() != result.agents_size()) {
     return "its members are not the agents that are running";
   }
-  return world.referee().Confirms(*status) ? ""
+  return world.checker().Confirms(*status) ? ""
                                            : "the stores or the setpoints differ from the plan";
 }
 
@@ -128,7 +128,7 @@ void AddFailure(const problems::Input& input, const SimulationOptions& options, 
 
 std::vector<std::string> AgentNames(const problems::Input& input,
                                     const SimulationOptions& options) {
-  return options.team ? options.team->cast.Names() : input.problem.names;
+  return options.team ? options.team->team_input.Names() : input.problem.names;
 }
 
 SeedOutcome SimulateSeed(const problems::Input& input, const SimulationOptions& options,
@@ -170,7 +170,7 @@ SeedOutcome SimulateSeed(const problems::Input& input, const SimulationOptions& 
   world.RunFor(left);
   const runtime::Time healed = world.now();
   bool may_slow_down = !options.plan && period > 0;
-  Checker& checker = world.referee();
+  Checker& checker = world.checker();
   while (checker.verdict().ok()) {
     world.RunFor(kPoll);
     if (!checker.verdict().ok()) break;
@@ -183,7 +183,7 @@ SeedOutcome SimulateSeed(const problems::Input& input, const SimulationOptions& 
     checker.Fail(absl::InternalError(absl::StrCat("not live: ", runtime::ToSeconds(kPatience),
                                                   " s after the last fault, ", reason)));
   }
-  outcome.gifts = world.gifts();
+  outcome.gifts = world.transfers();
   outcome.rolls = checker.rolls();
   outcome.updates = checker.updates();
 

@@ -14,14 +14,15 @@ namespace evenkeel::sim {
 absl::StatusOr<std::unique_ptr<TeamTrial>> TeamTrial::Make(const problems::TeamKind& kind,
                                                            const problems::Input& input) {
   auto trial = std::make_unique<TeamTrial>();
-  EK_ASSIGN_OR_RETURN(trial->cast, problems::TeamInput::From(kind, input));
-  EK_RETURN_IF_ERROR(problems::LoadParts(input.scenario, trial->cast.parts));
-  EK_ASSIGN_OR_RETURN(trial->audit, kind.audit(input, trial->cast.parts, problems::DiskFiles()));
+  EK_ASSIGN_OR_RETURN(trial->team_input, problems::TeamInput::From(kind, input));
+  EK_RETURN_IF_ERROR(problems::LoadParts(input.scenario, trial->team_input.parts));
+  EK_ASSIGN_OR_RETURN(trial->audit,
+                      kind.audit(input, trial->team_input.parts, problems::DiskFiles()));
   return trial;
 }
 
 absl::Status TeamTrial::CheckPlan(const v1::FaultPlan& plan) const {
-  const std::string subject = absl::StrCat("a ", cast.kind->name);
+  const std::string subject = absl::StrCat("a ", team_input.kind->name);
   if (plan.has_period_seconds()) {
     return absl::InvalidArgumentError(absl::StrCat("period_seconds: ", subject, " has no periods"));
   }
@@ -31,7 +32,8 @@ absl::Status TeamTrial::CheckPlan(const v1::FaultPlan& plan) const {
   for (int index = 0; index < plan.faults_size(); ++index) {
     const v1::Fault::Kind kind = plan.faults(index).kind();
     const bool release = kind == v1::Fault::KIND_RELEASE;
-    if (!release && (kind != v1::Fault::KIND_JOIN || problems::IsOpen(*cast.kind, cast.roster))) {
+    if (!release &&
+        (kind != v1::Fault::KIND_JOIN || problems::IsOpen(*team_input.kind, team_input.roster))) {
       continue;
     }
     return absl::InvalidArgumentError(
@@ -42,14 +44,14 @@ absl::Status TeamTrial::CheckPlan(const v1::FaultPlan& plan) const {
 }
 
 TeamChecker::TeamChecker(const TeamTrial& trial)
-    : trial_(trial), seats_(trial.cast.parts.size()), stores_(seats_.size()) {
-  for (const std::string& name : trial.cast.Names()) numbers_.emplace(name, numbers_.size());
+    : trial_(trial), seats_(trial.team_input.parts.size()), stores_(seats_.size()) {
+  for (const std::string& name : trial.team_input.Names()) numbers_.emplace(name, numbers_.size());
 }
 
 problems::Input TeamChecker::Roster(const std::vector<std::string>& joiners) const {
-  problems::Input roster{.scenario = trial_.cast.roster};
+  problems::Input roster{.scenario = trial_.team_input.roster};
   roster.scenario.clear_agents();
-  for (const v1::Agent& agent : trial_.cast.roster.agents()) {
+  for (const v1::Agent& agent : trial_.team_input.roster.agents()) {
     if (std::ranges::count(joiners, agent.name()) == 0) *roster.scenario.add_agents() = agent;
   }
   return roster;
@@ -60,7 +62,8 @@ std::unique_ptr<runtime::Machine> TeamChecker::MakeAgent(const std::string& name
                                                          uint64_t entropy,
                                                          const runtime::Records& records) const {
   return agent::MakeTeamAgent(
-      {trial_.cast.kind, trial_.cast.parts[numbers_.at(name)], address, entropy}, records);
+      {trial_.team_input.kind, trial_.team_input.parts[numbers_.at(name)], address, entropy},
+      records);
 }
 
 void TeamChecker::Stored(const runtime::Record& write) {
@@ -87,7 +90,7 @@ void TeamChecker::LostStore(const std::string& owner) {
 
 bool TeamChecker::InOneEpoch() const {
   // Agents that join out of turn get other numbers than the audit knows them by.
-  return std::ranges::equal(record_.members(), trial_.cast.roster.agents(), {},
+  return std::ranges::equal(record_.members(), trial_.team_input.roster.agents(), {},
                             &v1::TeamRecord::Member::name, &v1::Agent::name) &&
          std::ranges::all_of(seats_, [&](const v1::TeamSeatRecord& seat) {
            return seat.team() == record_.id() && seat.epoch() == record_.epoch();

@@ -26,7 +26,7 @@ struct TeamTrial {
   // InvalidArgument for a fault or an update that cannot happen to this team.
   absl::Status CheckPlan(const v1::FaultPlan& plan) const;
 
-  problems::TeamInput cast;
+  problems::TeamInput team_input;
   std::unique_ptr<problems::Audit> audit;
 };
 

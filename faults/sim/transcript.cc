@@ -12,7 +12,7 @@ namespace {
 
 using Phrases = std::vector<std::string>;
 
-std::string Units(const runtime::QuantaField& amounts, double quantum) {
+std::string Units(const runtime::AmountsField& amounts, double quantum) {
   return absl::StrJoin(runtime::ToUnits(amounts, quantum), "/");
 }
 

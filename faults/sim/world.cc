@@ -182,10 +182,10 @@ void World::RunFor(runtime::Duration duration) {
     queue_.pop_back();
     now_ = event.at;
     ++events_;
-    const int64_t gifts_before = gifts();
+    const int64_t gifts_before = transfers();
     Dispatch(std::move(event));
     team_ ? checker_.Fail(team_->AfterEvent()) : checker_.AfterEvent(trade_messages_ == 0);
-    if (gifts() == gifts_before) continue;
+    if (transfers() == gifts_before) continue;
     for (auto& waiting : std::exchange(after_next_gift_, {}))
       After(runtime::Duration(0), std::move(waiting));
   }

@@ -54,11 +54,11 @@ class World final : private SimulatedNode::Observer {
   runtime::Time now() const { return now_; }
   math::Random& random() { return random_; }
   Network& network() { return network_; }
-  Checker& referee() { return checker_; }
+  Checker& checker() { return checker_; }
   // It has a value only for a team.
   const std::optional<TeamChecker>& team() const { return team_; }
   // How many transfers agents have made. In a team, each message of its work counts as one.
-  int64_t gifts() const { return team_ ? work_sent_ : checker_.ledger().gifts(); }
+  int64_t transfers() const { return team_ ? work_sent_ : checker_.ledger().transfers(); }
   int64_t events() const { return events_; }
   void Trace(const std::string& line) const;
 

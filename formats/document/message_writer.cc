@@ -13,6 +13,7 @@
 #include "formats/document/short_form.h"
 #include "formats/message_text.h"
 #include "solver/base/number.h"
+#include "solver/scenario/enum_text.h"
 
 namespace evenkeel::formats {
 namespace {
@@ -145,8 +146,8 @@ class FlowWriter {
       case FieldDescriptor::CPPTYPE_BOOL:
         return value.Get(&R::GetBool, &R::GetRepeatedBool) ? "true" : "false";
       case FieldDescriptor::CPPTYPE_ENUM:
-        return Text(EnumText(*value.field.enum_type(),
-                             value.Get(&R::GetEnumValue, &R::GetRepeatedEnumValue)));
+        return Text(scenario::EnumText(*value.field.enum_type(),
+                                       value.Get(&R::GetEnumValue, &R::GetRepeatedEnumValue)));
       case FieldDescriptor::CPPTYPE_STRING: {
         const std::string text = value.Get(&R::GetString, &R::GetRepeatedString);
         const bool bytes = value.field.type() == FieldDescriptor::TYPE_BYTES;
@@ -175,17 +176,6 @@ class FlowWriter {
 };
 
 }  // namespace
-
-std::string EnumText(const google::protobuf::EnumDescriptor& type, int number) {
-  const auto* value = type.FindValueByNumber(number);
-  if (value == nullptr) return absl::StrCat(number);
-  std::string prefix;
-  for (const char letter : type.name()) {
-    if (absl::ascii_isupper(letter) && !prefix.empty()) prefix += '_';
-    prefix += absl::ascii_toupper(letter);
-  }
-  return absl::AsciiStrToLower(absl::StripPrefix(value->name(), prefix + "_"));
-}
 
 std::string ToJson(const Message& message) { return FlowWriter(false).Object(message); }
 

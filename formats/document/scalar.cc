@@ -12,6 +12,7 @@
 #include "formats/message_text.h"
 #include "solver/base/number.h"
 #include "solver/base/unicode.h"
+#include "solver/scenario/enum_text.h"
 
 namespace evenkeel::formats {
 namespace {
@@ -49,7 +50,7 @@ std::vector<std::pair<std::string, int>> Choices(const EnumDescriptor& type) {
   std::vector<std::pair<std::string, int>> choices;
   for (int i = 0; i < type.value_count(); ++i) {
     const int number = type.value(i)->number();
-    std::string text = EnumText(type, number);
+    std::string text = scenario::EnumText(type, number);
     if (text != "unspecified") choices.emplace_back(std::move(text), number);
   }
   return choices;

@@ -11,6 +11,7 @@
 #include "formats/document/json_text.h"
 #include "formats/document/short_form.h"
 #include "formats/message_text.h"
+#include "solver/scenario/enum_text.h"
 
 namespace evenkeel::formats {
 namespace {
@@ -73,7 +74,7 @@ class SchemaWriter {
   static std::string Choices(const google::protobuf::EnumDescriptor& type) {
     std::vector<std::string> words;
     for (int i = 0; i < type.value_count(); ++i) {
-      const std::string word = EnumText(type, type.value(i)->number());
+      const std::string word = scenario::EnumText(type, type.value(i)->number());
       if (word != "unspecified") words.push_back(Text(word));
     }
     return absl::StrCat(R"("enum": [)", absl::StrJoin(words, ", "), "]");

@@ -13,6 +13,7 @@
 #include "solver/base/status_macros.h"
 #include "solver/base/unicode.h"
 #include "solver/design/rule.h"
+#include "solver/devices/kind.h"
 #include "solver/devices/later.h"
 #include "solver/devices/model.h"
 #include "solver/graph/path_sampler.h"
@@ -110,7 +111,7 @@ absl::Status InputBuilder::Add(const v1::Agent& agent, int line,
     return ErrorAt(context_.name, line_of ? line_of(FieldOf(status)) : line,
                    std::string(status.message()));
   }
-  if (agent.has_relay()) input_.relays.push_back(lines_.size());
+  if (devices::KindOf(agent).IsRelay()) input_.relays.push_back(lines_.size());
   input_.problem.names.push_back(agent.name());
   lines_.push_back(line);
   if (context_.reading != Reading::kProblem) *input_.scenario.add_agents() = agent;
@@ -127,7 +128,7 @@ absl::Status InputBuilder::AddDevice(const v1::Agent& agent) {
   if (math::IsBaseline(method_)) {
     if (const absl::Status takes = math::CheckTakesBaseline(device, market, method_); !takes.ok()) {
       return Within(AgentLabel(agent.name()),
-                    FieldError(devices::DeviceKind(agent), std::string(takes.message())));
+                    FieldError(devices::KindName(agent), std::string(takes.message())));
     }
   }
   EK_RETURN_IF_ERROR(devices::CheckLater(agent, input_.scenario));
@@ -135,7 +136,7 @@ absl::Status InputBuilder::AddDevice(const v1::Agent& agent) {
     if (method_ == math::Method::kRcd && context_.reading != Reading::kProblem) {
       return Within(
           AgentLabel(agent.name()),
-          FieldError(devices::DeviceKind(agent),
+          FieldError(devices::KindName(agent),
                      "ties its periods together, which method rcd cannot solve on a cluster; "
                      "use the method auto, or `solve`"));
     }

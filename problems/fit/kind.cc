@@ -113,9 +113,9 @@ absl::StatusOr<v1::Result> SolveFitByRows(const Input& input, const SolveHooks& 
                              : fit.row_counts,
       MakeRowsSettings(scenario, graph.size()));
   rows::Traffic traffic(shards[0].size(), names[names.size() / 2]);
-  const math::rows::Verdict verdict = math::rows::SolveByRows(
+  const math::rows::Answer answer = math::rows::SolveByRows(
       shards, graph, traffic, {.threads = ThreadsOf(scenario), .on_progress = hooks.on_progress});
-  v1::Result result = RowsResult(verdict, fit.schema, scenario.intercept());
+  v1::Result result = RowsResult(answer, fit.schema, scenario.intercept());
   result.mutable_counts()->set_messages(traffic.messages());
   result.mutable_counts()->set_bytes(traffic.bytes());
   if (scenario.has_bandwidth()) result.add_notes("bandwidth applies to a cluster, not to solve.");

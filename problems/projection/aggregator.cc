@@ -170,7 +170,7 @@ class ProjectionAggregator final : public Aggregator {
   }
 
   absl::Status TakeEvidence(const Answers& answers) {
-    std::vector<math::projection::Evidence> evidence;
+    std::vector<math::projection::Measurement> evidence;
     std::vector<std::string> sets;
     for (int agent = 0; agent < agents_; ++agent) {
       const v1::ProjectionAnswer& own = answers[agent];

@@ -6,7 +6,7 @@
 
 #include "problems/projection/projection.h"
 #include "problems/projection/projection_input.h"
-#include "problems/projection/stretch.h"
+#include "problems/projection/stretch_runner.h"
 #include "problems/team/numbers.h"
 
 namespace evenkeel::problems {
@@ -28,11 +28,11 @@ class ProjectionWorker final : public Worker {
         set_(std::move(set)),
         context_(context),
         multiplier_(member_, KeptMultiplier(records, member_.dimension())),
-        stretcher_(multiplier_, context) {}
+        stretch_runner_(multiplier_, context) {}
 
   void Hear(int agent, const std::string& message, runtime::Time now) override {
     v1::ProjectionStep step;
-    if (step.ParseFromString(message)) stretcher_.Hear(agent, step, now);
+    if (step.ParseFromString(message)) stretch_runner_.Hear(agent, step, now);
   }
 
   std::optional<std::string> Answer(const std::string& text, runtime::Time now) override {
@@ -44,22 +44,22 @@ class ProjectionWorker final : public Worker {
       if (AreFinite(question.drift(), drift.size())) {
         drift.assign(question.drift().begin(), question.drift().end());
       }
-      if (!question.has_stretch()) return Testify(question.point(), drift).SerializeAsString();
+      if (!question.has_stretch()) return Measure(question.point(), drift).SerializeAsString();
       asked_ = text;
       multiplier_.Recentre(drift, question.stretch().keep_momentum());
-      stretcher_.Begin(question.stretch(), now);
-      stretcher_.Advance(now);
+      stretch_runner_.Begin(question.stretch(), now);
+      stretch_runner_.Advance(now);
     }
-    if (!stretcher_.over()) return std::nullopt;
+    if (!stretch_runner_.over()) return std::nullopt;
     return Report().SerializeAsString();
   }
 
-  runtime::Time Advance(runtime::Time now) override { return stretcher_.Advance(now); }
+  runtime::Time Advance(runtime::Time now) override { return stretch_runner_.Advance(now); }
 
  private:
   v1::ProjectionAnswer Report() {
     v1::ProjectionAnswer answer;
-    answer.set_turns(stretcher_.turns_taken());
+    answer.set_turns(stretch_runner_.turns_taken());
     answer.set_sigma(multiplier_.sigma());
     Put(multiplier_.x(), answer.mutable_x());
     Put(multiplier_.u(), answer.mutable_u());
@@ -69,10 +69,10 @@ class ProjectionWorker final : public Worker {
     return answer;
   }
 
-  v1::ProjectionAnswer Testify(const Numbers& point, const math::projection::Point& drift) {
+  v1::ProjectionAnswer Measure(const Numbers& point, const math::projection::Point& drift) {
     v1::ProjectionAnswer answer;
     if (!AreFinite(point, member_.dimension())) return answer;
-    const math::projection::Evidence evidence = multiplier_.Testify(SpanOf(point), drift);
+    const math::projection::Measurement evidence = multiplier_.Measure(SpanOf(point), drift);
     Put(multiplier_.x(), answer.mutable_x());
     answer.set_cost(evidence.cost);
     answer.set_dual(evidence.dual);
@@ -88,7 +88,7 @@ class ProjectionWorker final : public Worker {
   const std::string set_;
   WorkerContext& context_;
   math::projection::Multiplier multiplier_;
-  Stretcher stretcher_;
+  StretchRunner stretch_runner_;
   // The serialised question that began the current stretch.
   std::string asked_;
 };

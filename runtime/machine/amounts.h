@@ -17,8 +17,8 @@
 
 namespace evenkeel::runtime {
 
-using Quanta = absl::InlinedVector<int64_t, 2>;
-using QuantaField = google::protobuf::RepeatedField<int64_t>;
+// The entries of an Amounts in a message.
+using AmountsField = google::protobuf::RepeatedField<int64_t>;
 
 // The two axes of an Amounts. A cluster has one pool today.
 struct Shape {
@@ -26,6 +26,8 @@ struct Shape {
   int periods = 0;
 
   size_t entries() const { return static_cast<size_t>(pools) * periods; }
+  // Where a pool's amount for a period lies among the entries.
+  size_t entry(int pool, int period) const { return static_cast<size_t>(pool) * periods + period; }
   bool operator==(const Shape&) const = default;
 };
 
@@ -51,16 +53,15 @@ class Amounts {
     return amounts;
   }
 
-  Amounts(const Quanta& q) : shape_{1, static_cast<int>(q.size())}, entries_(q) {}  // NOLINT
-  operator Quanta() const { return entries_; }                                      // NOLINT
-
   Shape shape() const { return shape_; }
 
   // One pool's amount in each period.
-  std::span<int64_t> pool(int pool) { return {begin() + Offset(pool), Periods()}; }
-  std::span<const int64_t> pool(int pool) const { return {begin() + Offset(pool), Periods()}; }
-  int64_t& at(int pool, int period) { return entries_[Offset(pool) + period]; }
-  int64_t at(int pool, int period) const { return entries_[Offset(pool) + period]; }
+  std::span<int64_t> pool(int pool) { return {begin() + shape_.entry(pool, 0), Periods()}; }
+  std::span<const int64_t> pool(int pool) const {
+    return {begin() + shape_.entry(pool, 0), Periods()};
+  }
+  int64_t& at(int pool, int period) { return entries_[shape_.entry(pool, period)]; }
+  int64_t at(int pool, int period) const { return entries_[shape_.entry(pool, period)]; }
 
   size_t size() const { return entries_.size(); }
   bool empty() const { return entries_.empty(); }
@@ -75,7 +76,6 @@ class Amounts {
 
  private:
   size_t Periods() const { return shape_.periods; }
-  size_t Offset(int pool) const { return pool * Periods(); }
 
   Shape shape_;
   // A trade of one or two periods does not allocate.
@@ -103,7 +103,7 @@ inline int64_t WrappingDifference(int64_t a, int64_t b) {
   return static_cast<int64_t>(static_cast<uint64_t>(a) - static_cast<uint64_t>(b));
 }
 
-// These take Quanta and message fields alike. `more` is as long as `sum`, or empty for zeros.
+// These take Amounts and message fields alike. `more` is as long as `sum`, or empty for zeros.
 template <typename Sum, typename More>
 void Add(Sum& sum, const More& more) {
   auto into = sum.begin();
@@ -126,19 +126,12 @@ bool AllZero(const Range& amounts) {
   return std::ranges::all_of(amounts, [](int64_t amount) { return amount == 0; });
 }
 
-// Whether there is one amount for each period, and each is in range.
-template <typename Range>
-bool ValidQuanta(const Range& amounts, int periods) {
-  return static_cast<int>(amounts.size()) == periods && std::ranges::all_of(amounts, InRange);
-}
-
+// Whether a message's field has one entry for each pool and period, each of them in range.
 template <typename Range>
 bool ValidAmounts(const Range& entries, Shape shape) {
   return static_cast<size_t>(entries.size()) == shape.entries() &&
          std::ranges::all_of(entries, InRange);
 }
-
-inline Quanta ToQuanta(const QuantaField& field) { return Quanta(field.begin(), field.end()); }
 
 template <typename Range>
 std::vector<double> ToUnits(const Range& amounts, double quantum) {

@@ -23,7 +23,8 @@ inline constexpr int64_t kLastPeriod = int64_t{1} << 50;
 inline bool ValidPeriod(int64_t period) { return period >= 0 && period <= kLastPeriod; }
 inline bool ValidMoment(double moment) { return std::abs(moment) <= kLastPeriod; }
 
-// Drops `periods` values from the front, and repeats the last value to keep the length.
+// Drops `periods` values from the front, and repeats the last value to keep the length. The
+// list must be that of a single pool, as the amounts in messages are while a cluster has one.
 template <typename List>
 void Shift(List& values, int64_t periods) {
   const int64_t size = values.size();
@@ -32,6 +33,7 @@ void Shift(List& values, int64_t periods) {
   }
 }
 
+// The same for each pool.
 inline void Shift(Amounts& amounts, int64_t periods) {
   for (int pool = 0; pool < amounts.shape().pools; ++pool) {
     std::span<int64_t> values = amounts.pool(pool);

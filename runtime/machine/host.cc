@@ -126,7 +126,7 @@ bool Host::Commit(Time now) {
   std::vector<Outgoing> notices;
   for (const Slot& slot : slots_) {
     if (slot.machine->name() == kCoordinator) continue;
-    notices.push_back({.envelope = slot.machine->Letterhead()});
+    notices.push_back({.envelope = slot.machine->HeaderToCoordinator()});
     notices.back().envelope.set_trouble(trouble);
   }
   if (!notices.empty()) sink_.Send(notices);

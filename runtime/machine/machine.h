@@ -92,7 +92,7 @@ class Machine {
   virtual const std::string& name() const = 0;
   // Returns an envelope from this machine to the coordinator, with no body. The host uses it to
   // report a failing store without advancing the machine.
-  virtual v1::Envelope Letterhead() const = 0;
+  virtual v1::Envelope HeaderToCoordinator() const = 0;
 
   // Takes one message. The transport has authenticated `envelope.from()`; the machine must validate
   // everything else in it.

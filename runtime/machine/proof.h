@@ -14,8 +14,8 @@ inline v1::Finding::Proof ProofMessage(const math::Proof& proof) {
   v1::Finding::Proof message;
   Fill(message.mutable_amount(), proof.amount);
   message.set_resolution(proof.resolution);
-  message.set_imbalance(proof.lack.imbalance);
-  message.set_missed(proof.lack.missed);
+  message.set_imbalance(proof.violation.imbalance);
+  message.set_missed(proof.violation.missed);
   message.set_cost(proof.cost);
   message.set_bound(proof.bound);
   message.set_converged(proof.converged);
@@ -26,7 +26,7 @@ inline v1::Finding::Proof ProofMessage(const math::Proof& proof) {
 inline math::Proof ProofOf(const v1::Finding::Proof& message) {
   return {.amount = {message.amount().begin(), message.amount().end()},
           .resolution = message.resolution(),
-          .lack = {message.imbalance(), message.missed()},
+          .violation = {message.imbalance(), message.missed()},
           .cost = message.cost(),
           .bound = message.bound(),
           .converged = message.converged(),

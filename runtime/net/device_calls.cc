@@ -11,11 +11,11 @@
 namespace evenkeel::net {
 
 absl::Status DeviceCalls::CheckKnown(const std::vector<std::string>& agents) const {
-  const std::vector<std::string> all = site_.agents();
+  const std::vector<std::string> all = hooks_.agents();
   const absl::flat_hash_set<std::string> known(all.begin(), all.end());
   for (const std::string& agent : agents) {
     if (known.contains(agent)) continue;
-    return absl::NotFoundError(absl::StrCat(site_.stranger, " ", Quoted(agent)));
+    return absl::NotFoundError(absl::StrCat(hooks_.not_found_prefix, " ", Quoted(agent)));
   }
   return absl::OkStatus();
 }
@@ -26,7 +26,7 @@ absl::StatusOr<std::vector<std::string>> DeviceCalls::Watched(
   if (!caller.MayActAs(Role::kOperator)) {
     const auto forbidden = [&](const std::string& agent) { return !caller.MaySpeakFor(agent); };
     if (agents.empty()) {
-      agents = site_.agents();
+      agents = hooks_.agents();
       std::erase_if(agents, forbidden);
     }
     if (agents.empty() || std::ranges::any_of(agents, forbidden)) {
@@ -40,23 +40,24 @@ absl::StatusOr<std::vector<std::string>> DeviceCalls::Watched(
   return agents;
 }
 
-absl::StatusOr<Ticket<v1::Setpoint>> DeviceCalls::WatchSetpoints(
+absl::StatusOr<WatchPermit<v1::Setpoint>> DeviceCalls::WatchSetpoints(
     const Identity& caller, const v1::WatchSetpointsRequest& request) const {
   EK_ASSIGN_OR_RETURN(std::vector<std::string> agents, Watched(caller, request));
-  return site_.setpoints->Admit(std::move(agents));
+  return hooks_.setpoints->Admit(std::move(agents));
 }
 
-absl::StatusOr<Ticket<v1::Setpoint>> DeviceCalls::RelaySetpoints(const Identity& caller) const {
-  if (caller.MayActAs(Role::kCoordinator)) return site_.setpoints->Admit({});
+absl::StatusOr<WatchPermit<v1::Setpoint>> DeviceCalls::RelaySetpoints(
+    const Identity& caller) const {
+  if (caller.MayActAs(Role::kCoordinator)) return hooks_.setpoints->Admit({});
   return absl::PermissionDeniedError("this call needs the coordinator's certificate");
 }
 
 absl::StatusOr<v1::SetpointList> DeviceCalls::GetSetpoints(
     const Identity& caller, const v1::WatchSetpointsRequest& request) const {
   EK_ASSIGN_OR_RETURN(const std::vector<std::string> agents, Watched(caller, request));
-  if (site_.await_setpoints) site_.await_setpoints(agents.empty() ? site_.agents() : agents);
+  if (hooks_.await_setpoints) hooks_.await_setpoints(agents.empty() ? hooks_.agents() : agents);
   v1::SetpointList list;
-  for (v1::Setpoint& setpoint : site_.setpoints->Newest(agents)) {
+  for (v1::Setpoint& setpoint : hooks_.setpoints->Newest(agents)) {
     *list.add_setpoints() = std::move(setpoint);
   }
   return list;
@@ -75,12 +76,12 @@ absl::StatusOr<v1::UpdateResponse> DeviceCalls::Update(const Identity& caller,
             : "updating an agent needs the operator's certificate, or that agent's own");
   }
   if (request.has_agent()) EK_RETURN_IF_ERROR(CheckKnown({name}));
-  return site_.update(request);
+  return hooks_.update(request);
 }
 
 absl::StatusOr<v1::CurrentHorizon> DeviceCalls::GetHorizon(
     const Identity& caller, const v1::HorizonRequest& /*request*/) const {
-  if (caller.Holds(Claim::Member())) return site_.horizon();
+  if (caller.Holds(Claim::Member())) return hooks_.horizon();
   return absl::PermissionDeniedError("this call needs a member's certificate");
 }
 

@@ -12,7 +12,7 @@
 
 #include "absl/status/statusor.h"
 #include "evenkeel/v1/services.pb.h"
-#include "runtime/net/board.h"
+#include "runtime/net/broker.h"
 #include "runtime/net/http.h"
 #include "runtime/net/identity.h"
 
@@ -23,13 +23,13 @@ class DeviceCalls {
  public:
   // What the service provides to the calls. All that it refers to must outlive them, and its
   // functions are called on any thread.
-  struct Site {
+  struct Hooks {
     // Its topics are the agents' names.
-    Board<v1::Setpoint>* setpoints = nullptr;
+    Broker<v1::Setpoint>* setpoints = nullptr;
     // Returns the names of the agents that this service answers for. It must not block.
     std::function<std::vector<std::string>()> agents;
     // The start of the error for a name that is not among `agents`. The quoted name follows it.
-    std::string stranger;
+    std::string not_found_prefix;
     // Optional. It blocks until `setpoints` is fit to be read for these agents.
     std::function<void(const std::vector<std::string>&)> await_setpoints;
     // Applies an update, which is known to be for the total or for one of `agents`.
@@ -37,12 +37,12 @@ class DeviceCalls {
     std::function<absl::StatusOr<v1::CurrentHorizon>()> horizon;
   };
 
-  explicit DeviceCalls(Site site) : site_(std::move(site)) {}
+  explicit DeviceCalls(Hooks hooks) : hooks_(std::move(hooks)) {}
 
   // RelaySetpoints and WatchSetpoints never block, so gRPC callbacks may call them. Only an agent
   // process offers RelaySetpoints, by which the coordinator follows all its setpoints.
-  absl::StatusOr<Ticket<v1::Setpoint>> RelaySetpoints(const Identity& caller) const;
-  absl::StatusOr<Ticket<v1::Setpoint>> WatchSetpoints(
+  absl::StatusOr<WatchPermit<v1::Setpoint>> RelaySetpoints(const Identity& caller) const;
+  absl::StatusOr<WatchPermit<v1::Setpoint>> WatchSetpoints(
       const Identity& caller, const v1::WatchSetpointsRequest& request) const;
   absl::StatusOr<v1::SetpointList> GetSetpoints(const Identity& caller,
                                                 const v1::WatchSetpointsRequest& request) const;
@@ -61,7 +61,7 @@ class DeviceCalls {
                                                    const v1::WatchSetpointsRequest& request) const;
   absl::Status CheckKnown(const std::vector<std::string>& agents) const;
 
-  Site site_;
+  Hooks hooks_;
 };
 
 }  // namespace evenkeel::net

@@ -2,7 +2,7 @@
 // compile, so include it only in files that need gRPC anyway.
 //
 // A call is a method `absl::StatusOr<Response> (const Identity& caller, const Request&)`, which
-// checks its caller itself. A call that streams returns a Ticket as its response.
+// checks its caller itself. A call that streams returns a WatchPermit as its response.
 // runtime/net/json_calls.h offers the same methods over HTTP.
 
 #ifndef EVENKEEL_RUNTIME_NET_GRPC_CALLS_H_
@@ -12,7 +12,7 @@
 
 #include "absl/status/statusor.h"
 #include "grpcpp/support/server_callback.h"
-#include "runtime/net/board.h"
+#include "runtime/net/broker.h"
 #include "runtime/net/channel.h"
 #include "runtime/net/device_calls.h"
 #include "runtime/net/server.h"
@@ -31,23 +31,23 @@ grpc::Status Respond(grpc::ServerContext& context, absl::StatusOr<Response> answ
   return {};
 }
 
-// Streams a Board's messages to one caller until that cancels, or ends the call at once if `ticket`
-// is an error. It deletes itself when the call is done.
+// Streams a Broker's messages to one caller until that cancels, or ends the call at once if
+// `permit` is an error. It deletes itself when the call is done.
 template <typename Message>
-class BoardWriter : public grpc::ServerWriteReactor<Message>, Board<Message>::Watcher {
+class WatchReactor : public grpc::ServerWriteReactor<Message>, Broker<Message>::Watcher {
  public:
-  explicit BoardWriter(const absl::StatusOr<Ticket<Message>>& ticket)
-      : board_(ticket.ok() ? ticket->board : nullptr) {
-    if (ticket.ok()) {
-      board_->Add(*this, ticket->topics);
+  explicit WatchReactor(const absl::StatusOr<WatchPermit<Message>>& permit)
+      : broker_(permit.ok() ? permit->broker : nullptr) {
+    if (permit.ok()) {
+      broker_->Add(*this, permit->topics);
     } else {
-      this->Finish(ToGrpc(ticket.status()));
+      this->Finish(ToGrpc(permit.status()));
     }
   }
 
-  void OnWriteDone(bool ok) override { ok ? board_->Ready(*this) : OnCancel(); }
+  void OnWriteDone(bool ok) override { ok ? broker_->Ready(*this) : OnCancel(); }
   void OnCancel() override {
-    if (board_ != nullptr && board_->Remove(*this)) this->Finish(grpc::Status::CANCELLED);
+    if (broker_ != nullptr && broker_->Remove(*this)) this->Finish(grpc::Status::CANCELLED);
   }
   void OnDone() override { delete this; }
 
@@ -57,7 +57,7 @@ class BoardWriter : public grpc::ServerWriteReactor<Message>, Board<Message>::Wa
     this->StartWrite(&message_);
   }
 
-  Board<Message>* const board_;
+  Broker<Message>* const broker_;
   Message message_;
 };
 
@@ -72,7 +72,8 @@ class DeviceService : public Generated {
   using Generated::WatchSetpoints;
   grpc::ServerWriteReactor<v1::Setpoint>* WatchSetpoints(
       grpc::CallbackServerContext* context, const v1::WatchSetpointsRequest* request) override {
-    return new BoardWriter<v1::Setpoint>(calls_.WatchSetpoints(CallerIdentity(*context), *request));
+    return new WatchReactor<v1::Setpoint>(
+        calls_.WatchSetpoints(CallerIdentity(*context), *request));
   }
 
   grpc::Status GetSetpoints(grpc::ServerContext* context, const v1::WatchSetpointsRequest* request,

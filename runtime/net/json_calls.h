@@ -12,25 +12,25 @@
 #include <utility>
 
 #include "formats/message_text.h"
-#include "runtime/net/board.h"
+#include "runtime/net/broker.h"
 #include "runtime/net/http.h"
 #include "solver/base/status_macros.h"
 
 namespace evenkeel::net {
 
-// Streams a Board's messages as one line of JSON each. Next runs on the connection's thread, and
+// Streams a Broker's messages as one line of JSON each. Next runs on the connection's thread, and
 // Give on whichever thread posts a message.
 template <typename Message>
-class JsonFeed : public HttpFeed, Board<Message>::Watcher {
+class JsonFeed : public HttpFeed, Broker<Message>::Watcher {
  public:
-  explicit JsonFeed(const Ticket<Message>& ticket) : ticket_(ticket) {}
-  ~JsonFeed() override { ticket_.board->Remove(*this); }
+  explicit JsonFeed(const WatchPermit<Message>& permit) : permit_(permit) {}
+  ~JsonFeed() override { permit_.broker->Remove(*this); }
 
   std::optional<std::string> Next(runtime::Duration wait) override {
     // The next message is asked for only at this point, so that it is not built long before it can
     // be sent.
-    if (!std::exchange(added_, true)) ticket_.board->Add(*this, ticket_.topics);
-    if (std::exchange(taken_, false)) ticket_.board->Ready(*this);
+    if (!std::exchange(added_, true)) permit_.broker->Add(*this, permit_.topics);
+    if (std::exchange(taken_, false)) permit_.broker->Ready(*this);
     std::unique_lock lock(mutex_);
     if (!given_.wait_for(lock, wait, [&] { return message_.has_value(); })) return std::nullopt;
     taken_ = true;
@@ -44,8 +44,8 @@ class JsonFeed : public HttpFeed, Board<Message>::Watcher {
     given_.notify_one();
   }
 
-  const Ticket<Message> ticket_;
-  // Only Next uses these two: whether it has subscribed, and whether it owes the Board a Ready.
+  const WatchPermit<Message> permit_;
+  // Only Next uses these two: whether it has subscribed, and whether it owes the Broker a Ready.
   bool added_ = false;
   bool taken_ = false;
   std::mutex mutex_;
@@ -62,9 +62,9 @@ inline HttpAnswer JsonAnswer(const google::protobuf::Message& message) {
 }
 
 template <typename Message>
-HttpAnswer JsonAnswer(const Ticket<Message>& ticket) {
+HttpAnswer JsonAnswer(const WatchPermit<Message>& permit) {
   return {.content_type = "application/x-ndjson",
-          .feed = std::make_shared<JsonFeed<Message>>(ticket)};
+          .feed = std::make_shared<JsonFeed<Message>>(permit)};
 }
 
 // Returns a route that parses the request, passes it to `call` on a copy of `calls`, and answers in

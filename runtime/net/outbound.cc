@@ -156,18 +156,18 @@ Outbound::Link* Outbound::FindOrAdd(const std::string& address) {
   return links_[address].get();
 }
 
-runtime::Time Outbound::Tend(runtime::Time now) {
+runtime::Time Outbound::Maintain(runtime::Time now) {
   runtime::Time wake = runtime::kNever;
   for (auto entry = links_.begin(); entry != links_.end();) {
     Link& link = *entry->second;
-    wake = std::min(wake, Tend(link, now));
+    wake = std::min(wake, Maintain(link, now));
     entry =
         !link.call && now >= link.used_at + idle_timeout_ ? links_.erase(entry) : std::next(entry);
   }
   return wake;
 }
 
-runtime::Time Outbound::Tend(Link& link, runtime::Time now) {
+runtime::Time Outbound::Maintain(Link& link, runtime::Time now) {
   Reap(link, now);
   runtime::Time close_at = link.used_at + idle_timeout_;
   if (!link.call) return close_at;

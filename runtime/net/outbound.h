@@ -34,7 +34,7 @@ class Outbound {
   void Send(std::vector<runtime::Outgoing>& sends, runtime::Time now);
   // Dials the streams that are due and closes those that are idle. Call it after each run of the
   // host. It returns the latest time at which to call it again.
-  runtime::Time Tend(runtime::Time now);
+  runtime::Time Maintain(runtime::Time now);
 
   size_t links() const { return links_.size(); }
 
@@ -43,7 +43,7 @@ class Outbound {
   struct Link;
 
   Link* FindOrAdd(const std::string& address);
-  runtime::Time Tend(Link& link, runtime::Time now);
+  runtime::Time Maintain(Link& link, runtime::Time now);
   // If the link's call has ended, discards it and sets the time for the next attempt.
   void Reap(Link& link, runtime::Time now);
 

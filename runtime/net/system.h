@@ -6,8 +6,8 @@
 
 #include <cstdint>
 
-#include "runtime/machine/descriptor.h"
 #include "runtime/machine/time.h"
+#include "runtime/os/descriptor.h"
 
 namespace evenkeel::net {
 

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "absl/status/statusor.h"
-#include "runtime/machine/descriptor.h"
+#include "runtime/os/descriptor.h"
 
 namespace evenkeel::storage {
 

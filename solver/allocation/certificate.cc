@@ -35,7 +35,6 @@ Certificate Certify(const Market& market, std::span<const double> total,
   // The plan's own cost caps the least cost, so anything above it is rounding.
   if (std::isfinite(bound)) certificate.bound = std::min(bound, sums.cost);
   certificate.error = RelativeGap(sums.cost, certificate.bound + forgiven);
-  certificate.cheapest = *certificate.error <= market.tolerance;
   return certificate;
 }
 
@@ -66,7 +65,7 @@ Certificate CertifyByProof(const Market& market, std::span<const double> total, 
     violation.imbalance += std::abs(missing);
     applies = applies && std::abs(total[period] - proof.amount[period]) <= resolution;
   }
-  if (!applies || ViolatesLess(proof.lack, violation, resolution)) return certificate;
+  if (!applies || ViolatesLess(proof.violation, violation, resolution)) return certificate;
   certificate.bound = std::min(proof.bound, sums.cost);
   certificate.error = RelativeGap(sums.cost, certificate.bound);
   if (proof.held) certificate.held_gap = RelativeGap(sums.cost, proof.cost);

@@ -40,8 +40,6 @@ struct Certificate : AnswerEvidence {
   std::vector<double> shortfall;
   // No plan that comes as near to the total costs less. Minus infinity if nothing is proven.
   double bound = -kInfinity;
-  // Whether Certify found `error` within `tolerance`.
-  bool cheapest = false;
 };
 
 // Certifies a plan by a price, which may be empty. The bound is
@@ -63,11 +61,6 @@ struct Violation {
 // Whether `one` ranks before `other`, by more than rounding.
 bool ViolatesLess(const Violation& one, const Violation& other, double resolution);
 
-using Lack = Violation;
-inline bool LacksLess(const Lack& one, const Lack& other, double resolution) {
-  return ViolatesLess(one, other, resolution);
-}
-
 // What a clearing of coupled periods has shown. There a device's term of the bound needs the
 // device's own multipliers as well as the price, so the clearing itself adds the terms up.
 struct Proof {
@@ -76,7 +69,7 @@ struct Proof {
   // An imbalance up to this counts as rounding.
   double resolution = 0;
   // The violation and the cost of the plan that the clearing awarded.
-  Violation lack;
+  Violation violation;
   double cost = 0;
   // No plan whose violation is as small costs less.
   double bound = -kInfinity;

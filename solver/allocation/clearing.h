@@ -74,8 +74,6 @@ struct ClearingResult {
   std::optional<Proof> proof;
 };
 
-using Verdict = ClearingResult;
-
 // Whether the award is one of a clearing in which some device has a coupling.
 bool IsCoupledAward(const Question& award);
 
@@ -97,7 +95,6 @@ class Auctioneer {
   virtual void Hear(const Tally& tally) = 0;
   // Final once Ask() returns no question.
   virtual const ClearingResult& result() const = 0;
-  const ClearingResult& verdict() const { return result(); }
 };
 
 }  // namespace evenkeel::math

@@ -33,9 +33,9 @@ Proof ProofFrom(const Problem& problem, const Solution& best) {
       magnitude += std::abs(weight * best.x[agent * periods + period]);
     }
     proof.resolution = std::max(proof.resolution, 3e-9 * std::max(magnitude, 1.0));
-    proof.lack.imbalance += std::abs(best.shortfall[period]);
+    proof.violation.imbalance += std::abs(best.shortfall[period]);
   }
-  for (const Solution::Miss& miss : best.misses) proof.lack.missed += miss.goal.amount;
+  for (const Solution::Miss& miss : best.misses) proof.violation.missed += miss.goal.amount;
   return proof;
 }
 

@@ -207,7 +207,8 @@ class InteriorAuctioneer final : public Auctioneer {
   void Conclude() {
     result_ = best_->result;
     Proof& proof = *result_.proof;
-    const bool whole = result_.kind == ClearingResult::Kind::kBalanced && proof.lack.missed == 0;
+    const bool whole =
+        result_.kind == ClearingResult::Kind::kBalanced && proof.violation.missed == 0;
     // A pass in which batteries were held says nothing of the plans that it left out.
     if (proof.held) proof.bound = whole ? free_bound_ : -kInfinity;
     if (best_->confined || (!whole && !proof.converged)) proof.bound = -kInfinity;

@@ -38,7 +38,7 @@ Review ReviewOf(const Pass& pass, const Tally& tally, int number) {
   const double size = std::ranges::max(ListOf(sums, kMagnitude, periods));
   Proof proof{.amount = {pass.amount.begin(), pass.amount.end()},
               .resolution = kResolution * std::max(size, 1e-3 * pass.size),
-              .lack = {.missed = sums[kMissed]},
+              .violation = {.missed = sums[kMissed]},
               .cost = sums[kPlanCost],
               .held = pass.held};
   double model_residual = sums[kResidual];
@@ -47,13 +47,13 @@ Review ReviewOf(const Pass& pass, const Tally& tally, int number) {
   for (size_t period = 0; period < periods; ++period) {
     const double missing = pass.amount[period] - ListOf(sums, kPlanUsed, periods)[period];
     const double residual = pass.amount[period] - ListOf(sums, kModelUsed, periods)[period];
-    proof.lack.imbalance += std::abs(missing);
+    proof.violation.imbalance += std::abs(missing);
     plan_residual += std::abs(missing - pass.imbalance[period]);
     model_residual += std::abs(residual);
     worth += pass.price[period] * residual;
   }
   const double hours = pass.market.period_hours;
-  const bool balanced = proof.lack.imbalance <= proof.resolution;
+  const bool balanced = proof.violation.imbalance <= proof.resolution;
   const double allowed = pass.market.tolerance * std::max(1.0, std::abs(proof.cost));
   Review review{
       .residual = plan_residual / proof.resolution,
@@ -67,8 +67,9 @@ Review ReviewOf(const Pass& pass, const Tally& tally, int number) {
   review.solved = hours * sums[kRegret] <= kAim * allowed && model_residual <= proof.resolution;
   // In a shortfall the prices are penalties, and would magnify mere rounding. There the bound is
   // for the amounts that the programs reach.
-  proof.bound = balanced && proof.lack.missed == 0 ? review.strict_bound
-                                                   : hours * (sums[kModelCost] - sums[kRegret]);
+  proof.bound = balanced && proof.violation.missed == 0
+                    ? review.strict_bound
+                    : hours * (sums[kModelCost] - sums[kRegret]);
   review.gap = std::max(proof.cost - proof.bound, hours * sums[kRegret]) / allowed;
   proof.converged = review.gap <= 0.9 && review.residual <= 1 && !review.confined;
   review.result = {

@@ -27,7 +27,7 @@ const google::protobuf::OneofDescriptor& DeviceOneof() {
   return *v1::Agent::GetDescriptor()->FindOneofByName("device");
 }
 
-std::string DeviceKind(const v1::Agent& agent) {
+std::string KindName(const v1::Agent& agent) {
   return std::string(FieldOfKind(agent.device_case())->name());
 }
 

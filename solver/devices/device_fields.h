@@ -19,7 +19,7 @@ namespace evenkeel::devices {
 const google::protobuf::OneofDescriptor& DeviceOneof();
 
 // The name of the field that holds the agent's device, such as "battery". It must have a device.
-std::string DeviceKind(const v1::Agent& agent);
+std::string KindName(const v1::Agent& agent);
 
 // The message in that field. The agent must have a device.
 const google::protobuf::Message& DeviceOf(const v1::Agent& agent);

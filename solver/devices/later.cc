@@ -53,7 +53,7 @@ absl::Status CheckLater(const v1::Agent& agent, const v1::Scenario& settings) {
   absl::Status status;
   if (agent.has_stale_after()) status = CheckBetween("stale_after", agent.stale_after(), 1e-3, 1e9);
   const absl::Status valid = KindOf(agent).Validate(agent, settings.periods(), settings.rolling());
-  if (!valid.ok()) status.Update(UnderField(DeviceKind(agent), valid));
+  if (!valid.ok()) status.Update(UnderField(KindName(agent), valid));
   if (!status.ok()) return Within(AgentLabel(agent.name()), status);
   return settings.rolling() ? CheckAllData(agent, MakeMarket(settings)) : status;
 }

@@ -85,10 +85,10 @@ absl::StatusOr<math::Device> MakeDevice(const v1::Agent& agent, const math::Mark
 absl::StatusOr<math::Device> MakeBareDevice(const v1::Agent& agent, const math::Market& market) {
   absl::StatusOr<math::Device> device = KindOf(agent).Model(agent, market);
   if (agent.device_case() == v1::Agent::DEVICE_NOT_SET) return device;
-  if (!device.ok()) return UnderField(DeviceKind(agent), device.status());
+  if (!device.ok()) return UnderField(KindName(agent), device.status());
   EK_CHECK(device->curves.size() == market.periods);
   if (device->coupling == nullptr || market.sense != math::Sense::kAtMost) return device;
-  return FieldError(DeviceKind(agent),
+  return FieldError(KindName(agent),
                     "ties its periods together, which sense at_most does not allow; use equal, "
                     "with the cap as a grid's max_import");
 }

@@ -133,17 +133,19 @@ class NewtonFit {
     // With few features in the set, a step would cost far less than the pass that follows it.
     const size_t room = std::max<size_t>(300 + blocks_.size() / 64, 2 * found.support.size());
     steepest_ = found.steepest;
-    const auto urgent = [](const Screen::Candidate& candidate) { return candidate.urge > 0; };
-    const size_t waiting = std::ranges::count_if(candidates, urgent);
+    const auto violated = [](const Screen::Candidate& candidate) {
+      return candidate.violation > 0;
+    };
+    const size_t waiting = std::ranges::count_if(candidates, violated);
     if (candidates.size() > room) {
       std::ranges::nth_element(candidates, candidates.begin() + room, std::greater(),
-                               &Screen::Candidate::urge);
+                               &Screen::Candidate::violation);
       candidates.resize(room);
     }
     std::vector<int> needed = std::move(found.support);
     std::vector<int> ample = needed;
     for (const Screen::Candidate& candidate : candidates) {
-      if (urgent(candidate)) needed.push_back(candidate.block);
+      if (violated(candidate)) needed.push_back(candidate.block);
       ample.push_back(candidate.block);
     }
     std::ranges::sort(needed);

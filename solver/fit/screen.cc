@@ -85,12 +85,12 @@ void Screen::VisitAlone(int block, const double* slopes, std::span<const double>
     return;
   }
   found.dual.Add(penalty, {&slope, 1});
-  const double urge = ScaledSlope(penalty.LeastSlope(weights[feature], slope), size * size);
-  found.steepest = std::max(found.steepest, urge);
+  const double violation = ScaledSlope(penalty.LeastSlope(weights[feature], slope), size * size);
+  found.steepest = std::max(found.steepest, violation);
   if (weights[feature] != 0) {
     found.support.push_back(block);
-  } else if (urge > 0) {
-    found.candidates.push_back({urge, block});
+  } else if (violation > 0) {
+    found.candidates.push_back({violation, block});
   }
 }
 
@@ -105,15 +105,16 @@ void Screen::VisitGroup(int block, const double* slopes, std::span<const double>
   }
   found.dual.Add(blocks_.penalty(block), least);
   blocks_.penalty(block).LeastSlopes(x, least);
-  double urge = 0;
+  double violation = 0;
   for (size_t k = 0; k < features.size(); ++k) {
-    urge = std::max(urge, ScaledSlope(least[k], sizes_[features[k]] * sizes_[features[k]]));
+    violation =
+        std::max(violation, ScaledSlope(least[k], sizes_[features[k]] * sizes_[features[k]]));
   }
-  found.steepest = std::max(found.steepest, urge);
+  found.steepest = std::max(found.steepest, violation);
   if (std::ranges::any_of(x, [](double value) { return value != 0; })) {
     found.support.push_back(block);
-  } else if (urge > 0) {
-    found.candidates.push_back({urge, block});
+  } else if (violation > 0) {
+    found.candidates.push_back({violation, block});
   }
 }
 

@@ -23,7 +23,7 @@ class Screen {
   struct Candidate {
     // How far its gradient is past the kink, for a column scaled to a mean square of 1. It is
     // negative if the gradient is still short of the kink.
-    double urge;
+    double violation;
     int block;
   };
   struct Findings {

@@ -17,10 +17,10 @@ constexpr int64_t kManyRounds = 1'000'000;
 
 // No common point of the sets is nearer to the checked point than this. Summed over the sets, such
 // a point v has normal . (v - point) <= support, which is negative.
-double EmptyRadius(std::span<const Evidence> evidence, double size) {
+double EmptyRadius(std::span<const Measurement> evidence, double size) {
   Point normal(evidence.front().normal.size());
   double support = 0;
-  for (const Evidence& each : evidence) {
+  for (const Measurement& each : evidence) {
     for (size_t k = 0; k < normal.size(); ++k) normal[k] += each.normal[k];
     support += each.support + BalanceRounding(Length(each.normal) * size + std::abs(each.support));
   }
@@ -52,14 +52,14 @@ int64_t Certifier::Stretch() const {
   return StepsARound() * std::clamp<int64_t>(answer_.steps / StepsARound() / 4, 8, most);
 }
 
-void Certifier::Check(const Point& point, std::span<const Evidence> evidence, int64_t steps) {
+void Certifier::Check(const Point& point, std::span<const Measurement> evidence, int64_t steps) {
   double dual = 0;
   double extent = kInfinity;
   answer_.point = point;
   answer_.steps = steps;
   answer_.objective = 0;
   answer_.distances.clear();
-  for (const Evidence& each : evidence) {
+  for (const Measurement& each : evidence) {
     answer_.objective += each.cost;
     dual += each.dual;
     extent = std::min(extent, each.extent);

@@ -41,7 +41,7 @@ class Census {
   Point Drift() const;
 
  private:
-  Pull pull_;
+  GroupSums pull_;
   Point sum_;
 };
 
@@ -59,7 +59,7 @@ class Certifier {
   int64_t Stretch() const;
   // Measures `point` from each agent's `evidence` about it, after `steps` in all, and has the
   // termination decided.
-  void Check(const Point& point, std::span<const Evidence> evidence, int64_t steps);
+  void Check(const Point& point, std::span<const Measurement> evidence, int64_t steps);
 
   const Answer& answer() const { return answer_; }
 

@@ -5,24 +5,25 @@
 
 namespace evenkeel::math::projection {
 
-void Pull::Clear() {
+void GroupSums::Clear() {
   std::ranges::fill(weighted, 0);
   sigma = 0;
   agreement = 0;
 }
 
-void Pull::Add(double weight, std::span<const double> u) {
+void GroupSums::Add(double weight, std::span<const double> u) {
   for (size_t k = 0; k < weighted.size(); ++k) weighted[k] += weight * u[k];
   sigma += weight;
 }
 
-void Pull::Add(std::span<const double> their_weighted, double their_sigma, double their_agreement) {
+void GroupSums::Add(std::span<const double> their_weighted, double their_sigma,
+                    double their_agreement) {
   for (size_t k = 0; k < weighted.size(); ++k) weighted[k] += their_weighted[k];
   sigma += their_sigma;
   agreement += their_agreement;
 }
 
-void Pull::Meet(std::span<double> point) const {
+void GroupSums::Meet(std::span<double> point) const {
   for (size_t k = 0; k < weighted.size(); ++k) point[k] = weighted[k] / sigma;
 }
 
@@ -34,7 +35,7 @@ Multiplier::Multiplier(const Member& member, Point x)
   member_->Respond(x_, u_);
 }
 
-void Multiplier::AddTo(Pull& pull) const {
+void Multiplier::AddTo(GroupSums& pull) const {
   pull.Add(sigma(), u_);
   pull.agreement += agreement_;
 }
@@ -46,7 +47,7 @@ void Multiplier::Step(std::span<const double> point) {
   member_->Respond(x_, u_);
 }
 
-void Multiplier::Rush(std::span<const double> point, bool restart) {
+void Multiplier::StepWithMomentum(std::span<const double> point, bool restart) {
   run_ = restart ? 0 : run_ + 1;
   const double momentum = run_ / (run_ + 3);
   agreement_ = 0;
@@ -70,12 +71,12 @@ void Multiplier::Recentre(std::span<const double> drift, bool keep_momentum) {
   member_->Respond(x_, u_);
 }
 
-Evidence Multiplier::Testify(std::span<const double> point, std::span<const double> drift) {
+Measurement Multiplier::Measure(std::span<const double> point, std::span<const double> drift) {
   const Set& set = member_->set();
-  Evidence evidence{.cost = member_->Cost(point),
-                    .distance = Nearest(set, point),
-                    .extent = Farthest(set, point),
-                    .normal = Point(x_.size())};
+  Measurement evidence{.cost = member_->Cost(point),
+                       .distance = Nearest(set, point),
+                       .extent = Farthest(set, point),
+                       .normal = Point(x_.size())};
   for (size_t k = 0; k < x_.size(); ++k) {
     const double x = x_[k] - sigma() * drift[k];
     evidence.normal[k] = x - std::exchange(measured_[k], x);

@@ -14,8 +14,8 @@
 namespace evenkeel::math::projection {
 
 // Sums over a group of agents.
-struct Pull {
-  explicit Pull(size_t dimension = 0) : weighted(dimension) {}
+struct GroupSums {
+  explicit GroupSums(size_t dimension = 0) : weighted(dimension) {}
   void Clear();
   void Add(double weight, std::span<const double> u);
   // Another group's sums.
@@ -30,7 +30,7 @@ struct Pull {
 };
 
 // One agent's measurements at the point that is being checked. The Certifier adds them up.
-struct Evidence {
+struct Measurement {
   double cost = 0;
   // The least of g(u) - x . u over the set.
   double dual = 0;
@@ -51,18 +51,18 @@ class Multiplier {
   const Point& x() const { return x_; }
   const Point& u() const { return u_; }
 
-  void AddTo(Pull& pull) const;
+  void AddTo(GroupSums& pull) const;
   // The step of `rcd`, towards the point where the group meets.
   void Step(std::span<const double> point);
   // The same with Nesterov's momentum, for a group of all agents. They must agree on `restart`.
-  void Rush(std::span<const double> point, bool restart);
+  void StepWithMomentum(std::span<const double> point, bool restart);
   // Takes sigma * drift off x, which brings the sum back to zero after rounding or a half-made
   // step. Without `keep_momentum` that starts over.
   void Recentre(std::span<const double> drift, bool keep_momentum);
 
   // Measures `point`, with the dual value of the x that Recentre would give. The normal is the move
   // of x since the last call: where the sets are apart, those moves tend to a proof of that.
-  Evidence Testify(std::span<const double> point, std::span<const double> drift);
+  Measurement Measure(std::span<const double> point, std::span<const double> drift);
 
  private:
   const Member* member_;

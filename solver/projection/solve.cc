@@ -19,18 +19,18 @@ class Duals {
       : multipliers_(members.begin(), members.end()), dimension_(members.front().dimension()) {}
 
   void StepAll(int64_t steps) {
-    Pull pull(dimension_);
+    GroupSums pull(dimension_);
     Point point(dimension_);
     while (steps-- > 0) {
       pull.Clear();
       for (const Multiplier& each : multipliers_) each.AddTo(pull);
       pull.Meet(point);
-      for (Multiplier& each : multipliers_) each.Rush(point, pull.agreement < 0);
+      for (Multiplier& each : multipliers_) each.StepWithMomentum(point, pull.agreement < 0);
     }
   }
 
   void StepGroups(std::span<const int> agents, size_t tau) {
-    Pull pull(dimension_);
+    GroupSums pull(dimension_);
     Point point(dimension_);
     for (; !agents.empty(); agents = agents.subspan(tau)) {
       pull.Clear();
@@ -49,10 +49,10 @@ class Duals {
     for (const Multiplier& each : multipliers_) census.Add(each.sigma(), each.x(), each.u());
     const Point point = census.Meeting();
     const Point drift = census.Drift();
-    std::vector<Evidence> evidence;
+    std::vector<Measurement> evidence;
     evidence.reserve(multipliers_.size());
     for (Multiplier& each : multipliers_) {
-      evidence.push_back(each.Testify(point, drift));
+      evidence.push_back(each.Measure(point, drift));
       each.Recentre(drift, /*keep_momentum=*/true);
     }
     certifier.Check(point, evidence, steps);

@@ -8,6 +8,7 @@ foreach(source ${sources})
   if(name STREQUAL rcd)
     target_link_libraries(bench_${name} PRIVATE evenkeel_solver)
   else()
-    target_link_libraries(bench_${name} PRIVATE evenkeel_agent_service evenkeel_coordinator_service)
+    target_link_libraries(bench_${name} PRIVATE evenkeel_agent_service evenkeel_coordinator_service
+                                                evenkeel_problem_files)
   endif()
 endforeach()

@@ -39,7 +39,7 @@ std::atomic<int64_t> allocations = 0;
 namespace evenkeel {
 namespace {
 
-constexpr double kTarget = 1.5;
+constexpr double kMostRatio = 1.5;
 constexpr int64_t kStepsPerAgent = 20;
 
 // The thread's own use of the processor is the clock that other programs disturb least.
@@ -145,7 +145,7 @@ bool Compare(const char* name, int agents, int repeats, const Draw& draw) {
     if (timing.stepping < best.stepping) best = std::move(timing);
   }
   const double each = 1e9 / static_cast<double>(steps);
-  const bool met = best.stepping <= kTarget * bare && best.allocations == 0;
+  const bool met = best.stepping <= kMostRatio * bare && best.allocations == 0;
   absl::PrintF("%-9s %9d %10d %8.1f %8.1f %6.2f %13.2f %9.3f %11d  %s\n", name, agents, steps,
                bare * each, best.stepping * each, best.stepping / bare, serial / parallel,
                best.whole - best.stepping, best.allocations, met ? "met" : "MISSED");
@@ -169,7 +169,7 @@ bool CompareAll() {
     met &= Compare<math::Softplus>("softplus", agents, repeats, softplus);
     met &= Compare<math::Quadratic>("quadratic", agents, repeats, quadratic);
   }
-  absl::PrintF("target: a ratio of at most %.1f, and no allocation\n", kTarget);
+  absl::PrintF("limit: a ratio of at most %.1f, and no allocation\n", kMostRatio);
   return met;
 }
 

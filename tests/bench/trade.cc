@@ -1,5 +1,5 @@
 // A durable pair trade between two real agents over gRPC, beside its floor: two bare round trips on
-// a stream and two bare SQLite commits. The target is at most 2.5 times the floor.
+// a stream and two bare SQLite commits. It may take at most 2.5 times the floor.
 //
 //   ninja -C build bench_trade && build/bench_trade [FOLDER]
 //
@@ -25,7 +25,7 @@ namespace {
 
 constexpr int kRounds = 5;
 constexpr runtime::Duration kWindow = std::chrono::seconds(1);
-constexpr double kTarget = 2.5;
+constexpr double kMostRatio = 2.5;
 
 // The curvature bound is 20 million times the true curvature, so every trade gains a little.
 constexpr char kScenario[] = R"(
@@ -132,8 +132,8 @@ int main(int argc, char** argv) {
   }
   const double ratio = evenkeel::MedianRatio(folder);
   std::filesystem::remove_all(folder);
-  const bool met = ratio <= evenkeel::kTarget;
-  std::cout << absl::StrFormat("median ratio %.2f, target at most %.1f: %s\n", ratio,
-                               evenkeel::kTarget, met ? "met" : "MISSED");
+  const bool met = ratio <= evenkeel::kMostRatio;
+  std::cout << absl::StrFormat("median ratio %.2f (at most %.1f): %s\n", ratio, evenkeel::kMostRatio,
+                               met ? "met" : "MISSED");
   return met ? 0 : 1;
 }

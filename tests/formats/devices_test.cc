@@ -47,12 +47,12 @@ std::vector<v1::Agent> EmptyDevices() {
 TEST(DeviceKinds, EachCaseOfTheOneofHasAKindOfItsOwn) {
   std::set<const Kind*> kinds = {&KindOf(v1::Agent())};
   for (const v1::Agent& agent : EmptyDevices()) {
-    EXPECT_TRUE(kinds.insert(&KindOf(agent)).second) << DeviceKind(agent);
+    EXPECT_TRUE(kinds.insert(&KindOf(agent)).second) << KindName(agent);
     EXPECT_EQ(KindOf(agent).IsRelay(), agent.has_relay());
-    EXPECT_FALSE(KindOf(agent).IsMeasurement(agent)) << DeviceKind(agent);
+    EXPECT_FALSE(KindOf(agent).IsMeasurement(agent)) << KindName(agent);
     const absl::Status status = MakeDevice(agent, kTwoHours).status();
     if (!status.ok()) {
-      EXPECT_THAT(std::string(status.message()), HasSubstr(DeviceKind(agent) + "."));
+      EXPECT_THAT(std::string(status.message()), HasSubstr(KindName(agent) + "."));
     }
   }
   EXPECT_THAT(std::string(MakeDevice(v1::Agent(), kTwoHours).status().message()),
@@ -108,7 +108,7 @@ TEST(DeviceKinds, ASeriesDefaultMeansTheSameAsLeavingItOut) {
     for (int index = 0; index < device.GetDescriptor()->field_count(); ++index) {
       const std::string field(device.GetDescriptor()->field(index)->name());
       v1::Agent explicit_agent = agent;
-      v1::Series* series = scenario::SeriesAt(explicit_agent, DeviceKind(agent) + "." + field);
+      v1::Series* series = scenario::SeriesAt(explicit_agent, KindName(agent) + "." + field);
       if (series == nullptr || !series->values().empty()) continue;
       series->add_values(KindOf(agent).SeriesDefault(field));
       // Where no default will do, the kind has to refuse a series for some periods only.
@@ -271,7 +271,7 @@ TEST(DeviceKinds, APinnedDeviceKeepsItsWeight) {
 TEST(DeviceKinds, OnlyLimitsAndACostAreAPlainCurve) {
   for (const v1::Agent& agent : EmptyDevices()) {
     if (!KindOf(agent).IsPlainCurve(agent)) continue;
-    EXPECT_EQ(MakeDevice(agent, kTwoHours).value().coupling, nullptr) << DeviceKind(agent);
+    EXPECT_EQ(MakeDevice(agent, kTwoHours).value().coupling, nullptr) << KindName(agent);
   }
   const v1::Agent plain = AgentFromText("generator {initial: 1}");
   EXPECT_TRUE(KindOf(plain).IsPlainCurve(plain));

@@ -76,8 +76,8 @@ void Play(const Stage& stage, int last, const std::function<void(int, v1::Envelo
   faults::ResultAudit results(stage.input);
   sim::World world(stage.input, results, std::move(options));
   const sim::FaultInjector saboteur(world, plan);
-  world.referee().FaultsBegan();
-  while (count < last && world.now() < runtime::FromSeconds(30) && world.referee().verdict().ok()) {
+  world.checker().FaultsBegan();
+  while (count < last && world.now() < runtime::FromSeconds(30) && world.checker().verdict().ok()) {
     world.RunFor(runtime::FromSeconds(0.005));
   }
   world.Status();

@@ -168,15 +168,17 @@ TEST_F(KindsTest, OnlyAStopByTheCallerTakesTheCallersReason) {
       absl::StrCat(kProjectionText, ", method: rcd")};
   for (const std::string& text : iterative) {
     SCOPED_TRACE(text);
-    SolveHooks hooks = {.stop_reason = [] { return "the caller is tired"; }};
+    SolveHooks hooks;
     const v1::Result limited = Solve(Read(text, ", max_steps: 0"), hooks)->result;
     EXPECT_EQ(limited.status(), v1::STATUS_STOPPED);
     EXPECT_THAT(limited.reason(), HasSubstr("step"));
 
-    hooks.on_progress = [](const math::Progress& /*progress*/) { return false; };
+    hooks.on_progress = [](const math::Progress& /*progress*/) {
+      return math::StopRequest::kInterrupt;
+    };
     const v1::Result stopped = Solve(Read(text), hooks)->result;
     EXPECT_EQ(stopped.status(), v1::STATUS_STOPPED);
-    EXPECT_EQ(stopped.reason(), "the caller is tired");
+    EXPECT_EQ(stopped.reason(), "interrupted");
   }
 }
 

@@ -11,11 +11,11 @@
 #include <utility>
 #include <vector>
 
+#include "agent/device/quantised_device.h"
 #include "agent/ledger/ledger.h"
 #include "agent/ledger/links.h"
 #include "agent/membership/identity.h"
 #include "agent/neighbours/context.h"
-#include "agent/quantised_device.h"
 #include "google/protobuf/text_format.h"
 #include "runtime/machine/amounts.h"
 #include "solver/base/check.h"

@@ -39,14 +39,14 @@ class AgentPhasesTest : public testing::Test {
     }
   }
 
-  uint64_t incarnation() const { return agent_->Letterhead().incarnation(); }
+  uint64_t incarnation() const { return agent_->HeaderToCoordinator().incarnation(); }
 
   // From the coordinator of `ledger`, in answer to a report that was sent just now.
   void Direct(v1::Directive directive, uint64_t ledger = 1) {
     v1::Envelope envelope;
     envelope.set_incarnation(ledger);
     envelope.set_session(ledger);
-    envelope.set_to_session(agent_->Letterhead().session());
+    envelope.set_to_session(agent_->HeaderToCoordinator().session());
     directive.set_clock(now_.count());
     if (directive.echo() == 0) directive.set_echo(now_.count());
     *envelope.mutable_directive() = directive;
@@ -65,7 +65,7 @@ class AgentPhasesTest : public testing::Test {
 
   void HearNeighbour(const std::string& message) {
     auto envelope = FromText<v1::Envelope>("from: 'b' incarnation: 1 session: 1");
-    envelope.set_to_session(agent_->Letterhead().session());
+    envelope.set_to_session(agent_->HeaderToCoordinator().session());
     *envelope.mutable_peer() = FromText<v1::PeerMessage>("edge: 1 vouched: true " + message);
     agent_->Receive(envelope, now_);
     Advance();

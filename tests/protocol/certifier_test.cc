@@ -119,14 +119,14 @@ class CertifierTest : public testing::Test {
 
   // The certifier is valid until the next call.
   Certifier WithoutNewReports() {
-    return Certifier(
-        view_.emplace(View{config_, books_, *sessions_, *membership_, *schedule_, now_}));
+    return Certifier(cluster_.emplace(
+        ClusterState{config_, books_, *sessions_, *membership_, *schedule_, now_}));
   }
   Certifier AfterReports() {
     for (const auto& [name, report] : reports_) Deliver(name);
     return WithoutNewReports();
   }
-  v1::Result Result() { return AfterReports().Judge(); }
+  v1::Result Result() { return AfterReports().Result(); }
 
   void UseTrades() {
     config_.terms.set_method("rcd");
@@ -140,13 +140,13 @@ class CertifierTest : public testing::Test {
   std::optional<MemberSessions> sessions_;
   std::optional<Membership> membership_;
   std::optional<Schedule> schedule_;
-  std::optional<View> view_;
+  std::optional<ClusterState> cluster_;
   std::map<std::string, v1::Report> reports_;
 };
 
 TEST_F(CertifierTest, CertifiesReportsThatAddUpToTheOptimum) {
   const Certifier certifier = AfterReports();
-  const v1::Result result = certifier.Judge();
+  const v1::Result result = certifier.Result();
   EXPECT_THAT(result, IsCertified());
   EXPECT_EQ(result.objective(), 25);
   EXPECT_EQ(result.bound(), 25);
@@ -200,7 +200,7 @@ TEST_F(CertifierTest, WaitsForTheLedgerToBeFounded) {
 TEST_F(CertifierTest, CertifiesNothingWithoutMembers) {
   config_.names.clear();
   for (const uint64_t incarnation : {2, 1}) books_.SetState(incarnation, Member::STATE_RELEASED);
-  EXPECT_THAT(WithoutNewReports().Judge(), IsWithheld("there are no agents"));
+  EXPECT_THAT(WithoutNewReports().Result(), IsWithheld("there are no agents"));
 }
 
 TEST_F(CertifierTest, NamesTheFirstMemberInTrouble) {
@@ -213,7 +213,7 @@ TEST_F(CertifierTest, NamesTheFirstMemberInTrouble) {
 
 TEST_F(CertifierTest, ShowsNoObjectiveWhileAReportIsMissing) {
   Deliver("a");
-  const v1::Result result = WithoutNewReports().Judge();
+  const v1::Result result = WithoutNewReports().Result();
   EXPECT_THAT(result, IsWithheld(kChanging));
   EXPECT_FALSE(result.has_objective());
   EXPECT_FALSE(result.has_bound());
@@ -224,7 +224,7 @@ TEST_F(CertifierTest, WithdrawsTheCertificateWhenAMemberFallsSilent) {
   EXPECT_THAT(Result(), IsCertified());
   now_ += books_.timing().silence;
   Deliver("a");
-  EXPECT_THAT(WithoutNewReports().Judge(),
+  EXPECT_THAT(WithoutNewReports().Result(),
               IsWithheld("no word from \"b\"; release those that are gone for good"));
 }
 
@@ -240,7 +240,7 @@ TEST_F(CertifierTest, DistrustsAReportOfAnEarlierAssignment) {
   books_.TakeReassigned();
   books_.OpenEdge(1, 2);
   Deliver("a");
-  EXPECT_THAT(WithoutNewReports().Judge(), IsWithheld(kChanging));
+  EXPECT_THAT(WithoutNewReports().Result(), IsWithheld(kChanging));
   EXPECT_FALSE(WithoutNewReports().Converged());
   EXPECT_THAT(Result(), IsCertified());
 }
@@ -269,7 +269,7 @@ TEST_F(CertifierTest, NoticesOneQuantumThatNobodyHolds) {
   const Certifier certifier = AfterReports();
   EXPECT_EQ(certifier.in_flight(), Amount(kQuantum));
   EXPECT_FALSE(certifier.quiet());
-  EXPECT_THAT(certifier.Judge(), IsWithheld(kTrading));
+  EXPECT_THAT(certifier.Result(), IsWithheld(kTrading));
 }
 
 TEST_F(CertifierTest, ShowsNoBoundForAPlanThatAnAmountInFlightUnbalances) {

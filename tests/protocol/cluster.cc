@@ -19,7 +19,7 @@ class TappedMachine final : public runtime::Machine {
       : machine_(std::move(machine)), tap_(std::move(tap)) {}
 
   const std::string& name() const override { return machine_->name(); }
-  v1::Envelope Letterhead() const override { return machine_->Letterhead(); }
+  v1::Envelope HeaderToCoordinator() const override { return machine_->HeaderToCoordinator(); }
   void Receive(const v1::Envelope& envelope, runtime::Time now) override {
     v1::Envelope changed = envelope;
     if (tap_.inbound) tap_.inbound(changed);
@@ -70,7 +70,7 @@ TestCluster::TestCluster(const std::string& yaml, const std::string& plan, Agent
 }
 
 TestCluster::~TestCluster() {
-  EXPECT_EQ(world_->referee().verdict().ok(), !expect_broken) << world_->referee().verdict();
+  EXPECT_EQ(world_->checker().verdict().ok(), !expect_broken) << world_->checker().verdict();
 }
 
 void TestCluster::RunTo(double seconds) {
@@ -78,14 +78,14 @@ void TestCluster::RunTo(double seconds) {
 }
 
 void TestCluster::Restart(const std::string& name) {
-  world_->referee().FaultsBegan();
+  world_->checker().FaultsBegan();
   world_->Kill(world_->NodeOf(name));
   world_->Start(world_->NodeOf(name));
 }
 
 void TestCluster::LowerTotal(double total) {
   input_.problem.total = world_->roster().problem.total = {total};
-  world_->referee().Lowered();
+  world_->checker().Lowered();
   Restart(runtime::kCoordinator);
 }
 
@@ -96,8 +96,8 @@ absl::StatusOr<v1::UpdateResponse> TestCluster::Set(const std::string& yaml, boo
       absl::OkStatus());
   std::optional<absl::StatusOr<v1::UpdateResponse>> answer;
   world_->Update(request, direct, [&](const auto& given) { answer = given; });
-  while (!answer && world_->referee().verdict().ok()) world_->RunFor(std::chrono::milliseconds(1));
-  return answer.value_or(world_->referee().verdict());
+  while (!answer && world_->checker().verdict().ok()) world_->RunFor(std::chrono::milliseconds(1));
+  return answer.value_or(world_->checker().verdict());
 }
 
 v1::MemberStatus TestCluster::MemberNamed(const std::string& name) {
@@ -109,7 +109,7 @@ v1::MemberStatus TestCluster::MemberNamed(const std::string& name) {
 std::vector<double> TestCluster::Setpoints() {
   std::vector<double> values;
   for (const std::string& name : input_.problem.names) {
-    const v1::Setpoint& setpoint = world_->referee().setpoints().Last(name);
+    const v1::Setpoint& setpoint = world_->checker().setpoints().Last(name);
     values.push_back(setpoint.x().empty() ? -1 : setpoint.x(0));
   }
   return values;

@@ -58,7 +58,7 @@ class TestCluster {
   v1::ClusterStatus Status() { return world_->Status().value(); }
   v1::MemberStatus MemberNamed(const std::string& name);
   const v1::Setpoint& Last(const std::string& name) {
-    return world_->referee().setpoints().Last(name);
+    return world_->checker().setpoints().Last(name);
   }
   std::vector<double> Published(const std::string& name) {
     return {Last(name).x().begin(), Last(name).x().end()};

@@ -16,7 +16,7 @@ class Talker final : public runtime::Machine {
   Talker(std::string name, EventLog& events) : name_(std::move(name)), events_(events) {}
 
   const std::string& name() const override { return name_; }
-  v1::Envelope Letterhead() const override { return {}; }
+  v1::Envelope HeaderToCoordinator() const override { return {}; }
   void Receive(const v1::Envelope& envelope, runtime::Time) override {
     events_.emplace_back(envelope.peer().has_given() ? "b receives" : "b is greeted");
   }

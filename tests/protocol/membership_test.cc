@@ -11,8 +11,8 @@ namespace {
 using testing::ElementsAre;
 
 void SwitchOff(TestCluster& cluster, const std::string& name) {
-  cluster.world().referee().FaultsBegan();
-  cluster.world().referee().SwitchedOff(name);
+  cluster.world().checker().FaultsBegan();
+  cluster.world().checker().SwitchedOff(name);
   cluster.world().Kill(cluster.world().NodeOf(name));
 }
 

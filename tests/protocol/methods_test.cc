@@ -33,7 +33,7 @@ agents:
   - {name: e, share: {cost: {quadratic: 4}}}
 )";
 
-TEST(Lockstep, TakesTheStepsOfSolveEvenWhenMessagesAreLost) {
+TEST(SynchronousSteps, TakesTheStepsOfSolveEvenWhenMessagesAreLost) {
   const math::Graph graph(5,
                           std::vector<math::Graph::Edge>{{0, 1}, {1, 2}, {2, 3}, {3, 0}, {3, 4}});
   for (const std::string method : {"center-free", "projected-gradient"}) {
@@ -50,7 +50,7 @@ TEST(Lockstep, TakesTheStepsOfSolveEvenWhenMessagesAreLost) {
             return Tapped(agent::MakeAgent(std::move(options), records, now), {.inbound = lose});
           });
       // A step that waits for a repeat is half paid, as under any fault.
-      if (lossy) cluster.world().referee().FaultsBegan();
+      if (lossy) cluster.world().checker().FaultsBegan();
       cluster.RunTo(10);
       const v1::Result result = cluster.Status().result();
       EXPECT_EQ(result.reason(), "max_steps was reached");
@@ -64,11 +64,11 @@ TEST(Lockstep, TakesTheStepsOfSolveEvenWhenMessagesAreLost) {
   }
 }
 
-TEST(Lockstep, EndsByItselfWithoutTheCoordinator) {
+TEST(SynchronousSteps, EndsByItselfWithoutTheCoordinator) {
   for (const char* method : {"center-free", "projected-gradient"}) {
     TestCluster cluster(absl::StrCat(kSmoothFive, "method: ", method));
     for (double now = 0; cluster.Seen("step 1") == 0 && now < 2; now += 0.001) cluster.RunTo(now);
-    cluster.world().referee().FaultsBegan();
+    cluster.world().checker().FaultsBegan();
     cluster.world().Kill(cluster.world().NodeOf(runtime::kCoordinator));
     cluster.RunTo(10);
     const int steps = cluster.Seen("step ");

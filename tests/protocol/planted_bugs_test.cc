@@ -61,7 +61,7 @@ class Refunder final : public runtime::Machine {
         agent_(agent::MakeAgent(options_, records_, now)) {}
 
   const std::string& name() const override { return options_.agent.name(); }
-  v1::Envelope Letterhead() const override { return agent_->Letterhead(); }
+  v1::Envelope HeaderToCoordinator() const override { return agent_->HeaderToCoordinator(); }
   void Disconnected(const std::string&, uint64_t, runtime::Time) override {}
   void Receive(const v1::Envelope& envelope, runtime::Time now) override {
     const auto transfer =
@@ -173,7 +173,7 @@ TEST(PlantedBugs, AStepUphill) {
       });
   cluster.expect_broken = true;
   cluster.RunTo(5);
-  EXPECT_THAT(std::string(cluster.world().referee().verdict().message()),
+  EXPECT_THAT(std::string(cluster.world().checker().verdict().message()),
               StartsWith("not descending"));
 }
 

@@ -199,7 +199,7 @@ TEST(Rolling, StoresDoNotGrow) {
   TestCluster cluster(absl::StrCat(kFourOnALine, "periods: 3\nperiod_hours: 6"),
                       "period_seconds: 0.1");
   const auto size_after = [&](int weeks) {
-    while (cluster.world().referee().rolls() < 28 * weeks) {
+    while (cluster.world().checker().rolls() < 28 * weeks) {
       cluster.RunTo(runtime::ToSeconds(cluster.world().now()) + 0.1);
       cluster.Set("{total: [50, 70, 60]}").IgnoreError();
       cluster.Set("{agent: {name: a, generator: {max: [5, 9, 7]}}}").IgnoreError();
@@ -213,7 +213,7 @@ TEST(Rolling, StoresDoNotGrow) {
   const size_t early = size_after(1);
   // Numbers take a few bytes more as they rise.
   EXPECT_LT(size_after(8), early + 150);
-  EXPECT_GT(cluster.world().referee().updates(), 400);
+  EXPECT_GT(cluster.world().checker().updates(), 400);
 }
 
 // Periods of two seconds in real time. The world begins five of them after `start`.

@@ -13,7 +13,7 @@
 #include "coordinator/team/team_coordinator.h"
 #include "problems/disk_files.h"
 #include "problems/fit/rows/codec.h"
-#include "problems/fit/rows/role.h"
+#include "problems/fit/rows/method_runner.h"
 #include "problems/read_input.h"
 #include "problems/team/epoch_records.h"
 #include "problems/team/team_input.h"
@@ -155,7 +155,7 @@ TEST(RowsTeam, LossesRepeatsAndRestartsBiasNothing) {
     EXPECT_EQ(result.status(), result.method() == "auto" ? v1::STATUS_OPTIMAL : v1::STATUS_STOPPED);
     for (const runtime::Records& kept : team.Kept()) {
       const auto model =
-          problems::rows::Recall<v1::RowsQuestion::Finish>(kept, problems::rows::kModelKey);
+          problems::rows::ReadRecord<v1::RowsQuestion::Finish>(kept, problems::rows::kModelKey);
       EXPECT_TRUE(std::equal(result.weights().begin(), result.weights().end(),
                              model.value().model().begin()));
     }
@@ -166,7 +166,7 @@ TEST(RowsTeam, TheAuditNoticesAMoveOrARoundThatCountedTwice) {
   RowsTeam tuned("topology: ring");
   tuned.Run();
   std::vector<runtime::Records> kept = tuned.Kept();
-  auto edge = problems::rows::Recall<v1::RowsEdgeRecord>(kept[0], "edge/1").value();
+  auto edge = problems::rows::ReadRecord<v1::RowsEdgeRecord>(kept[0], "edge/1").value();
   edge.set_own(0, edge.own(0) + 1e-12);
   kept[0]["edge/1"] = edge.SerializeAsString();
   EXPECT_THAT(std::string(tuned.audit->CheckStores(kept).message()), HasSubstr("disagree"));
@@ -175,7 +175,7 @@ TEST(RowsTeam, TheAuditNoticesAMoveOrARoundThatCountedTwice) {
   averaging.Run();
   kept = averaging.Kept();
   auto round =
-      problems::rows::Recall<v1::RowsRoundRecord>(kept[2], problems::rows::kRoundKey).value();
+      problems::rows::ReadRecord<v1::RowsRoundRecord>(kept[2], problems::rows::kRoundKey).value();
   round.set_sum(0, round.sum(0) + 1e-12);
   kept[2][problems::rows::kRoundKey] = round.SerializeAsString();
   EXPECT_THAT(std::string(averaging.audit->CheckStores(kept).message()), HasSubstr("differs"));

@@ -208,7 +208,7 @@ class TeamSessionsTest : public testing::Test {
 
   v1::Envelope TeamReport(const std::string& name, uint64_t session, double second) const {
     v1::Envelope envelope = EchoingReport(name, session, second);
-    envelope.set_to_session(coordinator_->Letterhead().session());
+    envelope.set_to_session(coordinator_->HeaderToCoordinator().session());
     envelope.mutable_report()->mutable_team()->set_kind("projection");
     return envelope;
   }
@@ -268,7 +268,7 @@ TEST_F(TeamSessionsTest, AnAgentsTextsReachTheStatusWithoutControlCharacters) {
   envelope.mutable_report()->set_address("\x1b[2Jhost");
   v1::TeamReport& state = *envelope.mutable_report()->mutable_team();
   state.set_briefed(true);
-  state.set_team(coordinator_->Letterhead().incarnation());
+  state.set_team(coordinator_->HeaderToCoordinator().incarnation());
   state.set_epoch(Status(11).epoch());
   state.set_refusal("\x1b[2Jmisfit");
   Deliver(envelope, 11);

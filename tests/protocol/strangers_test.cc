@@ -64,7 +64,7 @@ TEST(Strangers, GarbledDealingsBreakNeitherTheLedgerNorTheCap) {
           };
           return Tapped(agent::MakeAgent(std::move(options), records, now), {.inbound = garble});
         });
-    cluster.world().referee().FaultsBegan();
+    cluster.world().checker().FaultsBegan();
     cluster.RunTo(1);
   }
   EXPECT_GT(garbled, 1000);
@@ -127,27 +127,6 @@ TEST(Strangers, OnlyTheNeighbourOfAnEdgeIsHeardOverIt) {
     cluster.expect_broken = &forge == &forgeries.back();
     cluster.RunTo(1);
   }
-}
-
-TEST(Ledger, RunningTotalsMayWrapAround) {
-  v1::Assignment assignment;
-  assignment.set_ledger(1);
-  assignment.add_grant(0);
-  assignment.add_neighbours()->set_edge(1);
-  agent::Ledger ledger;
-  ledger.Adopt(assignment);
-  const int64_t amount = runtime::kMostQuanta - 1;
-  v1::RunningTotal total;
-  total.add_amounts(0);
-  for (uint64_t version = 1; version <= 20; ++version) {
-    total.set_version(version);
-    total.set_amounts(0, runtime::WrappingSum(total.amounts(0), amount));
-    ledger.Receive(1, total);
-    ledger.Receive(1, total);
-    ASSERT_EQ(ledger.holding()[0], amount);
-    ledger.Give(1, runtime::Amounts({.periods = 1}, amount));
-  }
-  EXPECT_EQ(ledger.holding()[0], 0);
 }
 
 TEST(Ledger, DamagedRecordsAreDroppedWhole) {

@@ -221,12 +221,12 @@ TEST(Inputs, AnUpdateLastsUntilTheFileChangesItsField) {
       cluster.Set("{agent: {name: grid, grid: {import_price: 7, max_import: 8, peak_price: 9}}}")
           .ok());
   const runtime::Records records = cluster.world().NodeOf("grid").RecordsOf("grid");
-  const v1::Terms terms = cluster.world().referee().ledger().ledger()->terms();
+  const v1::Terms terms = cluster.world().checker().ledger().ledger()->terms();
   const auto restarted = [&](const std::string& from, const std::string& to, int hours) {
     const problems::Input input = InputOf(absl::StrReplaceAll(kSite, {{from, to}}));
     agent::Inputs inputs(input.scenario.agents(0), terms.calendar().start() + 3600 * hours,
                          records);
-    inputs.Seat(terms, 1, {});
+    inputs.SetTerms(terms, 1, {});
     v1::Grid grid = inputs.Current().value().agent.grid();
     grid.clear_max_export();
     grid.clear_initial_peak();

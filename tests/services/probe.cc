@@ -60,7 +60,7 @@ class Probe::Recorder : public runtime::Machine {
   Recorder(std::string name, Transcript& events) : name_(std::move(name)), events_(events) {}
 
   const std::string& name() const override { return name_; }
-  v1::Envelope Letterhead() const override { return PeerEnvelope(name_, "nobody"); }
+  v1::Envelope HeaderToCoordinator() const override { return PeerEnvelope(name_, "nobody"); }
   void Receive(const v1::Envelope& envelope, runtime::Time /*now*/) override {
     events_.Add(absl::StrCat("heard ", envelope.from(), "/", envelope.session()));
   }
@@ -87,9 +87,9 @@ Probe::Probe(const ProbeOptions& options)
   std::vector<std::unique_ptr<runtime::Machine>> machines;
   machines.emplace_back(recorder_);
   EK_CHECK(Listen(options.listen, options.security,
-                  agent::MakeAgentService({options.name}, inbound(), board_))
+                  agent::MakeAgentService({options.name}, inbound(), broker_))
                .ok());
-  Run(std::move(machines), *this, [this](runtime::Time now) { return outbound_.Tend(now); });
+  Run(std::move(machines), *this, [this](runtime::Time now) { return outbound_.Maintain(now); });
 }
 
 Probe::~Probe() { Stop(); }

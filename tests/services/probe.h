@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "agent/service/setpoint_board.h"
+#include "agent/service/setpoint_broker.h"
 #include "runtime/net/outbound.h"
 #include "runtime/net/service_node.h"
 
@@ -68,10 +68,10 @@ class Probe : public ServiceNode, runtime::Store {
 
   absl::Status Commit(std::span<const runtime::Record> writes) override;
   absl::Status AddMetrics(Metrics& /*metrics*/) override { return absl::OkStatus(); }
-  void Publish(const runtime::Publication& publication) override { board_.Publish(publication); }
+  void Publish(const runtime::Publication& publication) override { broker_.Publish(publication); }
   void Send(std::vector<runtime::Outgoing>& sends) override { outbound_.Send(sends, Uptime()); }
 
-  agent::SetpointBoard board_;
+  agent::SetpointBroker broker_;
   Outbound outbound_;
   Recorder* recorder_;
 };

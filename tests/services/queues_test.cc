@@ -1,7 +1,7 @@
 #include <string>
 #include <vector>
 
-#include "agent/service/setpoint_board.h"
+#include "agent/service/setpoint_broker.h"
 #include "gmock/gmock.h"
 #include "gtest/gtest.h"
 #include "runtime/net/host_loop.h"
@@ -98,7 +98,7 @@ TEST(SharedLogTest, ComplaintsAreBounded) {
   EXPECT_EQ(lines, 32);
 }
 
-struct Reader : agent::SetpointBoard::Watcher {
+struct Reader : agent::SetpointBroker::Watcher {
   void Give(v1::Setpoint setpoint) override {
     given.push_back(setpoint.agent() + std::to_string(static_cast<int>(setpoint.x(0))));
     last = std::move(setpoint);
@@ -116,29 +116,30 @@ runtime::Publication At(const std::string& agent, double x,
   return publication;
 }
 
-TEST(SetpointBoardTest, ASlowReaderGetsTheNewestOfEachAgent) {
-  agent::SetpointBoard board;
+TEST(SetpointBrokerTest, ASlowReaderGetsTheNewestOfEachAgent) {
+  agent::SetpointBroker broker;
   Reader reader;
-  board.Publish(At("a", 1));
-  board.Add(reader, {"a", "b"});
+  broker.Publish(At("a", 1));
+  broker.Add(reader, {"a", "b"});
   for (const double x : {2, 3, 4}) {
-    for (const char* agent : {"b", "a", "unwatched"}) board.Publish(At(agent, x));
+    for (const char* agent : {"b", "a", "unwatched"}) broker.Publish(At(agent, x));
   }
-  for (int i = 0; i < 5; ++i) board.Ready(reader);
-  EXPECT_TRUE(board.Remove(reader));
-  board.Publish(At("a", 5));
+  for (int i = 0; i < 5; ++i) broker.Ready(reader);
+  EXPECT_TRUE(broker.Remove(reader));
+  broker.Publish(At("a", 5));
   EXPECT_THAT(reader.given, ElementsAre("a1", "b4", "a4"));
   EXPECT_FALSE(reader.last.has_valid_for());
 }
 
-TEST(SetpointBoardTest, ValidityCountsFromTheHandOver) {
+TEST(SetpointBrokerTest, ValidityCountsFromTheHandOver) {
   EXPECT_EQ(
-      agent::HandOver(At("a", 1, runtime::FromSeconds(10)), runtime::FromSeconds(7.5)).valid_for(),
+      agent::SetpointForReader(At("a", 1, runtime::FromSeconds(10)), runtime::FromSeconds(7.5))
+          .valid_for(),
       2.5);
-  agent::SetpointBoard board;
+  agent::SetpointBroker broker;
   Reader reader;
-  board.Publish(At("a", 1, Uptime()));
-  board.Add(reader, {"a"});
+  broker.Publish(At("a", 1, Uptime()));
+  broker.Add(reader, {"a"});
   EXPECT_TRUE(reader.last.has_valid_for());
   EXPECT_EQ(reader.last.valid_for(), 0);
 }

@@ -120,10 +120,14 @@ Certificate Judge(double cost, double used, double resolution = 0, Sense sense =
   return Certify({.sense = sense}, {{100.0}}, {&price, 1}, {cost, 800, {used}, {used}}, resolution);
 }
 
+bool GapClosed(const Certificate& certificate) {
+  return certificate.error.value() <= certificate.tolerance;
+}
+
 TEST(Certify, HoldsTheGapToTheTolerance) {
   EXPECT_EQ(Judge(1000.0009, 100).bound, 1000);
-  EXPECT_TRUE(Judge(1000.0009, 100).cheapest);
-  EXPECT_FALSE(Judge(1000.0011, 100).cheapest);
+  EXPECT_TRUE(GapClosed(Judge(1000.0009, 100)));
+  EXPECT_FALSE(GapClosed(Judge(1000.0011, 100)));
   EXPECT_EQ(RelativeGap(1e-9, 0), 1e-9);
   EXPECT_EQ(RelativeGap(1, 2), 0);
 }
@@ -141,13 +145,13 @@ TEST(Certify, TakesOnlyExcessAndNegativePricesUnderACap) {
   EXPECT_THAT(Judge(1000, 90, 0, Sense::kAtMost, -2).shortfall, ElementsAre(0));
   EXPECT_EQ(Judge(1000, 90, 0, Sense::kAtMost, -2).bound, 600);
   EXPECT_THAT(Judge(1000, 110, 0, Sense::kAtMost, -2).shortfall, ElementsAre(-10));
-  EXPECT_FALSE(Judge(1000, 100, 0, Sense::kAtMost, 2).cheapest);
+  EXPECT_FALSE(GapClosed(Judge(1000, 100, 0, Sense::kAtMost, 2)));
 }
 
 TEST(Certify, ProvesNothingWithoutAPrice) {
   const Certificate certificate = Certify({}, {{1.0}}, {}, {0, 0, {1}, {1}}, 0);
   EXPECT_TRUE(certificate.balanced);
-  EXPECT_FALSE(certificate.cheapest);
+  EXPECT_FALSE(GapClosed(certificate));
   EXPECT_EQ(certificate.bound, -kInfinity);
 }
 

@@ -194,7 +194,7 @@ TEST(Projection, TheMeanErrorsStayUnderTheoremFiveOne) {
       for (int step = 0; step < steps; ++step) {
         const int a = random.Below(kAgents);
         const int b = (a + 1 + random.Below(kAgents - 1)) % kAgents;
-        Pull pull(2);
+        GroupSums pull(2);
         Point point(2);
         for (const int i : {a, b}) duals[i].AddTo(pull);
         pull.Meet(point);

@@ -12,7 +12,7 @@
 #include "problems/fit/features/assignment.h"
 #include "problems/fit/features/features.h"
 #include "problems/fit/fit_input.h"
-#include "solver/fit/features/pace.h"
+#include "solver/fit/features/step_control.h"
 #include "solver/termination.h"
 
 namespace evenkeel::problems::features {
@@ -91,7 +91,7 @@ class ColumnAggregator final : public problems::Aggregator {
   void BeginAttempt(runtime::Time now) {
     docket_.set_attempt(docket_.attempt() + 1);
     Save(now);
-    pace_.reset();
+    step_control_.reset();
     resting_ = false;
     idle_rounds_ = 0;
     beat_ = 0;
@@ -119,12 +119,12 @@ class ColumnAggregator final : public problems::Aggregator {
   void Look() {
     resting_ = false;
     still_ = context_.paused() || Exhausted() || std::exchange(nearly_, false);
-    if (still_) pace_->Restart();
+    if (still_) step_control_->Restart();
     say::Question::Look& look = *Pose(1).mutable_look();
     look.set_keep(std::exchange(keep_, false));
     if (!draws_) {
-      look.set_momentum(pace_->momentum());
-      look.set_intercept(pace_->InterceptAtY());
+      look.set_momentum(step_control_->momentum());
+      look.set_intercept(step_control_->InterceptAtY());
     }
     at_x_ = look.momentum() == 0;
     Ask();
@@ -141,7 +141,7 @@ class ColumnAggregator final : public problems::Aggregator {
     probe.mutable_sums()->set_slope(sums_.slope);
     probe.mutable_sums()->set_steepness(sums_.steepness);
     probe.mutable_sums()->set_curvature(sums_.curvature);
-    if (!draws_ && !still_) probe.set_damping(pace_->damping());
+    if (!draws_ && !still_) probe.set_damping(step_control_->damping());
     Ask();
   }
 
@@ -195,14 +195,14 @@ class ColumnAggregator final : public problems::Aggregator {
       candidate_.intercept = x_.intercept;
     } else if (question_.has_probe()) {
       round_steps_ = 1;
-      candidate_.intercept = pace_->Propose(
+      candidate_.intercept = step_control_->Propose(
           sums_, {Total(answers, &say::Answer::energy), Total(answers, &say::Answer::recoil),
                   Total(answers, &say::Answer::lift), Total(answers, &say::Answer::travel)});
     }
     say::Question::Weigh& weigh = *Pose(0).mutable_weigh();
     // Under prcd and pcdm the intercept is part of the last agent's totals.
     if (!draws_) weigh.set_intercept(candidate_.intercept);
-    if (pace_ && math::HasBound(assignment_.settings.penalty)) {
+    if (step_control_ && math::HasBound(assignment_.settings.penalty)) {
       for (const double scale : {dual_.scale, dual_.idle_scale}) weigh.add_scales(scale);
     }
     Ask();
@@ -211,10 +211,10 @@ class ColumnAggregator final : public problems::Aggregator {
   void Weighed(const Answers& answers, runtime::Time now) {
     const double objective = candidate_.certificate.objective += Total(answers, &say::Answer::loss);
     if (!question_.weigh().scales().empty() && !TakeBound(answers)) return Malformed();
-    const bool first = !pace_;
-    if (first) pace_.emplace(roster_.intercept(), candidate_.intercept, objective);
-    keep_ =
-        first || draws_ || (!still_ && pace_->Weigh(objective, Total(answers, &say::Answer::bend)));
+    const bool first = !step_control_;
+    if (first) step_control_.emplace(roster_.intercept(), candidate_.intercept, objective);
+    keep_ = first || draws_ ||
+            (!still_ && step_control_->Weigh(objective, Total(answers, &say::Answer::bend)));
     docket_.set_steps(docket_.steps() + round_steps_);
     // Far from the optimum a round of few steps may draw only blocks that stay as they are.
     const bool counts = round_steps_ > 0 && (!draws_ || SweptSinceIdle());
@@ -331,7 +331,7 @@ class ColumnAggregator final : public problems::Aggregator {
   say::Question question_;
   uint64_t beat_ = 0;
   // It is absent until the attempt's first weights have been weighed.
-  std::optional<math::features::Pace> pace_;
+  std::optional<math::features::StepControl> step_control_;
   math::FitSolution x_;
   math::FitSolution candidate_;
   bool keep_ = false;

@@ -247,7 +247,7 @@ bool Attempt::Step(uint64_t beat, runtime::Time now) {
 bool Attempt::Weigh(const say::Question::Weigh& weigh, uint64_t beat, say::Answer& answer,
                     runtime::Time now) {
   if (!exchange_.Collect(beat, sums_, now)) return false;
-  const math::features::Home::Weighing weighing = home_.Weigh(sums_, weigh.intercept());
+  const math::features::HomeRows::Weighing weighing = home_.Weigh(sums_, weigh.intercept());
   answer.set_loss(weighing.loss);
   answer.set_bend(weighing.bend);
   for (const double scale : weigh.scales()) answer.add_conjugates(home_.Conjugate(scale));

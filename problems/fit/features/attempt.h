@@ -56,7 +56,7 @@ class Attempt {
   // For each of the agent's features, its column in `file_`.
   const std::vector<int> places_;
   math::features::Columns columns_;
-  math::features::Home home_;
+  math::features::HomeRows home_;
   Exchange exchange_;
   // `predictions_` has an entry for every row, and `sums_` for each row whose home is this agent.
   std::vector<double> predictions_;

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "problems/fit/rows/census_collector.h"
 #include "problems/fit/rows/codec.h"
-#include "problems/fit/rows/registrar.h"
-#include "problems/fit/rows/role.h"
+#include "problems/fit/rows/method_runner.h"
 #include "problems/fit/rows/rows.h"
 #include "problems/fit/rows/rows_settings.h"
 
@@ -26,8 +26,8 @@ class RowsAggregator final : public Aggregator {
       : context_(context),
         timing_(context.config().timing()),
         settings_(MakeRowsSettings(context.config().roster, context.config().size())),
-        registrar_(records, context, settings_.method == math::rows::Method::kAuto, now),
-        result_(Recall<v1::Result>(records, kResultKey)),
+        censuses_(records, context, settings_.method == math::rows::Method::kAuto, now),
+        result_(ReadRecord<v1::Result>(records, kResultKey)),
         poll_at_(now + timing_.silence),
         polled_(size()) {}
 
@@ -36,7 +36,7 @@ class RowsAggregator final : public Aggregator {
     if (!request.ParseFromString(message)) return;
     if (request.has_draws_from()) return Draw(agent, request.draws_from());
     if (request.has_estimate()) return NotePolled(agent, request);
-    registrar_.Hear(agent, request.census(), now);
+    censuses_.Hear(agent, request.census(), now);
   }
 
   void Gathered(const std::vector<std::string>& answers, runtime::Time /*now*/) override {
@@ -59,8 +59,8 @@ class RowsAggregator final : public Aggregator {
   }
 
   runtime::Time Advance(runtime::Time now) override {
-    const runtime::Time wake = registrar_.Advance(now);
-    if (stage_ == Step::kCensus && registrar_.complete()) Begin();
+    const runtime::Time wake = censuses_.Advance(now);
+    if (stage_ == Step::kCensus && censuses_.complete()) Begin();
     if (paused_ != context_.paused()) {
       paused_ = !paused_;
       poll_at_ = now;
@@ -77,7 +77,7 @@ class RowsAggregator final : public Aggregator {
   enum class Step { kCensus, kGoal, kEstimate, kQuery, kRest, kFinish, kDone };
 
   int size() const { return context_.config().size(); }
-  const Whole& whole() const { return *registrar_.whole(); }
+  const Whole& whole() const { return *censuses_.whole(); }
   size_t ModelSize() const {
     return whole().census.squares.size() + (settings_.fit.intercept ? 1 : 0);
   }
@@ -90,7 +90,7 @@ class RowsAggregator final : public Aggregator {
   }
 
   void Draw(int agent, int64_t first) {
-    if (!registrar_.whole() || first < 0 || first > INT64_MAX - kDrawsInANotice) return;
+    if (!censuses_.whole() || first < 0 || first > INT64_MAX - kDrawsInANotice) return;
     v1::RowsNotice notice;
     notice.set_first_round(first);
     for (int64_t ahead = 0; ahead < kDrawsInANotice; ++ahead) {
@@ -101,7 +101,7 @@ class RowsAggregator final : public Aggregator {
 
   void Ask(Step step, v1::RowsQuestion question) {
     stage_ = step;
-    question.set_revision(registrar_.revision());
+    question.set_revision(censuses_.revision());
     context_.Ask(question.SerializeAsString());
   }
 
@@ -189,7 +189,7 @@ class RowsAggregator final : public Aggregator {
 
   // While an agent is away nothing can be proved, but the others' model is asked for now and then.
   runtime::Time PollWhileAway(runtime::Time now) {
-    if (!registrar_.whole() || result_) return runtime::kNever;
+    if (!censuses_.whole() || result_) return runtime::kNever;
     if (now < poll_at_) return poll_at_;
     std::vector<int> present;
     for (int agent = 0; agent < size(); ++agent) {
@@ -208,7 +208,7 @@ class RowsAggregator final : public Aggregator {
   }
 
   void NotePolled(int agent, const v1::RowsRequest& request) {
-    if (!registrar_.whole() || result_ || request.revision() != registrar_.revision()) return;
+    if (!censuses_.whole() || result_ || request.revision() != censuses_.revision()) return;
     bool away = false;
     for (int other = 0; other < size(); ++other) away |= !context_.Present(other);
     polled_[agent] = request.estimate();
@@ -231,7 +231,7 @@ class RowsAggregator final : public Aggregator {
   const runtime::Timing timing_;
   const math::rows::Settings settings_;
 
-  Registrar registrar_;
+  CensusCollector censuses_;
   // It is present once the fit has an outcome.
   std::optional<v1::Result> result_;
 

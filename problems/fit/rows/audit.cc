@@ -6,7 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "problems/fit/fit_parts.h"
 #include "problems/fit/rows/codec.h"
-#include "problems/fit/rows/role.h"
+#include "problems/fit/rows/method_runner.h"
 #include "problems/fit/rows/rows.h"
 #include "problems/fit/rows/rows_settings.h"
 #include "solver/base/status_macros.h"
@@ -97,10 +97,10 @@ class RowsAudit final : public Audit {
   // correction terms of its ends cancel, and no loss or repeat has biased the answer.
   absl::Status CheckEdge(std::span<const runtime::Records> stores, int agent, int other) const {
     const auto own =
-        Recall<v1::RowsEdgeRecord>(stores[agent], runtime::NumberedKey(kEdgeKey, other));
+        ReadRecord<v1::RowsEdgeRecord>(stores[agent], runtime::NumberedKey(kEdgeKey, other));
     if (!own) return absl::OkStatus();
     const auto theirs =
-        Recall<v1::RowsEdgeRecord>(stores[other], runtime::NumberedKey(kEdgeKey, agent));
+        ReadRecord<v1::RowsEdgeRecord>(stores[other], runtime::NumberedKey(kEdgeKey, agent));
     const uint64_t before = theirs ? theirs->last().number() : 0;
     if (before > own->last().number() || Revision(stores[agent]) != Revision(stores[other])) {
       return absl::OkStatus();
@@ -117,11 +117,11 @@ class RowsAudit final : public Audit {
   }
 
   static uint32_t Revision(const runtime::Records& store) {
-    return Recall<v1::RowsTerms>(store, kTermsKey).value_or(v1::RowsTerms()).revision();
+    return ReadRecord<v1::RowsTerms>(store, kTermsKey).value_or(v1::RowsTerms()).revision();
   }
 
   absl::Status CheckRound(const runtime::Records& store, int agent) const {
-    const auto record = Recall<v1::RowsRoundRecord>(store, kRoundKey);
+    const auto record = ReadRecord<v1::RowsRoundRecord>(store, kRoundKey);
     const int64_t at = record ? (record->round() - 1) * config_.size() + agent : -1;
     if (at < 0 || at >= std::ssize(hashes_)) return absl::OkStatus();
     if (HashOfBits(Decode(*record).TimeAverage()) == hashes_[at]) return absl::OkStatus();
@@ -130,7 +130,7 @@ class RowsAudit final : public Audit {
   }
 
   absl::Status CheckMemory(const runtime::Records& store) const {
-    const auto record = Recall<v1::RowsMemoryRecord>(store, kMemoryKey);
+    const auto record = ReadRecord<v1::RowsMemoryRecord>(store, kMemoryKey);
     if (!record) return absl::OkStatus();
     if (record->staleness() > settings_.staleness) return Broken("an update was too stale");
     const auto [least, most] = std::ranges::minmax(record->turns());

@@ -117,11 +117,10 @@ math::rows::Settings MakeRowsSettings(const v1::Scenario& scenario, int agents) 
   return settings;
 }
 
-v1::Result RowsResult(const math::rows::Verdict& verdict, const v1::Schema& schema,
-                      bool intercept) {
-  v1::Result result = FitResult(verdict.solution, schema, intercept);
-  result.set_disagreement(verdict.disagreement);
-  if (verdict.staleness) result.set_staleness(*verdict.staleness);
+v1::Result RowsResult(const math::rows::Answer& answer, const v1::Schema& schema, bool intercept) {
+  v1::Result result = FitResult(answer.solution, schema, intercept);
+  result.set_disagreement(answer.disagreement);
+  if (answer.staleness) result.set_staleness(*answer.staleness);
   return result;
 }
 

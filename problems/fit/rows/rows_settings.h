@@ -27,7 +27,7 @@ absl::Status CheckRowsGraph(const v1::Scenario& scenario, const math::Graph& gra
 math::rows::Settings MakeRowsSettings(const v1::Scenario& scenario, int agents);
 
 // As FitResult, with the agents' disagreement and the staleness.
-v1::Result RowsResult(const math::rows::Verdict& verdict, const v1::Schema& schema, bool intercept);
+v1::Result RowsResult(const math::rows::Answer& answer, const v1::Schema& schema, bool intercept);
 
 }  // namespace evenkeel::problems
 

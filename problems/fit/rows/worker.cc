@@ -1,12 +1,12 @@
 // The worker of a fit by rows. Under every method it sends its census, receives the terms (terms.h)
-// and answers the aggregator's checks. The method's own steps are left to a Role.
+// and answers the aggregator's checks. The method's own steps are left to a MethodRunner.
 
 #include <algorithm>
 #include <utility>
 
 #include "problems/fit/fit_parts.h"
 #include "problems/fit/rows/codec.h"
-#include "problems/fit/rows/role.h"
+#include "problems/fit/rows/method_runner.h"
 #include "problems/fit/rows/rows.h"
 #include "problems/fit/rows/rows_settings.h"
 #include "problems/fit/rows/terms.h"
@@ -22,18 +22,19 @@ class RowsWorker final : public Worker {
       : data_(data),
         context_(context),
         settings_(MakeRowsSettings(context.config().roster, context.config().size())),
-        allowance_(context, now),
-        patience_(context.config().timing()),
-        query_(Recall<v1::RowsQuestion::Query>(records, kQueryKey)),
+        rate_limiter_(context, now),
+        retry_(context.config().timing()),
+        query_(ReadRecord<v1::RowsQuestion::Query>(records, kQueryKey)),
         finished_(records.contains(kModelKey)) {
-    if (const auto terms = Recall<v1::RowsTerms>(records, kTermsKey)) Enter(*terms, records, now);
-    counted_ = role_ != nullptr;
+    if (const auto terms = ReadRecord<v1::RowsTerms>(records, kTermsKey))
+      Enter(*terms, records, now);
+    counted_ = runner_ != nullptr;
   }
 
   void Hear(int agent, const std::string& message, runtime::Time now) override {
     v1::RowsMessage parsed;
     if (!parsed.ParseFromString(message) || finished_) return;
-    if (Has(parsed.revision())) role_->Hear(agent, parsed, now);
+    if (Has(parsed.revision())) runner_->Hear(agent, parsed, now);
   }
 
   void HearAggregator(const std::string& message, runtime::Time now) override {
@@ -42,7 +43,7 @@ class RowsWorker final : public Worker {
     counted_ |= notice.counted();
     owes_estimate_ |= notice.wants_estimate();
     const v1::RowsTerms& terms = notice.terms();
-    if (notice.has_terms() && (!role_ || terms.revision() > revision_) && Enter(terms, {}, now)) {
+    if (notice.has_terms() && (!runner_ || terms.revision() > revision_) && Enter(terms, {}, now)) {
       context_.Keep(kTermsKey, terms.SerializeAsString());
       // Records of edges are void under new terms. Only `auto` begins before all agents are
       // counted, so only its terms can change.
@@ -52,7 +53,7 @@ class RowsWorker final : public Worker {
                       std::nullopt);
       }
     }
-    if (role_) role_->HearAggregator(notice);
+    if (runner_) runner_->HearAggregator(notice);
   }
 
   std::optional<std::string> Answer(const std::string& question, runtime::Time now) override {
@@ -60,9 +61,9 @@ class RowsWorker final : public Worker {
     if (!asked.ParseFromString(question) || !Has(asked.revision())) return std::nullopt;
     if (asked.has_goal()) goal_ = {asked.goal().unrest(), asked.goal().steps()};
     v1::RowsAnswer answer;
-    answer.set_calm(asked.has_goal() && role_->Calm(goal_));
-    if (asked.has_goal() && !answer.calm() && role_->steps() < goal_.steps) return std::nullopt;
-    if (!allowance_.Permits(now)) {
+    answer.set_calm(asked.has_goal() && runner_->Calm(goal_));
+    if (asked.has_goal() && !answer.calm() && runner_->steps() < goal_.steps) return std::nullopt;
+    if (!rate_limiter_.Permits(now)) {
       answering_ = true;
       return std::nullopt;
     }
@@ -79,20 +80,20 @@ class RowsWorker final : public Worker {
 
   runtime::Time Advance(runtime::Time now) override {
     runtime::Time wake = AskForTerms(now);
-    if (role_ && owes_estimate_ && allowance_.Permits(now)) {
+    if (runner_ && owes_estimate_ && rate_limiter_.Permits(now)) {
       v1::RowsRequest request;
       *request.mutable_estimate() = Estimate();
       request.set_revision(revision_);
       context_.Tell(request.SerializeAsString());
       owes_estimate_ = false;
     }
-    // Answers to the aggregator come first, or the role would take all the bandwidth.
-    if (answering_ || (role_ && owes_estimate_)) {
-      answering_ &= !allowance_.Permits(now);
-      return std::max(allowance_.Next(now), now + kSoon);
+    // Answers to the aggregator come first, or the runner would take all the bandwidth.
+    if (answering_ || (runner_ && owes_estimate_)) {
+      answering_ &= !rate_limiter_.Permits(now);
+      return std::max(rate_limiter_.Next(now), now + kSoon);
     }
-    if (role_ && !finished_ && !context_.paused())
-      wake = std::min(wake, role_->Advance(goal_, now));
+    if (runner_ && !finished_ && !context_.paused())
+      wake = std::min(wake, runner_->Advance(goal_, now));
     return wake;
   }
 
@@ -100,48 +101,48 @@ class RowsWorker final : public Worker {
   // Whether the worker is on this revision of the terms. If the revision is newer, the next Advance
   // asks for it.
   bool Has(uint32_t revision) {
-    outdated_ |= role_ && revision > revision_;
-    return role_ && revision == revision_;
+    outdated_ |= runner_ && revision > revision_;
+    return runner_ && revision == revision_;
   }
 
-  // Starts the role anew under these terms. False if they are malformed or do not fit the data.
+  // Starts the runner anew under these terms. False if they are malformed or do not fit the data.
   bool Enter(const v1::RowsTerms& terms, const runtime::Records& records, runtime::Time now) {
     std::optional<math::rows::Census> whole = Decode(terms.whole());
     const std::optional<math::rows::Placement> placement =
         Place(data_.schema, data_.dataset.feature_count(), terms.whole().schema(),
               terms.whole().scales_size());
     if (!whole || whole->squares.empty() || !placement) return false;
-    role_.reset();
+    runner_.reset();
     whole_ = *std::move(whole);
     shard_.emplace(data_.dataset, settings_, whole_, *placement);
     revision_ = terms.revision();
     goal_ = math::rows::FirstGoal(settings_, whole_);
     outdated_ = false;
-    const Stage stage = {context_, allowance_, *shard_, revision_};
-    role_ = settings_.method == math::rows::Method::kAuto       ? MakeAutoRole(stage, records, now)
-            : settings_.method == math::rows::Method::kPscdStar ? MakeStarRole(stage, records)
-                                                                : MakeRoundsRole(stage, records);
+    const RunnerContext env = {context_, rate_limiter_, *shard_, revision_};
+    runner_ = settings_.method == math::rows::Method::kAuto ? MakeAutoRunner(env, records, now)
+              : settings_.method == math::rows::Method::kPscdStar ? MakeStarRunner(env, records)
+                                                                  : MakeRoundsRunner(env, records);
     return true;
   }
 
   runtime::Time AskForTerms(runtime::Time now) {
-    if (role_ && !outdated_) return runtime::kNever;
-    if (now < patience_.due()) return patience_.due();
-    if (!allowance_.Permits(now)) return allowance_.Next(now);
+    if (runner_ && !outdated_) return runtime::kNever;
+    if (now < retry_.due()) return retry_.due();
+    if (!rate_limiter_.Permits(now)) return rate_limiter_.Next(now);
     v1::RowsRequest request;
     if (!counted_) {
       *request.mutable_census() =
           Encode(math::rows::Census::Of(data_.dataset, settings_.fit), data_.schema);
     }
     context_.Tell(request.SerializeAsString());
-    patience_.AskedAgain(now);
-    return patience_.due();
+    retry_.AskedAgain(now);
+    return retry_.due();
   }
 
   v1::RowsAnswer Estimate() const {
     v1::RowsAnswer answer;
-    role_->Estimate(answer);
-    answer.set_steps(role_->steps());
+    runner_->Estimate(answer);
+    answer.set_steps(runner_->steps());
     return answer;
   }
 
@@ -159,9 +160,9 @@ class RowsWorker final : public Worker {
   const scenario::FitData& data_;
   WorkerContext& context_;
   const math::rows::Settings settings_;
-  Allowance allowance_;
+  RateLimiter rate_limiter_;
   // When to ask for the terms again.
-  Patience patience_;
+  RetryTimer retry_;
   std::optional<v1::RowsQuestion::Query> query_;
   bool finished_;
   // Whether the aggregator has this agent's census.
@@ -177,7 +178,7 @@ class RowsWorker final : public Worker {
   math::rows::Census whole_;
   math::rows::Goal goal_;
   std::optional<math::rows::Shard> shard_;
-  std::unique_ptr<Role> role_;
+  std::unique_ptr<MethodRunner> runner_;
 };
 
 }  // namespace

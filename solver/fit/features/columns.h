@@ -1,6 +1,6 @@
 // One agent's side of a fit by features: its columns of the data, and the weights of those columns.
-// pace.h defines the points x and y and the candidate, and home.h has the agent's other side, the
-// rows whose predictions it adds up.
+// step_control.h defines the points x and y and the candidate, and home_rows.h has the agent's
+// other side, the rows whose predictions it adds up.
 
 #ifndef EVENKEEL_SOLVER_FIT_FEATURES_COLUMNS_H_
 #define EVENKEEL_SOLVER_FIT_FEATURES_COLUMNS_H_
@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "solver/fit/duality.h"
-#include "solver/fit/features/home.h"
+#include "solver/fit/features/home_rows.h"
 
 namespace evenkeel::math::features {
 

@@ -1,5 +1,5 @@
-// Computes one agent's part of the candidate under `auto` in a fit by features. pace.h describes
-// the method.
+// Computes one agent's part of the candidate under `auto` in a fit by features. step_control.h
+// describes the method.
 
 #ifndef EVENKEEL_SOLVER_FIT_FEATURES_PROPOSAL_H_
 #define EVENKEEL_SOLVER_FIT_FEATURES_PROPOSAL_H_
@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "solver/fit/engine.h"
-#include "solver/fit/features/home.h"
+#include "solver/fit/features/home_rows.h"
 
 namespace evenkeel::math::features {
 

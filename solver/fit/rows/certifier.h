@@ -61,7 +61,6 @@ struct Answer {
   // Under kPscdStar, the greatest staleness that was seen. The Certifier's caller fills it in.
   std::optional<int64_t> staleness;
 };
-using Verdict = Answer;
 
 class Certifier {
  public:

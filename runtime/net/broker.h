@@ -1,10 +1,10 @@
 // Publish and subscribe within a process, for streaming setpoints and the status to clients.
 //
-// A Board keeps the newest message on each topic, such as the setpoint under each agent's name. A
+// A Broker keeps the newest message on each topic, such as the setpoint under each agent's name. A
 // watcher subscribes to some topics, and is given their current messages and then each new one.
 
-#ifndef EVENKEEL_RUNTIME_NET_BOARD_H_
-#define EVENKEEL_RUNTIME_NET_BOARD_H_
+#ifndef EVENKEEL_RUNTIME_NET_BROKER_H_
+#define EVENKEEL_RUNTIME_NET_BROKER_H_
 
 #include <deque>
 #include <functional>
@@ -21,13 +21,13 @@
 namespace evenkeel::net {
 
 template <typename Message>
-class Board;
+class Broker;
 
-// The result of a call that opens a watch: the Board and the topics that the caller is authorised
+// The result of a call that opens a watch: the Broker and the topics that the caller is authorised
 // to watch. The gRPC or HTTP layer then subscribes with it.
 template <typename Message>
-struct Ticket {
-  Board<Message>* board;
+struct WatchPermit {
+  Broker<Message>* broker;
   // Empty for all topics.
   std::vector<std::string> topics;
 };
@@ -36,15 +36,15 @@ struct Ticket {
 // it can neither hold up the publisher nor make memory grow. Wherever a method takes a list of
 // topics, an empty list means all. Thread-safe.
 template <typename Message>
-class Board {
+class Broker {
  public:
   static constexpr size_t kMaxWatchers = 4096;
 
   class Watcher {
    public:
     virtual ~Watcher() = default;
-    // Takes one message. It is called with the Board's mutex held, so it must not block or call the
-    // Board. It is not called again until the watcher has called Ready.
+    // Takes one message. It is called with the Broker's mutex held, so it must not block or call
+    // the Broker. It is not called again until the watcher has called Ready.
     virtual void Give(Message message) = 0;
   };
 
@@ -53,7 +53,8 @@ class Board {
   using MessageFactory = std::function<Message()>;
 
   // `on_watcher` is called for each new watcher, with the mutex held.
-  explicit Board(std::function<void()> on_watcher = nullptr) : on_watcher_(std::move(on_watcher)) {}
+  explicit Broker(std::function<void()> on_watcher = nullptr)
+      : on_watcher_(std::move(on_watcher)) {}
 
   // Replaces the topic's message, and passes it on to the topic's watchers.
   void Post(const std::string& topic, MessageFactory factory) {
@@ -85,9 +86,9 @@ class Board {
     return messages;
   }
 
-  // Returns a Ticket for these topics, or ResourceExhausted if there are too many watchers.
-  absl::StatusOr<Ticket<Message>> Admit(std::vector<std::string> topics) {
-    if (watchers() < kMaxWatchers) return Ticket<Message>{this, std::move(topics)};
+  // Returns a WatchPermit for these topics, or ResourceExhausted if there are too many watchers.
+  absl::StatusOr<WatchPermit<Message>> Admit(std::vector<std::string> topics) {
+    if (watchers() < kMaxWatchers) return WatchPermit<Message>{this, std::move(topics)};
     return absl::ResourceExhaustedError("the process has too many watchers");
   }
 
@@ -164,4 +165,4 @@ class Board {
 
 }  // namespace evenkeel::net
 
-#endif  // EVENKEEL_RUNTIME_NET_BOARD_H_
+#endif  // EVENKEEL_RUNTIME_NET_BROKER_H_

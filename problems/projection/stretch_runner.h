@@ -5,8 +5,8 @@
 // child repeats its sums until it has the point. An agent may abandon a stretch at any time,
 // because the aggregator repairs what a half-finished step does to the sum of the multipliers.
 
-#ifndef EVENKEEL_PROBLEMS_PROJECTION_STRETCH_H_
-#define EVENKEEL_PROBLEMS_PROJECTION_STRETCH_H_
+#ifndef EVENKEEL_PROBLEMS_PROJECTION_STRETCH_RUNNER_H_
+#define EVENKEEL_PROBLEMS_PROJECTION_STRETCH_RUNNER_H_
 
 #include <cstdint>
 #include <map>
@@ -18,10 +18,10 @@
 
 namespace evenkeel::problems {
 
-class Stretcher {
+class StretchRunner {
  public:
   // Both arguments must outlive it.
-  Stretcher(math::projection::Multiplier& multiplier, WorkerContext& context)
+  StretchRunner(math::projection::Multiplier& multiplier, WorkerContext& context)
       : multiplier_(multiplier), context_(context) {}
 
   // Starts a stretch, and abandons any earlier one.
@@ -42,7 +42,7 @@ class Stretcher {
   bool IsCurrent(const v1::ProjectionStep& message) const;
   // Returns the sums over this agent and its subtree, or nullopt until all children have sent
   // theirs.
-  std::optional<math::projection::Pull> Gather() const;
+  std::optional<math::projection::GroupSums> Gather() const;
   // Passes the meeting point on to the children, and takes this agent's step towards it.
   void Take(const v1::ProjectionStep& meeting, runtime::Time now);
 
@@ -61,4 +61,4 @@ class Stretcher {
 
 }  // namespace evenkeel::problems
 
-#endif  // EVENKEEL_PROBLEMS_PROJECTION_STRETCH_H_
+#endif  // EVENKEEL_PROBLEMS_PROJECTION_STRETCH_RUNNER_H_

@@ -9,8 +9,8 @@
 // momentum and the damping, moves the intercept, and accepts or rejects each candidate. The
 // momentum restarts by the gradient test of O'Donoghue and Candes.
 
-#ifndef EVENKEEL_SOLVER_FIT_FEATURES_PACE_H_
-#define EVENKEEL_SOLVER_FIT_FEATURES_PACE_H_
+#ifndef EVENKEEL_SOLVER_FIT_FEATURES_STEP_CONTROL_H_
+#define EVENKEEL_SOLVER_FIT_FEATURES_STEP_CONTROL_H_
 
 namespace evenkeel::math::features {
 
@@ -39,9 +39,9 @@ struct StepSums {
 bool NoWorse(double objective, double other);
 
 // In each round the caller reads momentum() and damping(), and then calls Propose and Weigh.
-class Pace {
+class StepControl {
  public:
-  Pace(bool has_intercept, double intercept, double objective)
+  StepControl(bool has_intercept, double intercept, double objective)
       : has_intercept_(has_intercept), x_(intercept), before_(intercept), objective_(objective) {}
 
   double momentum() const;
@@ -72,4 +72,4 @@ class Pace {
 
 }  // namespace evenkeel::math::features
 
-#endif  // EVENKEEL_SOLVER_FIT_FEATURES_PACE_H_
+#endif  // EVENKEEL_SOLVER_FIT_FEATURES_STEP_CONTROL_H_

@@ -2,8 +2,8 @@
 // its rows. From those the aggregator derives the terms: the statistics of the whole data, by which
 // all agents size and scale the model alike.
 
-#ifndef EVENKEEL_PROBLEMS_FIT_ROWS_REGISTRAR_H_
-#define EVENKEEL_PROBLEMS_FIT_ROWS_REGISTRAR_H_
+#ifndef EVENKEEL_PROBLEMS_FIT_ROWS_CENSUS_COLLECTOR_H_
+#define EVENKEEL_PROBLEMS_FIT_ROWS_CENSUS_COLLECTOR_H_
 
 #include <optional>
 #include <set>
@@ -16,12 +16,12 @@ namespace evenkeel::problems::rows {
 
 // Collects and stores the censuses, and sends the terms to the agents. If a late census changes the
 // terms by too much, it issues a new revision, and the agents start over.
-class Registrar {
+class CensusCollector {
  public:
   // Resumes from `records`. `context` must outlive it. With `skip_late` it does not wait for all
   // agents, but issues terms once no new census has come for Timing::silence.
-  Registrar(const runtime::Records& records, AggregatorContext& context, bool skip_late,
-            runtime::Time now);
+  CensusCollector(const runtime::Records& records, AggregatorContext& context, bool skip_late,
+                  runtime::Time now);
 
   // Takes an agent's request. `census` is empty if the agent only asks for the terms.
   void Hear(int agent, const v1::RowsCensus& census, runtime::Time now);
@@ -54,4 +54,4 @@ class Registrar {
 
 }  // namespace evenkeel::problems::rows
 
-#endif  // EVENKEEL_PROBLEMS_FIT_ROWS_REGISTRAR_H_
+#endif  // EVENKEEL_PROBLEMS_FIT_ROWS_CENSUS_COLLECTOR_H_

@@ -1,23 +1,23 @@
 // Keeps the current setpoint of each agent of a process, and passes each change to its watchers.
 
-#ifndef EVENKEEL_AGENT_SERVICE_SETPOINT_BOARD_H_
-#define EVENKEEL_AGENT_SERVICE_SETPOINT_BOARD_H_
+#ifndef EVENKEEL_AGENT_SERVICE_SETPOINT_BROKER_H_
+#define EVENKEEL_AGENT_SERVICE_SETPOINT_BROKER_H_
 
 #include "runtime/machine/machine.h"
-#include "runtime/net/board.h"
+#include "runtime/net/broker.h"
 
 namespace evenkeel::agent {
 
 // The setpoint as a reader is to get it at `now`. A reader does not share the process's clock, so
 // the publication's times become seconds from now.
-v1::Setpoint HandOver(const runtime::Publication& publication, runtime::Time now);
+v1::Setpoint SetpointForReader(const runtime::Publication& publication, runtime::Time now);
 
-// The board's topics are the agents' names.
-class SetpointBoard : public net::Board<v1::Setpoint> {
+// The broker's topics are the agents' names.
+class SetpointBroker : public net::Broker<v1::Setpoint> {
  public:
   void Publish(const runtime::Publication& publication);
 };
 
 }  // namespace evenkeel::agent
 
-#endif  // EVENKEEL_AGENT_SERVICE_SETPOINT_BOARD_H_
+#endif  // EVENKEEL_AGENT_SERVICE_SETPOINT_BROKER_H_

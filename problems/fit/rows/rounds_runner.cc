@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "problems/fit/rows/codec.h"
-#include "problems/fit/rows/role.h"
+#include "problems/fit/rows/method_runner.h"
 #include "solver/fit/rows/averaging.h"
 
 namespace evenkeel::problems::rows {
@@ -20,22 +20,22 @@ namespace {
 // asks for more draws when it has fewer left than this.
 constexpr int64_t kDrawsAhead = 64;
 
-class RoundsRole final : public Role {
+class RoundsRunner final : public MethodRunner {
  public:
-  RoundsRole(const Stage& stage, const runtime::Records& records)
-      : stage_(stage),
-        settings_(stage.shard.settings()),
-        averager_(stage.shard, stage.graph(), stage.context.self()),
-        patience_(stage.context.config().timing()),
-        oracle_patience_(patience_) {
-    if (const auto record = Recall<v1::RowsRoundRecord>(records, kRoundKey)) {
+  RoundsRunner(const RunnerContext& env, const runtime::Records& records)
+      : env_(env),
+        settings_(env.shard.settings()),
+        averager_(env.shard, env.graph(), env.context.self()),
+        retry_(env.context.config().timing()),
+        oracle_retry_(retry_) {
+    if (const auto record = ReadRecord<v1::RowsRoundRecord>(records, kRoundKey)) {
       averager_.Restore(Decode(*record));
     }
-    for (std::vector<RoundExchange>& round : exchanges_) round.resize(stage.degree());
+    for (std::vector<RoundExchange>& round : exchanges_) round.resize(env.degree());
   }
 
   void Hear(int agent, const v1::RowsMessage& message, runtime::Time /*now*/) override {
-    const std::optional<int> k = stage_.Find(agent);
+    const std::optional<int> k = env_.Find(agent);
     // A neighbour is never more than one round ahead or behind, so any other message is stale.
     const auto round = static_cast<int64_t>(message.number());
     if (!k || round < std::max<int64_t>(steps() - 1, 0) || round > steps() + 1) return;
@@ -49,13 +49,13 @@ class RoundsRole final : public Role {
   }
 
   void HearAggregator(const v1::RowsNotice& notice) override {
-    const auto inside = [&](uint32_t index) { return index < stage_.shard.size(); };
+    const auto inside = [&](uint32_t index) { return index < env_.shard.size(); };
     if (notice.draws().empty() || notice.first_round() < oracle_.first_round() ||
         notice.first_round() > FirstRoundNeeded() || !std::ranges::all_of(notice.draws(), inside)) {
       return;
     }
     oracle_ = notice;
-    oracle_patience_ = Patience(stage_.context.config().timing());
+    oracle_retry_ = RetryTimer(env_.context.config().timing());
   }
 
   runtime::Time Advance(const math::rows::Goal& /*goal*/, runtime::Time now) override {
@@ -65,17 +65,17 @@ class RoundsRole final : public Role {
       Finish(now);
       Begin(now);
     }
-    if (own_ && now >= patience_.due()) {
+    if (own_ && now >= retry_.due()) {
       for (RoundExchange& exchange : ExchangesIn(steps())) exchange.again |= !Complete(exchange);
-      patience_.AskedAgain(now);
+      retry_.AskedAgain(now);
     }
-    if (!SendAll(now)) return std::max(stage_.allowance.Next(now), now + kSoon);
+    if (!SendAll(now)) return std::max(env_.rate_limiter.Next(now), now + kSoon);
     const bool complete =
         own_ && std::ranges::all_of(ExchangesIn(steps()),
                                     [&](const RoundExchange& one) { return Complete(one); });
     if (complete) return now + kSoon;
-    return std::min(own_ ? patience_.due() : runtime::kNever,
-                    NeedsDraws() ? oracle_patience_.due() : runtime::kNever);
+    return std::min(own_ ? retry_.due() : runtime::kNever,
+                    NeedsDraws() ? oracle_retry_.due() : runtime::kNever);
   }
 
   int64_t steps() const override { return averager_.state().round; }
@@ -120,7 +120,7 @@ class RoundsRole final : public Role {
     if (steps() < settings_.max_steps) own_ = OfferIn(steps());
     if (!own_) return;
     for (RoundExchange& exchange : ExchangesIn(steps())) exchange.owes_offer = true;
-    patience_.Asked(now);
+    retry_.Asked(now);
   }
 
   void Finish(runtime::Time now) {
@@ -132,22 +132,22 @@ class RoundsRole final : public Role {
     }
     averager_.Step(*own_, offers, replies);
     own_.reset();
-    ExchangesIn(steps() + 1).assign(stage_.degree(), {});
-    patience_.Answered(now);
-    stage_.context.Keep(kRoundKey, Encode(averager_.state()).SerializeAsString());
+    ExchangesIn(steps() + 1).assign(env_.degree(), {});
+    retry_.Answered(now);
+    env_.context.Keep(kRoundKey, Encode(averager_.state()).SerializeAsString());
   }
 
   // Sends all that is due. Returns false if it ran out of bandwidth first.
   bool SendAll(runtime::Time now) {
-    if (NeedsDraws() && now >= oracle_patience_.due()) {
-      if (!stage_.allowance.Permits(now)) return false;
+    if (NeedsDraws() && now >= oracle_retry_.due()) {
+      if (!env_.rate_limiter.Permits(now)) return false;
       v1::RowsRequest request;
       request.set_draws_from(FirstRoundNeeded());
-      stage_.context.Tell(request.SerializeAsString());
-      oracle_patience_.AskedAgain(now);
+      env_.context.Tell(request.SerializeAsString());
+      oracle_retry_.AskedAgain(now);
     }
     for (int64_t round = FirstRoundNeeded(); round <= steps(); ++round) {
-      for (int k = 0; k < stage_.degree(); ++k) {
+      for (int k = 0; k < env_.degree(); ++k) {
         if (!Send(round, k, now)) return false;
       }
     }
@@ -159,25 +159,25 @@ class RoundsRole final : public Role {
     v1::RowsMessage message;
     message.set_number(round);
     if (exchange.owes_reply) {
-      if (!stage_.allowance.Permits(now)) return false;
+      if (!env_.rate_limiter.Permits(now)) return false;
       const uint32_t index = exchange.offer->index;
       *message.mutable_reply() =
           Encode(math::rows::Offer{index, {averager_.ReplyIn(round, index)}});
-      stage_.Send(stage_.Neighbour(k), message);
+      env_.Send(env_.Neighbour(k), message);
       exchange.owes_reply = false;
     }
     if (!exchange.owes_offer && !exchange.again) return true;
-    if (!stage_.allowance.Permits(now)) return false;
+    if (!env_.rate_limiter.Permits(now)) return false;
     const std::optional<math::rows::Offer> offer = round == steps() ? own_ : OfferIn(round);
     if (!offer) return true;
     *message.mutable_offer() = Encode(*offer);
     message.set_again(exchange.again && round == steps() && !Complete(exchange));
-    stage_.Send(stage_.Neighbour(k), message);
+    env_.Send(env_.Neighbour(k), message);
     exchange.owes_offer = exchange.again = false;
     return true;
   }
 
-  const Stage stage_;
+  const RunnerContext env_;
   const math::rows::Settings& settings_;
   math::rows::Averager averager_;
   // This agent's offer in the present round, once that round has begun.
@@ -185,16 +185,17 @@ class RoundsRole final : public Role {
   // A ring buffer over the previous, the present and the next round, with one entry for each
   // neighbour.
   std::array<std::vector<RoundExchange>, 3> exchanges_;
-  Patience patience_;
+  RetryTimer retry_;
   // The newest draws from the oracle.
   v1::RowsNotice oracle_;
-  Patience oracle_patience_;
+  RetryTimer oracle_retry_;
 };
 
 }  // namespace
 
-std::unique_ptr<Role> MakeRoundsRole(const Stage& stage, const runtime::Records& records) {
-  return std::make_unique<RoundsRole>(stage, records);
+std::unique_ptr<MethodRunner> MakeRoundsRunner(const RunnerContext& env,
+                                               const runtime::Records& records) {
+  return std::make_unique<RoundsRunner>(env, records);
 }
 
 }  // namespace evenkeel::problems::rows

@@ -1,8 +1,8 @@
 // The two timers of an agent in a fit by rows: one says when its bandwidth lets it send, and the
 // other when to repeat a message that has had no answer.
 
-#ifndef EVENKEEL_PROBLEMS_FIT_ROWS_PACE_H_
-#define EVENKEEL_PROBLEMS_FIT_ROWS_PACE_H_
+#ifndef EVENKEEL_PROBLEMS_FIT_ROWS_TIMERS_H_
+#define EVENKEEL_PROBLEMS_FIT_ROWS_TIMERS_H_
 
 #include <algorithm>
 #include <cstdint>
@@ -15,10 +15,10 @@ namespace evenkeel::problems::rows {
 // A rate limiter that keeps an agent within the scenario's `bandwidth`. After each envelope the
 // agent must wait for as long as that envelope takes at the allowed rate, so it is never more than
 // one message ahead. It reads the bytes sent from the context, so callers need not report them.
-class Allowance {
+class RateLimiter {
  public:
   // `context` must outlive it.
-  Allowance(const WorkerContext& context, runtime::Time now)
+  RateLimiter(const WorkerContext& context, runtime::Time now)
       : context_(context),
         rate_(context.config().roster.bandwidth()),
         counted_(context.bytes_sent()),
@@ -50,9 +50,9 @@ class Allowance {
 // A retransmission timer. The timeout is twice an estimate of the round trip, and that estimate
 // follows the quickest answers, since most late answers have only been waiting for a loss
 // elsewhere.
-class Patience {
+class RetryTimer {
  public:
-  explicit Patience(const runtime::Timing& timing)
+  explicit RetryTimer(const runtime::Timing& timing)
       : least_(timing.retry / 2), most_(2 * timing.heartbeat), wait_(timing.retry) {}
 
   runtime::Time asked_at() const { return asked_at_; }
@@ -97,4 +97,4 @@ class Patience {
 
 }  // namespace evenkeel::problems::rows
 
-#endif  // EVENKEEL_PROBLEMS_FIT_ROWS_PACE_H_
+#endif  // EVENKEEL_PROBLEMS_FIT_ROWS_TIMERS_H_

@@ -1,4 +1,4 @@
-#include "problems/projection/stretch.h"
+#include "problems/projection/stretch_runner.h"
 
 #include <algorithm>
 #include <cmath>
@@ -15,7 +15,7 @@ std::pair<int64_t, int64_t> StretchAndStep(const v1::ProjectionStep& message) {
 
 }  // namespace
 
-void Stretcher::Begin(const v1::ProjectionQuestion::Stretch& stretch, runtime::Time now) {
+void StretchRunner::Begin(const v1::ProjectionQuestion::Stretch& stretch, runtime::Time now) {
   stretch_ = stretch;
   taken_ = 0;
   const auto member = [&](int agent) {
@@ -28,15 +28,15 @@ void Stretcher::Begin(const v1::ProjectionQuestion::Stretch& stretch, runtime::T
   give_up_at_ = now + 2 * context_.config().timing().heartbeat;
 }
 
-const v1::ProjectionQuestion::Turn& Stretcher::turn() const {
+const v1::ProjectionQuestion::Turn& StretchRunner::turn() const {
   return stretch_.turns(stretch_.rounds() > 0 ? 0 : static_cast<int>(taken_));
 }
 
-bool Stretcher::IsCurrent(const v1::ProjectionStep& message) const {
+bool StretchRunner::IsCurrent(const v1::ProjectionStep& message) const {
   return !over_ && StretchAndStep(message) == std::pair(number(), step());
 }
 
-void Stretcher::Hear(int agent, const v1::ProjectionStep& message, runtime::Time now) {
+void StretchRunner::Hear(int agent, const v1::ProjectionStep& message, runtime::Time now) {
   if (!AreFinite(message.values(), multiplier_.x().size()) ||
       !std::isfinite(message.sigma() + message.agreement())) {
     return;
@@ -54,8 +54,8 @@ void Stretcher::Hear(int agent, const v1::ProjectionStep& message, runtime::Time
   }
 }
 
-std::optional<math::projection::Pull> Stretcher::Gather() const {
-  math::projection::Pull pull(multiplier_.x().size());
+std::optional<math::projection::GroupSums> StretchRunner::Gather() const {
+  math::projection::GroupSums pull(multiplier_.x().size());
   multiplier_.AddTo(pull);
   for (const int child : turn().children()) {
     const auto found = sums_.find(child);
@@ -65,10 +65,10 @@ std::optional<math::projection::Pull> Stretcher::Gather() const {
   return pull;
 }
 
-runtime::Time Stretcher::Advance(runtime::Time now) {
+runtime::Time StretchRunner::Advance(runtime::Time now) {
   if (context_.paused() || now >= give_up_at_) over_ = true;
   while (!over_) {
-    const std::optional<math::projection::Pull> pull = Gather();
+    const std::optional<math::projection::GroupSums> pull = Gather();
     if (!pull) return give_up_at_;
     v1::ProjectionStep message;
     message.set_stretch(number());
@@ -92,14 +92,14 @@ runtime::Time Stretcher::Advance(runtime::Time now) {
   return runtime::kNever;
 }
 
-void Stretcher::Take(const v1::ProjectionStep& meeting, runtime::Time now) {
+void StretchRunner::Take(const v1::ProjectionStep& meeting, runtime::Time now) {
   for (const int child : turn().children()) {
     if (!sums_.contains(child)) continue;
     context_.Send(child, meeting.SerializeAsString());
     points_[child] = meeting;
   }
   if (stretch_.rounds() > 0) {
-    multiplier_.Rush(SpanOf(meeting.values()), meeting.agreement() < 0);
+    multiplier_.StepWithMomentum(SpanOf(meeting.values()), meeting.agreement() < 0);
   } else {
     multiplier_.Step(SpanOf(meeting.values()));
   }

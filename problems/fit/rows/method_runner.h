@@ -1,16 +1,17 @@
 // The interface between the worker of a fit by rows and the method that it runs, and the keys of
 // the records that the fit stores. The worker does what all methods share: it obtains the terms
-// (see registrar.h) and answers the aggregator. Each method is one implementation of Role.
+// (see census_collector.h) and answers the aggregator. Each method is one implementation of
+// MethodRunner.
 
-#ifndef EVENKEEL_PROBLEMS_FIT_ROWS_ROLE_H_
-#define EVENKEEL_PROBLEMS_FIT_ROWS_ROLE_H_
+#ifndef EVENKEEL_PROBLEMS_FIT_ROWS_METHOD_RUNNER_H_
+#define EVENKEEL_PROBLEMS_FIT_ROWS_METHOD_RUNNER_H_
 
 #include <memory>
 #include <optional>
 #include <string>
 
 #include "evenkeel/v1/consensus.pb.h"
-#include "problems/fit/rows/pace.h"
+#include "problems/fit/rows/timers.h"
 #include "problems/team/worker.h"
 #include "solver/fit/rows/certifier.h"
 
@@ -34,7 +35,7 @@ inline constexpr int64_t kStarLead = 2;
 
 // Parses the record with this key. Returns nullopt if it is missing or malformed.
 template <typename Message>
-std::optional<Message> Recall(const runtime::Records& records, const std::string& key) {
+std::optional<Message> ReadRecord(const runtime::Records& records, const std::string& key) {
   Message message;
   const auto found = records.find(key);
   if (found == records.end() || !message.ParseFromString(found->second)) return std::nullopt;
@@ -43,7 +44,7 @@ std::optional<Message> Recall(const runtime::Records& records, const std::string
 
 // What the worker gives a method to work with. Everything that it refers to outlives the method. An
 // agent's neighbours are indexed by k, with 0 <= k < degree().
-struct Stage {
+struct RunnerContext {
   const math::Graph& graph() const { return context.config().graph; }
   int degree() const { return graph().Degree(context.self()); }
   int Neighbour(int k) const { return graph().Neighbour(context.self(), k); }
@@ -60,16 +61,16 @@ struct Stage {
   }
 
   WorkerContext& context;
-  Allowance& allowance;
+  RateLimiter& rate_limiter;
   const math::rows::Shard& shard;
   // The revision of the terms, which every message carries.
   uint32_t revision = 0;
 };
 
 // One method, as it runs inside one agent. It is made anew whenever the terms change.
-class Role {
+class MethodRunner {
  public:
-  virtual ~Role() = default;
+  virtual ~MethodRunner() = default;
 
   // These two only record what has arrived. All sending happens in Advance, where it can wait for
   // bandwidth.
@@ -88,11 +89,13 @@ class Role {
 
 // Each of these resumes from `records`. They serve `auto`, the methods for which
 // math::rows::GoesInRounds is true, and pscd-star.
-std::unique_ptr<Role> MakeAutoRole(const Stage& stage, const runtime::Records& records,
-                                   runtime::Time now);
-std::unique_ptr<Role> MakeRoundsRole(const Stage& stage, const runtime::Records& records);
-std::unique_ptr<Role> MakeStarRole(const Stage& stage, const runtime::Records& records);
+std::unique_ptr<MethodRunner> MakeAutoRunner(const RunnerContext& env,
+                                             const runtime::Records& records, runtime::Time now);
+std::unique_ptr<MethodRunner> MakeRoundsRunner(const RunnerContext& env,
+                                               const runtime::Records& records);
+std::unique_ptr<MethodRunner> MakeStarRunner(const RunnerContext& env,
+                                             const runtime::Records& records);
 
 }  // namespace evenkeel::problems::rows
 
-#endif  // EVENKEEL_PROBLEMS_FIT_ROWS_ROLE_H_
+#endif  // EVENKEEL_PROBLEMS_FIT_ROWS_METHOD_RUNNER_H_

@@ -1,14 +1,12 @@
 // An owning wrapper for a file descriptor, and an error for failed system calls. They are for the
 // layers that carry out effects; a Machine does no I/O.
 
-#ifndef EVENKEEL_RUNTIME_MACHINE_DESCRIPTOR_H_
-#define EVENKEEL_RUNTIME_MACHINE_DESCRIPTOR_H_
+#ifndef EVENKEEL_RUNTIME_OS_DESCRIPTOR_H_
+#define EVENKEEL_RUNTIME_OS_DESCRIPTOR_H_
 
 #include <unistd.h>
 
-#include <cerrno>
 #include <string>
-#include <system_error>
 #include <utility>
 
 #include "absl/status/status.h"
@@ -38,11 +36,8 @@ class Descriptor {
 
 // Returns Unavailable, with the text "cannot <verb> <what>: <reason>". The reason comes from errno,
 // so call this straight after the system call that failed.
-inline absl::Status SystemFailure(const char* verb, const std::string& what) {
-  const std::string reason = std::generic_category().message(errno);
-  return absl::UnavailableError(std::string("cannot ") + verb + " " + what + ": " + reason);
-}
+absl::Status SystemFailure(const char* verb, const std::string& what);
 
 }  // namespace evenkeel::runtime
 
-#endif  // EVENKEEL_RUNTIME_MACHINE_DESCRIPTOR_H_
+#endif  // EVENKEEL_RUNTIME_OS_DESCRIPTOR_H_

@@ -4,8 +4,8 @@
 // lies outside those limits. A pool is capped if its sense is `at_most`. There a device may hold
 // more than it uses, but one whose holding is below its minimum gets no setpoint at all: it waits.
 
-#ifndef EVENKEEL_AGENT_QUANTISED_DEVICE_H_
-#define EVENKEEL_AGENT_QUANTISED_DEVICE_H_
+#ifndef EVENKEEL_AGENT_DEVICE_QUANTISED_DEVICE_H_
+#define EVENKEEL_AGENT_DEVICE_QUANTISED_DEVICE_H_
 
 #include <cstddef>
 #include <cstdint>
@@ -83,4 +83,4 @@ class QuantisedDevice {
 
 }  // namespace evenkeel::agent
 
-#endif  // EVENKEEL_AGENT_QUANTISED_DEVICE_H_
+#endif  // EVENKEEL_AGENT_DEVICE_QUANTISED_DEVICE_H_

@@ -1,14 +1,14 @@
 // The home rows of one agent in a fit by features. Every row has its home at one of the agents that
 // have a value in it. That agent adds up the row's prediction and evaluates its loss, so that each
-// row is counted once. pace.h defines the points x and y and the candidate.
+// row is counted once. step_control.h defines the points x and y and the candidate.
 
-#ifndef EVENKEEL_SOLVER_FIT_FEATURES_HOME_H_
-#define EVENKEEL_SOLVER_FIT_FEATURES_HOME_H_
+#ifndef EVENKEEL_SOLVER_FIT_FEATURES_HOME_ROWS_H_
+#define EVENKEEL_SOLVER_FIT_FEATURES_HOME_ROWS_H_
 
 #include <span>
 #include <vector>
 
-#include "solver/fit/features/pace.h"
+#include "solver/fit/features/step_control.h"
 #include "solver/fit/fit_problem.h"
 
 namespace evenkeel::math::features {
@@ -32,13 +32,13 @@ struct RowModel {
 // Tracks the predictions of the home rows at x, at y and at the candidate. Its vectors have one
 // number for each home row, and leave the intercept out. The sums that it returns are divided by
 // the number of all rows, so that the parts of all agents add up to a mean.
-class Home {
+class HomeRows {
  public:
-  Home(const Dataset& data, const FitSettings& settings, std::span<const int> rows);
+  HomeRows(const Dataset& data, const FitSettings& settings, std::span<const int> rows);
 
   struct Weighing {
     double loss = 0;
-    // The curvature that the loss showed between y and the candidate. See Pace::Weigh.
+    // The curvature that the loss showed between y and the candidate. See StepControl::Weigh.
     double bend = 0;
   };
   // Evaluates the loss at a candidate, given its predictions.
@@ -75,4 +75,4 @@ std::vector<double> Extrapolate(std::span<const double> x, std::span<const doubl
 
 }  // namespace evenkeel::math::features
 
-#endif  // EVENKEEL_SOLVER_FIT_FEATURES_HOME_H_
+#endif  // EVENKEEL_SOLVER_FIT_FEATURES_HOME_ROWS_H_

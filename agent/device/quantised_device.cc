@@ -1,4 +1,4 @@
-#include "agent/quantised_device.h"
+#include "agent/device/quantised_device.h"
 
 #include <algorithm>
 
@@ -9,15 +9,15 @@
 #include "solver/allocation/baselines.h"
 #include "solver/allocation/clearing.h"
 #include "solver/base/status_macros.h"
+#include "solver/devices/kind.h"
 #include "solver/devices/model.h"
 
 namespace evenkeel::agent {
 
 v1::Series FallbackNeed(const v1::Agent& agent) {
   v1::Series need = agent.fallback();
-  if (agent.share().has_weight()) {
-    for (double& value : *need.mutable_values()) value *= agent.share().weight();
-  }
+  const double weight = devices::KindOf(agent).Weight(agent);
+  for (double& value : *need.mutable_values()) value *= weight;
   return need;
 }
 

@@ -1,4 +1,4 @@
-#include "solver/fit/features/home.h"
+#include "solver/fit/features/home_rows.h"
 
 #include <algorithm>
 #include <cmath>
@@ -28,7 +28,7 @@ void RowModel::Balance(Loss loss, std::span<const double> labels, const RowSums&
   BalanceSlopes(loss, labels, sums.slope, sums.steepness, slopes);
 }
 
-Home::Home(const Dataset& data, const FitSettings& settings, std::span<const int> rows)
+HomeRows::HomeRows(const Dataset& data, const FitSettings& settings, std::span<const int> rows)
     : loss_(settings.loss),
       has_intercept_(settings.intercept),
       all_rows_(data.row_count()),
@@ -41,7 +41,7 @@ Home::Home(const Dataset& data, const FitSettings& settings, std::span<const int
   dual_ = at_y_;
 }
 
-Home::Weighing Home::Weigh(std::vector<double> candidate, double intercept) {
+HomeRows::Weighing HomeRows::Weigh(std::vector<double> candidate, double intercept) {
   candidate_ = std::move(candidate);
   const double loss = at_candidate_.Set(loss_, labels_, candidate_, intercept);
   double bend = 0;
@@ -51,9 +51,9 @@ Home::Weighing Home::Weigh(std::vector<double> candidate, double intercept) {
   return {loss / all_rows_, bend / all_rows_};
 }
 
-void Home::Keep() { before_ = std::exchange(x_, candidate_); }
+void HomeRows::Keep() { before_ = std::exchange(x_, candidate_); }
 
-RowSums Home::Look(double momentum, double intercept) {
+RowSums HomeRows::Look(double momentum, double intercept) {
   y_ = Extrapolate(x_, before_, momentum);
   at_y_.Set(loss_, labels_, y_, intercept);
   RowSums sums;
@@ -65,12 +65,12 @@ RowSums Home::Look(double momentum, double intercept) {
   return {sums.slope / all_rows_, sums.steepness / all_rows_, sums.curvature / all_rows_};
 }
 
-void Home::TakeDual(const RowSums& sums) {
+void HomeRows::TakeDual(const RowSums& sums) {
   dual_.slopes = at_y_.slopes;
   if (has_intercept_) dual_.Balance(loss_, labels_, sums);
 }
 
-double Home::Conjugate(double scale) const {
+double HomeRows::Conjugate(double scale) const {
   return SumLossConjugate(loss_, labels_, dual_.slopes, scale) / all_rows_;
 }
 

@@ -1,10 +1,10 @@
-#include "problems/fit/rows/registrar.h"
+#include "problems/fit/rows/census_collector.h"
 
 #include <algorithm>
 #include <utility>
 
 #include "problems/fit/rows/codec.h"
-#include "problems/fit/rows/role.h"
+#include "problems/fit/rows/method_runner.h"
 
 namespace evenkeel::problems::rows {
 namespace {
@@ -14,21 +14,22 @@ constexpr char kCensusKey[] = "census/";
 
 }  // namespace
 
-Registrar::Registrar(const runtime::Records& records, AggregatorContext& context, bool skip_late,
-                     runtime::Time now)
+CensusCollector::CensusCollector(const runtime::Records& records, AggregatorContext& context,
+                                 bool skip_late, runtime::Time now)
     : context_(context),
       skip_late_(skip_late),
       censuses_(context.config().size()),
       last_heard_(now),
-      terms_(Recall<v1::RowsTerms>(records, kTermsKey)) {
+      terms_(ReadRecord<v1::RowsTerms>(records, kTermsKey)) {
   for (int agent = 0; agent < std::ssize(censuses_); ++agent) {
-    const auto census = Recall<v1::RowsCensus>(records, runtime::NumberedKey(kCensusKey, agent));
+    const auto census =
+        ReadRecord<v1::RowsCensus>(records, runtime::NumberedKey(kCensusKey, agent));
     if (census && Decode(*census)) censuses_[agent] = census;
     outdated_ |= censuses_[agent].has_value();
   }
 }
 
-void Registrar::Hear(int agent, const v1::RowsCensus& census, runtime::Time now) {
+void CensusCollector::Hear(int agent, const v1::RowsCensus& census, runtime::Time now) {
   if (!censuses_[agent] && Decode(census)) {
     censuses_[agent] = census;
     context_.Keep(runtime::NumberedKey(kCensusKey, agent), census.SerializeAsString());
@@ -38,7 +39,7 @@ void Registrar::Hear(int agent, const v1::RowsCensus& census, runtime::Time now)
   if (censuses_[agent]) to_notify_.insert(agent);
 }
 
-runtime::Time Registrar::Advance(runtime::Time now) {
+runtime::Time CensusCollector::Advance(runtime::Time now) {
   runtime::Time due =
       skip_late_ ? last_heard_ + context_.config().timing().silence : runtime::kNever;
   if (terms_ || AllHeard()) due = now;
@@ -52,11 +53,11 @@ runtime::Time Registrar::Advance(runtime::Time now) {
   return outdated_ ? due : runtime::kNever;
 }
 
-bool Registrar::AllHeard() const {
+bool CensusCollector::AllHeard() const {
   return std::ranges::all_of(censuses_, [](const auto& census) { return census.has_value(); });
 }
 
-void Registrar::MergeCensuses() {
+void CensusCollector::MergeCensuses() {
   outdated_ = false;
   absl::StatusOr<Whole> whole = Merge(context_.config(), censuses_);
   const absl::Status usable = whole.ok() ? whole->CheckUsable() : whole.status();

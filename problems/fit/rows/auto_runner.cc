@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "problems/fit/rows/codec.h"
-#include "problems/fit/rows/role.h"
+#include "problems/fit/rows/method_runner.h"
 #include "solver/fit/rows/peer.h"
 
 namespace evenkeel::problems::rows {
@@ -22,22 +22,22 @@ namespace {
 // send the count of moves first, and repeat the move only if it was lost.
 constexpr size_t kSmallMoveBytes = 48;
 
-class AutoRole final : public Role {
+class AutoRunner final : public MethodRunner {
  public:
-  AutoRole(const Stage& stage, const runtime::Records& records, runtime::Time now)
-      : stage_(stage),
-        timing_(stage.context.config().timing()),
-        peer_(stage.shard, stage.graph(), math::rows::Colours(stage.graph()), stage.context.self()),
-        states_(stage.degree(), EdgeState{Patience(timing_)}) {
-    for (int k = 0; k < stage.degree(); ++k) {
-      states_[k].patience.Asked(now);
-      const auto record = Recall<v1::RowsEdgeRecord>(records, KeyOf(k));
+  AutoRunner(const RunnerContext& env, const runtime::Records& records, runtime::Time now)
+      : env_(env),
+        timing_(env.context.config().timing()),
+        peer_(env.shard, env.graph(), math::rows::Colours(env.graph()), env.context.self()),
+        states_(env.degree(), EdgeState{RetryTimer(timing_)}) {
+    for (int k = 0; k < env.degree(); ++k) {
+      states_[k].retry.Asked(now);
+      const auto record = ReadRecord<v1::RowsEdgeRecord>(records, KeyOf(k));
       if (record && peer_.Restore(k, Decode(*record))) states_[k].last = record->last();
     }
   }
 
   void Hear(int agent, const v1::RowsMessage& message, runtime::Time now) override {
-    const std::optional<int> k = stage_.Find(agent);
+    const std::optional<int> k = env_.Find(agent);
     if (!k) return;
     EdgeState& state = states_[*k];
     const uint64_t moves = edge(*k).moves;
@@ -61,21 +61,21 @@ class AutoRole final : public Role {
     if (peer_.NeedsRefit(goal.unrest)) peer_.Refit();
     runtime::Time wake = runtime::kNever;
     const int first = next_;
-    for (int offset = 0; offset < stage_.degree(); ++offset) {
-      const int k = (first + offset) % stage_.degree();
-      if (!stage_.context.Knows(stage_.Neighbour(k))) continue;
+    for (int offset = 0; offset < env_.degree(); ++offset) {
+      const int k = (first + offset) % env_.degree();
+      if (!env_.context.Knows(env_.Neighbour(k))) continue;
       const bool unconverged = peer_.Unrest(k) > goal.unrest;
-      if (Due(k, unconverged) <= now && stage_.allowance.Permits(now)) {
+      if (Due(k, unconverged) <= now && env_.rate_limiter.Permits(now)) {
         SendNext(k, unconverged, now);
         next_ = k + 1;
       }
     }
     ++batch_;
-    for (int k = 0; k < stage_.degree(); ++k) {
-      if (!stage_.context.Knows(stage_.Neighbour(k))) continue;
+    for (int k = 0; k < env_.degree(); ++k) {
+      if (!env_.context.Knows(env_.Neighbour(k))) continue;
       wake = std::min(wake, Due(k, peer_.Unrest(k) > goal.unrest));
     }
-    wake = std::max({wake, stage_.allowance.Next(now), now + kSoon});
+    wake = std::max({wake, env_.rate_limiter.Next(now), now + kSoon});
     return peer_.NeedsRefit(goal.unrest) ? now + kSoon : wake;
   }
 
@@ -88,7 +88,7 @@ class AutoRole final : public Role {
  private:
   // The state of the protocol on one edge.
   struct EdgeState {
-    Patience patience;
+    RetryTimer retry;
     // This end's last move, when it was last sent, and in which call of Advance it was made.
     v1::RowsMessage last;
     runtime::Time sent_at = runtime::kLongAgo;
@@ -107,15 +107,15 @@ class AutoRole final : public Role {
   };
 
   const math::rows::Edge& edge(int k) const { return peer_.edges()[k]; }
-  std::string KeyOf(int k) const { return runtime::NumberedKey(kEdgeKey, stage_.Neighbour(k)); }
+  std::string KeyOf(int k) const { return runtime::NumberedKey(kEdgeKey, env_.Neighbour(k)); }
   runtime::Duration LongestWait() const { return timing_.heartbeat; }
 
   void Take(int k, const v1::RowsMessage& message, runtime::Time now) {
     if (!peer_.Take(k, Decode(message.move()))) return;
     EdgeState& state = states_[k];
     if (!state.idle) {
-      state.slow = edge(k).made() > 0 && now > state.patience.asked_at() + LongestWait();
-      state.patience.Answered(now);
+      state.slow = edge(k).made() > 0 && now > state.retry.asked_at() + LongestWait();
+      state.retry.Answered(now);
     }
     state.idle = state.wanted = state.missed = state.behind = false;
   }
@@ -130,12 +130,12 @@ class AutoRole final : public Role {
   // the waits cannot form a cycle.
   runtime::Time HeldUntil(int k) const {
     runtime::Time until = runtime::kLongAgo;
-    for (int other = 0; other < stage_.degree(); ++other) {
+    for (int other = 0; other < env_.degree(); ++other) {
       const EdgeState& state = states_[other];
       if (edge(other).MyTurn() || state.idle || state.slow || state.batch >= states_[k].batch) {
         continue;
       }
-      until = std::max(until, state.patience.asked_at() + LongestWait());
+      until = std::max(until, state.retry.asked_at() + LongestWait());
     }
     return until;
   }
@@ -149,9 +149,9 @@ class AutoRole final : public Role {
       return state.idle ? runtime::kNever : runtime::kLongAgo;
     }
     if (state.missed || state.behind) return runtime::kLongAgo;
-    if (!state.idle) return state.patience.due();
+    if (!state.idle) return state.retry.due();
     if (!unconverged) return runtime::kNever;
-    return state.wanted ? state.patience.due() : runtime::kLongAgo;
+    return state.wanted ? state.retry.due() : runtime::kLongAgo;
   }
 
   // Sends what is due on edge k: a new move, the last move again, or only the count of moves.
@@ -166,29 +166,29 @@ class AutoRole final : public Role {
                                 state.last.ByteSizeLong() <= kSmallMoveBytes)) {
       message = state.last;
       state.sent_at = now;
-      state.patience.AskedAgain(now);
+      state.retry.AskedAgain(now);
     } else {
       message.set_wants_turn(unconverged);
       state.wanted |= unconverged && state.idle;
-      state.patience.AskedAgain(now);
+      state.retry.AskedAgain(now);
     }
     state.missed = state.behind = false;
-    stage_.Send(stage_.Neighbour(k), message);
+    env_.Send(env_.Neighbour(k), message);
   }
 
   void Move(int k, runtime::Time now) {
     EdgeState& state = states_[k];
-    *state.last.mutable_move() = Encode(peer_.Make(k), stage_.shard.size());
+    *state.last.mutable_move() = Encode(peer_.Make(k), env_.shard.size());
     state.last.set_number(edge(k).moves);
     state.sent_at = now;
     state.batch = batch_;
     state.idle = state.wanted = false;
-    state.patience.Asked(now);
-    stage_.context.Keep(KeyOf(k), Encode(edge(k), state.last).SerializeAsString());
-    stage_.Send(stage_.Neighbour(k), state.last);
+    state.retry.Asked(now);
+    env_.context.Keep(KeyOf(k), Encode(edge(k), state.last).SerializeAsString());
+    env_.Send(env_.Neighbour(k), state.last);
   }
 
-  const Stage stage_;
+  const RunnerContext env_;
   const runtime::Timing timing_;
   math::rows::Peer peer_;
   std::vector<EdgeState> states_;
@@ -201,9 +201,9 @@ class AutoRole final : public Role {
 
 }  // namespace
 
-std::unique_ptr<Role> MakeAutoRole(const Stage& stage, const runtime::Records& records,
-                                   runtime::Time now) {
-  return std::make_unique<AutoRole>(stage, records, now);
+std::unique_ptr<MethodRunner> MakeAutoRunner(const RunnerContext& env,
+                                             const runtime::Records& records, runtime::Time now) {
+  return std::make_unique<AutoRunner>(env, records, now);
 }
 
 }  // namespace evenkeel::problems::rows

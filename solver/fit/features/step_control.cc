@@ -1,4 +1,4 @@
-#include "solver/fit/features/pace.h"
+#include "solver/fit/features/step_control.h"
 
 #include <algorithm>
 #include <cmath>
@@ -22,9 +22,9 @@ double NextFistaT(double t) { return (1 + std::sqrt(1 + 4 * t * t)) / 2; }
 
 bool NoWorse(double objective, double other) { return objective <= other * (1 + 1e-13); }
 
-double Pace::momentum() const { return (t_ - 1) / NextFistaT(t_); }
+double StepControl::momentum() const { return (t_ - 1) / NextFistaT(t_); }
 
-double Pace::Propose(const RowSums& sums, const StepSums& step_sums) {
+double StepControl::Propose(const RowSums& sums, const StepSums& step_sums) {
   step_ = step_sums;
   if (!has_intercept_) return candidate_;
   const double step = -sums.slope / (damping_ * sums.curvature);
@@ -34,7 +34,7 @@ double Pace::Propose(const RowSums& sums, const StepSums& step_sums) {
   return candidate_;
 }
 
-bool Pace::Weigh(double objective, double bend) {
+bool StepControl::Weigh(double objective, double bend) {
   const double needed = step_.energy > 0 ? bend / step_.energy : 0;
   const bool too_long = needed > kCurvatureSlack * damping_;
   if (too_long || !NoWorse(objective, objective_)) {

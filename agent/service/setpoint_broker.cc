@@ -1,4 +1,4 @@
-#include "agent/service/setpoint_board.h"
+#include "agent/service/setpoint_broker.h"
 
 #include <algorithm>
 
@@ -6,7 +6,7 @@
 
 namespace evenkeel::agent {
 
-v1::Setpoint HandOver(const runtime::Publication& publication, runtime::Time now) {
+v1::Setpoint SetpointForReader(const runtime::Publication& publication, runtime::Time now) {
   v1::Setpoint setpoint = publication.setpoint;
   if (publication.valid_until != runtime::kNever) {
     setpoint.set_valid_for(runtime::ToSeconds(std::max(publication.valid_until, now) - now));
@@ -17,10 +17,10 @@ v1::Setpoint HandOver(const runtime::Publication& publication, runtime::Time now
   return setpoint;
 }
 
-void SetpointBoard::Publish(const runtime::Publication& publication) {
+void SetpointBroker::Publish(const runtime::Publication& publication) {
   // The times are worked out at each reading, which may be long after this call.
   Post(publication.setpoint.agent(),
-       [publication] { return HandOver(publication, net::Uptime()); });
+       [publication] { return SetpointForReader(publication, net::Uptime()); });
 }
 
 }  // namespace evenkeel::agent

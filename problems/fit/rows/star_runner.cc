@@ -12,7 +12,7 @@
 #include <vector>
 
 #include "problems/fit/rows/codec.h"
-#include "problems/fit/rows/role.h"
+#include "problems/fit/rows/method_runner.h"
 #include "problems/team/totals.h"
 #include "solver/fit/rows/proportional.h"
 
@@ -22,22 +22,23 @@ namespace {
 constexpr int kMemoryAgent = 0;
 
 // The draw depends only on the seed, the agent and `turn`, the number of the agent's update.
-math::rows::Sample DrawUpdate(const Stage& stage, std::span<const double> model, int64_t turn) {
-  math::Random random = math::rows::Draws(stage.shard.settings().seed, stage.context.self(), turn);
-  return math::rows::ProportionalSampler(stage.shard.Gradient(model, random)).Draw(random);
+math::rows::Sample DrawUpdate(const RunnerContext& env, std::span<const double> model,
+                              int64_t turn) {
+  math::Random random = math::rows::Draws(env.shard.settings().seed, env.context.self(), turn);
+  return math::rows::ProportionalSampler(env.shard.Gradient(model, random)).Draw(random);
 }
 
 // The memory agent. It stores the model with every update, before any worker can read it.
-class StarMemory final : public Role {
+class StarMemory final : public MethodRunner {
  public:
-  StarMemory(const Stage& stage, const runtime::Records& records)
-      : stage_(stage),
-        step_(stage.shard.ConstantStep()),
-        model_(stage.shard.size()),
-        moments_(stage.shard.size()),
-        turns_(stage.context.config().size()),
+  StarMemory(const RunnerContext& env, const runtime::Records& records)
+      : env_(env),
+        step_(env.shard.ConstantStep()),
+        model_(env.shard.size()),
+        moments_(env.shard.size()),
+        turns_(env.context.config().size()),
         waiting_(turns_.size()) {
-    const auto record = Recall<v1::RowsMemoryRecord>(records, kMemoryKey);
+    const auto record = ReadRecord<v1::RowsMemoryRecord>(records, kMemoryKey);
     if (!record || record->moments_size() != std::ssize(moments_) ||
         record->turns_size() != std::ssize(turns_) || !model_.Load(record->model())) {
       return;
@@ -54,8 +55,8 @@ class StarMemory final : public Role {
     waiting_[agent] = update.read();
     const v1::RowsMessage::Values& sample = update.sample();
     const auto staleness = static_cast<int64_t>(model_.version() - update.read());
-    if (stage_.context.paused() || message.number() != turns_[agent] || sample.values_size() != 1 ||
-        sample.index() >= moments_.size() || staleness > stage_.shard.settings().staleness ||
+    if (env_.context.paused() || message.number() != turns_[agent] || sample.values_size() != 1 ||
+        sample.index() >= moments_.size() || staleness > env_.shard.settings().staleness ||
         !MayUpdate(agent, kStarLead)) {
       return;
     }
@@ -66,16 +67,16 @@ class StarMemory final : public Role {
   runtime::Time Advance(const math::rows::Goal& /*goal*/, runtime::Time now) override {
     // The memory agent's own updates need no round trip, so it need not run ahead of the others.
     if (MayUpdate(kMemoryAgent, 1)) {
-      Apply(kMemoryAgent, DrawUpdate(stage_, model_.values(), turns_[kMemoryAgent]));
+      Apply(kMemoryAgent, DrawUpdate(env_, model_.values(), turns_[kMemoryAgent]));
     }
     runtime::Time wake = MayUpdate(kMemoryAgent, 1) ? now + kSoon : runtime::kNever;
     for (int agent = 0; agent < std::ssize(turns_); ++agent) {
       if (!waiting_[agent] || !MayUpdate(agent, kStarLead)) continue;
-      if (!stage_.allowance.Permits(now)) return std::min(wake, stage_.allowance.Next(now));
+      if (!env_.rate_limiter.Permits(now)) return std::min(wake, env_.rate_limiter.Next(now));
       v1::RowsMessage message;
       message.set_number(turns_[agent]);
       *message.mutable_reading() = model_.Since(*waiting_[agent], moments_.size());
-      stage_.Send(agent, std::move(message));
+      env_.Send(agent, std::move(message));
       waiting_[agent].reset();
     }
     return wake;
@@ -90,7 +91,7 @@ class StarMemory final : public Role {
  private:
   // Whether one more update would leave the agent at most `lead` updates ahead of the slowest.
   bool MayUpdate(int agent, int64_t lead) const {
-    return steps_ < stage_.shard.settings().max_steps &&
+    return steps_ < env_.shard.settings().max_steps &&
            turns_[agent] < std::ranges::min(turns_) + lead;
   }
 
@@ -107,10 +108,10 @@ class StarMemory final : public Role {
     Put(moments_, record.mutable_moments());
     record.mutable_turns()->Assign(turns_.begin(), turns_.end());
     record.set_staleness(staleness_);
-    stage_.context.Keep(kMemoryKey, record.SerializeAsString());
+    env_.context.Keep(kMemoryKey, record.SerializeAsString());
   }
 
-  const Stage stage_;
+  const RunnerContext env_;
   const double step_;
   SentTotals model_;
   // For the time average. See math::rows::TimeAverage.
@@ -124,10 +125,10 @@ class StarMemory final : public Role {
 };
 
 // Any agent but the memory agent. It stores nothing, and after a restart reads the whole model.
-class StarWorker final : public Role {
+class StarWorker final : public MethodRunner {
  public:
-  explicit StarWorker(const Stage& stage)
-      : stage_(stage), model_(stage.shard.size()), patience_(stage.context.config().timing()) {
+  explicit StarWorker(const RunnerContext& env)
+      : env_(env), model_(env.shard.size()), retry_(env.context.config().timing()) {
     last_.mutable_update();
   }
 
@@ -137,23 +138,23 @@ class StarWorker final : public Role {
     if (!changed && turn_ && message.number() <= *turn_) return;
     turn_ = std::max(turn_.value_or(0), message.number());
     fresh_ = true;
-    patience_.Answered(now);
+    retry_.Answered(now);
   }
 
   runtime::Time Advance(const math::rows::Goal& /*goal*/, runtime::Time now) override {
-    if (!fresh_ && now < patience_.due()) return patience_.due();
-    if (!stage_.allowance.Permits(now)) return stage_.allowance.Next(now);
+    if (!fresh_ && now < retry_.due()) return retry_.due();
+    if (!env_.rate_limiter.Permits(now)) return env_.rate_limiter.Next(now);
     if (std::exchange(fresh_, false)) {
-      const auto [index, value] = DrawUpdate(stage_, model_.values(), static_cast<int64_t>(*turn_));
+      const auto [index, value] = DrawUpdate(env_, model_.values(), static_cast<int64_t>(*turn_));
       last_.set_number(*turn_);
       last_.mutable_update()->set_read(model_.version());
       *last_.mutable_update()->mutable_sample() = Encode(math::rows::Offer{index, {value}});
-      patience_.Asked(now);
+      retry_.Asked(now);
     } else {
-      patience_.AskedAgain(now);
+      retry_.AskedAgain(now);
     }
-    stage_.Send(kMemoryAgent, last_);
-    return patience_.due();
+    env_.Send(kMemoryAgent, last_);
+    return retry_.due();
   }
 
   // The memory agent counts the steps and has the answer.
@@ -162,9 +163,9 @@ class StarWorker final : public Role {
   void Estimate(v1::RowsAnswer& /*answer*/) const override {}
 
  private:
-  const Stage stage_;
+  const RunnerContext env_;
   ReceivedTotals model_;
-  Patience patience_;
+  RetryTimer retry_;
   // The number of this agent's next update, once the memory agent has told it.
   std::optional<uint64_t> turn_;
   // True if a new reading has arrived since `last_` was computed.
@@ -174,9 +175,10 @@ class StarWorker final : public Role {
 
 }  // namespace
 
-std::unique_ptr<Role> MakeStarRole(const Stage& stage, const runtime::Records& records) {
-  if (stage.context.self() == kMemoryAgent) return std::make_unique<StarMemory>(stage, records);
-  return std::make_unique<StarWorker>(stage);
+std::unique_ptr<MethodRunner> MakeStarRunner(const RunnerContext& env,
+                                             const runtime::Records& records) {
+  if (env.context.self() == kMemoryAgent) return std::make_unique<StarMemory>(env, records);
+  return std::make_unique<StarWorker>(env);
 }
 
 }  // namespace evenkeel::problems::rows

@@ -1,11 +1,11 @@
 // EffectsBuffer, through which both coordinators send their messages and log lines.
 
+#include "coordinator/sessions/effects_buffer.h"
+
 #include <gtest/gtest.h>
 
 #include <cstdint>
 #include <limits>
-
-#include "coordinator/sessions/effects_buffer.h"
 
 namespace evenkeel::coordinator {
 namespace {
