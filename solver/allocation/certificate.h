@@ -23,7 +23,7 @@ inline double BalanceRounding(double magnitude) { return 1e-12 * magnitude; }
 // Sums over all agents, for one plan and one price.
 struct PlanSums {
   double cost = 0;
-  // The sum of the devices' DualTerms.
+  // The sum of the devices' dual terms.
   double dual = 0;
   // For each period, the sum of weight * x, and the sum of its absolute value.
   std::vector<double> used;

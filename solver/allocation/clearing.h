@@ -70,7 +70,7 @@ struct ClearingResult {
   // One price for each period. It is finite, and allowed by every device, so that each DualTerm is
   // finite.
   std::vector<double> price;
-  // Present only if some device has a coupling. It then takes the place of the DualTerms.
+  // Present only if some device has a coupling. It then takes the place of the dual terms.
   std::optional<Proof> proof;
 };
 

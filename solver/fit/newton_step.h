@@ -52,8 +52,7 @@ class NewtonStep {
   // Moves `variables_` to `targets_`, or as far that way as is sure to descend.
   void MoveTowardsTargets(std::span<const int> blocks);
 
-  // Runs conjugate gradients until the size of the steps is well within `goal`. It is defined in
-  // newton_face.cc.
+  // Runs conjugate gradients until the size of the steps is well within `goal`.
   void DescendOnFace(double goal, const std::function<bool()>& go_on);
 
   const BlockProblem& set_;
