@@ -4,9 +4,9 @@
 // Payment gives the outgoing flows through Links::Give, which takes them out of the ledger and
 // sends them. The incoming flows arrive through Links::Receive.
 //
-// An agent passes on only what has arrived, so its holding never falls below both its start and its
-// target, and a payment can be abandoned at any point. The flows of a path or a tree have no cycle,
-// so no ring of agents can wait for each other.
+// An agent passes on only what has arrived, so its holding never falls below the lower of its
+// start and its target, and a payment can be abandoned at any point. The flows of a path or a tree
+// have no cycle, so no ring of agents can wait for each other.
 
 #ifndef EVENKEEL_AGENT_LEDGER_PAYMENT_H_
 #define EVENKEEL_AGENT_LEDGER_PAYMENT_H_

@@ -4,7 +4,8 @@
 // rules keep the agent from using that holding too:
 //
 //   - After a start, it publishes nothing and sends no amounts until it is vouched for, which means
-//     that someone has shown that it is still a member.
+//     that someone has shown that it is still a member. Under `sense: equal`, where no cap is at
+//     stake, it vouches for itself if it has heard nobody within the silence time-out.
 //   - Under `release_after`, its setpoint is valid only for a time after the coordinator last heard
 //     it. That time is its lease, and it ends well before the coordinator may release the agent.
 

@@ -1,5 +1,5 @@
 // The books are the coordinator's durable side of the ledger: the total, the members, what each has
-// been granted, and the edges between them. In every pool and period,
+// been granted, and the edges between them. In every period,
 //
 //   total = reserve + the grants of all members, retired ones included
 //

@@ -41,6 +41,13 @@ struct Battery {
   double charge_efficiency = 1;
   double discharge_efficiency = 1;
   double wear_price = 0;
+
+  // Whether results and the dashboard show the level as a battery's charge.
+  bool shows_charge = true;
+  // The scenario's fields under which a missed goal is reported. Like those of the other couplings,
+  // they are for a kind of device that is modelled in this way, but calls its goals otherwise.
+  const char* reserve_field = "reserve";
+  const char* final_field = "final";
 };
 
 // A load that needs `energy` in the periods from `start` up to `end`, such as a car. No field is
@@ -52,6 +59,7 @@ struct Deferrable {
   double max_power = kInfinity;
   // The part of `energy` that was drawn before the first period.
   double delivered = 0;
+  const char* energy_field = "energy";
 };
 
 // A load that keeps a temperature within limits. Each list has one value a period, with min <= max,
@@ -64,6 +72,8 @@ struct Thermal {
   double leak = 0;
   double gain = 1;
   double max_power = kInfinity;
+  const char* min_field = "min_temperature";
+  const char* max_field = "max_temperature";
 };
 
 struct Coupling {
@@ -72,7 +82,7 @@ struct Coupling {
 
 // A goal that a plan does not reach.
 struct MissedGoal {
-  // "reserve", "final", "energy", "min_temperature" or "max_temperature".
+  // The scenario's field that sets the goal, such as "reserve".
   std::string field;
   int period = 0;
   // The energy that it would take to reach the goal.

@@ -16,10 +16,11 @@ Storage StorageOf(const Battery& battery, const Market& market) {
                   .drain_above = 1 / battery.discharge_efficiency,
                   .limits = {0, battery.capacity / hours},
                   .unit = hours};
-  storage.periods.assign(market.periods,
-                         {.goal = {battery.reserve / hours, kInfinity}, .low_field = "reserve"});
+  storage.periods.assign(market.periods, {.goal = {battery.reserve / hours, kInfinity},
+                                          .low_field = battery.reserve_field});
   if (battery.final > battery.reserve) {
-    storage.periods.back() = {.goal = {battery.final / hours, kInfinity}, .low_field = "final"};
+    storage.periods.back() = {.goal = {battery.final / hours, kInfinity},
+                              .low_field = battery.final_field};
   }
   return storage;
 }
@@ -31,7 +32,7 @@ Storage StorageOf(const Deferrable& deferrable, const Market& market) {
                   .unit = market.period_hours};
   storage.periods.resize(market.periods);
   storage.periods[std::max(deferrable.end, 1) - 1] = {.goal = {need, kInfinity},
-                                                      .low_field = "energy"};
+                                                      .low_field = deferrable.energy_field};
   return storage;
 }
 
@@ -48,8 +49,8 @@ Storage StorageOf(const Thermal& thermal, const Market& market) {
     storage.periods.push_back(
         {leak * thermal.ambient[period] / degrees,
          {thermal.min_temperature[period] / degrees, thermal.max_temperature[period] / degrees},
-         "min_temperature",
-         "max_temperature"});
+         thermal.min_field,
+         thermal.max_field});
   }
   return storage;
 }
@@ -67,8 +68,8 @@ void NoteMiss(const Storage::Period& own, int period, double level, double size,
 }  // namespace
 
 std::vector<double> Charges(const Device& device, const Market& market, std::span<const double> x) {
-  if (device.coupling == nullptr || !std::holds_alternative<Battery>(device.coupling->kind))
-    return {};
+  const auto* battery = device.coupling ? std::get_if<Battery>(&device.coupling->kind) : nullptr;
+  if (battery == nullptr || !battery->shows_charge) return {};
   const Storage storage = *Storage::Of(device, market);
   std::vector<double> charges(x.size());
   double level = storage.initial;

@@ -1,4 +1,4 @@
-"""One MPI rank of tests/bench/disropt_mpi.py: one generator under DISROPT's dual subgradient method.
+"""One MPI rank of disropt_mpi.py: one generator under DISROPT's dual subgradient method.
 
 Its one argument is a Setup as JSON. Rank 0 prints the outcome as JSON.
 """

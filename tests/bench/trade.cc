@@ -133,7 +133,7 @@ int main(int argc, char** argv) {
   const double ratio = evenkeel::MedianRatio(folder);
   std::filesystem::remove_all(folder);
   const bool met = ratio <= evenkeel::kMostRatio;
-  std::cout << absl::StrFormat("median ratio %.2f (at most %.1f): %s\n", ratio, evenkeel::kMostRatio,
-                               met ? "met" : "MISSED");
+  std::cout << absl::StrFormat("median ratio %.2f (at most %.1f): %s\n", ratio,
+                               evenkeel::kMostRatio, met ? "met" : "MISSED");
   return met ? 0 : 1;
 }

@@ -9,6 +9,8 @@
 #include <vector>
 
 #include "google/protobuf/text_format.h"
+#include "solver/allocation/energy_devices.h"
+#include "solver/allocation/storage.h"
 #include "solver/devices/any_device.h"
 #include "solver/devices/kind.h"
 #include "solver/devices/model.h"
@@ -99,11 +101,13 @@ TEST(DeviceKinds, ASeriesDefaultMeansTheSameAsLeavingItOut) {
     return facts;
   };
   int compared = 0;
-  for (const char* text :
-       {"generator {}", "share {}", "load {demand {values: 1}}", "grid {import_price {values: 1}}",
-        "thermal {initial: 5 ambient {values: 0} leak: 0.1 gain: 1}",
-        "thermal {initial: 5 ambient {values: 0} leak: 0.1 gain: -1}"}) {
+  std::set<std::string> sampled;
+  for (const char* text : {"generator {}", "share {}", "load {demand {values: 1}}",
+                           "renewable {available {values: 1}}", "grid {import_price {values: 1}}",
+                           "thermal {initial: 5 ambient {values: 0} leak: 0.1 gain: 1}",
+                           "thermal {initial: 5 ambient {values: 0} leak: 0.1 gain: -1}"}) {
     const v1::Agent agent = AgentFromText(text);
+    sampled.insert(KindName(agent));
     const google::protobuf::Message& device = DeviceOf(agent);
     for (int index = 0; index < device.GetDescriptor()->field_count(); ++index) {
       const std::string field(device.GetDescriptor()->field(index)->name());
@@ -119,6 +123,26 @@ TEST(DeviceKinds, ASeriesDefaultMeansTheSameAsLeavingItOut) {
     }
   }
   EXPECT_EQ(compared, 12);
+  for (const v1::Agent& agent : EmptyDevices()) {
+    const google::protobuf::Descriptor& type = *DeviceOf(agent).GetDescriptor();
+    for (int index = 0; index < type.field_count(); ++index) {
+      if (type.field(index)->message_type() != v1::Series::descriptor()) continue;
+      EXPECT_TRUE(sampled.contains(KindName(agent))) << "add a sample of " << KindName(agent);
+    }
+  }
+}
+
+TEST(DeviceKinds, MayBorrowACouplingUnderTheirOwnNames) {
+  math::Battery tank = {.capacity = 9, .initial = 1, .final = 5, .max_charge = 1};
+  const std::vector<double> idle = {0, 0};
+  EXPECT_THAT(math::Charges(math::BatteryDevice(tank, 2), kTwoHours, idle),
+              testing::ElementsAre(1, 1));
+  tank.shows_charge = false;
+  tank.final_field = "fuel_left";
+  const math::Device device = math::BatteryDevice(tank, 2);
+  EXPECT_THAT(math::Charges(device, kTwoHours, idle), testing::IsEmpty());
+  EXPECT_THAT(math::Follow(device, kTwoHours, idle).misses,
+              testing::ElementsAre(testing::Field(&math::MissedGoal::field, "fuel_left")));
 }
 
 TEST(DeviceKinds, CarryTheirStateForward) {

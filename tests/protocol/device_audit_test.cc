@@ -6,10 +6,12 @@
 #include <gtest/gtest.h>
 
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "google/protobuf/text_format.h"
+#include "solver/devices/device_fields.h"
 #include "solver/devices/kind.h"
 #include "solver/devices/model.h"
 
@@ -54,19 +56,55 @@ TEST(DeviceAudits, RefuseACouplingThatTheyDoNotKnow) {
   }
 }
 
-TEST(DeviceAudits, AgreeWithTheKindsOnTheNextState) {
-  const math::Market market = {.periods = 1, .period_hours = 0.25};
+// A valid device of each kind, with its state in use if it can have one. A new kind needs a line.
+std::vector<v1::Agent> SampleOfEachKind() {
+  std::vector<v1::Agent> agents;
   for (const char* text :
-       {"generator {ramp_up: 1}", "grid {import_price {values: 1} peak_price: 1 initial_peak: 1}",
+       {"generator {max {values: 9} ramp_up: 1}", "share {}", "relay {}",
+        "load {demand {values: 2}}", "renewable {available {values: 2}}",
+        "grid {import_price {values: 1} peak_price: 1 initial_peak: 1}",
         "battery {initial: 3 charge_efficiency: 0.9}", "deferrable {energy: 9 delivered: 1}",
         "thermal {initial: 20 ambient {values: 5} leak: 0.1 gain: 2}"}) {
-    const v1::Agent agent = AuditedAgent(text);
-    v1::Agent changes;
-    devices::KindOf(agent).CarryForward(agent, market, -2, 1, changes);
-    const std::optional<double> expected = AuditOf(agent).NextState(
-        agent, devices::MakeDevice(agent, market).value(), market.period_hours, -2);
-    ASSERT_TRUE(expected.has_value()) << text;
-    EXPECT_NEAR(AuditOf(agent).StoredState(changes), *expected, 1e-12) << text;
+    agents.push_back(AuditedAgent(text));
+  }
+  return agents;
+}
+
+TEST(DeviceAudits, HaveASampleOfEachKind) {
+  std::set<int> sampled;
+  for (const v1::Agent& agent : SampleOfEachKind()) sampled.insert(agent.device_case());
+  for (int index = 0; index < devices::DeviceOneof().field_count(); ++index) {
+    const auto* kind = devices::DeviceOneof().field(index);
+    EXPECT_TRUE(sampled.contains(kind->number())) << "SampleOfEachKind lacks " << kind->name();
+  }
+}
+
+TEST(DeviceAudits, AgreeWithTheKindsOnTheNextState) {
+  const math::Market market = {.periods = 1, .period_hours = 0.25};
+  for (const v1::Agent& agent : SampleOfEachKind()) {
+    const math::Device device = devices::MakeDevice(agent, market).value();
+    for (const double wanted : {-2.0, 2.0}) {
+      SCOPED_TRACE(agent.ShortDebugString());
+      const double x = math::Clamp(wanted, {device.curves[0].min, device.curves[0].max});
+      v1::Agent changes;
+      devices::KindOf(agent).CarryForward(agent, market, x, 1, changes);
+      const std::optional<double> expected =
+          AuditOf(agent).NextState(agent, device, market.period_hours, x);
+      ASSERT_EQ(expected.has_value(), changes.ByteSizeLong() > 0);
+      if (!expected) continue;
+      EXPECT_NEAR(AuditOf(agent).StoredState(changes), *expected, 1e-12);
+    }
+  }
+}
+
+// Otherwise no update could bring the device back once `stale_after` has passed.
+TEST(DeviceAudits, DrawMeasurementsThatRenewTheState) {
+  math::Random random(1);
+  for (const v1::Agent& agent : SampleOfEachKind()) {
+    if (!devices::KindOf(agent).HasState(agent)) continue;
+    v1::Agent change;
+    AuditOf(agent).DrawState(agent, 4, random, change);
+    EXPECT_TRUE(devices::KindOf(agent).RenewsState(change)) << agent.ShortDebugString();
   }
 }
 
