@@ -5,6 +5,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <optional>
 #include <set>
 #include <string>
@@ -85,7 +86,7 @@ TEST(DeviceAudits, AgreeWithTheKindsOnTheNextState) {
     const math::Device device = devices::MakeDevice(agent, market).value();
     for (const double wanted : {-2.0, 2.0}) {
       SCOPED_TRACE(agent.ShortDebugString());
-      const double x = math::Clamp(wanted, {device.curves[0].min, device.curves[0].max});
+      const double x = std::clamp(wanted, device.curves[0].min, device.curves[0].max);
       v1::Agent changes;
       devices::KindOf(agent).CarryForward(agent, market, x, 1, changes);
       const std::optional<double> expected =
