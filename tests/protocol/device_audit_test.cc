@@ -99,13 +99,15 @@ TEST(DeviceAudits, AgreeWithTheKindsOnTheNextState) {
 }
 
 // Otherwise no update could bring the device back once `stale_after` has passed.
-TEST(DeviceAudits, DrawMeasurementsThatRenewTheState) {
-  math::Random random(1);
+TEST(DeviceAudits, AnUpdateOfTheCarriedStateIsAMeasurement) {
   for (const v1::Agent& agent : SampleOfEachKind()) {
-    if (!devices::KindOf(agent).HasState(agent)) continue;
-    v1::Agent change;
-    AuditOf(agent).DrawState(agent, 4, random, change);
-    EXPECT_TRUE(devices::KindOf(agent).RenewsState(change)) << agent.ShortDebugString();
+    const devices::Kind& kind = devices::KindOf(agent);
+    v1::Agent state;
+    kind.CarryForward(agent, {.periods = 1}, 0, 1, state);
+    const bool carries = state.ByteSizeLong() > 0;
+    EXPECT_TRUE(carries || !kind.HasState(agent)) << agent.ShortDebugString();
+    EXPECT_EQ(kind.IsMeasurement(state), carries) << agent.ShortDebugString();
+    EXPECT_EQ(kind.RenewsState(state), carries) << agent.ShortDebugString();
   }
 }
 
