@@ -11,8 +11,8 @@ from folders import contents, mode
 
 
 def public_files(folder):
-    """Without the keys, the alert rules, and a deployment inside this one."""
-    others = ("tls/", "pumps/", "alerts.yaml")
+    """Without the keys, and the parts of deploy/ that are not this deployment."""
+    others = ("tls/", "pumps/", "alerts.yaml", "launch/", "systemd/")
     return {name: text for name, text in contents(folder).items() if not name.startswith(others)}
 
 
