@@ -31,7 +31,7 @@ test: configure
 	EVENKEEL=$(PROGRAM) .venv/bin/pytest --numprocesses 3 --dist loadfile $(PYTEST_FLAGS)
 
 # The other builds compile eight sources as one (a unity build), where a source can lean on the
-# includes of its neighbours, and the linker may never see that two of them define the same name.
+# includes of its neighbours. This build compiles each by itself, so a missing include shows.
 separate:
 	$(MAKE) configure PRESET=separate
 	cmake --build build-separate --target installables
